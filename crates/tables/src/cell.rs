@@ -1,0 +1,152 @@
+//! The text of one cell or setting to a value. This is the one place that knows how numbers,
+//! dates, durations and keywords are spelt.
+
+use jiff::civil::Date;
+
+use crate::clock::{Moment, TimeUnit};
+use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::limits::LARGEST_WHOLE;
+use crate::spelling::{did_you_mean, folded, suggest};
+use crate::text::alternatives;
+
+/// Why a cell has no value.
+pub(crate) enum Fault {
+    /// What is wrong with it, and how to mend it.
+    Own(String),
+    /// It depends on something whose error is on the list already.
+    Inherited,
+}
+
+pub(crate) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    pub(crate) fn report(self, place: Place<'_>, diagnostics: &mut Diagnostics) -> Reported {
+        match self {
+            Self::Own(message) => diagnostics.error(place, message),
+            Self::Inherited => Reported,
+        }
+    }
+}
+
+impl From<Reported> for Fault {
+    fn from(_: Reported) -> Self {
+        Self::Inherited
+    }
+}
+
+pub(crate) fn wrong<T>(message: impl Into<String>) -> Parsed<T> {
+    Err(Fault::Own(message.into()))
+}
+
+/// A cell or a setting, with its place.
+#[derive(Clone, Copy)]
+pub(crate) struct Cell<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) place: Place<'a>,
+}
+
+impl<'a> Cell<'a> {
+    pub(crate) fn parse<T>(
+        self,
+        parse: impl FnOnce(&'a str) -> Parsed<T>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<T> {
+        parse(self.text).map_err(|fault| fault.report(self.place, diagnostics))
+    }
+}
+
+pub(crate) fn number(text: &str) -> Parsed<f64> {
+    match text.parse::<f64>() {
+        // Adding zero turns -0 into 0.
+        Ok(number) if number.is_finite() => Ok(number + 0.0),
+        Ok(_) => wrong("this is not a finite number; write one such as 12 or 0.5"),
+        Err(_) if text.ends_with('%') => wrong("write a percentage as a fraction: 0.05 for 5%"),
+        Err(_) if text.contains(|c: char| c.is_ascii_digit()) => wrong(
+            "this is not a plain number; write it as 1234.5, with a decimal point and no \
+             thousands separator, unit or currency sign",
+        ),
+        Err(_) => wrong("this is not a number; write one such as 12 or 0.5"),
+    }
+}
+
+pub(crate) fn non_negative(text: &str) -> Parsed<f64> {
+    match number(text)? {
+        number if number < 0.0 => wrong("this cannot be negative; write 0 or more"),
+        number => Ok(number),
+    }
+}
+
+pub(crate) fn whole(text: &str) -> Parsed<i64> {
+    match number(text)? {
+        number if number.fract() != 0.0 => wrong("this must be a whole number"),
+        number => Ok(within_range(number)? as i64),
+    }
+}
+
+pub(crate) fn within_range(number: f64) -> Parsed<f64> {
+    if number.abs() > LARGEST_WHOLE {
+        return wrong(format!("this is too large; the most is {LARGEST_WHOLE}"));
+    }
+    Ok(number)
+}
+
+/// One of `choices`, in any letter case.
+pub(crate) fn keyword<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
+    let word = folded(text);
+    if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == word) {
+        return Ok(choice);
+    }
+    let names = || choices.iter().map(|&(name, _)| name);
+    let expected = format!("this must be {}", alternatives(names()));
+    match suggest(text, names()) {
+        Some(name) => wrong(format!("{expected}; {}", did_you_mean(name))),
+        None => wrong(expected),
+    }
+}
+
+/// An ISO date. Other orders are refused, because 01/02/2027 can be read in two ways.
+pub(crate) fn date(text: &str) -> Parsed<Date> {
+    // Spreadsheets add midnight to dates.
+    let midnight = [" 00:00:00", "T00:00:00", " 00:00"];
+    let day = midnight.iter().find_map(|time| text.strip_suffix(time));
+    let fields: Vec<&str> = day.unwrap_or(text).splitn(4, '-').collect();
+    let is_digits = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
+    if let [year, month, day] = fields[..]
+        && year.len() == 4
+        && fields.iter().all(is_digits)
+        && let (Ok(year), Ok(month), Ok(day)) = (year.parse(), month.parse(), day.parse())
+    {
+        return Date::new(year, month, day)
+            .or_else(|_| wrong("the calendar has no such day; the order is year-month-day"));
+    }
+    wrong("this is not a date; write year-month-day, such as 2027-03-31")
+}
+
+/// A step number or a date.
+pub(crate) fn moment(text: &str) -> Parsed<Moment> {
+    if text.parse::<f64>().is_ok() {
+        whole(text).map(Moment::Number)
+    } else if text.matches(['-', '/', '.']).count() >= 2 {
+        date(text).map(Moment::Date)
+    } else {
+        wrong("write a step number such as 12, or a date such as 2027-03-31")
+    }
+}
+
+/// An amount of time that is not negative, and its unit unless that is steps.
+pub(crate) fn duration(text: &str) -> Parsed<(f64, Option<TimeUnit>)> {
+    let amount = text.trim_end_matches(char::is_alphabetic);
+    if amount.trim_end().parse::<f64>().is_err() {
+        return Ok((non_negative(text)?, None));
+    }
+    let unit = match text[amount.len()..].to_lowercase().as_str() {
+        "" | "step" | "steps" => None,
+        "d" | "day" | "days" => Some(TimeUnit::Day),
+        "w" | "wk" | "week" | "weeks" => Some(TimeUnit::Week),
+        "m" | "mo" | "month" | "months" => Some(TimeUnit::Month),
+        "q" | "quarter" | "quarters" => Some(TimeUnit::Quarter),
+        "y" | "yr" | "yrs" | "year" | "years" => Some(TimeUnit::Year),
+        _ => return wrong("the unit must be days, weeks, months, quarters or years"),
+    };
+    Ok((non_negative(amount.trim_end())?, unit))
+}

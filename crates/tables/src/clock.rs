@@ -1,0 +1,165 @@
+//! The model's steps, which count from the start, as the user's step numbers and dates.
+
+use jiff::Span;
+use jiff::civil::Date;
+
+use crate::cell::{Parsed, wrong};
+use crate::text::counted;
+
+/// The length of a step, or the unit of a duration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TimeUnit {
+    Day,
+    Week,
+    Month,
+    Quarter,
+    Year,
+}
+
+enum Length {
+    Days(i64),
+    Months(i64),
+}
+
+impl TimeUnit {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Day,
+        Self::Week,
+        Self::Month,
+        Self::Quarter,
+        Self::Year,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Day => "day",
+            Self::Week => "week",
+            Self::Month => "month",
+            Self::Quarter => "quarter",
+            Self::Year => "year",
+        }
+    }
+
+    fn length(self) -> Length {
+        match self {
+            Self::Day => Length::Days(1),
+            Self::Week => Length::Days(7),
+            Self::Month => Length::Months(1),
+            Self::Quarter => Length::Months(3),
+            Self::Year => Length::Months(12),
+        }
+    }
+
+    /// The mean length, in a year of 365.25 days.
+    pub(crate) fn days(self) -> f64 {
+        match self.length() {
+            Length::Days(days) => days as f64,
+            Length::Months(months) => months as f64 * 365.25 / 12.0,
+        }
+    }
+}
+
+/// A point in time as a user writes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Moment {
+    Number(i64),
+    Date(Date),
+}
+
+impl Moment {
+    pub(crate) fn date(self) -> Option<Date> {
+        match self {
+            Self::Number(_) => None,
+            Self::Date(date) => Some(date),
+        }
+    }
+}
+
+/// Names steps as the user does. An `offset` counts steps from the start of the plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clock {
+    start: Moment,
+    step: Option<TimeUnit>,
+}
+
+impl Clock {
+    pub(crate) fn from_zero(step: Option<TimeUnit>) -> Self {
+        Self {
+            start: Moment::Number(0),
+            step,
+        }
+    }
+
+    pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
+        if start.date().is_some() && step.is_none() {
+            return wrong(
+                "a date as the start needs the length of a step; add step = \"month\" (or day, \
+                 week, quarter, year) to case.toml, or give --step",
+            );
+        }
+        Ok(Self { start, step })
+    }
+
+    /// The user's number for a step. With a date as the start, the start is step 0.
+    pub fn number(&self, offset: i64) -> i64 {
+        match self.start {
+            Moment::Number(start) => start.saturating_add(offset),
+            Moment::Date(_) => offset,
+        }
+    }
+
+    /// The ISO date on which a step begins, if the start is a date and the calendar reaches it.
+    pub fn date(&self, offset: i64) -> Option<String> {
+        self.first_day(offset).map(|date| date.to_string())
+    }
+
+    /// The step's date, or else its number as in "step 12".
+    pub fn label(&self, offset: i64) -> String {
+        self.date(offset)
+            .unwrap_or_else(|| format!("step {}", self.number(offset)))
+    }
+
+    /// Whether steps have dates.
+    pub fn is_dated(&self) -> bool {
+        self.start.date().is_some()
+    }
+
+    /// A number of steps in words: "3 months", "1 step".
+    pub fn duration(&self, steps: usize) -> String {
+        counted(steps, self.step_name())
+    }
+
+    /// What one step is called: "month", or "step" if it has no length.
+    pub fn step_name(&self) -> &'static str {
+        self.step.map_or("step", TimeUnit::name)
+    }
+
+    /// The offset of the step that contains `moment`.
+    pub(crate) fn offset_of(&self, moment: Moment) -> Parsed<i64> {
+        match (moment, self.start, self.step) {
+            (Moment::Number(number), ..) => Ok(number - self.number(0)),
+            (Moment::Date(date), Moment::Date(start), Some(step)) => Ok(match step.length() {
+                Length::Days(days) => (date.duration_since(start).as_hours() / 24).div_euclid(days),
+                Length::Months(months) => {
+                    let month = |day: Date| i64::from(day.year()) * 12 + i64::from(day.month());
+                    let offset = (month(date) - month(start)).div_euclid(months);
+                    let begins_later = self.first_day(offset).is_some_and(|first| first > date);
+                    offset - i64::from(begins_later)
+                }
+            }),
+            (Moment::Date(_), ..) => wrong(
+                "a date needs the plan's start as a date; set start and step in case.toml (or \
+                 give --start and --step), or write a step number",
+            ),
+        }
+    }
+
+    /// Counts from the start each time, so that 31 January leads to 28 February and 31 March.
+    fn first_day(&self, offset: i64) -> Option<Date> {
+        let span = match self.step?.length() {
+            Length::Days(days) => Span::new().try_days(offset.checked_mul(days)?),
+            Length::Months(months) => Span::new().try_months(offset.checked_mul(months)?),
+        };
+        self.start.date()?.checked_add(span.ok()?).ok()
+    }
+}

@@ -1,0 +1,202 @@
+//! The components table: one part a row.
+
+use std::collections::HashMap;
+
+use opportune_deterioration::{FailureMode, MAX_STATES, WearLaw};
+use opportune_model::{MAX_PARTS, Part};
+
+use crate::cell::{self, Cell};
+use crate::diagnostic::{Checked, Diagnostics, borrowed};
+use crate::duration::{Rounding, StepLength, whole_steps};
+use crate::law::{Model, Wear, note_unused, read_wear};
+use crate::matrix::Matrices;
+use crate::source::{File, Source};
+use crate::table::{Row, Schema, Table};
+use crate::text::about_this;
+use crate::unsupported::{refuse_site_rules, single_unit};
+
+const SCHEMA: Schema = Schema {
+    known: &[
+        "component",
+        "model",
+        "replace_cost",
+        "failure_cost",
+        "inspect_cost",
+        "downtime_cost",
+        "operating_cost",
+        "failure",
+        "life",
+        "shape",
+        "scale",
+        "states",
+        "matrix",
+        "rate",
+        "sigma",
+        "failure_level",
+        "exponent",
+        "age",
+        "max_life",
+        "min_life",
+        "delay_gain",
+        "strategy",
+        "unit",
+        "hours",
+        "group",
+        "requires",
+        "inspect_at",
+    ],
+    required: &[&["component"], &["model"], &["replace_cost"]],
+};
+
+/// A named row. One with bad cells is still a name that the history may use.
+pub(crate) struct Component {
+    pub(crate) name: String,
+    /// There if the law is sound, with defaults in place of other bad cells.
+    pub(crate) part: Checked<Part>,
+}
+
+pub(crate) struct Components {
+    pub(crate) list: Vec<Component>,
+    pub(crate) unit_name: Option<String>,
+}
+
+/// Fails only if the parts' names cannot be told.
+pub(crate) fn read_components(
+    file: &File,
+    step: StepLength,
+    source: &mut Source<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Components> {
+    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    let unit_name = single_unit(&table, None, diagnostics);
+    if table.rows().len() == 0 {
+        let message = "the table has no parts; add a row for each below the header";
+        return Err(diagnostics.error(table.place(), message));
+    }
+    if table.rows().len() > MAX_PARTS {
+        // A fleet may have that many rows, and has had its own error.
+        unit_name?;
+        let message = format!(
+            "the table has {} parts, and a unit may have at most {MAX_PARTS}; split the unit",
+            table.rows().len()
+        );
+        return Err(diagnostics.error(table.place(), message));
+    }
+    refuse_site_rules(&table, diagnostics);
+    note_unused(&table, SCHEMA.known, diagnostics);
+
+    let mut matrices = Matrices::new(source);
+    let mut first_rows = HashMap::new();
+    let mut list = Vec::new();
+    for row in table.rows() {
+        let part = row.check_width(diagnostics).and_then(|()| {
+            if let Ok(name) = row.filled("component", "name the part", diagnostics) {
+                // The units of a fleet may share names.
+                let unit = unit_name.is_err().then(|| row.text("unit"));
+                let first = *first_rows.entry((unit, name.text)).or_insert(row.number());
+                if first != row.number() {
+                    let message = format!("row {first} has this name too; give each part its own");
+                    diagnostics.error(name.place, message);
+                }
+            }
+            read_part(row, step, &mut matrices, diagnostics)
+        });
+        list.push(row.cell("component").map(|_| Component {
+            name: row.text("component").to_owned(),
+            part,
+        }));
+    }
+    Ok(Components {
+        list: list.into_iter().collect::<Checked<_>>()?,
+        unit_name: unit_name?,
+    })
+}
+
+fn read_part(
+    row: Row<'_>,
+    step: StepLength,
+    matrices: &mut Matrices<'_, '_>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Part> {
+    let need = "say how the part wears: fixed, weibull, stages, markov, gamma or normal";
+    let model = row.required("model", need, Model::parse, diagnostics);
+    let wear = model.and_then(|model| read_wear(row, model, step, matrices, diagnostics));
+    let verdict = borrowed(&wear).map(drop);
+    let wear = wear.unwrap_or_else(|_| stand_in());
+
+    let mut part = Part::new(row.text("component"), wear.law, 0.0);
+    part.state_labels = wear.labels;
+    let can_fail = model.is_ok_and(|model| model != Model::Fixed);
+    read_costs(row, can_fail, &mut part, diagnostics);
+    read_durations(row, step, &mut part, diagnostics);
+    let modes = [
+        ("evident", FailureMode::Evident),
+        ("hidden", FailureMode::Hidden),
+    ];
+    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics)
+    {
+        part.failure = mode;
+    }
+    // A missing name has had its error.
+    for problem in part
+        .problems()
+        .iter()
+        .filter(|problem| problem.field != "component")
+    {
+        diagnostics.error(row.place(problem.field), about_this(&problem.reason));
+    }
+    verdict.map(|()| part)
+}
+
+/// A law that sets no limits, so that the rest of a row can be checked when its own law is bad.
+fn stand_in() -> Wear {
+    let law = WearLaw::weibull(1.0, 1.0).expect("both parameters are positive");
+    Wear {
+        law,
+        labels: Vec::new(),
+    }
+}
+
+fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut Diagnostics) {
+    let mut required = |column, need| {
+        row.required(column, need, cell::non_negative, diagnostics)
+            .unwrap_or(0.0)
+    };
+    part.replace_cost = required("replace_cost", "give the cost of replacing the part");
+    if can_fail {
+        part.failure_cost = required("failure_cost", "give the cost of a failure of the part");
+    }
+    let mut optional = |column| {
+        row.optional(column, cell::non_negative, diagnostics)
+            .ok()
+            .flatten()
+    };
+    if !can_fail {
+        part.failure_cost = optional("failure_cost").unwrap_or(0.0);
+    }
+    part.inspect_cost = optional("inspect_cost");
+    part.downtime_cost = optional("downtime_cost").unwrap_or(0.0);
+    part.operating_cost = optional("operating_cost").unwrap_or(0.0);
+    part.delay_gain = optional("delay_gain");
+}
+
+fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: &mut Diagnostics) {
+    let mut whole =
+        |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
+    part.age = whole("age", Rounding::Up);
+    part.max_life = whole("max_life", Rounding::Down);
+    part.min_life = whole("min_life", Rounding::Up).unwrap_or(0);
+    if let Ok(Some(cell)) = row.cell("strategy") {
+        // One past the most states is enough for the model to refuse the count.
+        let waits = cell.text.split_whitespace().take(MAX_STATES + 1);
+        part.strategy = waits
+            .map(|text| {
+                let wait = Cell {
+                    text,
+                    place: cell.place.value(text),
+                };
+                whole_steps(wait, step, Rounding::Down, diagnostics).ok()
+            })
+            .collect();
+    }
+}

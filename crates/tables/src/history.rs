@@ -1,0 +1,206 @@
+//! The history table: what has happened to each part.
+
+use opportune_deterioration::{FailureMode, State};
+use opportune_model::{Event, MAX_AGE, Part, Record};
+
+use crate::cell::{self, Parsed, wrong};
+use crate::clock::Clock;
+use crate::components::Components;
+use crate::diagnostic::{Checked, Diagnostics, borrowed};
+use crate::matrix::same_label;
+use crate::part_names::PartNames;
+use crate::source::File;
+use crate::spelling::{did_you_mean, suggest};
+use crate::table::{Row, Schema, Table};
+use crate::text::alternatives;
+use crate::unsupported::single_unit;
+use crate::when::When;
+
+const SCHEMA: Schema = Schema {
+    known: &["component", "step", "date", "event", "state", "unit"],
+    required: &[&["component"], &["step", "date"], &["event"]],
+};
+
+/// A sound row.
+struct Entry<'a> {
+    row: Row<'a>,
+    part: usize,
+    when: When,
+    event: Event,
+}
+
+/// Each record, with the position of its part.
+pub(crate) fn read_history(
+    file: &File,
+    components: Checked<&Components>,
+    clock: Checked<&Clock>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<(usize, Record)>> {
+    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    let components = components.and_then(|components| {
+        single_unit(&table, components.unit_name.as_deref(), diagnostics).map(|_| &components.list)
+    });
+    let names = components.map(|list| PartNames::new(list.iter().map(|row| row.name.as_str())));
+    let part_at = |position: usize| borrowed(&components?[position].part);
+
+    let mut entries = Vec::new();
+    for row in table.rows() {
+        if row.check_width(diagnostics).is_err() {
+            continue;
+        }
+        let part = borrowed(&names).and_then(|names| names.of_row(row, diagnostics));
+        let when = past_time(row, clock, diagnostics);
+        let event = event(row, part.and_then(part_at), diagnostics);
+        if let (Ok(part), Ok(when), Ok(event)) = (part, when, event) {
+            entries.push(Entry {
+                row,
+                part,
+                when,
+                event,
+            });
+        }
+    }
+
+    entries.sort_by_key(|entry| (entry.part, entry.when.offset, entry.when.date));
+    let mut records = Vec::new();
+    for of_step in entries.chunk_by(|a, b| (a.part, a.when.offset) == (b.part, b.when.offset)) {
+        let Entry { part, when, .. } = of_step[0];
+        let steps_ago = when.offset.unsigned_abs() as usize;
+        if let Ok(part) = part_at(part) {
+            note_outranked_finding(of_step, part, diagnostics);
+        }
+        let events = events_of_step(of_step, diagnostics);
+        records.extend(
+            events
+                .into_iter()
+                .map(|event| (part, Record { steps_ago, event })),
+        );
+    }
+    Ok(records)
+}
+
+fn past_time(row: Row<'_>, clock: Checked<&Clock>, diagnostics: &mut Diagnostics) -> Checked<When> {
+    let when = When::of_row(row, clock, diagnostics)?;
+    let message = if when.offset > 0 {
+        format!(
+            "this is after the start of the plan ({}); move the start to the present, or remove \
+             the row",
+            clock?.label(0)
+        )
+    } else if when.offset.unsigned_abs() > MAX_AGE as u64 {
+        format!("this is more than {MAX_AGE} steps before the start; correct or remove the row")
+    } else {
+        return Ok(when);
+    };
+    Err(diagnostics.error(when.place(row), message))
+}
+
+fn event(row: Row<'_>, part: Checked<&Part>, diagnostics: &mut Diagnostics) -> Checked<Event> {
+    let events = [
+        ("replaced", Some(Event::Replaced)),
+        ("inspected", None),
+        ("failed", Some(Event::Failed)),
+    ];
+    let need = "write replaced, inspected or failed";
+    match row.required(
+        "event",
+        need,
+        |text| cell::keyword(text, &events),
+        diagnostics,
+    )? {
+        Some(event) => {
+            if !row.text("state").is_empty() {
+                diagnostics.note(
+                    row.place("state"),
+                    "only an inspection has a state; it was ignored",
+                );
+            }
+            Ok(event)
+        }
+        None => {
+            let need = "give the state that the inspection found";
+            row.required("state", need, |text| state(text, part?), diagnostics)
+                .map(Event::Inspected)
+        }
+    }
+}
+
+fn state(text: &str, part: &Part) -> Parsed<State> {
+    let labels = || part.state_labels.iter().map(String::as_str);
+    let by_label = labels().position(|label| label == text);
+    if let Some(index) = by_label.or_else(|| labels().position(|label| same_label(label, text))) {
+        return Ok(State::from_index(index));
+    }
+    // On a scale such as 9 … 3, a 2 is a slip rather than the second state.
+    let has_own_numbers = (labels().zip(1..))
+        .any(|(label, number)| cell::number(label).is_ok_and(|label| label != f64::from(number)));
+    let states = part.law.states();
+    let number = cell::whole(text)
+        .ok()
+        .and_then(|number| usize::try_from(number).ok());
+    if let Some(state) = number.and_then(State::from_number)
+        && state.number() <= states
+        && !has_own_numbers
+    {
+        return Ok(state);
+    }
+    let remedy = match suggest(text, labels()) {
+        _ if part.state_labels.is_empty() => {
+            format!("write a number from 1 (new) to {states} (failed)")
+        }
+        Some(label) => did_you_mean(label),
+        None => format!("write {}", alternatives(labels())),
+    };
+    wrong(format!("the part has no such state; {remedy}"))
+}
+
+/// One part's events in one step, without repeats. Of its inspections, the latest counts.
+fn events_of_step(entries: &[Entry<'_>], diagnostics: &mut Diagnostics) -> Vec<Event> {
+    let mut latest: Option<&Entry<'_>> = None;
+    for entry in entries
+        .iter()
+        .filter(|entry| matches!(entry.event, Event::Inspected(_)))
+    {
+        match latest {
+            // Undated rows sort first, and every later row must agree with them.
+            Some(other) if other.when.date.is_none() || other.when.date == entry.when.date => {
+                if other.event != entry.event {
+                    let message = format!(
+                        "row {} has another result for this part at the same time; keep one, or \
+                         give them different dates",
+                        other.row.number()
+                    );
+                    diagnostics.error(entry.row.place("state"), message);
+                }
+            }
+            _ => latest = Some(entry),
+        }
+    }
+    let others = [Event::Failed, Event::Replaced].into_iter();
+    let others = others.filter(|&event| entries.iter().any(|entry| entry.event == event));
+    latest
+        .map(|entry| entry.event)
+        .into_iter()
+        .chain(others)
+        .collect()
+}
+
+/// The model has a part new after any step in which it was renewed, whatever the dates say.
+fn note_outranked_finding(entries: &[Entry<'_>], part: &Part, diagnostics: &mut Diagnostics) {
+    let renews = |entry: &&Entry<'_>| match entry.event {
+        Event::Failed => part.failure == FailureMode::Evident,
+        event => event == Event::Replaced,
+    };
+    if let (Some(renewal), Some(last)) = (entries.iter().rfind(renews), entries.last())
+        && renewal.when.date.is_some()
+        && renewal.when.date < last.when.date
+        && last.event != Event::Inspected(State::NEW)
+    {
+        let message = format!(
+            "this is in the same step as the renewal in row {}, so the part counts as new; plan in \
+             shorter steps to use this finding",
+            renewal.row.number()
+        );
+        diagnostics.note(last.when.place(last.row), message);
+    }
+}

@@ -1,0 +1,52 @@
+//! The files of a maintenance case, to and from the model's types.
+//!
+//! Reading finds every problem in one run, each with its file, row, column and value.
+//! `docs/files.md` describes the files.
+//!
+//! ```
+//! use opportune_tables::{Overrides, read_case_from};
+//!
+//! let files = [
+//!     ("case.toml", "start = 2027-01-01\nstep = 'month'\nhorizon = '5y'\noccasion_cost = 20"),
+//!     ("components.csv", "component,model,life,replace_cost\nseal,fixed,18 months,80"),
+//! ];
+//! let case = read_case_from("pump", &files, &Overrides::default())?;
+//! assert_eq!(case.unit().horizon(), 60);
+//! assert_eq!(case.clock().label(14), "2028-03-01");
+//! # Ok::<(), opportune_tables::Diagnostics>(())
+//! ```
+
+mod case;
+mod cell;
+mod clock;
+mod components;
+mod csv_writer;
+mod diagnostic;
+mod duration;
+mod folder;
+mod history;
+mod law;
+mod limits;
+mod matrix;
+mod output;
+mod part_names;
+mod plan;
+mod reader;
+mod setting_text;
+mod settings;
+mod source;
+mod spelling;
+mod table;
+mod text;
+mod unsupported;
+mod when;
+
+pub use case::{Case, read_case, read_case_from};
+pub use clock::Clock;
+pub use csv_writer::{Field, csv_text};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use output::{WriteError, write_files};
+pub use plan::{plan_csv, read_plan};
+pub use setting_text::Overrides;
+pub use spelling::suggest;
+pub use text::printable;

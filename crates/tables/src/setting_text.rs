@@ -1,0 +1,182 @@
+//! The text of each setting, from a flag or else from `case.toml`.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+use toml::de::{DeTable, DeValue};
+
+use crate::cell::Cell;
+use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::reader::decode;
+use crate::source::File;
+use crate::spelling::{did_you_mean, folded, suggest};
+use crate::text::alternatives;
+
+/// Settings given as flags, exactly as typed. Each one overrides `case.toml`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Overrides {
+    /// `--horizon`: how far to plan.
+    pub horizon: Option<String>,
+    /// `--occasion-cost`: the cost of one stop.
+    pub occasion_cost: Option<String>,
+    /// `--start`: the first step's number or date.
+    pub start: Option<String>,
+    /// `--step`: the length of a step.
+    pub step: Option<String>,
+    /// `--discount-rate`: per year if `step` is set, and per step otherwise.
+    pub discount_rate: Option<String>,
+    /// `--end`: `continue` or `stop`.
+    pub end: Option<String>,
+    /// `--currency`: the name shown beside money.
+    pub currency: Option<String>,
+}
+
+impl Overrides {
+    /// Every setting's name, flag and override.
+    fn all(&self) -> [(&'static str, &'static str, &Option<String>); 7] {
+        [
+            ("horizon", "--horizon", &self.horizon),
+            ("occasion_cost", "--occasion-cost", &self.occasion_cost),
+            ("start", "--start", &self.start),
+            ("step", "--step", &self.step),
+            ("discount_rate", "--discount-rate", &self.discount_rate),
+            ("end", "--end", &self.end),
+            ("currency", "--currency", &self.currency),
+        ]
+    }
+}
+
+struct Entry {
+    line: usize,
+    text: String,
+}
+
+pub(crate) struct SettingTexts<'a> {
+    overrides: &'a Overrides,
+    file: String,
+    entries: HashMap<&'static str, Checked<Entry>>,
+    /// In error if the file is so broken that settings in it may have been lost.
+    is_whole: Checked<()>,
+}
+
+impl<'a> SettingTexts<'a> {
+    pub(crate) fn read(
+        file: Option<Checked<File>>,
+        overrides: &'a Overrides,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut texts = Self {
+            overrides,
+            file: String::new(),
+            entries: HashMap::new(),
+            is_whole: Ok(()),
+        };
+        if let Some(file) = file {
+            texts.is_whole = file.and_then(|file| texts.add_file(&file, diagnostics));
+        }
+        texts
+    }
+
+    /// The setting, if it is given.
+    pub(crate) fn get(&self, name: &'static str) -> Checked<Option<Cell<'_>>> {
+        let flags = self.overrides.all();
+        let (text, place) = match flags.into_iter().find(|&(known, ..)| known == name) {
+            Some((_, flag, Some(text))) => (text.trim(), Place::default().column(flag)),
+            _ => match self.entries.get(name) {
+                Some(Ok(Entry { line, text })) => {
+                    (text.trim(), Place::file(&self.file).row(*line).column(name))
+                }
+                Some(Err(reported)) => return Err(*reported),
+                None => return self.is_whole.map(|()| None),
+            },
+        };
+        let place = place.value(text);
+        Ok(Some(Cell { text, place }))
+    }
+
+    fn add_file(&mut self, file: &File, diagnostics: &mut Diagnostics) -> Checked<()> {
+        self.file.clone_from(&file.name);
+        let source = decode(file, "save it as UTF-8 text", diagnostics)?;
+        let lines: Vec<&str> = source.split('\n').collect();
+        let line_ends: Vec<usize> = source.match_indices('\n').map(|(at, _)| at).collect();
+        let line_of = |span: Range<usize>| line_ends.partition_point(|&end| end < span.start) + 1;
+
+        let (table, errors) = DeTable::parse_recoverable(&source);
+        let mut broken_lines = BTreeSet::new();
+        for error in &errors {
+            let line = error.span().map_or(1, line_of);
+            if broken_lines.insert(line) {
+                let message = format!(
+                    "this line cannot be read ({}); write each setting once, as name = value, \
+                     with words in quotes: step = \"month\"",
+                    error.message()
+                );
+                let place = Place::file(&file.name).row(line);
+                diagnostics.error(place.value(lines[line - 1].trim()), message);
+            }
+        }
+
+        let mut is_whole = if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Reported)
+        };
+        for (key, value) in table.get_ref() {
+            let line = line_of(key.span());
+            if broken_lines.contains(&line) {
+                continue;
+            }
+            let written = source.get(value.span()).unwrap_or_default();
+            let text = match value.get_ref() {
+                DeValue::String(text) => Some(text.to_string()),
+                DeValue::Integer(_) | DeValue::Float(_) => Some(written.replace('_', "")),
+                DeValue::Boolean(_) | DeValue::Datetime(_) => Some(written.to_owned()),
+                DeValue::Array(_) => None,
+                DeValue::Table(_) => {
+                    let place = Place::file(&file.name).row(line).column(key.get_ref());
+                    let message = "settings have no sections; write each as name = value";
+                    is_whole = Err(diagnostics.error(place, message));
+                    continue;
+                }
+            };
+            let place = Place::file(&file.name).row(line).column(key.get_ref());
+            let place = place.value(text.as_deref().unwrap_or(written));
+            let entry = text.clone().map(|text| Entry { line, text });
+            self.add_entry(key.get_ref(), entry, place, diagnostics);
+        }
+        is_whole
+    }
+
+    fn add_entry(
+        &mut self,
+        key: &str,
+        entry: Option<Entry>,
+        place: Place<'_>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let names = self.overrides.all().map(|(name, ..)| name);
+        let key = folded(key);
+        if let Some(name) = names.into_iter().find(|&name| name == key) {
+            let entry = match entry {
+                _ if self.entries.get(name).is_some_and(Result::is_ok) => {
+                    Err(diagnostics.error(place, "this setting is there twice; remove one"))
+                }
+                Some(entry) => Ok(entry),
+                None => Err(diagnostics.error(place, "write one value, not a list")),
+            };
+            self.entries.insert(name, entry);
+        } else if key == "hours" {
+            diagnostics.error(
+                place,
+                "crew hours are not supported yet; remove this setting",
+            );
+        } else if let Some(name) = suggest(&key, names) {
+            let message = format!("unknown setting; {}", did_you_mean(name));
+            let reported = diagnostics.error(place, message);
+            self.entries.entry(name).or_insert(Err(reported));
+        } else {
+            let message = format!("unknown setting; use {}", alternatives(names));
+            diagnostics.error(place, message);
+        }
+    }
+}

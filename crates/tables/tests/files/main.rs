@@ -1,0 +1,11 @@
+//! Reading and writing files, as a user of the crate sees it.
+
+mod components;
+mod dialects;
+mod folders;
+mod history;
+mod matrices;
+mod output;
+mod plans;
+mod settings;
+mod support;
