@@ -1,0 +1,271 @@
+//! Everything that a plan needs to know about one part, as tables over the steps of an interval.
+
+use ndarray::Array2;
+
+use crate::long_run::{Derivation, StateRisks};
+use crate::{FailureMode, LongRun, Origin, Risk, State, Terms};
+
+/// How a planned replacement moves after an inspection.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Strategy {
+    /// What it is worth to put a replacement off by one step (δ).
+    pub delay_gain: f64,
+    /// The steps from an inspection to the replacement, for each result (u(k)).
+    pub waits: Vec<usize>,
+    /// The longest of them, within which a planned replacement follows an inspection (T″).
+    pub longest_wait: usize,
+}
+
+/// The tables of an interval that starts from one [`Origin`].
+///
+/// Costs are present values at the start of the interval.
+#[derive(Debug, Clone)]
+pub struct Outlook {
+    origin: Origin,
+    risk: Vec<f64>,
+    /// Σ_k π_s(k)·N_k(u(k)), under the part's strategy.
+    reaction: Vec<f64>,
+    /// The same with the derived δ and the best waits, for inspections past the horizon.
+    long_run_reaction: Vec<f64>,
+}
+
+impl Outlook {
+    /// Where the interval starts.
+    pub fn origin(&self) -> Origin {
+        self.origin
+    }
+
+    /// R(`steps`).
+    ///
+    /// # Panics
+    /// Past the horizon of the [`Coefficients`].
+    pub fn risk(&self, steps: usize) -> f64 {
+        self.risk[steps]
+    }
+}
+
+/// How the last interval goes on past the horizon.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct RunOn {
+    /// The steps from the horizon to the replacement.
+    pub steps: usize,
+    /// The information cost of the inspection before the horizon.
+    pub information: f64,
+    /// The price of the wear left at the horizon.
+    pub end: f64,
+}
+
+/// The risk, inspection gains and end values of a part over a horizon.
+///
+/// Methods that take a number of steps panic past that horizon.
+#[derive(Debug, Clone)]
+pub struct Coefficients {
+    risk: Risk,
+    terms: Terms,
+    /// The last step that an outlook covers.
+    span: usize,
+    weights: Vec<f64>,
+    annuities: Vec<f64>,
+    state_risks: StateRisks,
+    long_run: LongRun,
+    strategy: Option<Strategy>,
+    new: Outlook,
+}
+
+impl Coefficients {
+    /// The tables for intervals of up to `horizon` steps, and past it if the part `runs_on`.
+    pub fn new(risk: Risk, mut terms: Terms, horizon: usize, runs_on: bool) -> Self {
+        terms.inspect_cost = terms.inspect_cost.filter(|_| risk.law.has_condition());
+        terms.max_life = risk.law.life_limit(terms.max_life);
+        let inspectable = terms.inspect_cost.is_some();
+        let lookahead = terms.lookahead(&risk.law);
+        let span = horizon + if runs_on { lookahead } else { 0 };
+        let longest_wait = terms.strategy.iter().flatten().fold(lookahead, |most, &wait| most.max(wait));
+        let reach = span.max(longest_wait);
+        let (weights, annuities) = (risk.discount.weights(reach), risk.discount.annuities(reach));
+
+        let new_risk = risk.expected_costs(Origin::NEW, span.max(lookahead));
+        let new_states = inspectable.then(|| risk.state_chances(Origin::NEW, span.max(lookahead)));
+        let working_states = if inspectable { risk.law.states() - 1 } else { 0 };
+        let state_risks = StateRisks::new(&risk, working_states, longest_wait);
+        let long_run = Derivation {
+            terms: &terms,
+            lookahead,
+            weights: &weights,
+            annuities: &annuities,
+            new_risk: &new_risk,
+            new_states: new_states.as_ref(),
+            state_risks: &state_risks,
+        }
+        .solve();
+
+        let strategy = inspectable.then(|| {
+            let delay_gain = terms.delay_gain.unwrap_or(long_run.cost_per_step);
+            let mut waits = terms.strategy.clone().unwrap_or_else(|| {
+                let waits = state_risks.best_waits(delay_gain, &annuities, lookahead);
+                waits.iter().map(|within| within[lookahead]).collect()
+            });
+            waits.resize(risk.law.states(), 0);
+            let longest_wait = waits.iter().copied().max().unwrap_or(0);
+            Strategy { delay_gain, waits, longest_wait }
+        });
+        let new = Outlook { origin: Origin::NEW, risk: new_risk, reaction: vec![], long_run_reaction: vec![] };
+        let mut tables = Self { risk, terms, span, weights, annuities, state_risks, long_run, strategy, new };
+        if let Some(states) = new_states {
+            (tables.new.reaction, tables.new.long_run_reaction) = tables.reactions(&states, 0);
+        }
+        tables
+    }
+
+    /// The law and running costs behind the tables.
+    pub fn risk(&self) -> &Risk {
+        &self.risk
+    }
+
+    /// The costs and limits behind the tables.
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// The part's cheapest long-run rule, which gives the derived δ.
+    pub fn long_run(&self) -> LongRun {
+        self.long_run
+    }
+
+    /// δ and u(k), given or derived; `None` if the part cannot be inspected.
+    pub fn strategy(&self) -> Option<&Strategy> {
+        self.strategy.as_ref()
+    }
+
+    /// u(`found`), cut so that a part of this `age` keeps its `max_life`.
+    pub fn wait(&self, found: State, age: usize) -> Option<usize> {
+        let wait = self.strategy.as_ref()?.waits.get(found.index())?;
+        Some(self.terms.life_left(age).min(*wait))
+    }
+
+    /// The tables of an interval that starts with a replacement.
+    pub fn when_new(&self) -> &Outlook {
+        &self.new
+    }
+
+    /// The tables of an interval that starts from `origin`.
+    pub fn outlook(&self, origin: Origin) -> Outlook {
+        if origin == Origin::NEW {
+            return self.new.clone();
+        }
+        let (reaction, long_run_reaction) = match self.strategy {
+            Some(_) => self.reactions(&self.risk.state_chances(origin, self.span), origin.age),
+            None => (vec![], vec![]),
+        };
+        Outlook { origin, risk: self.risk.expected_costs(origin, self.span), reaction, long_run_reaction }
+    }
+
+    /// The information cost of an inspection `before` steps into an interval (s), with the planned
+    /// replacement `after` more steps (u): C⁽¹⁾ from new, C⁽²⁾ from history. Gains are negative.
+    ///
+    /// It is 0 for a part that cannot be inspected.
+    pub fn information(&self, outlook: &Outlook, before: usize, after: usize) -> f64 {
+        let Some(strategy) = &self.strategy else { return 0.0 };
+        let reacting = outlook.reaction[before] + strategy.delay_gain * self.annuities[after];
+        self.weights[before] * reacting - (outlook.risk[before + after] - outlook.risk[before])
+    }
+
+    /// The report's α: the part of R(`steps`) that shorter windows have counted already.
+    pub fn risk_correction(&self, steps: usize) -> f64 {
+        let shorter = |by| self.new.risk[steps.saturating_sub(by)];
+        shorter(1) + self.risk.discount.factor() * (shorter(1) - shorter(2))
+    }
+
+    /// The report's β: the part of C⁽¹⁾(`before`, `after`) that shorter windows have counted already.
+    pub fn information_correction(&self, before: usize, after: usize) -> f64 {
+        let cost =
+            |before, after| if before == 0 || after == 0 { 0.0 } else { self.information(&self.new, before, after) };
+        let (later_start, sooner_end) = (before.saturating_sub(1), after.saturating_sub(1));
+        cost(before, sooner_end)
+            + self.risk.discount.factor() * (cost(later_start, after) - cost(later_start, sooner_end))
+    }
+
+    /// The price of the wear left at the horizon, `elapsed` steps into an interval that has had no
+    /// inspection. It is 0 for a new part.
+    ///
+    /// # Panics
+    /// If the tables were not built to run on.
+    pub fn end(&self, outlook: &Outlook, elapsed: usize) -> f64 {
+        let (soonest, latest) = self.replacement_window(outlook, elapsed);
+        let mut least = f64::INFINITY;
+        for steps in 0..=latest {
+            let replaced = self.end_after(outlook, elapsed, steps);
+            if steps >= soonest {
+                least = least.min(replaced);
+            }
+            let step = elapsed + steps;
+            if let Some(inspect_cost) = self.terms.inspect_cost.filter(|_| step > 0) {
+                let reacting = inspect_cost + outlook.long_run_reaction[step];
+                least = least.min(replaced + self.weights[step] * reacting);
+            }
+        }
+        least
+    }
+
+    /// The best replacement at or past the horizon for an interval that was inspected at step
+    /// `inspected` of its `elapsed`; `None` if none can follow within the longest wait.
+    ///
+    /// # Panics
+    /// If the tables were not built to run on.
+    pub fn run_on(&self, outlook: &Outlook, elapsed: usize, inspected: usize) -> Option<RunOn> {
+        let strategy = self.strategy.as_ref()?;
+        let (soonest, latest) = self.replacement_window(outlook, elapsed);
+        let latest = latest.min((inspected + strategy.longest_wait).checked_sub(elapsed)?);
+        if latest < soonest {
+            return None;
+        }
+        // The risk cancels between the two terms, which leaves (given δ − derived δ)·A(steps).
+        let steps = if strategy.delay_gain < self.long_run.cost_per_step { latest } else { soonest };
+        Some(RunOn {
+            steps,
+            information: self.information(outlook, inspected, elapsed + steps - inspected),
+            end: self.end_after(outlook, elapsed, steps),
+        })
+    }
+
+    /// The soonest and latest steps past the horizon at which a replacement keeps the rules.
+    fn replacement_window(&self, outlook: &Outlook, elapsed: usize) -> (usize, usize) {
+        let age = outlook.origin.age + elapsed;
+        let latest = self.terms.life_left(age).min(self.long_run.lookahead);
+        (self.terms.min_life.saturating_sub(age).min(latest), latest)
+    }
+
+    fn end_after(&self, outlook: &Outlook, elapsed: usize, steps: usize) -> f64 {
+        let credit = self.long_run.cost_per_step * self.annuities[steps];
+        outlook.risk[elapsed + steps] - outlook.risk[elapsed]
+            + self.weights[elapsed] * (self.terms.renewal_cost - credit)
+    }
+
+    /// Σ_k π_s(k)·N_k for each s: under the strategy, and under the long-run rule.
+    fn reactions(&self, states: &Array2<f64>, age: usize) -> (Vec<f64>, Vec<f64>) {
+        let Some(strategy) = &self.strategy else { return (vec![], vec![]) };
+        let LongRun { cost_per_step, lookahead, .. } = self.long_run;
+        let best_waits = self.state_risks.best_waits(cost_per_step, &self.annuities, lookahead);
+        let failed = self.risk.law.failed().index();
+        let downtime = match self.risk.mode {
+            FailureMode::Hidden => self.risk.downtime_cost,
+            FailureMode::Evident => 0.0,
+        };
+        let rows = states.rows().into_iter().take(self.span + 1).enumerate();
+        rows.map(|(step, chances)| {
+            let life_left = self.terms.life_left(age + step);
+            let failed_wait = self.annuities[strategy.waits[failed].min(life_left)];
+            let mut given = chances[failed] * (downtime - strategy.delay_gain) * failed_wait;
+            let mut derived = 0.0;
+            for (state, risks) in self.state_risks.0.iter().enumerate() {
+                let net = |wait: usize, gain: f64| risks[wait] - gain * self.annuities[wait];
+                given += chances[state] * net(strategy.waits[state].min(life_left), strategy.delay_gain);
+                derived += chances[state] * net(best_waits[state][life_left.min(lookahead)], cost_per_step);
+            }
+            (given, derived)
+        })
+        .unzip()
+    }
+}

@@ -1,0 +1,30 @@
+//! How one part wears, what its failures cost, and what an inspection of it is worth.
+//!
+//! A [`WearLaw`] gives the chance of each condition some steps after a known one. A [`Risk`] adds
+//! what happens on failure, and [`Coefficients`] holds everything that a plan needs to know about
+//! the part. `docs/model.md` has the equations.
+//!
+//! ```
+//! use opportune_deterioration::{Discount, FailureMode, Origin, Risk, WearLaw};
+//!
+//! let mut risk = Risk::new(WearLaw::weibull(2.0, 10.0)?, FailureMode::Hidden, Discount::NONE);
+//! risk.failure_cost = 500.0;
+//! let after_ten_steps = risk.expected_costs(Origin::NEW, 10)[10];
+//! assert!((after_ten_steps - 500.0 * (1.0 - (-1.0_f64).exp())).abs() < 1e-9);
+//! # Ok::<(), opportune_deterioration::LawError>(())
+//! ```
+
+mod coefficients;
+mod discount;
+mod law;
+mod long_run;
+mod risk;
+mod state;
+mod transition;
+
+pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
+pub use discount::Discount;
+pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
+pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
+pub use risk::{FailureMode, Risk};
+pub use state::{Origin, State};

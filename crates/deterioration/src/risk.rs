@@ -1,0 +1,168 @@
+//! What running a part costs until its next planned replacement.
+
+use ndarray::Array2;
+
+use crate::{Discount, Origin, State, WearLaw};
+
+/// Below this chance of having lasted until now, there is nothing left to condition on.
+const IMPOSSIBLE: f64 = 1e-200;
+
+/// Chances below this add nothing to a sum, so convolutions stop where a lifetime falls below it.
+const NEGLIGIBLE: f64 = 1e-30;
+
+/// What happens when a part fails.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FailureMode {
+    /// The failure is seen, and the part is new again at the end of that step.
+    #[default]
+    Evident,
+    /// The part stays failed until its next replacement.
+    Hidden,
+}
+
+/// A wear law with the costs of running the part.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Risk {
+    /// How the part wears.
+    pub law: WearLaw,
+    /// What happens when it fails.
+    pub mode: FailureMode,
+    /// How later costs count.
+    pub discount: Discount,
+    /// The cost of each failure (a).
+    pub failure_cost: f64,
+    /// The cost of each step that it starts working.
+    pub operating_cost: f64,
+    /// The cost of each step that it starts failed.
+    pub downtime_cost: f64,
+}
+
+impl Risk {
+    /// A part with all of its costs at 0.
+    pub fn new(law: WearLaw, mode: FailureMode, discount: Discount) -> Self {
+        Self { law, mode, discount, failure_cost: 0.0, operating_cost: 0.0, downtime_cost: 0.0 }
+    }
+
+    /// R(u) for u in `0..=steps`: the expected cost of running on from `origin` for u steps.
+    ///
+    /// R(0) is the cost of a hidden failure that may already have happened.
+    pub fn expected_costs(&self, origin: Origin, steps: usize) -> Vec<f64> {
+        let failures = self.failure_chances(origin, steps);
+        let renews = self.renews(origin);
+        // An evident failure that is on record has been paid for.
+        let charge = if renews || self.mode == FailureMode::Hidden { self.failure_cost } else { 0.0 };
+        let (mut total, mut failed, mut weight) = (0.0, 0.0, 1.0);
+        let mut costs = Vec::with_capacity(steps + 1);
+        for chance in failures {
+            total += weight * charge * chance;
+            costs.push(total);
+            if !renews {
+                failed += chance;
+            }
+            total += weight * (self.operating_cost * (1.0 - failed) + self.downtime_cost * failed);
+            weight *= self.discount.factor();
+        }
+        costs
+    }
+
+    /// φ_s for s in `0..=steps`: the chance of a failure in the step that ends at s.
+    ///
+    /// φ_0 is the chance that the part has failed already.
+    pub fn failure_chances(&self, origin: Origin, steps: usize) -> Vec<f64> {
+        let mut failures = first_failures(&self.survival(origin, steps));
+        if self.renews(origin) {
+            let lifetimes = first_failures(&self.law.survival(Origin::NEW, steps));
+            let lifetimes = trimmed(&lifetimes[1..]);
+            for step in 1..steps {
+                let chance = failures[step];
+                add_scaled(&mut failures[step + 1..], chance, lifetimes);
+            }
+        }
+        failures
+    }
+
+    /// π_s in row s, for s in `0..=steps`: the chance of each state.
+    pub fn state_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+        let mut chances = self.unrenewed_chances(origin, steps);
+        if self.renews(origin) {
+            let failures = self.failure_chances(origin, steps);
+            let renewed = self.law.transitions(State::NEW, steps);
+            for state in 0..self.law.states() - 1 {
+                let after_renewal = renewed.column(state).to_vec();
+                let after_renewal = trimmed(&after_renewal);
+                let mut column = chances.column(state).to_vec();
+                for step in 1..=steps {
+                    add_scaled(&mut column[step..], failures[step], after_renewal);
+                }
+                chances.column_mut(state).assign(&ndarray::aview1(&column));
+            }
+            chances.column_mut(self.law.failed().index()).fill(0.0);
+        }
+        chances
+    }
+
+    /// The chance of no failure up to each of `0..=steps`. An evident part works now.
+    pub fn survival(&self, origin: Origin, steps: usize) -> Vec<f64> {
+        let mut survival = self.law.survival(self.starting_point(origin), steps);
+        if self.renews(origin) {
+            let now = survival[0];
+            survival.iter_mut().for_each(|chance| *chance /= now);
+        }
+        survival
+    }
+
+    /// The chance of each state at each of `0..=steps`, if failures were left as they are.
+    pub fn unrenewed_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+        let mut chances = self.law.state_chances(self.starting_point(origin), steps);
+        if self.renews(origin) {
+            let failed = self.law.failed().index();
+            let now: f64 = chances.row(0).iter().take(failed).sum();
+            for mut row in chances.rows_mut() {
+                row[failed] = 0.0;
+                row /= now;
+                row[failed] = (1.0 - row.sum()).max(0.0);
+            }
+        }
+        chances
+    }
+
+    /// Whether the part works although its law says that it cannot have lasted so long.
+    ///
+    /// Forecasts then start from its worst working state.
+    pub fn has_outlived_its_law(&self, origin: Origin) -> bool {
+        self.renews(origin) && self.law.has_condition() && self.law.survival(origin, 0)[0] < IMPOSSIBLE
+    }
+
+    fn renews(&self, origin: Origin) -> bool {
+        self.mode == FailureMode::Evident && origin.state != self.law.failed()
+    }
+
+    fn starting_point(&self, origin: Origin) -> Origin {
+        if self.renews(origin) && !self.law.has_condition() {
+            // An evident failure would have been seen, so this is as good as a look today.
+            Origin::seen(State::NEW, 0, origin.age)
+        } else if self.has_outlived_its_law(origin) {
+            Origin::seen(State::from_index(self.law.states() - 2), 0, origin.age)
+        } else {
+            origin
+        }
+    }
+}
+
+fn first_failures(survival: &[f64]) -> Vec<f64> {
+    let before = std::iter::once(&1.0).chain(survival);
+    before.zip(survival).map(|(before, after)| (before - after).max(0.0)).collect()
+}
+
+fn trimmed(chances: &[f64]) -> &[f64] {
+    let length = chances.iter().rposition(|&chance| chance > NEGLIGIBLE).map_or(0, |last| last + 1);
+    &chances[..length]
+}
+
+fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    if factor > NEGLIGIBLE {
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+    }
+}

@@ -1,0 +1,206 @@
+//! g_s: the chance of each state, s steps after a known one.
+//!
+//! The chance of still working is computed directly, never as 1 minus the chance of failure, so
+//! that it stays accurate enough to condition on for a very old part.
+
+use ndarray::{ArcArray2, Array2};
+use statrs::function::{erf::erfc, gamma::checked_gamma_lr};
+
+use crate::{Origin, State, WearLaw, WearProcess};
+
+/// From this shape on, the incomplete gamma function is slow and its cube-root normal
+/// approximation (Wilson and Hilferty) is good to 1e-7.
+const LARGE_GAMMA_SHAPE: f64 = 1e5;
+
+impl WearLaw {
+    /// g_s(`from`, ·) in row s, for s in `0..=steps`.
+    ///
+    /// # Panics
+    /// If the law has no state `from`.
+    pub fn transitions(&self, from: State, steps: usize) -> Array2<f64> {
+        self.state_chances(Origin::seen(from, 0, 0), steps)
+    }
+
+    /// 1 − g_s(j, ω) for s in `0..=steps`, counted from now for a part last seen at `origin`.
+    ///
+    /// # Panics
+    /// If the law has no such state.
+    pub fn survival(&self, origin: Origin, steps: usize) -> Vec<f64> {
+        let mut survival = Vec::with_capacity(steps + 1);
+        self.walk(origin, steps, false, |working, _| survival.push(working));
+        survival
+    }
+
+    /// The chance of each state (columns) at each of `0..=steps` from now (rows), with no renewal.
+    pub(crate) fn state_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+        let mut chances = Vec::with_capacity((steps + 1) * self.states());
+        self.walk(origin, steps, true, |working, states| {
+            chances.extend_from_slice(states);
+            chances.push(1.0 - working);
+        });
+        Array2::from_shape_vec((steps + 1, self.states()), chances).expect("one row for each step")
+    }
+
+    /// Calls `visit` for each step from now with the chance of working and, if `by_state`, the
+    /// chance of each working state.
+    fn walk(&self, origin: Origin, steps: usize, by_state: bool, mut visit: impl FnMut(f64, &[f64])) {
+        let from = origin.state.index();
+        let mut chances = vec![0.0; self.states() - 1];
+        let elapsed = origin.steps_ago..=origin.steps_ago + steps;
+        if origin.state == self.failed() {
+            return elapsed.for_each(|_| visit(0.0, &chances));
+        }
+        chances[from] = 1.0;
+        match self {
+            Self::Fixed { .. } => elapsed.for_each(|_| visit(1.0, &chances)),
+            Self::Weibull { shape, scale } => {
+                let age_when_seen = origin.age - origin.steps_ago;
+                for step in elapsed {
+                    let working = weibull_survival(*shape, *scale, age_when_seen, step);
+                    visit(working, &[working]);
+                }
+            }
+            Self::Stages { states, life } => {
+                for step in elapsed {
+                    poisson(step as f64 * (states - 1) as f64 / life, &mut chances[from..]);
+                    visit(total(&chances), &chances);
+                }
+            }
+            Self::Markov { matrix } => {
+                for step in 0..=*elapsed.end() {
+                    if elapsed.contains(&step) {
+                        visit(total(&chances), &chances);
+                    }
+                    advance(matrix, &mut chances);
+                }
+            }
+            Self::Gamma { process } | Self::Normal { process } => {
+                let wear = AddedWear::new(process, matches!(self, Self::Gamma { .. }), from);
+                let mut working = 1.0_f64;
+                for step in 0..=*elapsed.end() {
+                    if step > 0 {
+                        // A failure is never undone, though a normal law's spread would undo some.
+                        working = working.min(wear.within_band(chances.len() - 1, step));
+                    }
+                    if elapsed.contains(&step) {
+                        if by_state && step > 0 {
+                            wear.spread(step, working, &mut chances);
+                        }
+                        visit(working, &chances);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn total(chances: &[f64]) -> f64 {
+    chances.iter().sum::<f64>().min(1.0)
+}
+
+/// The chance that a part working at `age` still works `steps` later.
+fn weibull_survival(shape: f64, scale: f64, age: usize, steps: usize) -> f64 {
+    if steps == 0 {
+        return 1.0;
+    }
+    let later = (age + steps) as f64;
+    // The share of the later hazard that is new; subtracting two hazards could give ∞ − ∞.
+    let new_share = -(shape * (age as f64 / later).ln()).exp_m1();
+    (-(later / scale).powf(shape) * new_share).exp()
+}
+
+fn poisson(mean: f64, chances: &mut [f64]) {
+    let mut chance = (-mean).exp();
+    for (count, slot) in chances.iter_mut().enumerate() {
+        *slot = chance;
+        chance *= mean / (count + 1) as f64;
+    }
+}
+
+/// One step of an upper triangular chain, in place: worse states are updated first.
+fn advance(matrix: &ArcArray2<f64>, chances: &mut [f64]) {
+    for from in (0..chances.len()).rev() {
+        let chance = std::mem::take(&mut chances[from]);
+        if chance > f64::MIN_POSITIVE {
+            for (slot, onward) in chances.iter_mut().zip(matrix.row(from)).skip(from) {
+                *slot += chance * onward;
+            }
+        }
+    }
+}
+
+/// The wear that a `gamma` or `normal` part gathers after it was seen in one band.
+struct AddedWear<'a> {
+    process: &'a WearProcess,
+    is_gamma: bool,
+    from: usize,
+    band: f64,
+    /// The wear that it is taken to start from (x).
+    level: f64,
+    /// The age at which the mean wear is `level` (τ).
+    equivalent_age: f64,
+}
+
+impl<'a> AddedWear<'a> {
+    fn new(process: &'a WearProcess, is_gamma: bool, from: usize) -> Self {
+        let band = process.failure_level / (process.states - 1) as f64;
+        let level = if is_gamma && from == 0 { 0.0 } else { (from as f64 + 0.5) * band };
+        let equivalent_age = (level / process.rate).powf(1.0 / process.exponent);
+        Self { process, is_gamma, from, band, level, equivalent_age }
+    }
+
+    /// The mean added wear, rate·((τ+s)^exponent − τ^exponent).
+    fn mean(&self, steps: f64) -> f64 {
+        let WearProcess { rate, exponent, .. } = *self.process;
+        if exponent == 1.0 {
+            rate * steps
+        } else if self.equivalent_age < steps {
+            rate * (self.equivalent_age + steps).powf(exponent) - self.level
+        } else {
+            self.level * (exponent * (steps / self.equivalent_age).ln_1p()).exp_m1()
+        }
+    }
+
+    /// The chance that the wear is in band `state` or a better one after `steps`.
+    fn within_band(&self, state: usize, steps: usize) -> f64 {
+        let WearProcess { rate, sigma, .. } = *self.process;
+        let room = (state + 1) as f64 * self.band - self.level;
+        let mean = self.mean(steps as f64);
+        if self.is_gamma {
+            let per_wear = rate / (sigma * sigma);
+            gamma_below(mean * per_wear, room * per_wear)
+        } else {
+            normal_below((room - mean) / (sigma * (steps as f64).sqrt()))
+        }
+    }
+
+    /// Shares the chance of `working` out among the working states.
+    fn spread(&self, steps: usize, working: f64, chances: &mut [f64]) {
+        let mut below = 0.0_f64;
+        for (state, chance) in chances.iter_mut().enumerate().skip(self.from) {
+            let within = self.within_band(state, steps).max(below);
+            *chance = within - below;
+            below = within;
+        }
+        if below > 0.0 {
+            chances.iter_mut().for_each(|chance| *chance *= working / below);
+        }
+    }
+}
+
+fn normal_below(deviations: f64) -> f64 {
+    0.5 * erfc(-deviations / std::f64::consts::SQRT_2)
+}
+
+/// The chance that a gamma variable of this `shape` and rate 1 is below `limit`.
+fn gamma_below(shape: f64, limit: f64) -> f64 {
+    if shape.is_infinite() {
+        0.0
+    } else if shape >= LARGE_GAMMA_SHAPE {
+        let variance = 1.0 / (9.0 * shape);
+        normal_below(((limit / shape).cbrt() - 1.0 + variance) / variance.sqrt())
+    } else {
+        // The only argument left to refuse is a shape of 0, which adds no wear.
+        checked_gamma_lr(shape, limit).map_or(1.0, |chance| chance.clamp(0.0, 1.0))
+    }
+}
