@@ -1,0 +1,118 @@
+//! The evaluator: prices any plan and lists the rules that it breaks, with no MIP.
+
+use crate::plan::{Interval, Span};
+use crate::{Action, Cost, Model, Plan, Step};
+
+/// A priced plan.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// What it costs.
+    pub cost: Cost,
+    /// The rules that it breaks.
+    pub violations: Vec<Violation>,
+    /// Inspections that `cost` pays for but takes no gain from. The estimate covers one inspection
+    /// in an interval, followed by a replacement within the part's longest wait.
+    pub unvalued: Vec<Action>,
+}
+
+/// A place where a plan breaks a rule.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The part, if the rule is about one.
+    pub part: Option<usize>,
+    /// Where it is broken; the horizon for an interval that lasts to the end.
+    pub step: Step,
+    /// The rule.
+    pub rule: BrokenRule,
+}
+
+/// A rule that a plan can break.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum BrokenRule {
+    /// The part stays in service for too long.
+    MaxLife {
+        /// The age that it reaches.
+        age: usize,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// The part is replaced too young.
+    MinLife {
+        /// Its age when replaced.
+        age: usize,
+        /// The least that is allowed.
+        limit: usize,
+    },
+    /// The part has failed or is past its life at the start, and is not replaced at once.
+    DueAtOnce,
+    /// The part cannot be inspected.
+    NotInspectable,
+    /// The work is past the horizon, or on a part that the unit doesn't have.
+    OutsidePlan,
+}
+
+impl Model {
+    /// Prices `plan` and lists the rules that it breaks.
+    pub fn evaluate(&self, plan: &Plan) -> Evaluation {
+        let (parts, horizon) = (self.unit().parts().len(), self.unit().horizon());
+        let mut evaluation = Evaluation::default();
+        for action in plan.actions().iter().filter(|action| action.part >= parts || action.step.0 >= horizon) {
+            let part = (action.part < parts).then_some(action.part);
+            evaluation.violations.push(Violation { part, step: action.step, rule: BrokenRule::OutsidePlan });
+        }
+        for (part, intervals) in plan.intervals(parts, horizon).iter().enumerate() {
+            for interval in intervals {
+                self.add_interval(part, interval, &mut evaluation);
+            }
+        }
+        for stop in plan.stops().into_iter().filter(|stop| stop.0 < horizon) {
+            evaluation.cost.occasion += self.stop_cost(stop.0);
+        }
+        evaluation
+    }
+
+    fn add_interval(&self, part: usize, interval: &Interval, evaluation: &mut Evaluation) {
+        let mut report =
+            |step, rule| evaluation.violations.push(Violation { part: Some(part), step: Step(step), rule });
+        if let Some(rule) = self.broken_life_rule(part, interval.span) {
+            report(if rule == BrokenRule::DueAtOnce { 0 } else { self.finish(interval.span) }, rule);
+        }
+        let valued = self.valued_inspection(part, interval);
+        let cost = self.interval_cost(part, interval.span, valued);
+        evaluation.cost += cost * self.weight(Step(interval.span.start()));
+
+        let description = &self.unit().parts()[part];
+        for &step in interval.inspections.iter().filter(|&&step| Some(step) != valued) {
+            evaluation.cost.inspection += self.weight(Step(step)) * description.inspect_cost.unwrap_or(0.0);
+            if description.is_inspectable() {
+                evaluation.unvalued.push(Action::inspect(Step(step), part));
+            } else {
+                report(step, BrokenRule::NotInspectable);
+            }
+        }
+    }
+
+    /// The interval's inspection, if it has just one and the information cost covers it.
+    fn valued_inspection(&self, part: usize, interval: &Interval) -> Option<usize> {
+        match interval.inspections[..] {
+            [step] if self.inspection_steps(part, interval.span).contains(&step) => Some(step),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn broken_life_rule(&self, part: usize, span: Span) -> Option<BrokenRule> {
+        if span.from.is_none() && self.is_due(part) {
+            return (span.to != Some(0)).then_some(BrokenRule::DueAtOnce);
+        }
+        let age = self.age_at_finish(part, span);
+        let part = &self.unit().parts()[part];
+        match part.life_limit() {
+            Some(limit) if age > limit => Some(BrokenRule::MaxLife { age, limit }),
+            _ if span.to.is_some() && age < part.min_life => Some(BrokenRule::MinLife { age, limit: part.min_life }),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! What to do on each result of a planned inspection.
+
+use opportune_deterioration::State;
+
+use crate::{Model, Plan, Step};
+
+/// A planned inspection with the answer to each of its results.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct InspectionRule {
+    /// When it is made.
+    pub step: Step,
+    /// The position of the part in its unit.
+    pub part: usize,
+    /// The provisional date of the next replacement; `None` if that is past the horizon.
+    pub provisional: Option<Step>,
+    /// Each state that it could find, best first.
+    pub outcomes: Vec<Outcome>,
+}
+
+/// One result of an inspection.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The state found.
+    pub state: State,
+    /// Its chance, if the dates before the inspection are kept (π_s(k)).
+    pub chance: f64,
+    /// The steps until the part is then replaced (u(k)).
+    pub wait: usize,
+}
+
+impl Model {
+    /// The rule for each inspection of `plan`, in order of step and part.
+    pub fn inspection_rules(&self, plan: &Plan) -> Vec<InspectionRule> {
+        let mut rules = Vec::new();
+        let intervals = plan.intervals(self.unit().parts().len(), self.unit().horizon());
+        for (part, intervals) in intervals.iter().enumerate() {
+            let coefficients = self.coefficients(part);
+            for interval in intervals {
+                let origin = self.outlook(part, interval.span).origin();
+                for &step in &interval.inspections {
+                    let elapsed = step - interval.span.start();
+                    let chances = coefficients.risk().state_chances(origin, elapsed);
+                    let outcome = |(index, &chance)| {
+                        let state = State::from_index(index);
+                        Some(Outcome { state, chance, wait: coefficients.wait(state, origin.age + elapsed)? })
+                    };
+                    let outcomes = chances.row(elapsed).iter().enumerate().filter_map(outcome).collect();
+                    rules.push(InspectionRule {
+                        step: Step(step),
+                        part,
+                        provisional: interval.span.to.map(Step),
+                        outcomes,
+                    });
+                }
+            }
+        }
+        rules.sort_by_key(|rule| (rule.step, rule.part));
+        rules
+    }
+}

@@ -1,0 +1,211 @@
+//! A part of a unit: how it wears, what work on it costs, and what has happened to it.
+
+use opportune_deterioration::{Discount, FailureMode, MAX_LOOKAHEAD, Origin, Risk, State, Terms, WearLaw};
+
+use crate::unit::{Invalid, cost_problem};
+
+/// The furthest back that an age or a record can reach, in steps.
+pub const MAX_AGE: usize = 100_000;
+
+/// Something that happened to a part.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Event {
+    /// It was inspected and found in this state.
+    Inspected(State),
+    /// An evident part failed and was renewed, or a hidden one was found failed.
+    Failed,
+    /// It was replaced.
+    Replaced,
+}
+
+/// An event in a part's history.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Record {
+    /// How long before the start of the plan it happened.
+    pub steps_ago: usize,
+    /// What happened.
+    pub event: Event,
+}
+
+/// A part, with the fields of its row in the components table. Durations are in steps.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its name, unique in the unit.
+    pub name: String,
+    /// How it wears.
+    pub law: WearLaw,
+    /// The users' names for its states, best first; empty if they go by number.
+    pub state_labels: Vec<String>,
+    /// What happens when it fails.
+    pub failure: FailureMode,
+    /// A planned replacement, without the stop (c).
+    pub replace_cost: f64,
+    /// A failure (a): all-in if evident, the damage alone if hidden.
+    pub failure_cost: f64,
+    /// An inspection (b); `None` if it cannot be inspected.
+    pub inspect_cost: Option<f64>,
+    /// Each step that it stands failed.
+    pub downtime_cost: f64,
+    /// Each step that it works.
+    pub operating_cost: f64,
+    /// The youngest age for a planned replacement.
+    pub min_life: usize,
+    /// The longest that it may stay in service.
+    pub max_life: Option<usize>,
+    /// δ; derived if `None`.
+    pub delay_gain: Option<f64>,
+    /// u(k), one wait for each state; derived if `None`.
+    pub strategy: Option<Vec<usize>>,
+    /// The steps since it was fitted. A replacement in `history` overrides it.
+    pub age: Option<usize>,
+    /// What has happened to it, in any order.
+    pub history: Vec<Record>,
+}
+
+impl Part {
+    /// A new, evident part with no other costs or limits.
+    pub fn new(name: impl Into<String>, law: WearLaw, replace_cost: f64) -> Self {
+        Self {
+            name: name.into(),
+            law,
+            state_labels: Vec::new(),
+            failure: FailureMode::default(),
+            replace_cost,
+            failure_cost: 0.0,
+            inspect_cost: None,
+            downtime_cost: 0.0,
+            operating_cost: 0.0,
+            min_life: 0,
+            max_life: None,
+            delay_gain: None,
+            strategy: None,
+            age: None,
+            history: Vec::new(),
+        }
+    }
+
+    /// Everything that is wrong with its fields.
+    pub fn problems(&self) -> Vec<Invalid> {
+        let costs = [
+            ("replace_cost", Some(self.replace_cost)),
+            ("failure_cost", Some(self.failure_cost)),
+            ("inspect_cost", self.inspect_cost),
+            ("downtime_cost", Some(self.downtime_cost)),
+            ("operating_cost", Some(self.operating_cost)),
+            ("delay_gain", self.delay_gain),
+        ];
+        let mut problems: Vec<_> = costs.into_iter().filter_map(|(field, cost)| cost_problem(field, cost?)).collect();
+        let mut require = |holds: bool, field: &'static str, reason: String| {
+            if !holds {
+                problems.push(Invalid::new(field, reason));
+            }
+        };
+        let states = self.law.states();
+        require(!self.name.is_empty(), "component", "must not be empty".into());
+        require(self.max_life != Some(0), "max_life", "must be at least 1 step".into());
+        if let Some(limit) = self.life_limit().filter(|&limit| limit > 0) {
+            let reason = format!("must not be above the part's longest life, {limit} steps");
+            require(self.min_life <= limit, "min_life", reason);
+        }
+        let too_long = format!("must not be above {MAX_LOOKAHEAD} steps; plan in longer steps");
+        require(self.min_life <= MAX_LOOKAHEAD, "min_life", too_long.clone());
+        if let Some(waits) = self.strategy.as_ref().filter(|_| self.law.has_condition()) {
+            let reason = format!("must have one number for each of the {states} states");
+            require(waits.len() == states, "strategy", reason);
+            require(waits.iter().all(|&wait| wait <= MAX_LOOKAHEAD), "strategy", too_long);
+        }
+        let too_old = format!("must not go back more than {MAX_AGE} steps");
+        require(self.age.is_none_or(|age| age <= MAX_AGE), "age", too_old.clone());
+        require(self.history.iter().all(|record| record.steps_ago <= MAX_AGE), "history", too_old);
+        let is_known = |record: &Record| !matches!(record.event, Event::Inspected(state) if state.index() >= states);
+        let reason = format!("must only have states from 1 to {states}");
+        require(self.history.iter().all(is_known), "history", reason);
+        let labels_fit = self.state_labels.is_empty() || self.state_labels.len() == states;
+        require(labels_fit, "matrix", format!("must have a label for each of the {states} states"));
+        problems
+    }
+
+    /// The longest that it may stay in service: the lower of `max_life` and a fixed life.
+    pub fn life_limit(&self) -> Option<usize> {
+        self.law.life_limit(self.max_life)
+    }
+
+    /// Whether it has an inspection cost and a condition to observe.
+    pub fn is_inspectable(&self) -> bool {
+        self.inspect_cost.is_some() && self.law.has_condition()
+    }
+
+    /// The users' name for `state`, or else its number.
+    pub fn state_label(&self, state: State) -> String {
+        self.state_labels.get(state.index()).cloned().unwrap_or_else(|| state.number().to_string())
+    }
+
+    /// The last thing known about it at the start of the plan.
+    ///
+    /// Work follows the look that prompted it, so a replacement outranks a finding at the same
+    /// step. With findings but no replacement or `age`, its age is counted from the first finding.
+    pub fn origin(&self) -> Origin {
+        let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
+        let age = self.known_age().or(oldest_record).unwrap_or(0);
+        match self.findings().last() {
+            Some(&(steps_ago, state)) => Origin::seen(state, steps_ago, age),
+            None => Origin::aged(age),
+        }
+    }
+
+    /// Whether its history has it replaced or renewed at the start, so that the unit is down.
+    pub(crate) fn was_renewed_at_start(&self) -> bool {
+        self.last_renewal() == Some(0)
+    }
+
+    pub(crate) fn known_age(&self) -> Option<usize> {
+        self.last_renewal().or(self.age)
+    }
+
+    /// The states found since it was fitted, with how long ago, oldest first.
+    pub(crate) fn findings(&self) -> Vec<(usize, State)> {
+        // An `age` has no place among the events of its step, so a finding there is of this part.
+        let last_renewal = self.last_renewal();
+        let is_current = |steps_ago| match last_renewal {
+            Some(renewal) => steps_ago < renewal,
+            None => self.age.is_none_or(|age| steps_ago <= age),
+        };
+        let mut findings: Vec<_> = (self.history.iter())
+            .filter(|record| is_current(record.steps_ago))
+            .filter_map(|record| match record.event {
+                Event::Inspected(state) => Some((record.steps_ago, state)),
+                Event::Failed => Some((record.steps_ago, self.law.failed())),
+                Event::Replaced => None,
+            })
+            .collect();
+        findings.sort_by_key(|&(steps_ago, state)| (std::cmp::Reverse(steps_ago), state));
+        findings
+    }
+
+    fn last_renewal(&self) -> Option<usize> {
+        let renews =
+            |event| event == Event::Replaced || (event == Event::Failed && self.failure == FailureMode::Evident);
+        self.history.iter().filter(|record| renews(record.event)).map(|record| record.steps_ago).min()
+    }
+
+    pub(crate) fn risk(&self, discount: Discount) -> Risk {
+        let mut risk = Risk::new(self.law.clone(), self.failure, discount);
+        risk.failure_cost = self.failure_cost;
+        risk.operating_cost = self.operating_cost;
+        risk.downtime_cost = self.downtime_cost;
+        risk
+    }
+
+    pub(crate) fn terms(&self, share_of_stop: f64) -> Terms {
+        let mut terms = Terms::default();
+        terms.renewal_cost = self.replace_cost + share_of_stop;
+        terms.inspect_cost = self.inspect_cost;
+        terms.min_life = self.min_life;
+        terms.max_life = self.max_life;
+        terms.delay_gain = self.delay_gain;
+        terms.strategy = self.strategy.clone().filter(|_| self.is_inspectable());
+        terms
+    }
+}

@@ -1,0 +1,130 @@
+//! A plan: what is done to which part, and when.
+
+/// A step of a plan, counted from 0 at its start. Durations are plain numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Step(pub usize);
+
+/// A kind of work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ActionKind {
+    /// Look at the part's condition.
+    Inspect,
+    /// Fit a new part.
+    Replace,
+}
+
+impl ActionKind {
+    /// Its keyword in a plan table.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Inspect => "inspect",
+            Self::Replace => "replace",
+        }
+    }
+}
+
+/// One piece of work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Action {
+    /// When it is done.
+    pub step: Step,
+    /// The position of the part in its unit.
+    pub part: usize,
+    /// What is done.
+    pub kind: ActionKind,
+}
+
+impl Action {
+    /// A replacement of `part` at `step`.
+    pub fn replace(step: Step, part: usize) -> Self {
+        Self { step, part, kind: ActionKind::Replace }
+    }
+
+    /// An inspection of `part` at `step`.
+    pub fn inspect(step: Step, part: usize) -> Self {
+        Self { step, part, kind: ActionKind::Inspect }
+    }
+}
+
+/// Work in order of step, then part, with no repeats.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Plan {
+    actions: Vec<Action>,
+}
+
+impl Plan {
+    /// The plan with these `actions`, in any order.
+    pub fn new(actions: impl IntoIterator<Item = Action>) -> Self {
+        let mut actions = Vec::from_iter(actions);
+        actions.sort_unstable();
+        actions.dedup();
+        Self { actions }
+    }
+
+    /// Its work, in order.
+    pub fn actions(&self) -> &[Action] {
+        &self.actions
+    }
+
+    /// The steps at which something is replaced, in order.
+    pub fn stops(&self) -> Vec<Step> {
+        let replacements = self.actions.iter().filter(|action| action.kind == ActionKind::Replace);
+        let mut stops: Vec<_> = replacements.map(|action| action.step).collect();
+        stops.dedup();
+        stops
+    }
+
+    /// For each action, whether it is a replacement whose date an inspection before it will decide.
+    pub fn provisional(&self) -> Vec<bool> {
+        let mut inspected = std::collections::HashMap::new();
+        let is_provisional = |action: &Action| match action.kind {
+            ActionKind::Inspect => {
+                inspected.entry(action.part).or_insert(action.step);
+                false
+            }
+            ActionKind::Replace => inspected.remove(&action.part).is_some_and(|step| step < action.step),
+        };
+        self.actions.iter().map(is_provisional).collect()
+    }
+
+    /// The intervals of each of the first `parts` parts. Work at or past `horizon` is left out.
+    pub(crate) fn intervals(&self, parts: usize, horizon: usize) -> Vec<Vec<Interval>> {
+        let mut intervals = vec![vec![Interval::default()]; parts];
+        for action in self.actions.iter().filter(|action| action.step.0 < horizon) {
+            let Some(of_part) = intervals.get_mut(action.part) else { continue };
+            let open = of_part.last_mut().expect("every part has an open interval");
+            match action.kind {
+                ActionKind::Inspect => open.inspections.push(action.step.0),
+                ActionKind::Replace => {
+                    open.span.to = Some(action.step.0);
+                    let span = Span { from: Some(action.step.0), to: None };
+                    of_part.push(Interval { span, inspections: Vec::new() });
+                }
+            }
+        }
+        intervals
+    }
+}
+
+/// The stretch between two consecutive replacements of a part.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The step of the replacement that opens it (p); `None` for the start of the plan.
+    pub from: Option<usize>,
+    /// The step of the replacement that closes it (q); `None` for the end of the horizon.
+    pub to: Option<usize>,
+}
+
+impl Span {
+    /// The step at which its costs start.
+    pub(crate) fn start(self) -> usize {
+        self.from.unwrap_or(0)
+    }
+}
+
+/// A span with the steps of the inspections in it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Interval {
+    pub(crate) span: Span,
+    pub(crate) inspections: Vec<usize>,
+}

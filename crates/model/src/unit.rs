@@ -1,0 +1,160 @@
+//! A unit: parts that share their stops, and the settings of its plan.
+
+use std::collections::HashSet;
+
+use opportune_deterioration::{Discount, MAX_LOOKAHEAD};
+
+use crate::{Part, Step};
+
+/// The longest horizon, in steps.
+pub const MAX_HORIZON: usize = 2000;
+
+/// The most parts that a unit can have.
+pub const MAX_PARTS: usize = 5000;
+
+/// Sums of costs up to this stay far from overflow.
+const MAX_COST: f64 = 1e15;
+
+/// The most memory that the tables of a unit may need, in bytes.
+const MAX_TABLE_BYTES: usize = 4 << 30;
+
+/// What becomes of the unit at the end of the horizon.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// It stays in service, so the wear that is left has a price.
+    #[default]
+    Continue,
+    /// It retires.
+    Stop,
+}
+
+/// The settings of a plan.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The number of steps to plan (T).
+    pub horizon: usize,
+    /// The cost of a stop, whatever is replaced in it (d).
+    pub occasion_cost: f64,
+    /// The discount rate per step.
+    pub discount_rate: f64,
+    /// What becomes of the unit at the end.
+    pub end: End,
+}
+
+impl Settings {
+    /// Settings with no discounting, for a unit that stays in service.
+    pub fn new(horizon: usize, occasion_cost: f64) -> Self {
+        Self { horizon, occasion_cost, discount_rate: 0.0, end: End::default() }
+    }
+
+    /// Everything that is wrong with them.
+    pub fn problems(&self) -> Vec<Invalid> {
+        let mut problems = Vec::from_iter(cost_problem("occasion_cost", self.occasion_cost));
+        if !(1..=MAX_HORIZON).contains(&self.horizon) {
+            problems.push(Invalid::new("horizon", format!("must be from 1 to {MAX_HORIZON} steps")));
+        }
+        if Discount::from_rate(self.discount_rate).is_none() {
+            problems.push(Invalid::new("discount_rate", "must be a number, 0 or more"));
+        }
+        problems
+    }
+}
+
+/// A value that a unit cannot have.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{field} {reason}")]
+#[non_exhaustive]
+pub struct Invalid {
+    /// The position of the part in the unit, if [`Unit::new`] found the problem in one.
+    pub part: Option<usize>,
+    /// The column or setting.
+    pub field: &'static str,
+    /// What it must be, worded to follow its name.
+    pub reason: String,
+}
+
+impl Invalid {
+    pub(crate) fn new(field: &'static str, reason: impl Into<String>) -> Self {
+        Self { part: None, field, reason: reason.into() }
+    }
+}
+
+pub(crate) fn cost_problem(field: &'static str, cost: f64) -> Option<Invalid> {
+    if cost > MAX_COST {
+        Some(Invalid::new(field, format!("must not be above {MAX_COST:e}; give all costs in thousands")))
+    } else if cost >= 0.0 {
+        None
+    } else {
+        Some(Invalid::new(field, "must be a number, 0 or more"))
+    }
+}
+
+/// Parts and settings that have been checked.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Unit {
+    parts: Vec<Part>,
+    settings: Settings,
+    is_down_at_start: bool,
+}
+
+impl Unit {
+    /// Checks `parts` and `settings`, and gives every problem with them.
+    pub fn new(parts: Vec<Part>, settings: Settings) -> Result<Self, Vec<Invalid>> {
+        let mut problems = settings.problems();
+        if !(1..=MAX_PARTS).contains(&parts.len()) {
+            problems.push(Invalid::new("component", format!("must name from 1 to {MAX_PARTS} parts")));
+        }
+        let mut names = HashSet::new();
+        for (index, part) in parts.iter().enumerate() {
+            let repeat = (!names.insert(&part.name)).then(|| Invalid::new("component", "must be unique"));
+            let found = part.problems().into_iter().chain(repeat);
+            problems.extend(found.map(|problem| Invalid { part: Some(index), ..problem }));
+        }
+        if problems.is_empty() && table_bytes(&parts, settings.horizon) > MAX_TABLE_BYTES {
+            let reason = "must be lowered: so many parts with so many states could need over 4 GB. \
+                          Use fewer states, or split the unit";
+            problems.push(Invalid::new("states", reason));
+        }
+        if !problems.is_empty() {
+            return Err(problems);
+        }
+        let is_down_at_start = parts.iter().any(Part::was_renewed_at_start);
+        Ok(Self { parts, settings, is_down_at_start })
+    }
+
+    /// Its parts. Plans refer to them by position.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The number of steps to plan (T).
+    pub fn horizon(&self) -> usize {
+        self.settings.horizon
+    }
+
+    /// How later costs count.
+    pub fn discount(&self) -> Discount {
+        Discount::from_rate(self.settings.discount_rate).expect("checked when the unit was built")
+    }
+
+    /// The undiscounted cost of a stop at `step`: nothing if the unit is down anyway.
+    pub fn occasion_cost(&self, step: Step) -> f64 {
+        if step == Step(0) && self.is_down_at_start { 0.0 } else { self.settings.occasion_cost }
+    }
+}
+
+fn table_bytes(parts: &[Part], horizon: usize) -> usize {
+    let numbers = |part: &Part| {
+        let lookahead = part.life_limit().map_or(MAX_LOOKAHEAD, |limit| limit.min(MAX_LOOKAHEAD));
+        let by_state = if part.is_inspectable() { part.law.states() } else { 0 };
+        16 * (horizon + lookahead) + by_state * lookahead
+    };
+    parts.iter().map(numbers).sum::<usize>() * size_of::<f64>()
+}
