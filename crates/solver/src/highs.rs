@@ -1,0 +1,163 @@
+//! HiGHS, behind a safe interface. This is the only module with `unsafe` code.
+//!
+//! good_lp hands over the matrix alone: names, options, the starting solution and callbacks are
+//! set here.
+
+use std::ffi::{CString, c_char, c_int, c_void};
+use std::path::Path;
+use std::time::Duration;
+
+use good_lp::SolverModel;
+use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus};
+use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
+use opportune_model::mip::{Columns, Mip};
+
+use crate::SolveError;
+
+const SIMPLEX_INTERRUPT: c_int = 1;
+const IMPROVING_SOLUTION: c_int = 4;
+const MIP_INTERRUPT: c_int = 6;
+
+/// Hears from HiGHS while it runs, perhaps on several threads.
+pub(crate) trait Listener: Sync {
+    fn solution(&self, values: &[f64], objective: f64);
+    fn bound(&self, bound: f64);
+    fn must_stop(&self) -> bool;
+}
+
+pub(crate) struct Limits {
+    pub(crate) time: Duration,
+    pub(crate) gap: f64,
+    pub(crate) threads: usize,
+    pub(crate) presolve: bool,
+}
+
+pub(crate) enum Verdict {
+    /// Solved, or stopped at a limit. The listener has heard the best solution and the bound.
+    Ended,
+    Infeasible,
+}
+
+pub(crate) struct Highs(highs::Model);
+
+fn failure(doing: &str, cause: impl std::fmt::Debug) -> SolveError {
+    SolveError::Internal(format!("HiGHS failed to {doing}: {cause:?}"))
+}
+
+fn check(status: HighsInt, doing: &str) -> Result<(), SolveError> {
+    if status == highs_sys::STATUS_ERROR { Err(failure(doing, status)) } else { Ok(()) }
+}
+
+fn c_string(text: impl Into<Vec<u8>>) -> Result<CString, SolveError> {
+    CString::new(text).map_err(|error| failure("take a name", error))
+}
+
+impl Highs {
+    /// Loads a program. If its rows have names, so do its variables.
+    pub(crate) fn load(mip: Mip) -> Result<(Self, Columns), SolveError> {
+        let row_names: Vec<_> = mip.rows.iter().filter_map(|row| row.name().map(str::to_owned)).collect();
+        let problem = mip.problem.using(good_lp::highs).with_all(mip.rows);
+        let mut model = problem.try_into_inner().map_err(|error| failure("load the model", error))?;
+        if !row_names.is_empty() {
+            for (index, name) in (0..).zip(mip.columns.names()) {
+                // SAFETY: the model is live, and HiGHS checks the index and copies the name.
+                let status =
+                    unsafe { highs_sys::Highs_passColName(model.as_mut_ptr(), index, c_string(name)?.as_ptr()) };
+                check(status, "name a variable")?;
+            }
+            for (index, name) in (0..).zip(row_names) {
+                // SAFETY: as above.
+                let status =
+                    unsafe { highs_sys::Highs_passRowName(model.as_mut_ptr(), index, c_string(name)?.as_ptr()) };
+                check(status, "name a row")?;
+            }
+        }
+        Ok((Self(model), mip.columns))
+    }
+
+    /// Writes the program in the format that the extension of `path` names.
+    pub(crate) fn write(&mut self, path: &Path) -> Result<(), SolveError> {
+        let path = c_string(path.as_os_str().as_encoded_bytes())?;
+        // SAFETY: the model is live and the path outlives the call.
+        check(unsafe { highs_sys::Highs_writeModel(self.0.as_mut_ptr(), path.as_ptr()) }, "write the model")
+    }
+
+    /// The optimum of a model file, from a fresh HiGHS that knows nothing but the file.
+    #[cfg(test)]
+    pub(crate) fn optimum_of_file(path: &Path) -> f64 {
+        let mut model = highs::Model::new(highs::ColProblem::new());
+        let path = c_string(path.as_os_str().as_encoded_bytes()).unwrap();
+        // SAFETY: the model is live and the path outlives the call.
+        check(unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) }, "read").unwrap();
+        model.set_option("mip_rel_gap", 0.0);
+        let solved = model.solve();
+        assert_eq!(solved.status(), HighsModelStatus::Optimal);
+        solved.objective_value()
+    }
+
+    pub(crate) fn start_from(&mut self, values: &[f64]) -> Result<(), SolveError> {
+        self.0.try_set_solution(Some(values), None, None, None).map_err(|error| failure("take the first plan", error))
+    }
+
+    fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<(), SolveError> {
+        self.0.try_set_option(option, value).map_err(|error| failure(&format!("set {option}"), error))
+    }
+
+    pub(crate) fn run<L: Listener>(mut self, limits: &Limits, listener: &L) -> Result<Verdict, SolveError> {
+        self.set("time_limit", limits.time.as_secs_f64())?;
+        self.set("mip_rel_gap", limits.gap)?;
+        self.set("threads", i32::try_from(limits.threads.max(1)).unwrap_or(1))?;
+        self.set("presolve", if limits.presolve { "choose" } else { "off" })?;
+        let user_data = std::ptr::from_ref(listener).cast_mut().cast();
+        // SAFETY: `callback::<L>` only reads through `user_data`, and HiGHS calls it only during
+        // the solve below, which `listener` outlives.
+        let status = unsafe { highs_sys::Highs_setCallback(self.0.as_mut_ptr(), Some(callback::<L>), user_data) };
+        check(status, "take a callback")?;
+        for kind in [SIMPLEX_INTERRUPT, IMPROVING_SOLUTION, MIP_INTERRUPT] {
+            // SAFETY: the model is live.
+            check(unsafe { highs_sys::Highs_startCallback(self.0.as_mut_ptr(), kind) }, "start a callback")?;
+        }
+
+        let solved = self.0.try_solve().map_err(|error| failure("solve", error))?;
+        match solved.status() {
+            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => return Ok(Verdict::Infeasible),
+            HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {}
+            status => return Err(failure("solve", status)),
+        }
+        if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+            listener.solution(solved.get_solution().columns(), solved.objective_value());
+        }
+        // A run that stops before its tree search starts leaves the bound unset, at 0.
+        if solved.status() == HighsModelStatus::Optimal {
+            listener
+                .bound(solved.double_info_value(c"mip_dual_bound").map_err(|error| failure("give its bound", error))?);
+        }
+        Ok(Verdict::Ended)
+    }
+}
+
+unsafe extern "C" fn callback<L: Listener>(
+    kind: c_int,
+    _message: *const c_char,
+    output: *const HighsCallbackDataOut,
+    input: *mut HighsCallbackDataIn,
+    user_data: *mut c_void,
+) {
+    // SAFETY: `user_data` is the `&L` of `run`. HiGHS passes its own structs, or null.
+    let (listener, output, input) = unsafe { (&*user_data.cast::<L>(), output.as_ref(), input.as_mut()) };
+    match (kind, output, input) {
+        (IMPROVING_SOLUTION, Some(output), _) if !output.mip_solution.is_null() => {
+            let length = usize::try_from(output.mip_solution_size).unwrap_or(0);
+            // SAFETY: HiGHS keeps a solution of this length alive during the call.
+            let values = unsafe { std::slice::from_raw_parts(output.mip_solution, length) };
+            listener.solution(values, output.objective_function_value);
+        }
+        (MIP_INTERRUPT | SIMPLEX_INTERRUPT, Some(output), Some(input)) => {
+            if kind == MIP_INTERRUPT {
+                listener.bound(output.mip_dual_bound);
+            }
+            input.user_interrupt = c_int::from(listener.must_stop());
+        }
+        _ => {}
+    }
+}

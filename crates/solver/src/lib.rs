@@ -1,0 +1,72 @@
+//! Finds the cheapest plan of a unit, and proves it best.
+//!
+//! ```
+//! use opportune_deterioration::WearLaw;
+//! use opportune_model::{End, Model, Part, Settings, Unit};
+//! use opportune_solver::{Options, Status, solve};
+//!
+//! let mut settings = Settings::new(12, 20.0);
+//! settings.end = End::Stop;
+//! let parts = vec![
+//!     Part::new("seal", WearLaw::fixed(6).unwrap(), 5.0),
+//!     Part::new("belt", WearLaw::fixed(8).unwrap(), 3.0),
+//! ];
+//! let model = Model::new(Unit::new(parts, settings).unwrap());
+//!
+//! let solution = solve(&model, &Options::default())?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert_eq!(solution.cost.total(), 28.0); // Both parts in one stop.
+//! # Ok::<(), opportune_solver::SolveError>(())
+//! ```
+
+mod export;
+#[allow(unsafe_code)]
+mod highs;
+mod lanes;
+mod mip_run;
+mod options;
+mod paths;
+mod run;
+mod search;
+mod solution;
+
+use opportune_model::Model;
+use opportune_model::mip::Mip;
+use opportune_model::network::Network;
+
+pub use export::{ModelFormat, export};
+pub use options::{Method, Options, Progress};
+pub use solution::{Solution, SolveError, Status};
+
+use paths::Paths;
+use run::Run;
+
+/// The cheapest plan of `model`, or the best found when time runs out or the run is interrupted.
+///
+/// HiGHS does not always stop when asked. It is then left to end on its own thread.
+pub fn solve(model: &Model, options: &Options) -> Result<Solution, SolveError> {
+    solve_with_progress(model, options, &|_| {})
+}
+
+/// [`solve`], calling `report` about ten times a second.
+pub fn solve_with_progress(
+    model: &Model,
+    options: &Options,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Solution, SolveError> {
+    let started = std::time::Instant::now();
+    let network = Network::new(model, options.inspections);
+    let paths = Paths::new(&network);
+    let mut run = Run::new(&network, options, started, report);
+    run.raise_bound(paths.even_split_bound());
+    let calendar = search::best_calendar(&paths, &|| run.must_stop());
+    run.offer(network.plan(&paths.replacements(&calendar)))?;
+
+    let is_asked_for = options.method == Method::Highs || options.formulation != Default::default();
+    match Mip::check_size(&network, options.formulation) {
+        Err(too_large) if is_asked_for => return Err(SolveError::TooLarge(too_large.to_string())),
+        Ok(()) if !run.must_stop() && (is_asked_for || !run.is_proven()) => mip_run::improve(&mut run, &paths)?,
+        _ => {}
+    }
+    run.finish()
+}

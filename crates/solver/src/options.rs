@@ -1,0 +1,64 @@
+//! How to solve.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use opportune_model::Formulation;
+
+/// The way to the optimum.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest way that is known to work for the case.
+    #[default]
+    Auto,
+    /// The whole model on HiGHS: the cross-check.
+    Highs,
+}
+
+/// How to solve, and for how long.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The way to the optimum.
+    pub method: Method,
+    /// The program that HiGHS is given.
+    pub formulation: Formulation,
+    /// Whether the plan may have inspections.
+    pub inspections: bool,
+    /// When to settle for the best plan so far.
+    pub time_limit: Duration,
+    /// A plan is optimal once it is proven to be within this share of the least possible cost.
+    pub gap: f64,
+    /// The threads that HiGHS may use. All other work runs on the current rayon pool.
+    pub threads: usize,
+    /// Set it to end the solve early with the best plan so far.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            formulation: Formulation::default(),
+            inspections: true,
+            time_limit: Duration::from_secs(30),
+            gap: 1e-4,
+            threads: 1,
+            interrupt: Arc::default(),
+        }
+    }
+}
+
+/// How far a solve has come.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The time since it began.
+    pub elapsed: Duration,
+    /// The cost of the best plan so far.
+    pub cost: f64,
+    /// The share of that cost which a better plan could still save.
+    pub gap: f64,
+}

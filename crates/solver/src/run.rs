@@ -1,0 +1,109 @@
+//! The state of one solve: its best plan, its bound and its clock.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use opportune_model::network::Network;
+use opportune_model::{Cost, Plan};
+
+use crate::solution::relative_gap;
+use crate::{Options, Progress, Solution, SolveError, Status};
+
+/// The share of a cost that the tolerances of HiGHS can account for.
+pub(crate) const TOLERANCE: f64 = 1e-6;
+
+/// A gap this small is rounding, and counts as closed even under `--gap 0`.
+const ROUNDING: f64 = 1e-9;
+
+pub(crate) struct Run<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) options: &'a Options,
+    started: Instant,
+    report: &'a (dyn Fn(Progress) + Sync),
+    best: Option<(Plan, Cost)>,
+    bound: f64,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(
+        network: &'a Network,
+        options: &'a Options,
+        started: Instant,
+        report: &'a (dyn Fn(Progress) + Sync),
+    ) -> Self {
+        Self { network, options, started, report, best: None, bound: f64::NEG_INFINITY }
+    }
+
+    /// Prices `plan` with the evaluator, keeps it if it is the best so far, and gives its cost.
+    pub(crate) fn offer(&mut self, plan: Plan) -> Result<f64, SolveError> {
+        let evaluation = self.network.model().evaluate(&plan);
+        let total = evaluation.cost.total();
+        if !evaluation.violations.is_empty() || !evaluation.unvalued.is_empty() || !total.is_finite() {
+            return Err(SolveError::Internal(format!("the solver's plan fails the evaluator: {evaluation:?}")));
+        }
+        if total < self.cost() {
+            self.best = Some((plan, evaluation.cost));
+        }
+        Ok(total)
+    }
+
+    pub(crate) fn raise_bound(&mut self, bound: f64) {
+        self.bound = self.bound.max(bound);
+    }
+
+    pub(crate) fn plan(&self) -> Option<&Plan> {
+        self.best.as_ref().map(|(plan, _)| plan)
+    }
+
+    pub(crate) fn cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |(_, cost)| cost.total())
+    }
+
+    /// The size of the terms in the best plan's cost, against which errors are judged.
+    pub(crate) fn magnitude(&self) -> f64 {
+        let size = |cost: &Cost| cost.total() - cost.information - cost.end + cost.information.abs() + cost.end.abs();
+        self.best.as_ref().map(|(_, cost)| size(cost)).filter(|&size| size > 0.0).unwrap_or(1.0)
+    }
+
+    pub(crate) fn is_proven(&self) -> bool {
+        self.cost() - self.bound <= self.options.gap * self.cost().abs() + ROUNDING * self.magnitude()
+            && self.best.is_some()
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        self.options.time_limit.saturating_sub(self.started.elapsed())
+    }
+
+    pub(crate) fn must_stop(&self) -> bool {
+        self.is_interrupted() || self.time_left().is_zero()
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.options.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn report_progress(&self) {
+        if self.best.is_some() {
+            let cost = self.cost();
+            (self.report)(Progress { elapsed: self.started.elapsed(), cost, gap: relative_gap(cost, self.bound) });
+        }
+    }
+
+    pub(crate) fn finish(self) -> Result<Solution, SolveError> {
+        if self.bound > self.cost() + TOLERANCE * self.magnitude() {
+            let message = format!("the bound {} is above a plan that costs {}", self.bound, self.cost());
+            return Err(SolveError::Internal(message));
+        }
+        let status = if self.is_proven() {
+            Status::Optimal
+        } else if self.is_interrupted() {
+            Status::Interrupted
+        } else if self.must_stop() {
+            Status::TimeLimit
+        } else {
+            Status::Searched
+        };
+        let (plan, cost) = self.best.ok_or_else(|| SolveError::Internal("the search found no plan".into()))?;
+        Ok(Solution { plan, cost, status, bound: self.bound.min(cost.total()) })
+    }
+}

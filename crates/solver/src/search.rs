@@ -1,0 +1,176 @@
+//! A local search over calendars: add, drop or move a stop, or shift all the later ones.
+
+use rayon::prelude::*;
+
+use crate::lanes::Lanes;
+use crate::paths::{Block, Paths};
+
+/// The periodic calendars that the search descends from.
+const STARTS: usize = 6;
+
+/// How far a run of stops is shifted in one move.
+const SHIFTS: [isize; 4] = [1, -1, 2, -2];
+
+/// The steps at which a unit stops, in order, and the cost of the best plan with them.
+#[derive(Debug, Clone)]
+struct Candidate {
+    calendar: Vec<usize>,
+    cost: f64,
+}
+
+impl Candidate {
+    fn new(paths: &Paths, calendar: Vec<usize>) -> Self {
+        Self { cost: paths.cost(&calendar), calendar }
+    }
+
+    fn is_beaten_by(&self, cost: f64) -> bool {
+        cost + 1e-12 * cost.abs() < self.cost
+    }
+}
+
+/// The best calendar that the search finds before it `must_stop`.
+pub(crate) fn best_calendar(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<usize> {
+    let ends: Vec<_> = starts(paths, must_stop).into_par_iter().map(|start| descend(paths, start, must_stop)).collect();
+    cheapest(ends).map(|best| best.calendar).unwrap_or_default()
+}
+
+fn cheapest(candidates: impl IntoIterator<Item = Candidate>) -> Option<Candidate> {
+    candidates.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))
+}
+
+/// The cheapest periodic calendars, one for each period.
+fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate> {
+    let horizon = paths.network.horizon();
+    let periodic = |period: usize| {
+        let firsts = [0, period / 2, period].into_iter();
+        cheapest(firsts.map(|first| Candidate::new(paths, (first..horizon).step_by(period).collect())))
+    };
+    let mut starts: Vec<_> = (2..=horizon).rev().take_while(|_| !must_stop()).filter_map(periodic).collect();
+    // Stopping at every step keeps every rule; the stops that no part uses are then dropped.
+    let mut used = paths.replacements(&Vec::from_iter(0..horizon)).concat();
+    used.sort_unstable();
+    used.dedup();
+    starts.push(Candidate::new(paths, used));
+    starts.retain(|start| start.cost.is_finite());
+    starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    starts.dedup_by(|a, b| a.calendar == b.calendar);
+    starts.truncate(STARTS);
+    starts
+}
+
+fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn() -> bool + Sync)) -> Candidate {
+    while !must_stop() {
+        let mut next = Some(best_neighbour(paths, &current.calendar));
+        if !next.as_ref().is_some_and(|next| current.is_beaten_by(next.cost)) {
+            next = cheapest(shifted(paths, &current.calendar).take_while(|_| !must_stop()));
+        }
+        match next.filter(|next| current.is_beaten_by(next.cost)) {
+            Some(better) => current = better,
+            None => break,
+        }
+    }
+    current
+}
+
+/// The calendars with all stops from some position on shifted together.
+fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Candidate> {
+    let moves = (0..calendar.len()).flat_map(|position| SHIFTS.map(|shift| (position, shift)));
+    moves.filter_map(move |(position, shift)| {
+        let (kept, moved) = calendar.split_at(position);
+        let first = moved[0].checked_add_signed(shift)?;
+        if kept.last().is_some_and(|&last| last >= first) {
+            return None;
+        }
+        let moved = moved.iter().map(|step| step - moved[0] + first).filter(|&step| step < paths.network.horizon());
+        Some(Candidate::new(paths, kept.iter().copied().chain(moved).collect()))
+    })
+}
+
+/// The cost of the parts' paths after each single change to a calendar.
+struct Changes {
+    /// By position of the stop that is dropped.
+    drop: Vec<f64>,
+    /// By step of the new stop: alone, for the stop before it, or for the stop after it.
+    add: Vec<[f64; 3]>,
+}
+
+/// The best calendar with one stop added, dropped, or moved between its neighbours.
+fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
+    let stop_costs = &paths.network.stop_costs;
+    let mut changes = Changes { drop: vec![0.0; calendar.len()], add: vec![[0.0; 3]; stop_costs.len()] };
+    paths.blocks.iter().for_each(|block| changes.add_block(block, calendar));
+
+    let mut best = (f64::INFINITY, None, None);
+    let mut consider = |cost: f64, dropped: Option<usize>, added: Option<usize>| {
+        let stop_cost = |step: Option<usize>| step.map_or(0.0, |step| stop_costs[step]);
+        let cost = cost + stop_cost(added) - stop_cost(dropped);
+        if cost < best.0 {
+            best = (cost, dropped, added);
+        }
+    };
+    for (&step, &cost) in calendar.iter().zip(&changes.drop) {
+        consider(cost, Some(step), None);
+    }
+    for (step, &[alone, for_previous, for_next]) in changes.add.iter().enumerate() {
+        let Err(next) = calendar.binary_search(&step) else { continue };
+        consider(alone, None, Some(step));
+        if next > 0 {
+            consider(for_previous, Some(calendar[next - 1]), Some(step));
+        }
+        if next < calendar.len() {
+            consider(for_next, Some(calendar[next]), Some(step));
+        }
+    }
+    let (cost, dropped, added) = best;
+    let mut changed: Vec<_> = calendar.iter().copied().filter(|&step| Some(step) != dropped).chain(added).collect();
+    changed.sort_unstable();
+    Candidate { calendar: changed, cost: cost + paths.stop_costs(calendar) }
+}
+
+impl Changes {
+    /// One sweep each way prices every change, since a path either uses the changed stop or not.
+    fn add_block(&mut self, block: &Block, calendar: &[usize]) {
+        let stops = calendar.len();
+        let mut arrivals = Vec::with_capacity(stops);
+        let best = block.forward(calendar, |_| 0.0, &mut arrivals);
+        let mut departures = vec![Lanes::INFINITY; stops];
+        for position in (0..stops).rev() {
+            departures[position] =
+                block.departure(&calendar[position + 1..], &departures[position + 1..], calendar[position]);
+        }
+
+        // A path without a stop has an arc that passes over it.
+        let mut without = vec![Lanes::INFINITY; stops];
+        let mut passing = block.never;
+        for position in (0..stops).rev() {
+            without[position] = passing;
+            passing = passing.min(block.first[calendar[position]] + departures[position]);
+        }
+        for (origin, &from) in calendar.iter().enumerate() {
+            let mut passing = block.last[from];
+            for position in (origin + 1..stops).rev() {
+                without[position] = without[position].min(arrivals[origin] + passing);
+                if block.reaches(from, calendar[position]) {
+                    passing = passing.min(block.arc(from, calendar[position]) + departures[position]);
+                }
+            }
+        }
+        self.drop.iter_mut().zip(&without).for_each(|(sum, cost)| *sum += cost.sum());
+
+        for (step, sums) in self.add.iter_mut().enumerate() {
+            let Err(next) = calendar.binary_search(&step) else { continue };
+            let (before, after) = (next.saturating_sub(1), stops.min(next + 1));
+            let far_arrival = block.arrival(&calendar[..before], &arrivals[..before], step);
+            let far_departure = block.departure(&calendar[after..], &departures[after..], step);
+            let arrival = far_arrival.min(block.arrival(&calendar[before..next], &arrivals[before..next], step));
+            let departure = far_departure.min(block.departure(&calendar[next..after], &departures[next..after], step));
+            sums[0] += best.min(arrival + departure).sum();
+            if next > 0 {
+                sums[1] += without[before].min(far_arrival + departure).sum();
+            }
+            if next < stops {
+                sums[2] += without[next].min(arrival + far_departure).sum();
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The result of a solve.
+
+use opportune_model::{Cost, Plan};
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan is within the wanted gap of a proven bound.
+    Optimal,
+    /// Time ran out first.
+    TimeLimit,
+    /// The solve was interrupted first.
+    Interrupted,
+    /// The search ended with no such proof.
+    Searched,
+}
+
+impl Status {
+    /// Its keyword in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::TimeLimit => "time_limit",
+            Self::Interrupted => "interrupted",
+            Self::Searched => "searched",
+        }
+    }
+}
+
+/// A plan that keeps every rule, priced by the evaluator.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The plan.
+    pub plan: Plan,
+    /// What it costs.
+    pub cost: Cost,
+    /// How the solve ended.
+    pub status: Status,
+    /// No plan costs less than this.
+    pub bound: f64,
+}
+
+impl Solution {
+    /// The share of the plan's cost that a better plan could still save.
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.cost.total(), self.bound)
+    }
+}
+
+pub(crate) fn relative_gap(cost: f64, bound: f64) -> f64 {
+    if bound >= cost {
+        0.0
+    } else if cost == 0.0 {
+        1.0
+    } else {
+        (cost - bound) / cost.abs()
+    }
+}
+
+/// Why a solve gave no plan.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The model that was asked for would not fit in memory.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A fault in the program or in HiGHS, not in the input.
+    #[error("{0}")]
+    Internal(String),
+}
