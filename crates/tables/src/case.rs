@@ -64,8 +64,7 @@ pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics
         read(Source::folder(path), Files::in_folder, overrides)
     } else {
         let source = Source::folder(path.parent().unwrap_or(Path::new("")));
-        let open =
-            |source: &mut Source<'_>, diagnostics: &mut _| Files::single(path, source, diagnostics);
+        let open = |source: &mut Source<'_>, diagnostics: &mut _| Files::single(path, source, diagnostics);
         read(source, open, overrides)
     }
 }
@@ -75,11 +74,7 @@ pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics
 ///
 /// # Errors
 /// Every problem in the input.
-pub fn read_case_from(
-    name: &str,
-    files: &[(&str, &str)],
-    overrides: &Overrides,
-) -> Result<Case, Diagnostics> {
+pub fn read_case_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Case, Diagnostics> {
     read(Source::built_in(name, files), Files::in_folder, overrides)
 }
 
@@ -89,8 +84,8 @@ fn read(
     overrides: &Overrides,
 ) -> Result<Case, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let case = open(&mut source, &mut diagnostics)
-        .and_then(|files| assemble(files, source, overrides, &mut diagnostics));
+    let case =
+        open(&mut source, &mut diagnostics).and_then(|files| assemble(files, source, overrides, &mut diagnostics));
     let (case, notes) = diagnostics.finish(case)?;
     Ok(Case { notes, ..case })
 }
@@ -116,33 +111,18 @@ impl Files {
             // This is no case at all, so its settings aren't worth asking for.
             return Err(Reported);
         }
-        Ok(Self {
-            components,
-            history,
-            settings,
-        })
+        Ok(Self { components, history, settings })
     }
 
-    fn single(
-        path: &Path,
-        source: &mut Source<'_>,
-        diagnostics: &mut Diagnostics,
-    ) -> Checked<Self> {
+    fn single(path: &Path, source: &mut Source<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let file = File::open(path, diagnostics)?;
-        if path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
-        {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
             let message = "this holds only settings; name the case's folder instead";
             return Err(diagnostics.error(Place::file(&file.name), message));
         }
         source.inputs.push(path.to_owned());
         note_unread_neighbours(source, diagnostics);
-        Ok(Self {
-            components: Ok(file),
-            history: None,
-            settings: None,
-        })
+        Ok(Self { components: Ok(file), history: None, settings: None })
     }
 }
 
@@ -154,23 +134,17 @@ fn assemble(
 ) -> Checked<Case> {
     let texts = SettingTexts::read(files.settings, overrides, diagnostics);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let components = (files.components)
-        .and_then(|file| read_components(&file, settings.step, &mut source, diagnostics));
+    let components =
+        (files.components).and_then(|file| read_components(&file, settings.step, &mut source, diagnostics));
     let records = files.history.map_or(Ok(Vec::new()), |file| {
-        read_history(
-            &file?,
-            borrowed(&components),
-            borrowed(&settings.clock),
-            diagnostics,
-        )
+        read_history(&file?, borrowed(&components), borrowed(&settings.clock), diagnostics)
     });
     if diagnostics.error_count() > 0 {
         return Err(Reported);
     }
 
     let components = components?;
-    let mut parts =
-        (components.list.into_iter().map(|row| row.part)).collect::<Checked<Vec<_>>>()?;
+    let mut parts = (components.list.into_iter().map(|row| row.part)).collect::<Checked<Vec<_>>>()?;
     for (part, record) in records? {
         parts[part].history.push(record);
     }

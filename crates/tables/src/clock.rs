@@ -22,13 +22,7 @@ enum Length {
 }
 
 impl TimeUnit {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Day,
-        Self::Week,
-        Self::Month,
-        Self::Quarter,
-        Self::Year,
-    ];
+    pub(crate) const ALL: [Self; 5] = [Self::Day, Self::Week, Self::Month, Self::Quarter, Self::Year];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -84,10 +78,7 @@ pub struct Clock {
 
 impl Clock {
     pub(crate) fn from_zero(step: Option<TimeUnit>) -> Self {
-        Self {
-            start: Moment::Number(0),
-            step,
-        }
+        Self { start: Moment::Number(0), step }
     }
 
     pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
@@ -115,8 +106,7 @@ impl Clock {
 
     /// The step's date, or else its number as in "step 12".
     pub fn label(&self, offset: i64) -> String {
-        self.date(offset)
-            .unwrap_or_else(|| format!("step {}", self.number(offset)))
+        self.date(offset).unwrap_or_else(|| format!("step {}", self.number(offset)))
     }
 
     /// Whether steps have dates.

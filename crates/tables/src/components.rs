@@ -101,15 +101,9 @@ pub(crate) fn read_components(
             }
             read_part(row, step, &mut matrices, diagnostics)
         });
-        list.push(row.cell("component").map(|_| Component {
-            name: row.text("component").to_owned(),
-            part,
-        }));
+        list.push(row.cell("component").map(|_| Component { name: row.text("component").to_owned(), part }));
     }
-    Ok(Components {
-        list: list.into_iter().collect::<Checked<_>>()?,
-        unit_name: unit_name?,
-    })
+    Ok(Components { list: list.into_iter().collect::<Checked<_>>()?, unit_name: unit_name? })
 }
 
 fn read_part(
@@ -129,20 +123,12 @@ fn read_part(
     let can_fail = model.is_ok_and(|model| model != Model::Fixed);
     read_costs(row, can_fail, &mut part, diagnostics);
     read_durations(row, step, &mut part, diagnostics);
-    let modes = [
-        ("evident", FailureMode::Evident),
-        ("hidden", FailureMode::Hidden),
-    ];
-    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics)
-    {
+    let modes = [("evident", FailureMode::Evident), ("hidden", FailureMode::Hidden)];
+    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics) {
         part.failure = mode;
     }
     // A missing name has had its error.
-    for problem in part
-        .problems()
-        .iter()
-        .filter(|problem| problem.field != "component")
-    {
+    for problem in part.problems().iter().filter(|problem| problem.field != "component") {
         diagnostics.error(row.place(problem.field), about_this(&problem.reason));
     }
     verdict.map(|()| part)
@@ -151,26 +137,16 @@ fn read_part(
 /// A law that sets no limits, so that the rest of a row can be checked when its own law is bad.
 fn stand_in() -> Wear {
     let law = WearLaw::weibull(1.0, 1.0).expect("both parameters are positive");
-    Wear {
-        law,
-        labels: Vec::new(),
-    }
+    Wear { law, labels: Vec::new() }
 }
 
 fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut required = |column, need| {
-        row.required(column, need, cell::non_negative, diagnostics)
-            .unwrap_or(0.0)
-    };
+    let mut required = |column, need| row.required(column, need, cell::non_negative, diagnostics).unwrap_or(0.0);
     part.replace_cost = required("replace_cost", "give the cost of replacing the part");
     if can_fail {
         part.failure_cost = required("failure_cost", "give the cost of a failure of the part");
     }
-    let mut optional = |column| {
-        row.optional(column, cell::non_negative, diagnostics)
-            .ok()
-            .flatten()
-    };
+    let mut optional = |column| row.optional(column, cell::non_negative, diagnostics).ok().flatten();
     if !can_fail {
         part.failure_cost = optional("failure_cost").unwrap_or(0.0);
     }
@@ -181,8 +157,7 @@ fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut D
 }
 
 fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut whole =
-        |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
+    let mut whole = |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
     part.age = whole("age", Rounding::Up);
     part.max_life = whole("max_life", Rounding::Down);
     part.min_life = whole("min_life", Rounding::Up).unwrap_or(0);
@@ -191,10 +166,7 @@ fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: 
         let waits = cell.text.split_whitespace().take(MAX_STATES + 1);
         part.strategy = waits
             .map(|text| {
-                let wait = Cell {
-                    text,
-                    place: cell.place.value(text),
-                };
+                let wait = Cell { text, place: cell.place.value(text) };
                 whole_steps(wait, step, Rounding::Down, diagnostics).ok()
             })
             .collect();

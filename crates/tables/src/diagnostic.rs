@@ -40,8 +40,16 @@ pub struct Diagnostic {
     pub message: String,
 }
 
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Diagnostic {
+    /// The place and the message on one line, without the severity.
+    pub fn line(&self) -> String {
+        match self.place().as_str() {
+            "" => self.message.clone(),
+            place => format!("{place}: {}", self.message),
+        }
+    }
+
+    fn place(&self) -> String {
         let (row_word, column_word) = match &self.file {
             None => ("row ", ""),
             Some(file) if file.to_lowercase().ends_with(".toml") => ("line ", "setting "),
@@ -53,7 +61,13 @@ impl fmt::Display for Diagnostic {
             (self.column.as_ref()).map(|column| format!("{column_word}{column}")),
             (self.value.as_ref()).map(|value| format!("value {}", quoted(value))),
         ];
-        let place = place.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        place.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = self.place();
         f.write_str(match self.severity {
             Severity::Error => "error: ",
             Severity::Note => "note: ",
@@ -76,10 +90,7 @@ pub(crate) struct Place<'a> {
 
 impl<'a> Place<'a> {
     pub(crate) fn file(file: &'a str) -> Self {
-        Self {
-            file: Some(file),
-            ..Self::default()
-        }
+        Self { file: Some(file), ..Self::default() }
     }
 
     pub(crate) fn row(mut self, row: usize) -> Self {
@@ -161,8 +172,7 @@ impl Diagnostics {
 
     /// Ends a reading: the value with its notes, unless anything was an error.
     pub(crate) fn finish<T>(mut self, value: Checked<T>) -> Result<(T, Vec<Diagnostic>), Self> {
-        self.kept
-            .sort_by(|a, b| (&a.file, a.row).cmp(&(&b.file, b.row)));
+        self.kept.sort_by(|a, b| (&a.file, a.row).cmp(&(&b.file, b.row)));
         match value {
             Ok(value) if self.errors == 0 => Ok((value, self.kept)),
             _ => Err(self),
@@ -183,10 +193,7 @@ impl fmt::Display for Diagnostics {
     /// Notes come first, so that the errors are what stays on the screen.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = Vec::new();
-        for (severity, count, noun) in [
-            (Severity::Note, self.notes, "note"),
-            (Severity::Error, self.errors, "error"),
-        ] {
+        for (severity, count, noun) in [(Severity::Note, self.notes, "note"), (Severity::Error, self.errors, "error")] {
             let found = self.iter().filter(|found| found.severity == severity);
             lines.extend(found.take(MOST_SHOWN).map(Diagnostic::to_string));
             if count > MOST_SHOWN {

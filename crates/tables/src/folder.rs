@@ -33,11 +33,7 @@ impl Folder {
     ) -> Option<Checked<File>> {
         let found = find_name(&self.names, wanted);
         let mut misnamed = None;
-        for name in self
-            .names
-            .iter()
-            .filter(|name| Some(name.as_str()) != found)
-        {
+        for name in self.names.iter().filter(|name| Some(name.as_str()) != found) {
             let shown = source.shown(name);
             let place = Place::file(&shown);
             match (likeness(name, wanted), found) {
@@ -55,9 +51,7 @@ impl Folder {
                 _ => {}
             }
         }
-        found
-            .map(|name| source.open(name.as_ref(), diagnostics))
-            .or(misnamed)
+        found.map(|name| source.open(name.as_ref(), diagnostics)).or(misnamed)
     }
 
     /// A plan that ignored the site's rules would look right and be unusable.
@@ -80,10 +74,7 @@ pub(crate) fn note_unread_neighbours(source: &Source<'_>, diagnostics: &mut Diag
     // A folder that can't be listed may still let its files be read.
     let names = source.list("").unwrap_or_default();
     let others = READ.into_iter().filter(|&name| name != COMPONENTS);
-    for name in others
-        .chain(SITE_RULES)
-        .filter_map(|name| find_name(&names, name))
-    {
+    for name in others.chain(SITE_RULES).filter_map(|name| find_name(&names, name)) {
         diagnostics.note(
             Place::file(&source.shown(name)),
             "this file was not read, because a single table was named; name the folder to read it",
@@ -102,17 +93,13 @@ enum Likeness {
 
 fn likeness(name: &str, wanted: &str) -> Likeness {
     let name = name.to_lowercase();
-    let (Some((stem, ending)), Some((wanted_stem, wanted_ending))) =
-        (name.split_once('.'), wanted.split_once('.'))
+    let (Some((stem, ending)), Some((wanted_stem, wanted_ending))) = (name.split_once('.'), wanted.split_once('.'))
     else {
         return Likeness::Unrelated;
     };
-    let is_data = ending.split('.').all(|ending| {
-        [
-            "csv", "cvs", "tsv", "txt", "xls", "xlsx", "ods", "toml", "tml",
-        ]
-        .contains(&ending)
-    });
+    let is_data = ending
+        .split('.')
+        .all(|ending| ["csv", "cvs", "tsv", "txt", "xls", "xlsx", "ods", "toml", "tml"].contains(&ending));
     let same_ending = ending == wanted_ending;
     // A workbook of the whole case may well be called case.xlsx.
     let wrong_format = stem == wanted_stem && is_data && !(wanted == SETTINGS && ending == "xlsx");

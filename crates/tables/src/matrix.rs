@@ -28,20 +28,14 @@ pub(crate) struct Matrices<'a, 'b> {
 
 impl<'a, 'b> Matrices<'a, 'b> {
     pub(crate) fn new(source: &'a mut Source<'b>) -> Self {
-        Self {
-            source,
-            available: None,
-            read: HashMap::new(),
-        }
+        Self { source, available: None, read: HashMap::new() }
     }
 
     /// The matrix that a cell of the components table names.
     pub(crate) fn get(&mut self, name: Cell<'_>, diagnostics: &mut Diagnostics) -> Checked<Wear> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let wear = self.read.entry(file).or_insert_with_key(|file| {
-            let file = self
-                .source
-                .open(&Path::new(FOLDER).join(file), diagnostics)?;
+            let file = self.source.open(&Path::new(FOLDER).join(file), diagnostics)?;
             parse(&Sheet::read(&file, diagnostics)?, diagnostics)
         });
         wear.clone()
@@ -50,9 +44,7 @@ impl<'a, 'b> Matrices<'a, 'b> {
     /// Only names from the folder's own listing are opened, so none can lead out of it.
     fn find(&mut self, name: &str) -> Parsed<String> {
         if name.contains(['/', '\\']) {
-            return wrong(
-                "give the matrix's name without a folder, such as wear for matrices/wear.csv",
-            );
+            return wrong("give the matrix's name without a folder, such as wear for matrices/wear.csv");
         }
         let available = match &mut self.available {
             Some(names) => names,
@@ -65,15 +57,10 @@ impl<'a, 'b> Matrices<'a, 'b> {
         if let Some(file) = find_name(available, &format!("{name}.csv")) {
             return Ok(file.to_owned());
         }
-        let known = available
-            .iter()
-            .filter_map(|file| file.strip_suffix(".csv"));
+        let known = available.iter().filter_map(|file| file.strip_suffix(".csv"));
         let remedy = suggest(name, known).map_or_else(|| "add it".to_owned(), did_you_mean);
         let file = Path::new(FOLDER).join(format!("{}.csv", shortened(name)));
-        wrong(format!(
-            "there is no file {}; {remedy}",
-            self.source.shown(file)
-        ))
+        wrong(format!("there is no file {}; {remedy}", self.source.shown(file)))
     }
 }
 
@@ -87,12 +74,10 @@ pub(crate) fn same_label(one: &str, other: &str) -> bool {
 
 fn parse(sheet: &Sheet, diagnostics: &mut Diagnostics) -> Checked<Wear> {
     let labels = labels(sheet, diagnostics)?;
-    let rows: Vec<_> = (sheet.body().enumerate())
-        .map(|(from, line)| chances(sheet, line, from, &labels, diagnostics))
-        .collect();
+    let rows: Vec<_> =
+        (sheet.body().enumerate()).map(|(from, line)| chances(sheet, line, from, &labels, diagnostics)).collect();
     let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
-    let law = WearLaw::markov(&rows)
-        .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
+    let law = WearLaw::markov(&rows).map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
     let labels = labels.into_iter().map(str::to_owned).collect();
     Ok(Wear { law, labels })
 }
@@ -142,10 +127,8 @@ fn chances(
     sheet.check_width(line, diagnostics)?;
     let place = sheet.place().row(line.number);
     if !same_label(line.cell(0), labels[from]) {
-        let message = format!(
-            "this row should begin with {}; list the states in the header's order",
-            quoted(labels[from])
-        );
+        let message =
+            format!("this row should begin with {}; list the states in the header's order", quoted(labels[from]));
         return Err(diagnostics.error(place.value(line.cell(0)), message));
     }
     let cells = labels.iter().enumerate().map(|(to, label)| {
@@ -153,16 +136,10 @@ fn chances(
         let place = place.column(label).value(text);
         Cell { text, place }.parse(|text| chance(text, to < from), diagnostics)
     });
-    let chances = Vec::from_iter(cells)
-        .into_iter()
-        .collect::<Checked<Vec<f64>>>()?;
+    let chances = Vec::from_iter(cells).into_iter().collect::<Checked<Vec<f64>>>()?;
 
     let sum: f64 = chances.iter().sum();
-    let finding = format!(
-        "the chances from state {} add up to {}",
-        quoted(labels[from]),
-        rounded(sum)
-    );
+    let finding = format!("the chances from state {} add up to {}", quoted(labels[from]), rounded(sum));
     if (sum - 1.0).abs() > ROUNDING + NOISE {
         return Err(diagnostics.error(place, format!("{finding}; they must add up to 1")));
     }
@@ -173,17 +150,11 @@ fn chances(
 }
 
 fn chance(text: &str, is_improvement: bool) -> Parsed<f64> {
-    let chance = if text.is_empty() {
-        0.0
-    } else {
-        cell::number(text)?
-    };
+    let chance = if text.is_empty() { 0.0 } else { cell::number(text)? };
     if !(0.0..=1.0 + ROUNDING).contains(&chance) {
         wrong("a chance must be from 0 to 1")
     } else if is_improvement && chance > 0.0 {
-        wrong(
-            "this lets wear improve by itself; write 0 here, and list the states from best to failed",
-        )
+        wrong("this lets wear improve by itself; write 0 here, and list the states from best to failed")
     } else {
         Ok(chance)
     }

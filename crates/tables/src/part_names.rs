@@ -17,10 +17,7 @@ impl<'a> PartNames<'a> {
     pub(crate) fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
         let in_order: Vec<&str> = names.into_iter().collect();
         let positions = in_order.iter().copied().zip(0..).collect();
-        Self {
-            in_order,
-            positions,
-        }
+        Self { in_order, positions }
     }
 
     pub(crate) fn of_row(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
@@ -34,10 +31,7 @@ impl<'a> PartNames<'a> {
             return Ok(position);
         }
         let meant = with_suggestion.then(|| suggest(name, self.in_order.iter().copied()));
-        let remedy = meant.flatten().map_or_else(
-            || "add it there, or remove this row".to_owned(),
-            did_you_mean,
-        );
+        let remedy = meant.flatten().map_or_else(|| "add it there, or remove this row".to_owned(), did_you_mean);
         wrong(format!("the components table has no such part; {remedy}"))
     }
 }

@@ -26,8 +26,7 @@ const SCHEMA: Schema = Schema {
 /// Every row that is not work on a part of the case within its horizon.
 pub fn read_plan(path: &Path, case: &Case) -> Result<(Plan, Vec<Diagnostic>), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let plan =
-        File::open(path, &mut diagnostics).and_then(|file| parse(&file, case, &mut diagnostics));
+    let plan = File::open(path, &mut diagnostics).and_then(|file| parse(&file, case, &mut diagnostics));
     diagnostics.finish(plan)
 }
 
@@ -49,35 +48,19 @@ fn parse(file: &File, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Pla
     Ok(Plan::new(first_rows.into_keys()))
 }
 
-fn action(
-    row: Row<'_>,
-    names: &PartNames<'_>,
-    case: &Case,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Action> {
+fn action(row: Row<'_>, names: &PartNames<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Action> {
     row.check_width(diagnostics)?;
     let step = step(row, case, diagnostics);
     let part = names.of_row(row, diagnostics);
     let kinds = [ActionKind::Replace, ActionKind::Inspect].map(|kind| (kind.name(), kind));
-    let kind = row.required(
-        "action",
-        "write replace or inspect",
-        |text| cell::keyword(text, &kinds),
-        diagnostics,
-    );
-    Ok(Action {
-        step: step?,
-        part: part?,
-        kind: kind?,
-    })
+    let kind = row.required("action", "write replace or inspect", |text| cell::keyword(text, &kinds), diagnostics);
+    Ok(Action { step: step?, part: part?, kind: kind? })
 }
 
 fn step(row: Row<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Step> {
     let (clock, horizon) = (case.clock(), case.unit().horizon());
     let when = When::of_row(row, Ok(clock), diagnostics)?;
-    let within = usize::try_from(when.offset)
-        .ok()
-        .filter(|&offset| offset < horizon);
+    let within = usize::try_from(when.offset).ok().filter(|&offset| offset < horizon);
     within.map(Step).ok_or_else(|| {
         let message = format!(
             "this is outside the plan, whose steps run from {} to {}; remove the row, or change \
@@ -98,26 +81,18 @@ pub fn plan_csv(plan: &Plan, case: &Case) -> String {
     let mut header = vec!["step"];
     header.extend(clock.is_dated().then_some("date"));
     header.extend(["component", "action", "provisional"]);
-    let rows = plan
-        .actions()
-        .iter()
-        .zip(plan.provisional())
-        .map(|(action, is_provisional)| {
-            let offset = action.step.0 as i64;
-            let mut row = vec![Field::Integer(clock.number(offset))];
-            if clock.is_dated() {
-                row.push(clock.date(offset).map_or(Field::Empty, Field::Text));
-            }
-            row.extend([
-                Field::Text(case.unit().parts()[action.part].name.clone()),
-                Field::Text(action.kind.name().to_owned()),
-                if is_provisional {
-                    Field::Text("yes".to_owned())
-                } else {
-                    Field::Empty
-                },
-            ]);
-            row
-        });
+    let rows = plan.actions().iter().zip(plan.provisional()).map(|(action, is_provisional)| {
+        let offset = action.step.0 as i64;
+        let mut row = vec![Field::Integer(clock.number(offset))];
+        if clock.is_dated() {
+            row.push(clock.date(offset).map_or(Field::Empty, Field::Text));
+        }
+        row.extend([
+            Field::Text(case.unit().parts()[action.part].name.clone()),
+            Field::Text(action.kind.name().to_owned()),
+            if is_provisional { Field::Text("yes".to_owned()) } else { Field::Empty },
+        ]);
+        row
+    });
     csv_text(&header, rows)
 }

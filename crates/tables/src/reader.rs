@@ -34,11 +34,7 @@ pub(crate) struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub(crate) fn cell(self, index: usize) -> &'a str {
-        if index < self.width {
-            &self.cells[self.first + index]
-        } else {
-            ""
-        }
+        if index < self.width { &self.cells[self.first + index] } else { "" }
     }
 
     pub(crate) fn cells(self) -> impl Iterator<Item = &'a str> {
@@ -49,11 +45,7 @@ impl<'a> Line<'a> {
 impl Sheet {
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let text = decode(file, SAVE_AS, diagnostics)?;
-        let mut sheet = Self {
-            file: file.name.clone(),
-            cells: StringRecord::new(),
-            rows: Vec::new(),
-        };
+        let mut sheet = Self { file: file.name.clone(), cells: StringRecord::new(), rows: Vec::new() };
         sheet.split(&text, diagnostics)?;
         if sheet.rows.is_empty() {
             let message = "the file is empty; its first row should name the columns";
@@ -91,12 +83,7 @@ impl Sheet {
 
     fn line(&self, index: usize) -> Line<'_> {
         let (number, cells) = &self.rows[index];
-        Line {
-            number: *number,
-            cells: &self.cells,
-            first: cells.start,
-            width: cells.len(),
-        }
+        Line { number: *number, cells: &self.cells, first: cells.start, width: cells.len() }
     }
 
     fn split(&mut self, text: &str, diagnostics: &mut Diagnostics) -> Checked<()> {
@@ -155,8 +142,8 @@ impl Sheet {
             return false;
         }
         let filled = rest.split(',').filter(|cell| !cell.trim().is_empty());
-        let is_prose = rest.matches(", ").count() == rest.matches(',').count()
-            && rest.split(',').count() < self.header().width;
+        let is_prose =
+            rest.matches(", ").count() == rest.matches(',').count() && rest.split(',').count() < self.header().width;
         if filled.count() > 1 && !is_prose {
             diagnostics.note(
                 self.place().row(number).value(line.trim()),
@@ -190,9 +177,7 @@ impl Sheet {
             .into_iter()
             .find(|&(separator, _)| line.matches(separator).count() > commas)
             .map_or(Ok(()), |(_, name)| {
-                Err(format!(
-                    "the columns are separated by {name}, not commas; {SAVE_AS}, with decimal points"
-                ))
+                Err(format!("the columns are separated by {name}, not commas; {SAVE_AS}, with decimal points"))
             })
     }
 }
@@ -246,11 +231,7 @@ fn after_closing_quote(mut inside: &str) -> Option<&str> {
 }
 
 /// The file's text, with `\n` for every line end. `remedy` says how to save it instead.
-pub(crate) fn decode<'a>(
-    file: &'a File,
-    remedy: &str,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Cow<'a, str>> {
+pub(crate) fn decode<'a>(file: &'a File, remedy: &str, diagnostics: &mut Diagnostics) -> Checked<Cow<'a, str>> {
     let place = Place::file(&file.name);
     let bytes = file.bytes.as_slice();
     let other_format = match bytes {
@@ -272,9 +253,5 @@ pub(crate) fn decode<'a>(
 }
 
 fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') {
-        Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
-    } else {
-        Cow::Borrowed(text)
-    }
+    if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { Cow::Borrowed(text) }
 }

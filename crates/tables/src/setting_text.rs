@@ -14,6 +14,7 @@ use crate::text::alternatives;
 
 /// Settings given as flags, exactly as typed. Each one overrides `case.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Overrides {
     /// `--horizon`: how far to plan.
     pub horizon: Option<String>,
@@ -60,17 +61,8 @@ pub(crate) struct SettingTexts<'a> {
 }
 
 impl<'a> SettingTexts<'a> {
-    pub(crate) fn read(
-        file: Option<Checked<File>>,
-        overrides: &'a Overrides,
-        diagnostics: &mut Diagnostics,
-    ) -> Self {
-        let mut texts = Self {
-            overrides,
-            file: String::new(),
-            entries: HashMap::new(),
-            is_whole: Ok(()),
-        };
+    pub(crate) fn read(file: Option<Checked<File>>, overrides: &'a Overrides, diagnostics: &mut Diagnostics) -> Self {
+        let mut texts = Self { overrides, file: String::new(), entries: HashMap::new(), is_whole: Ok(()) };
         if let Some(file) = file {
             texts.is_whole = file.and_then(|file| texts.add_file(&file, diagnostics));
         }
@@ -83,9 +75,7 @@ impl<'a> SettingTexts<'a> {
         let (text, place) = match flags.into_iter().find(|&(known, ..)| known == name) {
             Some((_, flag, Some(text))) => (text.trim(), Place::default().column(flag)),
             _ => match self.entries.get(name) {
-                Some(Ok(Entry { line, text })) => {
-                    (text.trim(), Place::file(&self.file).row(*line).column(name))
-                }
+                Some(Ok(Entry { line, text })) => (text.trim(), Place::file(&self.file).row(*line).column(name)),
                 Some(Err(reported)) => return Err(*reported),
                 None => return self.is_whole.map(|()| None),
             },
@@ -116,11 +106,7 @@ impl<'a> SettingTexts<'a> {
             }
         }
 
-        let mut is_whole = if errors.is_empty() {
-            Ok(())
-        } else {
-            Err(Reported)
-        };
+        let mut is_whole = if errors.is_empty() { Ok(()) } else { Err(Reported) };
         for (key, value) in table.get_ref() {
             let line = line_of(key.span());
             if broken_lines.contains(&line) {
@@ -147,13 +133,7 @@ impl<'a> SettingTexts<'a> {
         is_whole
     }
 
-    fn add_entry(
-        &mut self,
-        key: &str,
-        entry: Option<Entry>,
-        place: Place<'_>,
-        diagnostics: &mut Diagnostics,
-    ) {
+    fn add_entry(&mut self, key: &str, entry: Option<Entry>, place: Place<'_>, diagnostics: &mut Diagnostics) {
         let names = self.overrides.all().map(|(name, ..)| name);
         let key = folded(key);
         if let Some(name) = names.into_iter().find(|&name| name == key) {
@@ -166,10 +146,7 @@ impl<'a> SettingTexts<'a> {
             };
             self.entries.insert(name, entry);
         } else if key == "hours" {
-            diagnostics.error(
-                place,
-                "crew hours are not supported yet; remove this setting",
-            );
+            diagnostics.error(place, "crew hours are not supported yet; remove this setting");
         } else if let Some(name) = suggest(&key, names) {
             let message = format!("unknown setting; {}", did_you_mean(name));
             let reported = diagnostics.error(place, message);

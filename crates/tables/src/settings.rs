@@ -22,12 +22,7 @@ pub(crate) struct CaseSettings {
 impl CaseSettings {
     pub(crate) fn parse(texts: &SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Self {
         let units = TimeUnit::ALL.map(|unit| (unit.name(), unit));
-        let step = optional(
-            texts,
-            "step",
-            |text| cell::keyword(text, &units),
-            diagnostics,
-        );
+        let step = optional(texts, "step", |text| cell::keyword(text, &units), diagnostics);
         let clock = |text: &str| Clock::new(cell::moment(text)?, step?);
         let clock = optional(texts, "start", clock, diagnostics).and_then(|clock| match clock {
             Some(clock) => Ok(clock),
@@ -41,36 +36,16 @@ impl CaseSettings {
             let message = "the plan would run past the year 9999; start earlier or lower horizon";
             diagnostics.error(start.place, message);
         }
-        Self {
-            model,
-            step,
-            clock,
-            currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten),
-        }
+        Self { model, step, clock, currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten) }
     }
 }
 
-fn model_settings(
-    texts: &SettingTexts<'_>,
-    step: StepLength,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Settings> {
+fn model_settings(texts: &SettingTexts<'_>, step: StepLength, diagnostics: &mut Diagnostics) -> Checked<Settings> {
     let horizon = required(texts, "horizon", "how many steps to plan", 60, diagnostics)
         .and_then(|cell| whole_steps(cell, step, Rounding::Up, diagnostics));
-    let occasion_cost = required(
-        texts,
-        "occasion_cost",
-        "the cost of one stop",
-        20,
-        diagnostics,
-    )
-    .and_then(|cell| cell.parse(cell::non_negative, diagnostics));
-    let rate = optional(
-        texts,
-        "discount_rate",
-        |text| rate_per_step(text, step),
-        diagnostics,
-    );
+    let occasion_cost = required(texts, "occasion_cost", "the cost of one stop", 20, diagnostics)
+        .and_then(|cell| cell.parse(cell::non_negative, diagnostics));
+    let rate = optional(texts, "discount_rate", |text| rate_per_step(text, step), diagnostics);
     let ends = [("continue", End::Continue), ("stop", End::Stop)];
     let end = optional(texts, "end", |text| cell::keyword(text, &ends), diagnostics);
 
@@ -131,9 +106,7 @@ fn rate_per_step(text: &str, step: StepLength) -> Parsed<f64> {
 
 fn currency(text: &str) -> Parsed<Option<String>> {
     if text.chars().count() > LONGEST_CURRENCY || printable(text) != text {
-        return wrong(format!(
-            "write a name or sign of at most {LONGEST_CURRENCY} characters, such as EUR"
-        ));
+        return wrong(format!("write a name or sign of at most {LONGEST_CURRENCY} characters, such as EUR"));
     }
     Ok((!text.is_empty()).then(|| text.to_owned()))
 }

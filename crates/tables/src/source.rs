@@ -53,18 +53,11 @@ pub(crate) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub(crate) fn folder(root: &'a Path) -> Self {
-        Self {
-            root,
-            built_in: None,
-            inputs: Vec::new(),
-        }
+        Self { root, built_in: None, inputs: Vec::new() }
     }
 
     pub(crate) fn built_in(name: &'a str, files: &'a [(&'a str, &'a str)]) -> Self {
-        Self {
-            built_in: Some(files),
-            ..Self::folder(Path::new(name))
-        }
+        Self { built_in: Some(files), ..Self::folder(Path::new(name)) }
     }
 
     pub(crate) fn shown(&self, relative: impl AsRef<Path>) -> String {
@@ -98,10 +91,7 @@ impl<'a> Source<'a> {
         };
         let name = self.shown(relative);
         match files.iter().find(|(path, _)| Path::new(path) == relative) {
-            Some(&(_, content)) => Ok(File {
-                name,
-                bytes: content.into(),
-            }),
+            Some(&(_, content)) => Ok(File { name, bytes: content.into() }),
             None => Err(diagnostics.error(Place::file(&name), "there is no such file")),
         }
     }
@@ -110,7 +100,5 @@ impl<'a> Source<'a> {
 /// Finds `wanted` in any letter case, so that a case reads the same on every system.
 pub(crate) fn find_name<'a>(names: &'a [String], wanted: &str) -> Option<&'a str> {
     let exact = names.iter().find(|name| *name == wanted);
-    exact
-        .or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted)))
-        .map(String::as_str)
+    exact.or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted))).map(String::as_str)
 }

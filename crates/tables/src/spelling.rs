@@ -11,10 +11,7 @@ pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 }
 
 /// Like [`suggest`], but strict enough to refuse a file over.
-pub(crate) fn misspelling_of<'a>(
-    word: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub(crate) fn misspelling_of<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     closest(word, known, |length| if length < 8 { 1 } else { 2 })
 }
 
@@ -55,8 +52,7 @@ fn closest<'a>(
 /// Whether two names of several words differ only in word endings, as `inspection_cost` and
 /// `inspect_cost` do.
 fn shares_stems(one: &str, other: &str) -> bool {
-    let same_stem =
-        |(a, b): (&str, &str)| a.len().min(b.len()) >= 3 && (a.starts_with(b) || b.starts_with(a));
+    let same_stem = |(a, b): (&str, &str)| a.len().min(b.len()) >= 3 && (a.starts_with(b) || b.starts_with(a));
     one.contains('_')
         && one.split('_').count() == other.split('_').count()
         && one.split('_').zip(other.split('_')).all(same_stem)

@@ -27,16 +27,9 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) fn read(
-        file: &File,
-        schema: &Schema,
-        diagnostics: &mut Diagnostics,
-    ) -> Checked<Self> {
-        let mut table = Self {
-            sheet: Sheet::read(file, diagnostics)?,
-            columns: HashMap::new(),
-            lacking: RefCell::default(),
-        };
+    pub(crate) fn read(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<Self> {
+        let mut table =
+            Self { sheet: Sheet::read(file, diagnostics)?, columns: HashMap::new(), lacking: RefCell::default() };
         table.find_columns(schema, diagnostics)?;
         table.judge_other_columns(schema, diagnostics);
         for names in schema.required {
@@ -90,8 +83,7 @@ impl Table {
             }
             let place = place.column(title);
             // Short words resemble each other by chance: "line" beside "life" is the user's own.
-            let meant =
-                misspelling_of(title, known()).filter(|name| title.len() > 5 || !self.has(name));
+            let meant = misspelling_of(title, known()).filter(|name| title.len() > 5 || !self.has(name));
             if let Some(name) = meant {
                 let message = format!(
                     "unknown column; {} If it is a column of your own, give it a less similar name",
@@ -168,19 +160,11 @@ impl<'a> Row<'a> {
             return Err(Reported);
         }
         let text = self.text(column);
-        Ok((!text.is_empty()).then(|| Cell {
-            text,
-            place: self.place(column),
-        }))
+        Ok((!text.is_empty()).then(|| Cell { text, place: self.place(column) }))
     }
 
     /// A cell that must be filled. `need` says what belongs in it.
-    pub(crate) fn filled(
-        self,
-        column: &'static str,
-        need: &str,
-        diagnostics: &mut Diagnostics,
-    ) -> Checked<Cell<'a>> {
+    pub(crate) fn filled(self, column: &'static str, need: &str, diagnostics: &mut Diagnostics) -> Checked<Cell<'a>> {
         self.cell(column)?.ok_or_else(|| {
             if self.has(column) {
                 diagnostics.error(self.place(column), format!("the cell is empty; {need}"))
@@ -200,8 +184,7 @@ impl<'a> Row<'a> {
         parse: impl FnOnce(&'a str) -> Parsed<T>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<T> {
-        self.filled(column, need, diagnostics)?
-            .parse(parse, diagnostics)
+        self.filled(column, need, diagnostics)?.parse(parse, diagnostics)
     }
 
     pub(crate) fn optional<T>(

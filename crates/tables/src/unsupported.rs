@@ -33,14 +33,11 @@ pub(crate) fn single_unit(
 /// Gives one error for each column of site rules that the components table uses.
 pub(crate) fn refuse_site_rules(components: &Table, diagnostics: &mut Diagnostics) {
     let rows = || components.rows().filter(|row| row.fits());
-    for (column, rule) in [
-        ("hours", "crew hours"),
-        ("group", "groups of parts"),
-        ("requires", "parts that require others"),
-    ] {
+    for (column, rule) in
+        [("hours", "crew hours"), ("group", "groups of parts"), ("requires", "parts that require others")]
+    {
         if let Some(row) = rows().find(|row| !row.text(column).is_empty()) {
-            let message =
-                format!("{rule} are not supported yet; remove this column to plan without them");
+            let message = format!("{rule} are not supported yet; remove this column to plan without them");
             diagnostics.error(row.place(column), message);
         }
     }

@@ -18,11 +18,7 @@ pub(crate) struct When {
 }
 
 impl When {
-    pub(crate) fn of_row(
-        row: Row<'_>,
-        clock: Checked<&Clock>,
-        diagnostics: &mut Diagnostics,
-    ) -> Checked<Self> {
+    pub(crate) fn of_row(row: Row<'_>, clock: Checked<&Clock>, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let step = row.optional("step", cell::moment, diagnostics);
         let date = row.optional("date", cell::date, diagnostics);
         let (step, date) = (step?, date?);
@@ -35,9 +31,7 @@ impl When {
             }
         };
         let clock = clock?;
-        let offset = clock
-            .offset_of(moment)
-            .map_err(|fault| fault.report(row.place(column), diagnostics))?;
+        let offset = clock.offset_of(moment).map_err(|fault| fault.report(row.place(column), diagnostics))?;
         if let Some(date) = date
             && let Ok(by_date) = clock.offset_of(Moment::Date(date))
             && by_date != offset
@@ -48,11 +42,7 @@ impl When {
             );
             return Err(diagnostics.error(row.place("date"), message));
         }
-        Ok(Self {
-            offset,
-            date: date.or(moment.date()),
-            column,
-        })
+        Ok(Self { offset, date: date.or(moment.date()), column })
     }
 
     /// The cell of `row` that gave the time.

@@ -1,0 +1,215 @@
+//! Arguments that several commands share, each with the call that resolves it.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use opportune_model::Formulation;
+use opportune_report::{Detail, Output};
+use opportune_solver::{Method, Options};
+use opportune_tables::{Case, Diagnostics, Overrides, printable, read_case, write_files};
+
+use crate::failure::Failure;
+use crate::{console, watch};
+
+/// More warnings than this are cut short on the screen.
+const SHOWN_WARNINGS: usize = 12;
+
+const MAX_THREADS: usize = 256;
+
+#[derive(Args)]
+pub(crate) struct CaseArguments {
+    /// A case folder, or a single components table
+    pub(crate) case: PathBuf,
+    #[command(flatten)]
+    settings: SettingArguments,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings (each overrides case.toml)")]
+struct SettingArguments {
+    /// How far to plan: steps, or a duration such as 10y
+    #[arg(long, allow_hyphen_values = true)]
+    horizon: Option<String>,
+    /// The cost of a stop, whatever is replaced in it
+    #[arg(long, allow_hyphen_values = true, value_name = "COST")]
+    occasion_cost: Option<String>,
+    /// The first step: a number or a date [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    start: Option<String>,
+    /// The length of a step: day, week, month, quarter or year
+    #[arg(long)]
+    step: Option<String>,
+    /// Per year if a step length is set, otherwise per step [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "RATE")]
+    discount_rate: Option<String>,
+    /// After the horizon the unit will: continue or stop [default: continue]
+    #[arg(long)]
+    end: Option<String>,
+    /// Shown beside amounts of money
+    #[arg(long)]
+    currency: Option<String>,
+}
+
+impl CaseArguments {
+    pub(crate) fn read(&self) -> Result<Case, Diagnostics> {
+        let settings = &self.settings;
+        let mut overrides = Overrides::default();
+        overrides.horizon.clone_from(&settings.horizon);
+        overrides.occasion_cost.clone_from(&settings.occasion_cost);
+        overrides.start.clone_from(&settings.start);
+        overrides.step.clone_from(&settings.step);
+        overrides.discount_rate.clone_from(&settings.discount_rate);
+        overrides.end.clone_from(&settings.end);
+        overrides.currency.clone_from(&settings.currency);
+        read_case(&self.case, &overrides)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormulationName {
+    /// A path of intervals for each part
+    Interval,
+    /// That of Bohlin, Ekman and Holst; a cross-check for tiny cases
+    Bohlin,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub(crate) struct ModelArguments {
+    /// Plan replacements only
+    #[arg(long)]
+    no_inspections: bool,
+    /// How the problem is written for the solver
+    #[arg(long, default_value = "interval")]
+    formulation: FormulationName,
+}
+
+impl ModelArguments {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.inspections = !self.no_inspections;
+        options.formulation = match self.formulation {
+            FormulationName::Interval => Formulation::Interval,
+            FormulationName::Bohlin => Formulation::Bohlin,
+        };
+        options
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SolverName {
+    /// The fastest way
+    Auto,
+    /// The whole model on HiGHS; a cross-check
+    Highs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub(crate) struct SolveArguments {
+    #[command(flatten)]
+    model: ModelArguments,
+    /// How to find the best plan
+    #[arg(long, default_value = "auto")]
+    solver: SolverName,
+    /// Settle for the best plan so far after this many seconds [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Call a plan best once no plan can be cheaper by more than this share
+    #[arg(long, default_value = "0.0001", value_parser = share, allow_negative_numbers = true)]
+    gap: f64,
+    /// The processor cores to use [default: all]
+    #[arg(long)]
+    threads: Option<NonZeroUsize>,
+}
+
+impl SolveArguments {
+    /// Sets up the threads and Ctrl-C, so it is called once, before any work.
+    pub(crate) fn start(&self) -> Result<Options, Failure> {
+        let mut options = self.model.options();
+        options.method = match self.solver {
+            SolverName::Auto => Method::Auto,
+            SolverName::Highs => Method::Highs,
+        };
+        options.time_limit = self.time_limit.unwrap_or(options.time_limit);
+        options.gap = self.gap;
+        options.threads = start_threads(self.threads)?;
+        options.interrupt = watch::interrupt_flag();
+        Ok(options)
+    }
+}
+
+fn start_threads(threads: Option<NonZeroUsize>) -> Result<usize, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, |threads| threads.get().min(MAX_THREADS)));
+    pool.build_global()
+        .map_err(|error| Failure::Usage(format!("could not start the threads: {error}; lower --threads")))?;
+    Ok(rayon::current_num_threads())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.trim_end_matches('s').trim().parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        .ok_or("give a number of seconds, such as 60")
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = match text.strip_suffix('%') {
+        Some(per_cent) => per_cent.trim().parse::<f64>().map(|per_cent| per_cent / 100.0),
+        None => text.parse(),
+    };
+    share.ok().filter(|share| (0.0..1.0).contains(share)).ok_or("give a share from 0 to below 1, such as 0.01 or 1%")
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+impl Format {
+    pub(crate) fn print(self, output: &Output, detail: Detail) -> Result<(), Failure> {
+        match self {
+            Self::Table => console::print(&output.text(detail)),
+            Self::Json => console::print(&output.json()),
+            Self::Csv => console::print(output.csv()),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct OutputArguments {
+    /// What goes to standard output
+    #[arg(long, default_value = "table")]
+    pub(crate) format: Format,
+    /// Also write the result as files in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Show every row of long tables
+    #[arg(long)]
+    all: bool,
+}
+
+impl OutputArguments {
+    /// Shows the warnings and the result, and writes the files, but never over one of `inputs`.
+    pub(crate) fn deliver(&self, output: &Output, inputs: &[PathBuf]) -> Result<(), Failure> {
+        let shown = if self.all { usize::MAX } else { SHOWN_WARNINGS };
+        for warning in output.warnings().iter().take(shown) {
+            console::tell(&format!("warning: {}", printable(warning)));
+        }
+        if let Some(more @ 1..) = output.warnings().len().checked_sub(shown) {
+            console::tell(&format!("… and {more} more warnings; --all shows them"));
+        }
+        // The result is shown even if the files can't be written, since it may have taken long.
+        let printed = self.format.print(output, if self.all { Detail::Full } else { Detail::Brief });
+        if let Some(folder) = &self.out {
+            let files: Vec<_> = output.files().into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
+            write_files(&files, inputs)?;
+        }
+        printed
+    }
+}

@@ -1,0 +1,53 @@
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, File, include_dir};
+use opportune_report::Detail;
+use opportune_tables::{printable, write_files};
+
+use crate::arguments::Format;
+use crate::console;
+use crate::failure::Failure;
+
+static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../data");
+
+/// List the built-in examples, or write one out to start from
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  opportune example wind-turbine my-turbine")]
+pub(crate) struct Arguments {
+    /// The example to write
+    name: Option<String>,
+    /// The folder to write it to [default: its name]
+    dir: Option<PathBuf>,
+    /// How to show the list
+    #[arg(long, default_value = "table")]
+    format: Format,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let examples: Vec<_> = EXAMPLES.dirs().collect();
+    let names: Vec<_> = examples.iter().map(|example| example.path().to_str().unwrap_or_default()).collect();
+    let Some(name) = &arguments.name else {
+        let list: Vec<_> = names.into_iter().zip(examples.into_iter().map(title)).collect();
+        return arguments.format.print(&opportune_report::examples(&list), Detail::Full);
+    };
+    let example = examples[Failure::find("example", name, &names)?];
+    let folder = arguments.dir.as_deref().unwrap_or(Path::new(name));
+    let place = |file: &File| folder.join(file.path().strip_prefix(example.path()).unwrap_or(file.path()));
+    let files: Vec<_> = files(example).into_iter().map(|file| (place(file), file.contents().to_vec())).collect();
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
+        return Err(Failure::Usage(format!("{} exists already; name a new folder", path.display())));
+    }
+    write_files(&files, &[])?;
+    console::tell(&printable(&format!("Wrote {0}. Next: opportune plan {0}", folder.display())));
+    Ok(())
+}
+
+/// The heading of the example's README.
+fn title(example: &'static Dir) -> &'static str {
+    let readme = example.get_file(example.path().join("README.md")).and_then(File::contents_utf8);
+    readme.and_then(|text| text.lines().next()).unwrap_or_default().trim_start_matches("# ")
+}
+
+fn files<'a>(folder: &Dir<'a>) -> Vec<&'a File<'a>> {
+    folder.files().chain(folder.dirs().flat_map(files)).collect()
+}

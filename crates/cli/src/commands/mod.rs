@@ -1,0 +1,7 @@
+//! One module for each command: its arguments, and the call that they lead to.
+
+pub(crate) mod check;
+pub(crate) mod coefficients;
+pub(crate) mod example;
+pub(crate) mod export;
+pub(crate) mod plan;

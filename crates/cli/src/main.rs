@@ -1,0 +1,46 @@
+//! `opportune`: arguments in, one call, output out.
+
+mod arguments;
+mod commands;
+mod console;
+mod failure;
+mod watch;
+
+use clap::{Parser, Subcommand};
+
+use commands::{check, coefficients, example, export, plan};
+
+/// Plans when to stop a machine, what to replace and what to inspect.
+#[derive(Parser)]
+#[command(
+    name = "opportune",
+    version,
+    after_help = "To begin:\n  opportune example wind-turbine my-turbine\n  opportune plan my-turbine"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Plan(plan::Arguments),
+    Check(check::Arguments),
+    Coefficients(coefficients::Arguments),
+    Export(export::Arguments),
+    Example(example::Arguments),
+}
+
+fn main() {
+    let run = || match Cli::parse().command {
+        Command::Plan(arguments) => plan::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Coefficients(arguments) => coefficients::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Example(arguments) => example::run(&arguments),
+    };
+    let outcome = std::panic::catch_unwind(run)
+        .unwrap_or_else(|_| Err(failure::Failure::Internal("the program panicked".into())));
+    // HiGHS may still be running, and a normal exit would tear its globals down under it.
+    signal_hook::low_level::exit(outcome.map_or_else(|failure| failure.report(), |()| 0));
+}

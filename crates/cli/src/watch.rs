@@ -1,0 +1,76 @@
+//! Keeps the user informed during long work, and lets Ctrl-C end it with a result.
+
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use opportune_solver::Progress;
+use signal_hook::consts::SIGINT;
+
+use crate::console;
+
+/// Work that ends sooner shows nothing.
+const QUIET: Duration = Duration::from_secs(1);
+
+/// Away from a terminal, progress is a plain line this often.
+const SECONDS_PER_LINE: u64 = 5;
+
+const INTERRUPTED_EXIT_CODE: i32 = 130;
+
+/// A flag that the first Ctrl-C sets. The second ends the program.
+pub(crate) fn interrupt_flag() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    // Where signals can't be caught, Ctrl-C keeps its usual meaning.
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT_CODE, Arc::clone(&flag))
+        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&flag)));
+    flag
+}
+
+/// A progress display on standard error, cleared when dropped.
+pub(crate) struct Watch {
+    started: Instant,
+    bar: Option<ProgressBar>,
+    lines: AtomicU64,
+}
+
+impl Watch {
+    pub(crate) fn new() -> Self {
+        let style = || ProgressStyle::with_template("{bar:24} {wide_msg}").expect("a valid template");
+        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(1000).with_style(style()));
+        Self { started: Instant::now(), bar, lines: AtomicU64::new(0) }
+    }
+
+    /// Shows that this share of the work, or of its time, is `done`.
+    pub(crate) fn show(&self, done: f64, message: impl FnOnce() -> String) {
+        let elapsed = self.started.elapsed();
+        let line = elapsed.as_secs() / SECONDS_PER_LINE;
+        match &self.bar {
+            Some(bar) if elapsed >= QUIET => {
+                bar.set_message(message());
+                bar.set_position((done * 1000.0) as u64);
+            }
+            None if self.lines.fetch_max(line, Ordering::Relaxed) < line => console::tell(&message()),
+            _ => {}
+        }
+    }
+
+    pub(crate) fn show_solve(&self, progress: Progress, time_limit: Duration) {
+        self.show(progress.elapsed.div_duration_f64(time_limit), || {
+            let (seconds, gap) = (progress.elapsed.as_secs(), 100.0 * progress.gap);
+            format!(
+                "{seconds} s: the best plan costs {:.2}, within {gap:.2}% of the least possible; Ctrl-C takes it",
+                progress.cost
+            )
+        });
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! A result as headings, sentences and tables, apart from how they are shown.
+//!
+//! Everything in a document is plain text. Each renderer makes it safe for its medium.
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Document {
+    pub(crate) blocks: Vec<Block>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Block {
+    Heading(String),
+    Text(String),
+    Table(Table),
+    Timeline(Timeline),
+}
+
+impl Document {
+    pub(crate) fn heading(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Heading(text.into()));
+    }
+
+    pub(crate) fn text(&mut self, text: impl Into<String>) {
+        self.blocks.push(Block::Text(text.into()));
+    }
+
+    pub(crate) fn table(&mut self, table: Table) {
+        self.blocks.push(Block::Table(table));
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Table {
+    pub(crate) header: Vec<String>,
+    /// Whether each column holds numbers, and so is set to the right.
+    pub(crate) numeric: Vec<bool>,
+    pub(crate) rows: Vec<Vec<String>>,
+    /// The rows that a brief view shows.
+    pub(crate) brief_rows: usize,
+}
+
+impl Table {
+    /// A heading that starts with `>` marks a column of numbers. Empty headings give no header row.
+    pub(crate) fn new(header: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let split = |heading: &str| (heading.strip_prefix('>').unwrap_or(heading).to_owned(), heading.starts_with('>'));
+        let (header, numeric) = header.into_iter().map(|heading| split(heading.as_ref())).unzip();
+        Self { header, numeric, rows: Vec::new(), brief_rows: 25 }
+    }
+
+    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
+        self.rows.push(cells.into_iter().map(Into::into).collect());
+    }
+}
+
+/// Parts down and steps across.
+#[derive(Debug, Clone)]
+pub(crate) struct Timeline {
+    /// A short label for each step.
+    pub(crate) steps: Vec<String>,
+    pub(crate) step_name: &'static str,
+    /// Each part's name and its marks by step.
+    pub(crate) rows: Vec<(String, Vec<(usize, Mark)>)>,
+}
+
+/// In rising order of weight: where marks share a place, the last one shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Mark {
+    Inspection,
+    Provisional,
+    Replacement,
+}

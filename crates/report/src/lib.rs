@@ -1,0 +1,36 @@
+//! Results in the words of a planner, as text, JSON and CSV.
+//!
+//! Each function gives the [`Output`] of one command. Nothing here prints or writes a file.
+//!
+//! ```
+//! use opportune_model::Model;
+//! use opportune_solver::{Options, solve};
+//! use opportune_tables::{Overrides, read_case_from};
+//!
+//! let files = [
+//!     ("case.toml", "horizon = 10\noccasion_cost = 20\nend = 'stop'"),
+//!     ("components.csv", "component,model,life,replace_cost\nseal,fixed,5,80"),
+//! ];
+//! let case = read_case_from("pump", &files, &Overrides::default())?;
+//! let model = Model::new(case.unit().clone());
+//! let solution = solve(&model, &Options::default())?;
+//!
+//! let output = opportune_report::plan(&case, &model, &solution);
+//! assert_eq!(output.csv(), "step,component,action,provisional\n5,seal,replace,\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod coefficients;
+mod document;
+mod examples;
+mod output;
+mod plan;
+mod terminal;
+mod words;
+
+pub use check::{check, problems};
+pub use coefficients::{coefficient_count, coefficients};
+pub use examples::examples;
+pub use output::{Detail, Output};
+pub use plan::plan;

@@ -1,0 +1,46 @@
+//! The cost of a plan in its parts.
+
+use opportune_model::{Cost, End};
+use opportune_tables::Case;
+use serde_json::{Value, json};
+
+use crate::document::{Document, Table};
+use crate::words::Money;
+
+pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, money: Money) {
+    let settings = case.unit().settings();
+    let currency = case.currency().map_or(String::new(), |currency| format!(" in {currency}"));
+    let basis = if settings.discount_rate > 0.0 { ", discounted to the start" } else { "" };
+    document.heading(format!("Cost{currency}{basis}"));
+    let inspects = cost.inspection != 0.0 || cost.information != 0.0;
+    let risk = if inspects { "Failures and running, if every date were kept" } else { "Expected failures and running" };
+    let parts = [
+        (true, "Replacements", cost.replacement),
+        (inspects, "Inspections", cost.inspection),
+        (true, "Stops", cost.occasion),
+        (cost.risk != 0.0, risk, cost.risk),
+        (inspects, "Acting on inspection results (an estimate)", cost.information),
+        (settings.end == End::Continue, "Wear left at the end, to be paid for later", cost.end),
+        (true, "Total", cost.total()),
+    ];
+    let mut table = Table::new(["", ">"]);
+    for (_, label, amount) in parts.into_iter().filter(|(applies, ..)| *applies) {
+        table.row([label.to_owned(), money.bare(amount)]);
+    }
+    document.table(table);
+    if inspects {
+        document.text("  The estimate leaves out the extra stop that a moved replacement may need.");
+    }
+}
+
+pub(crate) fn json(cost: &Cost) -> Value {
+    json!({
+        "total": cost.total(),
+        "replacement": cost.replacement,
+        "inspection": cost.inspection,
+        "occasion": cost.occasion,
+        "risk": cost.risk,
+        "information": cost.information,
+        "end": cost.end,
+    })
+}

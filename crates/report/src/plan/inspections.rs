@@ -1,0 +1,114 @@
+//! What to do on each result of each inspection.
+
+use opportune_model::{End, InspectionRule, Outcome, Part, Step};
+use opportune_tables::{Case, Field, csv_text};
+use serde_json::{Value, json};
+
+use crate::document::{Document, Table};
+use crate::words;
+
+/// The step at which a result has the part replaced; `None` if the unit retires first.
+fn replacement(case: &Case, rule: &InspectionRule, outcome: &Outcome) -> Option<Step> {
+    let step = rule.step.0 + outcome.wait;
+    (step < case.unit().horizon() || case.unit().settings().end == End::Continue).then_some(Step(step))
+}
+
+pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]) {
+    if rules.is_empty() {
+        return;
+    }
+    document.heading("Inspections, and when to replace on each result");
+    let mut table = Table::new(["When", "Inspect", "Result (its chance) → replace"]);
+    table.brief_rows = 15;
+    for rule in rules {
+        let part = &case.unit().parts()[rule.part];
+        let possible: Vec<_> = rule.outcomes.iter().filter(|outcome| outcome.chance > 0.0).collect();
+        let alike = possible.chunk_by(|a, b| replacement(case, rule, a) == replacement(case, rule, b));
+        let answers = alike.map(|outcomes| {
+            let answer = match replacement(case, rule, outcomes[0]) {
+                Some(step) if step == rule.step => "at once".to_owned(),
+                Some(step) => words::when(case.clock(), step),
+                None => "never".to_owned(),
+            };
+            let chance = words::chance(outcomes.iter().map(|outcome| outcome.chance).sum());
+            // Lines break between results, never inside one.
+            format!("{} ({chance}) → {answer}", states(part, outcomes)).replace(' ', "\u{a0}")
+        });
+        table.row([words::when(case.clock(), rule.step), part.name.clone(), answers.collect::<Vec<_>>().join("; ")]);
+    }
+    document.table(table);
+    if rules.iter().any(|rule| case.unit().parts()[rule.part].state_labels.is_empty()) {
+        document.text("  State 1 is as good as new, and higher states are more worn.");
+    }
+}
+
+fn states(part: &Part, outcomes: &[&Outcome]) -> String {
+    let label = |outcome: &Outcome| part.state_label(outcome.state);
+    let (first, last) = (label(outcomes[0]), label(outcomes[outcomes.len() - 1]));
+    let is_number = first.parse::<f64>().is_ok();
+    match (outcomes.len(), is_number) {
+        (1, true) => format!("state {first}"),
+        (1, false) => first,
+        (_, true) => format!("states {first}–{last}"),
+        (2, false) => format!("{first} or {last}"),
+        (_, false) => format!("{first} to {last}"),
+    }
+}
+
+pub(super) fn json(case: &Case, rules: &[InspectionRule]) -> Value {
+    let at = |step: Option<Step>| step.map(|step| words::json_at(case.clock(), step, Value::Null));
+    let rule_json = |rule: &InspectionRule| {
+        let part = &case.unit().parts()[rule.part];
+        let results = rule.outcomes.iter().map(|outcome| {
+            json!({
+                "state": outcome.state.number(),
+                "label": part.state_label(outcome.state),
+                "chance": outcome.chance,
+                "wait": outcome.wait,
+                "replace": at(replacement(case, rule, outcome)),
+            })
+        });
+        let rest = json!({ "component": part.name, "provisional": at(rule.provisional), "results": results.collect::<Value>() });
+        words::json_at(case.clock(), rule.step, rest)
+    };
+    rules.iter().map(rule_json).collect()
+}
+
+pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
+    let clock = case.clock();
+    let at = |step: Option<Step>| {
+        let offset = step.map(|step| step.0 as i64);
+        let date =
+            clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Text));
+        std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset)))).chain(date)
+    };
+    let header = [
+        "step",
+        "date",
+        "component",
+        "state",
+        "chance",
+        "wait",
+        "replace_step",
+        "replace_date",
+        "provisional_step",
+        "provisional_date",
+    ];
+    let header: Vec<_> = header.into_iter().filter(|column| clock.is_dated() || !column.ends_with("date")).collect();
+    let outcomes = rules.iter().flat_map(|rule| rule.outcomes.iter().map(move |outcome| (rule, outcome)));
+    let rows = outcomes.map(|(rule, outcome)| {
+        let part = &case.unit().parts()[rule.part];
+        let result = [
+            Field::Text(part.name.clone()),
+            Field::Text(part.state_label(outcome.state)),
+            Field::Number(outcome.chance),
+            Field::Integer(outcome.wait as i64),
+        ];
+        at(Some(rule.step))
+            .chain(result)
+            .chain(at(replacement(case, rule, outcome)))
+            .chain(at(rule.provisional))
+            .collect()
+    });
+    csv_text(&header, rows)
+}

@@ -1,0 +1,92 @@
+//! A plan, as a planner reads it.
+
+mod cost;
+mod inspections;
+mod work;
+
+use opportune_model::{ActionKind, End, Model, Plan};
+use opportune_solver::{Solution, Status};
+use opportune_tables::{Case, plan_csv};
+use serde_json::{Value, json};
+
+use crate::Output;
+use crate::document::Document;
+use crate::words::{self, Money};
+
+/// The output of `plan`.
+pub fn plan(case: &Case, model: &Model, solution: &Solution) -> Output {
+    let rules = model.inspection_rules(&solution.plan);
+    let money = Money::new(solution.cost.total(), case.currency());
+    let mut document = Document::default();
+    document.text(headline(case, solution, money));
+    document.text(verdict(solution, money));
+    work::add_stops(&mut document, case, &solution.plan);
+    work::add_timeline(&mut document, case, &solution.plan);
+    inspections::add(&mut document, case, &rules);
+    cost::add(&mut document, case, &solution.cost, money);
+
+    let summary = json!({
+        "status": solution.status.name(),
+        "cost": cost::json(&solution.cost),
+        "bound": solution.bound,
+        "gap": solution.gap(),
+        "actions": actions_json(case, &solution.plan),
+        "inspections": inspections::json(case, &rules),
+        "settings": settings_json(case),
+    });
+    Output::new(document, summary)
+        .with_table("plan.csv", plan_csv(&solution.plan, case))
+        .with_table("rules.csv", inspections::csv(case, &rules))
+        .with_warnings(words::case_warnings(case, model, model.plan_warnings(&solution.plan)))
+}
+
+fn headline(case: &Case, solution: &Solution, money: Money) -> String {
+    let inspections = solution.plan.actions().iter().filter(|action| action.kind == ActionKind::Inspect).count();
+    format!(
+        "{} from {}: {} and {}, at an {} cost of {}.",
+        case.clock().duration(case.unit().horizon()),
+        case.clock().label(0),
+        words::count(solution.plan.stops().len(), "stop"),
+        words::count(inspections, "inspection"),
+        if inspections > 0 { "estimated" } else { "expected" },
+        money.full(solution.cost.total()),
+    )
+}
+
+fn verdict(solution: &Solution, money: Money) -> String {
+    let gap = words::gap(solution.gap());
+    let room =
+        format!("A better plan could save at most {} ({gap}).", money.full(solution.cost.total() - solution.bound));
+    match solution.status {
+        Status::Optimal if solution.gap() < 1e-8 => "Proven best: no plan costs less.".into(),
+        Status::Optimal => format!("Proven best to within {gap}."),
+        Status::TimeLimit => format!("Not proven best: time ran out. {room} A longer --time-limit may narrow that."),
+        Status::Interrupted => format!("Not proven best: the search was interrupted. {room}"),
+        _ => format!("Not proven best: this is the best plan that the search found. {room}"),
+    }
+}
+
+fn actions_json(case: &Case, plan: &Plan) -> Value {
+    let actions = plan.actions().iter().zip(plan.provisional()).map(|(action, provisional)| {
+        let name = &case.unit().parts()[action.part].name;
+        words::json_at(
+            case.clock(),
+            action.step,
+            json!({ "component": name, "action": action.kind.name(), "provisional": provisional }),
+        )
+    });
+    actions.collect()
+}
+
+pub(crate) fn settings_json(case: &Case) -> Value {
+    let (settings, clock) = (case.unit().settings(), case.clock());
+    json!({
+        "start": clock.date(0).map_or(json!(clock.number(0)), Value::from),
+        "step": clock.step_name(),
+        "horizon": settings.horizon,
+        "occasion_cost": settings.occasion_cost,
+        "discount_rate_per_step": settings.discount_rate,
+        "end": if settings.end == End::Stop { "stop" } else { "continue" },
+        "currency": case.currency(),
+    })
+}

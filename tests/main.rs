@@ -1,0 +1,7 @@
+//! End-to-end tests of the built program.
+
+mod commands;
+mod examples;
+mod manual;
+mod program;
+mod references;

@@ -1,0 +1,96 @@
+//! Runs the program as a user would.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub(crate) struct Run {
+    pub(crate) code: i32,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub(crate) fn success(self) -> Self {
+        assert_eq!(self.code, 0, "{}", self.err);
+        self
+    }
+
+    /// Asserts a refusal that says each of `words`.
+    #[track_caller]
+    pub(crate) fn refusal(self, words: &[&str]) {
+        assert_eq!(self.code, 2, "{}", self.err);
+        assert_contains(&self.err, words);
+    }
+}
+
+pub(crate) fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// A scratch folder to run in.
+pub(crate) struct Desk(TempDir);
+
+impl Desk {
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The program with these arguments. One that starts with `@` is a path in the repository.
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_opportune"));
+        let resolve = |word: &str| word.strip_prefix('@').map_or(PathBuf::from(word), |path| root().join(path));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace().map(resolve));
+        command
+    }
+
+    pub(crate) fn run(&self, arguments: &str) -> Run {
+        let output = self.command(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    #[track_caller]
+    pub(crate) fn json(&self, arguments: &str) -> Value {
+        let document: Value =
+            serde_json::from_str(&self.run(&format!("{arguments} --format json")).success().out).unwrap();
+        assert_eq!(document["format"], 1);
+        document
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_contains(text: &str, words: &[&str]) {
+    for word in words {
+        assert!(text.contains(word), "no {word:?} in:\n{text}");
+    }
+}
+
+#[track_caller]
+pub(crate) fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+/// The steps at which a plan replaces something.
+pub(crate) fn stops(plan: &Value) -> Vec<i64> {
+    let replacements = plan["actions"].as_array().unwrap().iter().filter(|action| action["action"] == "replace");
+    let mut steps: Vec<_> = replacements.map(|action| action["step"].as_i64().unwrap()).collect();
+    steps.dedup();
+    steps
+}
