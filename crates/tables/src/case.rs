@@ -9,6 +9,7 @@ use crate::components::read_components;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported, borrowed};
 use crate::folder::{COMPONENTS, Folder, HISTORY, SETTINGS, note_unread_neighbours};
 use crate::history::read_history;
+use crate::journal;
 use crate::setting_text::{Overrides, SettingTexts};
 use crate::settings::CaseSettings;
 use crate::source::{File, Source};
@@ -60,13 +61,9 @@ impl Case {
 /// # Errors
 /// Every problem in the input.
 pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics> {
-    if path.is_dir() {
-        read(Source::folder(path), Files::in_folder, overrides)
-    } else {
-        let source = Source::folder(path.parent().unwrap_or(Path::new("")));
-        let open = |source: &mut Source<'_>, diagnostics: &mut _| Files::single(path, source, diagnostics);
-        read(source, open, overrides)
-    }
+    let mut diagnostics = Diagnostics::default();
+    let (source, files) = Files::at(path, &mut diagnostics);
+    read(files, source, overrides, diagnostics)
 }
 
 /// Reads a case from memory. Each of `files` is a path within the case's folder and its content;
@@ -75,34 +72,53 @@ pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics
 /// # Errors
 /// Every problem in the input.
 pub fn read_case_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Case, Diagnostics> {
-    read(Source::built_in(name, files), Files::in_folder, overrides)
+    let (mut source, mut diagnostics) = (Source::built_in(name, files), Diagnostics::default());
+    let files = Files::in_folder(&mut source, &mut diagnostics);
+    read(files, source, overrides, diagnostics)
 }
 
-fn read(
-    mut source: Source<'_>,
-    open: impl FnOnce(&mut Source<'_>, &mut Diagnostics) -> Checked<Files>,
+/// Reads `files`. The `diagnostics` are those from opening them.
+pub(crate) fn read(
+    files: Checked<Files>,
+    source: Source<'_>,
     overrides: &Overrides,
+    mut diagnostics: Diagnostics,
 ) -> Result<Case, Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    let case =
-        open(&mut source, &mut diagnostics).and_then(|files| assemble(files, source, overrides, &mut diagnostics));
+    let case = files.and_then(|files| assemble(files, source, overrides, &mut diagnostics));
     let (case, notes) = diagnostics.finish(case)?;
     Ok(Case { notes, ..case })
 }
 
 /// The files of a case, but for the matrices, which its parts name.
-struct Files {
-    components: Checked<File>,
-    history: Option<Checked<File>>,
-    settings: Option<Checked<File>>,
+#[derive(Clone)]
+pub(crate) struct Files {
+    pub(crate) components: Checked<File>,
+    pub(crate) history: Option<Checked<File>>,
+    pub(crate) settings: Option<Checked<File>>,
 }
 
 impl Files {
+    /// Opens a case's folder, or a single components table.
+    pub(crate) fn at<'a>(path: &'a Path, diagnostics: &mut Diagnostics) -> (Source<'a>, Checked<Self>) {
+        let is_folder = path.is_dir();
+        let mut source = Source::folder(if is_folder { path } else { path.parent().unwrap_or(Path::new("")) });
+        let files = if is_folder {
+            Self::in_folder(&mut source, diagnostics)
+        } else {
+            Self::single(path, &mut source, diagnostics)
+        };
+        (source, files)
+    }
+
     fn in_folder(source: &mut Source<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let folder = Folder::list(source, diagnostics)?;
         folder.refuse_site_rules(source, diagnostics);
-        let [components, history, settings] =
-            [COMPONENTS, HISTORY, SETTINGS].map(|name| folder.open(name, source, diagnostics));
+        let mut recorded = source.on_disk().map_or(Ok(Vec::new()), |path| journal::unfinished(path, diagnostics))?;
+        let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(|name| {
+            let on_disk = folder.open(name, source, diagnostics);
+            let newer = recorded.iter().position(|file| file.own_name().eq_ignore_ascii_case(name));
+            newer.map(|position| Ok(recorded.swap_remove(position))).or(on_disk)
+        });
         let components = components.unwrap_or_else(|| {
             let message = "there is no such file; a case's folder needs this table of its parts";
             Err(diagnostics.error(Place::file(&source.shown(COMPONENTS)), message))

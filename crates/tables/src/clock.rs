@@ -74,11 +74,13 @@ impl Moment {
 pub struct Clock {
     start: Moment,
     step: Option<TimeUnit>,
+    /// The day of the month on which steps begin, if the month of the start is too short for it.
+    late_day: Option<i8>,
 }
 
 impl Clock {
     pub(crate) fn from_zero(step: Option<TimeUnit>) -> Self {
-        Self { start: Moment::Number(0), step }
+        Self { start: Moment::Number(0), step, late_day: None }
     }
 
     pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
@@ -88,7 +90,38 @@ impl Clock {
                  week, quarter, year) to case.toml, or give --step",
             );
         }
-        Ok(Self { start, step })
+        Ok(Self { start, step, late_day: None })
+    }
+
+    /// This clock with its steps beginning on `day` of the month, if the start is such a beginning.
+    pub(crate) fn on_day(&self, day: i8) -> Option<Self> {
+        let start = self.start.date().filter(|_| self.step_day().is_some())?;
+        let late_day = (day > start.day()).then_some(day);
+        (start.day() == day.min(start.days_in_month())).then(|| Self { late_day, ..self.clone() })
+    }
+
+    /// The day of the month on which steps begin, if they are dated and whole months long.
+    pub(crate) fn step_day(&self) -> Option<i8> {
+        let start = self.start.date()?;
+        matches!(self.step?.length(), Length::Months(_)).then(|| self.late_day.unwrap_or(start.day()))
+    }
+
+    /// Whether the start alone does not tell on which day steps begin.
+    pub(crate) fn needs_step_day(&self) -> bool {
+        self.late_day.is_some()
+    }
+
+    /// The same steps, counted from the one at `offset`, if the calendar reaches it.
+    pub(crate) fn moved(&self, offset: i64) -> Option<Self> {
+        let start = match self.start {
+            Moment::Number(_) => Moment::Number(self.number(offset)),
+            Moment::Date(_) => Moment::Date(self.first_day(offset)?),
+        };
+        let moved = Self { start, step: self.step, late_day: None };
+        match self.step_day() {
+            Some(day) => moved.on_day(day),
+            None => Some(moved),
+        }
     }
 
     /// The user's number for a step. With a date as the start, the start is step 0.
@@ -150,6 +183,10 @@ impl Clock {
             Length::Days(days) => Span::new().try_days(offset.checked_mul(days)?),
             Length::Months(months) => Span::new().try_months(offset.checked_mul(months)?),
         };
-        self.start.date()?.checked_add(span.ok()?).ok()
+        let date = self.start.date()?.checked_add(span.ok()?).ok()?;
+        match self.late_day {
+            Some(day) => date.with().day(day.min(date.days_in_month())).build().ok(),
+            None => Some(date),
+        }
     }
 }

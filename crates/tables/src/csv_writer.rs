@@ -45,6 +45,14 @@ pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Field>>) -> 
     String::from_utf8(writer.into_inner().expect(IN_MEMORY)).expect(IN_MEMORY)
 }
 
+/// One cell as it is written in a row. Text that is a number stays one.
+pub(crate) fn csv_cell(text: &str) -> String {
+    if text.is_empty() || text.parse::<f64>().is_ok_and(f64::is_finite) {
+        return text.to_owned();
+    }
+    csv_text(&[text], []).trim_end_matches('\n').to_owned()
+}
+
 fn guarded(text: String) -> String {
     if needs_guard(&text) { format!("'{text}") } else { text }
 }

@@ -7,7 +7,7 @@ use crate::spelling::{did_you_mean, misspelling_of};
 pub(crate) const COMPONENTS: &str = "components.csv";
 pub(crate) const HISTORY: &str = "history.csv";
 pub(crate) const SETTINGS: &str = "case.toml";
-const READ: [&str; 3] = [COMPONENTS, HISTORY, SETTINGS];
+pub(crate) const READ: [&str; 3] = [COMPONENTS, HISTORY, SETTINGS];
 const SITE_RULES: [&str; 3] = ["calendar.csv", "groups.csv", "budgets.csv"];
 
 /// The names in a case's folder.

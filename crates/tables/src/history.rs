@@ -16,17 +16,17 @@ use crate::text::alternatives;
 use crate::unsupported::single_unit;
 use crate::when::When;
 
-const SCHEMA: Schema = Schema {
+pub(crate) const SCHEMA: Schema = Schema {
     known: &["component", "step", "date", "event", "state", "unit"],
     required: &[&["component"], &["step", "date"], &["event"]],
 };
 
 /// A sound row.
-struct Entry<'a> {
-    row: Row<'a>,
-    part: usize,
-    when: When,
-    event: Event,
+pub(crate) struct Entry<'a> {
+    pub(crate) row: Row<'a>,
+    pub(crate) part: usize,
+    pub(crate) when: When,
+    pub(crate) event: Event,
 }
 
 /// Each record, with the position of its part.
@@ -86,7 +86,7 @@ fn past_time(row: Row<'_>, clock: Checked<&Clock>, diagnostics: &mut Diagnostics
     Err(diagnostics.error(when.place(row), message))
 }
 
-fn event(row: Row<'_>, part: Checked<&Part>, diagnostics: &mut Diagnostics) -> Checked<Event> {
+pub(crate) fn event(row: Row<'_>, part: Checked<&Part>, diagnostics: &mut Diagnostics) -> Checked<Event> {
     let events = [("replaced", Some(Event::Replaced)), ("inspected", None), ("failed", Some(Event::Failed))];
     let need = "write replaced, inspected or failed";
     match row.required("event", need, |text| cell::keyword(text, &events), diagnostics)? {
@@ -154,13 +154,17 @@ fn events_of_step(entries: &[Entry<'_>], diagnostics: &mut Diagnostics) -> Vec<E
     latest.map(|entry| entry.event).into_iter().chain(others).collect()
 }
 
-/// The model has a part new after any step in which it was renewed, whatever the dates say.
-fn note_outranked_finding(entries: &[Entry<'_>], part: &Part, diagnostics: &mut Diagnostics) {
-    let renews = |entry: &&Entry<'_>| match entry.event {
+/// Whether `part` is new after `event`.
+pub(crate) fn renews(event: Event, part: &Part) -> bool {
+    match event {
         Event::Failed => part.failure == FailureMode::Evident,
         event => event == Event::Replaced,
-    };
-    if let (Some(renewal), Some(last)) = (entries.iter().rfind(renews), entries.last())
+    }
+}
+
+/// The model has a part new after any step in which it was renewed, whatever the dates say.
+fn note_outranked_finding(entries: &[Entry<'_>], part: &Part, diagnostics: &mut Diagnostics) {
+    if let (Some(renewal), Some(last)) = (entries.iter().rfind(|entry| renews(entry.event, part)), entries.last())
         && renewal.when.date.is_some()
         && renewal.when.date < last.when.date
         && last.event != Event::Inspected(State::NEW)

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::case::Case;
 use crate::cell::{Parsed, wrong};
 use crate::diagnostic::{Checked, Diagnostics};
 use crate::spelling::{did_you_mean, suggest};
@@ -18,6 +19,10 @@ impl<'a> PartNames<'a> {
         let in_order: Vec<&str> = names.into_iter().collect();
         let positions = in_order.iter().copied().zip(0..).collect();
         Self { in_order, positions }
+    }
+
+    pub(crate) fn of_case(case: &'a Case) -> Self {
+        Self::new(case.unit().parts().iter().map(|part| part.name.as_str()))
     }
 
     pub(crate) fn of_row(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {

@@ -15,7 +15,7 @@ use crate::table::{Row, Schema, Table};
 use crate::unsupported::single_unit;
 use crate::when::When;
 
-const SCHEMA: Schema = Schema {
+pub(crate) const SCHEMA: Schema = Schema {
     known: &["step", "date", "component", "action", "provisional", "unit"],
     required: &[&["step", "date"], &["component"], &["action"]],
 };
@@ -33,7 +33,7 @@ pub fn read_plan(path: &Path, case: &Case) -> Result<(Plan, Vec<Diagnostic>), Di
 fn parse(file: &File, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Plan> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
     single_unit(&table, case.unit_name(), diagnostics)?;
-    let names = PartNames::new(case.unit().parts().iter().map(|part| part.name.as_str()));
+    let names = PartNames::of_case(case);
     let mut first_rows = HashMap::new();
     for row in table.rows() {
         let Ok(action) = action(row, &names, case, diagnostics) else {
@@ -52,9 +52,13 @@ fn action(row: Row<'_>, names: &PartNames<'_>, case: &Case, diagnostics: &mut Di
     row.check_width(diagnostics)?;
     let step = step(row, case, diagnostics);
     let part = names.of_row(row, diagnostics);
-    let kinds = [ActionKind::Replace, ActionKind::Inspect].map(|kind| (kind.name(), kind));
-    let kind = row.required("action", "write replace or inspect", |text| cell::keyword(text, &kinds), diagnostics);
+    let kind = kind(row, diagnostics);
     Ok(Action { step: step?, part: part?, kind: kind? })
+}
+
+pub(crate) fn kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<ActionKind> {
+    let kinds = [ActionKind::Replace, ActionKind::Inspect].map(|kind| (kind.name(), kind));
+    row.required("action", "write replace or inspect", |text| cell::keyword(text, &kinds), diagnostics)
 }
 
 fn step(row: Row<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Step> {

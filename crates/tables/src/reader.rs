@@ -20,6 +20,8 @@ pub(crate) struct Sheet {
     /// All cells in one buffer, which keeps memory in proportion to the file.
     cells: StringRecord,
     rows: Vec<(usize, Range<usize>)>,
+    /// Where each row lies in the decoded text, without its line end.
+    spans: Vec<Range<usize>>,
 }
 
 /// The trimmed cells of one row, up to the last filled one.
@@ -45,7 +47,8 @@ impl<'a> Line<'a> {
 impl Sheet {
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let text = decode(file, SAVE_AS, diagnostics)?;
-        let mut sheet = Self { file: file.name.clone(), cells: StringRecord::new(), rows: Vec::new() };
+        let mut sheet =
+            Self { file: file.name.clone(), cells: StringRecord::new(), rows: Vec::new(), spans: Vec::new() };
         sheet.split(&text, diagnostics)?;
         if sheet.rows.is_empty() {
             let message = "the file is empty; its first row should name the columns";
@@ -64,6 +67,11 @@ impl Sheet {
 
     pub(crate) fn body(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
         (1..self.rows.len()).map(|index| self.line(index))
+    }
+
+    /// Where the row with this number lies in the decoded text.
+    pub(crate) fn span(&self, number: usize) -> Range<usize> {
+        self.spans[self.rows.partition_point(|(other, _)| *other < number)].clone()
     }
 
     /// Refuses a row with more cells than the header, since its cells are likely out of place.
@@ -109,13 +117,14 @@ impl Sheet {
                 .and_then(|()| self.check_separator(line))
                 .and_then(|()| parse_record(&mut parser, offset, &mut record))
                 .and_then(|end| check_quotes(&text[offset..end]).map(|()| end));
-            offset = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
-            self.push(number, &record);
+            let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
+            self.push(number, &record, offset..text[..end].trim_end_matches('\n').len());
+            offset = end;
         }
         Ok(())
     }
 
-    fn push(&mut self, number: usize, record: &StringRecord) {
+    fn push(&mut self, number: usize, record: &StringRecord, span: Range<usize>) {
         let empty_tail = record.iter().rev().take_while(|c| c.trim().is_empty());
         let width = record.len() - empty_tail.count();
         // A spreadsheet saves a comment that contains a comma in quotes.
@@ -127,6 +136,7 @@ impl Sheet {
             self.cells.push_field(unguarded(cell.trim()));
         }
         self.rows.push((number, first..first + width));
+        self.spans.push(span);
     }
 
     /// Whether `line` is a comment. One that could also be a row of the table gets a note.
@@ -218,6 +228,21 @@ fn check_quotes(record: &str) -> Result<(), String> {
         rest = rest.split_once(',').map_or("", |(_, next)| next);
     }
     Ok(())
+}
+
+/// The cells of a row that has been read, each exactly as it is written.
+pub(crate) fn written_cells(row: &str) -> Vec<&str> {
+    let mut cells = Vec::new();
+    let mut rest = row;
+    loop {
+        let unquoted = rest.strip_prefix('"').and_then(after_closing_quote).unwrap_or(rest);
+        let Some((_, next)) = unquoted.split_once(',') else {
+            cells.push(rest);
+            return cells;
+        };
+        cells.push(&rest[..rest.len() - next.len() - 1]);
+        rest = next;
+    }
 }
 
 fn after_closing_quote(mut inside: &str) -> Option<&str> {

@@ -24,6 +24,8 @@ pub struct Overrides {
     pub start: Option<String>,
     /// `--step`: the length of a step.
     pub step: Option<String>,
+    /// `--step-day`: the day of the month on which steps begin.
+    pub step_day: Option<String>,
     /// `--discount-rate`: per year if `step` is set, and per step otherwise.
     pub discount_rate: Option<String>,
     /// `--end`: `continue` or `stop`.
@@ -34,12 +36,13 @@ pub struct Overrides {
 
 impl Overrides {
     /// Every setting's name, flag and override.
-    fn all(&self) -> [(&'static str, &'static str, &Option<String>); 7] {
+    pub(crate) fn all(&self) -> [(&'static str, &'static str, &Option<String>); 8] {
         [
             ("horizon", "--horizon", &self.horizon),
             ("occasion_cost", "--occasion-cost", &self.occasion_cost),
             ("start", "--start", &self.start),
             ("step", "--step", &self.step),
+            ("step_day", "--step-day", &self.step_day),
             ("discount_rate", "--discount-rate", &self.discount_rate),
             ("end", "--end", &self.end),
             ("currency", "--currency", &self.currency),

@@ -28,6 +28,7 @@ impl CaseSettings {
             Some(clock) => Ok(clock),
             None => step.map(Clock::from_zero),
         });
+        let clock = clock.and_then(|clock| on_step_day(clock, texts, diagnostics));
         let model = model_settings(texts, step, diagnostics);
         if let (Ok(clock), Ok(model), Ok(Some(start))) = (&clock, &model, texts.get("start"))
             && clock.is_dated()
@@ -38,6 +39,19 @@ impl CaseSettings {
         }
         Self { model, step, clock, currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten) }
     }
+}
+
+fn on_step_day(clock: Clock, texts: &SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Checked<Clock> {
+    let Some(cell) = texts.get("step_day")? else { return Ok(clock) };
+    let day = |text| match cell::whole(text)? {
+        day @ 1..=31 => Ok(day as i8),
+        _ => wrong("write a day of the month, from 1 to 31"),
+    };
+    Ok(clock.on_day(cell.parse(day, diagnostics)?).unwrap_or_else(|| {
+        let message = "this was ignored: it needs steps of whole months, and a start on that day or at the end of a shorter month";
+        diagnostics.note(cell.place, message);
+        clock
+    }))
 }
 
 fn model_settings(texts: &SettingTexts<'_>, step: StepLength, diagnostics: &mut Diagnostics) -> Checked<Settings> {

@@ -8,12 +8,18 @@ use crate::diagnostic::{Checked, Diagnostics, Place};
 use crate::limits::MOST_MEGABYTES;
 
 /// A file's content, and its name as messages show it.
+#[derive(Clone)]
 pub(crate) struct File {
     pub(crate) name: String,
     pub(crate) bytes: Vec<u8>,
 }
 
 impl File {
+    /// Its name within its folder.
+    pub(crate) fn own_name(&self) -> &str {
+        Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or(&self.name)
+    }
+
     pub(crate) fn open(path: &Path, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let name = path.display().to_string();
         let message = match read_within_limit(path) {
@@ -44,6 +50,7 @@ fn read_within_limit(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// The files under one folder, named by their relative paths.
+#[derive(Clone)]
 pub(crate) struct Source<'a> {
     root: &'a Path,
     built_in: Option<&'a [(&'a str, &'a str)]>,
@@ -58,6 +65,11 @@ impl<'a> Source<'a> {
 
     pub(crate) fn built_in(name: &'a str, files: &'a [(&'a str, &'a str)]) -> Self {
         Self { built_in: Some(files), ..Self::folder(Path::new(name)) }
+    }
+
+    /// The folder, unless the files are built in.
+    pub(crate) fn on_disk(&self) -> Option<&Path> {
+        self.built_in.is_none().then_some(self.root)
     }
 
     pub(crate) fn shown(&self, relative: impl AsRef<Path>) -> String {

@@ -124,6 +124,11 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    /// Each filled cell, with the title of its column. The user's own columns are among them.
+    pub(crate) fn titled_cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.table.sheet.header().cells().zip(self.line.cells()).filter(|(_, text)| !text.is_empty())
+    }
+
     pub(crate) fn number(self) -> usize {
         self.line.number
     }

@@ -45,6 +45,11 @@ impl When {
         Ok(Self { offset, date: date.or(moment.date()), column })
     }
 
+    /// The same time, counted from a start that lies `steps` earlier.
+    pub(crate) fn later_by(self, steps: i64) -> Self {
+        Self { offset: self.offset + steps, ..self }
+    }
+
     /// The cell of `row` that gave the time.
     pub(crate) fn place<'a>(self, row: Row<'a>) -> Place<'a> {
         row.place(self.column)

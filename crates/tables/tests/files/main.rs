@@ -9,3 +9,4 @@ mod output;
 mod plans;
 mod settings;
 mod support;
+mod updates;

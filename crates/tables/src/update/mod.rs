@@ -1,0 +1,219 @@
+//! Bringing a case up to date with new results.
+//!
+//! The case's files are rewritten in memory and then read like any others. Recording writes those
+//! same bytes, so a recorded case cannot plan differently.
+
+mod previous;
+mod recording;
+mod results;
+mod rewrite;
+mod start;
+mod timing;
+
+use std::path::{Path, PathBuf};
+
+use opportune_model::{Event, Record};
+
+pub use previous::PreviousPlan;
+pub use recording::Recording;
+
+use crate::case::{self, Case, Files};
+use crate::cell;
+use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported, borrowed};
+use crate::folder::{HISTORY, SETTINGS};
+use crate::history::{Entry, SCHEMA};
+use crate::setting_text::Overrides;
+use crate::source::{File, Source};
+use crate::table::Table;
+use results::NewRow;
+use rewrite::Move;
+use timing::Timing;
+
+/// A case with results added to its history and its start moved, and the plan that it had before.
+pub struct Update<'a> {
+    origin: Origin<'a>,
+    news: News,
+    files: Files,
+    case: Case,
+    notes: Vec<Diagnostic>,
+    inputs: Vec<PathBuf>,
+    /// Errors that stand only in the way of recording.
+    unrecordable: Diagnostics,
+}
+
+/// The case as it is on disk.
+struct Origin<'a> {
+    path: &'a Path,
+    overrides: &'a Overrides,
+    source: Source<'a>,
+    files: Files,
+    /// The notes from opening the files.
+    opening: Diagnostics,
+    case: Case,
+}
+
+/// What the results and the previous plan say.
+struct News {
+    shift: i64,
+    rows: Vec<NewRow>,
+    results: Vec<(usize, Record)>,
+    previous: PreviousPlan,
+}
+
+impl<'a> Update<'a> {
+    /// Reads the case at `path`, its `previous` plan and the `results`. The start moves to `at`, a
+    /// step or a date as the user wrote it, or else to the latest result.
+    ///
+    /// # Errors
+    /// Every problem in the case or, if it has none, in the rest.
+    pub fn read(
+        path: &'a Path,
+        overrides: &'a Overrides,
+        previous: &Path,
+        results: &Path,
+        at: Option<&str>,
+    ) -> Result<Self, Diagnostics> {
+        let origin = Origin::read(path, overrides)?;
+        let (mut diagnostics, mut unrecordable) = (Diagnostics::default(), Diagnostics::default());
+        let news = News::read(&origin, previous, results, at.map(str::trim), &mut diagnostics, &mut unrecordable);
+        let (news, notes) = diagnostics.finish(news)?;
+        let (files, case) = origin.updated(&news)?;
+        let inputs = case.inputs().iter().cloned().chain([previous, results].map(Path::to_owned)).collect();
+        Ok(Self { origin, news, files, case, notes, inputs, unrecordable })
+    }
+
+    /// Adds replacements to the history, each as the position of a part and how many steps ago.
+    ///
+    /// # Errors
+    /// If one is further back than a history can reach.
+    ///
+    /// # Panics
+    /// If the case has no such part.
+    pub fn add_replacements(&mut self, done: impl IntoIterator<Item = (usize, usize)>) -> Result<(), Diagnostics> {
+        let (shift, known) = (self.news.shift, self.news.rows.len());
+        self.news.rows.extend(done.into_iter().map(|(part, steps_ago)| NewRow {
+            part,
+            offset: shift - steps_ago as i64,
+            date: None,
+            event: Event::Replaced,
+            cells: Vec::new(),
+        }));
+        if self.news.rows.len() > known {
+            (self.files, self.case) = self.origin.updated(&self.news)?;
+        }
+        Ok(())
+    }
+
+    /// The case from its new start.
+    pub fn case(&self) -> &Case {
+        &self.case
+    }
+
+    /// The plan that was being followed.
+    pub fn previous(&self) -> &PreviousPlan {
+        &self.news.previous
+    }
+
+    /// The results in order of time, each with the position of its part.
+    pub fn results(&self) -> &[(usize, Record)] {
+        &self.news.results
+    }
+
+    /// The notes from reading the results and the previous plan. The case has its own.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+
+    /// The files on disk that were read.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+}
+
+impl<'a> Origin<'a> {
+    fn read(path: &'a Path, overrides: &'a Overrides) -> Result<Self, Diagnostics> {
+        let mut opening = Diagnostics::default();
+        let (source, files) = Files::at(path, &mut opening);
+        let case = case::read(files.clone(), source.clone(), overrides, opening.clone())?;
+        let files = files.map_err(|Reported| opening.clone())?;
+        Ok(Self { path, overrides, source, files, opening, case })
+    }
+
+    fn updated(&self, news: &News) -> Result<(Files, Case), Diagnostics> {
+        let clock = self.case.clock().moved(news.shift).expect("the new start was checked");
+        let change = Move { old: &self.case, clock, shift: news.shift, rows: &news.rows };
+        let files = self.rewritten(&change).expect("these files have been read before");
+        let mut overrides = self.overrides.clone();
+        if news.shift > 0 {
+            // The rewritten settings have taken these in.
+            (overrides.start, overrides.step_day) = (None, None);
+            overrides.horizon.take_if(|_| change.shortens_horizon());
+        }
+        let case = case::read(Ok(files.clone()), self.source.clone(), &overrides, self.opening.clone())?;
+        Ok((files, case))
+    }
+
+    fn rewritten(&self, change: &Move<'_>) -> Checked<Files> {
+        let or_new = |file, is_needed: bool, name, text: String| {
+            let new = || is_needed.then(|| File { name: self.source.shown(name), bytes: text.into() });
+            opened(file).cloned().or_else(new)
+        };
+        let history = or_new(&self.files.history, !change.rows.is_empty(), HISTORY, change.empty_history());
+        let settings = or_new(&self.files.settings, change.shift > 0, SETTINGS, String::new());
+        Ok(Files {
+            components: Ok(change.components(borrowed(&self.files.components)?)?),
+            history: history.map(|file| change.history(&file)).transpose()?.map(Ok),
+            settings: settings.map(|file| change.settings(&file)).transpose()?.map(Ok),
+        })
+    }
+}
+
+fn opened(file: &Option<Checked<File>>) -> Option<&File> {
+    file.as_ref()?.as_ref().ok()
+}
+
+impl News {
+    fn read(
+        origin: &Origin<'_>,
+        previous: &Path,
+        results: &Path,
+        at: Option<&str>,
+        diagnostics: &mut Diagnostics,
+        unrecordable: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let case = &origin.case;
+        let table = File::open(results, diagnostics).and_then(|file| Table::read(&file, &SCHEMA, diagnostics));
+        let entries = borrowed(&table).and_then(|table| results::entries(table, case, diagnostics));
+        let shift = match (&table, &entries) {
+            // Rows in error may have held the latest result.
+            (Ok(table), Ok(entries)) if at.is_some() || diagnostics.error_count() == 0 => {
+                start::shift(case, at, entries, table.place(), diagnostics)
+            }
+            _ => Err(Reported),
+        };
+        let previous = File::open(previous, diagnostics)
+            .and_then(|file| previous::read_previous(&file, case, shift.unwrap_or(0), diagnostics));
+        let mut entries = entries?;
+        let rows = results::new_rows(&entries, opened(&origin.files.history), case, diagnostics)?;
+        let shift = shift?;
+        if case.clock().is_dated() && shift > 0 {
+            require_dates(case, borrowed(&table)?, &entries, at, unrecordable);
+        }
+        entries.sort_by_key(|entry| (entry.when.offset, entry.when.date));
+        let record =
+            |entry: &Entry<'_>| Record { steps_ago: shift.abs_diff(entry.when.offset) as usize, event: entry.event };
+        let results = entries.iter().map(|entry| (entry.part, record(entry))).collect();
+        Ok(Self { shift, rows, results, previous: previous? })
+    }
+}
+
+/// A second run would read step numbers from the moved start, and record everything again.
+fn require_dates(case: &Case, table: &Table, entries: &[Entry<'_>], at: Option<&str>, errors: &mut Diagnostics) {
+    let timing = Timing::of(table, case.clock());
+    let rows = entries.iter().filter(|entry| timing.moves_with_start(entry.when));
+    let flag = at.and_then(|text| Some((Place::default().column("--at").value(text), cell::whole(text).ok()?)));
+    for (place, offset) in rows.map(|entry| (entry.when.place(entry.row), entry.when.offset)).chain(flag) {
+        let date = case.clock().label(offset);
+        errors.error(place, format!("this number counts from the start, which --record moves; write the date, {date}"));
+    }
+}

@@ -1,0 +1,103 @@
+//! The results: rows in the history's format, which may lie after the start.
+
+use std::collections::HashMap;
+
+use jiff::civil::Date;
+use opportune_model::{Event, MAX_AGE};
+
+use super::timing::Timing;
+use crate::case::Case;
+use crate::diagnostic::{Checked, Diagnostics};
+use crate::history::{Entry, SCHEMA, event};
+use crate::part_names::PartNames;
+use crate::source::File;
+use crate::spelling::folded;
+use crate::table::Table;
+use crate::unsupported::single_unit;
+
+/// An event that the history does not have yet.
+#[derive(Clone)]
+pub(super) struct NewRow {
+    pub(super) part: usize,
+    /// Steps from the old start.
+    pub(super) offset: i64,
+    pub(super) date: Option<Date>,
+    pub(super) event: Event,
+    /// The other filled cells of its row, by folded title: the state, and the user's own.
+    pub(super) cells: Vec<(String, String)>,
+}
+
+/// The sound rows of a table in the history's format, in its order.
+pub(super) fn entries<'a>(table: &'a Table, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Vec<Entry<'a>>> {
+    single_unit(table, case.unit_name(), diagnostics)?;
+    let (names, timing) = (PartNames::of_case(case), Timing::of(table, case.clock()));
+    if timing.origin.is_some_and(|origin| origin != 0) {
+        let message = "its step numbers don't count from the case's start, so its dates were used";
+        diagnostics.note(table.place(), message);
+    }
+    let mut entries = Vec::new();
+    for row in table.rows() {
+        if row.check_width(diagnostics).is_err() {
+            continue;
+        }
+        let part = names.of_row(row, diagnostics);
+        let when = timing.when(row, diagnostics);
+        let event = event(row, part.map(|part| &case.unit().parts()[part]), diagnostics);
+        let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else { continue };
+        if when.offset.unsigned_abs() > MAX_AGE as u64 {
+            let message = format!("this is more than {MAX_AGE} steps from the start; correct or remove the row");
+            diagnostics.error(when.place(row), message);
+        } else {
+            entries.push(Entry { row, part, when, event });
+        }
+    }
+    Ok(entries)
+}
+
+/// Those of `results` that neither the `history` nor an earlier result has.
+pub(super) fn new_rows(
+    results: &[Entry<'_>],
+    history: Option<&File>,
+    case: &Case,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<NewRow>> {
+    // The history has had its notes, as part of the case.
+    let unheard = &mut Diagnostics::default();
+    let table = history.map(|file| Table::read(file, &SCHEMA, unheard)).transpose()?;
+    let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| entries(table, case, unheard))?;
+    let mut known: HashMap<_, Vec<(&Entry<'_>, &str)>> = HashMap::new();
+    for entry in &recorded {
+        known.entry((entry.part, entry.when.offset)).or_default().push((entry, " of the history"));
+    }
+
+    let is_inspection = |entry: &Entry<'_>| matches!(entry.event, Event::Inspected(_));
+    let mut rows = Vec::new();
+    for result in results {
+        let Entry { row, part, when, event } = *result;
+        let of_step = known.entry((part, when.offset)).or_default();
+        let at_same_time = || {
+            of_step.iter().filter(|(other, _)| other.when.date.zip(when.date).is_none_or(|(other, own)| other == own))
+        };
+        if at_same_time().any(|(other, _)| other.event == event) {
+            continue;
+        }
+        if let Some((other, table)) = at_same_time().find(|(other, _)| is_inspection(other) && is_inspection(result)) {
+            let message = format!(
+                "row {}{table} has another result for this part at the same time; keep one, or give \
+                 them different dates",
+                other.row.number()
+            );
+            diagnostics.error(row.place("state"), message);
+            continue;
+        }
+        of_step.push((result, ""));
+        let cells = row.titled_cells().map(|(title, text)| (folded(title), text.to_owned()));
+        let is_other = |title: &str| match title {
+            "state" => is_inspection(result),
+            title => !["", "component", "step", "date", "event"].contains(&title),
+        };
+        let cells = cells.filter(|(title, _)| is_other(title)).collect();
+        rows.push(NewRow { part, offset: when.offset, date: when.date, event, cells });
+    }
+    Ok(rows)
+}

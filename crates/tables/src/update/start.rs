@@ -1,0 +1,53 @@
+//! Where the new plan starts.
+
+use opportune_model::{End, MAX_AGE};
+
+use crate::case::Case;
+use crate::cell::{self, Cell, Parsed, wrong};
+use crate::diagnostic::{Checked, Diagnostics, Place};
+use crate::history::Entry;
+
+/// The steps from the start of `case` to `at`, or else to the latest of the `results`.
+pub(super) fn shift(
+    case: &Case,
+    at: Option<&str>,
+    results: &[Entry<'_>],
+    table: Place<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<i64> {
+    let clock = case.clock();
+    let Some(text) = at else {
+        let Some(latest) = results.iter().max_by_key(|entry| entry.when.offset) else {
+            let message = "the table has no results to take the new start from; give it with --at";
+            return Err(diagnostics.error(table, message));
+        };
+        let shift = possible(case, latest.when.offset.max(0));
+        return shift.map_err(|fault| fault.report(latest.when.place(latest.row), diagnostics));
+    };
+    let flag = Cell { text, place: Place::default().column("--at").value(text) };
+    let shift = flag.parse(|text| possible(case, clock.offset_of(cell::moment(text)?)?), diagnostics)?;
+    for late in results.iter().filter(|entry| entry.when.offset > shift) {
+        let message = format!("this is after --at ({}); give a later --at, or remove the row", clock.label(shift));
+        diagnostics.error(late.when.place(late.row), message);
+    }
+    Ok(shift)
+}
+
+fn possible(case: &Case, shift: i64) -> Parsed<i64> {
+    let (clock, horizon) = (case.clock(), case.unit().horizon() as i64);
+    let retires = case.unit().settings().end == End::Stop;
+    if shift < 0 {
+        wrong(format!("this is before the start of the case ({}); give that or a later time", clock.label(0)))
+    } else if retires && shift >= horizon {
+        wrong(format!(
+            "the unit retires at {}, so nothing is left to plan; lengthen horizon, or set end = \"continue\"",
+            clock.label(horizon)
+        ))
+    } else if shift > MAX_AGE as i64 {
+        wrong(format!("this is more than {MAX_AGE} steps after the start; give an earlier time"))
+    } else if clock.moved(shift + if retires { 0 } else { horizon }).is_none() {
+        wrong("the plan would run past the year 9999; give an earlier time")
+    } else {
+        Ok(shift)
+    }
+}

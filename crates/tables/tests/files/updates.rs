@@ -1,0 +1,160 @@
+//! Adding results to a case, in memory and on record.
+
+use std::fs;
+
+use opportune_model::ActionKind::Replace;
+use opportune_tables::{Case, Diagnostics, Overrides, PreviousPlan, Update, read_case};
+use tempfile::TempDir;
+
+use crate::support::{COMPONENTS, HISTORY, MONTHLY, SETTINGS, assert_says, sound_folder};
+
+const RESULTS: &str = "results.csv";
+const PLAN: &str = "plan.csv";
+
+struct Folder(TempDir, Overrides);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = sound_folder();
+        for (name, text) in [(PLAN, "step,component,action"), (RESULTS, "component,step,event")].iter().chain(files) {
+            fs::write(folder.path().join(name), text).unwrap();
+        }
+        Self(folder, Overrides::default())
+    }
+
+    fn update(&self, at: Option<&str>) -> Result<Update<'_>, Diagnostics> {
+        let path = self.0.path();
+        Update::read(path, &self.1, &path.join(PLAN), &path.join(RESULTS), at)
+    }
+
+    /// Records, and checks that the case then reads as the update did and that a second run adds nothing.
+    #[track_caller]
+    fn record(&self, at: Option<&str>) -> Case {
+        let update = self.update(at).unwrap();
+        update.recording().unwrap().write().unwrap();
+        let case = read_case(self.0.path(), &self.1).unwrap();
+        assert_eq!((case.unit(), case.clock()), (update.case().unit(), update.case().clock()));
+        assert_eq!(self.update(at).unwrap().recording().unwrap().files().count(), 0);
+        case
+    }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn previous(&self, at: &str) -> PreviousPlan {
+        self.update(Some(at)).unwrap().previous().clone()
+    }
+
+    #[track_caller]
+    fn assert_refused(&self, at: Option<&str>, expected: &[&str]) {
+        assert_says(&self.update(at).and_then(|update| update.recording()).unwrap_err(), expected);
+    }
+}
+
+#[test]
+fn recording_changes_only_what_it_must() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let saved = |text: &str| format!("\u{feff}{}", text.replace('\n', line_end));
+        let settings = |start, horizon| {
+            saved(&format!(
+                "# Pump 4\nStart = '{start}' # now\nstep = 'month'\nhorizon = \"{horizon}\"\noccasion_cost = 5\nend = 'stop'"
+            ))
+        };
+        let components = |ages: [&str; 2]| {
+            saved(&format!(
+                "# \"parts\nnote,component,model,life,Age,states,replace_cost,failure_cost\n\
+                 \"a, \"\"b\"\"\nc\",seal,fixed,9,{},,81\n\n,\"#1, pump\",stages,30,{},4,10, 90\n",
+                ages[0], ages[1]
+            ))
+        };
+        let history = "Event,by,component,date,state\n# old\nreplaced,Åsa,seal,2026-12-01";
+        let folder = Folder::with(&[
+            (SETTINGS, &settings("2027-01-01", "2y")),
+            (COMPONENTS, &components(["1 quarter", ""])),
+            (HISTORY, &saved(history)),
+            (
+                RESULTS,
+                "component,date,event,state,By\n\"#1, pump\",2027-04-09,inspected,2,=Bo\nseal,2026-12-01,replaced",
+            ),
+        ]);
+        folder.record(None);
+        assert_eq!(folder.text(SETTINGS), settings("2027-04-01", "21 months"));
+        assert_eq!(folder.text(COMPONENTS), components(["6 months", "3"]));
+        assert_eq!(folder.text(HISTORY), saved(&format!("{history}\ninspected,'=Bo,\"#1, pump\",2027-04-09,2\n")));
+    }
+}
+
+#[test]
+fn missing_files_and_columns_are_added() {
+    let folder = Folder::with(&[(RESULTS, "component,step,event,state\npump,4,inspected,worn\npump,4,inspected,2")]);
+    let case = folder.record(Some("6"));
+    assert_eq!(folder.text(HISTORY), "component,step,event,state\npump,4,inspected,worn\n");
+    assert_eq!(folder.text(SETTINGS), "horizon = 20\noccasion_cost = 15\nstart = 6\n");
+    assert_eq!(case.unit().parts().iter().map(|part| part.origin().age).collect::<Vec<_>>(), [6, 6]);
+}
+
+#[test]
+fn a_dated_history_keeps_its_meaning_when_it_has_step_numbers() {
+    let folder = Folder::with(&[
+        MONTHLY,
+        (HISTORY, "component,step,event\nseal,-2,replaced\n"),
+        (RESULTS, "component,step,date,event,state\npump,2,2027-04-02,inspected,worn"),
+    ]);
+    folder.record(None);
+    assert_eq!(
+        folder.text(HISTORY),
+        "component,step,event,date,state\nseal,-4,replaced,,\npump,0,inspected,2027-04-02,worn\n"
+    );
+}
+
+#[test]
+fn steps_from_the_end_of_a_month_do_not_drift() {
+    let folder = Folder::with(&[MONTHLY]);
+    let clock = folder.record(Some("2027-03-05")).clock().clone();
+    assert_eq!([-1, 0, 1, 2].map(|step| clock.label(step)), ["2027-01-31", "2027-02-28", "2027-03-31", "2027-04-30"]);
+    assert_eq!(folder.record(Some("2027-06-30")).clock().label(1), "2027-07-31");
+}
+
+#[test]
+fn a_previous_plan_may_be_from_another_start() {
+    let folder =
+        Folder::with(&[MONTHLY, (PLAN, "step,date,component,action\n3,2027-01-31,seal,replace\n1,,seal,replace")]);
+    let previous = folder.previous("1");
+    assert_eq!((previous.work, previous.steps), (vec![(-3, 0, Replace), (-1, 0, Replace)], -4..20));
+
+    let folder = Folder::with(&[(PLAN, "step,component,action\n-3,seal,replace\n12,seal,replace")]);
+    assert_eq!(folder.previous("2").steps.end, 11);
+}
+
+#[test]
+fn a_start_that_cannot_be_is_refused() {
+    let folder = Folder::with(&[]);
+    folder.assert_refused(None, &["results.csv … no results … --at"]);
+    folder.assert_refused(Some("-1"), &["--at … before the start"]);
+    folder.assert_refused(Some("2027-01-01"), &["--at … needs the plan's start as a date"]);
+    folder.assert_refused(Some("999999"), &["--at … more than 100000 steps"]);
+
+    let retiring = (SETTINGS, "horizon = 20\noccasion_cost = 1\nend = 'stop'");
+    let folder = Folder::with(&[retiring, (RESULTS, "component,step,event\nseal,20,replaced")]);
+    folder.assert_refused(None, &["results.csv, row 2, column step … retires at step 20"]);
+    folder.assert_refused(Some("5"), &["results.csv, row 2, column step … after --at"]);
+}
+
+#[test]
+fn bad_results_are_reported_in_their_own_table() {
+    let folder = Folder::with(&[
+        (HISTORY, "component,step,event,state\npump,0,inspected,good"),
+        (RESULTS, "component,step,event,state\npump,0,inspected,worn\npmup,1,failed\npump,2,inspected,bad"),
+    ]);
+    folder.assert_refused(None, &["row 2 … row 2 of the history", "row 3 … did you mean", "row 4 … no such state"]);
+}
+
+#[test]
+fn what_a_second_run_would_read_differently_is_not_recorded() {
+    let mut folder = Folder::with(&[MONTHLY, (RESULTS, "component,step,event\nseal,2,replaced")]);
+    folder.1.start = Some("2027-01-01".into());
+    assert_eq!(folder.update(Some("3")).unwrap().case().clock().label(0), "2027-04-01");
+    folder
+        .assert_refused(Some("3"), &["--at … 2027-04-01", "--start … case.toml", "row 2 … write the date, 2027-03-01"]);
+}
