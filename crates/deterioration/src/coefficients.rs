@@ -237,7 +237,13 @@ impl Coefficients {
         (self.terms.min_life.saturating_sub(age).min(latest), latest)
     }
 
-    fn end_after(&self, outlook: &Outlook, elapsed: usize, steps: usize) -> f64 {
+    /// The price of the wear left at the horizon, `elapsed` steps into an interval, if the part is
+    /// replaced `steps` later. At most the lookahead (U) of those count.
+    ///
+    /// # Panics
+    /// If the tables were not built to run on.
+    pub fn end_after(&self, outlook: &Outlook, elapsed: usize, steps: usize) -> f64 {
+        let steps = steps.min(self.long_run.lookahead);
         let credit = self.long_run.cost_per_step * self.annuities[steps];
         outlook.risk[elapsed + steps] - outlook.risk[elapsed]
             + self.weights[elapsed] * (self.terms.renewal_cost - credit)

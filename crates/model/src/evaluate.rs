@@ -1,7 +1,7 @@
 //! The evaluator: prices any plan and lists the rules that it breaks, with no MIP.
 
 use crate::plan::{Interval, Span};
-use crate::{Action, Cost, Model, Plan, Step};
+use crate::{Action, ActionKind, Cost, Model, Plan, Step};
 
 /// A priced plan.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -50,6 +50,10 @@ pub enum BrokenRule {
     DueAtOnce,
     /// The part cannot be inspected.
     NotInspectable,
+    /// Work of this kind is fixed here, and the plan lacks it.
+    FixedWorkMissing(ActionKind),
+    /// Work of this kind is forbidden here, and the plan has it.
+    ForbiddenWork(ActionKind),
     /// The work is past the horizon, or on a part that the unit doesn't have.
     OutsidePlan,
 }
@@ -71,7 +75,27 @@ impl Model {
         for stop in plan.stops().into_iter().filter(|stop| stop.0 < horizon) {
             evaluation.cost.occasion += self.stop_cost(stop.0);
         }
+        let at = |action: &Action, rule| Violation { part: Some(action.part), step: action.step, rule };
+        for action in self.unit().fixed().actions().iter().filter(|&&action| !plan.contains(action)) {
+            evaluation.violations.push(at(action, BrokenRule::FixedWorkMissing(action.kind)));
+        }
+        for action in plan.actions().iter().filter(|&&action| self.unit().forbidden().contains(action)) {
+            evaluation.violations.push(at(action, BrokenRule::ForbiddenWork(action.kind)));
+        }
         evaluation
+    }
+
+    /// The expected number of new failures of all parts, if every date of `plan` is kept.
+    pub fn expected_failures(&self, plan: &Plan) -> f64 {
+        let intervals = plan.intervals(self.unit().parts().len(), self.unit().horizon());
+        let of_interval = |part: usize, span: Span| {
+            let (risk, origin) = (self.coefficients(part).risk(), self.outlook(part, span).origin());
+            let chances = risk.failure_chances(origin, self.finish(span) - span.start());
+            if origin.state == risk.law.failed() { 0.0 } else { chances.iter().sum::<f64>() }
+        };
+        let spans =
+            intervals.iter().enumerate().flat_map(|(part, own)| own.iter().map(move |interval| (part, interval.span)));
+        spans.map(|(part, span)| of_interval(part, span)).sum()
     }
 
     fn add_interval(&self, part: usize, interval: &Interval, evaluation: &mut Evaluation) {
@@ -80,19 +104,26 @@ impl Model {
         if let Some(rule) = self.broken_life_rule(part, interval.span) {
             report(if rule == BrokenRule::DueAtOnce { 0 } else { self.finish(interval.span) }, rule);
         }
+        evaluation.cost += self.price_interval(part, interval);
         let valued = self.valued_inspection(part, interval);
-        let cost = self.interval_cost(part, interval.span, valued);
-        evaluation.cost += cost * self.weight(Step(interval.span.start()));
-
-        let description = &self.unit().parts()[part];
         for &step in interval.inspections.iter().filter(|&&step| Some(step) != valued) {
-            evaluation.cost.inspection += self.weight(Step(step)) * description.inspect_cost.unwrap_or(0.0);
-            if description.is_inspectable() {
+            if self.unit().parts()[part].is_inspectable() {
                 evaluation.unvalued.push(Action::inspect(Step(step), part));
             } else {
                 report(step, BrokenRule::NotInspectable);
             }
         }
+    }
+
+    /// The discounted cost of an interval, its inspections and the replacement that closes it.
+    pub(crate) fn price_interval(&self, part: usize, interval: &Interval) -> Cost {
+        let valued = self.valued_inspection(part, interval);
+        let mut cost = self.interval_cost(part, interval.span, valued) * self.weight(Step(interval.span.start()));
+        let inspect_cost = self.unit().parts()[part].inspect_cost.unwrap_or(0.0);
+        for &step in interval.inspections.iter().filter(|&&step| Some(step) != valued) {
+            cost.inspection += self.weight(Step(step)) * inspect_cost;
+        }
+        cost
     }
 
     /// The interval's inspection, if it has just one and the information cost covers it.

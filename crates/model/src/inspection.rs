@@ -31,6 +31,18 @@ pub struct Outcome {
 }
 
 impl Model {
+    /// The expected cost of a stop for each replacement that `rules` move off the stops of `plan`.
+    /// The information cost leaves this out. Moved replacements that share a stop would lower it.
+    pub fn unplanned_stop_cost(&self, plan: &Plan, rules: &[InspectionRule]) -> f64 {
+        let stops = plan.stops();
+        let moves = rules
+            .iter()
+            .flat_map(|rule| rule.outcomes.iter().map(|outcome| (rule.step.0 + outcome.wait, outcome.chance)));
+        let needs_a_stop =
+            |&(step, _): &(usize, f64)| step < self.unit().horizon() && stops.binary_search(&Step(step)).is_err();
+        moves.filter(needs_a_stop).fold(0.0, |sum, (step, chance)| sum + chance * self.stop_cost(step))
+    }
+
     /// The rule for each inspection of `plan`, in order of step and part.
     pub fn inspection_rules(&self, plan: &Plan) -> Vec<InspectionRule> {
         let mut rules = Vec::new();

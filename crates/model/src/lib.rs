@@ -17,6 +17,7 @@
 //! assert!(evaluation.violations.is_empty());
 //! ```
 
+mod anchor;
 mod cost;
 mod evaluate;
 mod inspection;
@@ -32,6 +33,7 @@ pub mod mip;
 #[doc(hidden)]
 pub mod network;
 
+pub use anchor::Anchor;
 pub use cost::Cost;
 pub use evaluate::{BrokenRule, Evaluation, Violation};
 pub use inspection::{InspectionRule, Outcome};

@@ -21,7 +21,7 @@ pub struct Model {
 #[derive(Debug)]
 struct PartTables {
     coefficients: Arc<Coefficients>,
-    first: Outlook,
+    first: Arc<Outlook>,
 }
 
 impl Model {
@@ -32,11 +32,24 @@ impl Model {
         let tables = unit.parts().par_iter().map(|part| {
             let (risk, terms) = (part.risk(unit.discount()), part.terms(share_of_stop));
             let coefficients = Coefficients::new(risk, terms, settings.horizon, settings.end == End::Continue);
-            PartTables { first: coefficients.outlook(part.origin()), coefficients: Arc::new(coefficients) }
+            PartTables { first: Arc::new(coefficients.outlook(part.origin())), coefficients: Arc::new(coefficients) }
         });
         let parts = tables.collect::<Vec<_>>().into();
         let weights = unit.discount().weights(unit.horizon()).into();
         Self { unit: Arc::new(unit), parts, weights }
+    }
+
+    /// The model at a later `start`, with an outlook for each part from what is known by then, and
+    /// a `horizon` no longer than this one's. It serves simulation: only its costs are up to date.
+    #[doc(hidden)]
+    pub fn restarted(&self, start: Step, horizon: usize, outlooks: Vec<Arc<Outlook>>, is_down: bool) -> Self {
+        let tables = self.parts.iter().zip(outlooks);
+        let parts = tables.map(|(tables, first)| PartTables { coefficients: Arc::clone(&tables.coefficients), first });
+        Self {
+            unit: Arc::new(self.unit.later(start, horizon, is_down)),
+            parts: parts.collect(),
+            weights: Arc::clone(&self.weights),
+        }
     }
 
     /// The unit.

@@ -66,6 +66,20 @@ impl Plan {
         &self.actions
     }
 
+    /// Whether it has this work.
+    pub fn contains(&self, action: Action) -> bool {
+        self.actions.binary_search(&action).is_ok()
+    }
+
+    /// Its work in the `steps` steps from `start` on, as a plan that starts there.
+    pub fn window(&self, start: Step, steps: usize) -> Self {
+        let shifted = |action: &Action| {
+            let step = action.step.0.checked_sub(start.0).filter(|&step| step < steps)?;
+            Some(Action { step: Step(step), ..*action })
+        };
+        Self { actions: self.actions.iter().filter_map(shifted).collect() }
+    }
+
     /// The steps at which something is replaced, in order.
     pub fn stops(&self) -> Vec<Step> {
         let replacements = self.actions.iter().filter(|action| action.kind == ActionKind::Replace);

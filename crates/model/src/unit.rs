@@ -1,10 +1,11 @@
 //! A unit: parts that share their stops, and the settings of its plan.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use opportune_deterioration::{Discount, MAX_LOOKAHEAD};
 
-use crate::{Part, Step};
+use crate::{Part, Plan, Step};
 
 /// The longest horizon, in steps.
 pub const MAX_HORIZON: usize = 2000;
@@ -94,9 +95,11 @@ pub(crate) fn cost_problem(field: &'static str, cost: f64) -> Option<Invalid> {
 /// Parts and settings that have been checked.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Unit {
-    parts: Vec<Part>,
+    parts: Arc<[Part]>,
     settings: Settings,
     is_down_at_start: bool,
+    fixed: Plan,
+    forbidden: Plan,
 }
 
 impl Unit {
@@ -121,7 +124,39 @@ impl Unit {
             return Err(problems);
         }
         let is_down_at_start = parts.iter().any(Part::was_renewed_at_start);
-        Ok(Self { parts, settings, is_down_at_start })
+        Ok(Self { parts: parts.into(), settings, is_down_at_start, fixed: Plan::default(), forbidden: Plan::default() })
+    }
+
+    /// Adds work that every plan must have, and work that none may have. Work past the horizon,
+    /// or on a part that the unit doesn't have, is left out.
+    pub fn with_commitments(mut self, fixed: Plan, forbidden: Plan) -> Self {
+        let (parts, horizon) = (self.parts.len(), self.horizon());
+        for (own, added) in [(&mut self.fixed, fixed), (&mut self.forbidden, forbidden)] {
+            let added = added.actions().iter().filter(|action| action.part < parts && action.step.0 < horizon);
+            *own = Plan::new(own.actions().iter().chain(added).copied());
+        }
+        self
+    }
+
+    /// The work that every plan must have.
+    pub fn fixed(&self) -> &Plan {
+        &self.fixed
+    }
+
+    /// The work that no plan may have.
+    pub fn forbidden(&self) -> &Plan {
+        &self.forbidden
+    }
+
+    /// The same unit from `start` on. The parts' histories are not brought up to date.
+    pub(crate) fn later(&self, start: Step, horizon: usize, is_down_at_start: bool) -> Self {
+        Self {
+            parts: Arc::clone(&self.parts),
+            settings: Settings { horizon, ..self.settings },
+            is_down_at_start,
+            fixed: self.fixed.window(start, horizon),
+            forbidden: self.forbidden.window(start, horizon),
+        }
     }
 
     /// Its parts. Plans refer to them by position.

@@ -19,9 +19,8 @@ pub enum ModelFormat {
 
 /// The program that `options` ask for, with readable names. Its optimum is the best plan's cost.
 pub fn export(model: &Model, options: &Options, format: ModelFormat) -> Result<Vec<u8>, SolveError> {
-    let network = Network::new(model, options.inspections);
-    let mip =
-        Mip::new(&network, options.formulation, 1.0, true).map_err(|error| SolveError::TooLarge(error.to_string()))?;
+    let network = Network::new(model, options.inspections, options.anchor.as_ref());
+    let mip = Mip::new(&network, options.formulation, 1.0, true).map_err(SolveError::refused)?;
     let (name, last_word) = match format {
         ModelFormat::Lp => ("model.lp", "end"),
         ModelFormat::Mps => ("model.mps", "ENDATA"),

@@ -35,6 +35,7 @@ use opportune_model::mip::Mip;
 use opportune_model::network::Network;
 
 pub use export::{ModelFormat, export};
+pub use opportune_model::Anchor;
 pub use options::{Method, Options, Progress};
 pub use solution::{Solution, SolveError, Status};
 
@@ -55,16 +56,20 @@ pub fn solve_with_progress(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Solution, SolveError> {
     let started = std::time::Instant::now();
-    let network = Network::new(model, options.inspections);
+    let network = Network::new(model, options.inspections, options.anchor.as_ref());
     let paths = Paths::new(&network);
     let mut run = Run::new(&network, options, started, report);
-    run.raise_bound(paths.even_split_bound());
+    let bound = paths.even_split_bound();
+    if bound.is_infinite() {
+        return Err(SolveError::Infeasible);
+    }
+    run.raise_bound(bound);
     let calendar = search::best_calendar(&paths, &|| run.must_stop());
     run.offer(network.plan(&paths.replacements(&calendar)))?;
 
     let is_asked_for = options.method == Method::Highs || options.formulation != Default::default();
-    match Mip::check_size(&network, options.formulation) {
-        Err(too_large) if is_asked_for => return Err(SolveError::TooLarge(too_large.to_string())),
+    match Mip::check(&network, options.formulation) {
+        Err(refusal) if is_asked_for => return Err(SolveError::refused(refusal)),
         Ok(()) if !run.must_stop() && (is_asked_for || !run.is_proven()) => mip_run::improve(&mut run, &paths)?,
         _ => {}
     }

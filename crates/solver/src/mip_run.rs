@@ -125,7 +125,7 @@ impl Job {
 
     fn solve(&self) -> Result<Verdict, SolveError> {
         let mip = Mip::new(&self.network, self.formulation, self.scale, false);
-        let (mut highs, columns) = Highs::load(mip.map_err(|error| SolveError::TooLarge(error.to_string()))?)?;
+        let (mut highs, columns) = Highs::load(mip.map_err(SolveError::refused)?)?;
         if let Some(plan) = &self.start {
             highs.start_from(&columns.values(plan))?;
         }

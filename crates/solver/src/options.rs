@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use opportune_model::Formulation;
+use opportune_model::{Anchor, Formulation};
 
 /// The way to the optimum.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub struct Options {
     pub formulation: Formulation,
     /// Whether the plan may have inspections.
     pub inspections: bool,
+    /// An earlier plan to stay close to.
+    pub anchor: Option<Anchor>,
     /// When to settle for the best plan so far.
     pub time_limit: Duration,
     /// A plan is optimal once it is proven to be within this share of the least possible cost.
@@ -43,6 +45,7 @@ impl Default for Options {
             method: Method::default(),
             formulation: Formulation::default(),
             inspections: true,
+            anchor: None,
             time_limit: Duration::from_secs(30),
             gap: 1e-4,
             threads: 1,

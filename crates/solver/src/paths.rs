@@ -13,7 +13,11 @@ pub(crate) struct Paths<'a> {
 /// The arcs of up to eight parts. A spare lane runs from start to end for nothing.
 pub(crate) struct Block {
     pub(crate) first: Vec<Lanes>,
+    /// A row of `reach` lengths for each step, or one row for all.
     between: Vec<Lanes>,
+    reach: usize,
+    /// 0 if there is one row for all steps.
+    row_stride: usize,
     pub(crate) last: Vec<Lanes>,
     pub(crate) never: Lanes,
     weights: Vec<f64>,
@@ -27,25 +31,31 @@ impl Block {
         let by_step = |steps: usize, span: &dyn Fn(usize) -> Span| {
             (0..steps).map(|step| gather(&|part| network.cost(part, span(step)), f64::INFINITY)).collect()
         };
-        let lengths = parts.iter().map(|&part| network.parts[part].between.len()).max().unwrap_or(0);
+        let reach = parts.iter().map(|&part| network.parts[part].reach).max().unwrap_or(0);
+        let is_steady = parts.iter().all(|&part| network.is_steady(part));
+        let rows = if is_steady { 1 } else { network.horizon() };
         Self {
             first: by_step(network.horizon(), &|step| Span { from: None, to: Some(step) }),
-            between: by_step(lengths, &|length| Span { from: Some(0), to: Some(length) }),
+            between: by_step(rows * reach, &|index| Span {
+                from: Some(index / reach),
+                to: Some(index / reach + index % reach),
+            }),
+            reach,
+            row_stride: if is_steady { 0 } else { reach },
             last: by_step(network.horizon(), &|step| Span { from: Some(step), to: None }),
             never: gather(&|part| network.parts[part].never, 0.0),
-            // A weight of 0 would turn a forbidden arc into NaN.
-            weights: network.weights.iter().map(|weight| weight.max(f64::MIN_POSITIVE)).collect(),
+            weights: if is_steady { network.weights.clone() } else { vec![1.0; network.horizon()] },
         }
     }
 
     #[inline(always)]
     pub(crate) fn reaches(&self, from: usize, to: usize) -> bool {
-        to - from < self.between.len()
+        to - from < self.reach
     }
 
     #[inline(always)]
     pub(crate) fn arc(&self, from: usize, to: usize) -> Lanes {
-        self.between[to - from] * self.weights[from]
+        self.between[from * self.row_stride + to - from] * self.weights[from]
     }
 
     /// The least cost up to a replacement at `step`, given that cost for each `earlier` stop.
@@ -80,7 +90,7 @@ impl Block {
 impl<'a> Paths<'a> {
     pub(crate) fn new(network: &'a Network) -> Self {
         let mut parts: Vec<_> = (0..network.parts.len()).collect();
-        parts.sort_by_key(|&part| network.parts[part].between.len());
+        parts.sort_by_key(|&part| (network.is_steady(part), network.parts[part].reach));
         Self { network, blocks: parts.chunks(LANES).map(|parts| Block::new(network, parts)).collect() }
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Run<'a> {
     started: Instant,
     report: &'a (dyn Fn(Progress) + Sync),
     best: Option<(Plan, Cost)>,
+    /// The best plan's cost and change charge.
+    objective: f64,
     bound: f64,
 }
 
@@ -31,18 +33,20 @@ impl<'a> Run<'a> {
         started: Instant,
         report: &'a (dyn Fn(Progress) + Sync),
     ) -> Self {
-        Self { network, options, started, report, best: None, bound: f64::NEG_INFINITY }
+        Self { network, options, started, report, best: None, objective: f64::INFINITY, bound: f64::NEG_INFINITY }
     }
 
     /// Prices `plan` with the evaluator, keeps it if it is the best so far, and gives its cost.
     pub(crate) fn offer(&mut self, plan: Plan) -> Result<f64, SolveError> {
         let evaluation = self.network.model().evaluate(&plan);
-        let total = evaluation.cost.total();
-        if !evaluation.violations.is_empty() || !evaluation.unvalued.is_empty() || !total.is_finite() {
+        let total = evaluation.cost.total() + self.charge(&plan);
+        let fixed = self.network.model().unit().fixed();
+        let is_valued = evaluation.unvalued.iter().all(|&inspection| fixed.contains(inspection));
+        if !evaluation.violations.is_empty() || !is_valued || !total.is_finite() {
             return Err(SolveError::Internal(format!("the solver's plan fails the evaluator: {evaluation:?}")));
         }
         if total < self.cost() {
-            self.best = Some((plan, evaluation.cost));
+            (self.best, self.objective) = (Some((plan, evaluation.cost)), total);
         }
         Ok(total)
     }
@@ -56,13 +60,18 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |(_, cost)| cost.total())
+        self.objective
+    }
+
+    fn charge(&self, plan: &Plan) -> f64 {
+        self.options.anchor.as_ref().map_or(0.0, |anchor| anchor.charge(plan))
     }
 
     /// The size of the terms in the best plan's cost, against which errors are judged.
     pub(crate) fn magnitude(&self) -> f64 {
         let size = |cost: &Cost| cost.total() - cost.information - cost.end + cost.information.abs() + cost.end.abs();
-        self.best.as_ref().map(|(_, cost)| size(cost)).filter(|&size| size > 0.0).unwrap_or(1.0)
+        let charged = |(_, cost): &(_, Cost)| size(cost) + self.objective - cost.total();
+        self.best.as_ref().map(charged).filter(|&size| size > 0.0).unwrap_or(1.0)
     }
 
     pub(crate) fn is_proven(&self) -> bool {
@@ -103,7 +112,8 @@ impl<'a> Run<'a> {
         } else {
             Status::Searched
         };
+        let change_charge = self.plan().map_or(0.0, |plan| self.charge(plan));
         let (plan, cost) = self.best.ok_or_else(|| SolveError::Internal("the search found no plan".into()))?;
-        Ok(Solution { plan, cost, status, bound: self.bound.min(cost.total()) })
+        Ok(Solution { plan, cost, status, bound: (self.bound - change_charge).min(cost.total()), change_charge })
     }
 }

@@ -1,5 +1,6 @@
 //! The result of a solve.
 
+use opportune_model::mip::Refusal;
 use opportune_model::{Cost, Plan};
 
 /// How a solve ended.
@@ -38,14 +39,16 @@ pub struct Solution {
     pub cost: Cost,
     /// How the solve ended.
     pub status: Status,
-    /// No plan costs less than this.
+    /// No plan costs less than this, unless it has a higher `change_charge`.
     pub bound: f64,
+    /// What the anchor charges the plan. It is not part of `cost`.
+    pub change_charge: f64,
 }
 
 impl Solution {
     /// The share of the plan's cost that a better plan could still save.
     pub fn gap(&self) -> f64 {
-        relative_gap(self.cost.total(), self.bound)
+        relative_gap(self.cost.total() + self.change_charge, self.bound + self.change_charge)
     }
 }
 
@@ -63,10 +66,19 @@ pub(crate) fn relative_gap(cost: f64, bound: f64) -> f64 {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// The model that was asked for would not fit in memory.
+    /// The method or formulation that was asked for cannot take the case, or not in memory.
     #[error("{0}")]
-    TooLarge(String),
+    Unsuitable(String),
+    /// No plan keeps every rule.
+    #[error("no plan keeps every rule")]
+    Infeasible,
     /// A fault in the program or in HiGHS, not in the input.
     #[error("{0}")]
     Internal(String),
+}
+
+impl SolveError {
+    pub(crate) fn refused(refusal: Refusal) -> Self {
+        Self::Unsuitable(refusal.to_string())
+    }
 }

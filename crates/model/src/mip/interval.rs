@@ -6,7 +6,7 @@ use super::{Builder, Column};
 use crate::network::{Network, Span};
 
 pub(super) fn size(network: &Network, part: usize) -> usize {
-    let (horizon, lengths) = (network.horizon(), network.parts[part].between.len());
+    let (horizon, lengths) = (network.horizon(), network.parts[part].reach);
     lengths * (horizon - lengths / 2) + 2 * horizon
 }
 
@@ -16,8 +16,7 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
     let mut entering = vec![Expression::default(); horizon];
     for from in std::iter::once(None).chain((0..horizon).map(Some)) {
         let mut leaving = Expression::default();
-        let later_steps =
-            from.map_or(0..horizon, |from| from + 1..horizon.min(from + network.parts[part].between.len()));
+        let later_steps = from.map_or(0..horizon, |from| from + 1..horizon.min(from + network.parts[part].reach));
         for to in later_steps.map(Some).chain([None]) {
             let span = Span { from, to };
             let cost = network.cost(part, span);

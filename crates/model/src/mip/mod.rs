@@ -27,10 +27,16 @@ pub enum Formulation {
     Bohlin,
 }
 
-/// A program that would not fit in memory.
+/// Why a program is not built.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts")]
-pub struct TooLarge;
+pub enum Refusal {
+    /// It would not fit in memory.
+    #[error("the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts")]
+    TooLarge,
+    /// The formulation has no place for some rule.
+    #[error("the bohlin formulation takes no site rules, fixed work or change costs; use --formulation interval")]
+    BeyondBohlin,
+}
 
 /// A program that is ready for a solver.
 pub struct Mip {
@@ -46,8 +52,8 @@ impl Mip {
     /// Builds the program, with its costs multiplied by `scale`.
     ///
     /// Rows get names only if `named`, since names take more memory than the rows.
-    pub fn new(network: &Network, formulation: Formulation, scale: f64, named: bool) -> Result<Self, TooLarge> {
-        Self::check_size(network, formulation)?;
+    pub fn new(network: &Network, formulation: Formulation, scale: f64, named: bool) -> Result<Self, Refusal> {
+        Self::check(network, formulation)?;
         let mut builder = Builder::new(network, scale, named);
         for part in 0..network.parts.len() {
             match formulation {
@@ -64,14 +70,17 @@ impl Mip {
         Ok(Self { problem: variables.minimise(objective), rows, columns })
     }
 
-    /// Refuses a program that would not fit in memory, without building it.
-    pub fn check_size(network: &Network, formulation: Formulation) -> Result<(), TooLarge> {
+    /// Whether the program can be built, without building it.
+    pub fn check(network: &Network, formulation: Formulation) -> Result<(), Refusal> {
+        if formulation == Formulation::Bohlin && !(0..network.parts.len()).all(|part| network.is_steady(part)) {
+            return Err(Refusal::BeyondBohlin);
+        }
         let size = |part| match formulation {
             Formulation::Bohlin => bohlin::size(network, part),
             Formulation::Interval if windows::suit(network, part) => windows::size(network, part),
             Formulation::Interval => interval::size(network, part),
         };
-        if (0..network.parts.len()).map(size).sum::<usize>() > MAX_COLUMNS { Err(TooLarge) } else { Ok(()) }
+        if (0..network.parts.len()).map(size).sum::<usize>() > MAX_COLUMNS { Err(Refusal::TooLarge) } else { Ok(()) }
     }
 }
 

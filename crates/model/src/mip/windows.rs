@@ -12,12 +12,15 @@ use crate::{End, Step};
 pub(super) fn suit(network: &Network, part: usize) -> bool {
     let description = &network.model().unit().parts()[part];
     let is_known_failed = network.model().first_outlook(part).origin().state == description.law.failed();
-    matches!(description.law, WearLaw::Fixed { .. }) && description.min_life == 0 && !is_known_failed
+    matches!(description.law, WearLaw::Fixed { .. })
+        && description.min_life == 0
+        && !is_known_failed
+        && network.is_steady(part)
 }
 
 /// A row's entries count for a fraction of a variable each.
 pub(super) fn size(network: &Network, part: usize) -> usize {
-    network.horizon() * (2 + network.parts[part].between.len() / 16)
+    network.horizon() * (2 + network.parts[part].reach / 16)
 }
 
 pub(super) fn add_part(builder: &mut Builder, part: usize) {

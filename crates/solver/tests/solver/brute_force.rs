@@ -1,12 +1,18 @@
 //! The optimum by trying every plan of every part on the evaluator.
 
-use opportune_model::{Action, Model, Plan, Step};
+use opportune_model::{Action, Anchor, Model, Plan, Step};
 
 /// Parts meet only in their stops, so each is tried alone, and then every calendar.
 pub(crate) fn optimum(model: &Model, inspections: bool) -> f64 {
+    anchored_optimum(model, inspections, &Anchor::new(Plan::default(), 0, 0.0))
+}
+
+/// The least cost and change charge together; infinite if no plan keeps the rules.
+pub(crate) fn anchored_optimum(model: &Model, inspections: bool, anchor: &Anchor) -> f64 {
     let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
-    let idle = model.evaluate(&Plan::default()).cost.total();
-    let by_part: Vec<_> = (0..parts).map(|part| least_by_replacements(model, part, inspections, idle)).collect();
+    let idle = model.evaluate(&Plan::default()).cost.total() + anchor.charge(&Plan::default());
+    let by_part: Vec<_> =
+        (0..parts).map(|part| least_by_replacements(model, part, inspections, anchor, idle)).collect();
     let calendar_cost = |calendar: usize| {
         let stops = (0..horizon).filter(|step| calendar >> step & 1 == 1).map(Step);
         let within =
@@ -22,7 +28,7 @@ fn least(costs: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// For each set of replacement steps, the least that the part's work adds to doing nothing.
-fn least_by_replacements(model: &Model, part: usize, inspections: bool, idle: f64) -> Vec<f64> {
+fn least_by_replacements(model: &Model, part: usize, inspections: bool, anchor: &Anchor, idle: f64) -> Vec<f64> {
     let horizon = model.unit().horizon();
     let choices: usize = if inspections { 3 } else { 2 };
     let mut costs = vec![f64::INFINITY; 1 << horizon];
@@ -33,10 +39,12 @@ fn least_by_replacements(model: &Model, part: usize, inspections: bool, idle: f6
             _ => None,
         }));
         let evaluation = model.evaluate(&plan);
-        if evaluation.unvalued.is_empty() && evaluation.violations.iter().all(|violation| violation.part != Some(part))
+        if evaluation.unvalued.iter().all(|&inspection| model.unit().fixed().contains(inspection))
+            && evaluation.violations.iter().all(|violation| violation.part != Some(part))
         {
             let used: usize = plan.stops().iter().map(|step| 1 << step.0).sum();
-            costs[used] = costs[used].min(evaluation.cost.total() - evaluation.cost.occasion - idle);
+            costs[used] =
+                costs[used].min(evaluation.cost.total() - evaluation.cost.occasion + anchor.charge(&plan) - idle);
         }
     }
     costs

@@ -40,5 +40,5 @@ fn a_model_that_would_not_fit_is_refused() {
     let mut options = Options::default();
     options.formulation = Formulation::Bohlin;
     let refusal = solve(&random::model(1, 30, 300), &options).unwrap_err();
-    assert!(matches!(refusal, SolveError::TooLarge(_)), "{refusal}");
+    assert!(matches!(refusal, SolveError::Unsuitable(_)), "{refusal}");
 }

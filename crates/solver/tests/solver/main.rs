@@ -2,5 +2,6 @@
 
 mod agreement;
 mod brute_force;
+mod commitments;
 mod limits;
 mod random;
