@@ -5,3 +5,5 @@ mod examples;
 mod manual;
 mod program;
 mod references;
+mod replan;
+mod simulation;

@@ -36,3 +36,8 @@ fn the_readme_shows_real_output() {
 fn the_tutorial_can_be_followed() {
     follow("docs/tutorial.md");
 }
+
+#[test]
+fn the_page_on_replanning_shows_real_output() {
+    follow("docs/replanning.md");
+}

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::program::{Desk, number, root};
 
 #[track_caller]
-fn assert_expected_cost(case: &str, cost: &Value) {
+pub(crate) fn assert_expected_cost(case: &str, cost: &Value) {
     let expected = std::fs::read_to_string(root().join(format!("tests/cases/{case}/expected.json"))).unwrap();
     let expected: Value = serde_json::from_str(&expected).unwrap();
     for (part, amount) in expected["cost"].as_object().unwrap() {

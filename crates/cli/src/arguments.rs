@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use opportune_model::Formulation;
+use opportune_model::{Formulation, Model};
 use opportune_report::{Detail, Output};
+use opportune_simulation::Sampling;
 use opportune_solver::{Method, Options};
 use opportune_tables::{Case, Diagnostics, Overrides, printable, read_case, write_files};
 
@@ -41,6 +42,9 @@ struct SettingArguments {
     /// The length of a step: day, week, month, quarter or year
     #[arg(long)]
     step: Option<String>,
+    /// The day of the month on which steps begin, if the start's month is too short for it
+    #[arg(long, value_name = "DAY")]
+    step_day: Option<String>,
     /// Per year if a step length is set, otherwise per step [default: 0]
     #[arg(long, allow_hyphen_values = true, value_name = "RATE")]
     discount_rate: Option<String>,
@@ -54,16 +58,21 @@ struct SettingArguments {
 
 impl CaseArguments {
     pub(crate) fn read(&self) -> Result<Case, Diagnostics> {
+        read_case(&self.case, &self.overrides())
+    }
+
+    pub(crate) fn overrides(&self) -> Overrides {
         let settings = &self.settings;
         let mut overrides = Overrides::default();
         overrides.horizon.clone_from(&settings.horizon);
         overrides.occasion_cost.clone_from(&settings.occasion_cost);
         overrides.start.clone_from(&settings.start);
         overrides.step.clone_from(&settings.step);
+        overrides.step_day.clone_from(&settings.step_day);
         overrides.discount_rate.clone_from(&settings.discount_rate);
         overrides.end.clone_from(&settings.end);
         overrides.currency.clone_from(&settings.currency);
-        read_case(&self.case, &overrides)
+        overrides
     }
 }
 
@@ -138,6 +147,27 @@ impl SolveArguments {
         options.threads = start_threads(self.threads)?;
         options.interrupt = watch::interrupt_flag();
         Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Simulation")]
+pub(crate) struct SamplingArguments {
+    /// How many times to simulate the horizon [default: up to 10000, by the size of the job]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(2..=10_000_000))]
+    pub(crate) runs: Option<u32>,
+    /// The same seed gives the same result
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+impl SamplingArguments {
+    pub(crate) fn resolve(&self, model: &Model, options: &Options) -> Sampling {
+        let mut sampling = Sampling::for_size(model);
+        sampling.runs = self.runs.map_or(sampling.runs, |runs| runs as usize);
+        sampling.seed = self.seed;
+        sampling.interrupt = options.interrupt.clone();
+        sampling
     }
 }
 

@@ -7,9 +7,11 @@ use crate::console;
 
 pub(crate) enum Failure {
     /// Problems in the user's files.
-    Input(Diagnostics),
+    Input(Vec<Diagnostics>),
     /// A request that can't be met as it stands.
     Usage(String),
+    /// No plan keeps every rule.
+    Infeasible(String),
     Internal(String),
 }
 
@@ -27,11 +29,20 @@ impl Failure {
         })
     }
 
+    /// What several files hold, or the problems of all of them.
+    pub(crate) fn all<T>(readings: impl IntoIterator<Item = Result<T, Diagnostics>>) -> Result<Vec<T>, Self> {
+        let mut problems = Vec::new();
+        let values =
+            readings.into_iter().filter_map(|reading| reading.map_err(|found| problems.push(found)).ok()).collect();
+        if problems.is_empty() { Ok(values) } else { Err(Self::Input(problems)) }
+    }
+
     /// Tells the user, and gives the exit code.
     pub(crate) fn report(&self) -> i32 {
         let (message, code) = match self {
-            Self::Input(diagnostics) => (diagnostics.to_string(), 2),
+            Self::Input(readings) => (readings.iter().map(Diagnostics::to_string).collect::<Vec<_>>().join("\n"), 2),
             Self::Usage(message) => (format!("error: {}", printable(message)), 2),
+            Self::Infeasible(message) => (format!("error: {}", printable(message)), 3),
             Self::Internal(message) => (format!("internal error: {}", printable(message)), 1),
         };
         console::tell(message.trim_end());
@@ -41,7 +52,7 @@ impl Failure {
 
 impl From<Diagnostics> for Failure {
     fn from(diagnostics: Diagnostics) -> Self {
-        Self::Input(diagnostics)
+        Self::Input(vec![diagnostics])
     }
 }
 
@@ -54,7 +65,8 @@ impl From<WriteError> for Failure {
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         match error {
-            SolveError::TooLarge(message) => Self::Usage(message),
+            SolveError::Unsuitable(message) => Self::Usage(message),
+            SolveError::Infeasible => Self::Infeasible(error.to_string()),
             other => Self::Internal(other.to_string()),
         }
     }

@@ -8,7 +8,7 @@ mod watch;
 
 use clap::{Parser, Subcommand};
 
-use commands::{check, coefficients, example, export, plan};
+use commands::{check, coefficients, compare, example, export, plan, replan, simulate};
 
 /// Plans when to stop a machine, what to replace and what to inspect.
 #[derive(Parser)]
@@ -25,6 +25,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Plan(plan::Arguments),
+    Replan(replan::Arguments),
+    Compare(compare::Arguments),
+    Simulate(simulate::Arguments),
     Check(check::Arguments),
     Coefficients(coefficients::Arguments),
     Export(export::Arguments),
@@ -34,6 +37,9 @@ enum Command {
 fn main() {
     let run = || match Cli::parse().command {
         Command::Plan(arguments) => plan::run(&arguments),
+        Command::Replan(arguments) => replan::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Coefficients(arguments) => coefficients::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

@@ -2,7 +2,8 @@
 
 use std::io::IsTerminal;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -54,6 +55,24 @@ impl Watch {
             None if self.lines.fetch_max(line, Ordering::Relaxed) < line => console::tell(&message()),
             _ => {}
         }
+    }
+
+    /// Does `work`, showing how many of `total` things it has counted as `done`.
+    pub(crate) fn counting<T>(done: &AtomicUsize, total: usize, things: &str, work: impl FnOnce() -> T) -> T {
+        let (working, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let watch = Self::new();
+                while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                    let done = done.load(Ordering::Relaxed).min(total);
+                    watch.show(done as f64 / total as f64, || {
+                        format!("{done} of {total} {things}; Ctrl-C takes the result so far")
+                    });
+                }
+            });
+            let _working = working;
+            work()
+        })
     }
 
     pub(crate) fn show_solve(&self, progress: Progress, time_limit: Duration) {

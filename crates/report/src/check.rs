@@ -1,7 +1,7 @@
 //! A case as the program understood it, or everything that is wrong with it.
 
 use opportune_model::Model;
-use opportune_tables::{Case, Diagnostics, Field, csv_text};
+use opportune_tables::{Case, Diagnostics};
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
@@ -59,11 +59,5 @@ pub fn problems(diagnostics: &Diagnostics) -> Output {
 }
 
 fn problems_csv(problems: &Value) -> String {
-    let field = |value: &Value| match value {
-        Value::String(text) => Field::Text(text.clone()),
-        other => other.as_i64().map_or(Field::Empty, Field::Integer),
-    };
-    let rows =
-        problems.as_array().into_iter().flatten().map(|problem| PROBLEM_COLUMNS.map(|key| field(&problem[key])).into());
-    csv_text(&PROBLEM_COLUMNS, rows)
+    words::records_csv(&PROBLEM_COLUMNS, problems.as_array().into_iter().flatten())
 }

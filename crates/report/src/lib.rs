@@ -22,15 +22,23 @@
 
 mod check;
 mod coefficients;
+mod compare;
 mod document;
 mod examples;
 mod output;
+mod periods;
 mod plan;
+mod replan;
+mod simulate;
 mod terminal;
 mod words;
 
 pub use check::{check, problems};
 pub use coefficients::{coefficient_count, coefficients};
+pub use compare::compare;
 pub use examples::examples;
 pub use output::{Detail, Output};
 pub use plan::plan;
+pub use replan::replan;
+pub use simulate::{simulate, simulate_long_run};
+pub use words::broken_rules;

@@ -1,7 +1,7 @@
 //! Numbers, dates and lists in the words of a planner.
 
-use opportune_model::{Model, Step, Warning};
-use opportune_tables::{Case, Clock, Diagnostic};
+use opportune_model::{ActionKind, BrokenRule, Model, Step, Violation, Warning};
+use opportune_tables::{Case, Clock, Diagnostic, Field, csv_text};
 use serde_json::{Value, json};
 
 /// Amounts of money, all with the decimals that suit the largest.
@@ -67,6 +67,10 @@ pub(crate) fn chance(value: f64) -> String {
     }
 }
 
+pub(crate) fn per_cent(share: f64) -> String {
+    format!("{}%", grouped(100.0 * share, 1))
+}
+
 /// A proven gap in per cent, rounded up so that it stays true.
 pub(crate) fn gap(value: f64) -> String {
     format!("{:.2}%", (value * 1e4).ceil() / 100.0)
@@ -94,6 +98,53 @@ pub(crate) fn json_at(clock: &Clock, step: Step, rest: Value) -> Value {
         object.extend(rest);
     }
     object
+}
+
+pub(crate) fn field(value: &Value) -> Field {
+    match value {
+        Value::String(text) => Field::Text(text.clone()),
+        Value::Bool(holds) => Field::Text(if *holds { "yes" } else { "no" }.into()),
+        other => other.as_i64().map(Field::Integer).or(other.as_f64().map(Field::Number)).unwrap_or(Field::Empty),
+    }
+}
+
+/// A table of JSON records, with a column for each of `keys`.
+pub(crate) fn records_csv<'a>(keys: &[&str], records: impl IntoIterator<Item = &'a Value>) -> String {
+    csv_text(keys, records.into_iter().map(|record| keys.iter().map(|key| field(&record[key])).collect()))
+}
+
+/// A warning for each rule that a plan breaks.
+pub fn broken_rules(case: &Case, violations: &[Violation]) -> Vec<String> {
+    violations.iter().map(|broken| format!("the plan breaks a rule: {}", violation(case, broken))).collect()
+}
+
+/// A broken rule, with its part and its date.
+pub(crate) fn violation(case: &Case, violation: &Violation) -> String {
+    let clock = case.clock();
+    let name = violation.part.map_or("the unit", |part| &case.unit().parts()[part].name);
+    let when = when(clock, violation.step);
+    let done = |kind| if kind == ActionKind::Replace { "replaced" } else { "inspected" };
+    match violation.rule {
+        BrokenRule::MaxLife { age, limit } => {
+            format!("{name} is {} old at {when}, past its max_life of {}", clock.duration(age), clock.duration(limit))
+        }
+        BrokenRule::MinLife { age, limit } => {
+            format!(
+                "{name} is replaced at {when} when {} old, under its min_life of {}",
+                clock.duration(age),
+                clock.duration(limit)
+            )
+        }
+        BrokenRule::DueAtOnce => format!("{name} has failed or is past its max_life, and is not replaced at {when}"),
+        BrokenRule::NotInspectable => {
+            format!("{name} is inspected at {when}, but has no inspect_cost or no condition to observe")
+        }
+        BrokenRule::FixedWorkMissing(kind) => {
+            format!("{name} is not {} at {when}, though that work is fixed", done(kind))
+        }
+        BrokenRule::ForbiddenWork(kind) => format!("{name} is {} at {when}, though that work is forbidden", done(kind)),
+        _ => format!("the work on {name} at {when} is outside the plan"),
+    }
 }
 
 /// The notes from reading a case, then the warnings about its parts.

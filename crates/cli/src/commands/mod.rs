@@ -2,6 +2,9 @@
 
 pub(crate) mod check;
 pub(crate) mod coefficients;
+pub(crate) mod compare;
 pub(crate) mod example;
 pub(crate) mod export;
 pub(crate) mod plan;
+pub(crate) mod replan;
+pub(crate) mod simulate;

@@ -9,9 +9,7 @@ use crate::words::Money;
 
 pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, money: Money) {
     let settings = case.unit().settings();
-    let currency = case.currency().map_or(String::new(), |currency| format!(" in {currency}"));
-    let basis = if settings.discount_rate > 0.0 { ", discounted to the start" } else { "" };
-    document.heading(format!("Cost{currency}{basis}"));
+    document.heading(heading(case));
     let inspects = cost.inspection != 0.0 || cost.information != 0.0;
     let risk = if inspects { "Failures and running, if every date were kept" } else { "Expected failures and running" };
     let parts = [
@@ -28,9 +26,23 @@ pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, money: Mone
         table.row([label.to_owned(), money.bare(amount)]);
     }
     document.table(table);
-    if inspects {
-        document.text("  The estimate leaves out the extra stop that a moved replacement may need.");
+}
+
+/// Says how much the estimate can leave out.
+pub(super) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: Money) {
+    if unplanned_stops > 0.0 {
+        document.text(format!(
+            "  Not counted: up to about {} for the stops that moved replacements need.",
+            money.full(unplanned_stops)
+        ));
+        document.text("  `opportune compare` counts them, and shows whether the inspections still pay.");
     }
+}
+
+pub(crate) fn heading(case: &Case) -> String {
+    let currency = case.currency().map_or(String::new(), |currency| format!(" in {currency}"));
+    let basis = if case.unit().settings().discount_rate > 0.0 { ", discounted to the start" } else { "" };
+    format!("Cost{currency}{basis}")
 }
 
 pub(crate) fn json(cost: &Cost) -> Value {

@@ -1,7 +1,7 @@
 //! What to do on each result of each inspection.
 
 use opportune_model::{End, InspectionRule, Outcome, Part, Step};
-use opportune_tables::{Case, Field, csv_text};
+use opportune_tables::{Case, Clock, Field, csv_text};
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
@@ -76,12 +76,7 @@ pub(super) fn json(case: &Case, rules: &[InspectionRule]) -> Value {
 
 pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
     let clock = case.clock();
-    let at = |step: Option<Step>| {
-        let offset = step.map(|step| step.0 as i64);
-        let date =
-            clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Text));
-        std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset)))).chain(date)
-    };
+    let at = |step| fields_at(clock, step);
     let header = [
         "step",
         "date",
@@ -111,4 +106,11 @@ pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
             .collect()
     });
     csv_text(&header, rows)
+}
+
+/// The cells for a step, and for its date in a dated case. They are empty if there is no step.
+pub(crate) fn fields_at(clock: &Clock, step: Option<Step>) -> impl Iterator<Item = Field> + use<> {
+    let offset = step.map(|step| step.0 as i64);
+    let date = clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Text));
+    std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset)))).chain(date)
 }

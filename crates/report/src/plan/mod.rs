@@ -1,6 +1,6 @@
 //! A plan, as a planner reads it.
 
-mod cost;
+pub(crate) mod cost;
 mod inspections;
 mod work;
 
@@ -9,21 +9,36 @@ use opportune_solver::{Solution, Status};
 use opportune_tables::{Case, plan_csv};
 use serde_json::{Value, json};
 
+pub(crate) use inspections::fields_at;
+
 use crate::Output;
 use crate::document::Document;
 use crate::words::{self, Money};
 
 /// The output of `plan`.
 pub fn plan(case: &Case, model: &Model, solution: &Solution) -> Output {
+    plan_with(case, model, solution, None, Document::default())
+}
+
+/// A plan that is best only within a `scope`, as in "among plans that …". `lead` follows the verdict.
+pub(crate) fn plan_with(
+    case: &Case,
+    model: &Model,
+    solution: &Solution,
+    scope: Option<&str>,
+    lead: Document,
+) -> Output {
     let rules = model.inspection_rules(&solution.plan);
     let money = Money::new(solution.cost.total(), case.currency());
     let mut document = Document::default();
     document.text(headline(case, solution, money));
-    document.text(verdict(solution, money));
+    document.text(verdict(solution, scope, money));
+    document.blocks.extend(lead.blocks);
     work::add_stops(&mut document, case, &solution.plan);
     work::add_timeline(&mut document, case, &solution.plan);
     inspections::add(&mut document, case, &rules);
     cost::add(&mut document, case, &solution.cost, money);
+    cost::add_caveat(&mut document, model.unplanned_stop_cost(&solution.plan, &rules), money);
 
     let summary = json!({
         "status": solution.status.name(),
@@ -53,16 +68,20 @@ fn headline(case: &Case, solution: &Solution, money: Money) -> String {
     )
 }
 
-fn verdict(solution: &Solution, money: Money) -> String {
+fn verdict(solution: &Solution, scope: Option<&str>, money: Money) -> String {
+    let scope = scope.map_or(String::new(), |scope| format!(" {scope}"));
     let gap = words::gap(solution.gap());
     let room =
         format!("A better plan could save at most {} ({gap}).", money.full(solution.cost.total() - solution.bound));
     match solution.status {
-        Status::Optimal if solution.gap() < 1e-8 => "Proven best: no plan costs less.".into(),
-        Status::Optimal => format!("Proven best to within {gap}."),
-        Status::TimeLimit => format!("Not proven best: time ran out. {room} A longer --time-limit may narrow that."),
-        Status::Interrupted => format!("Not proven best: the search was interrupted. {room}"),
-        _ => format!("Not proven best: this is the best plan that the search found. {room}"),
+        Status::Optimal if solution.gap() < 1e-8 && scope.is_empty() => "Proven best: no plan costs less.".into(),
+        Status::Optimal if solution.gap() < 1e-8 => format!("Proven best{scope}."),
+        Status::Optimal => format!("Proven best to within {gap}{scope}."),
+        Status::TimeLimit => {
+            format!("Not proven best{scope}: time ran out. {room} A longer --time-limit may narrow that.")
+        }
+        Status::Interrupted => format!("Not proven best{scope}: the search was interrupted. {room}"),
+        _ => format!("Not proven best{scope}: this is the best plan that the search found. {room}"),
     }
 }
 

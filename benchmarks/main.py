@@ -1,0 +1,29 @@
+"""Runs benchmark suites on the built program, and prints each as a Markdown table."""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import simulating
+
+SUITES: dict[str, Callable[[Path], None]] = {
+    "simulate": simulating.speed,
+    "estimate": simulating.estimate_error,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)} (default: all)")
+    names: list[str] = parser.parse_args().suites or list(SUITES)
+    if unknown := [name for name in names if name not in SUITES]:
+        parser.error(f"no suite called {', '.join(unknown)}")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            SUITES[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""Times the program as a whole process, and prints tables."""
+
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "benchmarks" / "cases"
+PROGRAM = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "opportune"
+
+# A command that is faster than this is run several times, since one timing would be mostly noise.
+REPEAT_BELOW_SECONDS = 1.0
+REPEATS = 5
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+
+def run_once(*arguments: object) -> Run:
+    command = [str(PROGRAM), *map(str, arguments), "--format", "json"]
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode != 0:
+            raise SystemExit(f"{' '.join(command)} failed:\n{errors.read().decode()}")
+        return Run(seconds, usage.ru_maxrss / 1024, json.load(output))
+
+
+def run(*arguments: object) -> Run:
+    """The run with the median time."""
+    runs = [run_once(*arguments)]
+    if runs[0].seconds < REPEAT_BELOW_SECONDS:
+        runs += [run_once(*arguments) for _ in range(REPEATS - 1)]
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+
+
+def duration(seconds: float) -> str:
+    return f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    row(*cells)
+    print("|" + "---|" * len(cells))

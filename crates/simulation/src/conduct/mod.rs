@@ -1,0 +1,87 @@
+//! How a simulated planner acts on what happens.
+
+mod follower;
+mod planner;
+mod replanner;
+
+use opportune_model::Plan;
+use opportune_solver::{Options, SolveError};
+
+use crate::wear::Wear;
+use crate::world::World;
+use follower::Follower;
+use planner::Planner;
+use replanner::Replanner;
+
+/// How a plan is followed.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Conduct<'a> {
+    /// As written, whatever inspections find. In the long run, the plan repeats.
+    AsWritten(&'a Plan),
+    /// With replacements moved as the rules of its inspections say. In the long run, it repeats.
+    ByRules(&'a Plan),
+    /// Like `AsWritten`, with the best plan, made anew whenever half of the horizon has passed.
+    RollingAsWritten(&'a Options),
+    /// Like `ByRules`, with the best plan, made anew whenever half of the horizon has passed.
+    RollingByRules(&'a Options),
+    /// Until the first inspection or evident failure; after each one, the best plan is made anew.
+    Replanning(&'a Plan, &'a Options),
+}
+
+/// A planner in one run.
+pub(crate) trait Actor {
+    /// Does the work of the world's current step.
+    fn act(&mut self, world: &mut World) -> Result<(), SolveError>;
+
+    /// The discounted price of a part's wear, when the world has reached the horizon.
+    fn end_cost(&self, world: &World, part: usize) -> f64;
+}
+
+/// What all runs under one conduct share.
+pub(crate) struct Director<'a> {
+    conduct: Conduct<'a>,
+    planner: Option<Planner<'a>>,
+}
+
+impl<'a> Director<'a> {
+    /// In an `endless` run, the unit never retires.
+    pub(crate) fn new(wear: &'a Wear<'a>, conduct: Conduct<'a>, endless: bool) -> Self {
+        let planner = match conduct {
+            Conduct::AsWritten(_) | Conduct::ByRules(_) => None,
+            Conduct::RollingAsWritten(options) | Conduct::RollingByRules(options) | Conduct::Replanning(_, options) => {
+                Some(Planner::new(wear, options, endless))
+            }
+        };
+        Self { conduct, planner }
+    }
+
+    pub(crate) fn actor(&self, wear: &Wear) -> Box<dyn Actor + '_> {
+        let planner = self.planner.as_ref();
+        match self.conduct {
+            Conduct::AsWritten(plan) => Box::new(Follower::repeating(wear, plan, false)),
+            Conduct::ByRules(plan) => Box::new(Follower::repeating(wear, plan, true)),
+            Conduct::RollingAsWritten(_) => Box::new(Follower::rolling(wear, planner, false)),
+            Conduct::RollingByRules(_) => Box::new(Follower::rolling(wear, planner, true)),
+            Conduct::Replanning(plan, _) => Box::new(Replanner::new(planner.expect("made with the director"), plan)),
+        }
+    }
+
+    /// Whether each run solves plans of its own, and so is slow.
+    pub(crate) fn plans(&self) -> bool {
+        self.planner.is_some()
+    }
+
+    /// How many of the plans that were made had no proof.
+    pub(crate) fn unproven_plans(&self) -> usize {
+        self.planner.as_ref().map_or(0, Planner::unproven_plans)
+    }
+}
+
+/// The end price of a part from all that is known about it at the horizon.
+fn end_as_known(world: &World, part: usize) -> f64 {
+    let model = world.wear.model;
+    let outlook = world.wear.outlook(part, world.known(part));
+    // A hidden failure that may have happened by now is already among the run's costs.
+    model.weight(opportune_model::Step(world.now)) * model.coefficients(part).end(&outlook, 0)
+}

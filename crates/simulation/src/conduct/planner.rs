@@ -1,0 +1,82 @@
+//! Makes the best plan from what is known, and remembers it for the next time that is known.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use opportune_deterioration::Origin;
+use opportune_model::{End, Plan, Step};
+use opportune_solver::{Options, SolveError, Status, solve};
+
+use crate::cache::Cache;
+use crate::wear::Wear;
+use crate::world::World;
+
+/// All that a plan depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Situation {
+    origins: Vec<Origin>,
+    is_down: bool,
+    /// The step, as long as it matters.
+    step: usize,
+    horizon: usize,
+}
+
+pub(super) struct Planner<'a> {
+    wear: &'a Wear<'a>,
+    options: &'a Options,
+    retires: bool,
+    /// From this step on, no rule depends on the date.
+    settled: usize,
+    plans: Cache<Situation, Arc<Plan>>,
+    unproven: AtomicUsize,
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn new(wear: &'a Wear<'a>, options: &'a Options, endless: bool) -> Self {
+        let unit = wear.model.unit();
+        let dated =
+            [unit.fixed(), unit.forbidden()].map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
+        Self {
+            wear,
+            options,
+            retires: unit.settings().end == End::Stop && !endless,
+            settled: dated[0].max(dated[1]),
+            plans: Cache::new(unit.parts().len() * (4 + unit.horizon() / 2)),
+            unproven: AtomicUsize::new(0),
+        }
+    }
+
+    /// The best plan from the world's current step on, at which the unit may be `down` anyway.
+    pub(super) fn plan(&self, world: &World, is_down: bool) -> Result<Arc<Plan>, SolveError> {
+        let (model, unit) = (self.wear.model, self.wear.model.unit());
+        let situation = Situation {
+            origins: (0..unit.parts().len()).map(|part| self.what_matters(part, world.known(part))).collect(),
+            is_down: is_down || unit.occasion_cost(Step(world.now)) == 0.0,
+            step: world.now.min(self.settled),
+            horizon: if self.retires { unit.horizon() - world.now } else { unit.horizon() },
+        };
+        self.plans.get(situation, |situation| {
+            let outlooks = situation.origins.iter().enumerate().map(|(part, &origin)| self.wear.outlook(part, origin));
+            let later = model.restarted(Step(situation.step), situation.horizon, outlooks.collect(), situation.is_down);
+            let solution = solve(&later, self.options)?;
+            self.unproven.fetch_add(usize::from(solution.status != Status::Optimal), Ordering::Relaxed);
+            Ok(Arc::new(solution.plan))
+        })
+    }
+
+    /// Forgets an age that no cost or rule depends on, so that more situations are alike.
+    fn what_matters(&self, part: usize, known: Origin) -> Origin {
+        let part = &self.wear.model.unit().parts()[part];
+        let is_ageless = part.law.has_condition() && part.max_life.is_none() && part.min_life == 0;
+        if is_ageless { Origin::seen(known.state, known.steps_ago, 0) } else { known }
+    }
+
+    pub(super) fn unproven_plans(&self) -> usize {
+        self.unproven.load(Ordering::Relaxed)
+    }
+
+    /// After this many steps, a plan is made anew even with no news, so that it never runs out.
+    pub(super) fn shelf_life(&self) -> usize {
+        if self.retires { usize::MAX } else { self.wear.model.unit().horizon().div_ceil(2) }
+    }
+}

@@ -1,0 +1,67 @@
+//! The usual ways of running a unit, as plans. None of them inspects.
+
+use opportune_deterioration::Origin;
+use opportune_model::network::{Network, spans};
+use opportune_model::{Action, Model, Plan, Step};
+
+/// Replaces each part at the age given for it, if any, and at once if it has failed.
+fn by_age(model: &Model, ages: impl Iterator<Item = Option<usize>>) -> Plan {
+    let unit = model.unit();
+    let mut actions = Vec::new();
+    for (part, age) in ages.enumerate() {
+        let origin = model.first_outlook(part).origin();
+        let age = age.unwrap_or(usize::MAX);
+        let first = if origin.state == unit.parts()[part].law.failed() { 0 } else { age.saturating_sub(origin.age) };
+        actions.extend((first..unit.horizon()).step_by(age).map(|step| Action::replace(Step(step), part)));
+    }
+    Plan::new(actions)
+}
+
+/// Nothing is replaced until a life limit forces it.
+pub(crate) fn run_to_failure(model: &Model) -> Plan {
+    by_age(model, model.unit().parts().iter().map(|part| part.life_limit()))
+}
+
+/// Each part is replaced at the age that is cheapest in the long run if it pays for its own stops.
+pub(crate) fn own_intervals(model: &Model) -> Plan {
+    let unit = model.unit();
+    let best_age = |(index, part): (usize, &opportune_model::Part)| {
+        let coefficients = model.coefficients(index);
+        let longest = coefficients.long_run().lookahead;
+        let (risks, annuities) =
+            (coefficients.risk().expected_costs(Origin::NEW, longest), unit.discount().annuities(longest));
+        let per_step = |age: usize| (part.replace_cost + unit.settings().occasion_cost + risks[age]) / annuities[age];
+        let best = (part.min_life.max(1)..=longest).min_by(|&a, &b| per_step(a).total_cmp(&per_step(b)));
+        // At the far end of the search, no early replacement pays.
+        best.filter(|&age| age < longest).or(part.life_limit())
+    };
+    by_age(model, unit.parts().iter().enumerate().map(best_age))
+}
+
+/// Everything is replaced together, at the period and first date that cost least. Gives the period.
+pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
+    let network = Network::new(model, false, None);
+    let (parts, horizon) = (network.parts.len(), network.horizon());
+    let mut arc_costs = std::collections::HashMap::new();
+    let mut cost = |period: usize, first: usize| {
+        let steps = Vec::from_iter((first..horizon).step_by(period));
+        let arcs = spans(&steps).map(|span| {
+            *arc_costs.entry(span).or_insert_with(|| (0..parts).map(|part| network.cost(part, span)).sum::<f64>())
+        });
+        arcs.sum::<f64>() + steps.iter().map(|&step| network.stop_costs[step]).sum::<f64>()
+    };
+    // If no period keeps every rule, life limits come first.
+    let shortest_life = model.unit().parts().iter().filter_map(|part| part.life_limit()).min().unwrap_or(horizon);
+    let mut best = (f64::INFINITY, shortest_life, 0);
+    for period in 1..=horizon {
+        for first in (0..=period.min(horizon - 1)).rev() {
+            let cost = cost(period, first);
+            if cost < best.0 {
+                best = (cost, period, first);
+            }
+        }
+    }
+    let (_, period, first) = best;
+    let steps = (first..horizon).step_by(period);
+    (Plan::new(steps.flat_map(|step| (0..parts).map(move |part| Action::replace(Step(step), part)))), period)
+}

@@ -1,0 +1,220 @@
+//! One simulated history of a unit: the true state of its parts, and the money spent.
+
+use opportune_deterioration::{FailureMode, Origin, State};
+use opportune_model::{Cost, Part, Step};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::wear::{Course, Wear};
+
+/// Sums over many runs.
+#[derive(Debug, Clone)]
+pub(crate) struct Tally {
+    pub(crate) cost: Cost,
+    pub(crate) stops: f64,
+    pub(crate) failures: Vec<f64>,
+    /// Undiscounted, by step: planned work and its stops.
+    pub(crate) work: Vec<f64>,
+    /// Undiscounted, by step: failures, downtime and running.
+    pub(crate) losses: Vec<f64>,
+}
+
+impl Tally {
+    pub(crate) fn new(parts: usize, steps: usize) -> Self {
+        Self {
+            cost: Cost::default(),
+            stops: 0.0,
+            failures: vec![0.0; parts],
+            work: vec![0.0; steps],
+            losses: vec![0.0; steps],
+        }
+    }
+
+    pub(crate) fn add_scaled(&mut self, other: &Self, factor: f64) {
+        self.cost += other.cost * factor;
+        self.stops += other.stops * factor;
+        for (sums, terms) in
+            [(&mut self.failures, &other.failures), (&mut self.work, &other.work), (&mut self.losses, &other.losses)]
+        {
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
+        }
+    }
+}
+
+/// The life that a part is living.
+struct Life<'a> {
+    course: &'a Course,
+    /// The step at which the course began.
+    since: usize,
+    luck: f64,
+    /// The last thing known about it, as of `since`.
+    known: Origin,
+    has_failed: bool,
+    /// The k-th life of a part gets the k-th number under every plan.
+    lucks: ChaCha8Rng,
+    findings: ChaCha8Rng,
+}
+
+pub(crate) struct World<'a> {
+    pub(crate) wear: &'a Wear<'a>,
+    parts: &'a [Part],
+    lives: Vec<Life<'a>>,
+    /// Apart from `lives`, since every step reads them all.
+    fails_at: Vec<usize>,
+    pub(crate) now: usize,
+    /// What money counts for now, and the factor from one step to the next.
+    weight: f64,
+    discount: f64,
+    running_cost: f64,
+    /// Whether an evident part failed in the step that ends now.
+    pub(crate) had_breakdown: bool,
+    /// Whether this step's stop has been paid for.
+    pub(crate) has_stopped: bool,
+    pub(crate) cost: Cost,
+    pub(crate) tally: &'a mut Tally,
+}
+
+impl<'a> World<'a> {
+    /// The unit at its start. Each `run` of each `seed` has random numbers of its own.
+    pub(crate) fn new(wear: &'a Wear<'a>, seed: u64, run: u64, discount: f64, tally: &'a mut Tally) -> Self {
+        let parts = wear.model.unit().parts();
+        let key = ChaCha8Rng::seed_from_u64(seed);
+        let stream = |part: usize, purpose: u64| {
+            let mut random = key.clone();
+            random.set_stream(run << 16 | (part as u64) << 1 | purpose);
+            random
+        };
+        let life = |part| {
+            let (mut lucks, findings) = (stream(part, 0), stream(part, 1));
+            let (course, known) = (wear.course_from_history(part), wear.model.first_outlook(part).origin());
+            Life { course, since: 0, luck: lucks.random(), known, has_failed: false, lucks, findings }
+        };
+        let lives: Vec<_> = (0..parts.len()).map(life).collect();
+        let fails_at = lives.iter().map(Life::fails_at).collect();
+        let running_cost = parts.iter().map(|part| part.operating_cost).sum();
+        let (had_breakdown, has_stopped, cost) = (false, false, Cost::default());
+        let mut world = Self {
+            wear,
+            parts,
+            lives,
+            fails_at,
+            now: 0,
+            weight: 1.0,
+            discount,
+            running_cost,
+            had_breakdown,
+            has_stopped,
+            cost,
+            tally,
+        };
+        world.suffer_failures();
+        world
+    }
+
+    /// Runs the unit to the next step.
+    pub(crate) fn advance(&mut self) {
+        self.lose(self.running_cost);
+        self.now += 1;
+        self.weight *= self.discount;
+        (self.had_breakdown, self.has_stopped) = (false, false);
+        self.suffer_failures();
+    }
+
+    /// The last thing known about a part, as of now.
+    pub(crate) fn known(&self, part: usize) -> Origin {
+        let Life { known, since, .. } = self.lives[part];
+        Origin::seen(known.state, known.steps_ago + self.now - since, known.age + self.now - since)
+    }
+
+    /// Pays for an inspection whose result nobody uses.
+    pub(crate) fn pay_inspection(&mut self, part: usize) {
+        self.cost.inspection += self.spend(self.parts[part].inspect_cost.unwrap_or(0.0));
+    }
+
+    /// Inspects a part that has a condition. Its wear goes on from the state that is found.
+    pub(crate) fn inspect(&mut self, part: usize) -> State {
+        self.pay_inspection(part);
+        let (model, age) = (self.wear.model, self.known(part).age);
+        let life = &mut self.lives[part];
+        let mut state = self.parts[part].law.failed();
+        if !life.has_failed {
+            let (risk, elapsed) = (model.coefficients(part).risk(), self.now - life.since);
+            state = life.course.working_state(risk, model.unit().horizon(), elapsed, life.findings.random());
+            life.luck = life.course.luck_after(life.luck, elapsed);
+            life.course = self.wear.course_from(part, state);
+        }
+        (life.since, life.known) = (self.now, Origin::seen(state, 0, age));
+        self.fails_at[part] = life.fails_at();
+        state
+    }
+
+    /// Replaces a part, and pays for the stop if this step has had none.
+    pub(crate) fn replace(&mut self, part: usize) {
+        if !std::mem::replace(&mut self.has_stopped, true) {
+            self.tally.stops += 1.0;
+            self.cost.occasion += self.spend(self.wear.model.unit().occasion_cost(Step(self.now)));
+        }
+        self.cost.replacement += self.spend(self.parts[part].replace_cost);
+        self.renew(part);
+    }
+
+    fn renew(&mut self, part: usize) {
+        let life = &mut self.lives[part];
+        if std::mem::take(&mut life.has_failed) {
+            self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
+        }
+        life.course = self.wear.course_from(part, State::NEW);
+        (life.since, life.luck, life.known) = (self.now, life.lucks.random(), Origin::NEW);
+        self.fails_at[part] = life.fails_at();
+    }
+
+    fn suffer_failures(&mut self) {
+        if !self.fails_at.contains(&self.now) {
+            return;
+        }
+        for (index, part) in self.parts.iter().enumerate() {
+            if self.fails_at[index] != self.now {
+                continue;
+            }
+            let (is_news, is_evident) =
+                (self.lives[index].known.state != part.law.failed(), part.failure == FailureMode::Evident);
+            self.tally.failures[index] += f64::from(is_news);
+            // As in the evaluator, an evident failure on record has been paid for, and a hidden one not.
+            if is_news || !is_evident {
+                self.lose_in(self.now.saturating_sub(1), part.failure_cost);
+            }
+            if is_news && is_evident {
+                self.had_breakdown = true;
+                self.renew(index);
+            } else {
+                (self.lives[index].has_failed, self.fails_at[index]) = (true, usize::MAX);
+                self.running_cost += part.downtime_cost - part.operating_cost;
+            }
+        }
+    }
+
+    /// Books planned spending, and gives its present value.
+    fn spend(&mut self, amount: f64) -> f64 {
+        if let Some(sum) = self.tally.work.get_mut(self.now) {
+            *sum += amount;
+        }
+        self.weight * amount
+    }
+
+    fn lose(&mut self, amount: f64) {
+        self.lose_in(self.now, amount);
+    }
+
+    fn lose_in(&mut self, step: usize, amount: f64) {
+        if let Some(sum) = self.tally.losses.get_mut(step) {
+            *sum += amount;
+        }
+        self.cost.risk += self.weight * amount;
+    }
+}
+
+impl Life<'_> {
+    fn fails_at(&self) -> usize {
+        self.course.lifetime(self.luck).filter(|_| !self.has_failed).map_or(usize::MAX, |steps| self.since + steps)
+    }
+}
