@@ -1,0 +1,208 @@
+//! The best way to run each part of a components table on its own, for ever.
+//!
+//! Every policy of a part is priced as a plan prices it. A planned replacement costs
+//! `replace_cost` and a whole stop. An evident failure costs `failure_cost` and renews the part; a
+//! hidden one costs `failure_cost` when it happens, and `downtime_cost` until the next replacement.
+//! A `weibull` part lives in continuous time, and the others in whole steps.
+//!
+//! ```
+//! use opportune_deterioration::WearLaw;
+//! use opportune_model::Part;
+//! use opportune_policy::standalone::{Kind, Site};
+//!
+//! let mut pump = Part::new("pump", WearLaw::weibull(2.5, 1000.0)?, 1.0);
+//! pump.failure_cost = 5.0;
+//! let advice = Site::new(0.0, 0.0).advise(&pump).expect("the part is sound");
+//! assert_eq!((advice.best.kind, advice.best.age.map(f64::round)), (Kind::Age, Some(493.0)));
+//! assert_eq!(advice.runners_up[0].kind, Kind::RunToFailure);
+//! # Ok::<(), opportune_deterioration::LawError>(())
+//! ```
+
+mod condition;
+mod follow;
+
+use opportune_deterioration::{FailureMode, Lifetime, WearLaw};
+use opportune_model::Part;
+use rayon::prelude::*;
+
+use crate::Invalid;
+use crate::age::{Life, Scan, Terms};
+use crate::inspection::Action;
+use crate::problem::Checks;
+
+/// Inspections must save this share of the cost to be worth their trouble.
+const LEAST_SAVING: f64 = 1e-7;
+
+/// What all parts share.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Site {
+    /// The cost of a stop, which each planned replacement pays in full.
+    pub occasion_cost: f64,
+    /// Per step.
+    pub discount_rate: f64,
+}
+
+/// The kinds of policy, simplest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// No planned work. A hidden failure is then never mended.
+    RunToFailure,
+    /// Replace at a set age.
+    Age,
+    /// Inspect, and replace on condition.
+    Condition,
+}
+
+/// The best policy of one kind. It keeps the part's life limits.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Policy {
+    /// Its kind.
+    pub kind: Kind,
+    /// The long-run average, or under discounting the equivalent cost per step from new.
+    pub cost_per_step: f64,
+    /// The replacement age of [`Kind::Age`], in steps.
+    pub age: Option<f64>,
+    /// What [`Kind::Condition`] does in each working state, best first. A replacement waits until
+    /// `min_life`, and comes at `max_life` at the latest.
+    pub actions: Vec<Action>,
+}
+
+/// Why a part has no policy of some kind.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// It would break `max_life`, or a fixed life.
+    LifeLimit,
+    /// The best one is to do no such work.
+    DoesNotPay,
+    /// The part lasts too many steps to price the rule within its life limits.
+    TooLong,
+    /// The costs or the discount rate are outside the range of the inspection study.
+    OutOfRange,
+}
+
+/// What a user should know about a part's figures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Caveat {
+    /// It is cheapest to let it fail unseen and leave it so.
+    LeftFailed,
+    /// It has an `inspect_cost`, but no condition to observe.
+    NothingToInspect,
+    /// Some parts never fail, so the cost of running to failure rests on a cut-off.
+    CutOff,
+    /// Its bands of wear are so wide that inspections seem to lengthen its life.
+    WideBands,
+    /// An inspection interval is the longest that was tried.
+    LongestInterval,
+    /// The search for the inspection rule did not converge.
+    NotConverged,
+}
+
+/// The policies of one part.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Advice {
+    /// The cheapest.
+    pub best: Policy,
+    /// The other kinds, cheapest first.
+    pub runners_up: Vec<Policy>,
+    /// The kinds that it cannot have. [`Kind::Condition`] is left out if it cannot be inspected.
+    pub ruled_out: Vec<(Kind, Obstacle)>,
+    /// What to know about the figures.
+    pub caveats: Vec<Caveat>,
+}
+
+impl Site {
+    /// With the discount rate per step.
+    pub fn new(occasion_cost: f64, discount_rate: f64) -> Self {
+        Self { occasion_cost, discount_rate }
+    }
+
+    /// The advice for each of `parts`, worked out side by side.
+    ///
+    /// # Errors
+    /// Those of [`Site::advise`] for one of the parts.
+    pub fn advise_all(&self, parts: &[Part]) -> Result<Vec<Advice>, Vec<Invalid>> {
+        parts.par_iter().map(|part| self.advise(part)).collect()
+    }
+
+    /// The best policy for `part`, whatever its present age and condition.
+    ///
+    /// # Errors
+    /// Every cost or limit that is impossible.
+    pub fn advise(&self, part: &Part) -> Result<Advice, Vec<Invalid>> {
+        self.check(part)?;
+        let lifetime = Lifetime::new(&part.law);
+        let terms = self.terms(part);
+        let unit = (!matches!(part.law, WearLaw::Weibull { .. })).then_some(1.0);
+        let scan = Scan::new(Life::new(&lifetime, unit, self.discount_rate), &terms);
+        let (mut policies, mut ruled_out, mut caveats) = (Vec::new(), Vec::new(), Vec::new());
+        let plain = |kind, cost: f64, age| Policy { kind, cost_per_step: cost.max(0.0), age, actions: Vec::new() };
+
+        match scan.best_age() {
+            Some(best) => policies.push(plain(Kind::Age, best.cost, best.age)),
+            None => ruled_out.push((Kind::Age, Obstacle::DoesNotPay)),
+        }
+        if terms.max_age.is_some() {
+            ruled_out.push((Kind::RunToFailure, Obstacle::LifeLimit));
+        } else {
+            policies.push(plain(Kind::RunToFailure, scan.run_to_failure().cost, None));
+            caveats.extend(scan.cut_off().filter(|_| terms.downtime.is_none()).map(|_| Caveat::CutOff));
+        }
+        match part.inspect_cost {
+            Some(cost) if part.is_inspectable() => match condition::best(self, part, cost, &lifetime, &mut caveats) {
+                Ok(policy) => {
+                    let holds_out =
+                        |other: &&Policy| other.cost_per_step * (1.0 - LEAST_SAVING) <= policy.cost_per_step;
+                    policies.insert(policies.iter().take_while(holds_out).count(), policy);
+                }
+                Err(obstacle) => ruled_out.push((Kind::Condition, obstacle)),
+            },
+            Some(_) => caveats.push(Caveat::NothingToInspect),
+            None => {}
+        }
+        // There is an age if there is a life limit, and running to failure if there is none.
+        let best = policies.remove(0);
+        if best.kind == Kind::RunToFailure && part.failure == FailureMode::Hidden {
+            caveats.push(Caveat::LeftFailed);
+        }
+        Ok(Advice { best, runners_up: policies, ruled_out, caveats })
+    }
+
+    fn terms(&self, part: &Part) -> Terms {
+        let replace = part.replace_cost + self.occasion_cost;
+        // Free replacements would be made without end.
+        let min_life = if replace == 0.0 { part.min_life.max(1) } else { part.min_life };
+        Terms {
+            replace,
+            failure: part.failure_cost,
+            operating: part.operating_cost,
+            downtime: (part.failure == FailureMode::Hidden).then_some(part.downtime_cost),
+            extension: None,
+            min_age: min_life as f64,
+            max_age: part.life_limit().map(|limit| limit as f64),
+        }
+    }
+
+    fn check(&self, part: &Part) -> Result<(), Vec<Invalid>> {
+        let mut checks = Checks::default();
+        for (cost, name) in [
+            (self.occasion_cost, "occasion_cost"),
+            (self.discount_rate, "discount_rate"),
+            (part.replace_cost, "replace_cost"),
+            (part.failure_cost, "failure_cost"),
+            (part.inspect_cost.unwrap_or(0.0), "inspect_cost"),
+            (part.downtime_cost, "downtime_cost"),
+            (part.operating_cost, "operating_cost"),
+        ] {
+            checks.amount(cost, &[name]);
+        }
+        let limits_fit = part.life_limit().is_none_or(|limit| limit >= part.min_life.max(1));
+        checks.require(limits_fit, &["max_life"], "must be at least 1 step, and at least min_life");
+        checks.finish()
+    }
+}
