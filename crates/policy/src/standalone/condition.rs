@@ -21,6 +21,10 @@ pub(super) fn best(
     let best = best_rule(&studied(site, part, inspect_cost)).map_err(|_| Obstacle::OutOfRange)?;
     let actions = best.rule.actions;
     let Action::Inspect(first) = actions[0] else { return Err(Obstacle::DoesNotPay) };
+    // If no finding leads to work, any saving comes from the bands or the cut-off.
+    if part.failure == FailureMode::Evident && !actions.contains(&Action::Replace) {
+        return Err(Obstacle::DoesNotPay);
+    }
     if part.life_limit().is_some_and(|limit| limit <= first) {
         return Err(Obstacle::LifeLimit);
     }

@@ -1,6 +1,6 @@
 //! Stand-alone policies against the planning model's own risk, exhaustive search and simulation.
 
-use opportune_deterioration::{Discount, FailureMode, Origin, Risk, State, WearLaw};
+use opportune_deterioration::{Discount, FailureMode, Origin, Risk, State, WearLaw, WearProcess};
 use opportune_model::Part;
 use opportune_policy::inspection::Action;
 use opportune_policy::standalone::{Advice, Caveat, Kind, Obstacle, Policy, Site};
@@ -181,6 +181,16 @@ fn what_cannot_be_had_is_ruled_out_with_its_reason() {
     assert_eq!((advice.best.cost_per_step, advice.caveats), (0.0, vec![Caveat::LeftFailed]));
     part.replace_cost = f64::NAN;
     assert_eq!(site.advise(&part).unwrap_err()[0].path, ["replace_cost"]);
+}
+
+#[test]
+fn inspections_that_lead_to_no_work_are_never_advised() {
+    let process = WearProcess { states: 5, rate: 40.0, sigma: 6.0, failure_level: 100.0, exponent: 0.3 };
+    let mut part = part(WearLaw::normal(process).unwrap(), FailureMode::Evident);
+    part.inspect_cost = Some(1.0);
+    let advice = Site::new(3.0, 0.0).advise(&part).unwrap();
+    assert!(advice.ruled_out.contains(&(Kind::Condition, Obstacle::DoesNotPay)), "{advice:?}");
+    assert_eq!(advice.caveats, [Caveat::CutOff]);
 }
 
 #[test]
