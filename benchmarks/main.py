@@ -6,10 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 import simulating
+import studying
 
 SUITES: dict[str, Callable[[Path], None]] = {
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
+    "studies": studying.speed,
 }
 
 

@@ -7,3 +7,4 @@ mod program;
 mod references;
 mod replan;
 mod simulation;
+mod studies;

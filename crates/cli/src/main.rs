@@ -8,7 +8,7 @@ mod watch;
 
 use clap::{Parser, Subcommand};
 
-use commands::{check, coefficients, compare, example, export, plan, replan, simulate};
+use commands::{check, coefficients, compare, example, export, plan, policy, replan, simulate, study};
 
 /// Plans when to stop a machine, what to replace and what to inspect.
 #[derive(Parser)]
@@ -28,6 +28,8 @@ enum Command {
     Replan(replan::Arguments),
     Compare(compare::Arguments),
     Simulate(simulate::Arguments),
+    Policy(policy::Arguments),
+    Study(study::Arguments),
     Check(check::Arguments),
     Coefficients(coefficients::Arguments),
     Export(export::Arguments),
@@ -40,6 +42,8 @@ fn main() {
         Command::Replan(arguments) => replan::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Policy(arguments) => policy::run(&arguments),
+        Command::Study(arguments) => study::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Coefficients(arguments) => coefficients::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

@@ -17,6 +17,7 @@
 mod coefficients;
 mod discount;
 mod law;
+mod lifetime;
 mod long_run;
 mod risk;
 mod state;
@@ -25,6 +26,7 @@ mod transition;
 pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
+pub use lifetime::Lifetime;
 pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
 pub use risk::{FailureMode, Risk};
 pub use state::{Origin, State};

@@ -4,7 +4,8 @@
 //! that it stays accurate enough to condition on for a very old part.
 
 use ndarray::{ArcArray2, Array2};
-use statrs::function::{erf::erfc, gamma::checked_gamma_lr};
+use statrs::function::erf::erfc;
+use statrs::function::gamma::{checked_gamma_lr, checked_gamma_ur};
 
 use crate::{Origin, State, WearLaw, WearProcess};
 
@@ -94,7 +95,7 @@ impl WearLaw {
     }
 }
 
-fn total(chances: &[f64]) -> f64 {
+pub(crate) fn total(chances: &[f64]) -> f64 {
     chances.iter().sum::<f64>().min(1.0)
 }
 
@@ -118,7 +119,7 @@ fn poisson(mean: f64, chances: &mut [f64]) {
 }
 
 /// One step of an upper triangular chain, in place: worse states are updated first.
-fn advance(matrix: &ArcArray2<f64>, chances: &mut [f64]) {
+pub(crate) fn advance(matrix: &ArcArray2<f64>, chances: &mut [f64]) {
     for from in (0..chances.len()).rev() {
         let chance = std::mem::take(&mut chances[from]);
         if chance > f64::MIN_POSITIVE {
@@ -130,8 +131,9 @@ fn advance(matrix: &ArcArray2<f64>, chances: &mut [f64]) {
 }
 
 /// The wear that a `gamma` or `normal` part gathers after it was seen in one band.
-struct AddedWear<'a> {
-    process: &'a WearProcess,
+#[derive(Debug, Clone)]
+pub(crate) struct AddedWear {
+    process: WearProcess,
     is_gamma: bool,
     from: usize,
     band: f64,
@@ -141,17 +143,17 @@ struct AddedWear<'a> {
     equivalent_age: f64,
 }
 
-impl<'a> AddedWear<'a> {
-    fn new(process: &'a WearProcess, is_gamma: bool, from: usize) -> Self {
+impl AddedWear {
+    pub(crate) fn new(process: &WearProcess, is_gamma: bool, from: usize) -> Self {
         let band = process.failure_level / (process.states - 1) as f64;
         let level = if is_gamma && from == 0 { 0.0 } else { (from as f64 + 0.5) * band };
         let equivalent_age = (level / process.rate).powf(1.0 / process.exponent);
-        Self { process, is_gamma, from, band, level, equivalent_age }
+        Self { process: *process, is_gamma, from, band, level, equivalent_age }
     }
 
     /// The mean added wear, rate·((τ+s)^exponent − τ^exponent).
     fn mean(&self, steps: f64) -> f64 {
-        let WearProcess { rate, exponent, .. } = *self.process;
+        let WearProcess { rate, exponent, .. } = self.process;
         if exponent == 1.0 {
             rate * steps
         } else if self.equivalent_age < steps {
@@ -163,15 +165,29 @@ impl<'a> AddedWear<'a> {
 
     /// The chance that the wear is in band `state` or a better one after `steps`.
     fn within_band(&self, state: usize, steps: usize) -> f64 {
-        let WearProcess { rate, sigma, .. } = *self.process;
-        let room = (state + 1) as f64 * self.band - self.level;
-        let mean = self.mean(steps as f64);
+        self.split(state, steps as f64).0
+    }
+
+    /// The chances that the wear is within band `state`, and beyond it, after `steps`.
+    pub(crate) fn split(&self, state: usize, steps: f64) -> (f64, f64) {
+        let WearProcess { rate, sigma, .. } = self.process;
         if self.is_gamma {
             let per_wear = rate / (sigma * sigma);
-            gamma_below(mean * per_wear, room * per_wear)
+            gamma_split(self.mean(steps) * per_wear, self.room(state) * per_wear)
         } else {
-            normal_below((room - mean) / (sigma * (steps as f64).sqrt()))
+            normal_split((self.room(state) - self.mean(steps)) / (sigma * steps.sqrt()))
         }
+    }
+
+    fn room(&self, state: usize) -> f64 {
+        (state + 1) as f64 * self.band - self.level
+    }
+
+    /// Whether the chance of being beyond band `state` still grows after `steps`.
+    pub(crate) fn is_leaving(&self, state: usize, steps: f64) -> bool {
+        let WearProcess { rate, exponent, .. } = self.process;
+        let pace = rate * exponent * (self.equivalent_age + steps).powf(exponent - 1.0);
+        self.is_gamma || exponent >= 0.5 || 2.0 * steps * pace > self.mean(steps) - self.room(state)
     }
 
     /// Shares the chance of `working` out among the working states.
@@ -188,19 +204,25 @@ impl<'a> AddedWear<'a> {
     }
 }
 
-fn normal_below(deviations: f64) -> f64 {
-    0.5 * erfc(-deviations / std::f64::consts::SQRT_2)
+/// The chances below and above a point. The smaller is computed directly, to keep its digits.
+fn normal_split(deviations: f64) -> (f64, f64) {
+    let tail = 0.5 * erfc(deviations.abs() / std::f64::consts::SQRT_2);
+    if deviations < 0.0 { (tail, 1.0 - tail) } else { (1.0 - tail, tail) }
 }
 
-/// The chance that a gamma variable of this `shape` and rate 1 is below `limit`.
-fn gamma_below(shape: f64, limit: f64) -> f64 {
+/// The chances that a gamma variable of this `shape` and rate 1 is below and above `limit`.
+pub(crate) fn gamma_split(shape: f64, limit: f64) -> (f64, f64) {
     if shape.is_infinite() {
-        0.0
+        (0.0, 1.0)
     } else if shape >= LARGE_GAMMA_SHAPE {
         let variance = 1.0 / (9.0 * shape);
-        normal_below(((limit / shape).cbrt() - 1.0 + variance) / variance.sqrt())
-    } else {
+        normal_split(((limit / shape).cbrt() - 1.0 + variance) / variance.sqrt())
+    } else if limit > shape.max(1.0) {
         // The only argument left to refuse is a shape of 0, which adds no wear.
-        checked_gamma_lr(shape, limit).map_or(1.0, |chance| chance.clamp(0.0, 1.0))
+        let above = checked_gamma_ur(shape, limit).map_or(0.0, |chance| chance.clamp(0.0, 1.0));
+        (1.0 - above, above)
+    } else {
+        let below = checked_gamma_lr(shape, limit).map_or(1.0, |chance| chance.clamp(0.0, 1.0));
+        (below, 1.0 - below)
     }
 }

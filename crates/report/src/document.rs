@@ -13,6 +13,7 @@ pub(crate) enum Block {
     Text(String),
     Table(Table),
     Timeline(Timeline),
+    Chart(Chart),
 }
 
 impl Document {
@@ -22,6 +23,10 @@ impl Document {
 
     pub(crate) fn text(&mut self, text: impl Into<String>) {
         self.blocks.push(Block::Text(text.into()));
+    }
+
+    pub(crate) fn chart(&mut self, chart: Chart) {
+        self.blocks.push(Block::Chart(chart));
     }
 
     pub(crate) fn table(&mut self, table: Table) {
@@ -50,6 +55,19 @@ impl Table {
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
         self.rows.push(cells.into_iter().map(Into::into).collect());
     }
+}
+
+/// Curves on one pair of axes. The terminal leaves them out.
+#[derive(Debug, Clone)]
+pub(crate) struct Chart {
+    /// The name of its CSV file, without the ending.
+    pub(crate) name: String,
+    pub(crate) title: String,
+    /// What each axis shows, with its unit.
+    pub(crate) x_label: String,
+    pub(crate) y_label: String,
+    /// Each curve's name and points.
+    pub(crate) curves: Vec<(String, Vec<(f64, f64)>)>,
 }
 
 /// Parts down and steps across.

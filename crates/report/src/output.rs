@@ -1,8 +1,10 @@
 //! The result of a command, in every form that it can take.
 
-use serde_json::{Value, json};
+use opportune_tables::{Field, csv_text};
+use serde::Serialize;
+use serde_json::Value;
 
-use crate::document::Document;
+use crate::document::{Block, Chart, Document};
 use crate::terminal;
 
 /// The version of the JSON documents.
@@ -50,13 +52,18 @@ impl Output {
 
     /// For programs.
     pub fn json(&self) -> String {
-        let mut document = json!({ "format": FORMAT });
-        for (key, value) in self.summary.as_object().into_iter().flatten() {
-            document[key] = value.clone();
+        // A summary can be megabytes long, so it is written without being copied.
+        #[derive(Serialize)]
+        struct Envelope<'a> {
+            format: u32,
+            #[serde(flatten)]
+            summary: &'a Value,
+            warnings: &'a [String],
+            version: &'a str,
         }
-        document["warnings"] = json!(self.warnings);
-        document["version"] = json!(env!("CARGO_PKG_VERSION"));
-        format!("{document:#}\n")
+        let version = env!("CARGO_PKG_VERSION");
+        let envelope = Envelope { format: FORMAT, summary: &self.summary, warnings: &self.warnings, version };
+        serde_json::to_string_pretty(&envelope).expect("a summary is an object") + "\n"
     }
 
     /// The main table, for a spreadsheet.
@@ -72,6 +79,17 @@ impl Output {
     /// The names and contents of the files that `--out` writes.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
         let tables = self.tables.iter().map(|(name, csv)| (name.clone(), csv.clone().into_bytes()));
-        tables.chain([("summary.json".to_owned(), self.json().into_bytes())]).collect()
+        let charts = self.document.blocks.iter().filter_map(|block| match block {
+            Block::Chart(chart) => Some((format!("{}.csv", chart.name), chart_csv(chart).into_bytes())),
+            _ => None,
+        });
+        tables.chain(charts).chain([("summary.json".to_owned(), self.json().into_bytes())]).collect()
     }
+}
+
+/// One row for each point.
+fn chart_csv(chart: &Chart) -> String {
+    let points = chart.curves.iter().flat_map(|(name, points)| points.iter().map(move |&point| (name, point)));
+    let rows = points.map(|(name, (x, y))| vec![Field::Text(name.clone()), Field::Number(x), Field::Number(y)]);
+    csv_text(&["curve", &chart.x_label, &chart.y_label], rows)
 }

@@ -24,6 +24,10 @@ pub(crate) fn render(document: &Document, detail: Detail) -> String {
                 lines.extend(textwrap::wrap(&printable(text), usize::from(WIDTH)).into_iter().map(String::from))
             }
             Block::Table(content) => lines.extend(table(content, detail)),
+            Block::Chart(chart) if detail == Detail::Full => {
+                lines.push(printable(&format!("  {}: --out writes {}.csv", chart.title, chart.name)))
+            }
+            Block::Chart(_) => {}
             Block::Timeline(content) => lines.extend(timeline(content, detail)),
         }
     }

@@ -56,6 +56,20 @@ pub(crate) fn number(value: f64) -> String {
     if value != 0.0 && value.abs() < 1e-4 { format!("{value:.2e}") } else { grouped(value, decimals_for(value, 4)) }
 }
 
+/// A time that need not be whole: to four digits or the nearest step, with no trailing zeros.
+pub(crate) fn time(steps: f64) -> String {
+    match number(steps) {
+        _ if steps >= 1e15 => format!("{steps:.2e}"),
+        text if text.contains('.') && !text.contains('e') => text.trim_end_matches('0').trim_end_matches('.').into(),
+        text => text,
+    }
+}
+
+/// A time in JSON, as an integer if it is whole.
+pub(crate) fn json_time(steps: f64) -> Value {
+    if steps.fract() == 0.0 && steps < 1e15 { json!(steps as u64) } else { json!(steps) }
+}
+
 /// A chance in whole per cent, never rounded to certain or impossible.
 pub(crate) fn chance(value: f64) -> String {
     if value > 0.0 && value < 0.005 {

@@ -14,6 +14,15 @@ use crate::setting_text::{Overrides, SettingTexts};
 use crate::settings::CaseSettings;
 use crate::source::{File, Source};
 
+/// What a case is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Its parts share their stops over a horizon.
+    Plan,
+    /// Each part runs alone for ever, so nothing that ties parts together or to a date matters.
+    StandAlone,
+}
+
 /// A checked unit, with what is needed to speak of it in the user's terms.
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -62,7 +71,7 @@ impl Case {
 /// Every problem in the input.
 pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let (source, files) = Files::at(path, &mut diagnostics);
+    let (source, files) = Files::at(path, Purpose::Plan, &mut diagnostics);
     read(files, source, overrides, diagnostics)
 }
 
@@ -73,7 +82,7 @@ pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics
 /// Every problem in the input.
 pub fn read_case_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Case, Diagnostics> {
     let (mut source, mut diagnostics) = (Source::built_in(name, files), Diagnostics::default());
-    let files = Files::in_folder(&mut source, &mut diagnostics);
+    let files = Files::in_folder(&mut source, Purpose::Plan, &mut diagnostics);
     read(files, source, overrides, diagnostics)
 }
 
@@ -99,20 +108,26 @@ pub(crate) struct Files {
 
 impl Files {
     /// Opens a case's folder, or a single components table.
-    pub(crate) fn at<'a>(path: &'a Path, diagnostics: &mut Diagnostics) -> (Source<'a>, Checked<Self>) {
+    pub(crate) fn at<'a>(
+        path: &'a Path,
+        purpose: Purpose,
+        diagnostics: &mut Diagnostics,
+    ) -> (Source<'a>, Checked<Self>) {
         let is_folder = path.is_dir();
         let mut source = Source::folder(if is_folder { path } else { path.parent().unwrap_or(Path::new("")) });
         let files = if is_folder {
-            Self::in_folder(&mut source, diagnostics)
+            Self::in_folder(&mut source, purpose, diagnostics)
         } else {
             Self::single(path, &mut source, diagnostics)
         };
         (source, files)
     }
 
-    fn in_folder(source: &mut Source<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    fn in_folder(source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let folder = Folder::list(source, diagnostics)?;
-        folder.refuse_site_rules(source, diagnostics);
+        if purpose == Purpose::Plan {
+            folder.refuse_site_rules(source, diagnostics);
+        }
         let mut recorded = source.on_disk().map_or(Ok(Vec::new()), |path| journal::unfinished(path, diagnostics))?;
         let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(|name| {
             let on_disk = folder.open(name, source, diagnostics);
@@ -148,10 +163,10 @@ fn assemble(
     overrides: &Overrides,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Case> {
-    let texts = SettingTexts::read(files.settings, overrides, diagnostics);
+    let texts = SettingTexts::read(files.settings, overrides, Purpose::Plan, diagnostics);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let components =
-        (files.components).and_then(|file| read_components(&file, settings.step, &mut source, diagnostics));
+    let components = (files.components)
+        .and_then(|file| read_components(&file, settings.step, Purpose::Plan, &mut source, diagnostics));
     let records = files.history.map_or(Ok(Vec::new()), |file| {
         read_history(&file?, borrowed(&components), borrowed(&settings.clock), diagnostics)
     });

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use opportune_deterioration::{FailureMode, MAX_STATES, WearLaw};
 use opportune_model::{MAX_PARTS, Part};
 
+use crate::case::Purpose;
 use crate::cell::{self, Cell};
 use crate::diagnostic::{Checked, Diagnostics, borrowed};
 use crate::duration::{Rounding, StepLength, whole_steps};
@@ -51,6 +52,8 @@ const SCHEMA: Schema = Schema {
 /// A named row. One with bad cells is still a name that the history may use.
 pub(crate) struct Component {
     pub(crate) name: String,
+    /// Empty if it has none.
+    pub(crate) unit: String,
     /// There if the law is sound, with defaults in place of other bad cells.
     pub(crate) part: Checked<Part>,
 }
@@ -64,16 +67,18 @@ pub(crate) struct Components {
 pub(crate) fn read_components(
     file: &File,
     step: StepLength,
+    purpose: Purpose,
     source: &mut Source<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Components> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
-    let unit_name = single_unit(&table, None, diagnostics);
+    let is_plan = purpose == Purpose::Plan;
+    let unit_name = if is_plan { single_unit(&table, None, diagnostics) } else { Ok(None) };
     if table.rows().len() == 0 {
         let message = "the table has no parts; add a row for each below the header";
         return Err(diagnostics.error(table.place(), message));
     }
-    if table.rows().len() > MAX_PARTS {
+    if is_plan && table.rows().len() > MAX_PARTS {
         // A fleet may have that many rows, and has had its own error.
         unit_name?;
         let message = format!(
@@ -82,7 +87,9 @@ pub(crate) fn read_components(
         );
         return Err(diagnostics.error(table.place(), message));
     }
-    refuse_site_rules(&table, diagnostics);
+    if is_plan {
+        refuse_site_rules(&table, diagnostics);
+    }
     note_unused(&table, SCHEMA.known, diagnostics);
 
     let mut matrices = Matrices::new(source);
@@ -92,16 +99,17 @@ pub(crate) fn read_components(
         let part = row.check_width(diagnostics).and_then(|()| {
             if let Ok(name) = row.filled("component", "name the part", diagnostics) {
                 // The units of a fleet may share names.
-                let unit = unit_name.is_err().then(|| row.text("unit"));
+                let unit = (!is_plan || unit_name.is_err()).then(|| row.text("unit"));
                 let first = *first_rows.entry((unit, name.text)).or_insert(row.number());
                 if first != row.number() {
                     let message = format!("row {first} has this name too; give each part its own");
                     diagnostics.error(name.place, message);
                 }
             }
-            read_part(row, step, &mut matrices, diagnostics)
+            read_part(row, step, purpose, &mut matrices, diagnostics)
         });
-        list.push(row.cell("component").map(|_| Component { name: row.text("component").to_owned(), part }));
+        let [name, unit] = ["component", "unit"].map(|column| row.text(column).to_owned());
+        list.push(row.cell("component").map(|_| Component { name, unit, part }));
     }
     Ok(Components { list: list.into_iter().collect::<Checked<_>>()?, unit_name: unit_name? })
 }
@@ -109,6 +117,7 @@ pub(crate) fn read_components(
 fn read_part(
     row: Row<'_>,
     step: StepLength,
+    purpose: Purpose,
     matrices: &mut Matrices<'_, '_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Part> {
@@ -127,8 +136,15 @@ fn read_part(
     if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics) {
         part.failure = mode;
     }
-    // A missing name has had its error.
-    for problem in part.problems().iter().filter(|problem| problem.field != "component") {
+    let matters = |field| match (field, purpose) {
+        // A missing name has had its error.
+        ("component", _) => false,
+        // Only a plan is limited in how far it looks back and ahead.
+        ("age", Purpose::StandAlone) => false,
+        ("min_life", Purpose::StandAlone) => part.life_limit().is_some_and(|limit| limit < part.min_life),
+        _ => true,
+    };
+    for problem in part.problems().iter().filter(|problem| matters(problem.field)) {
         diagnostics.error(row.place(problem.field), about_this(&problem.reason));
     }
     verdict.map(|()| part)

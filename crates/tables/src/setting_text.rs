@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
 
+use crate::case::Purpose;
 use crate::cell::Cell;
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::reader::decode;
@@ -56,6 +57,7 @@ struct Entry {
 }
 
 pub(crate) struct SettingTexts<'a> {
+    pub(crate) purpose: Purpose,
     overrides: &'a Overrides,
     file: String,
     entries: HashMap<&'static str, Checked<Entry>>,
@@ -64,8 +66,13 @@ pub(crate) struct SettingTexts<'a> {
 }
 
 impl<'a> SettingTexts<'a> {
-    pub(crate) fn read(file: Option<Checked<File>>, overrides: &'a Overrides, diagnostics: &mut Diagnostics) -> Self {
-        let mut texts = Self { overrides, file: String::new(), entries: HashMap::new(), is_whole: Ok(()) };
+    pub(crate) fn read(
+        file: Option<Checked<File>>,
+        overrides: &'a Overrides,
+        purpose: Purpose,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut texts = Self { purpose, overrides, file: String::new(), entries: HashMap::new(), is_whole: Ok(()) };
         if let Some(file) = file {
             texts.is_whole = file.and_then(|file| texts.add_file(&file, diagnostics));
         }
@@ -149,7 +156,9 @@ impl<'a> SettingTexts<'a> {
             };
             self.entries.insert(name, entry);
         } else if key == "hours" {
-            diagnostics.error(place, "crew hours are not supported yet; remove this setting");
+            if self.purpose == Purpose::Plan {
+                diagnostics.error(place, "crew hours are not supported yet; remove this setting");
+            }
         } else if let Some(name) = suggest(&key, names) {
             let message = format!("unknown setting; {}", did_you_mean(name));
             let reported = diagnostics.error(place, message);

@@ -2,6 +2,7 @@
 
 use opportune_model::{End, Settings};
 
+use crate::case::Purpose;
 use crate::cell::{self, Cell, Parsed, wrong};
 use crate::clock::{Clock, TimeUnit};
 use crate::diagnostic::{Checked, Diagnostics, Place};
@@ -55,10 +56,19 @@ fn on_step_day(clock: Clock, texts: &SettingTexts<'_>, diagnostics: &mut Diagnos
 }
 
 fn model_settings(texts: &SettingTexts<'_>, step: StepLength, diagnostics: &mut Diagnostics) -> Checked<Settings> {
-    let horizon = required(texts, "horizon", "how many steps to plan", 60, diagnostics)
-        .and_then(|cell| whole_steps(cell, step, Rounding::Up, diagnostics));
-    let occasion_cost = required(texts, "occasion_cost", "the cost of one stop", 20, diagnostics)
-        .and_then(|cell| cell.parse(cell::non_negative, diagnostics));
+    let horizon = match texts.purpose {
+        Purpose::Plan => required(texts, "horizon", "how many steps to plan", 60, diagnostics)
+            .and_then(|cell| whole_steps(cell, step, Rounding::Up, diagnostics)),
+        Purpose::StandAlone => Ok(1),
+    };
+    let occasion_cost = if texts.purpose == Purpose::StandAlone && matches!(texts.get("occasion_cost"), Ok(None)) {
+        let message = "occasion_cost is not given, so a stop is taken to cost 0; set it with --occasion-cost";
+        diagnostics.note(Place::default(), message);
+        Ok(0.0)
+    } else {
+        required(texts, "occasion_cost", "the cost of one stop", 20, diagnostics)
+            .and_then(|cell| cell.parse(cell::non_negative, diagnostics))
+    };
     let rate = optional(texts, "discount_rate", |text| rate_per_step(text, step), diagnostics);
     let ends = [("continue", End::Continue), ("stop", End::Stop)];
     let end = optional(texts, "end", |text| cell::keyword(text, &ends), diagnostics);

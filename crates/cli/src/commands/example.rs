@@ -38,7 +38,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         return Err(Failure::Usage(format!("{} exists already; name a new folder", path.display())));
     }
     write_files(&files, &[])?;
-    console::tell(&printable(&format!("Wrote {0}. Next: opportune plan {0}", folder.display())));
+    let is_case = example.contains(example.path().join("components.csv"));
+    let next = if is_case { "plan {}" } else { "study {}/FILE.toml" }.replace("{}", &folder.display().to_string());
+    console::tell(&printable(&format!("Wrote {}. Next: opportune {next}", folder.display())));
     Ok(())
 }
 

@@ -6,5 +6,7 @@ pub(crate) mod compare;
 pub(crate) mod example;
 pub(crate) mod export;
 pub(crate) mod plan;
+pub(crate) mod policy;
 pub(crate) mod replan;
 pub(crate) mod simulate;
+pub(crate) mod study;

@@ -2,6 +2,7 @@
 
 mod inspections;
 mod laws;
+mod lifetimes;
 mod risk;
 
 use opportune_deterioration::{WearLaw, WearProcess};

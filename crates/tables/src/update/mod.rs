@@ -17,7 +17,7 @@ use opportune_model::{Event, Record};
 pub use previous::PreviousPlan;
 pub use recording::Recording;
 
-use crate::case::{self, Case, Files};
+use crate::case::{self, Case, Files, Purpose};
 use crate::cell;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported, borrowed};
 use crate::folder::{HISTORY, SETTINGS};
@@ -133,7 +133,7 @@ impl<'a> Update<'a> {
 impl<'a> Origin<'a> {
     fn read(path: &'a Path, overrides: &'a Overrides) -> Result<Self, Diagnostics> {
         let mut opening = Diagnostics::default();
-        let (source, files) = Files::at(path, &mut opening);
+        let (source, files) = Files::at(path, Purpose::Plan, &mut opening);
         let case = case::read(files.clone(), source.clone(), overrides, opening.clone())?;
         let files = files.map_err(|Reported| opening.clone())?;
         Ok(Self { path, overrides, source, files, opening, case })
