@@ -6,9 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 import simulating
+import solving
 import studying
 
 SUITES: dict[str, Callable[[Path], None]] = {
+    "plan": solving.against_highs,
+    "large": solving.large_units,
+    "scaling": solving.scaling,
+    "pruned": solving.tree_against_pruned,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

@@ -45,9 +45,8 @@ fn a_planner_sees_the_whole_plan_on_two_screens() {
 #[test]
 fn a_unit_that_stays_in_service_is_not_run_down() {
     for (example, horizon) in [("wind-turbine", 120), ("bridge", 60)] {
-        let plan = |horizon| {
-            stops(&Desk::new().json(&format!("plan @data/{example} --horizon {horizon} --gap 0.05 --time-limit 1000")))
-        };
+        let plan =
+            |horizon| stops(&Desk::new().json(&format!("plan @data/{example} --horizon {horizon} --time-limit 1000")));
         let (stops, doubled) = (plan(horizon), plan(2 * horizon));
         assert!((stops[0] - doubled[0]).abs() <= 2, "{example}: {stops:?} and {doubled:?}");
         let gaps: Vec<_> = stops.windows(2).map(|pair| pair[1] - pair[0]).collect();

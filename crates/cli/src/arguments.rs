@@ -113,6 +113,15 @@ enum SolverName {
     Auto,
     /// The whole model on HiGHS; a cross-check
     Highs,
+    /// The same with no plan to start from; the baseline of the benchmarks
+    #[value(hide = true)]
+    ColdHighs,
+    /// HiGHS on what the first bound leaves; for the benchmarks
+    #[value(hide = true)]
+    PrunedHighs,
+    /// Only the search and the first bound; for the benchmarks
+    #[value(hide = true)]
+    FirstBound,
 }
 
 #[derive(Args)]
@@ -141,6 +150,9 @@ impl SolveArguments {
         options.method = match self.solver {
             SolverName::Auto => Method::Auto,
             SolverName::Highs => Method::Highs,
+            SolverName::FirstBound => Method::FirstBound,
+            SolverName::PrunedHighs => Method::PrunedHighs,
+            SolverName::ColdHighs => Method::ColdHighs,
         };
         options.time_limit = self.time_limit.unwrap_or(options.time_limit);
         options.gap = self.gap;
@@ -205,7 +217,7 @@ impl Format {
         match self {
             Self::Table => console::print(&output.text(detail)),
             Self::Json => console::print(&output.json()),
-            Self::Csv => console::print(output.csv()),
+            Self::Csv => console::print(&output.csv()),
         }
     }
 }

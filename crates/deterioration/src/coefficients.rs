@@ -40,6 +40,7 @@ impl Outlook {
     ///
     /// # Panics
     /// Past the horizon of the [`Coefficients`].
+    #[inline]
     pub fn risk(&self, steps: usize) -> f64 {
         self.risk[steps]
     }
@@ -89,7 +90,7 @@ impl Coefficients {
         let new_risk = risk.expected_costs(Origin::NEW, span.max(lookahead));
         let new_states = inspectable.then(|| risk.state_chances(Origin::NEW, span.max(lookahead)));
         let working_states = if inspectable { risk.law.states() - 1 } else { 0 };
-        let state_risks = StateRisks::new(&risk, working_states, longest_wait);
+        let state_risks = StateRisks(risk.costs_by_state(working_states, longest_wait));
         let long_run = Derivation {
             terms: &terms,
             lookahead,
@@ -166,10 +167,27 @@ impl Coefficients {
     /// replacement `after` more steps (u): C⁽¹⁾ from new, C⁽²⁾ from history. Gains are negative.
     ///
     /// It is 0 for a part that cannot be inspected.
+    #[inline]
     pub fn information(&self, outlook: &Outlook, before: usize, after: usize) -> f64 {
         let Some(strategy) = &self.strategy else { return 0.0 };
         let reacting = outlook.reaction[before] + strategy.delay_gain * self.annuities[after];
         self.weights[before] * reacting - (outlook.risk[before + after] - outlook.risk[before])
+    }
+
+    /// Of the `steps` into an interval, the one at which an inspection costs least with all that
+    /// follows from it. The planned replacement's date doesn't change which that is.
+    #[doc(hidden)]
+    pub fn best_inspection(&self, outlook: &Outlook, steps: std::ops::Range<usize>) -> Option<usize> {
+        let (gain, inspect_cost) = (self.strategy.as_ref()?.delay_gain, self.terms.inspect_cost?);
+        let mut best = (f64::INFINITY, None);
+        for step in steps {
+            let cost = outlook.risk[step] + self.weights[step] * (inspect_cost + outlook.reaction[step])
+                - gain * self.annuities[step];
+            if cost < best.0 {
+                best = (cost, Some(step));
+            }
+        }
+        best.1
     }
 
     /// The report's α: the part of R(`steps`) that shorter windows have counted already.

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::{Origin, Risk, State, WearLaw};
+use crate::{Origin, WearLaw};
 
 /// The furthest that the derivation of δ and u(k) looks ahead, in steps.
 pub const MAX_LOOKAHEAD: usize = 2000;
@@ -70,11 +70,6 @@ pub struct LongRun {
 pub(crate) struct StateRisks(pub(crate) Vec<Vec<f64>>);
 
 impl StateRisks {
-    pub(crate) fn new(risk: &Risk, states: usize, steps: usize) -> Self {
-        let from = |index| Origin::seen(State::from_index(index), 0, 0);
-        Self((0..states).map(|index| risk.expected_costs(from(index), steps)).collect())
-    }
-
     /// For each state and each limit up to `steps`, the wait within it that minimises N_k.
     pub(crate) fn best_waits(&self, gain: f64, annuities: &[f64], steps: usize) -> Vec<Vec<usize>> {
         let within_each_limit = |risks: &Vec<f64>| {

@@ -1,5 +1,6 @@
 //! What running a part costs until its next planned replacement.
 
+use multiversion::multiversion;
 use ndarray::Array2;
 
 use crate::{Discount, Origin, State, WearLaw};
@@ -49,12 +50,22 @@ impl Risk {
     ///
     /// R(0) is the cost of a hidden failure that may already have happened.
     pub fn expected_costs(&self, origin: Origin, steps: usize) -> Vec<f64> {
-        let failures = self.failure_chances(origin, steps);
+        self.costs_of(origin, self.failure_chances(origin, steps))
+    }
+
+    /// R(u) from each of the first `states` states, just after it was seen.
+    pub(crate) fn costs_by_state(&self, states: usize, steps: usize) -> Vec<Vec<f64>> {
+        let lifetimes = if states > 0 { self.lifetimes(steps) } else { Vec::new() };
+        let origins = (0..states).map(|index| Origin::seen(State::from_index(index), 0, 0));
+        origins.map(|origin| self.costs_of(origin, self.failures_with(origin, steps, &lifetimes))).collect()
+    }
+
+    fn costs_of(&self, origin: Origin, failures: Vec<f64>) -> Vec<f64> {
         let renews = self.renews(origin);
         // An evident failure that is on record has been paid for.
         let charge = if renews || self.mode == FailureMode::Hidden { self.failure_cost } else { 0.0 };
         let (mut total, mut failed, mut weight) = (0.0, 0.0, 1.0);
-        let mut costs = Vec::with_capacity(steps + 1);
+        let mut costs = Vec::with_capacity(failures.len());
         for chance in failures {
             total += weight * charge * chance;
             costs.push(total);
@@ -71,14 +82,21 @@ impl Risk {
     ///
     /// φ_0 is the chance that the part has failed already.
     pub fn failure_chances(&self, origin: Origin, steps: usize) -> Vec<f64> {
+        self.failures_with(origin, steps, &self.lifetimes(steps))
+    }
+
+    /// The chance that a renewed part fails in each step; none if parts are not renewed.
+    fn lifetimes(&self, steps: usize) -> Vec<f64> {
+        match self.mode {
+            FailureMode::Evident => first_failures(&self.law.survival(Origin::NEW, steps)),
+            FailureMode::Hidden => Vec::new(),
+        }
+    }
+
+    fn failures_with(&self, origin: Origin, steps: usize, lifetimes: &[f64]) -> Vec<f64> {
         let mut failures = first_failures(&self.survival(origin, steps));
         if self.renews(origin) {
-            let lifetimes = first_failures(&self.law.survival(Origin::NEW, steps));
-            let lifetimes = trimmed(&lifetimes[1..]);
-            for step in 1..steps {
-                let chance = failures[step];
-                add_scaled(&mut failures[step + 1..], chance, lifetimes);
-            }
+            add_repeats(&mut failures, trimmed(&lifetimes[1..]));
         }
         failures
     }
@@ -93,9 +111,7 @@ impl Risk {
                 let after_renewal = renewed.column(state).to_vec();
                 let after_renewal = trimmed(&after_renewal);
                 let mut column = chances.column(state).to_vec();
-                for step in 1..=steps {
-                    add_scaled(&mut column[step..], failures[step], after_renewal);
-                }
+                add_convolution(&mut column, &failures, after_renewal);
                 chances.column_mut(state).assign(&ndarray::aview1(&column));
             }
             chances.column_mut(self.law.failed().index()).fill(0.0);
@@ -161,8 +177,27 @@ fn trimmed(chances: &[f64]) -> &[f64] {
     &chances[..length]
 }
 
+/// Solves the renewal equation in place: each failure starts a life that ends in another.
+#[multiversion(targets = "simd")]
+fn add_repeats(failures: &mut [f64], lifetimes: &[f64]) {
+    for step in 1..failures.len() {
+        let chance = failures[step];
+        add_scaled(&mut failures[step + 1..], chance, lifetimes);
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn add_convolution(sums: &mut [f64], failures: &[f64], after_renewal: &[f64]) {
+    for step in 1..sums.len() {
+        add_scaled(&mut sums[step..], failures[step], after_renewal);
+    }
+}
+
+#[inline(always)]
 fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
     if factor > NEGLIGIBLE {
-        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum += factor * term;
+        }
     }
 }

@@ -62,8 +62,10 @@ impl WearLaw {
                 }
             }
             Self::Stages { states, life } => {
+                let reciprocals: Vec<_> = (1..*states).map(|count| 1.0 / count as f64).collect();
+                let pace = (states - 1) as f64 / life;
                 for step in elapsed {
-                    poisson(step as f64 * (states - 1) as f64 / life, &mut chances[from..]);
+                    poisson(step as f64 * pace, &reciprocals, &mut chances[from..]);
                     visit(total(&chances), &chances);
                 }
             }
@@ -110,11 +112,11 @@ fn weibull_survival(shape: f64, scale: f64, age: usize, steps: usize) -> f64 {
     (-(later / scale).powf(shape) * new_share).exp()
 }
 
-fn poisson(mean: f64, chances: &mut [f64]) {
+fn poisson(mean: f64, reciprocals: &[f64], chances: &mut [f64]) {
     let mut chance = (-mean).exp();
-    for (count, slot) in chances.iter_mut().enumerate() {
+    for (slot, reciprocal) in chances.iter_mut().zip(reciprocals) {
         *slot = chance;
-        chance *= mean / (count + 1) as f64;
+        chance *= mean * reciprocal;
     }
 }
 

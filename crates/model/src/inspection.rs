@@ -1,7 +1,9 @@
 //! What to do on each result of a planned inspection.
 
 use opportune_deterioration::State;
+use rayon::prelude::*;
 
+use crate::plan::Interval;
 use crate::{Model, Plan, Step};
 
 /// A planned inspection with the answer to each of its results.
@@ -45,30 +47,34 @@ impl Model {
 
     /// The rule for each inspection of `plan`, in order of step and part.
     pub fn inspection_rules(&self, plan: &Plan) -> Vec<InspectionRule> {
-        let mut rules = Vec::new();
         let intervals = plan.intervals(self.unit().parts().len(), self.unit().horizon());
-        for (part, intervals) in intervals.iter().enumerate() {
-            let coefficients = self.coefficients(part);
-            for interval in intervals {
-                let origin = self.outlook(part, interval.span).origin();
-                for &step in &interval.inspections {
-                    let elapsed = step - interval.span.start();
-                    let chances = coefficients.risk().state_chances(origin, elapsed);
-                    let outcome = |(index, &chance)| {
-                        let state = State::from_index(index);
-                        Some(Outcome { state, chance, wait: coefficients.wait(state, origin.age + elapsed)? })
-                    };
-                    let outcomes = chances.row(elapsed).iter().enumerate().filter_map(outcome).collect();
-                    rules.push(InspectionRule {
-                        step: Step(step),
-                        part,
-                        provisional: interval.span.to.map(Step),
-                        outcomes,
-                    });
-                }
-            }
-        }
+        let by_part =
+            intervals.par_iter().enumerate().flat_map_iter(|(part, intervals)| self.rules_of(part, intervals));
+        let mut rules: Vec<_> = by_part.collect();
         rules.sort_by_key(|rule| (rule.step, rule.part));
+        rules
+    }
+
+    fn rules_of(&self, part: usize, intervals: &[Interval]) -> Vec<InspectionRule> {
+        let coefficients = self.coefficients(part);
+        let mut rules = Vec::new();
+        // All intervals but the first start from new, and so share their chances.
+        for alike in [&intervals[..1], &intervals[1..]] {
+            let inspections =
+                || alike.iter().flat_map(|interval| interval.inspections.iter().map(|&step| (interval.span, step)));
+            let Some(longest) = inspections().map(|(span, step)| step - span.start()).max() else { continue };
+            let origin = self.outlook(part, alike[0].span).origin();
+            let chances = coefficients.risk().state_chances(origin, longest);
+            rules.extend(inspections().map(|(span, step)| {
+                let elapsed = step - span.start();
+                let outcome = |(index, &chance)| {
+                    let state = State::from_index(index);
+                    Some(Outcome { state, chance, wait: coefficients.wait(state, origin.age + elapsed)? })
+                };
+                let outcomes = chances.row(elapsed).iter().enumerate().filter_map(outcome).collect();
+                InspectionRule { step: Step(step), part, provisional: span.to.map(Step), outcomes }
+            }));
+        }
         rules
     }
 }

@@ -1,7 +1,10 @@
 //! The result of a command, in every form that it can take.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use opportune_tables::{Field, csv_text};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use crate::document::{Block, Chart, Document};
@@ -20,22 +23,58 @@ pub enum Detail {
 }
 
 /// The result of a command.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Output {
     pub(crate) document: Document,
     pub(crate) summary: Value,
-    /// CSV files by name. The first is the main one.
-    pub(crate) tables: Vec<(String, String)>,
+    /// Lists in the JSON that can be too long to hold as values.
+    lists: Vec<(&'static str, List)>,
+    /// CSV files by name, each made when it is wanted. The first is the main one.
+    tables: Vec<(String, Arc<dyn Fn() -> String + Send + Sync>)>,
     pub(crate) warnings: Vec<String>,
+}
+
+/// A length, and the item at each position.
+#[derive(Clone)]
+struct List(usize, Arc<dyn Fn(usize) -> Value + Send + Sync>);
+
+impl Serialize for List {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.0).map(&*self.1))
+    }
+}
+
+impl std::fmt::Debug for Output {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Output").field("summary", &self.summary).finish_non_exhaustive()
+    }
 }
 
 impl Output {
     pub(crate) fn new(document: Document, summary: Value) -> Self {
-        Self { document, summary, tables: Vec::new(), warnings: Vec::new() }
+        Self { document, summary, lists: Vec::new(), tables: Vec::new(), warnings: Vec::new() }
     }
 
-    pub(crate) fn with_table(mut self, name: impl Into<String>, csv: String) -> Self {
-        self.tables.push((name.into(), csv));
+    pub(crate) fn with_table(self, name: impl Into<String>, csv: String) -> Self {
+        self.with_long_table(name, move || csv.clone())
+    }
+
+    pub(crate) fn with_long_table(
+        mut self,
+        name: impl Into<String>,
+        csv: impl Fn() -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.tables.push((name.into(), Arc::new(csv)));
+        self
+    }
+
+    pub(crate) fn with_list(
+        mut self,
+        key: &'static str,
+        length: usize,
+        item: impl Fn(usize) -> Value + Send + Sync + 'static,
+    ) -> Self {
+        self.lists.push((key, List(length, Arc::new(item))));
         self
     }
 
@@ -58,17 +97,20 @@ impl Output {
             format: u32,
             #[serde(flatten)]
             summary: &'a Value,
+            #[serde(flatten)]
+            lists: BTreeMap<&'a str, &'a List>,
             warnings: &'a [String],
             version: &'a str,
         }
         let version = env!("CARGO_PKG_VERSION");
-        let envelope = Envelope { format: FORMAT, summary: &self.summary, warnings: &self.warnings, version };
+        let lists = self.lists.iter().map(|(key, list)| (*key, list)).collect();
+        let envelope = Envelope { format: FORMAT, summary: &self.summary, lists, warnings: &self.warnings, version };
         serde_json::to_string_pretty(&envelope).expect("a summary is an object") + "\n"
     }
 
     /// The main table, for a spreadsheet.
-    pub fn csv(&self) -> &str {
-        self.tables.first().map_or("", |(_, csv)| csv)
+    pub fn csv(&self) -> String {
+        self.tables.first().map(|(_, csv)| csv()).unwrap_or_default()
     }
 
     /// What the user should know about the result. It can hold any of the user's own text.
@@ -78,7 +120,7 @@ impl Output {
 
     /// The names and contents of the files that `--out` writes.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
-        let tables = self.tables.iter().map(|(name, csv)| (name.clone(), csv.clone().into_bytes()));
+        let tables = self.tables.iter().map(|(name, csv)| (name.clone(), csv().into_bytes()));
         let charts = self.document.blocks.iter().filter_map(|block| match block {
             Block::Chart(chart) => Some((format!("{}.csv", chart.name), chart_csv(chart).into_bytes())),
             _ => None,

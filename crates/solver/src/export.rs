@@ -1,7 +1,7 @@
 //! The program as a file for any solver.
 
 use opportune_model::Model;
-use opportune_model::mip::Mip;
+use opportune_model::mip::Recipe;
 use opportune_model::network::Network;
 
 use crate::highs::Highs;
@@ -20,7 +20,8 @@ pub enum ModelFormat {
 /// The program that `options` ask for, with readable names. Its optimum is the best plan's cost.
 pub fn export(model: &Model, options: &Options, format: ModelFormat) -> Result<Vec<u8>, SolveError> {
     let network = Network::new(model, options.inspections, options.anchor.as_ref());
-    let mip = Mip::new(&network, options.formulation, 1.0, true).map_err(SolveError::refused)?;
+    let mip =
+        Recipe { named: true, ..Recipe::new(&network, options.formulation) }.build().map_err(SolveError::refused)?;
     let (name, last_word) = match format {
         ModelFormat::Lp => ("model.lp", "end"),
         ModelFormat::Mps => ("model.mps", "ENDATA"),

@@ -17,9 +17,15 @@ use crate::SolveError;
 const SIMPLEX_INTERRUPT: c_int = 1;
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
+const USER_SOLUTION: c_int = 9;
 
 /// Hears from HiGHS while it runs, perhaps on several threads.
 pub(crate) trait Listener: Sync {
+    /// A solution to start from, the first time that HiGHS asks.
+    ///
+    /// `Highs_setSolution` would be simpler, but HiGHS 1.16 prices such a start in the presolved
+    /// model without checking it there. A price that is too low then cuts off the optimum.
+    fn start(&self) -> Option<Vec<f64>>;
     fn solution(&self, values: &[f64], objective: f64);
     fn bound(&self, bound: f64);
     fn must_stop(&self) -> bool;
@@ -95,10 +101,6 @@ impl Highs {
         solved.objective_value()
     }
 
-    pub(crate) fn start_from(&mut self, values: &[f64]) -> Result<(), SolveError> {
-        self.0.try_set_solution(Some(values), None, None, None).map_err(|error| failure("take the first plan", error))
-    }
-
     fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<(), SolveError> {
         self.0.try_set_option(option, value).map_err(|error| failure(&format!("set {option}"), error))
     }
@@ -113,7 +115,7 @@ impl Highs {
         // the solve below, which `listener` outlives.
         let status = unsafe { highs_sys::Highs_setCallback(self.0.as_mut_ptr(), Some(callback::<L>), user_data) };
         check(status, "take a callback")?;
-        for kind in [SIMPLEX_INTERRUPT, IMPROVING_SOLUTION, MIP_INTERRUPT] {
+        for kind in [SIMPLEX_INTERRUPT, IMPROVING_SOLUTION, MIP_INTERRUPT, USER_SOLUTION] {
             // SAFETY: the model is live.
             check(unsafe { highs_sys::Highs_startCallback(self.0.as_mut_ptr(), kind) }, "start a callback")?;
         }
@@ -157,6 +159,13 @@ unsafe extern "C" fn callback<L: Listener>(
                 listener.bound(output.mip_dual_bound);
             }
             input.user_interrupt = c_int::from(listener.must_stop());
+        }
+        (USER_SOLUTION, _, Some(input)) => {
+            if let Some(values) = listener.start() {
+                let length = HighsInt::try_from(values.len()).unwrap_or(0);
+                // SAFETY: `input` is the struct that HiGHS passed. It checks the length and copies the values.
+                unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
+            }
         }
         _ => {}
     }

@@ -19,6 +19,8 @@
 //! # Ok::<(), opportune_solver::SolveError>(())
 //! ```
 
+mod block;
+mod bound;
 mod export;
 #[allow(unsafe_code)]
 mod highs;
@@ -26,12 +28,13 @@ mod lanes;
 mod mip_run;
 mod options;
 mod paths;
+mod pipeline;
 mod run;
 mod search;
 mod solution;
+mod tree;
 
 use opportune_model::Model;
-use opportune_model::mip::Mip;
 use opportune_model::network::Network;
 
 pub use export::{ModelFormat, export};
@@ -39,7 +42,6 @@ pub use opportune_model::Anchor;
 pub use options::{Method, Options, Progress};
 pub use solution::{Solution, SolveError, Status};
 
-use paths::Paths;
 use run::Run;
 
 /// The cheapest plan of `model`, or the best found when time runs out or the run is interrupted.
@@ -57,21 +59,7 @@ pub fn solve_with_progress(
 ) -> Result<Solution, SolveError> {
     let started = std::time::Instant::now();
     let network = Network::new(model, options.inspections, options.anchor.as_ref());
-    let paths = Paths::new(&network);
     let mut run = Run::new(&network, options, started, report);
-    let bound = paths.even_split_bound();
-    if bound.is_infinite() {
-        return Err(SolveError::Infeasible);
-    }
-    run.raise_bound(bound);
-    let calendar = search::best_calendar(&paths, &|| run.must_stop());
-    run.offer(network.plan(&paths.replacements(&calendar)))?;
-
-    let is_asked_for = options.method == Method::Highs || options.formulation != Default::default();
-    match Mip::check(&network, options.formulation) {
-        Err(refusal) if is_asked_for => return Err(SolveError::refused(refusal)),
-        Ok(()) if !run.must_stop() && (is_asked_for || !run.is_proven()) => mip_run::improve(&mut run, &paths)?,
-        _ => {}
-    }
+    pipeline::improve(&mut run)?;
     run.finish()
 }

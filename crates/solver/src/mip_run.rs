@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use opportune_model::mip::{Columns, Mip};
+use opportune_model::mip::{Columns, Pruning, Recipe};
 use opportune_model::network::Network;
 use opportune_model::{Formulation, Plan};
 
@@ -37,6 +37,7 @@ enum News {
 struct Job {
     network: Network,
     formulation: Formulation,
+    pruning: Option<Pruning>,
     start: Option<Plan>,
     scale: f64,
     limits: Limits,
@@ -44,8 +45,8 @@ struct Job {
     news: Sender<News>,
 }
 
-/// Gives the whole model to HiGHS, starting from the run's best plan.
-pub(crate) fn improve(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
+/// Gives HiGHS the model, or what a `pruning` leaves of it, starting from the run's best plan.
+pub(crate) fn improve(run: &mut Run, paths: &Paths, pruning: Option<Pruning>) -> Result<(), SolveError> {
     let (news, inbox) = mpsc::channel();
     let stop = Arc::new(AtomicBool::new(false));
     // HiGHS measures the gap on its own objective, which can be a little off the evaluator's.
@@ -53,8 +54,9 @@ pub(crate) fn improve(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
     let job = Job {
         network: run.network.clone(),
         formulation: run.options.formulation,
+        pruning,
         start: run.plan().cloned(),
-        scale: SCALED_COST / run.magnitude(),
+        scale: if run.plan().is_some() { SCALED_COST / run.magnitude() } else { 1.0 },
         limits: Limits { time: run.time_left(), gap, threads: run.options.threads, presolve: true },
         stop: Arc::clone(&stop),
         news,
@@ -62,17 +64,13 @@ pub(crate) fn improve(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || job.work());
     let thread = thread.map_err(|error| SolveError::Internal(format!("could not start HiGHS: {error}")))?;
 
-    let (mut asked_to_stop, mut reported) = (None, Instant::now());
+    let mut asked_to_stop = None;
     let outcome = loop {
         if run.must_stop() {
             stop.store(true, Ordering::Relaxed);
             if asked_to_stop.get_or_insert_with(Instant::now).elapsed() > GRACE {
                 break Ok(());
             }
-        }
-        if reported.elapsed() >= POLL {
-            run.report_progress();
-            reported = Instant::now();
         }
         let accepted = match inbox.recv_timeout(POLL) {
             Ok(News::Calendar(calendar, objective)) => {
@@ -124,12 +122,14 @@ impl Job {
     }
 
     fn solve(&self) -> Result<Verdict, SolveError> {
-        let mip = Mip::new(&self.network, self.formulation, self.scale, false);
-        let (mut highs, columns) = Highs::load(mip.map_err(SolveError::refused)?)?;
-        if let Some(plan) = &self.start {
-            highs.start_from(&columns.values(plan))?;
+        let mip = Recipe {
+            pruning: self.pruning.as_ref(),
+            scale: self.scale,
+            ..Recipe::new(&self.network, self.formulation)
         }
-        highs.run(&self.limits, &Relay { job: self, columns })
+        .build();
+        let (highs, columns) = Highs::load(mip.map_err(SolveError::refused)?)?;
+        highs.run(&self.limits, &Relay { job: self, columns, has_started: AtomicBool::new(false) })
     }
 
     fn send(&self, news: News) {
@@ -141,9 +141,15 @@ impl Job {
 struct Relay<'a> {
     job: &'a Job,
     columns: Columns,
+    has_started: AtomicBool,
 }
 
 impl Listener for Relay<'_> {
+    fn start(&self) -> Option<Vec<f64>> {
+        let is_first_call = !self.has_started.swap(true, Ordering::Relaxed);
+        self.job.start.as_ref().filter(|_| is_first_call).map(|plan| self.columns.values(plan))
+    }
+
     fn solution(&self, values: &[f64], objective: f64) {
         let objective = objective / self.job.scale;
         self.job.send(match self.job.formulation {

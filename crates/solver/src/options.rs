@@ -15,6 +15,15 @@ pub enum Method {
     Auto,
     /// The whole model on HiGHS: the cross-check.
     Highs,
+    /// The same with no plan to start from: the baseline of the benchmarks.
+    #[doc(hidden)]
+    ColdHighs,
+    /// `Auto` with no tree: HiGHS gets all that the first bound leaves. For tests and benchmarks.
+    #[doc(hidden)]
+    PrunedHighs,
+    /// `Auto` up to its first bound, and no further. For benchmarks.
+    #[doc(hidden)]
+    FirstBound,
 }
 
 /// How to solve, and for how long.

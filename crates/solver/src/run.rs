@@ -1,11 +1,12 @@
 //! The state of one solve: its best plan, its bound and its clock.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use opportune_model::network::Network;
 use opportune_model::{Cost, Plan};
 
+use crate::paths::Paths;
 use crate::solution::relative_gap;
 use crate::{Options, Progress, Solution, SolveError, Status};
 
@@ -15,11 +16,14 @@ pub(crate) const TOLERANCE: f64 = 1e-6;
 /// A gap this small is rounding, and counts as closed even under `--gap 0`.
 const ROUNDING: f64 = 1e-9;
 
+const MILLISECONDS_PER_REPORT: u64 = 100;
+
 pub(crate) struct Run<'a> {
     pub(crate) network: &'a Network,
     pub(crate) options: &'a Options,
     started: Instant,
     report: &'a (dyn Fn(Progress) + Sync),
+    reported: AtomicU64,
     best: Option<(Plan, Cost)>,
     /// The best plan's cost and change charge.
     objective: f64,
@@ -33,7 +37,16 @@ impl<'a> Run<'a> {
         started: Instant,
         report: &'a (dyn Fn(Progress) + Sync),
     ) -> Self {
-        Self { network, options, started, report, best: None, objective: f64::INFINITY, bound: f64::NEG_INFINITY }
+        Self {
+            network,
+            options,
+            started,
+            report,
+            reported: AtomicU64::new(0),
+            best: None,
+            objective: f64::INFINITY,
+            bound: f64::NEG_INFINITY,
+        }
     }
 
     /// Prices `plan` with the evaluator, keeps it if it is the best so far, and gives its cost.
@@ -49,6 +62,25 @@ impl<'a> Run<'a> {
             (self.best, self.objective) = (Some((plan, evaluation.cost)), total);
         }
         Ok(total)
+    }
+
+    /// Offers the best plan that stops at `calendar`.
+    pub(crate) fn offer_calendar(&mut self, paths: &Paths, calendar: &[usize]) -> Result<f64, SolveError> {
+        self.offer(self.network.plan(&paths.replacements(calendar)))
+    }
+
+    pub(crate) fn is_beaten_by(&self, cost: f64) -> bool {
+        cost < self.cost() - 1e-12 * self.magnitude()
+    }
+
+    /// The least bound that proves the best plan.
+    pub(crate) fn enough(&self) -> f64 {
+        self.cost() - (self.options.gap * (1.0 - ROUNDING) * self.cost().abs()).max(0.5 * ROUNDING * self.magnitude())
+    }
+
+    /// The best plan's cost, with room for rounding.
+    pub(crate) fn ceiling(&self) -> f64 {
+        self.cost() + ROUNDING * self.magnitude()
     }
 
     pub(crate) fn raise_bound(&mut self, bound: f64) {
@@ -83,19 +115,21 @@ impl<'a> Run<'a> {
         self.options.time_limit.saturating_sub(self.started.elapsed())
     }
 
+    /// All long work asks this often, so it also reports progress.
     pub(crate) fn must_stop(&self) -> bool {
-        self.is_interrupted() || self.time_left().is_zero()
+        let elapsed = self.started.elapsed();
+        let tick = elapsed.as_millis() as u64 / MILLISECONDS_PER_REPORT;
+        if self.reported.load(Ordering::Relaxed) < tick
+            && self.reported.swap(tick, Ordering::Relaxed) < tick
+            && self.best.is_some()
+        {
+            (self.report)(Progress { elapsed, cost: self.cost(), gap: relative_gap(self.cost(), self.bound) });
+        }
+        self.is_interrupted() || elapsed >= self.options.time_limit
     }
 
     fn is_interrupted(&self) -> bool {
         self.options.interrupt.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn report_progress(&self) {
-        if self.best.is_some() {
-            let cost = self.cost();
-            (self.report)(Progress { elapsed: self.started.elapsed(), cost, gap: relative_gap(cost, self.bound) });
-        }
     }
 
     pub(crate) fn finish(self) -> Result<Solution, SolveError> {

@@ -1,9 +1,11 @@
 //! A local search over calendars: add, drop or move a stop, or shift all the later ones.
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
+use crate::block::Block;
 use crate::lanes::Lanes;
-use crate::paths::{Block, Paths};
+use crate::paths::Paths;
 
 /// The periodic calendars that the search descends from.
 const STARTS: usize = 6;
@@ -13,13 +15,13 @@ const SHIFTS: [isize; 4] = [1, -1, 2, -2];
 
 /// The steps at which a unit stops, in order, and the cost of the best plan with them.
 #[derive(Debug, Clone)]
-struct Candidate {
-    calendar: Vec<usize>,
-    cost: f64,
+pub(crate) struct Candidate {
+    pub(crate) calendar: Vec<usize>,
+    pub(crate) cost: f64,
 }
 
 impl Candidate {
-    fn new(paths: &Paths, calendar: Vec<usize>) -> Self {
+    pub(crate) fn new(paths: &Paths, calendar: Vec<usize>) -> Self {
         Self { cost: paths.cost(&calendar), calendar }
     }
 
@@ -45,12 +47,8 @@ fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate
         let firsts = [0, period / 2, period].into_iter();
         cheapest(firsts.map(|first| Candidate::new(paths, (first..horizon).step_by(period).collect())))
     };
-    let mut starts: Vec<_> = (2..=horizon).rev().take_while(|_| !must_stop()).filter_map(periodic).collect();
-    // Stopping at every step keeps every rule; the stops that no part uses are then dropped.
-    let mut used = paths.replacements(&Vec::from_iter(0..horizon)).concat();
-    used.sort_unstable();
-    used.dedup();
-    starts.push(Candidate::new(paths, used));
+    let mut starts: Vec<_> = (2..=horizon).into_par_iter().filter(|_| !must_stop()).filter_map(periodic).collect();
+    starts.push(Candidate::new(paths, paths.wanted_stops()));
     starts.retain(|start| start.cost.is_finite());
     starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     starts.dedup_by(|a, b| a.calendar == b.calendar);
@@ -58,7 +56,7 @@ fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate
     starts
 }
 
-fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn() -> bool + Sync)) -> Candidate {
+pub(crate) fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn() -> bool + Sync)) -> Candidate {
     while !must_stop() {
         let mut next = Some(best_neighbour(paths, &current.calendar));
         if !next.as_ref().is_some_and(|next| current.is_beaten_by(next.cost)) {
@@ -89,29 +87,30 @@ fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Candidate>
 /// The cost of the parts' paths after each single change to a calendar.
 struct Changes {
     /// By position of the stop that is dropped.
-    drop: Vec<f64>,
+    drop: Vec<Lanes>,
     /// By step of the new stop: alone, for the stop before it, or for the stop after it.
-    add: Vec<[f64; 3]>,
+    add: Vec<[Lanes; 3]>,
 }
 
 /// The best calendar with one stop added, dropped, or moved between its neighbours.
 fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
     let stop_costs = &paths.network.stop_costs;
-    let mut changes = Changes { drop: vec![0.0; calendar.len()], add: vec![[0.0; 3]; stop_costs.len()] };
-    paths.blocks.iter().for_each(|block| changes.add_block(block, calendar));
+    let zero = Lanes::splat(0.0);
+    let mut changes = Changes { drop: vec![zero; calendar.len()], add: vec![[zero; 3]; stop_costs.len()] };
+    paths.blocks.iter().for_each(|block| add_block(&mut changes, block, calendar));
 
     let mut best = (f64::INFINITY, None, None);
-    let mut consider = |cost: f64, dropped: Option<usize>, added: Option<usize>| {
+    let mut consider = |costs: &Lanes, dropped: Option<usize>, added: Option<usize>| {
         let stop_cost = |step: Option<usize>| step.map_or(0.0, |step| stop_costs[step]);
-        let cost = cost + stop_cost(added) - stop_cost(dropped);
+        let cost = costs.sum() + stop_cost(added) - stop_cost(dropped);
         if cost < best.0 {
             best = (cost, dropped, added);
         }
     };
-    for (&step, &cost) in calendar.iter().zip(&changes.drop) {
+    for (&step, cost) in calendar.iter().zip(&changes.drop) {
         consider(cost, Some(step), None);
     }
-    for (step, &[alone, for_previous, for_next]) in changes.add.iter().enumerate() {
+    for (step, [alone, for_previous, for_next]) in changes.add.iter().enumerate() {
         let Err(next) = calendar.binary_search(&step) else { continue };
         consider(alone, None, Some(step));
         if next > 0 {
@@ -127,50 +126,48 @@ fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
     Candidate { calendar: changed, cost: cost + paths.stop_costs(calendar) }
 }
 
-impl Changes {
-    /// One sweep each way prices every change, since a path either uses the changed stop or not.
-    fn add_block(&mut self, block: &Block, calendar: &[usize]) {
-        let stops = calendar.len();
-        let mut arrivals = Vec::with_capacity(stops);
-        let best = block.forward(calendar, |_| 0.0, &mut arrivals);
-        let mut departures = vec![Lanes::INFINITY; stops];
-        for position in (0..stops).rev() {
-            departures[position] =
-                block.departure(&calendar[position + 1..], &departures[position + 1..], calendar[position]);
-        }
+/// One sweep each way prices every change, since a path either uses the changed stop or not.
+#[multiversion(targets = "simd")]
+fn add_block(changes: &mut Changes, block: &Block, calendar: &[usize]) {
+    let stops = calendar.len();
+    let mut arrivals = Vec::with_capacity(stops);
+    let best = block.forward(calendar, &[], &mut arrivals);
+    let mut departures = Vec::new();
+    block.backward(calendar, &[], &mut departures);
 
-        // A path without a stop has an arc that passes over it.
-        let mut without = vec![Lanes::INFINITY; stops];
-        let mut passing = block.never;
-        for position in (0..stops).rev() {
-            without[position] = passing;
-            passing = passing.min(block.first[calendar[position]] + departures[position]);
-        }
-        for (origin, &from) in calendar.iter().enumerate() {
-            let mut passing = block.last[from];
-            for position in (origin + 1..stops).rev() {
-                without[position] = without[position].min(arrivals[origin] + passing);
-                if block.reaches(from, calendar[position]) {
-                    passing = passing.min(block.arc(from, calendar[position]) + departures[position]);
-                }
+    // A path without a stop has an arc that passes over it.
+    let mut without = vec![Lanes::splat(f64::INFINITY); stops];
+    let mut passing = block.never;
+    for position in (0..stops).rev() {
+        without[position] = passing;
+        passing = passing.min(block.first[calendar[position]] + departures[position]);
+    }
+    for (origin, &from) in calendar.iter().enumerate() {
+        let mut passing = block.last[from];
+        for position in (origin + 1..stops).rev() {
+            without[position] = without[position].min(arrivals[origin] + passing);
+            if block.reaches(from, calendar[position]) {
+                passing = passing.min(block.arc(from, calendar[position]) + departures[position]);
             }
         }
-        self.drop.iter_mut().zip(&without).for_each(|(sum, cost)| *sum += cost.sum());
+    }
+    for (sum, &cost) in changes.drop.iter_mut().zip(&without) {
+        *sum = *sum + cost;
+    }
 
-        for (step, sums) in self.add.iter_mut().enumerate() {
-            let Err(next) = calendar.binary_search(&step) else { continue };
-            let (before, after) = (next.saturating_sub(1), stops.min(next + 1));
-            let far_arrival = block.arrival(&calendar[..before], &arrivals[..before], step);
-            let far_departure = block.departure(&calendar[after..], &departures[after..], step);
-            let arrival = far_arrival.min(block.arrival(&calendar[before..next], &arrivals[before..next], step));
-            let departure = far_departure.min(block.departure(&calendar[next..after], &departures[next..after], step));
-            sums[0] += best.min(arrival + departure).sum();
-            if next > 0 {
-                sums[1] += without[before].min(far_arrival + departure).sum();
-            }
-            if next < stops {
-                sums[2] += without[next].min(arrival + far_departure).sum();
-            }
+    for (step, sums) in changes.add.iter_mut().enumerate() {
+        let Err(next) = calendar.binary_search(&step) else { continue };
+        let (before, after) = (next.saturating_sub(1), stops.min(next + 1));
+        let far_arrival = block.arrival(&calendar[..before], &arrivals[..before], step);
+        let far_departure = block.departure(&calendar[after..], &departures[after..], step);
+        let arrival = far_arrival.min(block.arrival(&calendar[before..next], &arrivals[before..next], step));
+        let departure = far_departure.min(block.departure(&calendar[next..after], &departures[next..after], step));
+        sums[0] = sums[0] + best.min(arrival + departure);
+        if next > 0 {
+            sums[1] = sums[1] + without[before].min(far_arrival + departure);
+        }
+        if next < stops {
+            sums[2] = sums[2] + without[next].min(arrival + far_departure);
         }
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn size(network: &Network, part: usize) -> usize {
 }
 
 pub(super) fn add_part(builder: &mut Builder, part: usize) {
-    let model = builder.network.model();
+    let model = builder.recipe.network.model();
     let windows = Windows { model, part, horizon: model.unit().horizon() };
     let replace_cost = model.unit().parts()[part].replace_cost;
     let replaced: Vec<_> = (0..windows.horizon)
@@ -32,7 +32,7 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
     }
     let kept = windows.add_risk(builder, &replaced);
     windows.add_life_rules(builder, &replaced, &kept);
-    if builder.network.allows_inspections() && model.coefficients(part).strategy().is_some() {
+    if builder.recipe.network.allows_inspections() && model.coefficients(part).strategy().is_some() {
         windows.add_inspections(builder, &replaced, &kept);
     }
 }

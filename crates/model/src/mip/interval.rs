@@ -2,36 +2,49 @@
 
 use good_lp::Expression;
 
-use super::{Builder, Column};
-use crate::network::{Network, Span};
+use super::{Builder, Column, Recipe};
+use crate::network::Span;
 
-pub(super) fn size(network: &Network, part: usize) -> usize {
-    let (horizon, lengths) = (network.horizon(), network.parts[part].reach);
-    lengths * (horizon - lengths / 2) + 2 * horizon
+/// The arcs that leave a node, with their costs.
+fn arcs(recipe: Recipe, part: usize, from: Option<usize>) -> impl Iterator<Item = (Span, f64)> {
+    let network = recipe.network;
+    let later_steps =
+        from.map_or(0..network.horizon(), |from| from + 1..network.horizon().min(from + network.parts[part].reach));
+    let arcs =
+        later_steps.map(Some).chain([None]).map(move |to| (Span { from, to }, network.cost(part, Span { from, to })));
+    arcs.filter(move |&(span, cost)| {
+        cost.is_finite() && recipe.pruning.is_none_or(|pruning| pruning.keeps(part, span, cost))
+    })
+}
+
+fn nodes(recipe: Recipe) -> impl Iterator<Item = Option<usize>> {
+    std::iter::once(None).chain((0..recipe.network.horizon()).map(Some))
+}
+
+pub(super) fn size(recipe: Recipe, part: usize) -> usize {
+    nodes(recipe).map(|from| arcs(recipe, part, from).count()).sum()
 }
 
 pub(super) fn add_part(builder: &mut Builder, part: usize) {
-    let network = builder.network;
-    let horizon = network.horizon();
-    let mut entering = vec![Expression::default(); horizon];
-    for from in std::iter::once(None).chain((0..horizon).map(Some)) {
+    let recipe = builder.recipe;
+    let mut entering = vec![Vec::new(); recipe.network.horizon()];
+    for from in nodes(recipe) {
+        let arriving = from.map(|step| std::mem::take(&mut entering[step]));
+        if arriving.as_ref().is_some_and(Vec::is_empty) {
+            continue;
+        }
         let mut leaving = Expression::default();
-        let later_steps = from.map_or(0..horizon, |from| from + 1..horizon.min(from + network.parts[part].reach));
-        for to in later_steps.map(Some).chain([None]) {
-            let span = Span { from, to };
-            let cost = network.cost(part, span);
-            if cost.is_finite() {
-                let arc = builder.fraction(Column::Interval { part, span }, cost);
-                leaving += arc;
-                if let Some(to) = to {
-                    entering[to] += arc;
-                }
+        for (span, cost) in arcs(recipe, part, from) {
+            let arc = builder.fraction(Column::Interval { part, span }, cost);
+            leaving += arc;
+            if let Some(to) = span.to {
+                entering[to].push(arc);
             }
         }
-        match from {
+        match from.zip(arriving) {
             None => builder.row("starts", part, &[], leaving.eq(1)),
-            Some(step) => {
-                let replaced = std::mem::take(&mut entering[step]);
+            Some((step, arriving)) => {
+                let replaced: Expression = arriving.into_iter().sum();
                 builder.row("goes_on", part, &[step], leaving.eq(replaced.clone()));
                 builder.needs_stop(part, step, replaced);
             }

@@ -3,6 +3,7 @@
 mod bohlin;
 mod column;
 mod interval;
+mod pruning;
 mod windows;
 
 use good_lp::variable::UnsolvedProblem;
@@ -12,6 +13,7 @@ use crate::network::Network;
 use crate::{Action, Plan, Step};
 use column::Column;
 pub use column::Columns;
+pub use pruning::{PathCosts, Pruning};
 
 /// The most variables that a program may have; each takes about a kilobyte to solve.
 const MAX_COLUMNS: usize = 4_000_000;
@@ -48,17 +50,35 @@ pub struct Mip {
     pub columns: Columns,
 }
 
-impl Mip {
-    /// Builds the program, with its costs multiplied by `scale`.
-    ///
-    /// Rows get names only if `named`, since names take more memory than the rows.
-    pub fn new(network: &Network, formulation: Formulation, scale: f64, named: bool) -> Result<Self, Refusal> {
-        Self::check(network, formulation)?;
-        let mut builder = Builder::new(network, scale, named);
-        for part in 0..network.parts.len() {
-            match formulation {
+/// How to build a program.
+#[derive(Clone, Copy)]
+pub struct Recipe<'a> {
+    /// The problem.
+    pub network: &'a Network,
+    /// How it is written.
+    pub formulation: Formulation,
+    /// What to leave out of the `interval` formulation.
+    pub pruning: Option<&'a Pruning>,
+    /// Costs are multiplied by this.
+    pub scale: f64,
+    /// Whether rows get names, which take more memory than the rows do.
+    pub named: bool,
+}
+
+impl<'a> Recipe<'a> {
+    /// The whole program, unscaled and unnamed.
+    pub fn new(network: &'a Network, formulation: Formulation) -> Self {
+        Self { network, formulation, pruning: None, scale: 1.0, named: false }
+    }
+
+    /// Builds the program.
+    pub fn build(self) -> Result<Mip, Refusal> {
+        self.check()?;
+        let mut builder = Builder::new(self);
+        for part in 0..self.network.parts.len() {
+            match self.formulation {
                 Formulation::Bohlin => bohlin::add_part(&mut builder, part),
-                Formulation::Interval if windows::suit(network, part) => windows::add_part(&mut builder, part),
+                Formulation::Interval if windows::suit(self.network, part) => windows::add_part(&mut builder, part),
                 Formulation::Interval => interval::add_part(&mut builder, part),
             }
         }
@@ -67,26 +87,33 @@ impl Mip {
             builder.add_column(Column::Constant, builder.offset, variable().clamp(1, 1));
         }
         let Builder { variables, objective, rows, columns, .. } = builder;
-        Ok(Self { problem: variables.minimise(objective), rows, columns })
+        Ok(Mip { problem: variables.minimise(objective), rows, columns })
     }
 
     /// Whether the program can be built, without building it.
-    pub fn check(network: &Network, formulation: Formulation) -> Result<(), Refusal> {
-        if formulation == Formulation::Bohlin && !(0..network.parts.len()).all(|part| network.is_steady(part)) {
+    pub fn check(self) -> Result<(), Refusal> {
+        if self.formulation == Formulation::Bohlin
+            && !(0..self.network.parts.len()).all(|part| self.network.is_steady(part))
+        {
             return Err(Refusal::BeyondBohlin);
         }
-        let size = |part| match formulation {
-            Formulation::Bohlin => bohlin::size(network, part),
-            Formulation::Interval if windows::suit(network, part) => windows::size(network, part),
-            Formulation::Interval => interval::size(network, part),
+        if self.fits_in(MAX_COLUMNS) { Ok(()) } else { Err(Refusal::TooLarge) }
+    }
+
+    /// Whether the program has no more than about this many variables.
+    pub fn fits_in(self, columns: usize) -> bool {
+        let size = |part| match self.formulation {
+            Formulation::Bohlin => bohlin::size(self.network, part),
+            Formulation::Interval if windows::suit(self.network, part) => windows::size(self.network, part),
+            Formulation::Interval => interval::size(self, part),
         };
-        if (0..network.parts.len()).map(size).sum::<usize>() > MAX_COLUMNS { Err(Refusal::TooLarge) } else { Ok(()) }
+        (0..self.network.parts.len()).try_fold(columns, |room, part| room.checked_sub(size(part))).is_some()
     }
 }
 
 /// A program under construction, with the stop variables that all parts share.
 struct Builder<'a> {
-    network: &'a Network,
+    recipe: Recipe<'a>,
     variables: ProblemVariables,
     objective: Expression,
     rows: Vec<Constraint>,
@@ -94,22 +121,19 @@ struct Builder<'a> {
     columns: Columns,
     /// z_t.
     stops: Vec<Variable>,
-    scale: f64,
-    named: bool,
 }
 
 impl<'a> Builder<'a> {
-    fn new(network: &'a Network, scale: f64, named: bool) -> Self {
+    fn new(recipe: Recipe<'a>) -> Self {
+        let network = recipe.network;
         let mut builder = Self {
-            network,
+            recipe,
             variables: ProblemVariables::new(),
             objective: Expression::default(),
             rows: Vec::new(),
             offset: 0.0,
             columns: Columns::new(network.model().unit()),
             stops: Vec::new(),
-            scale,
-            named,
         };
         let stops = network.stop_costs.iter().enumerate();
         builder.stops = stops.map(|(step, &cost)| builder.binary(Column::Stop { step }, cost)).collect();
@@ -127,7 +151,7 @@ impl<'a> Builder<'a> {
 
     fn add_column(&mut self, column: Column, cost: f64, definition: good_lp::VariableDefinition) -> Variable {
         let variable = self.variables.add(definition);
-        self.objective.add_mul(cost * self.scale, variable);
+        self.objective.add_mul(cost * self.recipe.scale, variable);
         self.columns.push(column);
         variable
     }
@@ -138,7 +162,7 @@ impl<'a> Builder<'a> {
 
     /// Adds a row named after its `family`, its part and `steps`.
     fn row(&mut self, family: &str, part: usize, steps: &[usize], row: Constraint) {
-        self.rows.push(if self.named { row.set_name(self.columns.row_name(family, part, steps)) } else { row });
+        self.rows.push(if self.recipe.named { row.set_name(self.columns.row_name(family, part, steps)) } else { row });
     }
 
     /// Lets `replaced` be above 0 only at a stop.

@@ -24,8 +24,8 @@ pub(super) fn size(network: &Network, part: usize) -> usize {
 }
 
 pub(super) fn add_part(builder: &mut Builder, part: usize) {
-    let model = builder.network.model();
-    let (unit, horizon) = (model.unit(), builder.network.horizon());
+    let model = builder.recipe.network.model();
+    let (unit, horizon) = (model.unit(), builder.recipe.network.horizon());
     let description = &unit.parts()[part];
     let age = model.first_outlook(part).origin().age;
     // Any life that outlasts the horizon gives the same windows.
@@ -35,7 +35,8 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
 
     // Each way to meet a window, by the step at which it does so.
     let mut renewals: Vec<(usize, Variable)> = Vec::new();
-    for step in 0..horizon {
+    let pruning = builder.recipe.pruning;
+    for step in (0..horizon).filter(|&step| pruning.is_none_or(|pruning| pruning.keeps_step(part, step))) {
         let cost = model.weight(Step(step)) * description.replace_cost;
         let replaced = builder.fraction(Column::Replace { part, step }, cost);
         builder.needs_stop(part, step, replaced.into());

@@ -115,7 +115,7 @@ impl Network {
         let horizon = self.horizon();
         let cost = |from, to| self.choose(part, Span { from, to }, None).0;
         let reach = 1 + self.model.unit().parts()[part].life_limit().unwrap_or(horizon).min(horizon - 1);
-        let lengths = (1..reach).map(|length| self.cheapest(part, Span { from: Some(0), to: Some(length) }, |_| 0.0));
+        let lengths = (1..reach).map(|length| self.cheapest(part, Span { from: Some(0), to: Some(length) }, None));
         let by_length: Vec<_> = std::iter::once((f64::INFINITY, None)).chain(lengths).collect();
         let between = if self.is_steady(part) {
             Between::ByLength(by_length.iter().map(|choice| choice.0).collect())
@@ -142,7 +142,7 @@ impl Network {
     /// The best choice for an interval under the part's tolls. If the choice with no tolls is
     /// known, it often stands.
     fn choose(&self, part: usize, span: Span, untolled: Option<Choice>) -> Choice {
-        let Some(tolls) = &self.tolls[part] else { return self.cheapest(part, span, |_| 0.0) };
+        let Some(tolls) = &self.tolls[part] else { return self.cheapest(part, span, None) };
         let span_toll = tolls.of_span(span);
         if span_toll.is_infinite() || self.model.broken_life_rule(part, span).is_some() {
             return (f64::INFINITY, None);
@@ -156,7 +156,7 @@ impl Network {
             {
                 choice
             }
-            ([], _) => self.cheapest(part, span, toll),
+            ([], _) => self.cheapest(part, span, Some(&tolls.inspect.by_step)),
             (fixed, _) => {
                 let cost = self.model.price_interval(part, &Interval { span, inspections: fixed.to_vec() });
                 (cost.total() + fixed.iter().copied().map(toll).sum::<f64>(), None)
@@ -165,15 +165,22 @@ impl Network {
         (cost + span_toll, inspection)
     }
 
-    fn cheapest(&self, part: usize, span: Span, toll: impl Fn(usize) -> f64) -> Choice {
+    fn cheapest(&self, part: usize, span: Span, tolls: Option<&[f64]>) -> Choice {
         if self.model.broken_life_rule(part, span).is_some() {
             return (f64::INFINITY, None);
         }
         let cost = |inspection| self.weights[span.start()] * self.model.interval_cost(part, span, inspection).total();
         let mut best = (cost(None), None);
         if self.inspections {
-            for step in self.model.inspection_steps(part, span) {
-                let cost = cost(Some(step)) + toll(step);
+            let mut steps = self.model.inspection_steps(part, span);
+            if tolls.is_none() && span.to.is_some() && !steps.is_empty() {
+                let (outlook, start) = (self.model.outlook(part, span), span.start());
+                let best =
+                    self.model.coefficients(part).best_inspection(outlook, steps.start - start..steps.end - start);
+                steps = best.map_or(0..0, |best| start + best..start + best + 1);
+            }
+            for step in steps {
+                let cost = cost(Some(step)) + tolls.map_or(0.0, |tolls| tolls[step]);
                 // Rounding alone must not send anyone out to inspect.
                 if cost < best.0 - 1e-12 * best.0.abs() {
                     best = (cost, Some(step));

@@ -7,6 +7,9 @@ use serde_json::{Value, json};
 use crate::document::{Document, Table};
 use crate::words;
 
+/// Nobody reads more than this on a screen or a page.
+const MOST_ROWS: usize = 2000;
+
 /// The step at which a result has the part replaced; `None` if the unit retires first.
 fn replacement(case: &Case, rule: &InspectionRule, outcome: &Outcome) -> Option<Step> {
     let step = rule.step.0 + outcome.wait;
@@ -20,7 +23,7 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
     document.heading("Inspections, and when to replace on each result");
     let mut table = Table::new(["When", "Inspect", "Result (its chance) → replace"]);
     table.brief_rows = 15;
-    for rule in rules {
+    for rule in rules.iter().take(MOST_ROWS) {
         let part = &case.unit().parts()[rule.part];
         let possible: Vec<_> = rule.outcomes.iter().filter(|outcome| outcome.chance > 0.0).collect();
         let alike = possible.chunk_by(|a, b| replacement(case, rule, a) == replacement(case, rule, b));
@@ -37,6 +40,10 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
         table.row([words::when(case.clock(), rule.step), part.name.clone(), answers.collect::<Vec<_>>().join("; ")]);
     }
     document.table(table);
+    if rules.len() > MOST_ROWS {
+        document
+            .text(format!("  That is the first {MOST_ROWS} of {}; --out writes them all to rules.csv.", rules.len()));
+    }
     if rules.iter().any(|rule| case.unit().parts()[rule.part].state_labels.is_empty()) {
         document.text("  State 1 is as good as new, and higher states are more worn.");
     }
@@ -55,23 +62,21 @@ fn states(part: &Part, outcomes: &[&Outcome]) -> String {
     }
 }
 
-pub(super) fn json(case: &Case, rules: &[InspectionRule]) -> Value {
+pub(super) fn json(case: &Case, rule: &InspectionRule) -> Value {
     let at = |step: Option<Step>| step.map(|step| words::json_at(case.clock(), step, Value::Null));
-    let rule_json = |rule: &InspectionRule| {
-        let part = &case.unit().parts()[rule.part];
-        let results = rule.outcomes.iter().map(|outcome| {
-            json!({
-                "state": outcome.state.number(),
-                "label": part.state_label(outcome.state),
-                "chance": outcome.chance,
-                "wait": outcome.wait,
-                "replace": at(replacement(case, rule, outcome)),
-            })
-        });
-        let rest = json!({ "component": part.name, "provisional": at(rule.provisional), "results": results.collect::<Value>() });
-        words::json_at(case.clock(), rule.step, rest)
-    };
-    rules.iter().map(rule_json).collect()
+    let part = &case.unit().parts()[rule.part];
+    let results = rule.outcomes.iter().map(|outcome| {
+        json!({
+            "state": outcome.state.number(),
+            "label": part.state_label(outcome.state),
+            "chance": outcome.chance,
+            "wait": outcome.wait,
+            "replace": at(replacement(case, rule, outcome)),
+        })
+    });
+    let rest =
+        json!({ "component": part.name, "provisional": at(rule.provisional), "results": results.collect::<Value>() });
+    words::json_at(case.clock(), rule.step, rest)
 }
 
 pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {

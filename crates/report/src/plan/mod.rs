@@ -4,7 +4,9 @@ pub(crate) mod cost;
 mod inspections;
 mod work;
 
-use opportune_model::{ActionKind, End, Model, Plan};
+use std::sync::Arc;
+
+use opportune_model::{Action, ActionKind, End, InspectionRule, Model, Plan};
 use opportune_solver::{Solution, Status};
 use opportune_tables::{Case, plan_csv};
 use serde_json::{Value, json};
@@ -14,6 +16,14 @@ pub(crate) use inspections::fields_at;
 use crate::Output;
 use crate::document::Document;
 use crate::words::{self, Money};
+
+/// What the long lists and tables are made from, if they are wanted.
+struct Kept {
+    case: Case,
+    plan: Plan,
+    provisional: Vec<bool>,
+    rules: Vec<InspectionRule>,
+}
 
 /// The output of `plan`.
 pub fn plan(case: &Case, model: &Model, solution: &Solution) -> Output {
@@ -45,13 +55,17 @@ pub(crate) fn plan_with(
         "cost": cost::json(&solution.cost),
         "bound": solution.bound,
         "gap": solution.gap(),
-        "actions": actions_json(case, &solution.plan),
-        "inspections": inspections::json(case, &rules),
         "settings": settings_json(case),
     });
+    let (actions, inspections) = (solution.plan.actions().len(), rules.len());
+    let (plan, provisional) = (solution.plan.clone(), solution.plan.provisional());
+    let kept = Arc::new(Kept { case: case.clone(), plan, provisional, rules });
+    let [one, two, three] = [(); 3].map(|()| Arc::clone(&kept));
     Output::new(document, summary)
-        .with_table("plan.csv", plan_csv(&solution.plan, case))
-        .with_table("rules.csv", inspections::csv(case, &rules))
+        .with_list("actions", actions, move |at| action_json(&one.case, one.plan.actions()[at], one.provisional[at]))
+        .with_list("inspections", inspections, move |at| inspections::json(&two.case, &two.rules[at]))
+        .with_long_table("plan.csv", move || plan_csv(&three.plan, &three.case))
+        .with_long_table("rules.csv", move || inspections::csv(&kept.case, &kept.rules))
         .with_warnings(words::case_warnings(case, model, model.plan_warnings(&solution.plan)))
 }
 
@@ -85,16 +99,13 @@ fn verdict(solution: &Solution, scope: Option<&str>, money: Money) -> String {
     }
 }
 
-fn actions_json(case: &Case, plan: &Plan) -> Value {
-    let actions = plan.actions().iter().zip(plan.provisional()).map(|(action, provisional)| {
-        let name = &case.unit().parts()[action.part].name;
-        words::json_at(
-            case.clock(),
-            action.step,
-            json!({ "component": name, "action": action.kind.name(), "provisional": provisional }),
-        )
-    });
-    actions.collect()
+fn action_json(case: &Case, action: Action, provisional: bool) -> Value {
+    let name = &case.unit().parts()[action.part].name;
+    words::json_at(
+        case.clock(),
+        action.step,
+        json!({ "component": name, "action": action.kind.name(), "provisional": provisional }),
+    )
 }
 
 pub(crate) fn settings_json(case: &Case) -> Value {

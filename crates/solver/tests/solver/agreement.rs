@@ -2,6 +2,7 @@
 
 use opportune_model::{ActionKind, Formulation, Model};
 use opportune_solver::{Method, Options, Solution, Status, solve};
+use rayon::prelude::*;
 
 use crate::{brute_force, random};
 
@@ -60,5 +61,71 @@ fn window_rows_agree_with_brute_force_at_both_ends() {
             Model::new(Unit::new(vec![seal, Part::new("belt", WearLaw::fixed(4).unwrap(), 1.0)], settings).unwrap());
         let solution = exactly(&model, Method::Highs, Formulation::Interval, true);
         assert_proves(&solution, brute_force::optimum(&model, false), &format!("life {life}, age {age}, {end:?}"));
+    }
+}
+
+/// `OPPORTUNE_SEEDS=5000` runs a longer trial.
+#[test]
+fn auto_and_highs_agree_and_no_bound_passes_the_optimum() {
+    let seeds = std::env::var("OPPORTUNE_SEEDS").map_or(300, |seeds| seeds.parse().unwrap());
+    let inexact = (1000..1000 + seeds).into_par_iter().filter(|&seed| {
+        let model = random::model(seed, 2 + seed as usize % 19, 8 + seed as usize % 17);
+        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true).cost.total();
+        for method in [Method::Auto, Method::PrunedHighs] {
+            assert_proves(
+                &exactly(&model, method, Formulation::Interval, true),
+                optimum,
+                &format!("seed {seed}, {method:?}"),
+            );
+        }
+        // With a wide gap the bound is the search's own, and not clamped to the optimum.
+        let mut options = Options::default();
+        options.gap = [0.0001, 0.003, 0.05][seed as usize % 3];
+        let loose = solve(&model, &options).unwrap();
+        assert!(loose.status == Status::Optimal && loose.gap() <= options.gap + 1e-8, "seed {seed}: {loose:?}");
+        assert!(loose.bound <= optimum + 1e-8 * optimum.abs(), "seed {seed}: {} passes {optimum}", loose.bound);
+        loose.bound < optimum - 1e-8 * optimum.abs()
+    });
+    assert!(inexact.count() > seeds as usize / 10);
+}
+
+#[test]
+fn the_tree_finds_optima_that_the_calendar_search_misses() {
+    use opportune_deterioration::WearLaw;
+    use opportune_model::{End, Part, Settings, Unit};
+    use rand::{RngExt, SeedableRng};
+
+    // Short fixed lives have wide gaps, many ties, and costs that come in whole steps.
+    let missed = (0..60).into_par_iter().filter(|&seed| {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let grain = [1.0, 0.25, 0.1, 1.0 / 3.0][seed as usize % 4];
+        let mut part = |index: usize| {
+            let life = WearLaw::fixed(random.random_range(3..14)).unwrap();
+            Part::new(index.to_string(), life, grain * f64::from(random.random_range(1..30)))
+        };
+        let mut settings = Settings::new(32, 12.0 * grain);
+        settings.end = End::Stop;
+        let model = Model::new(Unit::new((0..6).map(&mut part).collect(), settings).unwrap());
+        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true).cost.total();
+        assert_proves(&exactly(&model, Method::Auto, Formulation::Interval, true), optimum, &format!("seed {seed}"));
+        let mut searching = Options::default();
+        searching.gap = 0.9;
+        solve(&model, &searching).unwrap().cost.total() > optimum + 1e-9
+    });
+    assert!(missed.count() >= 3);
+}
+
+#[test]
+fn a_finished_solve_gives_one_plan_on_any_number_of_threads() {
+    for seed in 0..6 {
+        let model = random::model(seed, 20, 70);
+        let on = |threads| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| exactly(&model, Method::Auto, Formulation::Interval, true))
+        };
+        assert_eq!(on(1), on(3));
     }
 }

@@ -8,7 +8,13 @@ use rand_chacha::ChaCha8Rng;
 pub(crate) fn model(seed: u64, parts: usize, horizon: usize) -> Model {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let money = 10_f64.powi(random.random_range(-3..=6));
-    let parts = (0..parts).map(|index| part(&mut random, index, horizon, money)).collect();
+    // In one unit of five, the parts' costs are far apart too.
+    let is_mixed = seed % 5 == 4;
+    let mut one_part = |index| {
+        let own = if is_mixed { 10_f64.powi(random.random_range(-3..=6)) } else { money };
+        part(&mut random, index, horizon, own)
+    };
+    let parts = (0..parts).map(&mut one_part).collect();
     let mut settings = Settings::new(horizon, money * random.random_range(0.0..60.0));
     settings.discount_rate = if random.random_bool(0.5) { random.random_range(0.0..0.1) } else { 0.0 };
     settings.end = if random.random_bool(0.5) { End::Stop } else { End::Continue };
