@@ -3,8 +3,8 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,17 +27,13 @@ class Run:
 
 def run_once(*arguments: object) -> Run:
     command = [str(PROGRAM), *map(str, arguments), "--format", "json"]
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode != 0:
-            raise SystemExit(f"{' '.join(command)} failed:\n{errors.read().decode()}")
-        return Run(seconds, usage.ru_maxrss / 1024, json.load(output))
+    with tempfile.NamedTemporaryFile() as output:
+        launcher = [sys.executable, "-S", "-I", str(Path(__file__).with_name("launch.py")), output.name]
+        launched = subprocess.run([*launcher, *command], capture_output=True, text=True, check=False)
+        if launched.returncode != 0:
+            raise SystemExit(f"{' '.join(command)} failed:\n{launched.stderr}")
+        seconds, kilobytes = map(float, launched.stdout.split())
+        return Run(seconds, kilobytes / 1024, json.load(output))
 
 
 def run(*arguments: object) -> Run:

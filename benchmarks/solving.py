@@ -42,6 +42,7 @@ def large_units(scratch: Path) -> None:
     cases = [
         (CASES / "200x120", 0.9),
         (generate.unit(scratch, 200, 120, 1, False), 0.9),
+        (generate.unit(scratch, 1000, 360, 1, False), 4),
         (generate.unit(scratch, 1000, 360, 2, True), 4),
     ]
     for case, short in cases:
