@@ -1,17 +1,16 @@
-//! A whole case, put together from its files.
+//! One unit of a case, and the files that a case has.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use opportune_model::Unit;
 
 use crate::clock::Clock;
-use crate::components::read_components;
-use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported, borrowed};
-use crate::folder::{COMPONENTS, Folder, HISTORY, SETTINGS, note_unread_neighbours};
-use crate::history::read_history;
+use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported};
+use crate::fleet::{Fleet, read_fleet, read_fleet_from};
+use crate::folder::{BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETTINGS, note_unread_neighbours};
 use crate::journal;
-use crate::setting_text::{Overrides, SettingTexts};
-use crate::settings::CaseSettings;
+use crate::setting_text::Overrides;
 use crate::source::{File, Source};
 
 /// What a case is read for.
@@ -23,15 +22,15 @@ pub(crate) enum Purpose {
     StandAlone,
 }
 
-/// A checked unit, with what is needed to speak of it in the user's terms.
+/// A checked unit, with what is needed to speak of it in the user's terms. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Case {
-    unit: Unit,
-    unit_name: Option<String>,
-    clock: Clock,
-    currency: Option<String>,
-    notes: Vec<Diagnostic>,
-    inputs: Vec<PathBuf>,
+    pub(crate) unit: Unit,
+    pub(crate) name: Option<Arc<str>>,
+    pub(crate) clock: Clock,
+    pub(crate) currency: Option<Arc<str>>,
+    pub(crate) notes: Arc<[Diagnostic]>,
+    pub(crate) inputs: Arc<[PathBuf]>,
 }
 
 impl Case {
@@ -60,42 +59,37 @@ impl Case {
         &self.inputs
     }
 
-    pub(crate) fn unit_name(&self) -> Option<&str> {
-        self.unit_name.as_deref()
+    /// Its name in the `unit` column, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
     }
 }
 
-/// Reads a case's folder, or a single components table with its settings in `overrides`.
+/// Like [`read_fleet`], for a case of one unit.
 ///
 /// # Errors
-/// Every problem in the input.
+/// Every problem in the input, or that it has several units.
 pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    let (source, files) = Files::at(path, Purpose::Plan, &mut diagnostics);
-    read(files, source, overrides, diagnostics)
+    only_unit(read_fleet(path, overrides)?, &path.display().to_string())
 }
 
-/// Reads a case from memory. Each of `files` is a path within the case's folder and its content;
-/// messages call that folder `name`.
+/// Like [`read_fleet_from`], for a case of one unit.
 ///
 /// # Errors
-/// Every problem in the input.
+/// Every problem in the input, or that it has several units.
 pub fn read_case_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Case, Diagnostics> {
-    let (mut source, mut diagnostics) = (Source::built_in(name, files), Diagnostics::default());
-    let files = Files::in_folder(&mut source, Purpose::Plan, &mut diagnostics);
-    read(files, source, overrides, diagnostics)
+    only_unit(read_fleet_from(name, files, overrides)?, name)
 }
 
-/// Reads `files`. The `diagnostics` are those from opening them.
-pub(crate) fn read(
-    files: Checked<Files>,
-    source: Source<'_>,
-    overrides: &Overrides,
-    mut diagnostics: Diagnostics,
-) -> Result<Case, Diagnostics> {
-    let case = files.and_then(|files| assemble(files, source, overrides, &mut diagnostics));
-    let (case, notes) = diagnostics.finish(case)?;
-    Ok(Case { notes, ..case })
+fn only_unit(fleet: Fleet, name: &str) -> Result<Case, Diagnostics> {
+    let units = fleet.cases().len();
+    if units == 1 {
+        return Ok(fleet.select(0));
+    }
+    let mut diagnostics = Diagnostics::default();
+    let message = format!("this is a fleet of {units} units, where one unit is needed; keep the rows of one");
+    diagnostics.error(Place::file(name), message);
+    Err(diagnostics)
 }
 
 /// The files of a case, but for the matrices, which its parts name.
@@ -104,6 +98,9 @@ pub(crate) struct Files {
     pub(crate) components: Checked<File>,
     pub(crate) history: Option<Checked<File>>,
     pub(crate) settings: Option<Checked<File>>,
+    pub(crate) calendar: Option<Checked<File>>,
+    pub(crate) groups: Option<Checked<File>>,
+    pub(crate) budgets: Option<Checked<File>>,
 }
 
 impl Files {
@@ -123,17 +120,17 @@ impl Files {
         (source, files)
     }
 
-    fn in_folder(source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn in_folder(source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let folder = Folder::list(source, diagnostics)?;
-        if purpose == Purpose::Plan {
-            folder.refuse_site_rules(source, diagnostics);
-        }
         let mut recorded = source.on_disk().map_or(Ok(Vec::new()), |path| journal::unfinished(path, diagnostics))?;
-        let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(|name| {
+        let mut open = |name: &str| {
             let on_disk = folder.open(name, source, diagnostics);
             let newer = recorded.iter().position(|file| file.own_name().eq_ignore_ascii_case(name));
             newer.map(|position| Ok(recorded.swap_remove(position))).or(on_disk)
-        });
+        };
+        let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(&mut open);
+        let [calendar, groups, budgets] =
+            [CALENDAR, GROUPS, BUDGETS].map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
         let components = components.unwrap_or_else(|| {
             let message = "there is no such file; a case's folder needs this table of its parts";
             Err(diagnostics.error(Place::file(&source.shown(COMPONENTS)), message))
@@ -142,7 +139,7 @@ impl Files {
             // This is no case at all, so its settings aren't worth asking for.
             return Err(Reported);
         }
-        Ok(Self { components, history, settings })
+        Ok(Self { components, history, settings, calendar, groups, budgets })
     }
 
     fn single(path: &Path, source: &mut Source<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
@@ -153,44 +150,6 @@ impl Files {
         }
         source.inputs.push(path.to_owned());
         note_unread_neighbours(source, diagnostics);
-        Ok(Self { components: Ok(file), history: None, settings: None })
+        Ok(Self { components: Ok(file), history: None, settings: None, calendar: None, groups: None, budgets: None })
     }
-}
-
-fn assemble(
-    files: Files,
-    mut source: Source<'_>,
-    overrides: &Overrides,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Case> {
-    let texts = SettingTexts::read(files.settings, overrides, Purpose::Plan, diagnostics);
-    let settings = CaseSettings::parse(&texts, diagnostics);
-    let components = (files.components)
-        .and_then(|file| read_components(&file, settings.step, Purpose::Plan, &mut source, diagnostics));
-    let records = files.history.map_or(Ok(Vec::new()), |file| {
-        read_history(&file?, borrowed(&components), borrowed(&settings.clock), diagnostics)
-    });
-    if diagnostics.error_count() > 0 {
-        return Err(Reported);
-    }
-
-    let components = components?;
-    let mut parts = (components.list.into_iter().map(|row| row.part)).collect::<Checked<Vec<_>>>()?;
-    for (part, record) in records? {
-        parts[part].history.push(record);
-    }
-    let unit = Unit::new(parts, settings.model?).map_err(|problems| {
-        for problem in problems {
-            diagnostics.error(Place::default(), problem.to_string());
-        }
-        Reported
-    })?;
-    Ok(Case {
-        unit,
-        unit_name: components.unit_name,
-        clock: settings.clock?,
-        currency: settings.currency?,
-        notes: Vec::new(),
-        inputs: source.inputs,
-    })
 }

@@ -5,7 +5,7 @@ use jiff::civil::Date;
 
 use crate::clock::{Moment, TimeUnit};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
-use crate::limits::LARGEST_WHOLE;
+use crate::limits::{LARGEST_AMOUNT, LARGEST_WHOLE};
 use crate::spelling::{did_you_mean, folded, suggest};
 use crate::text::alternatives;
 
@@ -76,6 +76,14 @@ pub(crate) fn non_negative(text: &str) -> Parsed<f64> {
     }
 }
 
+/// A sum of money or a number of hours.
+pub(crate) fn amount(text: &str) -> Parsed<f64> {
+    match non_negative(text)? {
+        amount if amount > LARGEST_AMOUNT => wrong(format!("this is too large; the most is {LARGEST_AMOUNT:e}")),
+        amount => Ok(amount),
+    }
+}
+
 pub(crate) fn whole(text: &str) -> Parsed<i64> {
     match number(text)? {
         number if number.fract() != 0.0 => wrong("this must be a whole number"),
@@ -131,6 +139,18 @@ pub(crate) fn moment(text: &str) -> Parsed<Moment> {
     } else {
         wrong("write a step number such as 12, or a date such as 2027-03-31")
     }
+}
+
+/// The two ends of a range of steps or dates: `8-9`, `-2..3`, `2027-11-01 to 2028-03-31`.
+pub(crate) fn range_ends(text: &str) -> Option<[&str; 2]> {
+    let marked = ["..", "–", " - ", " to "].into_iter().find_map(|mark| text.split_once(mark));
+    // A bare hyphen also comes in dates and before negative numbers, so it counts only between two numbers.
+    let hyphened = || {
+        let (at, _) = text.match_indices('-').find(|&(at, _)| at > 0)?;
+        Some((&text[..at], &text[at + 1..]))
+            .filter(|(from, to)| [from, to].iter().all(|end| end.trim().parse::<i64>().is_ok()))
+    };
+    marked.or_else(hyphened).map(|(from, to)| [from.trim(), to.trim()])
 }
 
 /// An amount of time that is not negative, and its unit unless that is steps.

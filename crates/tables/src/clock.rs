@@ -1,5 +1,7 @@
 //! The model's steps, which count from the start, as the user's step numbers and dates.
 
+use std::ops::Range;
+
 use jiff::Span;
 use jiff::civil::Date;
 
@@ -142,6 +144,22 @@ impl Clock {
         self.date(offset).unwrap_or_else(|| format!("step {}", self.number(offset)))
     }
 
+    /// A short name for some steps: "2028" if they are exactly that year, or else
+    /// "2028-01-01 to 2028-06-30" or "steps 0 to 9".
+    pub fn period(&self, steps: Range<usize>) -> String {
+        let (first, last) = (steps.start as i64, steps.end.saturating_sub(1).max(steps.start) as i64);
+        match (self.first_day(first), self.last_day(last)) {
+            (Some(from), Some(to)) if from == from.first_of_year() && to == from.last_of_year() => {
+                from.year().to_string()
+            }
+            (Some(from), Some(to)) if from == to => from.to_string(),
+            (Some(from), Some(to)) => format!("{from} to {to}"),
+            (Some(from), None) => format!("{from} to {}", Date::MAX),
+            _ if first == last => self.label(first),
+            _ => format!("steps {} to {}", self.number(first), self.number(last)),
+        }
+    }
+
     /// Whether steps have dates.
     pub fn is_dated(&self) -> bool {
         self.start.date().is_some()
@@ -177,8 +195,12 @@ impl Clock {
         }
     }
 
+    pub(crate) fn last_day(&self, offset: i64) -> Option<Date> {
+        self.first_day(offset.checked_add(1)?)?.yesterday().ok()
+    }
+
     /// Counts from the start each time, so that 31 January leads to 28 February and 31 March.
-    fn first_day(&self, offset: i64) -> Option<Date> {
+    pub(crate) fn first_day(&self, offset: i64) -> Option<Date> {
         let span = match self.step?.length() {
             Length::Days(days) => Span::new().try_days(offset.checked_mul(days)?),
             Length::Months(months) => Span::new().try_months(offset.checked_mul(months)?),

@@ -1,9 +1,7 @@
 //! The components table: one part a row.
 
-use std::collections::HashMap;
-
 use opportune_deterioration::{FailureMode, MAX_STATES, WearLaw};
-use opportune_model::{MAX_PARTS, Part};
+use opportune_model::Part;
 
 use crate::case::Purpose;
 use crate::cell::{self, Cell};
@@ -11,10 +9,11 @@ use crate::diagnostic::{Checked, Diagnostics, borrowed};
 use crate::duration::{Rounding, StepLength, whole_steps};
 use crate::law::{Model, Wear, note_unused, read_wear};
 use crate::matrix::Matrices;
+use crate::roster::{PartId, Roster};
 use crate::source::{File, Source};
 use crate::table::{Row, Schema, Table};
 use crate::text::about_this;
-use crate::unsupported::{refuse_site_rules, single_unit};
+use crate::units::Division;
 
 const SCHEMA: Schema = Schema {
     known: &[
@@ -49,69 +48,63 @@ const SCHEMA: Schema = Schema {
     required: &[&["component"], &["model"], &["replace_cost"]],
 };
 
-/// A named row. One with bad cells is still a name that the history may use.
-pub(crate) struct Component {
-    pub(crate) name: String,
-    /// Empty if it has none.
-    pub(crate) unit: String,
-    /// There if the law is sound, with defaults in place of other bad cells.
-    pub(crate) part: Checked<Part>,
-}
-
+/// The named rows. One with bad cells is still a name that other tables may use.
+#[derive(Default)]
 pub(crate) struct Components {
-    pub(crate) list: Vec<Component>,
-    pub(crate) unit_name: Option<String>,
+    pub(crate) roster: Roster,
+    /// By unit. A part is there if its law is sound, with defaults in place of other bad cells.
+    pub(crate) parts: Vec<Vec<Checked<Part>>>,
+    /// The part of each row.
+    pub(crate) rows: Vec<PartId>,
 }
 
-/// Fails only if the parts' names cannot be told.
+pub(crate) fn components_table(file: &File, diagnostics: &mut Diagnostics) -> Checked<Table> {
+    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    if table.rows().len() == 0 {
+        let message = "the table has no parts; add a row for each below the header";
+        return Err(diagnostics.error(table.place(), message));
+    }
+    Ok(table)
+}
+
+/// Fails only if the names of the parts or of their units cannot be told.
 pub(crate) fn read_components(
-    file: &File,
+    table: &Table,
     step: StepLength,
     purpose: Purpose,
     source: &mut Source<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Components> {
-    let table = Table::read(file, &SCHEMA, diagnostics)?;
-    let is_plan = purpose == Purpose::Plan;
-    let unit_name = if is_plan { single_unit(&table, None, diagnostics) } else { Ok(None) };
-    if table.rows().len() == 0 {
-        let message = "the table has no parts; add a row for each below the header";
-        return Err(diagnostics.error(table.place(), message));
-    }
-    if is_plan && table.rows().len() > MAX_PARTS {
-        // A fleet may have that many rows, and has had its own error.
-        unit_name?;
-        let message = format!(
-            "the table has {} parts, and a unit may have at most {MAX_PARTS}; split the unit",
-            table.rows().len()
-        );
-        return Err(diagnostics.error(table.place(), message));
-    }
-    if is_plan {
-        refuse_site_rules(&table, diagnostics);
-    }
-    note_unused(&table, SCHEMA.known, diagnostics);
+    let division = (purpose == Purpose::Plan).then(|| Division::of(table, diagnostics)).transpose()?;
+    note_unused(table, SCHEMA.known, diagnostics);
 
     let mut matrices = Matrices::new(source);
-    let mut first_rows = HashMap::new();
-    let mut list = Vec::new();
+    let (mut components, mut verdict) = (Components::default(), Ok(()));
+    let mut first_rows: Vec<Vec<usize>> = Vec::new();
     for row in table.rows() {
-        let part = row.check_width(diagnostics).and_then(|()| {
-            if let Ok(name) = row.filled("component", "name the part", diagnostics) {
-                // The units of a fleet may share names.
-                let unit = (!is_plan || unit_name.is_err()).then(|| row.text("unit"));
-                let first = *first_rows.entry((unit, name.text)).or_insert(row.number());
-                if first != row.number() {
-                    let message = format!("row {first} has this name too; give each part its own");
-                    diagnostics.error(name.place, message);
-                }
-            }
-            read_part(row, step, purpose, &mut matrices, diagnostics)
-        });
-        let [name, unit] = ["component", "unit"].map(|column| row.text(column).to_owned());
-        list.push(row.cell("component").map(|_| Component { name, unit, part }));
+        let unit = division.map_or(Ok(row.text("unit")), |division| division.unit_of(row, diagnostics));
+        let width = row.check_width(diagnostics);
+        let name = width.and_then(|()| row.filled("component", "name the part", diagnostics));
+        let id = unit.map(|unit| components.roster.add(unit, row.text("component")));
+        if let (Ok(id), Ok(name)) = (id, name)
+            && let Some(first) = first_rows.get(id.unit).and_then(|rows| rows.get(id.part))
+        {
+            diagnostics.error(name.place, format!("row {first} has this name too; give each part its own"));
+        }
+        let part = width.and_then(|()| read_part(row, step, purpose, &mut matrices, diagnostics));
+        verdict = verdict.and(row.cell("component").and(id).map(drop));
+        let Ok(id) = id else { continue };
+        if id.unit == first_rows.len() {
+            first_rows.push(Vec::new());
+            components.parts.push(Vec::new());
+        }
+        if id.part == first_rows[id.unit].len() {
+            first_rows[id.unit].push(row.number());
+            components.parts[id.unit].push(part);
+        }
+        components.rows.push(id);
     }
-    Ok(Components { list: list.into_iter().collect::<Checked<_>>()?, unit_name: unit_name? })
+    verdict.map(|()| components)
 }
 
 fn read_part(
@@ -135,6 +128,11 @@ fn read_part(
     let modes = [("evident", FailureMode::Evident), ("hidden", FailureMode::Hidden)];
     if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics) {
         part.failure = mode;
+    }
+    if purpose == Purpose::Plan {
+        let needs_stop = |text| cell::keyword(text, &[("any", false), ("occasion", true)]);
+        part.inspection_needs_stop = row.optional("inspect_at", needs_stop, diagnostics) == Ok(Some(true));
+        part.hours = row.optional("hours", cell::amount, diagnostics).ok().flatten().unwrap_or(0.0);
     }
     let matters = |field| match (field, purpose) {
         // A missing name has had its error.

@@ -7,8 +7,10 @@ use crate::spelling::{did_you_mean, misspelling_of};
 pub(crate) const COMPONENTS: &str = "components.csv";
 pub(crate) const HISTORY: &str = "history.csv";
 pub(crate) const SETTINGS: &str = "case.toml";
-pub(crate) const READ: [&str; 3] = [COMPONENTS, HISTORY, SETTINGS];
-const SITE_RULES: [&str; 3] = ["calendar.csv", "groups.csv", "budgets.csv"];
+pub(crate) const CALENDAR: &str = "calendar.csv";
+pub(crate) const GROUPS: &str = "groups.csv";
+pub(crate) const BUDGETS: &str = "budgets.csv";
+pub(crate) const READ: [&str; 6] = [COMPONENTS, HISTORY, SETTINGS, CALENDAR, GROUPS, BUDGETS];
 
 /// The names in a case's folder.
 pub(crate) struct Folder {
@@ -53,20 +55,6 @@ impl Folder {
         }
         found.map(|name| source.open(name.as_ref(), diagnostics)).or(misnamed)
     }
-
-    /// A plan that ignored the site's rules would look right and be unusable.
-    pub(crate) fn refuse_site_rules(&self, source: &Source<'_>, diagnostics: &mut Diagnostics) {
-        for name in &self.names {
-            let is_named = |rules: &&str| likeness(name, rules) == Likeness::Misspelt;
-            if let Some(rules) = SITE_RULES.into_iter().find(is_named) {
-                let message = format!(
-                    "site rules ({rules}) are not supported yet; move the file out of the folder \
-                     to plan without them"
-                );
-                diagnostics.error(Place::file(&source.shown(name)), message);
-            }
-        }
-    }
 }
 
 /// Says which files of a case lie unread beside a table that was named on its own.
@@ -74,7 +62,7 @@ pub(crate) fn note_unread_neighbours(source: &Source<'_>, diagnostics: &mut Diag
     // A folder that can't be listed may still let its files be read.
     let names = source.list("").unwrap_or_default();
     let others = READ.into_iter().filter(|&name| name != COMPONENTS);
-    for name in others.chain(SITE_RULES).filter_map(|name| find_name(&names, name)) {
+    for name in others.filter_map(|name| find_name(&names, name)) {
         diagnostics.note(
             Place::file(&source.shown(name)),
             "this file was not read, because a single table was named; name the folder to read it",

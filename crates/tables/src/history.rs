@@ -8,12 +8,11 @@ use crate::clock::Clock;
 use crate::components::Components;
 use crate::diagnostic::{Checked, Diagnostics, borrowed};
 use crate::matrix::same_label;
-use crate::part_names::PartNames;
+use crate::roster::PartId;
 use crate::source::File;
 use crate::spelling::{did_you_mean, suggest};
 use crate::table::{Row, Schema, Table};
 use crate::text::alternatives;
-use crate::unsupported::single_unit;
 use crate::when::When;
 
 pub(crate) const SCHEMA: Schema = Schema {
@@ -24,31 +23,29 @@ pub(crate) const SCHEMA: Schema = Schema {
 /// A sound row.
 pub(crate) struct Entry<'a> {
     pub(crate) row: Row<'a>,
-    pub(crate) part: usize,
+    pub(crate) part: PartId,
     pub(crate) when: When,
     pub(crate) event: Event,
 }
 
-/// Each record, with the position of its part.
+/// Each record, with its part.
 pub(crate) fn read_history(
     file: &File,
     components: Checked<&Components>,
     clock: Checked<&Clock>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<(usize, Record)>> {
+) -> Checked<Vec<(PartId, Record)>> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
-    let components = components.and_then(|components| {
-        single_unit(&table, components.unit_name.as_deref(), diagnostics).map(|_| &components.list)
-    });
-    let names = components.map(|list| PartNames::new(list.iter().map(|row| row.name.as_str())));
-    let part_at = |position: usize| borrowed(&components?[position].part);
+    let roster =
+        components.and_then(|Components { roster, .. }| roster.check_units(&table, diagnostics).map(|()| roster));
+    let part_at = |id: PartId| borrowed(&components?.parts[id.unit][id.part]);
 
     let mut entries = Vec::new();
     for row in table.rows() {
         if row.check_width(diagnostics).is_err() {
             continue;
         }
-        let part = borrowed(&names).and_then(|names| names.of_row(row, diagnostics));
+        let part = roster.and_then(|roster| roster.of_row(row, diagnostics));
         let when = past_time(row, clock, diagnostics);
         let event = event(row, part.and_then(part_at), diagnostics);
         if let (Ok(part), Ok(when), Ok(event)) = (part, when, event) {

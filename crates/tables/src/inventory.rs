@@ -7,7 +7,7 @@ use opportune_policy::standalone::Site;
 
 use crate::case::{Files, Purpose};
 use crate::clock::Clock;
-use crate::components::read_components;
+use crate::components::{components_table, read_components};
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::setting_text::{Overrides, SettingTexts};
 use crate::settings::CaseSettings;
@@ -53,8 +53,13 @@ fn assemble(
 ) -> Checked<Inventory> {
     let texts = SettingTexts::read(files.settings, overrides, Purpose::StandAlone, diagnostics);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let components = read_components(&files.components?, settings.step, Purpose::StandAlone, &mut source, diagnostics)?;
-    let (parts, units) = components.list.into_iter().map(|row| Ok((row.part?, row.unit))).collect::<Checked<_>>()?;
+    let table = components_table(&files.components?, diagnostics)?;
+    let components = read_components(&table, settings.step, Purpose::StandAlone, &mut source, diagnostics)?;
+    let names = components.roster.units();
+    let units = components.rows.iter().map(|id| names[id.unit].to_owned()).collect();
+    // A unit's parts are in the order of their rows.
+    let mut of_unit: Vec<_> = components.parts.into_iter().map(Vec::into_iter).collect();
+    let parts = components.rows.iter().filter_map(|id| of_unit[id.unit].next()).collect::<Checked<_>>()?;
     let model = settings.model?;
     Ok(Inventory {
         parts,

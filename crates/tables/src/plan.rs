@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::slice;
 
 use opportune_model::{Action, ActionKind, Plan, Step};
 
@@ -9,10 +10,10 @@ use crate::case::Case;
 use crate::cell;
 use crate::csv_writer::{Field, csv_text};
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics};
-use crate::part_names::PartNames;
+use crate::fleet::Fleet;
+use crate::roster::Roster;
 use crate::source::File;
 use crate::table::{Row, Schema, Table};
-use crate::unsupported::single_unit;
 use crate::when::When;
 
 pub(crate) const SCHEMA: Schema = Schema {
@@ -25,35 +26,49 @@ pub(crate) const SCHEMA: Schema = Schema {
 /// # Errors
 /// Every row that is not work on a part of the case within its horizon.
 pub fn read_plan(path: &Path, case: &Case) -> Result<(Plan, Vec<Diagnostic>), Diagnostics> {
-    let mut diagnostics = Diagnostics::default();
-    let plan = File::open(path, &mut diagnostics).and_then(|file| parse(&file, case, &mut diagnostics));
-    diagnostics.finish(plan)
+    let (mut plans, notes) = read(path, slice::from_ref(case))?;
+    Ok((plans.swap_remove(0), notes))
 }
 
-fn parse(file: &File, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Plan> {
+/// Reads a table with the work of a whole fleet, and gives a plan for each of its cases.
+///
+/// # Errors
+/// Every row that is not work on a part of the fleet within its horizon.
+pub fn read_plans(path: &Path, fleet: &Fleet) -> Result<(Vec<Plan>, Vec<Diagnostic>), Diagnostics> {
+    read(path, fleet.cases())
+}
+
+fn read(path: &Path, cases: &[Case]) -> Result<(Vec<Plan>, Vec<Diagnostic>), Diagnostics> {
+    let mut diagnostics = Diagnostics::default();
+    let plans = File::open(path, &mut diagnostics).and_then(|file| parse(&file, cases, &mut diagnostics));
+    diagnostics.finish(plans)
+}
+
+fn parse(file: &File, cases: &[Case], diagnostics: &mut Diagnostics) -> Checked<Vec<Plan>> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
-    single_unit(&table, case.unit_name(), diagnostics)?;
-    let names = PartNames::of_case(case);
-    let mut first_rows = HashMap::new();
+    let roster = Roster::of_cases(cases);
+    roster.check_units(&table, diagnostics)?;
+    let mut first_rows = vec![HashMap::new(); cases.len()];
     for row in table.rows() {
-        let Ok(action) = action(row, &names, case, diagnostics) else {
+        let Ok((unit, action)) = action(row, &roster, &cases[0], diagnostics) else {
             continue;
         };
-        let first = *first_rows.entry(action).or_insert(row.number());
+        let first = *first_rows[unit].entry(action).or_insert(row.number());
         if first != row.number() {
             let message = format!("row {first} has the same work at the same step; it counts once");
             diagnostics.note(row.place("component"), message);
         }
     }
-    Ok(Plan::new(first_rows.into_keys()))
+    Ok(first_rows.into_iter().map(|work| Plan::new(work.into_keys())).collect())
 }
 
-fn action(row: Row<'_>, names: &PartNames<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Action> {
+/// The work of a row, with the position of its unit. All units have the steps of `case`.
+fn action(row: Row<'_>, roster: &Roster, case: &Case, diagnostics: &mut Diagnostics) -> Checked<(usize, Action)> {
     row.check_width(diagnostics)?;
     let step = step(row, case, diagnostics);
-    let part = names.of_row(row, diagnostics);
+    let id = roster.of_row(row, diagnostics);
     let kind = kind(row, diagnostics);
-    Ok(Action { step: step?, part: part?, kind: kind? })
+    Ok((id?.unit, Action { step: step?, part: id?.part, kind: kind? }))
 }
 
 pub(crate) fn kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<ActionKind> {
@@ -81,22 +96,35 @@ fn step(row: Row<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Ste
 /// # Panics
 /// If the plan has work on a part that `case` does not have.
 pub fn plan_csv(plan: &Plan, case: &Case) -> String {
-    let clock = case.clock();
+    plans_csv([(case, plan)])
+}
+
+/// The plans of some units of a fleet as one table, which [`read_plans`] reads back.
+///
+/// # Panics
+/// If a plan has work on a part that its case does not have.
+pub fn plans_csv<'a>(plans: impl IntoIterator<Item = (&'a Case, &'a Plan)>) -> String {
+    let plans = Vec::from_iter(plans);
+    let is_dated = plans.iter().any(|(case, _)| case.clock().is_dated());
+    let is_named = plans.iter().any(|(case, _)| case.name().is_some());
     let mut header = vec!["step"];
-    header.extend(clock.is_dated().then_some("date"));
+    header.extend(is_dated.then_some("date"));
+    header.extend(is_named.then_some("unit"));
     header.extend(["component", "action", "provisional"]);
-    let rows = plan.actions().iter().zip(plan.provisional()).map(|(action, is_provisional)| {
-        let offset = action.step.0 as i64;
-        let mut row = vec![Field::Integer(clock.number(offset))];
-        if clock.is_dated() {
-            row.push(clock.date(offset).map_or(Field::Empty, Field::Text));
-        }
-        row.extend([
-            Field::Text(case.unit().parts()[action.part].name.clone()),
-            Field::Text(action.kind.name().to_owned()),
-            if is_provisional { Field::Text("yes".to_owned()) } else { Field::Empty },
-        ]);
-        row
+    let text = |text: &str| Field::Text(text.to_owned());
+    let rows = plans.into_iter().flat_map(|(case, plan)| {
+        plan.actions().iter().zip(plan.provisional()).map(move |(action, is_provisional)| {
+            let offset = action.step.0 as i64;
+            let mut row = vec![Field::Integer(case.clock().number(offset))];
+            row.extend(is_dated.then(|| case.clock().date(offset).map_or(Field::Empty, Field::Text)));
+            row.extend(is_named.then(|| case.name().map_or(Field::Empty, text)));
+            row.extend([
+                text(&case.unit().parts()[action.part].name),
+                text(action.kind.name()),
+                if is_provisional { text("yes") } else { Field::Empty },
+            ]);
+            row
+        })
     });
     csv_text(&header, rows)
 }

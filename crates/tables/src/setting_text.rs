@@ -33,11 +33,13 @@ pub struct Overrides {
     pub end: Option<String>,
     /// `--currency`: the name shown beside money.
     pub currency: Option<String>,
+    /// `--hours`: the crew hours of a step.
+    pub hours: Option<String>,
 }
 
 impl Overrides {
     /// Every setting's name, flag and override.
-    pub(crate) fn all(&self) -> [(&'static str, &'static str, &Option<String>); 8] {
+    pub(crate) fn all(&self) -> [(&'static str, &'static str, &Option<String>); 9] {
         [
             ("horizon", "--horizon", &self.horizon),
             ("occasion_cost", "--occasion-cost", &self.occasion_cost),
@@ -47,6 +49,7 @@ impl Overrides {
             ("discount_rate", "--discount-rate", &self.discount_rate),
             ("end", "--end", &self.end),
             ("currency", "--currency", &self.currency),
+            ("hours", "--hours", &self.hours),
         ]
     }
 }
@@ -155,10 +158,6 @@ impl<'a> SettingTexts<'a> {
                 None => Err(diagnostics.error(place, "write one value, not a list")),
             };
             self.entries.insert(name, entry);
-        } else if key == "hours" {
-            if self.purpose == Purpose::Plan {
-                diagnostics.error(place, "crew hours are not supported yet; remove this setting");
-            }
         } else if let Some(name) = suggest(&key, names) {
             let message = format!("unknown setting; {}", did_you_mean(name));
             let reported = diagnostics.error(place, message);

@@ -18,6 +18,7 @@ pub(crate) struct CaseSettings {
     pub(crate) step: StepLength,
     pub(crate) clock: Checked<Clock>,
     pub(crate) currency: Checked<Option<String>>,
+    pub(crate) hours: Checked<Option<f64>>,
 }
 
 impl CaseSettings {
@@ -38,7 +39,17 @@ impl CaseSettings {
             let message = "the plan would run past the year 9999; start earlier or lower horizon";
             diagnostics.error(start.place, message);
         }
-        Self { model, step, clock, currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten) }
+        let hours = match texts.purpose {
+            Purpose::Plan => optional(texts, "hours", cell::amount, diagnostics),
+            Purpose::StandAlone => Ok(None),
+        };
+        Self {
+            model,
+            step,
+            clock,
+            hours,
+            currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten),
+        }
     }
 }
 

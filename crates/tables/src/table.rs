@@ -83,7 +83,8 @@ impl Table {
             }
             let place = place.column(title);
             // Short words resemble each other by chance: "line" beside "life" is the user's own.
-            let meant = misspelling_of(title, known()).filter(|name| title.len() > 5 || !self.has(name));
+            let meant = misspelling_of(title, known().filter(|name| name.len() > 2))
+                .filter(|name| title.len() > 5 || !self.has(name));
             if let Some(name) = meant {
                 let message = format!(
                     "unknown column; {} If it is a column of your own, give it a less similar name",
@@ -91,7 +92,7 @@ impl Table {
                 );
                 let reported = diagnostics.error(place, message);
                 self.columns.entry(name).or_insert(Err(reported));
-            } else if let Some(name) = suggest(title, known().filter(|name| !self.has(name))) {
+            } else if let Some(name) = suggest(title, known().filter(|name| name.len() > 2 && !self.has(name))) {
                 let message = format!("unknown column, ignored; {}", did_you_mean(name));
                 diagnostics.note(place, message);
             } else {

@@ -8,7 +8,6 @@ mod recording;
 mod results;
 mod rewrite;
 mod start;
-mod timing;
 
 use std::path::{Path, PathBuf};
 
@@ -17,26 +16,27 @@ use opportune_model::{Event, Record};
 pub use previous::PreviousPlan;
 pub use recording::Recording;
 
-use crate::case::{self, Case, Files, Purpose};
+use crate::case::{Case, Files, Purpose};
 use crate::cell;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported, borrowed};
+use crate::fleet::{self, Fleet};
 use crate::folder::{HISTORY, SETTINGS};
 use crate::history::{Entry, SCHEMA};
+use crate::roster::{PartId, Roster};
 use crate::setting_text::Overrides;
 use crate::source::{File, Source};
 use crate::table::Table;
+use crate::timing::Timing;
 use results::NewRow;
 use rewrite::Move;
-use timing::Timing;
 
 /// A case with results added to its history and its start moved, and the plan that it had before.
 pub struct Update<'a> {
     origin: Origin<'a>,
     news: News,
     files: Files,
-    case: Case,
+    fleet: Fleet,
     notes: Vec<Diagnostic>,
-    inputs: Vec<PathBuf>,
     /// Errors that stand only in the way of recording.
     unrecordable: Diagnostics,
 }
@@ -49,15 +49,17 @@ struct Origin<'a> {
     files: Files,
     /// The notes from opening the files.
     opening: Diagnostics,
-    case: Case,
+    roster: Roster,
+    fleet: Fleet,
 }
 
 /// What the results and the previous plan say.
 struct News {
     shift: i64,
     rows: Vec<NewRow>,
-    results: Vec<(usize, Record)>,
-    previous: PreviousPlan,
+    /// By unit, as are the previous plans.
+    results: Vec<Vec<(usize, Record)>>,
+    previous: Vec<PreviousPlan>,
 }
 
 impl<'a> Update<'a> {
@@ -77,56 +79,78 @@ impl<'a> Update<'a> {
         let (mut diagnostics, mut unrecordable) = (Diagnostics::default(), Diagnostics::default());
         let news = News::read(&origin, previous, results, at.map(str::trim), &mut diagnostics, &mut unrecordable);
         let (news, notes) = diagnostics.finish(news)?;
-        let (files, case) = origin.updated(&news)?;
-        let inputs = case.inputs().iter().cloned().chain([previous, results].map(Path::to_owned)).collect();
-        Ok(Self { origin, news, files, case, notes, inputs, unrecordable })
+        let (files, mut fleet) = origin.updated(&news)?;
+        fleet.add_reading(&[], [previous, results]);
+        Ok(Self { origin, news, files, fleet, notes, unrecordable })
     }
 
-    /// Adds replacements to the history, each as the position of a part and how many steps ago.
+    /// Adds replacements to the history, each as the positions of a unit and of its part, and how
+    /// many steps ago. Committed work stays.
     ///
     /// # Errors
     /// If one is further back than a history can reach.
     ///
     /// # Panics
-    /// If the case has no such part.
-    pub fn add_replacements(&mut self, done: impl IntoIterator<Item = (usize, usize)>) -> Result<(), Diagnostics> {
+    /// If the fleet has no such part.
+    pub fn add_replacements(
+        &mut self,
+        done: impl IntoIterator<Item = (usize, usize, usize)>,
+    ) -> Result<(), Diagnostics> {
         let (shift, known) = (self.news.shift, self.news.rows.len());
-        self.news.rows.extend(done.into_iter().map(|(part, steps_ago)| NewRow {
-            part,
+        self.news.rows.extend(done.into_iter().map(|(unit, part, steps_ago)| NewRow {
+            part: PartId { unit, part },
             offset: shift - steps_ago as i64,
             date: None,
             event: Event::Replaced,
             cells: Vec::new(),
         }));
         if self.news.rows.len() > known {
-            (self.files, self.case) = self.origin.updated(&self.news)?;
+            let (files, mut fleet) = self.origin.updated(&self.news)?;
+            fleet.inherit(&self.fleet);
+            (self.files, self.fleet) = (files, fleet);
         }
         Ok(())
     }
 
-    /// The case from its new start.
-    pub fn case(&self) -> &Case {
-        &self.case
+    /// The fleet from its new start.
+    pub fn fleet(&self) -> &Fleet {
+        &self.fleet
     }
 
-    /// The plan that was being followed.
-    pub fn previous(&self) -> &PreviousPlan {
-        &self.news.previous
+    /// The same, to [`commit`](Fleet::commit) work.
+    pub fn fleet_mut(&mut self) -> &mut Fleet {
+        &mut self.fleet
     }
 
-    /// The results in order of time, each with the position of its part.
-    pub fn results(&self) -> &[(usize, Record)] {
-        &self.news.results
+    /// The steps by which the start has moved.
+    pub fn moved_by(&self) -> usize {
+        self.news.shift as usize
     }
 
-    /// The notes from reading the results and the previous plan. The case has its own.
+    /// The plan that the `unit` at this position was following.
+    ///
+    /// # Panics
+    /// If the fleet has no such unit.
+    pub fn previous(&self, unit: usize) -> &PreviousPlan {
+        &self.news.previous[unit]
+    }
+
+    /// The results of the `unit` at this position in order of time, each with the position of its part.
+    ///
+    /// # Panics
+    /// If the fleet has no such unit.
+    pub fn results(&self, unit: usize) -> &[(usize, Record)] {
+        &self.news.results[unit]
+    }
+
+    /// The notes from reading the results and the previous plan. The fleet has its own.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }
 
     /// The files on disk that were read.
     pub fn inputs(&self) -> &[PathBuf] {
-        &self.inputs
+        self.fleet.inputs()
     }
 }
 
@@ -134,14 +158,14 @@ impl<'a> Origin<'a> {
     fn read(path: &'a Path, overrides: &'a Overrides) -> Result<Self, Diagnostics> {
         let mut opening = Diagnostics::default();
         let (source, files) = Files::at(path, Purpose::Plan, &mut opening);
-        let case = case::read(files.clone(), source.clone(), overrides, opening.clone())?;
+        let fleet = fleet::read(files.clone(), source.clone(), overrides, opening.clone())?;
         let files = files.map_err(|Reported| opening.clone())?;
-        Ok(Self { path, overrides, source, files, opening, case })
+        Ok(Self { path, overrides, source, files, opening, roster: Roster::of_cases(fleet.cases()), fleet })
     }
 
-    fn updated(&self, news: &News) -> Result<(Files, Case), Diagnostics> {
-        let clock = self.case.clock().moved(news.shift).expect("the new start was checked");
-        let change = Move { old: &self.case, clock, shift: news.shift, rows: &news.rows };
+    fn updated(&self, news: &News) -> Result<(Files, Fleet), Diagnostics> {
+        let clock = self.fleet.clock().moved(news.shift).expect("the new start was checked");
+        let change = Move { old: self.fleet.cases(), roster: &self.roster, clock, shift: news.shift, rows: &news.rows };
         let files = self.rewritten(&change).expect("these files have been read before");
         let mut overrides = self.overrides.clone();
         if news.shift > 0 {
@@ -149,8 +173,9 @@ impl<'a> Origin<'a> {
             (overrides.start, overrides.step_day) = (None, None);
             overrides.horizon.take_if(|_| change.shortens_horizon());
         }
-        let case = case::read(Ok(files.clone()), self.source.clone(), &overrides, self.opening.clone())?;
-        Ok((files, case))
+        let mut fleet = fleet::read(Ok(files.clone()), self.source.clone(), &overrides, self.opening.clone())?;
+        fleet.moved_by = news.shift as usize;
+        Ok((files, fleet))
     }
 
     fn rewritten(&self, change: &Move<'_>) -> Checked<Files> {
@@ -160,7 +185,11 @@ impl<'a> Origin<'a> {
         };
         let history = or_new(&self.files.history, !change.rows.is_empty(), HISTORY, change.empty_history());
         let settings = or_new(&self.files.settings, change.shift > 0, SETTINGS, String::new());
+        let renumbered = |file| opened(file).map(|file| change.periods(file).map(Ok)).transpose();
         Ok(Files {
+            calendar: renumbered(&self.files.calendar)?,
+            budgets: renumbered(&self.files.budgets)?,
+            groups: self.files.groups.clone(),
             components: Ok(change.components(borrowed(&self.files.components)?)?),
             history: history.map(|file| change.history(&file)).transpose()?.map(Ok),
             settings: settings.map(|file| change.settings(&file)).transpose()?.map(Ok),
@@ -181,9 +210,11 @@ impl News {
         diagnostics: &mut Diagnostics,
         unrecordable: &mut Diagnostics,
     ) -> Checked<Self> {
-        let case = &origin.case;
+        let (cases, roster) = (origin.fleet.cases(), &origin.roster);
+        // The units share their steps.
+        let case = &cases[0];
         let table = File::open(results, diagnostics).and_then(|file| Table::read(&file, &SCHEMA, diagnostics));
-        let entries = borrowed(&table).and_then(|table| results::entries(table, case, diagnostics));
+        let entries = borrowed(&table).and_then(|table| results::entries(table, cases, roster, diagnostics));
         let shift = match (&table, &entries) {
             // Rows in error may have held the latest result.
             (Ok(table), Ok(entries)) if at.is_some() || diagnostics.error_count() == 0 => {
@@ -192,17 +223,18 @@ impl News {
             _ => Err(Reported),
         };
         let previous = File::open(previous, diagnostics)
-            .and_then(|file| previous::read_previous(&file, case, shift.unwrap_or(0), diagnostics));
+            .and_then(|file| previous::read_previous(&file, cases, roster, shift.unwrap_or(0), diagnostics));
         let mut entries = entries?;
-        let rows = results::new_rows(&entries, opened(&origin.files.history), case, diagnostics)?;
+        let rows = results::new_rows(&entries, opened(&origin.files.history), cases, roster, diagnostics)?;
         let shift = shift?;
         if case.clock().is_dated() && shift > 0 {
             require_dates(case, borrowed(&table)?, &entries, at, unrecordable);
         }
         entries.sort_by_key(|entry| (entry.when.offset, entry.when.date));
-        let record =
-            |entry: &Entry<'_>| Record { steps_ago: shift.abs_diff(entry.when.offset) as usize, event: entry.event };
-        let results = entries.iter().map(|entry| (entry.part, record(entry))).collect();
+        let mut results = vec![Vec::new(); cases.len()];
+        for Entry { part: id, when, event, .. } in entries {
+            results[id.unit].push((id.part, Record { steps_ago: shift.abs_diff(when.offset) as usize, event }));
+        }
         Ok(Self { shift, rows, results, previous: previous? })
     }
 }

@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use opportune_model::{ActionKind, End};
 
-use super::timing::Timing;
 use crate::case::Case;
 use crate::diagnostic::{Checked, Diagnostics};
-use crate::part_names::PartNames;
 use crate::plan::{SCHEMA, kind};
+use crate::roster::Roster;
 use crate::source::File;
 use crate::table::Table;
-use crate::unsupported::single_unit;
+use crate::timing::Timing;
 
 /// The plan that was being followed. Its steps count from the new start, so past ones are negative.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,22 +22,25 @@ pub struct PreviousPlan {
     pub steps: Range<i64>,
 }
 
-/// Reads a plan for `case`, whose start is about to move on by `shift` steps.
+/// Reads the plan of each of `cases`, whose start is about to move on by `shift` steps.
 pub(super) fn read_previous(
     file: &File,
-    case: &Case,
+    cases: &[Case],
+    roster: &Roster,
     shift: i64,
     diagnostics: &mut Diagnostics,
-) -> Checked<PreviousPlan> {
+) -> Checked<Vec<PreviousPlan>> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
-    single_unit(&table, case.unit_name(), diagnostics)?;
-    let (names, timing) = (PartNames::of_case(case), Timing::of(&table, case.clock()));
+    roster.check_units(&table, diagnostics)?;
+    // The units share their steps.
+    let case = &cases[0];
+    let timing = Timing::of(&table, case.clock());
     let mut work = Vec::new();
     let mut is_undated = false;
     for row in table.rows() {
         if row.check_width(diagnostics).is_ok()
             && let (Ok(when), Ok(part), Ok(kind)) =
-                (timing.when(row, diagnostics), names.of_row(row, diagnostics), kind(row, diagnostics))
+                (timing.when(row, diagnostics), roster.of_row(row, diagnostics), kind(row, diagnostics))
         {
             is_undated |= timing.moves_with_start(when);
             work.push((when.offset, part, kind));
@@ -57,6 +59,9 @@ pub(super) fn read_previous(
     // A plan that doesn't fit the case's steps was made for another start, and is known to reach its last row.
     let start = timing.origin.unwrap_or(if first >= 0 && last < horizon { 0 } else { last + 1 - horizon });
     let end = if case.unit().settings().end == End::Stop { horizon } else { (start + horizon).max(last + 1) };
-    let work = work.into_iter().map(|(step, part, kind)| (step - shift, part, kind)).collect();
-    Ok(PreviousPlan { work, steps: start.min(first) - shift..end - shift })
+    let mut plans = vec![PreviousPlan { work: Vec::new(), steps: start.min(first) - shift..end - shift }; cases.len()];
+    for (step, id, kind) in work {
+        plans[id.unit].work.push((step - shift, id.part, kind));
+    }
+    Ok(plans)
 }

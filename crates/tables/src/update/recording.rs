@@ -51,7 +51,7 @@ impl Update<'_> {
                            the table in a folder as components.csv, and name the folder";
             diagnostics.error(Place::file(&origin.path.display().to_string()), message);
         }
-        let retires = origin.case.unit().settings().end == End::Stop;
+        let retires = origin.fleet.cases()[0].unit().settings().end == End::Stop;
         for (name, flag, _) in origin.overrides.all().into_iter().filter(|(.., text)| text.is_some()) {
             let place = Place::default().column(flag);
             if ["start", "step", "step_day", "end"].contains(&name) || (name == "horizon" && retires) {
@@ -68,6 +68,8 @@ impl Update<'_> {
             (origin.files.components.as_ref().ok(), files.components.as_ref().ok()),
             (super::opened(&origin.files.history), super::opened(&files.history)),
             (super::opened(&origin.files.settings), super::opened(&files.settings)),
+            (super::opened(&origin.files.calendar), super::opened(&files.calendar)),
+            (super::opened(&origin.files.budgets), super::opened(&files.budgets)),
         ];
         let rewrites = pairs.into_iter().filter_map(|(before, after)| {
             let file = Rewrite { name: after?.own_name().to_owned(), before: before.map(text), after: text(after?) };

@@ -5,20 +5,19 @@ use std::collections::HashMap;
 use jiff::civil::Date;
 use opportune_model::{Event, MAX_AGE};
 
-use super::timing::Timing;
 use crate::case::Case;
 use crate::diagnostic::{Checked, Diagnostics};
 use crate::history::{Entry, SCHEMA, event};
-use crate::part_names::PartNames;
+use crate::roster::{PartId, Roster};
 use crate::source::File;
 use crate::spelling::folded;
 use crate::table::Table;
-use crate::unsupported::single_unit;
+use crate::timing::Timing;
 
 /// An event that the history does not have yet.
 #[derive(Clone)]
 pub(super) struct NewRow {
-    pub(super) part: usize,
+    pub(super) part: PartId,
     /// Steps from the old start.
     pub(super) offset: i64,
     pub(super) date: Option<Date>,
@@ -28,9 +27,14 @@ pub(super) struct NewRow {
 }
 
 /// The sound rows of a table in the history's format, in its order.
-pub(super) fn entries<'a>(table: &'a Table, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Vec<Entry<'a>>> {
-    single_unit(table, case.unit_name(), diagnostics)?;
-    let (names, timing) = (PartNames::of_case(case), Timing::of(table, case.clock()));
+pub(super) fn entries<'a>(
+    table: &'a Table,
+    cases: &[Case],
+    roster: &Roster,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<Entry<'a>>> {
+    roster.check_units(table, diagnostics)?;
+    let timing = Timing::of(table, cases[0].clock());
     if timing.origin.is_some_and(|origin| origin != 0) {
         let message = "its step numbers don't count from the case's start, so its dates were used";
         diagnostics.note(table.place(), message);
@@ -40,9 +44,9 @@ pub(super) fn entries<'a>(table: &'a Table, case: &Case, diagnostics: &mut Diagn
         if row.check_width(diagnostics).is_err() {
             continue;
         }
-        let part = names.of_row(row, diagnostics);
+        let part = roster.of_row(row, diagnostics);
         let when = timing.when(row, diagnostics);
-        let event = event(row, part.map(|part| &case.unit().parts()[part]), diagnostics);
+        let event = event(row, part.map(|part| part.of(cases)), diagnostics);
         let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else { continue };
         if when.offset.unsigned_abs() > MAX_AGE as u64 {
             let message = format!("this is more than {MAX_AGE} steps from the start; correct or remove the row");
@@ -58,13 +62,14 @@ pub(super) fn entries<'a>(table: &'a Table, case: &Case, diagnostics: &mut Diagn
 pub(super) fn new_rows(
     results: &[Entry<'_>],
     history: Option<&File>,
-    case: &Case,
+    cases: &[Case],
+    roster: &Roster,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<NewRow>> {
     // The history has had its notes, as part of the case.
     let unheard = &mut Diagnostics::default();
     let table = history.map(|file| Table::read(file, &SCHEMA, unheard)).transpose()?;
-    let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| entries(table, case, unheard))?;
+    let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| entries(table, cases, roster, unheard))?;
     let mut known: HashMap<_, Vec<(&Entry<'_>, &str)>> = HashMap::new();
     for entry in &recorded {
         known.entry((entry.part, entry.when.offset)).or_default().push((entry, " of the history"));
@@ -94,6 +99,7 @@ pub(super) fn new_rows(
         let cells = row.titled_cells().map(|(title, text)| (folded(title), text.to_owned()));
         let is_other = |title: &str| match title {
             "state" => is_inspection(result),
+            "unit" => cases[part.unit].name().is_none(),
             title => !["", "component", "step", "date", "event"].contains(&title),
         };
         let cells = cells.filter(|(title, _)| is_other(title)).collect();

@@ -1,19 +1,23 @@
 //! A case's files, with rows added to the history and the start moved.
 
+use std::collections::HashSet;
+
 use opportune_model::{End, Event};
 
 use super::results::NewRow;
 use crate::case::Case;
 use crate::cell;
 use crate::clock::Clock;
-use crate::diagnostic::Checked;
+use crate::diagnostic::{Checked, Reported};
 use crate::edit::{SettingsEdit, TableEdit};
 use crate::history::renews;
+use crate::roster::Roster;
 use crate::source::File;
 
 /// What changes in a case.
 pub(super) struct Move<'a> {
-    pub(super) old: &'a Case,
+    pub(super) old: &'a [Case],
+    pub(super) roster: &'a Roster,
     /// The clock from the new start.
     pub(super) clock: Clock,
     pub(super) shift: i64,
@@ -23,15 +27,18 @@ pub(super) struct Move<'a> {
 impl Move<'_> {
     /// The components table, with every `age` counted to the new start.
     pub(super) fn components(&self, file: &File) -> Checked<File> {
-        let parts = self.old.unit().parts();
-        // A part with no age was new at the old start, unless a record tells when it was fitted.
-        let mut is_dated_by_history: Vec<_> = parts.iter().map(|part| !part.history.is_empty()).collect();
-        for row in self.rows {
-            is_dated_by_history[row.part] |= row.offset <= 0 || renews(row.event, &parts[row.part]);
+        if self.shift == 0 {
+            return Ok(file.clone());
         }
+        // A part with no age was new at the old start, unless a record tells when it was fitted.
+        let tells_age = |row: &&NewRow| row.offset <= 0 || renews(row.event, row.part.of(self.old));
+        let newly_dated: HashSet<_> = self.rows.iter().filter(tells_age).map(|row| row.part).collect();
         let mut edit = TableEdit::new(file)?;
-        for (((row, written), part), is_dated) in edit.column("age").into_iter().zip(parts).zip(is_dated_by_history) {
-            if self.shift > 0 && (part.age.is_some() || !is_dated) {
+        let names = edit.column("unit").into_iter().zip(edit.column("component"));
+        for ((row, written), ((_, unit), (_, name))) in edit.column("age").into_iter().zip(names) {
+            let id = self.roster.find(&unit, &name).ok_or(Reported)?;
+            let part = id.of(self.old);
+            if part.age.is_some() || (part.history.is_empty() && !newly_dated.contains(&id)) {
                 edit.set(row, "age", &self.duration_like(&written, part.age.unwrap_or(0) + self.shift as usize));
             }
         }
@@ -40,14 +47,7 @@ impl Move<'_> {
 
     pub(super) fn history(&self, file: &File) -> Checked<File> {
         let mut edit = TableEdit::new(file)?;
-        if self.clock.is_dated() && self.shift > 0 {
-            // The start is always step 0 here, so the past moves further back.
-            for (row, written) in edit.column("step") {
-                if let Ok(number) = cell::whole(&written) {
-                    edit.set(row, "step", &(number - self.shift).to_string());
-                }
-            }
-        }
+        self.renumber(&mut edit, "step");
         for row in self.rows {
             let offset = row.offset - self.shift;
             let number = self.clock.number(offset).to_string();
@@ -58,7 +58,9 @@ impl Move<'_> {
                 Event::Failed => "failed",
                 _ => "replaced",
             };
-            let mut cells = vec![("component", self.old.unit().parts()[row.part].name.as_str()), ("event", event)];
+            let mut cells = vec![("component", row.part.of(self.old).name.as_str()), ("event", event)];
+            let needs_unit = self.old.len() > 1 || edit.has("unit");
+            cells.extend(self.old[row.part.unit].name().filter(|_| needs_unit).map(|name| ("unit", name)));
             cells.extend((edit.has("step") || !self.clock.is_dated()).then_some(("step", number.as_str())));
             cells.extend(date.as_deref().map(|date| ("date", date)));
             let others = row.cells.iter().filter(|(title, _)| title == "state" || edit.has(title));
@@ -68,9 +70,35 @@ impl Move<'_> {
         edit.finish()
     }
 
+    /// The calendar or the budgets, with the same periods as before.
+    pub(super) fn periods(&self, file: &File) -> Checked<File> {
+        let mut edit = TableEdit::new(file)?;
+        for column in ["step", "from", "to"] {
+            self.renumber(&mut edit, column);
+        }
+        edit.finish()
+    }
+
+    /// In a dated case the start is always step 0, so step numbers fall as it moves on.
+    fn renumber(&self, edit: &mut TableEdit<'_>, column: &str) {
+        if !self.clock.is_dated() || self.shift == 0 {
+            return;
+        }
+        for (row, written) in edit.column(column) {
+            let ends = cell::range_ends(&written).map_or_else(|| vec![written.as_str()], Vec::from);
+            if ends.iter().any(|end| cell::whole(end).is_ok()) {
+                let moved = |end: &str| {
+                    cell::whole(end).map_or_else(|_| end.to_owned(), |step| (step - self.shift).to_string())
+                };
+                edit.set(row, column, &ends.into_iter().map(moved).collect::<Vec<_>>().join(".."));
+            }
+        }
+    }
+
     /// The header of a history that does not exist yet.
     pub(super) fn empty_history(&self) -> String {
-        format!("component,{},event,state\n", if self.clock.is_dated() { "date" } else { "step" })
+        let unit = if self.old.len() > 1 { "unit," } else { "" };
+        format!("{unit}component,{},event,state\n", if self.clock.is_dated() { "date" } else { "step" })
     }
 
     pub(super) fn settings(&self, file: &File) -> Checked<File> {
@@ -86,14 +114,14 @@ impl Move<'_> {
         }
         if self.shortens_horizon() {
             let written = edit.written("horizon").unwrap_or_default().trim_matches(['"', '\'']);
-            let horizon = self.duration_like(written, self.old.unit().horizon() - self.shift as usize);
+            let horizon = self.duration_like(written, self.old[0].unit().horizon() - self.shift as usize);
             edit.set("horizon", &horizon);
         }
         Ok(edit.finish())
     }
 
     pub(super) fn shortens_horizon(&self) -> bool {
-        self.old.unit().settings().end == End::Stop
+        self.old[0].unit().settings().end == End::Stop
     }
 
     /// A number of steps, with a unit if the duration that it replaces had one.

@@ -112,23 +112,6 @@ fn a_unit_needs_a_step_but_a_bad_step_is_blamed_alone() {
 }
 
 #[test]
-fn site_rules_and_fleets_are_refused() {
-    let header = "component,model,life,replace_cost,unit,hours,group,requires,inspect_at";
-    let harmless = format!("{header}\na,fixed,9,1,T1,,,,any\nb,fixed,9,1,T1\n");
-    assert_says(read(&[(COMPONENTS, &harmless)]).unwrap().notes(), &[]);
-    assert_refused(
-        &[(COMPONENTS, &format!("{header}\na,fixed,9,1,T1,2,g,a,occasion\na,fixed,9,1,T2,2,g,a,occasion\n"))],
-        &[
-            "column hours … not supported",
-            "column group … not supported",
-            "column requires … not supported",
-            "column inspect_at … not supported",
-            "row 3, column unit, value \"T2\" … not supported",
-        ],
-    );
-}
-
-#[test]
 fn sizes_past_the_limits_are_refused() {
     let table = |parts: usize, cells: &str| {
         let rows: String = (0..parts).map(|part| format!("p{part},stages,1,1,1,9,{cells}\n")).collect();

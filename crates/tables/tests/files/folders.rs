@@ -46,13 +46,7 @@ fn misnamed_files_are_not_skipped_in_silence() {
     for name in ["histroy.csv", "history.csv.txt", "history.xlsx"] {
         assert_refused(&[(name, history)], &[&format!("{name} … did you mean \"history.csv\"?")]);
     }
+    assert_refused(&[("calender.csv", "")], &["did you mean \"calendar.csv\"?"]);
     assert_says(read(&[("history 2026.csv", history)]).unwrap().notes(), &["not read"]);
     assert_eq!(parts(&read(&[("History.CSV", history)]).unwrap())[0].history.len(), 1);
-}
-
-#[test]
-fn files_of_site_rules_are_refused() {
-    for name in ["calendar.csv", "groups.csv", "budgets.csv", "calender.csv"] {
-        assert_refused(&[(name, "")], &[&format!("{name} … not supported")]);
-    }
 }

@@ -2,11 +2,13 @@
 
 mod components;
 mod dialects;
+mod fleets;
 mod folders;
 mod history;
 mod matrices;
 mod output;
 mod plans;
 mod settings;
+mod site;
 mod support;
 mod updates;

@@ -44,13 +44,13 @@ fn missing_settings_say_both_ways_to_give_them() {
 #[test]
 fn each_bad_setting_is_one_error() {
     let file =
-        "horizn = 5\noccasion_cost = nan\nhours = 8\ncolour = 1\nend = [1]\ndiscount_rate = 5\nstart = 2027-01-01";
+        "horizn = 5\noccasion_cost = nan\nhours = -8\ncolour = 1\nend = [1]\ndiscount_rate = 5\nstart = 2027-01-01";
     assert_refused(
         &[(SETTINGS, file)],
         &[
             "line 1, setting horizn … did you mean \"horizon\"?",
             "line 2 … not a finite number",
-            "line 3 … not supported",
+            "line 3 … negative",
             "line 4 … unknown setting",
             "line 5 … not a list",
             "line 6 … write 0.05 for 5%",

@@ -11,9 +11,18 @@ pub(crate) type Reading = Result<Case, Diagnostics>;
 pub(crate) const SETTINGS: &str = "case.toml";
 pub(crate) const COMPONENTS: &str = "components.csv";
 pub(crate) const HISTORY: &str = "history.csv";
+pub(crate) const CALENDAR: &str = "calendar.csv";
+pub(crate) const BUDGETS: &str = "budgets.csv";
 pub(crate) const MATRIX: &str = "matrices/wear.csv";
 pub(crate) const MONTHLY: (&str, &str) =
     (SETTINGS, "horizon = 24\noccasion_cost = 5\nstart = 2027-01-31\nstep = 'month'");
+
+/// Two units with the same parts in another order.
+pub(crate) const FLEET: (&str, &str) = (
+    COMPONENTS,
+    "unit,component,model,life,matrix,replace_cost,failure_cost,inspect_cost,requires\n\
+     B,seal,fixed,9,,81\nA,pump,markov,,wear,10,1500,1,seal\nA,seal,fixed,9,,81\nB,pump,markov,,wear,10,1500,1,seal\n",
+);
 
 pub(crate) const SOUND: [(&str, &str); 3] = [
     (SETTINGS, "horizon = 20\noccasion_cost = 15\n"),

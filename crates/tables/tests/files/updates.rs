@@ -3,10 +3,11 @@
 use std::fs;
 
 use opportune_model::ActionKind::Replace;
-use opportune_tables::{Case, Diagnostics, Overrides, PreviousPlan, Update, read_case};
+use opportune_model::{Action, Step};
+use opportune_tables::{Case, Diagnostics, Overrides, PreviousPlan, Update, read_case, read_fleet};
 use tempfile::TempDir;
 
-use crate::support::{COMPONENTS, HISTORY, MONTHLY, SETTINGS, assert_says, sound_folder};
+use crate::support::{BUDGETS, CALENDAR, COMPONENTS, FLEET, HISTORY, MONTHLY, SETTINGS, assert_says, sound_folder};
 
 const RESULTS: &str = "results.csv";
 const PLAN: &str = "plan.csv";
@@ -33,7 +34,7 @@ impl Folder {
         let update = self.update(at).unwrap();
         update.recording().unwrap().write().unwrap();
         let case = read_case(self.0.path(), &self.1).unwrap();
-        assert_eq!((case.unit(), case.clock()), (update.case().unit(), update.case().clock()));
+        assert_eq!((case.unit(), case.clock()), (update.fleet().cases()[0].unit(), update.fleet().clock()));
         assert_eq!(self.update(at).unwrap().recording().unwrap().files().count(), 0);
         case
     }
@@ -43,7 +44,7 @@ impl Folder {
     }
 
     fn previous(&self, at: &str) -> PreviousPlan {
-        self.update(Some(at)).unwrap().previous().clone()
+        self.update(Some(at)).unwrap().previous(0).clone()
     }
 
     #[track_caller]
@@ -154,7 +155,55 @@ fn bad_results_are_reported_in_their_own_table() {
 fn what_a_second_run_would_read_differently_is_not_recorded() {
     let mut folder = Folder::with(&[MONTHLY, (RESULTS, "component,step,event\nseal,2,replaced")]);
     folder.1.start = Some("2027-01-01".into());
-    assert_eq!(folder.update(Some("3")).unwrap().case().clock().label(0), "2027-04-01");
+    assert_eq!(folder.update(Some("3")).unwrap().fleet().clock().label(0), "2027-04-01");
     folder
         .assert_refused(Some("3"), &["--at … 2027-04-01", "--start … case.toml", "row 2 … write the date, 2027-03-01"]);
+}
+
+#[test]
+fn step_numbers_of_site_rules_keep_their_dates() {
+    let folder = Folder::with(&[
+        MONTHLY,
+        (CALENDAR, "step,status\n1-4,closed\n7,closed\n2027-12-31,closed\n"),
+        (BUDGETS, "from,to,limit\n0,11,500\n"),
+    ]);
+    let case = folder.record(Some("2027-03-31"));
+    assert_eq!(folder.text(CALENDAR), "step,status\n'-1..2,closed\n5,closed\n2027-12-31,closed\n");
+    assert_eq!(folder.text(BUDGETS), "from,to,limit\n-2,9,500\n");
+    assert_eq!(Vec::from_iter((0..24).filter(|&step| case.unit().is_closed(Step(step)))), [0, 1, 2, 5, 9]);
+    assert_says(case.notes(), &["budgets.csv, row 2 … what is left"]);
+}
+
+#[test]
+fn a_fleet_is_updated_unit_by_unit() {
+    let folder = Folder::with(&[
+        FLEET,
+        (PLAN, "unit,step,component,action\nA,1,seal,replace\nB,6,seal,replace"),
+        (RESULTS, "unit,component,step,event\nB,seal,4,replaced"),
+        ("fix.csv", "unit,step,component,action\nA,9,seal,replace"),
+    ]);
+    let mut update = folder.update(None).unwrap();
+    assert_eq!((update.moved_by(), update.results(0).len(), update.results(1).len()), (4, 1, 0));
+    assert_eq!([0, 1].map(|unit| update.previous(unit).work.clone()), [[(2, 0, Replace)], [(-3, 1, Replace)]]);
+
+    let fix = folder.0.path().join("fix.csv");
+    update.fleet_mut().commit(Some(&fix), None).unwrap();
+    update.add_replacements([(1, 1, 3)]).unwrap();
+    assert_eq!(update.fleet().cases()[1].unit().fixed().actions(), [Action::replace(Step(5), 1)]);
+    assert_eq!(update.inputs().last(), Some(&fix));
+
+    update.recording().unwrap().write().unwrap();
+    assert_eq!(folder.text(HISTORY), "unit,component,step,event,state\nB,seal,4,replaced,\nA,seal,1,replaced,\n");
+    let fleet = read_fleet(folder.0.path(), &folder.1).unwrap();
+    let ages = fleet.cases().iter().flat_map(|case| case.unit().parts()).map(|part| part.origin().age);
+    assert_eq!(Vec::from_iter(ages), [0, 4, 4, 3]);
+}
+
+#[test]
+fn committed_steps_count_from_the_start_on_disk() {
+    let folder = Folder::with(&[MONTHLY, ("fix.csv", "step,component,action\n5,seal,replace")]);
+    let mut update = folder.update(Some("2027-03-31")).unwrap();
+    update.fleet_mut().commit(Some(&folder.0.path().join("fix.csv")), None).unwrap();
+    assert_eq!(update.fleet().cases()[0].unit().fixed().actions(), [Action::replace(Step(3), 0)]);
+    assert_says(update.fleet().notes(), &["fix.csv … counted from the case's start, 2027-01-31"]);
 }

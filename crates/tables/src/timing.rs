@@ -8,14 +8,14 @@ use crate::diagnostic::{Checked, Diagnostics};
 use crate::table::{Row, Table};
 use crate::when::When;
 
-pub(super) struct Timing {
+pub(crate) struct Timing {
     /// The offset of the table's own step 0, if a row has both a number and a date to tell it by.
-    pub(super) origin: Option<i64>,
+    pub(crate) origin: Option<i64>,
     clock: Clock,
 }
 
 impl Timing {
-    pub(super) fn of(table: &Table, clock: &Clock) -> Self {
+    pub(crate) fn of(table: &Table, clock: &Clock) -> Self {
         let own_clock = table.rows().find_map(|row| {
             let (number, date) = (cell::whole(row.text("step")).ok()?, cell::date(row.text("date")).ok()?);
             let origin = clock.offset_of(Moment::Date(date)).ok()? - number;
@@ -24,13 +24,18 @@ impl Timing {
         own_clock.unwrap_or_else(|| Self { origin: None, clock: clock.clone() })
     }
 
+    /// The clock whose step 0 is the table's own.
+    pub(crate) fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
     /// The time of `row`, from the start of the case.
-    pub(super) fn when(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<When> {
+    pub(crate) fn when(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<When> {
         When::of_row(row, Ok(&self.clock), diagnostics).map(|when| when.later_by(self.origin.unwrap_or(0)))
     }
 
     /// Whether this time would read as another once the start had moved.
-    pub(super) fn moves_with_start(&self, when: When) -> bool {
+    pub(crate) fn moves_with_start(&self, when: When) -> bool {
         self.clock.is_dated() && self.origin.is_none() && when.date.is_none()
     }
 }
