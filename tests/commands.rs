@@ -1,8 +1,5 @@
 //! Flags, files and exit codes.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
-
 use serde_json::Value;
 
 use crate::program::{Desk, assert_contains, number, stops};
@@ -117,14 +114,8 @@ fn a_time_limit_gives_a_plan_that_is_not_called_best() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_after_the_first_progress_line_gives_the_best_plan_so_far() {
-    let desk = Desk::new();
-    let mut command =
-        desk.command("plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let progress = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    let output = child.wait_with_output().unwrap();
+    let (progress, run) =
+        Desk::new().interrupt("plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json");
     assert_contains(&progress, &["the best plan costs"]);
-    assert_eq!(output.status.code(), Some(0));
-    assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["status"], "interrupted");
+    assert_eq!(run.success().document()["status"], "interrupted");
 }

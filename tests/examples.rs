@@ -1,6 +1,6 @@
 //! The built-in examples.
 
-use crate::program::{Desk, assert_contains, stops};
+use crate::program::{Desk, assert_contains, number, stops};
 
 #[test]
 fn every_example_is_written_out_whole_and_checks_cleanly() {
@@ -40,6 +40,27 @@ fn a_planner_sees_the_whole_plan_on_two_screens() {
     assert_contains(&run.out, &words);
     assert!(run.out.lines().count() <= 90 && run.out.lines().all(|line| line.chars().count() <= 100), "{}", run.out);
     assert!(!run.err.contains("warning"), "{}", run.err);
+}
+
+#[test]
+fn the_offshore_turbine_keeps_its_winters_hours_and_budgets() {
+    let desk = Desk::new();
+    let plan = desk.json("plan @data/offshore-turbine --time-limit 1000");
+    let each = |key: &str| plan[key].as_array().unwrap().iter();
+    assert!(each("actions").all(|action| ["04", "07"].contains(&&action["date"].as_str().unwrap()[5..7])));
+    assert!(each("stops").all(|stop| number(&stop["hours"]) <= number(&stop["hours_limit"])));
+    assert!(
+        each("budgets").len() == 8 && each("budgets").all(|year| number(&year["planned"]) <= number(&year["limit"]))
+    );
+    let text = desk.run("plan @data/offshore-turbine --time-limit 1000").success().out;
+    assert_contains(&text, &["x closed", " of 160", "Stops and set-ups", "Budgets", "Inspect  "]);
+}
+
+#[test]
+fn the_pump_fleet_fits_on_one_screen() {
+    let run = Desk::new().run("plan @data/pump-fleet").success();
+    assert_contains(&run.out, &["8 units", "Proven best", "sludge 2", "Next stop", "Spending"]);
+    assert!(run.out.lines().count() <= 45 && !run.err.contains("warning"), "{}{}", run.err, run.out);
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 mod commands;
 mod examples;
+mod fleets;
 mod manual;
 mod program;
 mod references;
 mod replan;
 mod simulation;
+mod site_rules;
 mod studies;

@@ -18,7 +18,8 @@ fn follow(page: &str) {
             continue;
         }
         let arguments = command.strip_prefix("opportune ").or(command.strip_prefix("scripts/run ")).unwrap();
-        let run = desk.run(&arguments.replace(" data/", " @data/")).success();
+        let run = desk.run(&arguments.replace(" data/", " @data/"));
+        let run = if shown.starts_with("error: no plan") { run.no_plan(&[]) } else { run.success() };
         let output = format!("{}{}", run.err, run.out);
         let mut lines = output.lines();
         for line in shown.lines().filter(|line| !["", "…"].contains(&line.trim())) {
@@ -40,4 +41,10 @@ fn the_tutorial_can_be_followed() {
 #[test]
 fn the_page_on_replanning_shows_real_output() {
     follow("docs/replanning.md");
+}
+
+#[test]
+fn the_pages_on_site_rules_and_fleets_show_real_output() {
+    follow("docs/site-rules.md");
+    follow("docs/fleets.md");
 }

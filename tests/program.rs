@@ -1,7 +1,8 @@
 //! Runs the program as a user would.
 
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -13,6 +14,11 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    fn of(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
     #[track_caller]
     pub(crate) fn success(self) -> Self {
         assert_eq!(self.code, 0, "{}", self.err);
@@ -24,6 +30,21 @@ impl Run {
     pub(crate) fn refusal(self, words: &[&str]) {
         assert_eq!(self.code, 2, "{}", self.err);
         assert_contains(&self.err, words);
+    }
+
+    /// Asserts that a unit has no plan, for a reason that says each of `words`.
+    #[track_caller]
+    pub(crate) fn no_plan(self, words: &[&str]) -> Self {
+        assert_eq!(self.code, 3, "{}", self.err);
+        assert_contains(&self.err, words);
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn document(&self) -> Value {
+        let document: Value = serde_json::from_str(&self.out).unwrap();
+        assert_eq!(document["format"], 1);
+        document
     }
 }
 
@@ -61,17 +82,21 @@ impl Desk {
     }
 
     pub(crate) fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Run::of(self.command(arguments).output().unwrap())
+    }
+
+    /// Presses Ctrl-C at the first line of progress, and gives that line too.
+    #[cfg(unix)]
+    pub(crate) fn interrupt(&self, arguments: &str) -> (String, Run) {
+        let mut child = self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let progress = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+        (progress, Run::of(child.wait_with_output().unwrap()))
     }
 
     #[track_caller]
     pub(crate) fn json(&self, arguments: &str) -> Value {
-        let document: Value =
-            serde_json::from_str(&self.run(&format!("{arguments} --format json")).success().out).unwrap();
-        assert_eq!(document["format"], 1);
-        document
+        self.run(&format!("{arguments} --format json")).success().document()
     }
 }
 

@@ -30,6 +30,15 @@ fn the_stochastic_cases_give_their_costs() {
 }
 
 #[test]
+fn the_case_with_every_site_rule_gives_its_cost() {
+    assert_proves("site-rules", "");
+    assert_proves("site-rules", "--solver highs");
+    let compared = Desk::new().json("compare @tests/cases/site-rules @tests/cases/site-rules/optimal-plan.csv");
+    assert_eq!(compared["plans"][0]["feasible"], true);
+    assert_expected_cost("site-rules", &compared["plans"][0]["cost"]);
+}
+
+#[test]
 fn ten_parts_over_100_steps_cost_615() {
     assert_proves("ten-parts-100", "");
 }

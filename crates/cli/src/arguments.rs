@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use opportune_model::{Formulation, Model};
-use opportune_report::{Detail, Output};
+use opportune_model::Formulation;
+use opportune_report::{Detail, Output, Units};
 use opportune_simulation::Sampling;
 use opportune_solver::{Method, Options};
-use opportune_tables::{Case, Diagnostics, Overrides, printable, read_case, write_files};
+use opportune_tables::{Case, Diagnostics, Fleet, Overrides, printable, read_fleet, write_files};
 
 use crate::failure::Failure;
+use crate::selection::{Effort, Selection};
 use crate::{console, watch};
 
 /// More warnings than this are cut short on the screen.
@@ -23,6 +24,9 @@ const MAX_THREADS: usize = 256;
 pub(crate) struct CaseArguments {
     /// A case folder, or a single components table
     pub(crate) case: PathBuf,
+    /// Only this unit of a fleet, in full detail
+    #[arg(long, value_name = "NAME")]
+    pub(crate) unit: Option<String>,
     #[command(flatten)]
     settings: SettingArguments,
 }
@@ -51,14 +55,35 @@ struct SettingArguments {
     /// After the horizon the unit will: continue or stop [default: continue]
     #[arg(long)]
     end: Option<String>,
+    /// The crew hours of each step [default: no limit]
+    #[arg(long, allow_hyphen_values = true)]
+    hours: Option<String>,
     /// Shown beside amounts of money
     #[arg(long)]
     currency: Option<String>,
 }
 
 impl CaseArguments {
-    pub(crate) fn read(&self) -> Result<Case, Diagnostics> {
-        read_case(&self.case, &self.overrides())
+    pub(crate) fn read(&self, work: &WorkArguments) -> Result<Fleet, Diagnostics> {
+        let mut fleet = read_fleet(&self.case, &self.overrides())?;
+        work.commit(&mut fleet)?;
+        Ok(fleet)
+    }
+
+    pub(crate) fn select<'a>(&self, fleet: &'a Fleet) -> Result<Selection<'a>, Failure> {
+        Selection::new(fleet, self.unit.as_deref())
+    }
+
+    /// For a command that takes one unit at a time.
+    pub(crate) fn read_one(&self, work: &WorkArguments) -> Result<Case, Failure> {
+        let fleet = self.read(work)?;
+        match self.select(&fleet)?.positions() {
+            one if one.len() == 1 => Ok(fleet.select(one.start)),
+            all => {
+                let (units, first) = (all.len(), fleet.cases()[0].name().unwrap_or_default());
+                Err(Failure::Usage(format!("this case has {units} units; choose one, as in --unit \"{first}\"")))
+            }
+        }
     }
 
     pub(crate) fn overrides(&self) -> Overrides {
@@ -71,8 +96,26 @@ impl CaseArguments {
         overrides.step_day.clone_from(&settings.step_day);
         overrides.discount_rate.clone_from(&settings.discount_rate);
         overrides.end.clone_from(&settings.end);
+        overrides.hours.clone_from(&settings.hours);
         overrides.currency.clone_from(&settings.currency);
         overrides
+    }
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Work that is already decided")]
+pub(crate) struct WorkArguments {
+    /// Work that every plan must have: a table of step (or date), component and action
+    #[arg(long, value_name = "TABLE")]
+    fix: Option<PathBuf>,
+    /// Work that no plan may have, in the same format
+    #[arg(long, value_name = "TABLE")]
+    forbid: Option<PathBuf>,
+}
+
+impl WorkArguments {
+    pub(crate) fn commit(&self, fleet: &mut Fleet) -> Result<(), Diagnostics> {
+        fleet.commit(self.fix.as_deref(), self.forbid.as_deref())
     }
 }
 
@@ -132,7 +175,7 @@ pub(crate) struct SolveArguments {
     /// How to find the best plan
     #[arg(long, default_value = "auto")]
     solver: SolverName,
-    /// Settle for the best plan so far after this many seconds [default: 30]
+    /// Settle for the best plan so far after this many seconds, for all units together [default: 30 a unit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Call a plan best once no plan can be cheaper by more than this share
@@ -145,7 +188,7 @@ pub(crate) struct SolveArguments {
 
 impl SolveArguments {
     /// Sets up the threads and Ctrl-C, so it is called once, before any work.
-    pub(crate) fn start(&self) -> Result<Options, Failure> {
+    pub(crate) fn start(&self) -> Result<Effort, Failure> {
         let mut options = self.model.options();
         options.method = match self.solver {
             SolverName::Auto => Method::Auto,
@@ -158,7 +201,7 @@ impl SolveArguments {
         options.gap = self.gap;
         options.threads = start_threads(self.threads)?;
         options.interrupt = watch::interrupt_flag();
-        Ok(options)
+        Ok(Effort { options, whole_run: self.time_limit })
     }
 }
 
@@ -174,8 +217,8 @@ pub(crate) struct SamplingArguments {
 }
 
 impl SamplingArguments {
-    pub(crate) fn resolve(&self, model: &Model, options: &Options) -> Sampling {
-        let mut sampling = Sampling::for_size(model);
+    pub(crate) fn resolve(&self, selection: &Selection, options: &Options) -> Sampling {
+        let mut sampling = Sampling::for_units(selection.cases().iter().map(Case::unit));
         sampling.runs = self.runs.map_or(sampling.runs, |runs| runs as usize);
         sampling.seed = self.seed;
         sampling.interrupt = options.interrupt.clone();
@@ -237,8 +280,27 @@ pub(crate) struct OutputArguments {
 }
 
 impl OutputArguments {
-    /// Shows the warnings and the result, and writes the files, but never over one of `inputs`.
-    pub(crate) fn deliver(&self, output: &Output, inputs: &[PathBuf]) -> Result<(), Failure> {
+    /// Delivers the `output` for the units that have a plan, if any has, and then fails if any has none.
+    pub(crate) fn deliver_for(&self, units: &Units, output: Option<Output>, inputs: &[PathBuf]) -> Result<(), Failure> {
+        let problem = opportune_report::no_plan(units);
+        match (output, &problem) {
+            (Some(output), _) => self.deliver(&output, inputs)?,
+            (None, Some(problem)) => {
+                self.warn(problem);
+                if self.format == Format::Json {
+                    console::print(&problem.json())?;
+                }
+            }
+            (None, None) => {}
+        }
+        problem.map_or(Ok(()), |problem| Err(Failure::NoPlan(problem.text(self.detail()))))
+    }
+
+    fn detail(&self) -> Detail {
+        if self.all { Detail::Full } else { Detail::Brief }
+    }
+
+    fn warn(&self, output: &Output) {
         let shown = if self.all { usize::MAX } else { SHOWN_WARNINGS };
         for warning in output.warnings().iter().take(shown) {
             console::tell(&format!("warning: {}", printable(warning)));
@@ -246,8 +308,13 @@ impl OutputArguments {
         if let Some(more @ 1..) = output.warnings().len().checked_sub(shown) {
             console::tell(&format!("… and {more} more warnings; --all shows them"));
         }
+    }
+
+    /// Shows the warnings and the result, and writes the files, but never over one of `inputs`.
+    pub(crate) fn deliver(&self, output: &Output, inputs: &[PathBuf]) -> Result<(), Failure> {
+        self.warn(output);
         // The result is shown even if the files can't be written, since it may have taken long.
-        let printed = self.format.print(output, if self.all { Detail::Full } else { Detail::Brief });
+        let printed = self.format.print(output, self.detail());
         if let Some(folder) = &self.out {
             let files: Vec<_> = output.files().into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
             write_files(&files, inputs)?;

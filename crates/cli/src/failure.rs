@@ -10,8 +10,8 @@ pub(crate) enum Failure {
     Input(Vec<Diagnostics>),
     /// A request that can't be met as it stands.
     Usage(String),
-    /// No plan keeps every rule.
-    Infeasible(String),
+    /// Why a unit has no plan, as text that is fit for a terminal.
+    NoPlan(String),
     Internal(String),
 }
 
@@ -37,12 +37,18 @@ impl Failure {
         if problems.is_empty() { Ok(values) } else { Err(Self::Input(problems)) }
     }
 
+    /// An `error` that is not the lack of a plan, in the `unit` of a fleet if one is named.
+    pub(crate) fn of_solve(error: &SolveError, unit: Option<&str>) -> Self {
+        let message = unit.map_or(error.to_string(), |unit| format!("unit {unit}: {error}"));
+        if matches!(error, SolveError::Unsuitable(_)) { Self::Usage(message) } else { Self::Internal(message) }
+    }
+
     /// Tells the user, and gives the exit code.
     pub(crate) fn report(&self) -> i32 {
         let (message, code) = match self {
             Self::Input(readings) => (readings.iter().map(Diagnostics::to_string).collect::<Vec<_>>().join("\n"), 2),
             Self::Usage(message) => (format!("error: {}", printable(message)), 2),
-            Self::Infeasible(message) => (format!("error: {}", printable(message)), 3),
+            Self::NoPlan(text) => (format!("error: {text}"), 3),
             Self::Internal(message) => (format!("internal error: {}", printable(message)), 1),
         };
         console::tell(message.trim_end());
@@ -59,15 +65,5 @@ impl From<Diagnostics> for Failure {
 impl From<WriteError> for Failure {
     fn from(error: WriteError) -> Self {
         Self::Usage(error.to_string())
-    }
-}
-
-impl From<SolveError> for Failure {
-    fn from(error: SolveError) -> Self {
-        match error {
-            SolveError::Unsuitable(message) => Self::Usage(message),
-            SolveError::Infeasible => Self::Infeasible(error.to_string()),
-            other => Self::Internal(other.to_string()),
-        }
     }
 }

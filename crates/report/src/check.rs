@@ -1,54 +1,125 @@
 //! A case as the program understood it, or everything that is wrong with it.
 
-use opportune_model::Model;
+use opportune_model::{Rule, Step};
 use opportune_tables::{Case, Diagnostics};
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
-use crate::{Output, plan, words};
+use crate::{Output, Units, plan, rules, words};
 
 const PROBLEM_COLUMNS: [&str; 6] = ["severity", "file", "row", "column", "value", "message"];
 
-/// The output of `check` for a case that can be planned.
-pub fn check(case: &Case, model: &Model) -> Output {
-    let (unit, clock) = (case.unit(), case.clock());
+/// The output of `check` for units that can be planned.
+pub fn check(units: &Units) -> Output {
+    let (case, cases) = (units.first(), Vec::from_iter(units.planned().cloned()));
+    let parts = words::count(cases.iter().map(|case| case.unit().parts().len()).sum(), "part");
     let mut document = Document::default();
     document.text(format!(
-        "The case is ready to plan: {}, for {} from {}.",
-        words::count(unit.parts().len(), "part"),
-        clock.duration(unit.horizon()),
-        clock.label(0)
+        "The case is ready to plan: {parts}{}, for {} from {}.",
+        if units.is_fleet() { format!(" in {}", words::count(cases.len(), "unit")) } else { String::new() },
+        case.clock().duration(case.unit().horizon()),
+        case.clock().label(0)
     ));
+    if units.is_fleet() {
+        add_units(&mut document, &cases);
+    } else {
+        add_parts(&mut document, case);
+    }
+    let site_rules = site_rules(units);
+    if !site_rules.is_empty() {
+        document.heading("Site rules");
+        document.list(site_rules.iter().cloned(), 25);
+    }
+
+    let notes = json!(units.notes());
+    let csv = problems_csv(&notes);
+    let summary =
+        json!({ "valid": true, "problems": notes, "site_rules": site_rules, "settings": plan::settings_json(case) });
+    Output::new(document, summary)
+        .with_batched_list("components", cases.len(), move |unit| parts_json(&cases[unit]))
+        .with_table("problems.csv", csv)
+        .with_warnings(units.warnings([]))
+}
+
+fn add_units(document: &mut Document, cases: &[Case]) {
+    document.heading("Units");
+    let mut table = Table::new(["Unit", ">Parts", ">Can be inspected", ">Records"]);
+    for case in cases {
+        let parts = case.unit().parts();
+        let inspectable = parts.iter().filter(|part| part.is_inspectable()).count();
+        let counts = [parts.len(), inspectable, parts.iter().map(|part| part.history.len()).sum()];
+        table.row([words::unit_name(case).to_owned()].into_iter().chain(counts.map(|count| count.to_string())));
+    }
+    document.table(table);
+}
+
+fn add_parts(document: &mut Document, case: &Case) {
+    let clock = case.clock();
     document.heading("Parts");
     let mut table = Table::new(["Part", "Wear law", ">Age", "Last known", "Can be inspected"]);
-    let mut parts = Vec::new();
-    for part in unit.parts() {
+    for part in case.unit().parts() {
         let origin = part.origin();
         let seen = clock.label(-(origin.steps_ago as i64));
         let is_new = origin.steps_ago == origin.age && origin.state.number() == 1;
         let state = if is_new { "new".to_owned() } else { format!("state {}", part.state_label(origin.state)) };
-        let inspectable = if part.is_inspectable() { "yes" } else { "no" };
+        let inspectable = match part.is_inspectable() {
+            true if part.inspection_needs_stop => "in a stop",
+            true => "yes",
+            false => "no",
+        };
         table.row([&part.name, part.law.name(), &clock.duration(origin.age), &format!("{state}, {seen}"), inspectable]);
-        parts.push(json!({
+    }
+    document.table(table);
+}
+
+fn parts_json(case: &Case) -> Vec<Value> {
+    let records = case.unit().parts().iter().map(|part| {
+        let origin = part.origin();
+        let record = json!({
             "component": part.name,
             "model": part.law.name(),
             "age": origin.age,
             "last_state": origin.state.number(),
-            "last_seen_step": clock.number(-(origin.steps_ago as i64)),
+            "last_seen_step": case.clock().number(-(origin.steps_ago as i64)),
             "inspectable": part.is_inspectable(),
-        }));
-    }
-    document.table(table);
+        });
+        words::of_unit(case, record)
+    });
+    records.collect()
+}
 
-    let notes = json!(case.notes());
-    let csv = problems_csv(&notes);
-    let summary =
-        json!({ "valid": true, "problems": notes, "components": parts, "settings": plan::settings_json(case) });
-    Output::new(document, summary).with_table("problems.csv", csv).with_warnings(words::case_warnings(
-        case,
-        model,
-        Vec::new(),
-    ))
+/// The site's rules within the horizon, as they were understood.
+fn site_rules(units: &Units) -> Vec<String> {
+    let (case, unit) = (units.first(), units.first().unit());
+    let (site, clock) = (unit.site(), case.clock());
+    let closed = Vec::from_iter((0..unit.horizon()).filter(|&step| unit.is_closed(Step(step))));
+    let closed = closed.chunk_by(|a, b| a + 1 == *b).map(|run| Rule::Closed(run[0]..run[0] + run.len()));
+    let budgets = unit.budgets().map(|(position, _)| Rule::Budget(position));
+    let mut lines =
+        Vec::from_iter(site.hours.map(|hours| format!("the crew has {} a {}", rules::hours(hours), clock.step_name())));
+    lines.extend(closed.chain(budgets).map(|rule| rules::demand(case, &rule)));
+    for entry in site.calendar.iter().filter(|entry| entry.steps.start < entry.steps.end.min(unit.horizon())) {
+        let period = words::during(clock, &entry.steps);
+        lines.extend(entry.occasion_cost.map(|cost| format!("a stop costs {} {period}", rules::money(case, cost))));
+        lines.extend(
+            entry.hours.map(|hours| format!("the crew has {} a {} {period}", rules::hours(hours), clock.step_name())),
+        );
+    }
+    let setups = site.groups.iter();
+    lines.extend(
+        setups.map(|group| format!("the set-up for {} costs {}", group.name, rules::money(case, group.setup_cost))),
+    );
+    if !units.is_fleet() {
+        let parts = unit.parts().iter().enumerate();
+        let requires =
+            parts.flat_map(|(index, part)| part.requires.iter().map(move |&other| Rule::Requires(index, other)));
+        lines.extend(requires.map(|rule| rules::demand(case, &rule)));
+    }
+    let fixed: usize = units.planned().map(|case| case.unit().fixed().actions().len()).sum();
+    let forbidden: usize = units.planned().map(|case| case.unit().forbidden().actions().len()).sum();
+    let commitments = [("fixed", fixed), ("forbidden", forbidden)].into_iter().filter(|&(_, pieces)| pieces > 0);
+    lines.extend(commitments.map(|(kind, pieces)| format!("{} of {kind} work", words::count(pieces, "piece"))));
+    lines
 }
 
 /// The output of `check` for a case that cannot be planned. Its text is empty.

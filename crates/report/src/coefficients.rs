@@ -6,7 +6,7 @@ use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Map, Value, json};
 
 use crate::document::{Document, Table};
-use crate::{Output, words};
+use crate::{Output, Units, words};
 
 /// Text shows tables with two step axes up to this many columns.
 const TEXT_COLUMNS: usize = 8;
@@ -50,9 +50,11 @@ pub fn coefficients(case: &Case, model: &Model, parts: &[usize], steps: usize) -
     }
     document.heading("--format csv or json gives every table in full.");
     let csv = csv_text(&["component", "table", "s", "u", "from_state", "state", "value"], rows);
+    let mut units = Units::new(case.notes());
+    units.add(case, model.warnings(), None);
     Output::new(document, json!({ "components": components }))
         .with_table("coefficients.csv", csv)
-        .with_warnings(words::case_warnings(case, model, Vec::new()))
+        .with_warnings(units.warnings([]))
 }
 
 fn grids(model: &Model, part: usize, steps: usize) -> Vec<Grid> {

@@ -1,14 +1,14 @@
 //! Plans side by side.
 
-use opportune_model::{Cost, Model};
-use opportune_simulation::{Compared, Comparison, Source};
+use opportune_model::Cost;
+use opportune_simulation::{PlanTotals, SimulatedTotals, Source};
 use opportune_solver::Status;
-use opportune_tables::{Case, Field, csv_text};
+use opportune_tables::{Field, csv_text};
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
 use crate::words::{self, Money};
-use crate::{Output, plan};
+use crate::{Output, Units, no_plan, plan, rules};
 
 /// The most broken rules that the text names for each plan; the JSON has them all.
 const NAMED_VIOLATIONS: usize = 200;
@@ -16,19 +16,13 @@ const NAMED_VIOLATIONS: usize = 200;
 /// A compared plan with its name and its distance from the optimum.
 struct Row<'a> {
     name: String,
-    plan: &'a Compared,
+    plan: &'a PlanTotals,
     violations: Vec<String>,
-    /// Like is set against like: a simulated price against the optimum's simulated cost.
-    baseline: f64,
 }
 
 impl Row<'_> {
-    fn difference(&self) -> f64 {
-        self.plan.price.cost.total() - self.baseline
-    }
-
     fn priced_by(&self) -> &'static str {
-        match (self.plan.price.simulated, self.plan.inspects()) {
+        match (self.plan.priced_by_simulation, self.plan.inspects) {
             (true, _) => "simulation",
             (false, true) => "estimate",
             (false, false) => "exact",
@@ -36,44 +30,39 @@ impl Row<'_> {
     }
 }
 
-/// The output of `compare`, with a name for each of the user's plans.
-pub fn compare(case: &Case, model: &Model, comparison: &Comparison, names: &[String]) -> Output {
-    let optimum = &comparison.plans[comparison.optimum];
-    let simulated_optimum = optimum.simulated.as_ref().map(|(simulation, _)| simulation.total.mean);
-    let row = |plan| Row {
-        name: name(plan, names),
-        plan,
-        violations: plan.price.violations.iter().map(|violation| words::violation(case, violation)).collect(),
-        baseline: simulated_optimum.filter(|_| plan.price.simulated).unwrap_or(optimum.price.cost.total()),
-    };
-    let rows: Vec<_> = comparison.plans.iter().map(row).collect();
-    let money = Money::new(optimum.price.cost.total(), case.currency());
+/// The output of `compare`, from the `plans` summed over `units`, with a name for each of the user's.
+pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String]) -> Output {
+    let (case, cases) = (units.first(), Vec::from_iter(units.planned()));
+    let worded = |(unit, violation): &(usize, _)| units.about(cases[*unit], &rules::violation(cases[*unit], violation));
+    let row = |plan| Row { name: name(plan, names), plan, violations: plan.violations.iter().map(worded).collect() };
+    let rows: Vec<_> = plans.iter().map(row).collect();
+    let optimum = plans.iter().take_while(|plan| matches!(plan.source, Source::User(_))).count();
+    let money = Money::new(plans[optimum].cost.total(), case.currency());
+    let entries: Value = rows.iter().map(|row| row_json(row, units)).collect();
+    let csv = csv(&entries);
+    let mut summary = json!({ "plans": entries, "settings": plan::settings_json(case) });
 
     let mut document = Document::default();
-    add_headline(&mut document, &rows, comparison.optimum, money);
-    add_totals(&mut document, case, &rows, money);
-    add_simulated(&mut document, &rows, simulated_optimum, money);
+    add_headline(&mut document, &rows, optimum, money);
+    no_plan::add_coverage(units, &mut document, &mut summary);
+    add_totals(&mut document, units, &rows, money);
+    add_simulated(&mut document, &rows, plans[optimum].simulated.map(|simulated| simulated.total.mean), money);
     add_parts(&mut document, &rows, money);
     for row in rows.iter().filter(|row| !row.violations.is_empty()) {
         document.heading(format!("{} breaks {}", row.name, words::count(row.violations.len(), "rule")));
-        let mut table = Table::new([""]);
-        row.violations.iter().take(NAMED_VIOLATIONS).for_each(|violation| table.row([violation]));
-        table.brief_rows = 8;
-        document.table(table);
+        document.list(row.violations.iter().take(NAMED_VIOLATIONS).cloned(), 8);
     }
 
     let unproven = rows.iter().filter(|row| status(row.plan).is_some_and(|status| status != Status::Optimal));
     let unproven =
         unproven.map(|row| format!("the \"{}\" is the best plan that was found, and is not proven best", row.name));
-    let summary =
-        json!({ "plans": rows.iter().map(row_json).collect::<Value>(), "settings": plan::settings_json(case) });
     Output::new(document, summary)
-        .with_table("comparison.csv", csv(&rows))
-        .with_warnings(words::case_warnings(case, model, Vec::new()))
+        .with_table("comparison.csv", csv)
+        .with_warnings(units.warnings([]))
         .with_warnings(unproven)
 }
 
-fn name(plan: &Compared, names: &[String]) -> String {
+fn name(plan: &PlanTotals, names: &[String]) -> String {
     match plan.source {
         Source::User(position) => names.get(position).map_or("your plan", String::as_str),
         Source::Optimum(_) => "optimum",
@@ -85,7 +74,7 @@ fn name(plan: &Compared, names: &[String]) -> String {
     .to_owned()
 }
 
-fn status(plan: &Compared) -> Option<Status> {
+fn status(plan: &PlanTotals) -> Option<Status> {
     match plan.source {
         Source::Optimum(status) | Source::OptimumWithoutInspections(status) => Some(status),
         _ => None,
@@ -94,16 +83,16 @@ fn status(plan: &Compared) -> Option<Status> {
 
 /// The optimum against each of the user's plans, or else against the best usual practice.
 fn add_headline(document: &mut Document, rows: &[Row], optimum: usize, money: Money) {
-    let cost = |row: &Row| {
-        row.plan.simulated.as_ref().map_or(row.plan.price.cost.total(), |(simulation, _)| simulation.total.mean)
-    };
+    let cost = |row: &Row| row.plan.simulated.map_or(row.plan.cost.total(), |simulated| simulated.total.mean);
     let practices = rows[optimum..].iter().filter(|row| status(row.plan).is_none() && row.violations.is_empty());
     let best_practice = practices.min_by(|a, b| cost(a).total_cmp(&cost(b))).filter(|_| optimum == 0);
     for row in rows[..optimum].iter().chain(best_practice) {
-        let is_exact = !row.plan.inspects() && !rows[optimum].plan.inspects();
+        let is_exact = !row.plan.inspects && !rows[optimum].plan.inspects;
         let (extra, margin, own, basis) = match &row.plan.simulated {
-            Some((_, extra)) if !is_exact => (extra.mean, extra.margin(), cost(row), "In simulation, the"),
-            _ => (row.difference(), 1e-9 * row.baseline.abs(), row.plan.price.cost.total(), "The"),
+            Some(simulated) if !is_exact => {
+                (simulated.extra.mean, simulated.extra.margin(), cost(row), "In simulation, the")
+            }
+            _ => (row.plan.difference, 1e-9 * row.plan.baseline.abs(), row.plan.cost.total(), "The"),
         };
         let amount = format!("{} ({})", money.full(extra.abs()), words::per_cent(extra.abs() / own));
         let verdict = match extra {
@@ -129,30 +118,32 @@ fn signed(amount: f64, baseline: f64, money: Money) -> [String; 2] {
     if amount == 0.0 { [String::new(), String::new()] } else { [format!("{sign}{}", money.bare(amount)), share] }
 }
 
-fn add_totals(document: &mut Document, case: &Case, rows: &[Row], money: Money) {
+fn add_totals(document: &mut Document, units: &Units, rows: &[Row], money: Money) {
+    let case = units.first();
     document.heading(plan::cost::heading(case));
     let mut table = Table::new(["Plan", ">Total", ">Against optimum", ">", ">Stops", ">Failures", "Priced"]);
     for row in rows {
-        let [amount, share] = signed(row.difference(), row.baseline, money);
+        let [amount, share] = signed(row.plan.difference, row.plan.baseline, money);
         let priced = match row.priced_by() {
             "exact" => "exactly",
             "estimate" => "by estimate",
             _ => "by simulation",
         };
         let priced = format!("{priced}{}", if row.violations.is_empty() { "" } else { "; breaks rules" });
-        let (stops, failures) = (row.plan.plan.stops().len().to_string(), format!("{:.2}", row.plan.failures));
-        table.row([row.name.clone(), money.bare(row.plan.price.cost.total()), amount, share, stops, failures, priced]);
+        let (stops, failures) = (words::grouped(row.plan.stops as f64, 0), words::grouped(row.plan.failures, 2));
+        table.row([row.name.clone(), money.bare(row.plan.cost.total()), amount, share, stops, failures, priced]);
     }
     document.table(table);
     for row in rows {
         if let Source::Overhaul(period) = row.plan.source {
-            let period = case.clock().duration(period);
-            document.text(format!(
-                "  One overhaul: all parts every {period}. Own intervals: each part at its own best age."
-            ));
+            let period = match units.is_fleet() {
+                true => "of a unit together".to_owned(),
+                false => format!("every {}", case.clock().duration(period)),
+            };
+            document.text(format!("  One overhaul: all parts {period}. Own intervals: each part at its own best age."));
         }
     }
-    if rows.iter().any(|row| row.plan.price.simulated) {
+    if rows.iter().any(|row| row.plan.priced_by_simulation) {
         document
             .text("  A plan that inspects more often, or earlier, than the estimate covers is priced by simulation,");
         document.text("  and set against the optimum's simulated cost.");
@@ -160,21 +151,21 @@ fn add_totals(document: &mut Document, case: &Case, rows: &[Row], money: Money) 
 }
 
 fn add_simulated(document: &mut Document, rows: &[Row], optimum: Option<f64>, money: Money) {
-    let (Some(optimum), Some((first, _))) = (optimum, &rows[0].plan.simulated) else { return };
+    let (Some(optimum), Some(first)) = (optimum, &rows[0].plan.simulated) else { return };
     document.heading(format!(
         "Simulated: {} on the same luck, acting on each inspection result",
-        words::count(first.totals.len(), "run")
+        words::count(first.runs, "run")
     ));
     let mut table = Table::new(["Plan", ">Mean", ">± (95%)", ">Against optimum", ">", ">± (95%)", ">Stops"]);
     for row in rows {
-        let Some((simulation, extra)) = &row.plan.simulated else { continue };
+        let Some(simulation @ SimulatedTotals { extra, .. }) = row.plan.simulated else { continue };
         let [amount, share] = signed(extra.mean, optimum, money);
         let margin = if amount.is_empty() { String::new() } else { money.bare(extra.margin()) };
-        let (mean, stops) = (simulation.total, format!("{:.1}", simulation.stops));
+        let (mean, stops) = (simulation.total, words::grouped(simulation.stops, 1));
         table.row([row.name.clone(), money.bare(mean.mean), money.bare(mean.margin()), amount, share, margin, stops]);
     }
     document.table(table);
-    if rows.iter().any(|row| row.plan.inspects()) {
+    if rows.iter().any(|row| row.plan.inspects) {
         document.text("  This pays for the stops that moved replacements need, so it is the fairer comparison.");
     }
 }
@@ -192,7 +183,7 @@ fn cost_parts(cost: &Cost) -> [(&'static str, f64); 6] {
 
 fn add_parts(document: &mut Document, rows: &[Row], money: Money) {
     document.heading("What each total is made of");
-    let parts: Vec<_> = rows.iter().map(|row| cost_parts(&row.plan.price.cost)).collect();
+    let parts: Vec<_> = rows.iter().map(|row| cost_parts(&row.plan.cost)).collect();
     let used: Vec<_> = (0..parts[0].len()).filter(|&column| parts.iter().any(|parts| parts[column].1 != 0.0)).collect();
     let mut table = Table::new(
         ["Plan".to_owned()].into_iter().chain(used.iter().map(|&column| format!(">{}", parts[0][column].0))),
@@ -203,40 +194,41 @@ fn add_parts(document: &mut Document, rows: &[Row], money: Money) {
     document.table(table);
 }
 
-fn row_json(row: &Row) -> Value {
+fn row_json(row: &Row, units: &Units) -> Value {
     let mut entry = json!({
         "name": row.name,
         "feasible": row.violations.is_empty(),
         "violations": row.violations,
-        "cost": plan::cost::json(&row.plan.price.cost),
+        "cost": plan::cost::json(&row.plan.cost),
         "priced_by": row.priced_by(),
-        "stops": row.plan.plan.stops().len(),
+        "stops": row.plan.stops,
         "expected_failures": row.plan.failures,
-        "difference": row.difference(),
-        "difference_percent": (row.baseline != 0.0).then(|| 100.0 * row.difference() / row.baseline.abs()),
+        "difference": row.plan.difference,
+        "difference_percent": (row.plan.baseline != 0.0).then(|| 100.0 * row.plan.difference / row.plan.baseline.abs()),
     });
     if let Some(status) = status(row.plan) {
         entry["status"] = status.name().into();
     }
-    if let Source::Overhaul(period) = row.plan.source {
+    if let Source::Overhaul(period) = row.plan.source
+        && !units.is_fleet()
+    {
         entry["period"] = period.into();
     }
-    if let Some((simulation, extra)) = &row.plan.simulated {
-        let total = simulation.total;
+    if let Some(SimulatedTotals { total, extra, stops, runs, .. }) = row.plan.simulated {
         entry["simulated"] = json!({
             "mean": total.mean,
             "standard_error": total.standard_error,
             "interval": [total.mean - total.margin(), total.mean + total.margin()],
             "difference": extra.mean,
             "difference_standard_error": extra.standard_error,
-            "stops": simulation.stops,
-            "runs": simulation.totals.len(),
+            "stops": stops,
+            "runs": runs,
         });
     }
     entry
 }
 
-fn csv(rows: &[Row]) -> String {
+fn csv(entries: &Value) -> String {
     let paths = [
         "name",
         "feasible",
@@ -257,9 +249,8 @@ fn csv(rows: &[Row]) -> String {
         "simulated/difference",
     ];
     let header = paths.map(|path| path.trim_start_matches("cost/").replace('/', "_"));
-    let line = |row: &Row| {
-        let entry = row_json(row);
+    let line = |entry: &Value| {
         paths.iter().map(|path| entry.pointer(&format!("/{path}")).map_or(Field::Empty, words::field)).collect()
     };
-    csv_text(&header.each_ref().map(String::as_str), rows.iter().map(line))
+    csv_text(&header.each_ref().map(String::as_str), entries.as_array().into_iter().flatten().map(line))
 }

@@ -25,6 +25,12 @@ impl Document {
         self.blocks.push(Block::Text(text.into()));
     }
 
+    /// Items one under another, of which a brief view shows `brief_rows`.
+    pub(crate) fn list(&mut self, items: impl IntoIterator<Item = String>, brief_rows: usize) {
+        let rows = items.into_iter().map(|item| vec![item]).collect();
+        self.table(Table { rows, brief_rows, ..Table::new([""]) });
+    }
+
     pub(crate) fn chart(&mut self, chart: Chart) {
         self.blocks.push(Block::Chart(chart));
     }
@@ -83,6 +89,7 @@ pub(crate) struct Timeline {
 /// In rising order of weight: where marks share a place, the last one shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
+    Closed,
     Inspection,
     Provisional,
     Replacement,

@@ -4,6 +4,7 @@
 //!
 //! ```
 //! use opportune_model::Model;
+//! use opportune_report::{UnitPlan, Units};
 //! use opportune_solver::{Options, solve};
 //! use opportune_tables::{Overrides, read_case_from};
 //!
@@ -15,7 +16,9 @@
 //! let model = Model::new(case.unit().clone());
 //! let solution = solve(&model, &Options::default())?;
 //!
-//! let output = opportune_report::plan(&case, &model, &solution);
+//! let mut units = Units::new(case.notes());
+//! units.add(&case, model.warnings(), None);
+//! let output = opportune_report::plan(&units, vec![UnitPlan::new(&case, &model, &solution)]);
 //! assert_eq!(output.csv(), "step,component,action,provisional\n5,seal,replace,\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -25,24 +28,29 @@ mod coefficients;
 mod compare;
 mod document;
 mod examples;
+mod no_plan;
 mod output;
 mod periods;
 mod plan;
 mod policy;
 mod replan;
+mod rules;
 mod simulate;
 mod study;
 mod terminal;
+mod units;
 mod words;
 
 pub use check::{check, problems};
 pub use coefficients::{coefficient_count, coefficients};
 pub use compare::compare;
 pub use examples::examples;
+pub use no_plan::{NoPlan, no_plan};
 pub use output::{Detail, Output};
-pub use plan::plan;
+pub use plan::{UnitPlan, plan};
 pub use policy::policy;
-pub use replan::replan;
-pub use simulate::{simulate, simulate_long_run};
+pub use replan::{UnitReplan, replan};
+pub use rules::broken_rules;
+pub use simulate::{Reaction, simulate, simulate_long_run};
 pub use study::*;
-pub use words::broken_rules;
+pub use units::Units;

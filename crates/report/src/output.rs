@@ -34,13 +34,13 @@ pub struct Output {
     pub(crate) warnings: Vec<String>,
 }
 
-/// A length, and the item at each position.
+/// A number of batches, and the items of the batch at each position.
 #[derive(Clone)]
-struct List(usize, Arc<dyn Fn(usize) -> Value + Send + Sync>);
+struct List(usize, Arc<dyn Fn(usize) -> Vec<Value> + Send + Sync>);
 
 impl Serialize for List {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq((0..self.0).map(&*self.1))
+        serializer.collect_seq((0..self.0).flat_map(&*self.1))
     }
 }
 
@@ -69,12 +69,21 @@ impl Output {
     }
 
     pub(crate) fn with_list(
-        mut self,
+        self,
         key: &'static str,
         length: usize,
         item: impl Fn(usize) -> Value + Send + Sync + 'static,
     ) -> Self {
-        self.lists.push((key, List(length, Arc::new(item))));
+        self.with_batched_list(key, length, move |position| vec![item(position)])
+    }
+
+    pub(crate) fn with_batched_list(
+        mut self,
+        key: &'static str,
+        batches: usize,
+        batch: impl Fn(usize) -> Vec<Value> + Send + Sync + 'static,
+    ) -> Self {
+        self.lists.push((key, List(batches, Arc::new(batch))));
         self
     }
 

@@ -1,37 +1,60 @@
 //! What a plan cost in simulation.
 
-use opportune_model::{Cost, Model};
-use opportune_simulation::{Conduct, LongRunCost, Simulation};
-use opportune_tables::{Case, Field, csv_text};
+use std::collections::HashMap;
+
+use opportune_model::Cost;
+use opportune_simulation::{Breach, LongRunCost, Simulation};
+use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
 use crate::periods::periods;
 use crate::words::{self, Money};
-use crate::{Output, plan};
+use crate::{Output, Units, no_plan, plan, rules};
 
-/// The `--react` keyword of a conduct, and what it means.
-fn reaction(conduct: Conduct) -> (&'static str, &'static str) {
-    match conduct {
-        Conduct::AsWritten(_) | Conduct::RollingAsWritten(_) => ("none", "Following the plan as written"),
-        Conduct::ByRules(_) | Conduct::RollingByRules(_) => ("rules", "Following the plan and its inspection rules"),
-        _ => ("replan", "Planning again after each inspection and failure"),
+const FAILURE_COLUMNS: [&str; 2] = ["component", "failures"];
+
+/// How the simulated planner acted on what happened.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reaction {
+    /// Kept every date.
+    None,
+    /// Moved replacements as the rules of the inspections say.
+    Rules,
+    /// Planned again after every inspection and evident failure.
+    Replan,
+}
+
+impl Reaction {
+    fn keyword(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Rules => "rules",
+            Self::Replan => "replan",
+        }
+    }
+
+    fn meaning(self) -> &'static str {
+        match self {
+            Self::None => "Following the plan as written",
+            Self::Rules => "Following the plan and its inspection rules",
+            Self::Replan => "Planning again after each inspection and failure",
+        }
     }
 }
 
-/// The output of `simulate`. `estimate` is the plan's own cost, if the model covers it.
-pub fn simulate(
-    case: &Case,
-    model: &Model,
-    conduct: Conduct,
-    simulation: &Simulation,
-    estimate: Option<Cost>,
-) -> Output {
+/// The output of `simulate`, from the sum over `units`. `estimates` are the own costs of their
+/// plans, where the model covers them.
+pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, estimates: &[Option<Cost>]) -> Output {
+    let case = units.first();
+    let estimate = estimates.iter().copied().collect::<Option<Vec<_>>>().map(plan::cost::sum);
+    let mut coverage = json!({});
     let (total, runs) = (simulation.total, simulation.totals.len());
     let [p10, p50, p90] = simulation.quantiles([0.1, 0.5, 0.9]);
     let money = Money::new(total.mean, case.currency());
     let mut document = Document::default();
-    document.text(format!("{} costs {} on average.", reaction(conduct).1, money.full(total.mean)));
+    document.text(format!("{} costs {} on average.", reaction.meaning(), money.full(total.mean)));
     document.text(format!(
         "That is the mean of {}, with a standard error of {}.",
         words::count(runs, "run"),
@@ -43,11 +66,14 @@ pub fn simulate(
         money.bare(p50),
         money.bare(p90)
     ));
+    no_plan::add_coverage(units, &mut document, &mut coverage);
     document.heading(plan::cost::heading(case));
-    add_costs(&mut document, &simulation.cost, estimate, money);
-    document.text(format!("  The unit stops for planned work {:.1} times on average.", simulation.stops));
+    add_costs(&mut document, case, &simulation.cost, estimate, money);
+    let who = if units.is_fleet() { "The units stop" } else { "The unit stops" };
+    document.text(format!("  {who} for planned work {} times on average.", words::grouped(simulation.stops, 1)));
+    let broken = add_breaches(&mut document, units, &simulation.broken_rules, ">Share of runs", words::chance);
     document.heading("Failures over the horizon");
-    let failures = add_failures(&mut document, case, &simulation.failures);
+    let failures = add_failures(&mut document, units, &simulation.failures);
 
     document.heading("Spending, on average and not discounted");
     let mut table = Table::new(["Period", ">Planned work", ">Failures and running", ">Total"]);
@@ -67,66 +93,71 @@ pub fn simulate(
         "p50": p50,
         "p90": p90,
         "runs": runs,
-        "react": reaction(conduct).0,
+        "react": reaction.keyword(),
         "cost": plan::cost::json(&simulation.cost),
         "estimate": estimate.as_ref().map(plan::cost::json),
         "stops": simulation.stops,
         "failures": failures,
+        "broken_rules": broken,
         "spending": spending,
         "settings": plan::settings_json(case),
     });
     let main = words::records_csv(&["mean", "standard_error", "p10", "p50", "p90", "runs", "react"], [&summary]);
-    Output::new(document, summary)
+    Output::new(document, words::joined(summary, coverage))
         .with_table("simulation.csv", main)
         .with_table(
             "spending.csv",
             words::records_csv(&["period", "from", "to", "planned", "unplanned", "total"], &spending),
         )
-        .with_table("failures.csv", failures_csv(case, &simulation.failures))
-        .with_warnings(warnings(case, model, simulation.unproven_plans))
+        .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
+        .with_warnings(warnings(units, simulation.unproven_plans))
 }
 
 /// The output of `simulate --steps`.
-pub fn simulate_long_run(case: &Case, model: &Model, conduct: Conduct, long_run: &LongRunCost) -> Output {
+pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCost) -> Output {
+    let (case, mut coverage) = (units.first(), json!({}));
     let (total, step) = (long_run.total, case.clock().step_name());
     let money = Money::new(total.mean, case.currency());
     let mut document = Document::default();
-    document.text(format!("{} costs {} a {step} in the long run.", reaction(conduct).1, money.full(total.mean)));
+    document.text(format!("{} costs {} a {step} in the long run.", reaction.meaning(), money.full(total.mean)));
     document.text(format!(
         "That is the mean of {}, with a standard error of {}.",
         words::count(long_run.steps, step),
         words::number(total.standard_error)
     ));
+    no_plan::add_coverage(units, &mut document, &mut coverage);
     document.heading(format!("Cost a {step}, not discounted"));
-    add_costs(&mut document, &long_run.cost, None, money);
+    add_costs(&mut document, case, &long_run.cost, None, money);
+    let broken = add_breaches(&mut document, units, &long_run.broken_rules, &format!(">Times a {step}"), words::number);
     document.heading(format!("Failures a {step}"));
-    let failures = add_failures(&mut document, case, &long_run.failures);
+    let failures = add_failures(&mut document, units, &long_run.failures);
 
     let summary = json!({
         "cost_per_step": total.mean,
         "standard_error": total.standard_error,
         "steps": long_run.steps,
-        "react": reaction(conduct).0,
+        "react": reaction.keyword(),
         "cost": plan::cost::json(&long_run.cost),
         "stops": long_run.stops,
         "failures": failures,
+        "broken_rules": broken,
         "settings": plan::settings_json(case),
     });
     let main = words::records_csv(&["cost_per_step", "standard_error", "steps", "react"], [&summary]);
-    Output::new(document, summary)
+    Output::new(document, words::joined(summary, coverage))
         .with_table("simulation.csv", main)
-        .with_table("failures.csv", failures_csv(case, &long_run.failures))
-        .with_warnings(warnings(case, model, long_run.unproven_plans))
+        .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
+        .with_warnings(warnings(units, long_run.unproven_plans))
 }
 
-fn add_costs(document: &mut Document, simulated: &Cost, estimate: Option<Cost>, money: Money) {
+fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, estimate: Option<Cost>, money: Money) {
     let amounts = |cost: &Cost| {
         [cost.replacement, cost.inspection, cost.occasion, cost.risk, cost.information, cost.end, cost.total()]
     };
     let labels = [
         "Replacements",
         "Inspections",
-        "Stops",
+        plan::cost::occasion_label(case),
         "Failures and running",
         "Acting on inspection results",
         "Wear left at the end",
@@ -146,33 +177,60 @@ fn add_costs(document: &mut Document, simulated: &Cost, estimate: Option<Cost>, 
     document.table(table);
 }
 
-fn add_failures(document: &mut Document, case: &Case, failures: &[f64]) -> Value {
-    let mut by_part: Vec<_> = case.unit().parts().iter().zip(failures).collect();
-    let records =
-        by_part.iter().map(|(part, failures)| json!({ "component": part.name, "failures": failures })).collect();
-    by_part.sort_by(|a, b| b.1.total_cmp(a.1));
-    let decimals = if by_part[0].1 < &0.1 { 4 } else { 2 };
+/// Parts of one name are summed over the units.
+fn add_failures(document: &mut Document, units: &Units, failures: &[f64]) -> Vec<Value> {
+    let (mut by_name, mut positions) = (Vec::new(), HashMap::new());
+    for (part, failures) in units.planned().flat_map(|case| case.unit().parts()).zip(failures) {
+        let position = *positions.entry(&part.name).or_insert_with(|| {
+            by_name.push((&part.name, 0.0));
+            by_name.len() - 1
+        });
+        by_name[position].1 += failures;
+    }
+    let records = by_name.iter().map(|(name, failures)| json!({ "component": name, "failures": failures })).collect();
+    by_name.sort_by(|a: &(_, f64), b| b.1.total_cmp(&a.1));
+    let decimals = if by_name[0].1 < 0.1 { 4 } else { 2 };
     let mut table = Table::new(["Part", ">Failures"]);
-    by_part
-        .into_iter()
-        .for_each(|(part, &failures)| table.row([part.name.clone(), words::grouped(failures, decimals)]));
+    by_name.into_iter().for_each(|(name, failures)| table.row([name.clone(), words::grouped(failures, decimals)]));
     table.brief_rows = 12;
     document.table(table);
     records
 }
 
-fn failures_csv(case: &Case, failures: &[f64]) -> String {
-    let rows = case
-        .unit()
-        .parts()
-        .iter()
-        .zip(failures)
-        .map(|(part, &failures)| vec![Field::Text(part.name.clone()), Field::Number(failures)]);
-    csv_text(&["component", "failures"], rows)
+/// How often each rule was broken, from its sum over the units.
+fn add_breaches(
+    document: &mut Document,
+    units: &Units,
+    breaches: &[(Breach, f64)],
+    measure: &str,
+    shown: fn(f64) -> String,
+) -> Vec<Value> {
+    let (case, planned) = (units.first(), units.planned().count() as f64);
+    let (mut table, mut records) = (Table::new(["Rule", measure]), Vec::new());
+    for &(breach, sum) in breaches {
+        let (rule, text, period) = match breach {
+            Breach::Budget(budget) => {
+                let period = words::json_period(case.clock(), &case.unit().site().budgets[budget].steps);
+                ("budget", rules::budget_name(case, budget), period)
+            }
+            Breach::Hours => ("hours", "the crew's hours".to_owned(), Value::Null),
+            Breach::MaxLife => ("max_life", "a part's max_life".to_owned(), Value::Null),
+            Breach::MinLife => ("min_life", "a part's min_life".to_owned(), Value::Null),
+            _ => ("other", "another rule".to_owned(), Value::Null),
+        };
+        records.push(words::joined(json!({ "rule": rule, "text": text, "frequency": sum / planned }), period));
+        table.row([text, shown(sum / planned)]);
+    }
+    if !records.is_empty() {
+        document
+            .heading(format!("Rules that were broken{}", if units.is_fleet() { ", for the average unit" } else { "" }));
+        document.table(table);
+    }
+    records
 }
 
-fn warnings(case: &Case, model: &Model, unproven_plans: usize) -> Vec<String> {
-    let mut warnings = words::case_warnings(case, model, Vec::new());
+fn warnings(units: &Units, unproven_plans: usize) -> Vec<String> {
+    let mut warnings = units.warnings([]);
     if unproven_plans > 0 {
         warnings.push(
             "some of the plans made along the way were not proven best in time, so another run may differ".into(),

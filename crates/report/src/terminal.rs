@@ -100,6 +100,7 @@ fn timeline(content: &Timeline, detail: Detail) -> Vec<String> {
 
 fn symbol(mark: Mark) -> (char, &'static str) {
     match mark {
+        Mark::Closed => ('x', "closed"),
         Mark::Inspection => ('i', "inspect"),
         Mark::Provisional => ('r', "replace (provisional)"),
         Mark::Replacement => ('R', "replace"),

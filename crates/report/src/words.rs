@@ -1,7 +1,10 @@
 //! Numbers, dates and lists in the words of a planner.
 
-use opportune_model::{ActionKind, BrokenRule, Model, Step, Violation, Warning};
-use opportune_tables::{Case, Clock, Diagnostic, Field, csv_text};
+use std::borrow::Borrow;
+use std::ops::Range;
+
+use opportune_model::Step;
+use opportune_tables::{Case, Clock, Field, csv_text};
 use serde_json::{Value, json};
 
 /// Amounts of money, all with the decimals that suit the largest.
@@ -65,6 +68,22 @@ pub(crate) fn time(steps: f64) -> String {
     }
 }
 
+/// The decimals that show hundredths, and at least three digits.
+fn amount_decimals(value: f64) -> usize {
+    decimals_for(value, 3).max(2)
+}
+
+/// Money or hours as a rule would state them, with no trailing zeros.
+pub(crate) fn amount(value: f64) -> String {
+    grouped(value, amount_decimals(value)).trim_end_matches('0').trim_end_matches('.').into()
+}
+
+/// A shortfall, rounded up so that its [`amount`] is enough.
+pub(crate) fn rounded_up(value: f64) -> f64 {
+    let scale = 10f64.powi(amount_decimals(value) as i32);
+    (value * scale - 1e-6).ceil() / scale
+}
+
 /// A time in JSON, as an integer if it is whole.
 pub(crate) fn json_time(steps: f64) -> Value {
     if steps.fract() == 0.0 && steps < 1e15 { json!(steps as u64) } else { json!(steps) }
@@ -98,8 +117,40 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     }
 }
 
+/// The first `most` of `items`, and how many more there are.
+pub(crate) fn some_of(items: impl IntoIterator<Item = impl Borrow<str>>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let named = Vec::from_iter(items.by_ref().take(most)).join(", ");
+    match items.count() {
+        0 => named,
+        rest => format!("{named} and {} more", grouped(rest as f64, 0)),
+    }
+}
+
+/// The end of a warning that holds for `more` others too, with other details.
+pub(crate) fn likewise(more: usize, noun: &str) -> String {
+    match more {
+        0 => String::new(),
+        _ => format!(". Likewise for {}; --unit NAME shows a unit's own", count(more, &format!("more {noun}"))),
+    }
+}
+
+pub(crate) fn part_name(case: &Case, part: usize) -> &str {
+    &case.unit().parts()[part].name
+}
+
+pub(crate) fn unit_name(case: &Case) -> &str {
+    case.name().unwrap_or_default()
+}
+
 pub(crate) fn when(clock: &Clock, step: Step) -> String {
     clock.label(step.0 as i64)
+}
+
+/// As in "in 2028", "in steps 8 to 9" or "from 2027-10-01 to 2028-03-31".
+pub(crate) fn during(clock: &Clock, steps: &Range<usize>) -> String {
+    let period = clock.period(steps.clone());
+    format!("{} {period}", if clock.is_dated() && period.contains(' ') { "from" } else { "in" })
 }
 
 /// A JSON object that starts with the step, and its date if it has one, and goes on with `rest`.
@@ -108,10 +159,40 @@ pub(crate) fn json_at(clock: &Clock, step: Step, rest: Value) -> Value {
     if let Some(date) = clock.date(step.0 as i64) {
         object["date"] = date.into();
     }
-    if let (Value::Object(object), Value::Object(rest)) = (&mut object, rest) {
-        object.extend(rest);
+    joined(object, rest)
+}
+
+/// The name of a period, and its first and last steps.
+pub(crate) fn json_period(clock: &Clock, steps: &Range<usize>) -> Value {
+    let [from, to] = [steps.start, steps.end - 1].map(|step| clock.number(step as i64));
+    json!({ "period": clock.period(steps.clone()), "from": from, "to": to })
+}
+
+/// A JSON object with the keys of `more` added.
+pub(crate) fn joined(mut object: Value, more: Value) -> Value {
+    if let (Value::Object(object), Value::Object(more)) = (&mut object, more) {
+        object.extend(more);
     }
     object
+}
+
+/// A JSON object that starts with the name of the unit, if it has one.
+pub(crate) fn of_unit(case: &Case, rest: Value) -> Value {
+    match case.name() {
+        Some(name) => joined(json!({ "unit": name }), rest),
+        None => rest,
+    }
+}
+
+/// The header of a table: `unit` if units have names, and `all` but the dates that the case lacks.
+pub(crate) fn columns<'a>(case: &Case, all: &[&'a str]) -> Vec<&'a str> {
+    let own = all.iter().copied().filter(|column| case.clock().is_dated() || !column.ends_with("date"));
+    case.name().map(|_| "unit").into_iter().chain(own).collect()
+}
+
+/// The cell for the `unit` of those [`columns`].
+pub(crate) fn unit_field(case: &Case) -> impl Iterator<Item = Field> + use<> {
+    case.name().map(|name| Field::Text(name.to_owned())).into_iter()
 }
 
 pub(crate) fn field(value: &Value) -> Field {
@@ -123,56 +204,8 @@ pub(crate) fn field(value: &Value) -> Field {
 }
 
 /// A table of JSON records, with a column for each of `keys`.
-pub(crate) fn records_csv<'a>(keys: &[&str], records: impl IntoIterator<Item = &'a Value>) -> String {
-    csv_text(keys, records.into_iter().map(|record| keys.iter().map(|key| field(&record[key])).collect()))
-}
-
-/// A warning for each rule that a plan breaks.
-pub fn broken_rules(case: &Case, violations: &[Violation]) -> Vec<String> {
-    violations.iter().map(|broken| format!("the plan breaks a rule: {}", violation(case, broken))).collect()
-}
-
-/// A broken rule, with its part and its date.
-pub(crate) fn violation(case: &Case, violation: &Violation) -> String {
-    let clock = case.clock();
-    let name = violation.part.map_or("the unit", |part| &case.unit().parts()[part].name);
-    let when = when(clock, violation.step);
-    let done = |kind| if kind == ActionKind::Replace { "replaced" } else { "inspected" };
-    match violation.rule {
-        BrokenRule::MaxLife { age, limit } => {
-            format!("{name} is {} old at {when}, past its max_life of {}", clock.duration(age), clock.duration(limit))
-        }
-        BrokenRule::MinLife { age, limit } => {
-            format!(
-                "{name} is replaced at {when} when {} old, under its min_life of {}",
-                clock.duration(age),
-                clock.duration(limit)
-            )
-        }
-        BrokenRule::DueAtOnce => format!("{name} has failed or is past its max_life, and is not replaced at {when}"),
-        BrokenRule::NotInspectable => {
-            format!("{name} is inspected at {when}, but has no inspect_cost or no condition to observe")
-        }
-        BrokenRule::FixedWorkMissing(kind) => {
-            format!("{name} is not {} at {when}, though that work is fixed", done(kind))
-        }
-        BrokenRule::ForbiddenWork(kind) => format!("{name} is {} at {when}, though that work is forbidden", done(kind)),
-        _ => format!("the work on {name} at {when} is outside the plan"),
-    }
-}
-
-/// The notes from reading a case, then the warnings about its parts.
-pub(crate) fn case_warnings(case: &Case, model: &Model, more: Vec<Warning>) -> Vec<String> {
-    let mut by_message: Vec<(String, Vec<&str>)> = Vec::new();
-    for Warning { part, message, .. } in model.warnings().into_iter().chain(more) {
-        let name = model.unit().parts()[part].name.as_str();
-        match by_message.iter_mut().find(|(known, _)| *known == message) {
-            Some((_, names)) => names.push(name),
-            None => by_message.push((message, vec![name])),
-        }
-    }
-    let warnings = by_message.iter().map(|(message, names)| format!("{}: {message}", names.join(", ")));
-    case.notes().iter().map(Diagnostic::line).chain(warnings).collect()
+pub(crate) fn records_csv(keys: &[&str], records: impl IntoIterator<Item = impl Borrow<Value>>) -> String {
+    csv_text(keys, records.into_iter().map(|record| keys.iter().map(|key| field(&record.borrow()[key])).collect()))
 }
 
 #[cfg(test)]
@@ -192,5 +225,11 @@ mod tests {
     fn rounding_never_overstates() {
         assert_eq!([0.0, 0.001, 0.4, 0.999, 1.0].map(chance), ["0%", "<1%", "40%", ">99%", "100%"]);
         assert_eq!(gap(0.012301), "1.24%");
+    }
+
+    #[test]
+    fn a_shortfall_is_never_understated() {
+        let shown = [4200.000000001, 4200.001, 0.0012341, 100.0].map(|value| amount(rounded_up(value)));
+        assert_eq!(shown, ["4,200", "4,200.01", "0.00124", "100"]);
     }
 }

@@ -1,7 +1,7 @@
 use opportune_model::Model;
 use opportune_report::{coefficient_count, coefficients};
 
-use crate::arguments::{CaseArguments, OutputArguments};
+use crate::arguments::{CaseArguments, OutputArguments, WorkArguments};
 use crate::failure::Failure;
 
 /// About as many rows as a spreadsheet opens.
@@ -24,7 +24,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let case = arguments.case.read()?;
+    let case = arguments.case.read_one(&WorkArguments::default())?;
     let names: Vec<_> = case.unit().parts().iter().map(|part| part.name.as_str()).collect();
     let parts = match &arguments.component {
         None => (0..names.len()).collect(),

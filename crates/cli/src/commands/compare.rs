@@ -1,12 +1,10 @@
 use std::path::PathBuf;
 
-use opportune_model::Model;
-use opportune_simulation::compare;
-use opportune_tables::{Diagnostic, read_plan};
+use opportune_simulation::{PlanTotals, compare};
+use opportune_tables::{Diagnostic, read_plans};
 
-use crate::arguments::{CaseArguments, OutputArguments, SamplingArguments, SolveArguments};
+use crate::arguments::{CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments};
 use crate::failure::Failure;
-use crate::watch::Watch;
 
 /// Price your own plans beside the best one and the usual practices
 #[derive(clap::Args)]
@@ -18,6 +16,8 @@ pub(crate) struct Arguments {
     #[arg(value_name = "PLAN", help_heading = None)]
     plans: Vec<PathBuf>,
     #[command(flatten)]
+    work: WorkArguments,
+    #[command(flatten)]
     sampling: SamplingArguments,
     #[command(flatten)]
     solve: SolveArguments,
@@ -26,19 +26,26 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let case = arguments.case.read()?;
-    let (plans, notes): (Vec<_>, Vec<_>) =
-        Failure::all(arguments.plans.iter().map(|path| read_plan(path, &case)))?.into_iter().unzip();
-    let options = arguments.solve.start()?;
-    let model = Model::new(case.unit().clone());
-    let sampling = arguments.sampling.resolve(&model, &options);
-    let watch = Watch::new();
-    let report = |progress| watch.show_solve(progress, options.time_limit);
-    let comparison = compare(&model, plans, &options, &sampling, arguments.sampling.runs.is_some(), &report)?;
-    drop(watch);
+    let fleet = arguments.case.read(&arguments.work)?;
+    let selection = arguments.case.select(&fleet)?;
+    let (tables, notes): (Vec<_>, Vec<_>) =
+        Failure::all(arguments.plans.iter().map(|path| read_plans(path, &fleet)))?.into_iter().unzip();
+    let effort = arguments.solve.start()?;
+    let sampling = arguments.sampling.resolve(&selection, &effort.options);
+    let always_simulate = arguments.sampling.runs.is_some();
+    // The optimum is sought with inspections, and without.
+    let (units, totals) = selection.work_on(&effort, 2, |job| {
+        let plans = tables.iter().map(|plans| plans[job.position].clone()).collect();
+        let sampling = sampling.for_unit(job.position);
+        let comparison =
+            job.searching(|report| compare(job.model, plans, job.options, &sampling, always_simulate, report))?;
+        Ok(PlanTotals::of(job.case.unit(), comparison))
+    })?;
 
     let names: Vec<_> = arguments.plans.iter().map(|path| path.display().to_string()).collect();
-    let output = opportune_report::compare(&case, &model, &comparison, &names)
-        .with_warnings(notes.iter().flatten().map(Diagnostic::line));
-    arguments.output.deliver(&output, &[case.inputs(), &arguments.plans].concat())
+    let output = (!totals.is_empty()).then(|| {
+        opportune_report::compare(&units, &PlanTotals::sum(totals), &names)
+            .with_warnings(notes.iter().flatten().map(Diagnostic::line))
+    });
+    arguments.output.deliver_for(&units, output, &[fleet.inputs(), &arguments.plans].concat())
 }

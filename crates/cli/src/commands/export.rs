@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
 use opportune_model::Model;
-use opportune_solver::{ModelFormat, export};
-use opportune_tables::{printable, write_files};
+use opportune_report::{Detail, NoPlan, Units};
+use opportune_solver::{ModelFormat, Options, SolveError, explain, export};
+use opportune_tables::{Case, printable, write_files};
 
-use crate::arguments::{CaseArguments, ModelArguments};
+use crate::arguments::{CaseArguments, ModelArguments, WorkArguments};
 use crate::console;
 use crate::failure::Failure;
 
@@ -17,6 +18,8 @@ pub(crate) struct Arguments {
     /// The file to write: NAME.lp or NAME.mps
     #[arg(help_heading = None)]
     file: PathBuf,
+    #[command(flatten)]
+    work: WorkArguments,
     #[command(flatten)]
     model: ModelArguments,
 }
@@ -33,10 +36,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             )));
         }
     };
-    let case = arguments.case.read()?;
+    let case = arguments.case.read_one(&arguments.work)?;
     case.notes().iter().for_each(|note| console::tell(&note.to_string()));
-    let text = export(&Model::new(case.unit().clone()), &arguments.model.options(), format)?;
+    let (model, options) = (Model::new(case.unit().clone()), arguments.model.options());
+    let text = export(&model, &options, format).map_err(|error| match error {
+        SolveError::Infeasible => infeasible(&case, &model, &options),
+        error => Failure::of_solve(&error, None),
+    })?;
     write_files(&[(file.clone(), text)], case.inputs())?;
     console::tell(&printable(&format!("Wrote {}.", file.display())));
     Ok(())
+}
+
+fn infeasible(case: &Case, model: &Model, options: &Options) -> Failure {
+    let mut units = Units::new(&[]);
+    units.add(case, Vec::new(), Some(NoPlan::Infeasible(explain(model, options))));
+    Failure::NoPlan(opportune_report::no_plan(&units).map(|output| output.text(Detail::Brief)).unwrap_or_default())
 }

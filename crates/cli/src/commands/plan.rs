@@ -1,9 +1,8 @@
-use opportune_model::Model;
+use opportune_report::UnitPlan;
 use opportune_solver::solve_with_progress;
 
-use crate::arguments::{CaseArguments, OutputArguments, SolveArguments};
+use crate::arguments::{CaseArguments, OutputArguments, SolveArguments, WorkArguments};
 use crate::failure::Failure;
-use crate::watch::Watch;
 
 /// Find the cheapest plan: when to stop, what to replace and what to inspect
 #[derive(clap::Args)]
@@ -14,17 +13,19 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     case: CaseArguments,
     #[command(flatten)]
+    work: WorkArguments,
+    #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
     output: OutputArguments,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let case = arguments.case.read()?;
-    let options = arguments.solve.start()?;
-    let model = Model::new(case.unit().clone());
-    let watch = Watch::new();
-    let solution = solve_with_progress(&model, &options, &|progress| watch.show_solve(progress, options.time_limit))?;
-    drop(watch);
-    arguments.output.deliver(&opportune_report::plan(&case, &model, &solution), case.inputs())
+    let fleet = arguments.case.read(&arguments.work)?;
+    let (units, plans) = arguments.case.select(&fleet)?.work_on(&arguments.solve.start()?, 1, |job| {
+        let solution = job.searching(|report| solve_with_progress(job.model, job.options, report))?;
+        Ok(UnitPlan::new(job.case, job.model, &solution))
+    })?;
+    let output = (!plans.is_empty()).then(|| opportune_report::plan(&units, plans));
+    arguments.output.deliver_for(&units, output, fleet.inputs())
 }

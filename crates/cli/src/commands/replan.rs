@@ -1,13 +1,12 @@
 use std::path::PathBuf;
 
-use opportune_model::Model;
+use opportune_report::UnitReplan;
 use opportune_simulation::{Review, Steadiness, replan};
-use opportune_tables::{Case, Diagnostic, Recording, Update};
+use opportune_tables::{Clock, Diagnostic, Recording, Update};
 
-use crate::arguments::{CaseArguments, OutputArguments, SolveArguments};
+use crate::arguments::{CaseArguments, OutputArguments, SolveArguments, WorkArguments};
 use crate::console;
 use crate::failure::Failure;
-use crate::watch::Watch;
 
 /// As for any cost in a case.
 const MAX_CHANGE_COST: f64 = 1e15;
@@ -37,10 +36,12 @@ pub(crate) struct Arguments {
     #[arg(long)]
     assume_done: bool,
     /// Add the results to the case's history, and move its start
-    #[arg(long)]
+    #[arg(long, conflicts_with = "unit")]
     record: bool,
     #[command(flatten)]
     case: CaseArguments,
+    #[command(flatten)]
+    work: WorkArguments,
     #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
@@ -60,36 +61,54 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { previous, results, at, .. } = arguments;
     let overrides = arguments.case.overrides();
     let mut update = Update::read(&arguments.case.case, &overrides, previous, results, at.as_deref())?;
-    let previous = update.previous();
-    let mut review = Review::new(update.case().unit(), &previous.work, previous.steps.clone(), update.results());
+    let positions = arguments.case.select(update.fleet())?.positions();
+    let review = |unit: usize| {
+        let previous = update.previous(unit);
+        Review::new(update.fleet().cases()[unit].unit(), &previous.work, previous.steps.clone(), update.results(unit))
+    };
+    let mut reviews: Vec<_> = positions.clone().map(review).collect();
     if arguments.assume_done {
-        review.assume_done();
-        update.add_replacements(review.assumed.iter().map(|work| (work.part, work.steps_ago)))?;
+        reviews.iter_mut().for_each(Review::assume_done);
+        let assumed = positions
+            .clone()
+            .zip(&reviews)
+            .flat_map(|(unit, review)| review.assumed.iter().map(move |work| (unit, work.part, work.steps_ago)));
+        update.add_replacements(assumed)?;
     }
+    arguments.work.commit(update.fleet_mut())?;
     let recording = arguments.record.then(|| update.recording()).transpose()?;
 
-    let case = update.case();
-    let options = arguments.solve.start()?;
+    let (fleet, has_moved) = (update.fleet(), update.moved_by() > 0);
     let mut steadiness = Steadiness::default();
     (steadiness.freeze, steadiness.change_cost) = (arguments.freeze, arguments.change_cost);
-    let model = Model::new(case.unit().clone());
-    let watch = Watch::new();
-    let new =
-        replan(&model, &review, steadiness, &options, &|progress| watch.show_solve(progress, options.time_limit))?;
-    drop(watch);
+    // A second search fills the steps that the horizon has gained, to price the previous plan.
+    let searches = if has_moved { 2 } else { 1 };
+    let (units, replans) = arguments.case.select(fleet)?.work_on(&arguments.solve.start()?, searches, |job| {
+        let review = &reviews[job.position - positions.start];
+        if !job.is_alone && review.stands(job.model, job.options, has_moved) {
+            return Ok(UnitReplan::kept(job.case, job.model, review));
+        }
+        let new = job.searching(|report| replan(job.model, review, steadiness, job.options, report))?;
+        Ok(UnitReplan::new(job.case, job.model, review, new))
+    })?;
 
     let notes = update.notes().iter().chain(recording.iter().flat_map(Recording::notes));
-    let output = opportune_report::replan(case, &model, &review, &new).with_warnings(notes.map(Diagnostic::line));
-    arguments.output.deliver(&output, update.inputs())?;
-    recording.map_or(Ok(()), |recording| record(&recording, case))
+    let output = (!replans.is_empty())
+        .then(|| opportune_report::replan(&units, replans).with_warnings(notes.map(Diagnostic::line)));
+    let delivered = arguments.output.deliver_for(&units, output, &[update.inputs(), fleet.inputs()].concat());
+    match (recording, delivered) {
+        (Some(recording), Ok(())) => record(&recording, fleet.clock()),
+        (Some(_), Err(Failure::NoPlan(text))) => Err(Failure::NoPlan(text + "Nothing was recorded.")),
+        (_, delivered) => delivered,
+    }
 }
 
-fn record(recording: &Recording, case: &Case) -> Result<(), Failure> {
+fn record(recording: &Recording, clock: &Clock) -> Result<(), Failure> {
     recording.write().map_err(|error| Failure::Usage(format!("{error}; mend that, and run the command again")))?;
     let files: Vec<_> = recording.files().collect();
     console::tell(&match files.is_empty() {
         true => "The case has all of this on record already.".to_owned(),
-        false => format!("Recorded in {}. The case starts at {}.", files.join(", "), case.clock().label(0)),
+        false => format!("Recorded in {}. The case starts at {}.", files.join(", "), clock.label(0)),
     });
     Ok(())
 }

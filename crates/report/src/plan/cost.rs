@@ -15,7 +15,7 @@ pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, money: Mone
     let parts = [
         (true, "Replacements", cost.replacement),
         (inspects, "Inspections", cost.inspection),
-        (true, "Stops", cost.occasion),
+        (true, occasion_label(case), cost.occasion),
         (cost.risk != 0.0, risk, cost.risk),
         (inspects, "Acting on inspection results (an estimate)", cost.information),
         (settings.end == End::Continue, "Wear left at the end, to be paid for later", cost.end),
@@ -37,6 +37,16 @@ pub(super) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: M
         ));
         document.text("  `opportune compare` counts them, and shows whether the inspections still pay.");
     }
+}
+
+pub(crate) fn occasion_label(case: &Case) -> &'static str {
+    if case.unit().site().groups.iter().any(|group| group.setup_cost > 0.0) { "Stops and set-ups" } else { "Stops" }
+}
+
+pub(crate) fn sum(costs: impl IntoIterator<Item = Cost>) -> Cost {
+    let mut sum = Cost::default();
+    costs.into_iter().for_each(|cost| sum += cost);
+    sum
 }
 
 pub(crate) fn heading(case: &Case) -> String {

@@ -4,6 +4,7 @@ use opportune_model::{End, InspectionRule, Outcome, Part, Step};
 use opportune_tables::{Case, Clock, Field, csv_text};
 use serde_json::{Value, json};
 
+use super::UnitPlan;
 use crate::document::{Document, Table};
 use crate::words;
 
@@ -79,9 +80,7 @@ pub(super) fn json(case: &Case, rule: &InspectionRule) -> Value {
     words::json_at(case.clock(), rule.step, rest)
 }
 
-pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
-    let clock = case.clock();
-    let at = |step| fields_at(clock, step);
+pub(super) fn csv(plans: &[UnitPlan]) -> String {
     let header = [
         "step",
         "date",
@@ -94,9 +93,13 @@ pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
         "provisional_step",
         "provisional_date",
     ];
-    let header: Vec<_> = header.into_iter().filter(|column| clock.is_dated() || !column.ends_with("date")).collect();
+    csv_text(&words::columns(&plans[0].case, &header), plans.iter().flat_map(|plan| rows(&plan.case, &plan.rules)))
+}
+
+fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field>> {
+    let at = |step| fields_at(case.clock(), step);
     let outcomes = rules.iter().flat_map(|rule| rule.outcomes.iter().map(move |outcome| (rule, outcome)));
-    let rows = outcomes.map(|(rule, outcome)| {
+    outcomes.map(move |(rule, outcome)| {
         let part = &case.unit().parts()[rule.part];
         let result = [
             Field::Text(part.name.clone()),
@@ -104,13 +107,13 @@ pub(super) fn csv(case: &Case, rules: &[InspectionRule]) -> String {
             Field::Number(outcome.chance),
             Field::Integer(outcome.wait as i64),
         ];
-        at(Some(rule.step))
+        words::unit_field(case)
+            .chain(at(Some(rule.step)))
             .chain(result)
             .chain(at(replacement(case, rule, outcome)))
             .chain(at(rule.provisional))
             .collect()
-    });
-    csv_text(&header, rows)
+    })
 }
 
 /// The cells for a step, and for its date in a dated case. They are empty if there is no step.

@@ -1,95 +1,102 @@
 //! A plan, as a planner reads it.
 
+mod budgets;
 pub(crate) mod cost;
+mod fleet;
 mod inspections;
+mod unit;
 mod work;
 
 use std::sync::Arc;
 
-use opportune_model::{Action, ActionKind, End, InspectionRule, Model, Plan};
-use opportune_solver::{Solution, Status};
-use opportune_tables::{Case, plan_csv};
+use opportune_model::End;
+use opportune_solver::Status;
+use opportune_tables::{Case, plans_csv};
 use serde_json::{Value, json};
 
 pub(crate) use inspections::fields_at;
+pub use unit::UnitPlan;
 
-use crate::Output;
 use crate::document::Document;
 use crate::words::{self, Money};
+use crate::{Output, Units};
+use unit::Proof;
 
-/// What the long lists and tables are made from, if they are wanted.
-struct Kept {
-    case: Case,
-    plan: Plan,
-    provisional: Vec<bool>,
-    rules: Vec<InspectionRule>,
+/// The output of `plan`: the details of one unit, or the summary of a fleet.
+pub fn plan(units: &Units, plans: Vec<UnitPlan>) -> Output {
+    plan_with(units, plans, None, Document::default())
 }
 
-/// The output of `plan`.
-pub fn plan(case: &Case, model: &Model, solution: &Solution) -> Output {
-    plan_with(case, model, solution, None, Document::default())
+/// Plans that are best only within a `scope`, as in "among plans that …". `lead` follows the verdict.
+pub(crate) fn plan_with(units: &Units, plans: Vec<UnitPlan>, scope: Option<&str>, lead: Document) -> Output {
+    let warnings = units.warnings(plans.iter().map(|plan| (&plan.case, plan.remarks.as_slice())));
+    let plans: Arc<[UnitPlan]> = plans.into();
+    let [one, two, three, four, five, six] = [(); 6].map(|()| Arc::clone(&plans));
+    let output = match units.is_fleet() {
+        true => fleet::output(units, &plans, scope, lead),
+        false => details(&plans[0], scope, lead).with_list("inspections", plans[0].rules.len(), move |at| {
+            inspections::json(&one[0].case, &one[0].rules[at])
+        }),
+    };
+    let budgets = move |at: usize| budgets::uses(&three[at]).iter().map(|used| used.json(&three[at].case)).collect();
+    let mut output = output
+        .with_batched_list("actions", plans.len(), move |at| actions_json(&two[at]))
+        .with_batched_list("budgets", plans.len(), budgets)
+        .with_long_table("plan.csv", move || plans_csv(four.iter().map(|plan| (&plan.case, &plan.plan))))
+        .with_long_table("rules.csv", move || inspections::csv(&five))
+        .with_warnings(warnings);
+    if units.first().unit().budgets().next().is_some() {
+        output = output.with_long_table("budget-use.csv", move || budgets::csv(&six));
+    }
+    if units.is_fleet() { fleet::with_tables(output, units.first()) } else { output }
 }
 
-/// A plan that is best only within a `scope`, as in "among plans that …". `lead` follows the verdict.
-pub(crate) fn plan_with(
-    case: &Case,
-    model: &Model,
-    solution: &Solution,
-    scope: Option<&str>,
-    lead: Document,
-) -> Output {
-    let rules = model.inspection_rules(&solution.plan);
-    let money = Money::new(solution.cost.total(), case.currency());
+fn details(plan: &UnitPlan, scope: Option<&str>, lead: Document) -> Output {
+    let (case, total) = (&plan.case, plan.cost.total());
+    let money = Money::new(total, case.currency());
     let mut document = Document::default();
-    document.text(headline(case, solution, money));
-    document.text(verdict(solution, scope, money));
+    document.text(headline(case, case.unit().stops(&plan.plan).len(), plan.inspections(), total, money));
+    if let Some(proof) = plan.proof {
+        document.text(verdict(proof, total, scope, money));
+    }
     document.blocks.extend(lead.blocks);
-    work::add_stops(&mut document, case, &solution.plan);
-    work::add_timeline(&mut document, case, &solution.plan);
-    inspections::add(&mut document, case, &rules);
-    cost::add(&mut document, case, &solution.cost, money);
-    cost::add_caveat(&mut document, model.unplanned_stop_cost(&solution.plan, &rules), money);
+    work::add_stops(&mut document, case, &plan.plan);
+    work::add_timeline(&mut document, case, &plan.plan);
+    inspections::add(&mut document, case, &plan.rules);
+    budgets::add(&mut document, plan, money);
+    cost::add(&mut document, case, &plan.cost, money);
+    cost::add_caveat(&mut document, plan.unplanned_stop_cost, money);
 
     let summary = json!({
-        "status": solution.status.name(),
-        "cost": cost::json(&solution.cost),
-        "bound": solution.bound,
-        "gap": solution.gap(),
+        "status": plan.status(),
+        "cost": cost::json(&plan.cost),
+        "bound": plan.proof.map(|proof| proof.bound),
+        "gap": plan.proof.map(|proof| proof.gap),
         "settings": settings_json(case),
+        "stops": work::stops_json(case, &plan.plan),
     });
-    let (actions, inspections) = (solution.plan.actions().len(), rules.len());
-    let (plan, provisional) = (solution.plan.clone(), solution.plan.provisional());
-    let kept = Arc::new(Kept { case: case.clone(), plan, provisional, rules });
-    let [one, two, three] = [(); 3].map(|()| Arc::clone(&kept));
-    Output::new(document, summary)
-        .with_list("actions", actions, move |at| action_json(&one.case, one.plan.actions()[at], one.provisional[at]))
-        .with_list("inspections", inspections, move |at| inspections::json(&two.case, &two.rules[at]))
-        .with_long_table("plan.csv", move || plan_csv(&three.plan, &three.case))
-        .with_long_table("rules.csv", move || inspections::csv(&kept.case, &kept.rules))
-        .with_warnings(words::case_warnings(case, model, model.plan_warnings(&solution.plan)))
+    Output::new(document, words::of_unit(case, summary))
 }
 
-fn headline(case: &Case, solution: &Solution, money: Money) -> String {
-    let inspections = solution.plan.actions().iter().filter(|action| action.kind == ActionKind::Inspect).count();
+fn headline(case: &Case, stops: usize, inspections: usize, total: f64, money: Money) -> String {
     format!(
         "{} from {}: {} and {}, at an {} cost of {}.",
         case.clock().duration(case.unit().horizon()),
         case.clock().label(0),
-        words::count(solution.plan.stops().len(), "stop"),
+        words::count(stops, "stop"),
         words::count(inspections, "inspection"),
         if inspections > 0 { "estimated" } else { "expected" },
-        money.full(solution.cost.total()),
+        money.full(total),
     )
 }
 
-fn verdict(solution: &Solution, scope: Option<&str>, money: Money) -> String {
+fn verdict(proof: Proof, total: f64, scope: Option<&str>, money: Money) -> String {
     let scope = scope.map_or(String::new(), |scope| format!(" {scope}"));
-    let gap = words::gap(solution.gap());
-    let room =
-        format!("A better plan could save at most {} ({gap}).", money.full(solution.cost.total() - solution.bound));
-    match solution.status {
-        Status::Optimal if solution.gap() < 1e-8 && scope.is_empty() => "Proven best: no plan costs less.".into(),
-        Status::Optimal if solution.gap() < 1e-8 => format!("Proven best{scope}."),
+    let gap = words::gap(proof.gap);
+    let room = format!("A better plan could save at most {} ({gap}).", money.full(total - proof.bound));
+    match proof.status {
+        Status::Optimal if proof.gap < 1e-8 && scope.is_empty() => "Proven best: no plan costs less.".into(),
+        Status::Optimal if proof.gap < 1e-8 => format!("Proven best{scope}."),
         Status::Optimal => format!("Proven best to within {gap}{scope}."),
         Status::TimeLimit => {
             format!("Not proven best{scope}: time ran out. {room} A longer --time-limit may narrow that.")
@@ -99,13 +106,13 @@ fn verdict(solution: &Solution, scope: Option<&str>, money: Money) -> String {
     }
 }
 
-fn action_json(case: &Case, action: Action, provisional: bool) -> Value {
-    let name = &case.unit().parts()[action.part].name;
-    words::json_at(
-        case.clock(),
-        action.step,
-        json!({ "component": name, "action": action.kind.name(), "provisional": provisional }),
-    )
+fn actions_json(UnitPlan { case, plan, provisional, .. }: &UnitPlan) -> Vec<Value> {
+    let records = plan.actions().iter().zip(provisional).map(|(action, provisional)| {
+        let name = words::part_name(case, action.part);
+        let work = json!({ "component": name, "action": action.kind.name(), "provisional": provisional });
+        words::of_unit(case, words::json_at(case.clock(), action.step, work))
+    });
+    records.collect()
 }
 
 pub(crate) fn settings_json(case: &Case) -> Value {
@@ -117,6 +124,7 @@ pub(crate) fn settings_json(case: &Case) -> Value {
         "occasion_cost": settings.occasion_cost,
         "discount_rate_per_step": settings.discount_rate,
         "end": if settings.end == End::Stop { "stop" } else { "continue" },
+        "hours": case.unit().site().hours,
         "currency": case.currency(),
     })
 }

@@ -7,24 +7,23 @@ use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
 use crate::plan::fields_at;
-use crate::words;
+use crate::words::{self, part_name as name};
 
-pub(super) fn add(document: &mut Document, case: &Case, changes: &[Change]) {
+pub(super) fn add(document: &mut Document, units: &[(Case, Vec<Change>)], is_fleet: bool) {
     document.heading("Changes");
-    if changes.is_empty() {
-        return document.text("  None: the previous plan stands.");
+    let skipped = usize::from(!is_fleet);
+    let mut table = Table::new(&["Unit", "Part", "Work", "Change", "Was", "Now", "Why"][skipped..]);
+    for (case, change) in each(units) {
+        let when = |step: Option<Step>| step.map_or("–".to_owned(), |step| words::when(case.clock(), step));
+        let work = [words::unit_name(case), name(case, change.part), change.kind.name(), change.name()];
+        let work = work.into_iter().skip(skipped).map(str::to_owned);
+        table.row(work.chain([when(change.from), when(change.to), reason(case, change)]));
     }
-    let when = |step: Option<Step>| step.map_or("–".to_owned(), |step| words::when(case.clock(), step));
-    let mut table = Table::new(["Part", "Work", "Change", "Was", "Now", "Why"]);
-    for change in changes {
-        let work = [name(case, change.part), change.kind.name(), change.name()].map(str::to_owned);
-        table.row(work.into_iter().chain([when(change.from), when(change.to), reason(case, change)]));
-    }
-    document.table(table);
+    if table.rows.is_empty() { document.text("  None: the previous plan stands.") } else { document.table(table) }
 }
 
-pub(super) fn name(case: &Case, part: usize) -> &str {
-    &case.unit().parts()[part].name
+fn each(units: &[(Case, Vec<Change>)]) -> impl Iterator<Item = (&Case, &Change)> {
+    units.iter().flat_map(|(case, changes)| changes.iter().map(move |change| (case, change)))
 }
 
 pub(super) fn past(case: &Case, steps_ago: usize) -> String {
@@ -66,19 +65,19 @@ fn cause_name(cause: Cause) -> &'static str {
 
 /// The columns of `changes.csv`, which are also the keys in JSON.
 fn columns(case: &Case) -> Vec<&'static str> {
-    let all = ["component", "action", "change", "from", "from_date", "to", "to_date", "cause", "finding"];
-    all.into_iter().filter(|column| case.clock().is_dated() || !column.ends_with("date")).collect()
+    words::columns(case, &["component", "action", "change", "from", "from_date", "to", "to_date", "cause", "finding"])
 }
 
 fn fields(case: &Case, change: &Change) -> Vec<Field> {
     let text = |text: &str| Field::Text(text.to_owned());
-    let mut fields = vec![text(name(case, change.part)), text(change.kind.name()), text(change.name())];
+    let mut fields = Vec::from_iter(words::unit_field(case));
+    fields.extend([name(case, change.part), change.kind.name(), change.name()].map(text));
     fields.extend([change.from, change.to].into_iter().flat_map(|step| fields_at(case.clock(), step)));
     fields.extend([text(cause_name(change.cause)), Field::Text(reason(case, change))]);
     fields
 }
 
-pub(super) fn json(case: &Case, changes: &[Change]) -> Value {
+pub(super) fn json(case: &Case, changes: &[Change]) -> Vec<Value> {
     let value = |field| match field {
         Field::Text(text) => json!(text),
         Field::Integer(number) => json!(number),
@@ -88,6 +87,6 @@ pub(super) fn json(case: &Case, changes: &[Change]) -> Value {
     changes.iter().map(object).collect()
 }
 
-pub(super) fn csv(case: &Case, changes: &[Change]) -> String {
-    csv_text(&columns(case), changes.iter().map(|change| fields(case, change)))
+pub(super) fn csv(units: &[(Case, Vec<Change>)]) -> String {
+    csv_text(&columns(&units[0].0), each(units).map(|(case, change)| fields(case, change)))
 }

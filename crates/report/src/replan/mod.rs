@@ -3,63 +3,133 @@
 mod changes;
 mod warnings;
 
-use opportune_model::Model;
-use opportune_simulation::{Replan, Review};
-use opportune_tables::Case;
-use serde_json::{Value, json};
+use std::sync::Arc;
 
-use crate::Output;
+use opportune_model::Model;
+use opportune_simulation::{Change, Price, Replan, Review, Steadiness};
+use opportune_tables::Case;
+use serde_json::json;
+
 use crate::document::Document;
 use crate::plan::{cost, plan_with};
 use crate::words::{self, Money};
+use crate::{Output, UnitPlan, Units, rules};
 
 /// The most broken rules that the text names; the JSON has them all.
 const NAMED_RULES: usize = 5;
 
-/// The output of `replan`. `case` and `model` are those from the new start.
-pub fn replan(case: &Case, model: &Model, review: &Review, replan: &Replan) -> Output {
-    let money = Money::new(replan.solution.cost.total(), case.currency());
-    let broken: Vec<_> = replan.previous.violations.iter().map(|violation| words::violation(case, violation)).collect();
+/// The new plan of one unit, beside its previous one.
+#[derive(Debug, Clone)]
+pub struct UnitReplan {
+    plan: UnitPlan,
+    review: Review,
+    changes: Vec<Change>,
+    /// The changes within the frozen steps.
+    forced: Vec<Change>,
+    /// `None` if the previous plan was kept without a search.
+    search: Option<(Steadiness, Price)>,
+}
+
+impl UnitReplan {
+    /// A unit that was solved again. `case` and `model` are those from the new start.
+    pub fn new(case: &Case, model: &Model, review: &Review, replan: Replan) -> Self {
+        Self {
+            plan: UnitPlan::new(case, model, &replan.solution),
+            review: review.clone(),
+            forced: replan.forced().copied().collect(),
+            changes: replan.changes,
+            search: Some((replan.steadiness, replan.previous)),
+        }
+    }
+
+    /// A unit of a fleet whose previous plan stands.
+    pub fn kept(case: &Case, model: &Model, review: &Review) -> Self {
+        let plan = UnitPlan::kept(case, model, &review.remaining);
+        Self { plan, review: review.clone(), changes: Vec::new(), forced: Vec::new(), search: None }
+    }
+
+    fn previous(&self) -> Option<&Price> {
+        self.search.as_ref().map(|(_, previous)| previous)
+    }
+}
+
+/// The output of `replan`.
+pub fn replan(units: &Units, replans: Vec<UnitReplan>) -> Output {
+    let case = units.first();
+    let total = cost::sum(replans.iter().map(|unit| unit.plan.cost)).total();
+    let previous = cost::sum(replans.iter().map(|unit| unit.previous().map_or(unit.plan.cost, |price| price.cost)));
+    let is_simulated = replans.iter().filter_map(UnitReplan::previous).any(|price| price.simulated);
+    let broken = broken_rules(units, &replans);
+    let money = Money::new(total, case.currency());
+    let kept = replans.iter().filter(|unit| unit.search.is_none()).count();
+
     let mut lead = Document::default();
-    lead.text(keeping(replan, &broken, money));
-    if let gained @ 1.. = case.unit().horizon() - review.covered {
+    if units.is_fleet() {
+        let [solved, kept] = [replans.len() - kept, kept].map(|number| words::count(number, "unit"));
+        lead.text(format!("Solved again: {solved}. Kept, since nothing could change their plans: {kept}."));
+    }
+    lead.text(keeping(previous.total(), total, is_simulated, &broken, money));
+    let covered = replans.iter().map(|unit| unit.review.covered).min().unwrap_or_default();
+    if let gained @ 1.. = case.unit().horizon() - covered {
         let gained = case.clock().duration(gained);
         lead.text(format!("That figure includes the best work for the {gained} that the horizon has gained."));
     }
-    changes::add(&mut lead, case, &replan.changes);
 
-    let mut output = plan_with(case, model, &replan.solution, scope(case, replan, money).as_deref(), lead);
-    let previous = json!({
-        "cost": cost::json(&replan.previous.cost),
-        "feasible": broken.is_empty(),
-        "violations": broken,
-        "simulated": replan.previous.simulated,
+    let steadiness = replans.iter().filter_map(|unit| Some(unit.search.as_ref()?.0)).max_by_key(|own| own.freeze);
+    let steadiness = steadiness.unwrap_or_default();
+    let charge = replans.iter().filter_map(|unit| unit.plan.proof).fold(0.0, |sum, proof| sum + proof.change_charge);
+    let is_forced = replans.iter().any(|unit| !unit.forced.is_empty());
+    let scope = scope(case, steadiness, is_forced, charge, money);
+    let warnings = warnings::all(units, &replans);
+    let (plans, changes): (Vec<_>, Vec<_>) = replans
+        .into_iter()
+        .map(|unit| {
+            let changes = (unit.plan.case.clone(), unit.changes);
+            (unit.plan, changes)
+        })
+        .unzip();
+    changes::add(&mut lead, &changes, units.is_fleet());
+
+    let mut output = plan_with(units, plans, scope.as_deref(), lead);
+    let more = json!({
+        "previous_cost": previous.total(),
+        "previous": {
+            "cost": cost::json(&previous),
+            "feasible": broken.is_empty(),
+            "violations": broken,
+            "simulated": is_simulated,
+        },
+        "frozen_steps": steadiness.freeze,
+        "change_charge": charge,
     });
-    let more = [
-        ("changes", changes::json(case, &replan.changes)),
-        ("previous_cost", json!(replan.previous.cost.total())),
-        ("previous", previous),
-        ("frozen_steps", json!(replan.steadiness.freeze)),
-        ("change_charge", Value::from(replan.solution.change_charge)),
-    ];
-    for (key, value) in more {
-        output.summary[key] = value;
+    output.summary = words::joined(output.summary, more);
+    if units.is_fleet() {
+        output.summary["units_kept"] = kept.into();
     }
     // These come first, since a long list of warnings is cut short on the screen.
-    output.warnings.splice(..0, warnings::all(case, review, replan));
-    output.with_table("changes.csv", changes::csv(case, &replan.changes))
+    output.warnings.splice(..0, warnings);
+    let changes: Arc<[_]> = changes.into();
+    let listed = Arc::clone(&changes);
+    output
+        .with_batched_list("changes", changes.len(), move |at| changes::json(&listed[at].0, &listed[at].1))
+        .with_long_table("changes.csv", move || changes::csv(&changes))
+}
+
+fn broken_rules(units: &Units, replans: &[UnitReplan]) -> Vec<String> {
+    let of_unit = replans.iter().flat_map(|unit| {
+        let (case, violations) = (&unit.plan.case, unit.previous().into_iter().flat_map(|price| &price.violations));
+        violations.map(move |violation| units.about(case, &rules::violation(case, violation)))
+    });
+    of_unit.collect()
 }
 
 /// The plans among which the new one was chosen, unless that is all of them.
-fn scope(case: &Case, replan: &Replan, money: Money) -> Option<String> {
-    let (freeze, change_cost) = (replan.steadiness.freeze, replan.steadiness.change_cost);
-    let nearly = if replan.forced().next().is_some() { " as far as the rules allow" } else { "" };
+fn scope(case: &Case, steadiness: Steadiness, is_forced: bool, charge: f64, money: Money) -> Option<String> {
+    let Steadiness { freeze, change_cost, .. } = steadiness;
+    let nearly = if is_forced { " as far as the rules allow" } else { "" };
     let frozen = format!("among plans that keep the next {}{nearly}", case.clock().duration(freeze));
-    let charged = format!(
-        "counting {} for each change ({} in all, not part of the cost)",
-        money.full(change_cost),
-        money.full(replan.solution.change_charge)
-    );
+    let (each, all) = (money.full(change_cost), money.full(charge));
+    let charged = format!("counting {each} for each change ({all} in all, not part of the cost)");
     match (freeze > 0, change_cost > 0.0) {
         (false, false) => None,
         (true, false) => Some(frozen),
@@ -68,11 +138,9 @@ fn scope(case: &Case, replan: &Replan, money: Money) -> Option<String> {
     }
 }
 
-fn keeping(replan: &Replan, broken: &[String], money: Money) -> String {
-    let total = replan.previous.cost.total();
-    let cost = money.full(total);
-    let basis =
-        if replan.previous.simulated { " by simulation, since the estimate doesn't cover its inspections" } else { "" };
+fn keeping(previous: f64, new: f64, is_simulated: bool, broken: &[String], money: Money) -> String {
+    let cost = money.full(previous);
+    let basis = if is_simulated { " by simulation, since the estimate doesn't cover its inspections" } else { "" };
     if !broken.is_empty() {
         let mut rules = broken[..broken.len().min(NAMED_RULES)].join("; ");
         if broken.len() > NAMED_RULES {
@@ -80,10 +148,10 @@ fn keeping(replan: &Replan, broken: &[String], money: Money) -> String {
         }
         return format!("The previous plan can no longer be kept: {rules}. As it stands it would cost {cost}{basis}.");
     }
-    let extra = total - replan.solution.cost.total();
+    let extra = previous - new;
     let difference = match money.bare(extra) == money.bare(0.0) {
         // A simulated cost and an estimated one differ even for one plan.
-        _ if replan.previous.simulated => "; opportune compare --runs measures both plans alike".to_owned(),
+        _ if is_simulated => "; opportune compare --runs measures both plans alike".to_owned(),
         true => ", the same".to_owned(),
         false => format!(", which is {} {}", money.full(extra.abs()), if extra > 0.0 { "more" } else { "less" }),
     };

@@ -2,6 +2,7 @@
 
 mod changes;
 mod review;
+mod standing;
 
 use opportune_model::{Action, ActionKind, Model, Plan, Step};
 use opportune_solver::{Anchor, Options, Progress, Solution, SolveError, solve_with_progress};
@@ -69,7 +70,10 @@ pub fn replan(
     // The old plan had no say in the steps that the horizon has gained, and is not blamed for them.
     let mut kept = review.remaining.actions().to_vec();
     if review.covered < model.unit().horizon() {
-        let filled = keeper.solve_keeping(review.covered, options)?.plan;
+        let filled = match keeper.solve_keeping(review.covered, options) {
+            Err(SolveError::NoPlanInTime) => solution.plan.clone(),
+            outcome => outcome?.plan,
+        };
         kept.extend(filled.actions().iter().filter(|action| action.step.0 >= review.covered));
     }
     let changes = changes::between(review, &solution.plan);
@@ -95,9 +99,11 @@ impl Keeper<'_> {
         }
     }
 
+    /// The unit's own fixed and forbidden work outranks `plan`.
     fn solve_fixing(&self, plan: &Plan, steps: usize, options: &Options) -> Result<Solution, SolveError> {
         let unit = self.model.unit();
-        let fixed = Plan::new(plan.actions().iter().copied().filter(|action| action.step.0 < steps));
+        let is_held = |action: &Action| action.step.0 < steps && !unit.forbidden().contains(*action);
+        let fixed = Plan::new(plan.actions().iter().chain(unit.fixed().actions()).copied().filter(is_held));
         let all_work = (0..steps).flat_map(|step| {
             (0..unit.parts().len())
                 .flat_map(move |part| [Action::inspect, Action::replace].map(|work| work(Step(step), part)))
@@ -110,7 +116,9 @@ impl Keeper<'_> {
     fn least_deviation(&self, steps: usize, options: &Options) -> Result<Plan, SolveError> {
         let unit = self.model.unit();
         let cost = self.model.evaluate(self.old).cost;
-        let full_stop = unit.settings().occasion_cost + unit.parts().iter().map(|part| part.replace_cost).sum::<f64>();
+        let dearest_stop = (0..unit.horizon()).map(|step| unit.occasion_cost(Step(step))).fold(0.0, f64::max);
+        let setups = unit.site().groups.iter().map(|group| group.setup_cost);
+        let full_stop = dearest_stop + unit.parts().iter().map(|part| part.replace_cost).chain(setups).sum::<f64>();
         let at_stake = cost.total().abs() + cost.risk + full_stop;
         let mut options = options.clone();
         let charge = if at_stake > 0.0 { OVERWHELMING * at_stake } else { 1.0 };
@@ -120,10 +128,17 @@ impl Keeper<'_> {
 
         // Unless they are fixed, the solver drops inspections that its estimate doesn't cover.
         let is_possible = |action: &Action| {
-            action.kind == ActionKind::Inspect && action.step.0 < steps && unit.parts()[action.part].is_inspectable()
+            let is_allowed = !unit.is_closed(action.step) && !unit.forbidden().contains(*action);
+            let is_frozen_inspection = action.kind == ActionKind::Inspect && action.step.0 < steps;
+            is_frozen_inspection && is_allowed && unit.parts()[action.part].is_inspectable()
         };
         let inspections = Plan::new(self.old.actions().iter().copied().filter(is_possible));
         let model = Model::new(unit.clone().with_commitments(inspections, Plan::default()));
-        Ok(solve_with_progress(&model, &options, self.report)?.plan)
+        let solution = match solve_with_progress(&model, &options, self.report) {
+            // A budget may have no room for them.
+            Err(SolveError::Infeasible) => solve_with_progress(self.model, &options, self.report),
+            outcome => outcome,
+        };
+        Ok(solution?.plan)
     }
 }

@@ -19,7 +19,7 @@ pub fn inspection_study(study: &Study, comparison: &Comparison) -> Output {
     let forecast = records::forecast(study, comparison);
     let tables = [
         ("policies.csv", records_csv(&records::POLICY_KEYS, policies.values())),
-        ("rules.csv", records_csv(&records::STATE_KEYS, &records::states(study, comparison))),
+        ("rules.csv", records_csv(&records::STATE_KEYS, records::states(study, comparison))),
         ("forecast.csv", records_csv(&records::FORECAST_KEYS, &forecast)),
     ];
     let summary = json!({

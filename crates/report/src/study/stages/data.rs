@@ -125,5 +125,5 @@ pub(super) fn sweep_csv(solution: &Solution) -> String {
     if solution.threshold.is_some() {
         keys.extend(["threshold_availability", "threshold_cost"]);
     }
-    records_csv(&keys, &solution.sweep.iter().map(rate_point).collect::<Vec<_>>())
+    records_csv(&keys, solution.sweep.iter().map(rate_point))
 }
