@@ -1,8 +1,12 @@
 """Seeded units like those in `cases/`. Every number is made up."""
 
+import csv
 import math
 import random
+import tomllib
+from collections import Counter, defaultdict
 from pathlib import Path
+from typing import Any
 
 
 def part_rows(parts: int, generator: random.Random, inspected: bool) -> list[tuple[str, int]]:
@@ -33,3 +37,27 @@ def unit(folder: Path, parts: int, steps: int, seed: int, inspected: bool) -> Pa
     (case / "history.csv").write_text("\n".join(["component,step,event,state", *history, ""]))
     (case / "case.toml").write_text(f'horizon = {steps}\noccasion_cost = {round(55 * math.sqrt(parts))}\nend = "stop"\n')
     return case
+
+
+def add_site_rules(case: Path, plan: list[dict[str, Any]], steps: int, share: float) -> None:
+    """Gives each part hours, and limits each stop's hours and each 12 steps' spending to a share of
+    the most that the actions of `plan` need."""
+    generator = random.Random(case.name)
+    header, *rows = (case / "components.csv").read_text().splitlines()
+    parts = {row["component"]: row for row in csv.DictReader([header, *rows])}
+    hours = {name: generator.randint(4, 12) for name in parts}
+    settings = (case / "case.toml").read_text()
+    worked: Counter[int] = Counter()
+    spent: defaultdict[int, float] = defaultdict(float)
+    for action in plan:
+        spent[action["step"] // 12] += float(parts[action["component"]][f"{action['action']}_cost"])
+        if action["action"] == "replace":
+            worked[action["step"]] += hours[action["component"]]
+    for step in worked:
+        spent[step // 12] += tomllib.loads(settings)["occasion_cost"]
+
+    cells = ["hours", *hours.values()]
+    (case / "components.csv").write_text("".join(f"{row},{cell}\n" for row, cell in zip([header, *rows], cells)))
+    (case / "case.toml").write_text(f"{settings}hours = {share * max(worked.values()):.0f}\n")
+    budgets = "".join(f"{start},{start + 11},{share * max(spent.values()):.0f}\n" for start in range(0, steps, 12))
+    (case / "budgets.csv").write_text(f"from,to,limit\n{budgets}")

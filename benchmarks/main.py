@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import fleets
 import simulating
 import solving
 import studying
@@ -14,6 +15,8 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "large": solving.large_units,
     "scaling": solving.scaling,
     "pruned": solving.tree_against_pruned,
+    "site": solving.site_rules,
+    "fleet": fleets.speed,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

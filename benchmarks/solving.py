@@ -67,3 +67,16 @@ def tree_against_pruned(_scratch: Path) -> None:
     for case in [CASES / "10x60", CASES / "50x120", CASES / "20x120", *TEN_PARTS]:
         tree, pruned = run("plan", case), run("plan", case, "--solver", "pruned-highs", "--time-limit", BASELINE_SECONDS)
         row(f"`{case.name}`", outcome(tree), outcome(pruned), ratio(pruned, tree))
+
+
+def site_rules(scratch: Path) -> None:
+    header("case", "inspections", "limits", "the rules add", "to a 1% gap", "baseline", "ratio")
+    for seed, (inspected, share) in enumerate([(False, 0.8), (True, 0.8), (False, 0.6), (True, 0.6)], 1):
+        case = generate.unit(scratch, 20, 60, seed, inspected)
+        free = run_once("plan", case).result
+        generate.add_site_rules(case, free["actions"], 60, share)
+        auto = run_once("plan", case, "--gap", 0.01, "--time-limit", BASELINE_SECONDS)
+        baseline = run_once("plan", case, "--gap", 0.01, "--solver", "cold-highs", "--time-limit", BASELINE_SECONDS)
+        added = auto.result["cost"]["total"] / free["cost"]["total"] - 1
+        cells = ["yes" if inspected else "no", f"{share:.0%}", f"{added:.1%}"]
+        row(f"`{case.name}`", *cells, outcome(auto), outcome(baseline), ratio(baseline, auto) if auto.result["status"] == "optimal" else "")

@@ -39,7 +39,6 @@ fn a_planner_sees_every_policy_and_rule() {
     let words = ["EUR a month", "replace at 48 months", "good → inspect in", "life limit", "replace_cost + 45,000 EUR"];
     assert_contains(&run.out, &words);
     assert!(run.out.lines().count() <= 40 && run.out.lines().all(|line| line.chars().count() <= 100), "{}", run.out);
-    assert_contains(&run.err, &["blade edge coating", "more states"]);
     assert_contains(&desk.read("out/policies.csv"), &["component,policy,cost_per_step,age", "\nhydraulic hoses,age,"]);
 }
 
@@ -74,4 +73,12 @@ fn mistakes_are_refused_as_in_a_plan() {
     );
     desk.run("policy parts.csv").refusal(&["row 2, column shape", "row 3, column min_life", "row 3 has this name too"]);
     desk.run("policy @data/bridge --occasion-cost -1").refusal(&["--occasion-cost"]);
+}
+
+#[test]
+fn wide_bands_of_wear_get_a_warning() {
+    let desk = Desk::new();
+    let header = "component,model,states,rate,sigma,failure_level,replace_cost,failure_cost,inspect_cost";
+    desk.write("parts.csv", &format!("{header}\ncoating,gamma,5,1.8,3.2,100,66000,160000,1200\n"));
+    assert_contains(&desk.run("policy parts.csv").success().err, &["coating", "more states"]);
 }

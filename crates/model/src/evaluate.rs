@@ -1,5 +1,6 @@
 //! The evaluator: prices any plan and lists the rules that it breaks, with no MIP.
 
+use crate::ledger::exceeds;
 use crate::plan::{Interval, Span};
 use crate::{Action, ActionKind, Cost, Model, Plan, Step};
 
@@ -46,7 +47,7 @@ pub enum BrokenRule {
         /// The least that is allowed.
         limit: usize,
     },
-    /// The part has failed or is past its life at the start, and is not replaced at once.
+    /// The part has failed or cannot keep its life, and is not replaced at the first open step.
     DueAtOnce,
     /// The part cannot be inspected.
     NotInspectable,
@@ -54,6 +55,24 @@ pub enum BrokenRule {
     FixedWorkMissing(ActionKind),
     /// Work of this kind is forbidden here, and the plan has it.
     ForbiddenWork(ActionKind),
+    /// Work of this kind is planned at a closed step.
+    Closed(ActionKind),
+    /// The step's replacements take too long.
+    Hours {
+        /// The hours that they take.
+        needed: f64,
+        /// The hours that the step has.
+        limit: f64,
+    },
+    /// The part is replaced without the part at this position, which it requires.
+    Requires(usize),
+    /// A period's work costs too much. The step is the period's first.
+    Budget {
+        /// The position of the budget among the site's.
+        budget: usize,
+        /// What the plan spends in the period.
+        spent: f64,
+    },
     /// The work is past the horizon, or on a part that the unit doesn't have.
     OutsidePlan,
 }
@@ -72,9 +91,7 @@ impl Model {
                 self.add_interval(part, interval, &mut evaluation);
             }
         }
-        for stop in plan.stops().into_iter().filter(|stop| stop.0 < horizon) {
-            evaluation.cost.occasion += self.stop_cost(stop.0);
-        }
+        self.add_site_rules(plan, &mut evaluation);
         let at = |action: &Action, rule| Violation { part: Some(action.part), step: action.step, rule };
         for action in self.unit().fixed().actions().iter().filter(|&&action| !plan.contains(action)) {
             evaluation.violations.push(at(action, BrokenRule::FixedWorkMissing(action.kind)));
@@ -98,11 +115,42 @@ impl Model {
         spans.map(|(part, span)| of_interval(part, span)).sum()
     }
 
+    fn add_site_rules(&self, plan: &Plan, evaluation: &mut Evaluation) {
+        let unit = self.unit();
+        let mut report = |part, step, rule| evaluation.violations.push(Violation { part, step, rule });
+        for action in
+            plan.actions().iter().filter(|action| action.part < unit.parts().len() && action.step.0 < unit.horizon())
+        {
+            if unit.is_closed(action.step) {
+                report(Some(action.part), action.step, BrokenRule::Closed(action.kind));
+            }
+            let required = unit.parts()[action.part].requires.iter().filter(|_| action.kind == ActionKind::Replace);
+            for &other in required.filter(|&&other| !plan.contains(Action::replace(action.step, other))) {
+                report(Some(action.part), action.step, BrokenRule::Requires(other));
+            }
+        }
+        let outlays = unit.outlays(plan);
+        for (step, outlay) in (0..).map(Step).zip(&outlays) {
+            evaluation.cost.occasion += self.weight(step) * outlay.occasion;
+            if exceeds(outlay.hours, unit.hours(step)) {
+                report(None, step, BrokenRule::Hours { needed: outlay.hours, limit: unit.hours(step) });
+            }
+        }
+        let spending = unit.budget_spending(&outlays);
+        for (position, budget) in unit.budgets().filter(|(position, budget)| exceeds(spending[*position], budget.limit))
+        {
+            report(None, Step(budget.steps.start), BrokenRule::Budget { budget: position, spent: spending[position] });
+        }
+    }
+
     fn add_interval(&self, part: usize, interval: &Interval, evaluation: &mut Evaluation) {
         let mut report =
             |step, rule| evaluation.violations.push(Violation { part: Some(part), step: Step(step), rule });
         if let Some(rule) = self.broken_life_rule(part, interval.span) {
-            report(if rule == BrokenRule::DueAtOnce { 0 } else { self.finish(interval.span) }, rule);
+            report(
+                self.due(part).filter(|_| rule == BrokenRule::DueAtOnce).unwrap_or(self.finish(interval.span)),
+                rule,
+            );
         }
         evaluation.cost += self.price_interval(part, interval);
         let valued = self.valued_inspection(part, interval);
@@ -135,8 +183,10 @@ impl Model {
     }
 
     pub(crate) fn broken_life_rule(&self, part: usize, span: Span) -> Option<BrokenRule> {
-        if span.from.is_none() && self.is_due(part) {
-            return (span.to != Some(0)).then_some(BrokenRule::DueAtOnce);
+        if span.from.is_none()
+            && let Some(step) = self.due(part)
+        {
+            return span.to.is_none_or(|to| to > step).then_some(BrokenRule::DueAtOnce);
         }
         let age = self.age_at_finish(part, span);
         let part = &self.unit().parts()[part];

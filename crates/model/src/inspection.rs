@@ -4,7 +4,7 @@ use opportune_deterioration::State;
 use rayon::prelude::*;
 
 use crate::plan::Interval;
-use crate::{Model, Plan, Step};
+use crate::{Action, MAX_AGE, Model, Plan, Step};
 
 /// A planned inspection with the answer to each of its results.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,13 +33,29 @@ pub struct Outcome {
 }
 
 impl Model {
+    /// When a part is replaced that should be `wait` steps after step `from`: at the latest step
+    /// up to then at which it may be, or else at the first one after.
+    pub fn reaction_step(&self, part: usize, from: Step, wait: usize) -> Step {
+        let unit = self.unit();
+        let is_possible = |&step: &Step| {
+            let is_forbidden = |part| unit.forbidden().contains(Action::replace(step, part));
+            !unit.is_closed(step)
+                && (unit.forbidden().actions().is_empty() || !unit.replaced_with(part).into_iter().any(is_forbidden))
+        };
+        let due = from.0.saturating_add(wait);
+        let (earlier, later) = ((from.0..=due).rev(), due.saturating_add(1)..due.saturating_add(MAX_AGE));
+        earlier.chain(later).map(Step).find(is_possible).unwrap_or(Step(due.saturating_add(MAX_AGE)))
+    }
+
     /// The expected cost of a stop for each replacement that `rules` move off the stops of `plan`.
     /// The information cost leaves this out. Moved replacements that share a stop would lower it.
     pub fn unplanned_stop_cost(&self, plan: &Plan, rules: &[InspectionRule]) -> f64 {
-        let stops = plan.stops();
-        let moves = rules
-            .iter()
-            .flat_map(|rule| rule.outcomes.iter().map(|outcome| (rule.step.0 + outcome.wait, outcome.chance)));
+        let stops = self.unit().stops(plan);
+        let moves = rules.iter().flat_map(|rule| {
+            rule.outcomes
+                .iter()
+                .map(|outcome| (self.reaction_step(rule.part, rule.step, outcome.wait).0, outcome.chance))
+        });
         let needs_a_stop =
             |&(step, _): &(usize, f64)| step < self.unit().horizon() && stops.binary_search(&Step(step)).is_err();
         moves.filter(needs_a_stop).fold(0.0, |sum, (step, chance)| sum + chance * self.stop_cost(step))

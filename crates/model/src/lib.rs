@@ -18,12 +18,16 @@
 //! ```
 
 mod anchor;
+mod conflict;
 mod cost;
 mod evaluate;
 mod inspection;
+mod ledger;
+mod library;
 mod model;
 mod part;
 mod plan;
+mod site;
 mod unit;
 mod warning;
 
@@ -34,12 +38,16 @@ pub mod mip;
 pub mod network;
 
 pub use anchor::Anchor;
+pub use conflict::{Conflict, Remedy, Rule};
 pub use cost::Cost;
 pub use evaluate::{BrokenRule, Evaluation, Violation};
 pub use inspection::{InspectionRule, Outcome};
+pub use ledger::Outlay;
+pub use library::Library;
 pub use mip::Formulation;
 pub use model::Model;
 pub use part::{Event, MAX_AGE, Part, Record};
 pub use plan::{Action, ActionKind, Plan, Step};
+pub use site::{Budget, CalendarEntry, Group, Site};
 pub use unit::{End, Invalid, MAX_HORIZON, MAX_PARTS, Settings, Unit};
 pub use warning::Warning;

@@ -7,7 +7,7 @@ use opportune_deterioration::{Coefficients, Outlook};
 use rayon::prelude::*;
 
 use crate::plan::Span;
-use crate::{Cost, End, Step, Unit};
+use crate::{Cost, End, Library, Step, Unit};
 
 /// A unit with the coefficients of its parts. Clones share the tables.
 #[derive(Debug, Clone)]
@@ -27,12 +27,17 @@ struct PartTables {
 impl Model {
     /// Computes the coefficients of every part.
     pub fn new(unit: Unit) -> Self {
+        Self::with_library(unit, &Library::default())
+    }
+
+    /// The same, taking from a `library` the tables that an equal part has had.
+    pub fn with_library(unit: Unit, library: &Library) -> Self {
         let settings = unit.settings();
         let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
         let tables = unit.parts().par_iter().map(|part| {
             let (risk, terms) = (part.risk(unit.discount()), part.terms(share_of_stop));
-            let coefficients = Coefficients::new(risk, terms, settings.horizon, settings.end == End::Continue);
-            PartTables { first: Arc::new(coefficients.outlook(part.origin())), coefficients: Arc::new(coefficients) }
+            let coefficients = library.coefficients(risk, terms, settings.horizon, settings.end == End::Continue);
+            PartTables { first: Arc::new(coefficients.outlook(part.origin())), coefficients }
         });
         let parts = tables.collect::<Vec<_>>().into();
         let weights = unit.discount().weights(unit.horizon()).into();
@@ -42,14 +47,33 @@ impl Model {
     /// The model at a later `start`, with an outlook for each part from what is known by then, and
     /// a `horizon` no longer than this one's. It serves simulation: only its costs are up to date.
     #[doc(hidden)]
-    pub fn restarted(&self, start: Step, horizon: usize, outlooks: Vec<Arc<Outlook>>, is_down: bool) -> Self {
+    pub fn restarted(
+        &self,
+        start: Step,
+        horizon: usize,
+        outlooks: Vec<Arc<Outlook>>,
+        is_down: bool,
+        spent: &[f64],
+    ) -> Self {
         let tables = self.parts.iter().zip(outlooks);
         let parts = tables.map(|(tables, first)| PartTables { coefficients: Arc::clone(&tables.coefficients), first });
         Self {
-            unit: Arc::new(self.unit.later(start, horizon, is_down)),
+            unit: Arc::new(self.unit.later(start, horizon, is_down, spent)),
             parts: parts.collect(),
             weights: Arc::clone(&self.weights),
         }
+    }
+
+    /// The same without the rules that tie parts together.
+    #[doc(hidden)]
+    pub fn uncoupled(&self) -> Self {
+        Self { unit: Arc::new(self.unit.uncoupled()), ..self.clone() }
+    }
+
+    /// The same with no work fixed or forbidden.
+    #[doc(hidden)]
+    pub fn uncommitted(&self) -> Self {
+        Self { unit: Arc::new(self.unit.uncommitted()), ..self.clone() }
     }
 
     /// The unit.
@@ -103,11 +127,16 @@ impl Model {
         self.outlook(part, span).origin().age + self.finish(span) - span.start()
     }
 
-    /// Whether the part has failed or is past its life, and so is replaced at once.
-    pub(crate) fn is_due(&self, part: usize) -> bool {
+    /// The first open step, if the part has failed or cannot keep its life, and so is replaced
+    /// there. That is the horizon if every step is closed.
+    #[doc(hidden)]
+    pub fn due(&self, part: usize) -> Option<usize> {
+        let horizon = self.unit.horizon();
+        let first_open = (0..horizon).find(|&step| !self.unit.is_closed(Step(step))).unwrap_or(horizon);
         let origin = self.first_outlook(part).origin();
         let part = &self.unit.parts()[part];
-        origin.state == part.law.failed() || part.life_limit().is_some_and(|limit| origin.age > limit)
+        (origin.state == part.law.failed() || part.life_limit().is_some_and(|limit| origin.age + first_open > limit))
+            .then_some(first_open)
     }
 
     /// The steps in `span` at which an inspection is one that the information cost covers.

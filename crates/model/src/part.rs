@@ -60,6 +60,14 @@ pub struct Part {
     pub strategy: Option<Vec<usize>>,
     /// The steps since it was fitted. A replacement in `history` overrides it.
     pub age: Option<usize>,
+    /// The crew hours of a replacement.
+    pub hours: f64,
+    /// The position of its group among the site's.
+    pub group: Option<usize>,
+    /// The positions of the parts that must be replaced whenever it is.
+    pub requires: Vec<usize>,
+    /// Whether it can only be inspected in a stop (`inspect_at = occasion`).
+    pub inspection_needs_stop: bool,
     /// What has happened to it, in any order.
     pub history: Vec<Record>,
 }
@@ -82,6 +90,10 @@ impl Part {
             delay_gain: None,
             strategy: None,
             age: None,
+            hours: 0.0,
+            group: None,
+            requires: Vec::new(),
+            inspection_needs_stop: false,
             history: Vec::new(),
         }
     }
@@ -95,6 +107,7 @@ impl Part {
             ("downtime_cost", Some(self.downtime_cost)),
             ("operating_cost", Some(self.operating_cost)),
             ("delay_gain", self.delay_gain),
+            ("hours", Some(self.hours)),
         ];
         let mut problems: Vec<_> = costs.into_iter().filter_map(|(field, cost)| cost_problem(field, cost?)).collect();
         let mut require = |holds: bool, field: &'static str, reason: String| {

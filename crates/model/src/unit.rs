@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use opportune_deterioration::{Discount, MAX_LOOKAHEAD};
 
-use crate::{Part, Plan, Step};
+use crate::site::StepRules;
+use crate::{Budget, Part, Plan, Site, Step};
 
 /// The longest horizon, in steps.
 pub const MAX_HORIZON: usize = 2000;
@@ -97,7 +98,9 @@ pub(crate) fn cost_problem(field: &'static str, cost: f64) -> Option<Invalid> {
 pub struct Unit {
     parts: Arc<[Part]>,
     settings: Settings,
-    is_down_at_start: bool,
+    site: Arc<Site>,
+    /// By step of the horizon.
+    rules: Arc<[StepRules]>,
     fixed: Plan,
     forbidden: Plan,
 }
@@ -105,14 +108,28 @@ pub struct Unit {
 impl Unit {
     /// Checks `parts` and `settings`, and gives every problem with them.
     pub fn new(parts: Vec<Part>, settings: Settings) -> Result<Self, Vec<Invalid>> {
-        let mut problems = settings.problems();
+        Self::on_site(parts, settings, Arc::default())
+    }
+
+    /// The same for a unit that is bound by the rules of a `site`, which units may share.
+    pub fn on_site(parts: Vec<Part>, settings: Settings, site: Arc<Site>) -> Result<Self, Vec<Invalid>> {
+        let mut problems = [settings.problems(), site.problems()].concat();
         if !(1..=MAX_PARTS).contains(&parts.len()) {
             problems.push(Invalid::new("component", format!("must name from 1 to {MAX_PARTS} parts")));
         }
         let mut names = HashSet::new();
         for (index, part) in parts.iter().enumerate() {
             let repeat = (!names.insert(&part.name)).then(|| Invalid::new("component", "must be unique"));
-            let found = part.problems().into_iter().chain(repeat);
+            let group = part
+                .group
+                .filter(|&group| group >= site.groups.len())
+                .map(|_| Invalid::new("group", "must be a group of the site"));
+            let stranger = part
+                .requires
+                .iter()
+                .find(|&&other| other >= parts.len())
+                .map(|_| Invalid::new("requires", "must name parts of the unit"));
+            let found = part.problems().into_iter().chain(repeat).chain(group).chain(stranger);
             problems.extend(found.map(|problem| Invalid { part: Some(index), ..problem }));
         }
         if problems.is_empty() && table_bytes(&parts, settings.horizon) > MAX_TABLE_BYTES {
@@ -123,8 +140,8 @@ impl Unit {
         if !problems.is_empty() {
             return Err(problems);
         }
-        let is_down_at_start = parts.iter().any(Part::was_renewed_at_start);
-        Ok(Self { parts: parts.into(), settings, is_down_at_start, fixed: Plan::default(), forbidden: Plan::default() })
+        let rules = step_rules(&site, &settings, parts.iter().any(Part::was_renewed_at_start));
+        Ok(Self { parts: parts.into(), settings, site, rules, fixed: Plan::default(), forbidden: Plan::default() })
     }
 
     /// Adds work that every plan must have, and work that none may have. Work past the horizon,
@@ -149,11 +166,13 @@ impl Unit {
     }
 
     /// The same unit from `start` on. The parts' histories are not brought up to date.
-    pub(crate) fn later(&self, start: Step, horizon: usize, is_down_at_start: bool) -> Self {
+    pub(crate) fn later(&self, start: Step, horizon: usize, is_down_at_start: bool, spent: &[f64]) -> Self {
+        let (site, settings) = (self.site.later(start.0, spent), Settings { horizon, ..self.settings });
         Self {
             parts: Arc::clone(&self.parts),
-            settings: Settings { horizon, ..self.settings },
-            is_down_at_start,
+            rules: step_rules(&site, &settings, is_down_at_start),
+            settings,
+            site: Arc::new(site),
             fixed: self.fixed.window(start, horizon),
             forbidden: self.forbidden.window(start, horizon),
         }
@@ -181,8 +200,84 @@ impl Unit {
 
     /// The undiscounted cost of a stop at `step`: nothing if the unit is down anyway.
     pub fn occasion_cost(&self, step: Step) -> f64 {
-        if step == Step(0) && self.is_down_at_start { 0.0 } else { self.settings.occasion_cost }
+        self.rules_at(step).occasion_cost
     }
+
+    /// Whether no work can be done at `step`.
+    pub fn is_closed(&self, step: Step) -> bool {
+        self.rules_at(step).is_closed
+    }
+
+    /// The crew hours of `step`; infinite if there is no limit.
+    pub fn hours(&self, step: Step) -> f64 {
+        self.rules_at(step).hours
+    }
+
+    /// The rules of its site.
+    pub fn site(&self) -> &Site {
+        &self.site
+    }
+
+    /// The step from which on no rule depends on the date.
+    #[doc(hidden)]
+    pub fn settled(&self) -> usize {
+        let ends =
+            [&self.fixed, &self.forbidden].map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
+        ends.into_iter().fold(self.site.settled(), usize::max)
+    }
+
+    /// The budgets that cover some step of the horizon, with their positions.
+    pub fn budgets(&self) -> impl Iterator<Item = (usize, &Budget)> {
+        self.site
+            .budgets
+            .iter()
+            .enumerate()
+            .filter(|(_, budget)| budget.steps.start < budget.steps.end.min(self.horizon()))
+    }
+
+    /// Whether anything but the stops ties its parts together: hours that can run out, set-ups,
+    /// `requires`, budgets, or inspections that need a stop.
+    pub fn is_coupled(&self) -> bool {
+        let all_hours: f64 = self.parts.iter().map(|part| part.hours).sum();
+        let is_tied = |part: &Part| {
+            !part.requires.is_empty()
+                || (part.inspection_needs_stop && part.is_inspectable())
+                || part.group.is_some_and(|group| self.site.groups[group].setup_cost > 0.0)
+        };
+        self.rules.iter().any(|rules| rules.hours < all_hours && !rules.is_closed)
+            || self.budgets().next().is_some()
+            || self.parts.iter().any(is_tied)
+    }
+
+    /// The same unit without those ties. None of its plans costs more than it did.
+    pub(crate) fn uncoupled(&self) -> Self {
+        let loose = |part: &Part| Part {
+            hours: 0.0,
+            group: None,
+            requires: Vec::new(),
+            inspection_needs_stop: false,
+            ..part.clone()
+        };
+        let site = Arc::new(Site { budgets: Vec::new(), ..Site::clone(&self.site) });
+        Self { parts: self.parts.iter().map(loose).collect(), site, ..self.clone() }
+    }
+
+    pub(crate) fn uncommitted(&self) -> Self {
+        Self { fixed: Plan::default(), forbidden: Plan::default(), ..self.clone() }
+    }
+
+    fn rules_at(&self, step: Step) -> StepRules {
+        let past_horizon = || self.site.rules(step.0..step.0 + 1, self.settings.occasion_cost)[0];
+        self.rules.get(step.0).copied().unwrap_or_else(past_horizon)
+    }
+}
+
+fn step_rules(site: &Site, settings: &Settings, is_down_at_start: bool) -> Arc<[StepRules]> {
+    let mut rules = site.rules(0..settings.horizon, settings.occasion_cost);
+    if is_down_at_start {
+        rules[0].occasion_cost = 0.0;
+    }
+    rules.into()
 }
 
 fn table_bytes(parts: &[Part], horizon: usize) -> usize {

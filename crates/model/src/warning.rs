@@ -53,10 +53,11 @@ impl Model {
         let mut messages = Vec::new();
         if origin.state == part.law.failed() {
             messages.push("it is known to have failed, so it is replaced at the first chance".into());
-        } else if self.is_due(index) {
+        } else if self.due(index).is_some() {
             let age = origin.age;
-            messages
-                .push(format!("at {age} steps old it is past its longest life, so it is replaced at the first chance"));
+            messages.push(format!(
+                "at {age} steps old it cannot keep its longest life, so it is replaced at the first chance"
+            ));
         }
         let age_matters = part.life_limit().is_some() || part.min_life > 0 || !part.law.has_condition();
         if age_matters && part.known_age().is_none() && !part.history.is_empty() {

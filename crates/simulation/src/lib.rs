@@ -16,21 +16,26 @@
 //! # Ok::<(), opportune_solver::SolveError>(())
 //! ```
 
+mod breach;
 mod cache;
 mod compare;
 mod conduct;
 mod estimate;
+mod fleet;
 mod long_run;
 mod practices;
 mod price;
 mod replan;
 mod runs;
+mod tally;
 mod wear;
 mod world;
 
+pub use breach::Breach;
 pub use compare::{Compared, Comparison, Source, compare};
 pub use conduct::Conduct;
 pub use estimate::Estimate;
+pub use fleet::{PlanTotals, RunTotals, SimulatedTotals, worst_status};
 pub use long_run::{LongRunCost, simulate_long_run};
 pub use price::{Price, price};
 pub use replan::{Cause, Change, Replan, Review, Steadiness, Unreported, replan};

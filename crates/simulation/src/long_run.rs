@@ -7,9 +7,10 @@ use opportune_solver::SolveError;
 use rayon::prelude::*;
 
 use crate::conduct::Director;
+use crate::tally::Tally;
 use crate::wear::Wear;
-use crate::world::{Tally, World};
-use crate::{Conduct, Estimate, Sampling};
+use crate::world::World;
+use crate::{Breach, Conduct, Estimate, Sampling};
 
 /// The standard error comes from the means of this many stretches of steps.
 const BATCHES: usize = 40;
@@ -34,6 +35,8 @@ pub struct LongRunCost {
     pub stops: f64,
     /// The failures of each part per step.
     pub failures: Vec<f64>,
+    /// How often per step each rule was broken, if at all.
+    pub broken_rules: Vec<(Breach, f64)>,
     /// How many of the plans that were made along the way were not proven best.
     pub unproven_plans: usize,
 }
@@ -73,7 +76,7 @@ pub fn simulate_long_run(
                     sampling.done.fetch_add(16, Ordering::Relaxed);
                 }
             }
-            world.tally.cost = std::mem::take(&mut world.cost);
+            world.settle();
             let batch = std::mem::replace(world.tally, Tally::new(parts, 0));
             if done < length && finished.len() > 2 {
                 break;
@@ -90,6 +93,14 @@ pub fn simulate_long_run(
     let mut total =
         Estimate::of(&Vec::from_iter(batches.iter().map(|(length, tally)| tally.cost.total() / *length as f64)));
     total.mean = means.cost.total();
-    let Tally { cost, stops, failures, .. } = means;
-    Ok(LongRunCost { total, cost, steps, stops, failures, unproven_plans: director.unproven_plans() })
+    let Tally { cost, stops, failures, breaches, .. } = means;
+    Ok(LongRunCost {
+        total,
+        cost,
+        steps,
+        stops,
+        failures,
+        broken_rules: breaches.into_iter().collect(),
+        unproven_plans: director.unproven_plans(),
+    })
 }

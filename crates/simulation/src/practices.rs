@@ -4,7 +4,8 @@ use opportune_deterioration::Origin;
 use opportune_model::network::{Network, spans};
 use opportune_model::{Action, Model, Plan, Step};
 
-/// Replaces each part at the age given for it, if any, and at once if it has failed.
+/// Replaces each part at the age given for it, if any, and at once if it has failed. Work that
+/// falls in a closed period is done just before, and takes along the parts that it requires.
 fn by_age(model: &Model, ages: impl Iterator<Item = Option<usize>>) -> Plan {
     let unit = model.unit();
     let mut actions = Vec::new();
@@ -12,7 +13,15 @@ fn by_age(model: &Model, ages: impl Iterator<Item = Option<usize>>) -> Plan {
         let origin = model.first_outlook(part).origin();
         let age = age.unwrap_or(usize::MAX);
         let first = if origin.state == unit.parts()[part].law.failed() { 0 } else { age.saturating_sub(origin.age) };
-        actions.extend((first..unit.horizon()).step_by(age).map(|step| Action::replace(Step(step), part)));
+        let (mut from, mut wait) = (0, first);
+        while wait < unit.horizon() - from {
+            let step = model.reaction_step(part, Step(from), wait);
+            if step.0 >= unit.horizon() {
+                break;
+            }
+            actions.extend(unit.replaced_with(part).into_iter().map(|part| Action::replace(step, part)));
+            (from, wait) = (step.0 + 1, age - 1);
+        }
     }
     Plan::new(actions)
 }
@@ -42,13 +51,17 @@ pub(crate) fn own_intervals(model: &Model) -> Plan {
 pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
     let network = Network::new(model, false, None);
     let (parts, horizon) = (network.parts.len(), network.horizon());
+    let has_parts = |&(group, _): &(usize, _)| model.unit().parts().iter().any(|part| part.group == Some(group));
+    let setups: f64 =
+        model.unit().site().groups.iter().enumerate().filter(has_parts).map(|(_, group)| group.setup_cost).sum();
     let mut arc_costs = std::collections::HashMap::new();
     let mut cost = |period: usize, first: usize| {
-        let steps = Vec::from_iter((first..horizon).step_by(period));
+        let steps = network.open_steps_near((first..horizon).step_by(period));
         let arcs = spans(&steps).map(|span| {
             *arc_costs.entry(span).or_insert_with(|| (0..parts).map(|part| network.cost(part, span)).sum::<f64>())
         });
-        arcs.sum::<f64>() + steps.iter().map(|&step| network.stop_costs[step]).sum::<f64>()
+        arcs.sum::<f64>()
+            + steps.iter().map(|&step| network.stop_costs[step] + network.weights[step] * setups).sum::<f64>()
     };
     // If no period keeps every rule, life limits come first.
     let shortest_life = model.unit().parts().iter().filter_map(|part| part.life_limit()).min().unwrap_or(horizon);
@@ -62,6 +75,6 @@ pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
         }
     }
     let (_, period, first) = best;
-    let steps = (first..horizon).step_by(period);
+    let steps = network.open_steps_near((first..horizon).step_by(period)).into_iter();
     (Plan::new(steps.flat_map(|step| (0..parts).map(move |part| Action::replace(Step(step), part)))), period)
 }

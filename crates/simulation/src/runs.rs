@@ -8,9 +8,10 @@ use opportune_solver::SolveError;
 use rayon::prelude::*;
 
 use crate::conduct::Director;
+use crate::tally::Tally;
 use crate::wear::Wear;
-use crate::world::{Tally, World};
-use crate::{Conduct, Estimate};
+use crate::world::World;
+use crate::{Breach, Conduct, Estimate};
 
 /// How to sample. A seed gives the same result on any number of threads.
 #[derive(Debug, Clone)]
@@ -35,8 +36,7 @@ impl Default for Sampling {
 impl Sampling {
     /// The default, with fewer runs for a large unit, whose runs take longer and vary less.
     pub fn for_size(model: &Model) -> Self {
-        let runs = 100_000_000 / (model.unit().parts().len() * model.unit().horizon());
-        Self { runs: (runs / 100 * 100).clamp(200, 10_000), ..Self::default() }
+        Self::for_units([model.unit()])
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {
@@ -62,6 +62,8 @@ pub struct Simulation {
     pub work_by_step: Vec<f64>,
     /// Spending on failures, downtime and running in each step.
     pub losses_by_step: Vec<f64>,
+    /// The share of the runs in which each rule was broken, if any.
+    pub broken_rules: Vec<(Breach, f64)>,
     /// How many of the plans that were made along the way were not proven best.
     pub unproven_plans: usize,
 }
@@ -112,9 +114,19 @@ pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<
     }
     let mut means = Tally::new(parts, horizon);
     means.add_scaled(&sums, 1.0 / totals.len() as f64);
-    let Tally { cost, stops, failures, work, losses } = means;
+    let Tally { cost, stops, failures, work, losses, breaches } = means;
     let (total, unproven_plans) = (Estimate::of(&totals), director.unproven_plans());
-    Ok(Simulation { total, cost, totals, stops, failures, work_by_step: work, losses_by_step: losses, unproven_plans })
+    Ok(Simulation {
+        total,
+        cost,
+        totals,
+        stops,
+        failures,
+        work_by_step: work,
+        losses_by_step: losses,
+        broken_rules: breaches.into_iter().collect(),
+        unproven_plans,
+    })
 }
 
 fn run_once(director: &Director, mut world: World) -> Result<f64, SolveError> {
@@ -127,6 +139,8 @@ fn run_once(director: &Director, mut world: World) -> Result<f64, SolveError> {
     if unit.settings().end == End::Continue {
         world.cost.end = (0..unit.parts().len()).map(|part| actor.end_cost(&world, part)).sum();
     }
-    world.tally.cost += world.cost;
-    Ok(world.cost.total())
+    (0..unit.parts().len()).for_each(|part| world.check_age(part));
+    world.breaches.sort_unstable();
+    world.breaches.dedup();
+    Ok(world.settle())
 }

@@ -5,41 +5,9 @@ use opportune_model::{Cost, Part, Step};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::Breach;
+use crate::tally::Tally;
 use crate::wear::{Course, Wear};
-
-/// Sums over many runs.
-#[derive(Debug, Clone)]
-pub(crate) struct Tally {
-    pub(crate) cost: Cost,
-    pub(crate) stops: f64,
-    pub(crate) failures: Vec<f64>,
-    /// Undiscounted, by step: planned work and its stops.
-    pub(crate) work: Vec<f64>,
-    /// Undiscounted, by step: failures, downtime and running.
-    pub(crate) losses: Vec<f64>,
-}
-
-impl Tally {
-    pub(crate) fn new(parts: usize, steps: usize) -> Self {
-        Self {
-            cost: Cost::default(),
-            stops: 0.0,
-            failures: vec![0.0; parts],
-            work: vec![0.0; steps],
-            losses: vec![0.0; steps],
-        }
-    }
-
-    pub(crate) fn add_scaled(&mut self, other: &Self, factor: f64) {
-        self.cost += other.cost * factor;
-        self.stops += other.stops * factor;
-        for (sums, terms) in
-            [(&mut self.failures, &other.failures), (&mut self.work, &other.work), (&mut self.losses, &other.losses)]
-        {
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
-        }
-    }
-}
 
 /// The life that a part is living.
 struct Life<'a> {
@@ -50,6 +18,8 @@ struct Life<'a> {
     /// The last thing known about it, as of `since`.
     known: Origin,
     has_failed: bool,
+    /// The step of its last planned replacement.
+    replaced: Option<usize>,
     /// The k-th life of a part gets the k-th number under every plan.
     lucks: ChaCha8Rng,
     findings: ChaCha8Rng,
@@ -70,6 +40,13 @@ pub(crate) struct World<'a> {
     pub(crate) had_breakdown: bool,
     /// Whether this step's stop has been paid for.
     pub(crate) has_stopped: bool,
+    /// This step's set-ups and hours.
+    groups: Vec<usize>,
+    hours: f64,
+    /// Against each budget.
+    pub(crate) spent: Vec<f64>,
+    /// Each time that a rule was broken.
+    pub(crate) breaches: Vec<Breach>,
     pub(crate) cost: Cost,
     pub(crate) tally: &'a mut Tally,
 }
@@ -87,7 +64,7 @@ impl<'a> World<'a> {
         let life = |part| {
             let (mut lucks, findings) = (stream(part, 0), stream(part, 1));
             let (course, known) = (wear.course_from_history(part), wear.model.first_outlook(part).origin());
-            Life { course, since: 0, luck: lucks.random(), known, has_failed: false, lucks, findings }
+            Life { course, since: 0, luck: lucks.random(), known, has_failed: false, replaced: None, lucks, findings }
         };
         let lives: Vec<_> = (0..parts.len()).map(life).collect();
         let fails_at = lives.iter().map(Life::fails_at).collect();
@@ -104,6 +81,10 @@ impl<'a> World<'a> {
             running_cost,
             had_breakdown,
             has_stopped,
+            groups: Vec::new(),
+            hours: 0.0,
+            spent: vec![0.0; wear.model.unit().site().budgets.len()],
+            breaches: Vec::new(),
             cost,
             tally,
         };
@@ -114,6 +95,10 @@ impl<'a> World<'a> {
     /// Runs the unit to the next step.
     pub(crate) fn advance(&mut self) {
         self.lose(self.running_cost);
+        if self.hours > 0.0 && passes(std::mem::take(&mut self.hours), self.wear.model.unit().hours(Step(self.now))) {
+            self.breaches.push(Breach::Hours);
+        }
+        self.groups.clear();
         self.now += 1;
         self.weight *= self.discount;
         (self.had_breakdown, self.has_stopped) = (false, false);
@@ -128,6 +113,9 @@ impl<'a> World<'a> {
 
     /// Pays for an inspection whose result nobody uses.
     pub(crate) fn pay_inspection(&mut self, part: usize) {
+        if self.parts[part].inspection_needs_stop {
+            self.stop();
+        }
         self.cost.inspection += self.spend(self.parts[part].inspect_cost.unwrap_or(0.0));
     }
 
@@ -148,14 +136,51 @@ impl<'a> World<'a> {
         state
     }
 
-    /// Replaces a part, and pays for the stop if this step has had none.
-    pub(crate) fn replace(&mut self, part: usize) {
+    /// Replaces a part, unless that has just been done. Pays for what this step has not had yet.
+    pub(crate) fn replace(&mut self, index: usize) {
+        let (model, part) = (self.wear.model, &self.parts[index]);
+        let previous = self.lives[index].replaced.replace(self.now);
+        if previous == Some(self.now) {
+            return;
+        }
+        self.stop();
+        if let Some(group) = part.group.filter(|group| !self.groups.contains(group)) {
+            self.groups.push(group);
+            self.cost.occasion += self.spend(model.unit().site().groups[group].setup_cost);
+        }
+        self.cost.replacement += self.spend(part.replace_cost);
+        self.hours += part.hours;
+        if (part.min_life > 0 || part.life_limit().is_some())
+            && (previous.is_some() || model.due(index) != Some(self.now))
+        {
+            let planned_age =
+                previous.map_or(model.first_outlook(index).origin().age + self.now, |step| self.now - step);
+            self.breaches
+                .extend((planned_age < part.min_life && !self.lives[index].has_failed).then_some(Breach::MinLife));
+            self.check_age(index);
+        }
+        self.renew(index);
+    }
+
+    pub(crate) fn check_age(&mut self, part: usize) {
+        if self.parts[part].life_limit().is_some_and(|limit| self.known(part).age > limit) {
+            self.breaches.push(Breach::MaxLife);
+        }
+    }
+
+    /// Adds the costs and breaches so far to the tally, and gives their total cost.
+    pub(crate) fn settle(&mut self) -> f64 {
+        self.breaches.drain(..).for_each(|breach| *self.tally.breaches.entry(breach).or_default() += 1.0);
+        let cost = std::mem::take(&mut self.cost);
+        self.tally.cost += cost;
+        cost.total()
+    }
+
+    fn stop(&mut self) {
         if !std::mem::replace(&mut self.has_stopped, true) {
             self.tally.stops += 1.0;
             self.cost.occasion += self.spend(self.wear.model.unit().occasion_cost(Step(self.now)));
         }
-        self.cost.replacement += self.spend(self.parts[part].replace_cost);
-        self.renew(part);
     }
 
     fn renew(&mut self, part: usize) {
@@ -198,6 +223,13 @@ impl<'a> World<'a> {
         if let Some(sum) = self.tally.work.get_mut(self.now) {
             *sum += amount;
         }
+        let budgets = self.wear.model.unit().site().budgets.iter().zip(&mut self.spent).enumerate();
+        for (position, (budget, spent)) in budgets.filter(|(_, (budget, _))| budget.steps.contains(&self.now)) {
+            if !passes(*spent, budget.limit) && passes(*spent + amount, budget.limit) {
+                self.breaches.push(Breach::Budget(position));
+            }
+            *spent += amount;
+        }
         self.weight * amount
     }
 
@@ -211,6 +243,10 @@ impl<'a> World<'a> {
         }
         self.cost.risk += self.weight * amount;
     }
+}
+
+fn passes(amount: f64, limit: f64) -> bool {
+    amount > limit * (1.0 + 1e-9)
 }
 
 impl Life<'_> {

@@ -1,8 +1,12 @@
 //! Simulated costs against the evaluator and against closed forms.
 
 use opportune_deterioration::{FailureMode, State, WearLaw, WearProcess};
-use opportune_model::{Action, End, Event, Model, Part, Plan, Record, Settings, Step, Unit};
-use opportune_simulation::{Conduct, Estimate, Sampling, Source, compare, simulate, simulate_long_run};
+use opportune_model::{
+    Action, Budget, CalendarEntry, End, Event, Group, Model, Part, Plan, Record, Settings, Site, Step, Unit,
+};
+use opportune_simulation::{
+    Breach, Conduct, Estimate, Sampling, Simulation, Source, compare, simulate, simulate_long_run,
+};
 use opportune_solver::{Options, solve};
 
 fn laws() -> Vec<WearLaw> {
@@ -162,4 +166,53 @@ fn the_usual_practices_are_what_their_names_say() {
     assert_eq!(steps(Source::Overhaul(4), 1), [0, 4, 8]);
     let optimum = comparison.plans[comparison.optimum].price.cost.total();
     assert!(comparison.plans.iter().all(|plan| plan.price.violations.is_empty() && plan.price.cost.total() >= optimum));
+}
+
+/// Two parts that never wear. The first is inspected at step 1, and then replaced 3 steps later.
+fn pair_on_site(change: impl FnOnce(&mut Site, &mut [Part])) -> Simulation {
+    let never_wears = WearLaw::markov(&[vec![1.0, 0.0], vec![0.0, 1.0]]).unwrap();
+    let mut parts = vec![Part::new("first", never_wears.clone(), 30.0), Part::new("second", never_wears, 7.0)];
+    (parts[0].inspect_cost, parts[0].strategy) = (Some(1.0), Some(vec![3, 0]));
+    let mut site = Site::default();
+    change(&mut site, &mut parts);
+    let model = Model::new(Unit::on_site(parts, Settings::new(8, 20.0), site.into()).unwrap());
+    let plan = Plan::new([Action::inspect(Step(1), 0), Action::replace(Step(2), 0)]);
+    simulate(&model, Conduct::ByRules(&plan), &runs(2)).unwrap()
+}
+
+#[test]
+fn reactions_keep_closed_steps_and_requires_and_pay_the_sites_costs() {
+    let simulation = pair_on_site(|site, parts| {
+        site.calendar = vec![CalendarEntry::new(4..6), CalendarEntry::new(3..4)];
+        (site.calendar[0].is_closed, site.calendar[1].occasion_cost) = (true, Some(2.0));
+        site.groups.push(Group::new("both", 100.0));
+        (parts[0].group, parts[1].group, parts[0].requires, parts[0].inspection_needs_stop) =
+            (Some(0), Some(0), vec![1], true);
+    });
+    assert_eq!(simulation.work_by_step, [0.0, 21.0, 0.0, 139.0, 0.0, 0.0, 0.0, 0.0]);
+    assert_eq!(simulation.broken_rules, []);
+}
+
+#[test]
+fn reactions_that_break_hours_budgets_or_a_least_life_are_counted() {
+    let simulation = pair_on_site(|site, parts| {
+        (site.hours, parts[0].hours, parts[0].min_life) = (Some(1.0), 2.0, 5);
+        site.budgets = vec![Budget::new(0..4, 51.0), Budget::new(4..8, 49.0)];
+    });
+    assert_eq!(simulation.broken_rules, [(Breach::Hours, 1.0), (Breach::Budget(1), 1.0), (Breach::MinLife, 1.0)]);
+}
+
+#[test]
+fn replanning_keeps_to_what_is_left_of_a_budget() {
+    let mut site = Site::default();
+    site.budgets.push(Budget::new(0..20, 60.0));
+    let unit = Unit::on_site(vec![part(laws().remove(1), FailureMode::Evident)], Settings::new(20, 20.0), site.into())
+        .unwrap();
+    let (model, options) = (Model::new(unit), Options::default());
+    let plan = solve(&model, &options).unwrap().plan;
+    let simulation = simulate(&model, Conduct::Replanning(&plan, &options), &runs(40)).unwrap();
+    assert!(
+        simulation.broken_rules.is_empty() && simulation.stops > 0.5 && simulation.failures[0] > 0.5,
+        "{simulation:?}"
+    );
 }

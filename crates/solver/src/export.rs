@@ -2,7 +2,6 @@
 
 use opportune_model::Model;
 use opportune_model::mip::Recipe;
-use opportune_model::network::Network;
 
 use crate::highs::Highs;
 use crate::{Options, SolveError};
@@ -19,7 +18,7 @@ pub enum ModelFormat {
 
 /// The program that `options` ask for, with readable names. Its optimum is the best plan's cost.
 pub fn export(model: &Model, options: &Options, format: ModelFormat) -> Result<Vec<u8>, SolveError> {
-    let network = Network::new(model, options.inspections, options.anchor.as_ref());
+    let network = crate::network(model, options)?;
     let mip =
         Recipe { named: true, ..Recipe::new(&network, options.formulation) }.build().map_err(SolveError::refused)?;
     let (name, last_word) = match format {

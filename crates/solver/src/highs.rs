@@ -35,12 +35,16 @@ pub(crate) struct Limits {
     pub(crate) time: Duration,
     pub(crate) gap: f64,
     pub(crate) threads: usize,
-    pub(crate) presolve: bool,
+    /// Whether to skip presolve and the opening heuristic, which take seconds on a model of many arcs
+    /// and remove almost nothing.
+    pub(crate) is_direct: bool,
 }
 
+/// How a run ended. The listener has heard its best solution and its bound.
+#[derive(Debug, PartialEq)]
 pub(crate) enum Verdict {
-    /// Solved, or stopped at a limit. The listener has heard the best solution and the bound.
-    Ended,
+    Solved,
+    Stopped,
     Infeasible,
 }
 
@@ -105,11 +109,20 @@ impl Highs {
         self.0.try_set_option(option, value).map_err(|error| failure(&format!("set {option}"), error))
     }
 
-    pub(crate) fn run<L: Listener>(mut self, limits: &Limits, listener: &L) -> Result<Verdict, SolveError> {
+    pub(crate) fn run<L: Listener>(
+        mut self,
+        limits: &Limits,
+        presolve: bool,
+        listener: &L,
+    ) -> Result<Verdict, SolveError> {
         self.set("time_limit", limits.time.as_secs_f64())?;
         self.set("mip_rel_gap", limits.gap)?;
+        // By default, 0.999999 of a replacement would fit a budget that a whole one does not.
+        self.set("mip_feasibility_tolerance", 1e-8)?;
         self.set("threads", i32::try_from(limits.threads.max(1)).unwrap_or(1))?;
-        self.set("presolve", if limits.presolve { "choose" } else { "off" })?;
+
+        self.set("mip_heuristic_run_feasibility_jump", !limits.is_direct)?;
+        self.set("presolve", if presolve && !limits.is_direct { "choose" } else { "off" })?;
         let user_data = std::ptr::from_ref(listener).cast_mut().cast();
         // SAFETY: `callback::<L>` only reads through `user_data`, and HiGHS calls it only during
         // the solve below, which `listener` outlives.
@@ -130,11 +143,11 @@ impl Highs {
             listener.solution(solved.get_solution().columns(), solved.objective_value());
         }
         // A run that stops before its tree search starts leaves the bound unset, at 0.
-        if solved.status() == HighsModelStatus::Optimal {
-            listener
-                .bound(solved.double_info_value(c"mip_dual_bound").map_err(|error| failure("give its bound", error))?);
+        if solved.status() != HighsModelStatus::Optimal {
+            return Ok(Verdict::Stopped);
         }
-        Ok(Verdict::Ended)
+        listener.bound(solved.double_info_value(c"mip_dual_bound").map_err(|error| failure("give its bound", error))?);
+        Ok(Verdict::Solved)
     }
 }
 
@@ -164,9 +177,61 @@ unsafe extern "C" fn callback<L: Listener>(
             if let Some(values) = listener.start() {
                 let length = HighsInt::try_from(values.len()).unwrap_or(0);
                 // SAFETY: `input` is the struct that HiGHS passed. It checks the length and copies the values.
-                unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
+                let status = unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
+                // HiGHS sets this too, and then overwrites it from `input`.
+                input.user_has_solution = c_int::from(status == highs_sys::STATUS_OK);
             }
         }
         _ => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use opportune_deterioration::WearLaw;
+    use opportune_model::mip::Recipe;
+    use opportune_model::network::Network;
+    use opportune_model::{Formulation, Model, Part, Plan, Settings, Unit};
+
+    use super::*;
+
+    /// A start, and how many solutions were heard of.
+    struct Starter(Mutex<Option<Vec<f64>>>, Mutex<usize>);
+
+    impl Listener for Starter {
+        fn start(&self) -> Option<Vec<f64>> {
+            self.0.lock().unwrap().take()
+        }
+
+        fn solution(&self, _: &[f64], _: f64) {
+            *self.1.lock().unwrap() += 1;
+        }
+
+        fn bound(&self, _: f64) {}
+
+        fn must_stop(&self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn highs_takes_the_plan_that_it_is_given_to_start_from() {
+        let mut gear = Part::new("gear", WearLaw::stages(4, 6.0).unwrap(), 10.0);
+        (gear.failure_cost, gear.inspect_cost, gear.inspection_needs_stop) = (200.0, Some(0.5), true);
+        gear.strategy = Some(vec![3, 1, 0, 0]);
+        let model = Model::new(Unit::new(vec![gear], Settings::new(9, 12.0)).unwrap());
+        let best = crate::solve(&model, &crate::Options::default()).unwrap().plan;
+        let network = Network::new(&model, true, None);
+        let solutions_heard = |start: Option<&Plan>| {
+            let (highs, columns) = Highs::load(Recipe::new(&network, Formulation::Interval).build().unwrap()).unwrap();
+            let starter = Starter(Mutex::new(start.map(|plan| columns.values(plan))), Mutex::new(0));
+            let limits = Limits { time: Duration::MAX, gap: 0.0, threads: 1, is_direct: true };
+            assert_eq!(highs.run(&limits, false, &starter), Ok(Verdict::Solved));
+            starter.1.into_inner().unwrap()
+        };
+        // From the optimum it finds nothing better, and reports only its final solution.
+        assert!(solutions_heard(Some(&best)) == 1 && solutions_heard(None) > 1);
     }
 }

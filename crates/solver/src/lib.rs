@@ -22,6 +22,7 @@
 mod block;
 mod bound;
 mod export;
+mod fleet;
 #[allow(unsafe_code)]
 mod highs;
 mod lanes;
@@ -31,15 +32,19 @@ mod paths;
 mod pipeline;
 mod run;
 mod search;
+mod site;
 mod solution;
+mod supervise;
 mod tree;
 
 use opportune_model::Model;
 use opportune_model::network::Network;
 
 pub use export::{ModelFormat, export};
+pub use fleet::for_each_unit;
 pub use opportune_model::Anchor;
 pub use options::{Method, Options, Progress};
+pub use site::explain;
 pub use solution::{Solution, SolveError, Status};
 
 use run::Run;
@@ -58,8 +63,17 @@ pub fn solve_with_progress(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Solution, SolveError> {
     let started = std::time::Instant::now();
-    let network = Network::new(model, options.inspections, options.anchor.as_ref());
+    let network = network(model, options)?;
     let mut run = Run::new(&network, options, started, report);
     pipeline::improve(&mut run)?;
     run.finish()
+}
+
+fn network(model: &Model, options: &Options) -> Result<Network, SolveError> {
+    const MAX_BYTES: usize = 8 << 30;
+    if Network::bytes(model, options.inspections, options.anchor.as_ref()) > MAX_BYTES {
+        let reason = "with closed steps, fixed work or change costs, so many parts and steps would need over 8 GB; lower the horizon";
+        return Err(SolveError::Unsuitable(reason.into()));
+    }
+    Ok(Network::new(model, options.inspections, options.anchor.as_ref()))
 }

@@ -7,7 +7,7 @@ use crate::bound::Relaxation;
 use crate::paths::Paths;
 use crate::run::Run;
 use crate::tree::Tree;
-use crate::{Method, SolveError, mip_run, search};
+use crate::{Method, SolveError, mip_run, search, site};
 
 pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     let options = run.options;
@@ -17,18 +17,16 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     if is_whole_model {
         whole.check().map_err(SolveError::refused)?;
     }
-    let paths = Paths::new(run.network);
-    let bound = paths.even_split_bound();
-    if bound.is_infinite() {
-        return Err(SolveError::Infeasible);
+    if run.network.model().unit().is_coupled() {
+        return site::improve(run);
     }
-    run.raise_bound(bound);
+    let paths = Paths::new(run.network);
     if options.method == Method::ColdHighs {
+        run.raise_bound(paths.even_split_bound());
         mip_run::improve(run, &paths, None)?;
     }
     if run.plan().is_none() {
-        let calendar = search::best_calendar(&paths, &|| run.must_stop());
-        run.offer_calendar(&paths, &calendar)?;
+        search::begin(run, &paths)?;
     }
     match options.method {
         _ if run.must_stop() => Ok(()),

@@ -49,19 +49,36 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Prices `plan` with the evaluator, keeps it if it is the best so far, and gives its cost.
-    pub(crate) fn offer(&mut self, plan: Plan) -> Result<f64, SolveError> {
+    /// A run on another network, against the same clock. It reports no progress.
+    pub(crate) fn beside<'b>(&self, network: &'b Network) -> Run<'b>
+    where
+        'a: 'b,
+    {
+        Run::new(network, self.options, self.started, &|_| {})
+    }
+
+    /// If `plan` keeps the rules, gives its cost by the evaluator, and keeps it if it is the best.
+    pub(crate) fn consider(&mut self, plan: Plan) -> Option<f64> {
         let evaluation = self.network.model().evaluate(&plan);
         let total = evaluation.cost.total() + self.charge(&plan);
         let fixed = self.network.model().unit().fixed();
         let is_valued = evaluation.unvalued.iter().all(|&inspection| fixed.contains(inspection));
         if !evaluation.violations.is_empty() || !is_valued || !total.is_finite() {
-            return Err(SolveError::Internal(format!("the solver's plan fails the evaluator: {evaluation:?}")));
+            return None;
         }
         if total < self.cost() {
             (self.best, self.objective) = (Some((plan, evaluation.cost)), total);
         }
-        Ok(total)
+        Some(total)
+    }
+
+    /// The same for a plan that should keep the rules.
+    pub(crate) fn offer(&mut self, plan: Plan) -> Result<f64, SolveError> {
+        self.consider(plan).ok_or_else(|| SolveError::Internal("the solver's plan fails the evaluator".into()))
+    }
+
+    pub(crate) fn bound(&self) -> f64 {
+        self.bound
     }
 
     /// Offers the best plan that stops at `calendar`.
@@ -133,7 +150,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn finish(self) -> Result<Solution, SolveError> {
-        if self.bound > self.cost() + TOLERANCE * self.magnitude() {
+        if self.best.is_some() && self.bound > self.cost() + TOLERANCE * self.magnitude() {
             let message = format!("the bound {} is above a plan that costs {}", self.bound, self.cost());
             return Err(SolveError::Internal(message));
         }
@@ -147,7 +164,7 @@ impl<'a> Run<'a> {
             Status::Searched
         };
         let change_charge = self.plan().map_or(0.0, |plan| self.charge(plan));
-        let (plan, cost) = self.best.ok_or_else(|| SolveError::Internal("the search found no plan".into()))?;
+        let (plan, cost) = self.best.ok_or(SolveError::NoPlanInTime)?;
         Ok(Solution { plan, cost, status, bound: (self.bound - change_charge).min(cost.total()), change_charge })
     }
 }

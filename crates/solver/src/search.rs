@@ -3,9 +3,11 @@
 use multiversion::multiversion;
 use rayon::prelude::*;
 
+use crate::SolveError;
 use crate::block::Block;
 use crate::lanes::Lanes;
 use crate::paths::Paths;
+use crate::run::Run;
 
 /// The periodic calendars that the search descends from.
 const STARTS: usize = 6;
@@ -30,8 +32,18 @@ impl Candidate {
     }
 }
 
-/// The best calendar that the search finds before it `must_stop`.
-pub(crate) fn best_calendar(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<usize> {
+/// Gives a run of independent parts its first plan and its first bound.
+pub(crate) fn begin(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
+    let bound = paths.even_split_bound();
+    if bound.is_infinite() {
+        return Err(SolveError::Infeasible);
+    }
+    run.raise_bound(bound);
+    let calendar = best_calendar(paths, &|| run.must_stop());
+    run.offer_calendar(paths, &calendar).map(drop)
+}
+
+fn best_calendar(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<usize> {
     let ends: Vec<_> = starts(paths, must_stop).into_par_iter().map(|start| descend(paths, start, must_stop)).collect();
     cheapest(ends).map(|best| best.calendar).unwrap_or_default()
 }
@@ -45,7 +57,9 @@ fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate
     let horizon = paths.network.horizon();
     let periodic = |period: usize| {
         let firsts = [0, period / 2, period].into_iter();
-        cheapest(firsts.map(|first| Candidate::new(paths, (first..horizon).step_by(period).collect())))
+        cheapest(
+            firsts.map(|first| Candidate::new(paths, paths.network.open_steps_near((first..horizon).step_by(period)))),
+        )
     };
     let mut starts: Vec<_> = (2..=horizon).into_par_iter().filter(|_| !must_stop()).filter_map(periodic).collect();
     starts.push(Candidate::new(paths, paths.wanted_stops()));

@@ -72,6 +72,9 @@ pub enum SolveError {
     /// No plan keeps every rule.
     #[error("no plan keeps every rule")]
     Infeasible,
+    /// Time ran out, or the solve was interrupted, before any plan was found. There may be one.
+    #[error("no plan was found in time, though there may be one")]
+    NoPlanInTime,
     /// A fault in the program or in HiGHS, not in the input.
     #[error("{0}")]
     Internal(String),

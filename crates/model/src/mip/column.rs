@@ -1,7 +1,8 @@
 //! What the variables of a program stand for: their names, and their values under a plan.
 
+use crate::network::{Inspecting, Network};
 use crate::plan::{Interval, Span};
-use crate::{Plan, Unit};
+use crate::{Action, ActionKind, Plan, Step, Unit};
 
 /// Keeps names within what every solver's reader takes.
 const MAX_NAME_LENGTH: usize = 32;
@@ -18,10 +19,32 @@ pub(super) enum Column {
     Inspect { part: usize, step: usize },
     /// The span is one of the part's intervals.
     Interval { part: usize, span: Span },
+    /// The same, with this inspection or none.
+    Choice { part: usize, span: Span, inspection: Option<usize> },
+    /// The part is next inspected at the step, after a replacement or the start.
+    ToInspection { part: usize, from: Option<usize>, step: usize },
+    /// After its inspection at the step, the part is next replaced here, or not at all.
+    FromInspection { part: usize, step: usize, to: Option<usize> },
+    /// The group is set up.
+    Setup { group: usize, step: usize },
+    /// The number of stops in a budget's period.
+    Stops { budget: usize },
+    /// How far a rule gives way.
+    Slack,
     /// h: the part is not replaced strictly inside the span.
     Kept { part: usize, span: Span },
     /// w: the same, and the part is inspected at the step.
     KeptInspected { part: usize, span: Span, step: usize },
+}
+
+impl Column {
+    pub(super) fn action(self) -> Option<Action> {
+        match self {
+            Self::Replace { part, step } => Some(Action::replace(Step(step), part)),
+            Self::Inspect { part, step } => Some(Action::inspect(Step(step), part)),
+            _ => None,
+        }
+    }
 }
 
 /// The variables of a program, in order.
@@ -30,7 +53,7 @@ pub struct Columns {
     columns: Vec<Column>,
     /// Part names that are safe in a model file; their number keeps them apart.
     part_names: Vec<String>,
-    horizon: usize,
+    unit: Unit,
 }
 
 impl Columns {
@@ -39,7 +62,7 @@ impl Columns {
         let part_names = unit.parts().iter().enumerate().map(|(index, part)| {
             format!("{}_{}", index + 1, part.name.chars().take(MAX_NAME_LENGTH).map(safe).collect::<String>())
         });
-        Self { columns: Vec::new(), part_names: part_names.collect(), horizon: unit.horizon() }
+        Self { columns: Vec::new(), part_names: part_names.collect(), unit: unit.clone() }
     }
 
     pub(super) fn push(&mut self, column: Column) {
@@ -47,8 +70,31 @@ impl Columns {
     }
 
     /// The variables that a solution sets to 1.
-    pub(super) fn chosen(&self, values: &[f64]) -> impl Iterator<Item = Column> {
+    fn chosen(&self, values: &[f64]) -> impl Iterator<Item = Column> {
         self.columns.iter().zip(values).filter(|(_, value)| **value > 0.5).map(|(column, _)| *column)
+    }
+
+    /// The steps at which a solution stops.
+    pub fn calendar(&self, values: &[f64]) -> Vec<usize> {
+        let step = |column| if let Column::Stop { step } = column { Some(step) } else { None };
+        self.chosen(values).filter_map(step).collect()
+    }
+
+    /// The work that a solution's binary variables choose.
+    pub fn work(&self, values: &[f64]) -> Plan {
+        Plan::new(self.chosen(values).filter_map(Column::action))
+    }
+
+    /// The same, with the inspections that are folded into the arcs of `network`.
+    pub fn plan(&self, network: &Network, values: &[f64]) -> Plan {
+        let work = self.work(values);
+        let mut replacements = vec![Vec::new(); self.part_names.len()];
+        for action in work.actions().iter().filter(|action| action.kind == ActionKind::Replace) {
+            replacements[action.part].push(action.step.0);
+        }
+        let best = network.plan(&replacements);
+        let folded = best.actions().iter().filter(|action| network.inspecting(action.part) == Inspecting::Folded);
+        Plan::new(work.actions().iter().chain(folded).copied())
     }
 
     pub(super) fn row_name(&self, family: &str, part: usize, steps: &[usize]) -> String {
@@ -57,17 +103,26 @@ impl Columns {
 
     /// A readable name for each variable. Steps count from 0 at the start.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        let ends = |span: Span| {
-            let node =
-                |step: Option<usize>, otherwise: &str| step.map_or(otherwise.to_owned(), |step| step.to_string());
-            format!("{}_to_{}", node(span.from, "start"), node(span.to, "end"))
-        };
+        let node = |step: Option<usize>, otherwise: &str| step.map_or(otherwise.to_owned(), |step| step.to_string());
+        let ends = move |span: Span| format!("{}_to_{}", node(span.from, "start"), node(span.to, "end"));
         self.columns.iter().map(move |column| match *column {
             Column::Constant => "unavoidable".to_owned(),
             Column::Stop { step } => format!("stop_{step}"),
             Column::Replace { part, step } => self.row_name("replace", part, &[step]),
             Column::Inspect { part, step } => self.row_name("look", part, &[step]),
             Column::Interval { part, span } => format!("run_{}_{}", self.part_names[part], ends(span)),
+            Column::Choice { part, span, inspection } => {
+                format!("run_{}_{}_look_{}", self.part_names[part], ends(span), node(inspection, "never"))
+            }
+            Column::ToInspection { part, from, step } => {
+                format!("run_{}_{}_to_look_{step}", self.part_names[part], node(from, "start"))
+            }
+            Column::FromInspection { part, step, to } => {
+                format!("run_{}_look_{step}_to_{}", self.part_names[part], node(to, "end"))
+            }
+            Column::Setup { group, step } => format!("setup_{}_{step}", group + 1),
+            Column::Stops { budget } => format!("stops_in_budget_{}", budget + 1),
+            Column::Slack => "slack".to_owned(),
             Column::Kept { part, span } => format!("h_{}_{}", self.part_names[part], ends(span)),
             Column::KeptInspected { part, span, step } => {
                 format!("w_{}_{}_at_{step}", self.part_names[part], ends(span))
@@ -77,25 +132,48 @@ impl Columns {
 
     /// The value of each variable under `plan`.
     pub fn values(&self, plan: &Plan) -> Vec<f64> {
-        let stops = plan.stops();
-        let intervals = plan.intervals(self.part_names.len(), self.horizon);
+        let stops = self.unit.stops(plan);
+        let intervals = plan.intervals(self.part_names.len(), self.unit.horizon());
         // The interval that a span starting at `from` starts in.
         let around = |part: usize, from: Option<usize>| -> &Interval {
             &intervals[part][intervals[part].partition_point(|interval| interval.span.from <= from) - 1]
         };
         let is_kept = |part, span: Span| {
-            around(part, span.from).span.to.unwrap_or(self.horizon) >= span.to.unwrap_or(self.horizon)
+            around(part, span.from).span.to.unwrap_or(self.unit.horizon()) >= span.to.unwrap_or(self.unit.horizon())
         };
-        let is_inspected = |part, step| around(part, Some(step)).inspections.contains(&step);
+        let is_inspected = |part, step| plan.contains(Action::inspect(Step(step), part));
+        let is_replaced = |part, step| plan.contains(Action::replace(Step(step), part));
         let is_chosen = |column: &Column| match *column {
             Column::Constant => true,
-            Column::Stop { step } => stops.binary_search(&crate::Step(step)).is_ok(),
-            Column::Replace { part, step } => around(part, Some(step)).span.from == Some(step),
+            Column::Stop { step } => stops.binary_search(&Step(step)).is_ok(),
+            Column::Replace { part, step } => is_replaced(part, step),
             Column::Inspect { part, step } => is_inspected(part, step),
             Column::Interval { part, span } => around(part, span.from).span == span,
+            Column::Choice { part, span, inspection } => {
+                around(part, span.from).span == span && around(part, span.from).inspections == inspection.as_slice()
+            }
+            Column::ToInspection { part, from, step } => {
+                is_inspected(part, step) && around(part, Some(step)).span.from == from
+            }
+            Column::FromInspection { part, step, to } => {
+                is_inspected(part, step) && around(part, Some(step)).span.to == to
+            }
+            Column::Setup { group, step } => self
+                .unit
+                .parts()
+                .iter()
+                .enumerate()
+                .any(|(index, part)| part.group == Some(group) && is_replaced(index, step)),
+            Column::Slack | Column::Stops { .. } => false,
             Column::Kept { part, span } => is_kept(part, span),
             Column::KeptInspected { part, span, step } => is_kept(part, span) && is_inspected(part, step),
         };
-        self.columns.iter().map(|column| f64::from(is_chosen(column))).collect()
+        let value = |column: &Column| match *column {
+            Column::Stops { budget } => {
+                stops.iter().filter(|stop| self.unit.site().budgets[budget].steps.contains(&stop.0)).count() as f64
+            }
+            _ => f64::from(is_chosen(column)),
+        };
+        self.columns.iter().map(value).collect()
     }
 }

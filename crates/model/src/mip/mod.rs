@@ -1,18 +1,23 @@
 //! The mixed-integer program, in two formulations.
 
 mod bohlin;
+mod builder;
 mod column;
+mod feasibility;
 mod interval;
 mod pruning;
+mod site;
 mod windows;
 
 use good_lp::variable::UnsolvedProblem;
-use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable};
+use good_lp::{Constraint, Expression};
 
 use crate::network::Network;
-use crate::{Action, Plan, Step};
+use crate::{ActionKind, Step};
+use builder::Builder;
 use column::Column;
 pub use column::Columns;
+pub use feasibility::{Easing, feasibility};
 pub use pruning::{PathCosts, Pruning};
 
 /// The most variables that a program may have; each takes about a kilobyte to solve.
@@ -74,7 +79,8 @@ impl<'a> Recipe<'a> {
     /// Builds the program.
     pub fn build(self) -> Result<Mip, Refusal> {
         self.check()?;
-        let mut builder = Builder::new(self);
+        let unit = self.network.model().unit();
+        let mut builder = Builder::new(self, |step| !unit.is_closed(Step(step)));
         for part in 0..self.network.parts.len() {
             match self.formulation {
                 Formulation::Bohlin => bohlin::add_part(&mut builder, part),
@@ -82,19 +88,23 @@ impl<'a> Recipe<'a> {
                 Formulation::Interval => interval::add_part(&mut builder, part),
             }
         }
-        if builder.offset != 0.0 {
-            // Solvers disagree on how a model file states a constant, but all read a fixed variable.
-            builder.add_column(Column::Constant, builder.offset, variable().clamp(1, 1));
+        if builder.is_coupled {
+            for action in unit.fixed().actions().iter().filter(|action| action.kind == ActionKind::Inspect) {
+                let done = builder.work(Column::Inspect { part: action.part, step: action.step.0 }, 0.0);
+                builder.row("fixed_look", action.part, &[action.step.0], Expression::from(done).eq(1));
+            }
+            site::add_rules(&mut builder, unit, &site::Scope { holds: &|_| true, slack: None });
         }
-        let Builder { variables, objective, rows, columns, .. } = builder;
-        Ok(Mip { problem: variables.minimise(objective), rows, columns })
+        Ok(builder.finish())
     }
 
     /// Whether the program can be built, without building it.
     pub fn check(self) -> Result<(), Refusal> {
-        if self.formulation == Formulation::Bohlin
-            && !(0..self.network.parts.len()).all(|part| self.network.is_steady(part))
-        {
+        let network = self.network;
+        let is_plain = (0..network.parts.len()).all(|part| network.is_steady(part))
+            && network.stop_costs.iter().all(|cost| cost.is_finite())
+            && !network.model().unit().is_coupled();
+        if self.formulation == Formulation::Bohlin && !is_plain {
             return Err(Refusal::BeyondBohlin);
         }
         if self.fits_in(MAX_COLUMNS) { Ok(()) } else { Err(Refusal::TooLarge) }
@@ -108,83 +118,5 @@ impl<'a> Recipe<'a> {
             Formulation::Interval => interval::size(self, part),
         };
         (0..self.network.parts.len()).try_fold(columns, |room, part| room.checked_sub(size(part))).is_some()
-    }
-}
-
-/// A program under construction, with the stop variables that all parts share.
-struct Builder<'a> {
-    recipe: Recipe<'a>,
-    variables: ProblemVariables,
-    objective: Expression,
-    rows: Vec<Constraint>,
-    offset: f64,
-    columns: Columns,
-    /// z_t.
-    stops: Vec<Variable>,
-}
-
-impl<'a> Builder<'a> {
-    fn new(recipe: Recipe<'a>) -> Self {
-        let network = recipe.network;
-        let mut builder = Self {
-            recipe,
-            variables: ProblemVariables::new(),
-            objective: Expression::default(),
-            rows: Vec::new(),
-            offset: 0.0,
-            columns: Columns::new(network.model().unit()),
-            stops: Vec::new(),
-        };
-        let stops = network.stop_costs.iter().enumerate();
-        builder.stops = stops.map(|(step, &cost)| builder.binary(Column::Stop { step }, cost)).collect();
-        builder
-    }
-
-    fn binary(&mut self, column: Column, cost: f64) -> Variable {
-        self.add_column(column, cost, variable().binary())
-    }
-
-    /// A variable from 0 to 1 that is whole wherever the binary ones are.
-    fn fraction(&mut self, column: Column, cost: f64) -> Variable {
-        self.add_column(column, cost, variable().clamp(0, 1))
-    }
-
-    fn add_column(&mut self, column: Column, cost: f64, definition: good_lp::VariableDefinition) -> Variable {
-        let variable = self.variables.add(definition);
-        self.objective.add_mul(cost * self.recipe.scale, variable);
-        self.columns.push(column);
-        variable
-    }
-
-    fn constant(&mut self, cost: f64) {
-        self.offset += cost;
-    }
-
-    /// Adds a row named after its `family`, its part and `steps`.
-    fn row(&mut self, family: &str, part: usize, steps: &[usize], row: Constraint) {
-        self.rows.push(if self.recipe.named { row.set_name(self.columns.row_name(family, part, steps)) } else { row });
-    }
-
-    /// Lets `replaced` be above 0 only at a stop.
-    fn needs_stop(&mut self, part: usize, step: usize, replaced: Expression) {
-        let row = replaced.leq(self.stops[step]);
-        self.row("needs_stop", part, &[step], row);
-    }
-}
-
-impl Columns {
-    /// The steps at which a solution stops.
-    pub fn calendar(&self, values: &[f64]) -> Vec<usize> {
-        let step = |column| if let Column::Stop { step } = column { Some(step) } else { None };
-        self.chosen(values).filter_map(step).collect()
-    }
-
-    /// The work of a solution of the `bohlin` formulation, whose work variables are binary.
-    pub fn work(&self, values: &[f64]) -> Plan {
-        Plan::new(self.chosen(values).filter_map(|column| match column {
-            Column::Replace { part, step } => Some(Action::replace(Step(step), part)),
-            Column::Inspect { part, step } => Some(Action::inspect(Step(step), part)),
-            _ => None,
-        }))
     }
 }

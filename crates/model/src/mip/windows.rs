@@ -11,11 +11,8 @@ use crate::{End, Step};
 /// Whether the part's cost depends only on when it is replaced, with no rule but its life.
 pub(super) fn suit(network: &Network, part: usize) -> bool {
     let description = &network.model().unit().parts()[part];
-    let is_known_failed = network.model().first_outlook(part).origin().state == description.law.failed();
-    matches!(description.law, WearLaw::Fixed { .. })
-        && description.min_life == 0
-        && !is_known_failed
-        && network.is_steady(part)
+    let is_due = network.model().due(part).is_some();
+    matches!(description.law, WearLaw::Fixed { .. }) && description.min_life == 0 && !is_due && network.is_steady(part)
 }
 
 /// A row's entries count for a fraction of a variable each.
@@ -38,7 +35,8 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
     let pruning = builder.recipe.pruning;
     for step in (0..horizon).filter(|&step| pruning.is_none_or(|pruning| pruning.keeps_step(part, step))) {
         let cost = model.weight(Step(step)) * description.replace_cost;
-        let replaced = builder.fraction(Column::Replace { part, step }, cost);
+        let column = Column::Replace { part, step };
+        let replaced = if builder.is_coupled { builder.work(column, cost) } else { builder.fraction(column, cost) };
         builder.needs_stop(part, step, replaced.into());
         renewals.push((step, replaced));
     }

@@ -1,5 +1,6 @@
 //! Each part's plan as a path: an arc for each interval, at its cost with the best inspection.
 
+mod choices;
 mod tolls;
 
 use rayon::prelude::*;
@@ -7,6 +8,7 @@ use rayon::prelude::*;
 use crate::plan::Interval;
 pub use crate::plan::Span;
 use crate::{Action, Anchor, Model, Plan, Step};
+pub use choices::Inspecting;
 use tolls::Tolls;
 
 /// The arc costs of one part, with the closing replacement. A forbidden arc costs infinity.
@@ -41,29 +43,41 @@ pub struct Network {
     tolls: Vec<Option<Tolls>>,
     /// The arcs of each part.
     pub parts: Vec<Arcs>,
-    /// The discounted cost of a stop at each step.
+    /// The discounted cost of a stop at each step; infinite where it is closed.
     pub stop_costs: Vec<f64>,
     /// α^t for each step, held above 0 so that a forbidden arc never costs 0·∞.
     pub weights: Vec<f64>,
 }
 
 /// An interval's discounted cost, and the inspection that was chosen for it.
-type Choice = (f64, Option<usize>);
+pub type Choice = (f64, Option<usize>);
 
 impl Network {
     /// The network of `model`, with or without planned `inspections`.
     pub fn new(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> Self {
         let steps = 0..model.unit().horizon();
+        let stop_cost = |step| if model.unit().is_closed(Step(step)) { f64::INFINITY } else { model.stop_cost(step) };
         let mut network = Self {
             model: model.clone(),
             inspections,
-            tolls: Tolls::of_parts(model.unit(), anchor),
+            tolls: Tolls::of_parts(model.unit(), inspections, anchor),
             parts: Vec::new(),
-            stop_costs: steps.clone().map(|step| model.stop_cost(step)).collect(),
+            stop_costs: steps.clone().map(stop_cost).collect(),
             weights: steps.map(|step| model.weight(Step(step)).max(f64::MIN_POSITIVE)).collect(),
         };
         network.parts = (0..model.unit().parts().len()).into_par_iter().map(|part| network.arcs(part)).collect();
         network
+    }
+
+    /// About the memory that the network and a solver's copies of it would take.
+    pub fn bytes(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> usize {
+        let unsteady = Tolls::of_parts(model.unit(), inspections, anchor).iter().flatten().count();
+        20 * unsteady * model.unit().horizon().pow(2)
+    }
+
+    /// The same without the rules that tie parts together. Its optimum is a bound on this one's.
+    pub fn uncoupled(&self) -> Self {
+        Self { model: self.model.uncoupled(), ..self.clone() }
     }
 
     /// The model behind it.
@@ -74,6 +88,15 @@ impl Network {
     /// The number of steps.
     pub fn horizon(&self) -> usize {
         self.weights.len()
+    }
+
+    /// A calendar with each of these ascending `steps` brought forward to an open one, if need be.
+    pub fn open_steps_near(&self, steps: impl Iterator<Item = usize>) -> Vec<usize> {
+        let is_open = |step: &usize| self.stop_costs[*step].is_finite();
+        let mut calendar: Vec<_> =
+            steps.filter_map(|step| (0..=step).rev().chain(step..self.horizon()).find(is_open)).collect();
+        calendar.dedup();
+        calendar
     }
 
     /// Whether all steps are alike for the part.
@@ -147,8 +170,7 @@ impl Network {
         if span_toll.is_infinite() || self.model.broken_life_rule(part, span).is_some() {
             return (f64::INFINITY, None);
         }
-        // An inspection at the step of a replacement comes before it.
-        let steps = span.from.map_or(0, |from| from + 1)..span.to.map_or(self.horizon(), |to| to + 1);
+        let steps = self.inspectable_steps(span);
         let toll = |step: usize| tolls.inspect.by_step[step];
         let (cost, inspection) = match (tolls.inspect.fixed_in(steps.clone()), untolled) {
             ([], Some(choice))
@@ -163,6 +185,11 @@ impl Network {
             }
         };
         (cost + span_toll, inspection)
+    }
+
+    /// An inspection at the step of a replacement comes before it.
+    fn inspectable_steps(&self, span: Span) -> std::ops::Range<usize> {
+        span.from.map_or(0, |from| from + 1)..span.to.map_or(self.horizon(), |to| to + 1)
     }
 
     fn cheapest(&self, part: usize, span: Span, tolls: Option<&[f64]>) -> Choice {

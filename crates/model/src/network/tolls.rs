@@ -1,9 +1,9 @@
-//! What makes some steps differ from others for one part: fixed and forbidden work, and anchors.
+//! What makes some steps differ from others for one part: closed steps, commitments and anchors.
 
 use std::ops::Range;
 
 use crate::plan::Span;
-use crate::{Action, ActionKind, Anchor, Unit};
+use crate::{Action, ActionKind, Anchor, Part, Step, Unit};
 
 /// The extra cost of one kind of work at each step, and the steps at which it must be done.
 #[derive(Debug, Clone)]
@@ -40,7 +40,7 @@ pub(super) struct Tolls {
 
 impl Tolls {
     /// The tolls of each part; `None` for a part to which all steps are alike.
-    pub(super) fn of_parts(unit: &Unit, anchor: Option<&Anchor>) -> Vec<Option<Self>> {
+    pub(super) fn of_parts(unit: &Unit, inspections: bool, anchor: Option<&Anchor>) -> Vec<Option<Self>> {
         let horizon = unit.horizon();
         let anchor = anchor.filter(|anchor| anchor.cost > 0.0);
         let blank = || {
@@ -49,7 +49,10 @@ impl Tolls {
             let toll = Toll { by_step: by_step.collect(), fixed: Vec::new(), favoured: Vec::new() };
             Self { replace: toll.clone(), inspect: toll, upfront: 0.0 }
         };
-        let mut parts = vec![anchor.map(|_| blank()); unit.parts().len()];
+        let closed: Vec<_> = (0..horizon).filter(|&step| unit.is_closed(Step(step))).collect();
+        // The stop's own cost keeps replacements away from a closed step.
+        let differs = |part: &Part| anchor.is_some() || (inspections && part.is_inspectable() && !closed.is_empty());
+        let mut parts: Vec<_> = unit.parts().iter().map(|part| differs(part).then(blank)).collect();
         let mut apply = |actions: &[Action], change: &dyn Fn(&mut Self, Action)| {
             for &action in actions {
                 if let Some(tolls) = parts.get_mut(action.part) {
@@ -70,6 +73,9 @@ impl Tolls {
             tolls.of(action.kind).by_step[action.step.0] = f64::INFINITY
         });
         apply(unit.fixed().actions(), &|tolls, action| tolls.of(action.kind).fixed.push(action.step.0));
+        for tolls in parts.iter_mut().flatten() {
+            closed.iter().for_each(|&step| tolls.inspect.by_step[step] = f64::INFINITY);
+        }
         parts
     }
 

@@ -104,18 +104,32 @@ impl<'a> Follower<'a> {
         }
         let state = world.inspect(part);
         let wait = model.coefficients(part).wait(state, self.age(model, part, world.now));
-        self.due[part] = wait.map_or(NEVER, |wait| world.now + wait);
+        self.due[part] = wait.map_or(NEVER, |wait| model.reaction_step(part, Step(world.now), wait).0);
         self.notes[part] =
             Notes { found: Some((world.now, state)), skips_next: true, has_moved: true, ..self.notes[part] };
     }
 
+    /// Replaces a part, and those that it requires unless the plan as written sees to them.
     fn replace(&mut self, world: &mut World, part: usize, is_planned: bool) {
+        self.replace_one(world, part, is_planned);
+        let unit = world.wear.model.unit();
+        if !unit.parts()[part].requires.is_empty() {
+            for other in unit.replaced_with(part).into_iter().skip(1) {
+                if !is_planned || self.notes[other].has_moved {
+                    self.replace_one(world, other, false);
+                }
+            }
+        }
+    }
+
+    fn replace_one(&mut self, world: &mut World, part: usize, is_planned: bool) {
         world.replace(part);
         let notes = &mut self.notes[part];
         (notes.replaced, notes.found) = (Some(world.now), None);
         notes.has_moved &= !is_planned;
         let life_limit = world.wear.model.unit().parts()[part].life_limit().filter(|_| notes.has_moved);
-        self.due[part] = life_limit.map_or(NEVER, |limit| world.now.saturating_add(limit));
+        self.due[part] =
+            life_limit.map_or(NEVER, |limit| world.wear.model.reaction_step(part, Step(world.now + 1), limit - 1).0);
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use opportune_deterioration::Origin;
-use opportune_model::{End, Plan, Step};
+use opportune_model::{Budget, End, Plan, Step};
 use opportune_solver::{Options, SolveError, Status, solve};
 
 use crate::cache::Cache;
@@ -19,6 +19,8 @@ struct Situation {
     /// The step, as long as it matters.
     step: usize,
     horizon: usize,
+    /// The bits of what has been spent against each budget that is still running.
+    spent: Vec<u64>,
 }
 
 pub(super) struct Planner<'a> {
@@ -34,13 +36,12 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub(super) fn new(wear: &'a Wear<'a>, options: &'a Options, endless: bool) -> Self {
         let unit = wear.model.unit();
-        let dated =
-            [unit.fixed(), unit.forbidden()].map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
+
         Self {
             wear,
             options,
             retires: unit.settings().end == End::Stop && !endless,
-            settled: dated[0].max(dated[1]),
+            settled: unit.settled(),
             plans: Cache::new(unit.parts().len() * (4 + unit.horizon() / 2)),
             unproven: AtomicUsize::new(0),
         }
@@ -49,7 +50,10 @@ impl<'a> Planner<'a> {
     /// The best plan from the world's current step on, at which the unit may be `down` anyway.
     pub(super) fn plan(&self, world: &World, is_down: bool) -> Result<Arc<Plan>, SolveError> {
         let (model, unit) = (self.wear.model, self.wear.model.unit());
+        let still_counts =
+            |(budget, spent): (&Budget, &f64)| if budget.steps.end > world.now { spent.to_bits() } else { 0 };
         let situation = Situation {
+            spent: unit.site().budgets.iter().zip(&world.spent).map(still_counts).collect(),
             origins: (0..unit.parts().len()).map(|part| self.what_matters(part, world.known(part))).collect(),
             is_down: is_down || unit.occasion_cost(Step(world.now)) == 0.0,
             step: world.now.min(self.settled),
@@ -57,8 +61,20 @@ impl<'a> Planner<'a> {
         };
         self.plans.get(situation, |situation| {
             let outlooks = situation.origins.iter().enumerate().map(|(part, &origin)| self.wear.outlook(part, origin));
-            let later = model.restarted(Step(situation.step), situation.horizon, outlooks.collect(), situation.is_down);
-            let solution = solve(&later, self.options)?;
+            let later = model.restarted(
+                Step(situation.step),
+                situation.horizon,
+                outlooks.collect(),
+                situation.is_down,
+                &world.spent,
+            );
+            let solution = match solve(&later, self.options) {
+                // The unit must be kept running, whatever that does to its hours and budgets.
+                Err(SolveError::Infeasible | SolveError::NoPlanInTime) => {
+                    solve(&later.uncoupled().uncommitted(), self.options)
+                }
+                outcome => outcome,
+            }?;
             self.unproven.fetch_add(usize::from(solution.status != Status::Optimal), Ordering::Relaxed);
             Ok(Arc::new(solution.plan))
         })

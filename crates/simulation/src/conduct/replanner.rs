@@ -22,7 +22,7 @@ impl<'a> Replanner<'a> {
     }
 
     fn replan(&mut self, world: &World) -> Result<(), SolveError> {
-        self.latest = Some((self.planner.plan(world, world.had_breakdown)?, world.now));
+        self.latest = Some((self.planner.plan(world, world.had_breakdown || world.has_stopped)?, world.now));
         Ok(())
     }
 
@@ -43,6 +43,8 @@ impl Actor for Replanner<'_> {
         if world.had_breakdown || is_stale {
             self.replan(world)?;
         }
+        // A breakdown has stopped the unit already, at its own cost.
+        world.has_stopped |= world.had_breakdown;
         // The plan that follows a result may ask for other parts to be inspected at once.
         let mut inspected = Vec::new();
         loop {
@@ -57,10 +59,8 @@ impl Actor for Replanner<'_> {
             }
             self.replan(world)?;
         }
-        // A breakdown has stopped the unit already, at its own cost.
-        world.has_stopped |= world.had_breakdown;
         for part in self.due(world.now, ActionKind::Replace) {
-            world.replace(part);
+            world.wear.model.unit().replaced_with(part).into_iter().for_each(|part| world.replace(part));
         }
         Ok(())
     }

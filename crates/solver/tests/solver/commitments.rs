@@ -21,22 +21,28 @@ fn work(random: &mut ChaCha8Rng, model: &Model, density: f64) -> Plan {
     Plan::new(actions)
 }
 
+/// Work to fix, and twice as much to forbid.
+pub(crate) fn commitments(random: &mut ChaCha8Rng, model: &Model, density: f64) -> (Plan, Plan) {
+    let (fixed, forbidden) = (work(random, model, density), work(random, model, 2.0 * density));
+    // Brute force never inspects and replaces at one step, so a fixed inspection rules that out.
+    let clashes = fixed
+        .actions()
+        .iter()
+        .map(|action| Action::replace(action.step, action.part))
+        .filter(|&action| !fixed.contains(action));
+    let forbidden = Plan::new(forbidden.actions().iter().copied().chain(clashes));
+    (fixed, forbidden)
+}
+
 #[test]
 fn brute_force_agrees_under_commitments_and_anchors() {
     let mut infeasible = 0;
     for seed in 0..150 {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let free = random::model(seed, 2, 6);
-        let (fixed, forbidden) = (work(&mut random, &free, 0.12), work(&mut random, &free, 0.25));
+        let (fixed, forbidden) = commitments(&mut random, &free, 0.12);
         let change_cost = free.unit().parts()[0].replace_cost * (seed % 3) as f64;
         let anchor = Anchor::new(work(&mut random, &free, 0.3), random.random_range(0..8), change_cost);
-        // Brute force never inspects and replaces at one step, so a fixed inspection rules that out.
-        let clashes = fixed
-            .actions()
-            .iter()
-            .map(|action| Action::replace(action.step, action.part))
-            .filter(|&action| !fixed.contains(action));
-        let forbidden = Plan::new(forbidden.actions().iter().copied().chain(clashes));
         let model = Model::new(free.unit().clone().with_commitments(fixed, forbidden));
         let optimum = brute_force::anchored_optimum(&model, true, &anchor);
         infeasible += usize::from(optimum.is_infinite());

@@ -5,3 +5,4 @@ mod brute_force;
 mod commitments;
 mod limits;
 mod random;
+mod site;

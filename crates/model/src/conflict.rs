@@ -1,0 +1,81 @@
+//! Rules that no plan can keep together, and what would help.
+
+use std::ops::Range;
+
+use crate::{Action, Model, Step};
+
+/// One rule of a unit. Parts and budgets go by position.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// A budget.
+    Budget(usize),
+    /// The crew hours of all steps.
+    Hours,
+    /// A run of closed steps.
+    Closed(Range<usize>),
+    /// A part's `max_life`, or its fixed life.
+    MaxLife(usize),
+    /// A part's `min_life`.
+    MinLife(usize),
+    /// A part has failed or cannot keep its life, and is replaced at this step, the first open one.
+    Due(usize, Step),
+    /// The first part requires the second.
+    Requires(usize, usize),
+    /// Work that is fixed.
+    Fixed(Action),
+    /// Work that is forbidden.
+    Forbidden(Action),
+}
+
+/// A change to one rule that ends a conflict.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// The rule.
+    pub rule: Rule,
+    /// The least that helps: more money for a budget, more hours at every step, or the steps to add
+    /// to a `max_life` or take off a `min_life`. `None` if the rule is to be dropped.
+    pub amount: Option<f64>,
+    /// Whether a plan then exists. If not, other rules conflict too.
+    pub is_enough: bool,
+}
+
+/// Rules that no plan can keep together.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// None can be left out, unless time ran out while that was tried. Empty if it ran out at once.
+    pub rules: Vec<Rule>,
+    /// Any one of these ends this conflict.
+    pub remedies: Vec<Remedy>,
+}
+
+impl Remedy {
+    #[doc(hidden)]
+    pub fn new(rule: Rule, amount: Option<f64>, is_enough: bool) -> Self {
+        Self { rule, amount, is_enough }
+    }
+}
+
+impl Model {
+    /// Every rule that a plan must keep.
+    #[doc(hidden)]
+    pub fn rules(&self) -> Vec<Rule> {
+        let unit = self.unit();
+        let mut rules = Vec::new();
+        for (index, part) in unit.parts().iter().enumerate() {
+            rules.extend(self.due(index).map(|step| Rule::Due(index, Step(step))));
+            rules.extend(part.life_limit().map(|_| Rule::MaxLife(index)));
+            rules.extend((part.min_life > 0).then_some(Rule::MinLife(index)));
+            rules.extend(part.requires.iter().map(|&other| Rule::Requires(index, other)));
+        }
+        rules.extend(unit.fixed().actions().iter().copied().map(Rule::Fixed));
+        rules.extend(unit.forbidden().actions().iter().copied().map(Rule::Forbidden));
+        let closed: Vec<_> = (0..unit.horizon()).filter(|&step| unit.is_closed(Step(step))).collect();
+        rules.extend(closed.chunk_by(|a, b| a + 1 == *b).map(|run| Rule::Closed(run[0]..run[0] + run.len())));
+        rules.extend((0..unit.horizon()).any(|step| unit.hours(Step(step)).is_finite()).then_some(Rule::Hours));
+        rules.extend(unit.budgets().map(|(position, _)| Rule::Budget(position)));
+        rules
+    }
+}
