@@ -81,7 +81,13 @@ fn written_plans_read_back_and_are_summed() {
 
     let (compared, alone) = run("compare fleet out/plan.csv --runs 500");
     assert_eq!((&compared["plans"][0]["cost"], &compared["plans"][0]["difference"]), (&plan["cost"], &json!(0.0)));
-    for path in ["/plans/3/cost/total", "/plans/3/stops", "/plans/1/simulated/mean", "/plans/2/simulated/difference"] {
+    for path in [
+        "/plans/3/cost/total",
+        "/plans/4/cost/total",
+        "/plans/4/stops",
+        "/plans/1/simulated/mean",
+        "/plans/2/simulated/difference",
+    ] {
         assert_sums(&compared, &alone, path);
     }
     let (simulated, alone) = run("simulate fleet out/plan.csv --runs 500");

@@ -44,6 +44,11 @@ fn the_page_on_replanning_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_adaptive_plans_shows_real_output() {
+    follow("docs/adaptive.md");
+}
+
+#[test]
 fn the_pages_on_site_rules_and_fleets_show_real_output() {
     follow("docs/site-rules.md");
     follow("docs/fleets.md");

@@ -50,10 +50,10 @@ fn the_problems_of_all_plans_are_given_together() {
 fn common_random_numbers_sharpen_differences() {
     let plans = &Desk::new().json("compare @data/bridge --no-inspections --runs 4000")["plans"];
     assert_eq!(plans[1]["simulated"]["difference"], 0.0);
-    let overhaul = &plans[2]["simulated"];
+    let overhaul = &plans[3]["simulated"];
     assert!(number(&overhaul["difference_standard_error"]) < number(&overhaul["standard_error"]));
     assert!(
-        (number(&overhaul["difference"]) - number(&plans[2]["difference"])).abs()
+        (number(&overhaul["difference"]) - number(&plans[3]["difference"])).abs()
             < 4.0 * number(&overhaul["difference_standard_error"])
     );
 }

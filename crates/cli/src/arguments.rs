@@ -206,6 +206,26 @@ impl SolveArguments {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Adaptive plans")]
+pub(crate) struct AdaptiveArguments {
+    /// Fix only the stops, and give each part rules for every inspection result
+    #[arg(long)]
+    pub(crate) adaptive: bool,
+    /// Choose the next actions for planning again after each result, failure and stop
+    #[arg(long, requires = "adaptive")]
+    will_replan: bool,
+}
+
+impl AdaptiveArguments {
+    /// [`SolveArguments::start`], for this kind of plan.
+    pub(crate) fn start(&self, solve: &SolveArguments) -> Result<Effort, Failure> {
+        let mut effort = solve.start()?;
+        effort.options.will_replan = self.will_replan;
+        Ok(effort)
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Simulation")]
 pub(crate) struct SamplingArguments {
     /// How many times to simulate the horizon [default: up to 10000, by the size of the job]
@@ -293,7 +313,8 @@ impl OutputArguments {
             }
             (None, None) => {}
         }
-        problem.map_or(Ok(()), |problem| Err(Failure::NoPlan(problem.text(self.detail()))))
+        let is_usage = units.lacks_only_unsuitable();
+        problem.map_or(Ok(()), |problem| Err(Failure::NoPlan { text: problem.text(self.detail()), is_usage }))
     }
 
     fn detail(&self) -> Detail {

@@ -11,7 +11,11 @@ pub(crate) enum Failure {
     /// A request that can't be met as it stands.
     Usage(String),
     /// Why a unit has no plan, as text that is fit for a terminal.
-    NoPlan(String),
+    NoPlan {
+        text: String,
+        /// Whether the units only lack a plan of the kind that was asked for.
+        is_usage: bool,
+    },
     Internal(String),
 }
 
@@ -48,7 +52,7 @@ impl Failure {
         let (message, code) = match self {
             Self::Input(readings) => (readings.iter().map(Diagnostics::to_string).collect::<Vec<_>>().join("\n"), 2),
             Self::Usage(message) => (format!("error: {}", printable(message)), 2),
-            Self::NoPlan(text) => (format!("error: {text}"), 3),
+            Self::NoPlan { text, is_usage } => (format!("error: {text}"), if *is_usage { 2 } else { 3 }),
             Self::Internal(message) => (format!("internal error: {}", printable(message)), 1),
         };
         console::tell(message.trim_end());

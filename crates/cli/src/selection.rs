@@ -74,6 +74,7 @@ impl<'a> Selection<'a> {
                 Ok(result) => Ok(result),
                 Err(SolveError::Infeasible) => Err(NoPlan::Infeasible(explain(&model, options))),
                 Err(SolveError::NoPlanInTime) => Err(NoPlan::OutOfTime),
+                Err(SolveError::Unsuitable(reason)) if !is_alone => Err(NoPlan::Unsuitable(reason)),
                 Err(error) => return Err(Failure::of_solve(&error, case.name().filter(|_| !is_alone))),
             };
             Ok((model.warnings(), outcome))

@@ -21,17 +21,22 @@ struct Row<'a> {
 }
 
 impl Row<'_> {
+    fn is_adaptive(&self) -> bool {
+        matches!(self.plan.source, Source::Adaptive(_))
+    }
+
     fn priced_by(&self) -> &'static str {
         match (self.plan.priced_by_simulation, self.plan.inspects) {
             (true, _) => "simulation",
-            (false, true) => "estimate",
-            (false, false) => "exact",
+            (false, true) if !self.is_adaptive() => "estimate",
+            (false, _) => "exact",
         }
     }
 }
 
 /// The output of `compare`, from the `plans` summed over `units`, with a name for each of the user's.
-pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String]) -> Output {
+/// `no_adaptive` has for each unit the reason, if any, why it has no adaptive plan.
+pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String], no_adaptive: &[Option<String>]) -> Output {
     let (case, cases) = (units.first(), Vec::from_iter(units.planned()));
     let worded = |(unit, violation): &(usize, _)| units.about(cases[*unit], &rules::violation(cases[*unit], violation));
     let row = |plan| Row { name: name(plan, names), plan, violations: plan.violations.iter().map(worded).collect() };
@@ -40,12 +45,20 @@ pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String]) -> Output 
     let money = Money::new(plans[optimum].cost.total(), case.currency());
     let entries: Value = rows.iter().map(|row| row_json(row, units)).collect();
     let csv = csv(&entries);
-    let mut summary = json!({ "plans": entries, "settings": plan::settings_json(case) });
+    let no_adaptive = cases.iter().zip(no_adaptive).find_map(|(case, why)| Some(units.about(case, why.as_ref()?)));
+    let mut summary =
+        json!({ "plans": entries, "no_adaptive_plan": no_adaptive, "settings": plan::settings_json(case) });
 
     let mut document = Document::default();
     add_headline(&mut document, &rows, optimum, money);
+    add_adaptive_headline(&mut document, &rows, money);
     no_plan::add_coverage(units, &mut document, &mut summary);
     add_totals(&mut document, units, &rows, money);
+    if let Some(reason) = no_adaptive {
+        // What follows a semicolon is advice for someone who asked for --adaptive.
+        let reason = reason.rsplit_once("; ").map_or(reason.as_str(), |(reason, _)| reason);
+        document.text(format!("No adaptive plan: {reason}."));
+    }
     add_simulated(&mut document, &rows, plans[optimum].simulated.map(|simulated| simulated.total.mean), money);
     add_parts(&mut document, &rows, money);
     for row in rows.iter().filter(|row| !row.violations.is_empty()) {
@@ -53,7 +66,9 @@ pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String]) -> Output 
         document.list(row.violations.iter().take(NAMED_VIOLATIONS).cloned(), 8);
     }
 
-    let unproven = rows.iter().filter(|row| status(row.plan).is_some_and(|status| status != Status::Optimal));
+    // An adaptive plan is not expected to come with a proof.
+    let unproven = rows.iter().filter(|row| row.plan.source != Source::Adaptive(Status::Searched));
+    let unproven = unproven.filter(|row| status(row.plan).is_some_and(|status| status != Status::Optimal));
     let unproven =
         unproven.map(|row| format!("the \"{}\" is the best plan that was found, and is not proven best", row.name));
     Output::new(document, summary)
@@ -67,6 +82,7 @@ fn name(plan: &PlanTotals, names: &[String]) -> String {
         Source::User(position) => names.get(position).map_or("your plan", String::as_str),
         Source::Optimum(_) => "optimum",
         Source::OptimumWithoutInspections(_) => "optimum without inspections",
+        Source::Adaptive(_) => "adaptive plan",
         Source::Overhaul(_) => "one overhaul",
         Source::OwnIntervals => "own intervals",
         _ => "run to failure",
@@ -76,7 +92,7 @@ fn name(plan: &PlanTotals, names: &[String]) -> String {
 
 fn status(plan: &PlanTotals) -> Option<Status> {
     match plan.source {
-        Source::Optimum(status) | Source::OptimumWithoutInspections(status) => Some(status),
+        Source::Optimum(status) | Source::OptimumWithoutInspections(status) | Source::Adaptive(status) => Some(status),
         _ => None,
     }
 }
@@ -109,6 +125,26 @@ fn add_headline(document: &mut Document, rows: &[Row], optimum: usize, money: Mo
         };
         document.text(format!("{basis} optimum costs {verdict} \"{}\"{role}.", row.name));
     }
+}
+
+/// Says so if the adaptive plan beats the optimum in simulation, and no plan that keeps the rules beats it.
+fn add_adaptive_headline(document: &mut Document, rows: &[Row], money: Money) {
+    let simulated = rows.iter().filter(|row| row.violations.is_empty());
+    let mut ranked: Vec<_> = simulated.filter_map(|row| Some((row, row.plan.simulated?))).collect();
+    ranked.sort_by(|a, b| a.1.total.mean.total_cmp(&b.1.total.mean));
+    let [(best, own), (second, other), ..] = ranked[..] else { return };
+    let (saving, optimum) = (-own.extra.mean, own.total.mean - own.extra.mean);
+    if !best.is_adaptive() || saving <= own.extra.margin().max(1e-9 * optimum.abs()) {
+        return;
+    }
+    let (amount, share) = (money.full(saving), words::per_cent(saving / optimum.abs()));
+    document.text(match other.total.mean - own.total.mean > own.extra.margin().hypot(other.extra.margin()) {
+        true => format!("The adaptive plan is the cheapest in simulation: {amount} ({share}) less than the optimum."),
+        false => format!(
+            "In simulation, the adaptive plan costs {amount} ({share}) less than the optimum, and \"{}\" comes close.",
+            second.name
+        ),
+    });
 }
 
 fn signed(amount: f64, baseline: f64, money: Money) -> [String; 2] {

@@ -36,6 +36,7 @@ mod policy;
 mod replan;
 mod rules;
 mod simulate;
+mod spending;
 mod study;
 mod terminal;
 mod units;

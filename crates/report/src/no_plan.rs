@@ -20,16 +20,25 @@ pub enum NoPlan {
     Infeasible(Conflict),
     /// The search ended before it found one.
     OutOfTime,
+    /// The kind of plan or solver that was asked for cannot take the unit, for this reason.
+    Unsuitable(String),
 }
 
 impl NoPlan {
     /// Its `status` in JSON.
     pub(crate) fn status(&self) -> &'static str {
-        if *self == Self::OutOfTime { "no_plan_in_time" } else { "infeasible" }
+        match self {
+            Self::Infeasible(_) => "infeasible",
+            Self::OutOfTime => "no_plan_in_time",
+            Self::Unsuitable(_) => "unsuitable",
+        }
     }
 
     pub(crate) fn json(&self, case: &Case) -> Value {
         let mut entry = json!({ "status": self.status() });
+        if let Self::Unsuitable(reason) = self {
+            entry["reason"] = reason.as_str().into();
+        }
         if let Self::Infeasible(conflict) = self {
             let demand = |rule| rule_json(case, rule, rules::demand(case, rule));
             let remedy = |remedy: &Remedy| {
@@ -43,6 +52,9 @@ impl NoPlan {
     }
 
     fn explain(&self, case: &Case, document: &mut Document) {
+        if let Self::Unsuitable(reason) = self {
+            return document.text(reason);
+        }
         let Self::Infeasible(conflict) = self else {
             return document.text(
                 "time ran out, or the search was interrupted, before any plan was found. There may be one: \
@@ -93,7 +105,8 @@ pub fn no_plan(units: &Units) -> Option<Output> {
 
 /// The worst status among the units that have no plan.
 pub(crate) fn worst_status(units: &Units) -> Option<&'static str> {
-    units.unplanned().min_by_key(|(_, reason)| **reason == NoPlan::OutOfTime).map(|(_, reason)| reason.status())
+    let mildness = |reason: &NoPlan| (!matches!(reason, NoPlan::Infeasible(_)), *reason != NoPlan::OutOfTime);
+    units.unplanned().min_by_key(|(_, reason)| mildness(reason)).map(|(_, reason)| reason.status())
 }
 
 pub(crate) fn entries(units: &Units) -> Value {

@@ -8,7 +8,7 @@ use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
-use crate::periods::periods;
+use crate::spending::{self, Spending};
 use crate::words::{self, Money};
 use crate::{Output, Units, no_plan, plan, rules};
 
@@ -24,15 +24,23 @@ pub enum Reaction {
     Rules,
     /// Planned again after every inspection and evident failure.
     Replan,
+    /// Followed the rules of an adaptive plan.
+    AdaptiveRules,
+    /// Made a new adaptive plan after every result, failure and stop.
+    AdaptiveReplan,
 }
 
 impl Reaction {
     fn keyword(self) -> &'static str {
         match self {
             Self::None => "none",
-            Self::Rules => "rules",
-            Self::Replan => "replan",
+            Self::Rules | Self::AdaptiveRules => "rules",
+            Self::Replan | Self::AdaptiveReplan => "replan",
         }
+    }
+
+    fn is_adaptive(self) -> bool {
+        matches!(self, Self::AdaptiveRules | Self::AdaptiveReplan)
     }
 
     fn meaning(self) -> &'static str {
@@ -40,6 +48,8 @@ impl Reaction {
             Self::None => "Following the plan as written",
             Self::Rules => "Following the plan and its inspection rules",
             Self::Replan => "Planning again after each inspection and failure",
+            Self::AdaptiveRules => "Following the rules of the adaptive plan",
+            Self::AdaptiveReplan => "Planning adaptively after each result, failure and stop",
         }
     }
 }
@@ -66,25 +76,26 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         money.bare(p50),
         money.bare(p90)
     ));
+    if let Some(own) = estimate.filter(|_| reaction.is_adaptive()) {
+        document.text(format!("The plan's own cost, for keeping to its rules, is {}.", money.full(own.total())));
+    }
+    if let Some(shared) = simulation.shared_stops {
+        let (saved, sum) = (money.full(shared), money.bare(total.mean + shared));
+        document.text(format!("Extra stops that parts shared saved {saved}; without that, the mean is {sum}."));
+        coverage["shared_stops"] = shared.into();
+    }
     no_plan::add_coverage(units, &mut document, &mut coverage);
     document.heading(plan::cost::heading(case));
-    add_costs(&mut document, case, &simulation.cost, estimate, money);
+    let title = if reaction.is_adaptive() { ">The plan's own cost" } else { ">The plan's own estimate" };
+    add_costs(&mut document, case, &simulation.cost, estimate.map(|cost| (title, cost)), money);
     let who = if units.is_fleet() { "The units stop" } else { "The unit stops" };
     document.text(format!("  {who} for planned work {} times on average.", words::grouped(simulation.stops, 1)));
     let broken = add_breaches(&mut document, units, &simulation.broken_rules, ">Share of runs", words::chance);
     document.heading("Failures over the horizon");
     let failures = add_failures(&mut document, units, &simulation.failures);
 
-    document.heading("Spending, on average and not discounted");
-    let mut table = Table::new(["Period", ">Planned work", ">Failures and running", ">Total"]);
-    let mut spending = Vec::new();
-    for period in periods(case.clock(), case.unit().horizon()) {
-        let (work, losses) = (period.sum(&simulation.work_by_step), period.sum(&simulation.losses_by_step));
-        table.row([period.label.clone(), money.bare(work), money.bare(losses), money.bare(work + losses)]);
-        let [from, to] = [period.steps.start, period.steps.end - 1].map(|step| case.clock().number(step as i64));
-        spending.push(json!({ "period": period.label, "from": from, "to": to, "planned": work, "unplanned": losses, "total": work + losses }));
-    }
-    document.table(table);
+    let spending = Spending { work: &simulation.work_by_step, losses: &simulation.losses_by_step };
+    let spending = spending.add(&mut document, case, money);
 
     let summary = json!({
         "mean": total.mean,
@@ -94,6 +105,7 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         "p90": p90,
         "runs": runs,
         "react": reaction.keyword(),
+        "adaptive": reaction.is_adaptive(),
         "cost": plan::cost::json(&simulation.cost),
         "estimate": estimate.as_ref().map(plan::cost::json),
         "stops": simulation.stops,
@@ -105,10 +117,7 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
     let main = words::records_csv(&["mean", "standard_error", "p10", "p50", "p90", "runs", "react"], [&summary]);
     Output::new(document, words::joined(summary, coverage))
         .with_table("simulation.csv", main)
-        .with_table(
-            "spending.csv",
-            words::records_csv(&["period", "from", "to", "planned", "unplanned", "total"], &spending),
-        )
+        .with_table("spending.csv", spending::csv(&spending))
         .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
         .with_warnings(warnings(units, simulation.unproven_plans))
 }
@@ -137,6 +146,7 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
         "standard_error": total.standard_error,
         "steps": long_run.steps,
         "react": reaction.keyword(),
+        "adaptive": reaction.is_adaptive(),
         "cost": plan::cost::json(&long_run.cost),
         "stops": long_run.stops,
         "failures": failures,
@@ -150,7 +160,9 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
         .with_warnings(warnings(units, long_run.unproven_plans))
 }
 
-fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, estimate: Option<Cost>, money: Money) {
+/// The `simulated` cost, and `beside` it another under its own title.
+fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, beside: Option<(&str, Cost)>, money: Money) {
+    let (title, estimate) = beside.unzip();
     let amounts = |cost: &Cost| {
         [cost.replacement, cost.inspection, cost.occasion, cost.risk, cost.information, cost.end, cost.total()]
     };
@@ -164,7 +176,7 @@ fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, estimate: O
         "Total",
     ];
     let columns: Vec<_> = [simulated].into_iter().chain(&estimate).map(amounts).collect();
-    let mut table = Table::new(&["", ">Simulated", ">The plan's own estimate"][..=columns.len()]);
+    let mut table = Table::new(["", ">Simulated"].into_iter().chain(title));
     for (line, label) in labels.into_iter().enumerate() {
         let cell = |column: &[f64; 7]| {
             if column[line] == 0.0 && label != "Total" { String::new() } else { money.bare(column[line]) }

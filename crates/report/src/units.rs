@@ -44,6 +44,17 @@ impl<'a> Units<'a> {
         self.members.push(Member { case, no_plan, remarks: remarks(warnings) });
     }
 
+    /// Adds warnings about parts, by their position: a list for each unit that has a plan.
+    pub fn add_remarks(&mut self, remarks: impl IntoIterator<Item = Vec<(usize, String)>>) {
+        let planned = self.members.iter_mut().filter(|member| member.no_plan.is_none());
+        planned.zip(remarks).for_each(|(member, more)| member.remarks.extend(more));
+    }
+
+    /// Whether each unit that has no plan is one that the chosen kind of plan doesn't suit.
+    pub fn lacks_only_unsuitable(&self) -> bool {
+        self.unplanned().all(|(_, reason)| matches!(reason, NoPlan::Unsuitable(_)))
+    }
+
     pub(crate) fn members(&self) -> &[Member<'a>] {
         &self.members
     }

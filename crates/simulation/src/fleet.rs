@@ -60,6 +60,7 @@ impl RunTotals {
             sum.total.add_independent(unit.total);
             sum.cost += unit.cost;
             sum.stops += unit.stops;
+            sum.shared_stops = sum.shared_stops.zip(unit.shared_stops).map(|(sum, more)| sum + more);
             sum.failures.extend(unit.failures);
             sum.work_by_step.iter_mut().zip(unit.work_by_step).for_each(|(sum, work)| *sum += work);
             sum.losses_by_step.iter_mut().zip(unit.losses_by_step).for_each(|(sum, losses)| *sum += losses);
@@ -113,7 +114,7 @@ pub struct PlanTotals {
     pub difference: f64,
     /// Whether any of its cost comes from simulation.
     pub priced_by_simulation: bool,
-    /// Whether it has inspections, so that its cost is not exact.
+    /// Whether it has inspections. Its cost is then not exact, unless it is adaptive.
     pub inspects: bool,
     /// The rules that it breaks, each with the position of its unit in the sum.
     pub violations: Vec<(usize, Violation)>,
@@ -140,8 +141,8 @@ pub struct SimulatedTotals {
 }
 
 impl PlanTotals {
-    /// The figures of each plan in the `comparison` for `unit`.
-    pub fn of(unit: &Unit, comparison: Comparison) -> Vec<Self> {
+    /// The figures of each plan in the `comparison` for one unit.
+    pub fn of(comparison: Comparison) -> Vec<Self> {
         let optimum = &comparison.plans[comparison.optimum];
         let estimated = optimum.price.cost.total();
         let simulated = optimum.simulated.as_ref().map_or(estimated, |(simulation, _)| simulation.total.mean);
@@ -152,9 +153,9 @@ impl PlanTotals {
             baseline: baseline(&compared.price),
             difference: compared.price.cost.total() - baseline(&compared.price),
             priced_by_simulation: compared.price.simulated,
-            inspects: compared.inspects(),
+            inspects: compared.inspects,
             violations: compared.price.violations.into_iter().map(|violation| (0, violation)).collect(),
-            stops: unit.stops(&compared.plan).len(),
+            stops: compared.stops,
             failures: compared.failures,
             simulated: compared.simulated.map(|(simulation, extra)| SimulatedTotals {
                 total: simulation.total,
@@ -166,8 +167,12 @@ impl PlanTotals {
         totals.collect()
     }
 
-    /// Plan by plan, the sum over `units`.
-    pub fn sum(units: Vec<Vec<Self>>) -> Vec<Self> {
+    /// Plan by plan, the sum over `units`. It has an adaptive plan only if every unit has.
+    pub fn sum(mut units: Vec<Vec<Self>>) -> Vec<Self> {
+        let is_adaptive = |plan: &Self| matches!(plan.source, Source::Adaptive(_));
+        if !units.iter().all(|plans| plans.iter().any(is_adaptive)) {
+            units.iter_mut().for_each(|plans| plans.retain(|plan| !is_adaptive(plan)));
+        }
         let mut units = units.into_iter().enumerate();
         let mut sums = units.next().map(|(_, first)| first).unwrap_or_default();
         for (position, plans) in units {
@@ -178,6 +183,7 @@ impl PlanTotals {
 
     fn add(&mut self, position: usize, unit: Self) {
         if let (Source::Optimum(sum), Source::Optimum(status))
+        | (Source::Adaptive(sum), Source::Adaptive(status))
         | (Source::OptimumWithoutInspections(sum), Source::OptimumWithoutInspections(status)) =
             (&mut self.source, unit.source)
         {

@@ -165,7 +165,8 @@ fn the_usual_practices_are_what_their_names_say() {
     assert_eq!([0, 1, 2].map(|part| steps(Source::OwnIntervals, part)), [vec![3, 7, 11], vec![5, 10], vec![0, 5, 10]]);
     assert_eq!(steps(Source::Overhaul(4), 1), [0, 4, 8]);
     let optimum = comparison.plans[comparison.optimum].price.cost.total();
-    assert!(comparison.plans.iter().all(|plan| plan.price.violations.is_empty() && plan.price.cost.total() >= optimum));
+    let mut dated = comparison.plans.iter().filter(|plan| !matches!(plan.source, Source::Adaptive(_)));
+    assert!(dated.all(|plan| plan.price.violations.is_empty() && plan.price.cost.total() >= optimum));
 }
 
 /// Two parts that never wear. The first is inspected at step 1, and then replaced 3 steps later.

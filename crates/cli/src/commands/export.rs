@@ -51,5 +51,6 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn infeasible(case: &Case, model: &Model, options: &Options) -> Failure {
     let mut units = Units::new(&[]);
     units.add(case, Vec::new(), Some(NoPlan::Infeasible(explain(model, options))));
-    Failure::NoPlan(opportune_report::no_plan(&units).map(|output| output.text(Detail::Brief)).unwrap_or_default())
+    let text = opportune_report::no_plan(&units).map(|output| output.text(Detail::Brief)).unwrap_or_default();
+    Failure::NoPlan { text, is_usage: false }
 }

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use opportune_report::UnitReplan;
-use opportune_simulation::{Review, Steadiness, replan};
+use opportune_simulation::{Review, Steadiness, replan, replan_adaptive};
 use opportune_tables::{Clock, Diagnostic, Recording, Update};
 
-use crate::arguments::{CaseArguments, OutputArguments, SolveArguments, WorkArguments};
+use crate::arguments::{AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments};
 use crate::console;
 use crate::failure::Failure;
 
@@ -43,6 +43,8 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     work: WorkArguments,
     #[command(flatten)]
+    kind: AdaptiveArguments,
+    #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
     output: OutputArguments,
@@ -59,6 +61,11 @@ fn cost(text: &str) -> Result<f64, &'static str> {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { previous, results, at, .. } = arguments;
+    let is_adaptive = arguments.kind.adaptive;
+    if is_adaptive && (arguments.freeze > 0 || arguments.change_cost > 0.0) {
+        let reason = "--freeze and --change-cost keep dated work steady, and an adaptive plan has rules instead";
+        return Err(Failure::Usage(format!("{reason}; with --adaptive, hold work in place with --fix")));
+    }
     let overrides = arguments.case.overrides();
     let mut update = Update::read(&arguments.case.case, &overrides, previous, results, at.as_deref())?;
     let positions = arguments.case.select(update.fleet())?.positions();
@@ -81,10 +88,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (fleet, has_moved) = (update.fleet(), update.moved_by() > 0);
     let mut steadiness = Steadiness::default();
     (steadiness.freeze, steadiness.change_cost) = (arguments.freeze, arguments.change_cost);
-    // A second search fills the steps that the horizon has gained, to price the previous plan.
-    let searches = if has_moved { 2 } else { 1 };
-    let (units, replans) = arguments.case.select(fleet)?.work_on(&arguments.solve.start()?, searches, |job| {
+    // A second search completes the previous plan, to price it.
+    let searches = if has_moved || is_adaptive { 2 } else { 1 };
+    let effort = arguments.kind.start(&arguments.solve)?;
+    let (units, replans) = arguments.case.select(fleet)?.work_on(&effort, searches, |job| {
         let review = &reviews[job.position - positions.start];
+        if is_adaptive {
+            let new = job.searching(|report| replan_adaptive(job.model, review, job.options, report))?;
+            return Ok(UnitReplan::adaptive(job.case, review, new, job.options.will_replan));
+        }
         if !job.is_alone && review.stands(job.model, job.options, has_moved) {
             return Ok(UnitReplan::kept(job.case, job.model, review));
         }
@@ -98,7 +110,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let delivered = arguments.output.deliver_for(&units, output, &[update.inputs(), fleet.inputs()].concat());
     match (recording, delivered) {
         (Some(recording), Ok(())) => record(&recording, fleet.clock()),
-        (Some(_), Err(Failure::NoPlan(text))) => Err(Failure::NoPlan(text + "Nothing was recorded.")),
+        (Some(_), Err(Failure::NoPlan { text, is_usage })) => {
+            Err(Failure::NoPlan { text: text + "Nothing was recorded.", is_usage })
+        }
         (_, delivered) => delivered,
     }
 }

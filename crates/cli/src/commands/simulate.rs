@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use opportune_model::{Evaluation, Plan};
+use opportune_model::{Cost, Plan, Violation};
 use opportune_report::{Reaction, Units};
 use opportune_simulation::{Conduct, LongRunCost, RunTotals, simulate, simulate_long_run};
-use opportune_solver::{SolveError, Status, solve_with_progress};
+use opportune_solver::{SolveError, Status, solve_adaptive, solve_with_progress};
 use opportune_tables::{Diagnostic, read_plans};
 
 use crate::arguments::{CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments};
@@ -32,6 +32,9 @@ pub(crate) struct Arguments {
     /// How to act on what happens
     #[arg(long, default_value = "rules")]
     react: ReactionName,
+    /// Follow an adaptive plan; with --react replan, make a new one after each result, failure and stop
+    #[arg(long)]
+    adaptive: bool,
     /// Roll the horizon on for this many steps, and give the long-run cost per step
     #[arg(long, conflicts_with = "runs", value_parser = clap::value_parser!(u32).range(2..))]
     steps: Option<u32>,
@@ -51,39 +54,61 @@ pub(crate) struct Arguments {
 }
 
 /// The plan that a unit followed.
+#[derive(Default)]
 struct Followed {
-    evaluation: Evaluation,
+    /// Its own cost, where the model covers it.
+    cost: Option<Cost>,
+    violations: Vec<Violation>,
+    /// Warnings about the parts at these positions.
+    remarks: Vec<(usize, String)>,
     is_unproven: bool,
 }
 
+impl Arguments {
+    fn reaction(&self) -> Result<Reaction, Failure> {
+        let refuse = |reason: &str| Err(Failure::Usage(reason.to_owned()));
+        match (self.react, self.adaptive) {
+            (_, true) if self.plan.is_some() => {
+                refuse("--adaptive makes its own plan, since a PLAN table holds no rules; leave out one of the two")
+            }
+            (ReactionName::None, true) => {
+                refuse("an adaptive plan has no dates to keep under --react none; choose rules or replan")
+            }
+            (ReactionName::None, false) => Ok(Reaction::None),
+            (ReactionName::Rules, false) => Ok(Reaction::Rules),
+            (ReactionName::Replan, false) => Ok(Reaction::Replan),
+            (ReactionName::Rules, true) => Ok(Reaction::AdaptiveRules),
+            (ReactionName::Replan, true) => Ok(Reaction::AdaptiveReplan),
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let reaction = arguments.reaction()?;
     let fleet = arguments.case.read(&arguments.work)?;
     let selection = arguments.case.select(&fleet)?;
     let (given, notes) = arguments.plan.as_ref().map(|path| read_plans(path, &fleet)).transpose()?.unzip();
-    let effort = arguments.solve.start()?;
+    let mut effort = arguments.solve.start()?;
+    effort.options.will_replan = reaction == Reaction::AdaptiveReplan;
     let mut sampling = arguments.sampling.resolve(&selection, &effort.options);
     if arguments.react == ReactionName::Replan && arguments.sampling.runs.is_none() {
         sampling.runs = REPLANNING_RUNS;
     }
-    let reaction = match arguments.react {
-        ReactionName::None => Reaction::None,
-        ReactionName::Rules => Reaction::Rules,
-        ReactionName::Replan => Reaction::Replan,
-    };
 
     let (units, followed, output) = if let Some(steps) = arguments.steps.map(|steps| steps as usize) {
-        let (units, results) = selection.work_on(&effort, 1, |job| {
+        let (mut units, results) = selection.work_on(&effort, 1, |job| {
             let sampling = sampling.for_unit(job.position);
             follow(arguments, job, given.as_deref(), |conduct| {
                 job.counting(&sampling.done, steps, "steps", || simulate_long_run(job.model, conduct, steps, &sampling))
             })
         })?;
-        let (followed, long_runs) = results.into_iter().unzip();
+        let (followed, long_runs): (Vec<_>, _) = results.into_iter().unzip();
+        units.add_remarks(followed.iter().map(|plan| plan.remarks.clone()));
         let output = LongRunCost::sum(long_runs).map(|sum| opportune_report::simulate_long_run(&units, reaction, &sum));
         (units, followed, output)
     } else {
         let totals = RunTotals::default();
-        let (units, results) = selection.work_on(&effort, 1, |job| {
+        let (mut units, results) = selection.work_on(&effort, 1, |job| {
             let sampling = sampling.for_unit(job.position);
             follow(arguments, job, given.as_deref(), |conduct| {
                 let sample = || simulate(job.model, conduct, &sampling);
@@ -95,9 +120,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             })
         })?;
         let (followed, simulations): (Vec<_>, _) = results.into_iter().unzip();
-        let estimate =
-            |Followed { evaluation, .. }: &Followed| evaluation.unvalued.is_empty().then_some(evaluation.cost);
-        let estimates: Vec<_> = followed.iter().map(estimate).collect();
+        units.add_remarks(followed.iter().map(|plan| plan.remarks.clone()));
+        let estimates: Vec<_> = followed.iter().map(|plan| plan.cost).collect();
         let output = totals.sum(simulations).map(|sum| opportune_report::simulate(&units, reaction, &sum, &estimates));
         (units, followed, output)
     };
@@ -113,6 +137,9 @@ fn follow<T>(
     given: Option<&[Plan]>,
     sample: impl FnOnce(Conduct) -> Result<T, SolveError>,
 ) -> Result<(Followed, T), SolveError> {
+    if arguments.adaptive {
+        return follow_adaptive(arguments, job, sample);
+    }
     let (plan, is_unproven) = match given {
         Some(plans) => (plans[job.position].clone(), false),
         None => {
@@ -128,12 +155,29 @@ fn follow<T>(
         (ReactionName::Rules, true) => Conduct::RollingByRules(job.options),
         (ReactionName::Replan, _) => Conduct::Replanning(&plan, job.options),
     };
-    Ok((Followed { evaluation: job.model.evaluate(&plan), is_unproven }, sample(conduct)?))
+    let evaluation = job.model.evaluate(&plan);
+    let cost = evaluation.unvalued.is_empty().then_some(evaluation.cost);
+    Ok((Followed { cost, violations: evaluation.violations, remarks: Vec::new(), is_unproven }, sample(conduct)?))
+}
+
+fn follow_adaptive<T>(
+    arguments: &Arguments,
+    job: &Job,
+    sample: impl FnOnce(Conduct) -> Result<T, SolveError>,
+) -> Result<(Followed, T), SolveError> {
+    let replanning = (arguments.react == ReactionName::Replan).then_some(Conduct::AdaptiveReplanning(job.options));
+    if arguments.steps.is_some() {
+        return Ok((Followed::default(), sample(replanning.unwrap_or(Conduct::AdaptiveRolling(job.options)))?));
+    }
+    let plan = job.searching(|report| solve_adaptive(job.model, job.options, report))?;
+    let result = sample(replanning.unwrap_or(Conduct::Adaptive(&plan)))?;
+    let is_unproven = matches!(plan.status, Status::TimeLimit | Status::Interrupted);
+    Ok((Followed { cost: Some(plan.cost), violations: Vec::new(), remarks: plan.warnings, is_unproven }, result))
 }
 
 fn warnings(units: &Units, followed: Vec<Followed>) -> impl Iterator<Item = String> + use<> {
     let unproven = (followed.iter().any(|plan| plan.is_unproven))
         .then(|| "the plan is the best that was found, and is not proven best".to_owned());
-    let violations: Vec<_> = followed.into_iter().map(|plan| plan.evaluation.violations).collect();
+    let violations: Vec<_> = followed.into_iter().map(|plan| plan.violations).collect();
     unproven.into_iter().chain(opportune_report::broken_rules(units, &violations))
 }

@@ -7,17 +7,21 @@ use serde_json::{Value, json};
 use crate::document::{Document, Table};
 use crate::words::Money;
 
-pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, money: Money) {
+/// Only an adaptive plan has `extra_stops`: the part of its stops' cost that is off the calendar.
+pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, extra_stops: Option<f64>, money: Money) {
     let settings = case.unit().settings();
     document.heading(heading(case));
     let inspects = cost.inspection != 0.0 || cost.information != 0.0;
-    let risk = if inspects { "Failures and running, if every date were kept" } else { "Expected failures and running" };
+    let (estimates, extra) = (inspects && extra_stops.is_none(), extra_stops.unwrap_or(0.0));
+    let risk =
+        if estimates { "Failures and running, if every date were kept" } else { "Expected failures and running" };
     let parts = [
         (true, "Replacements", cost.replacement),
         (inspects, "Inspections", cost.inspection),
-        (true, occasion_label(case), cost.occasion),
+        (true, occasion_label(case), cost.occasion - extra),
+        (extra != 0.0, "Extra stops, when a rule calls for one", extra),
         (cost.risk != 0.0, risk, cost.risk),
-        (inspects, "Acting on inspection results (an estimate)", cost.information),
+        (estimates, "Acting on inspection results (an estimate)", cost.information),
         (settings.end == End::Continue, "Wear left at the end, to be paid for later", cost.end),
         (true, "Total", cost.total()),
     ];
@@ -35,7 +39,7 @@ pub(super) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: M
             "  Not counted: up to about {} for the stops that moved replacements need.",
             money.full(unplanned_stops)
         ));
-        document.text("  `opportune compare` counts them, and shows whether the inspections still pay.");
+        document.text("  `opportune compare` counts them, and `plan --adaptive` plans for them.");
     }
 }
 

@@ -7,7 +7,7 @@ use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use super::unit::Proof;
-use super::{UnitPlan, budgets, cost};
+use super::{UnitPlan, adaptive, budgets, cost};
 use crate::document::{Document, Table};
 use crate::periods::periods;
 use crate::words::{self, Money};
@@ -33,18 +33,30 @@ pub(super) fn output(units: &Units, plans: &[UnitPlan], scope: Option<&str>, lea
     let inspections = plans.iter().map(UnitPlan::inspections).sum();
 
     let mut document = Document::default();
-    let headline = super::headline(case, stops, inspections, total.total(), money);
+    let is_adaptive = plans[0].adaptive.is_some();
+    let (headline, verdict) = match proof.filter(|_| is_adaptive) {
+        Some(proof) => (adaptive::headline(case, stops, total.total(), money), adaptive::verdict(proof, money)),
+        None => (
+            super::headline(case, stops, inspections, total.total(), money),
+            verdict(plans, proof, &total, scope, money),
+        ),
+    };
     document.text(format!("{}, {headline}", words::count(plans.len(), "unit")));
-    document.text(verdict(plans, proof, &total, scope, money));
+    document.text(verdict);
     if let lacking @ 1.. = units.unplanned().count() {
         document.text(format!("Not included: {} with no plan.", words::count(lacking, "unit")));
     }
     document.blocks.extend(lead.blocks);
     add_units(&mut document, &lines, money);
-    let spending = add_spending(&mut document, plans, money);
-    budgets::add_for_fleet(&mut document, plans, money);
-    cost::add(&mut document, case, &total, money);
-    cost::add_caveat(&mut document, plans.iter().map(|plan| plan.unplanned_stop_cost).sum(), money);
+    let (spending, more) = if is_adaptive {
+        (adaptive::add_spending(&mut document, plans, money), adaptive::add_cost(&mut document, plans, money))
+    } else {
+        let spending = add_spending(&mut document, plans, money);
+        budgets::add_for_fleet(&mut document, plans, money);
+        cost::add(&mut document, case, &total, None, money);
+        cost::add_caveat(&mut document, plans.iter().map(|plan| plan.unplanned_stop_cost).sum(), money);
+        (spending, Value::Null)
+    };
 
     let statuses = plans.iter().map(|plan| plan.proof.map_or(Status::Searched, |proof| proof.status));
     let summary = json!({
@@ -56,15 +68,18 @@ pub(super) fn output(units: &Units, plans: &[UnitPlan], scope: Option<&str>, lea
         "spending": spending,
         "units": lines.iter().map(Line::json).collect::<Value>(),
     });
-    Output::new(document, summary)
+    Output::new(document, words::joined(summary, more))
 }
 
-/// Adds the tables of the summary to `output`.
-pub(super) fn with_tables(output: Output, case: &Case) -> Output {
+/// Adds the tables of the summary to `output`, whose plans are of the same kind as the `first`.
+pub(super) fn with_tables(output: Output, first: &UnitPlan) -> Output {
     let records = |key: &str| output.summary[key].as_array().into_iter().flatten();
     let columns = ["status", "cost", "bound", "gap", "stops", "inspections", "next_stop", "next_stop_date"];
     let flat = records("units").map(|unit| words::joined(unit.clone(), json!({ "cost": unit["cost"]["total"] })));
-    let units = words::records_csv(&words::columns(case, &columns), flat);
+    let units = words::records_csv(&words::columns(&first.case, &columns), flat);
+    if first.adaptive.is_some() {
+        return output.with_table("units.csv", units);
+    }
     let spending = words::records_csv(&["period", "from", "to", "stops", "planned"], records("spending"));
     output.with_table("units.csv", units).with_table("spending.csv", spending)
 }
@@ -76,7 +91,7 @@ fn lines<'a>(units: &'a Units, plans: &'a [UnitPlan]) -> Vec<Line<'a>> {
             Some(reason) => Err(reason),
             None => Ok(plans.next()?),
         };
-        let stops = outcome.map_or(Vec::new(), |plan| member.case.unit().stops(&plan.plan));
+        let stops = outcome.map_or(Vec::new(), UnitPlan::stops);
         Some(Line { case: member.case, outcome, stops })
     });
     lines.collect()
@@ -122,8 +137,13 @@ impl Line<'_> {
     fn status(&self) -> (u8, String) {
         match self.outcome.map(|plan| plan.proof) {
             Err(NoPlan::OutOfTime) => (1, "no plan found in time".to_owned()),
+            Err(NoPlan::Unsuitable(_)) => (1, "cannot be planned this way".to_owned()),
             Err(_) => (0, "no plan keeps the rules".to_owned()),
             Ok(Some(proof)) if proof.status == Status::Optimal => (3, "proven best".to_owned()),
+            Ok(Some(proof)) if self.outcome.is_ok_and(|plan| plan.adaptive.is_some()) => match proof.status {
+                Status::Searched => (3, "best found".to_owned()),
+                _ => (2, "search cut short".to_owned()),
+            },
             Ok(Some(proof)) => (2, format!("within {} of the best", words::gap(proof.gap))),
             Ok(None) => (4, "kept".to_owned()),
         }
@@ -144,6 +164,10 @@ impl Line<'_> {
             "inspections": plan.inspections(),
             "next_stop": next.map(|step| clock.number(step)),
         });
+        if let Some(own) = &plan.adaptive {
+            entry["calendar"] = adaptive::calendar_json(self.case, &own.plan);
+            entry["inspections"] = own.plan.parts.iter().flat_map(|part| &part.inspected).sum::<f64>().into();
+        }
         if clock.is_dated() {
             entry["next_stop_date"] = next.and_then(|step| clock.date(step)).into();
         }

@@ -1,5 +1,6 @@
 //! What to do on each result of each inspection.
 
+use opportune_deterioration::State;
 use opportune_model::{End, InspectionRule, Outcome, Part, Step};
 use opportune_tables::{Case, Clock, Field, csv_text};
 use serde_json::{Value, json};
@@ -35,8 +36,9 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
                 None => "never".to_owned(),
             };
             let chance = words::chance(outcomes.iter().map(|outcome| outcome.chance).sum());
+            let found = Vec::from_iter(outcomes.iter().map(|outcome| outcome.state));
             // Lines break between results, never inside one.
-            format!("{} ({chance}) → {answer}", states(part, outcomes)).replace(' ', "\u{a0}")
+            format!("{} ({chance}) → {answer}", states(part, &found)).replace(' ', "\u{a0}")
         });
         table.row([words::when(case.clock(), rule.step), part.name.clone(), answers.collect::<Vec<_>>().join("; ")]);
     }
@@ -45,16 +47,21 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
         document
             .text(format!("  That is the first {MOST_ROWS} of {}; --out writes them all to rules.csv.", rules.len()));
     }
-    if rules.iter().any(|rule| case.unit().parts()[rule.part].state_labels.is_empty()) {
+    add_state_key(document, case, rules.iter().map(|rule| rule.part));
+}
+
+/// Explains the numbers of states, if any of the inspected `parts` has no names for them.
+pub(super) fn add_state_key(document: &mut Document, case: &Case, mut parts: impl Iterator<Item = usize>) {
+    if parts.any(|part| case.unit().parts()[part].state_labels.is_empty()) {
         document.text("  State 1 is as good as new, and higher states are more worn.");
     }
 }
 
-fn states(part: &Part, outcomes: &[&Outcome]) -> String {
-    let label = |outcome: &Outcome| part.state_label(outcome.state);
-    let (first, last) = (label(outcomes[0]), label(outcomes[outcomes.len() - 1]));
+/// A run of neighbouring states in words.
+pub(super) fn states(part: &Part, run: &[State]) -> String {
+    let (first, last) = (part.state_label(run[0]), part.state_label(run[run.len() - 1]));
     let is_number = first.parse::<f64>().is_ok();
-    match (outcomes.len(), is_number) {
+    match (run.len(), is_number) {
         (1, true) => format!("state {first}"),
         (1, false) => first,
         (_, true) => format!("states {first}–{last}"),

@@ -1,5 +1,6 @@
 //! A plan, as a planner reads it.
 
+mod adaptive;
 mod budgets;
 pub(crate) mod cost;
 mod fleet;
@@ -31,31 +32,42 @@ pub fn plan(units: &Units, plans: Vec<UnitPlan>) -> Output {
 pub(crate) fn plan_with(units: &Units, plans: Vec<UnitPlan>, scope: Option<&str>, lead: Document) -> Output {
     let warnings = units.warnings(plans.iter().map(|plan| (&plan.case, plan.remarks.as_slice())));
     let plans: Arc<[UnitPlan]> = plans.into();
-    let [one, two, three, four, five, six] = [(); 6].map(|()| Arc::clone(&plans));
-    let output = match units.is_fleet() {
-        true => fleet::output(units, &plans, scope, lead),
-        false => details(&plans[0], scope, lead).with_list("inspections", plans[0].rules.len(), move |at| {
+    let [one, two, three] = [(); 3].map(|()| Arc::clone(&plans));
+    let output = match &plans[0].adaptive {
+        _ if units.is_fleet() => fleet::output(units, &plans, scope, lead),
+        Some(own) => adaptive::details(&plans[0], &own.plan, lead),
+        None => details(&plans[0], scope, lead).with_list("inspections", plans[0].rules.len(), move |at| {
             inspections::json(&one[0].case, &one[0].rules[at])
         }),
     };
-    let budgets = move |at: usize| budgets::uses(&three[at]).iter().map(|used| used.json(&three[at].case)).collect();
-    let mut output = output
+    let output = output
         .with_batched_list("actions", plans.len(), move |at| actions_json(&two[at]))
-        .with_batched_list("budgets", plans.len(), budgets)
-        .with_long_table("plan.csv", move || plans_csv(four.iter().map(|plan| (&plan.case, &plan.plan))))
-        .with_long_table("rules.csv", move || inspections::csv(&five))
+        .with_long_table("plan.csv", move || plans_csv(three.iter().map(|plan| (&plan.case, &plan.plan))))
         .with_warnings(warnings);
-    if units.first().unit().budgets().next().is_some() {
-        output = output.with_long_table("budget-use.csv", move || budgets::csv(&six));
+    let output = match plans[0].adaptive {
+        Some(_) => adaptive::with_tables(output, &plans),
+        None => with_tables(output, &plans),
+    };
+    if units.is_fleet() { fleet::with_tables(output, &plans[0]) } else { output }
+}
+
+fn with_tables(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
+    let [one, two, three] = [(); 3].map(|()| Arc::clone(plans));
+    let budgets = move |at: usize| budgets::uses(&one[at]).iter().map(|used| used.json(&one[at].case)).collect();
+    let output = output
+        .with_batched_list("budgets", plans.len(), budgets)
+        .with_long_table("rules.csv", move || inspections::csv(&two));
+    match plans[0].case.unit().budgets().next() {
+        Some(_) => output.with_long_table("budget-use.csv", move || budgets::csv(&three)),
+        None => output,
     }
-    if units.is_fleet() { fleet::with_tables(output, units.first()) } else { output }
 }
 
 fn details(plan: &UnitPlan, scope: Option<&str>, lead: Document) -> Output {
     let (case, total) = (&plan.case, plan.cost.total());
     let money = Money::new(total, case.currency());
     let mut document = Document::default();
-    document.text(headline(case, case.unit().stops(&plan.plan).len(), plan.inspections(), total, money));
+    document.text(headline(case, plan.stops().len(), plan.inspections(), total, money));
     if let Some(proof) = plan.proof {
         document.text(verdict(proof, total, scope, money));
     }
@@ -64,18 +76,21 @@ fn details(plan: &UnitPlan, scope: Option<&str>, lead: Document) -> Output {
     work::add_timeline(&mut document, case, &plan.plan);
     inspections::add(&mut document, case, &plan.rules);
     budgets::add(&mut document, plan, money);
-    cost::add(&mut document, case, &plan.cost, money);
+    cost::add(&mut document, case, &plan.cost, None, money);
     cost::add_caveat(&mut document, plan.unplanned_stop_cost, money);
+    Output::new(document, words::joined(summary(plan), json!({ "stops": work::stops_json(case, &plan.plan) })))
+}
 
+/// The keys that every kind of plan has for one unit.
+fn summary(plan: &UnitPlan) -> Value {
     let summary = json!({
         "status": plan.status(),
         "cost": cost::json(&plan.cost),
         "bound": plan.proof.map(|proof| proof.bound),
         "gap": plan.proof.map(|proof| proof.gap),
-        "settings": settings_json(case),
-        "stops": work::stops_json(case, &plan.plan),
+        "settings": settings_json(&plan.case),
     });
-    Output::new(document, words::of_unit(case, summary))
+    words::of_unit(&plan.case, summary)
 }
 
 fn headline(case: &Case, stops: usize, inspections: usize, total: f64, money: Money) -> String {

@@ -1,9 +1,10 @@
 //! The plan of one unit, with all that is said about it.
 
-use opportune_model::{Action, ActionKind, Cost, InspectionRule, Model, Plan};
-use opportune_solver::{Solution, Status};
+use opportune_model::{Action, ActionKind, Cost, InspectionRule, Model, Plan, Step};
+use opportune_solver::{AdaptivePlan, Solution, Status};
 use opportune_tables::Case;
 
+use super::adaptive::Adaptive;
 use crate::units::{Remark, remarks};
 use crate::words;
 
@@ -11,7 +12,9 @@ use crate::words;
 #[derive(Debug, Clone)]
 pub struct UnitPlan {
     pub(crate) case: Case,
+    /// Of an adaptive plan, the next actions.
     pub(crate) plan: Plan,
+    pub(super) adaptive: Option<Adaptive>,
     pub(crate) cost: Cost,
     /// `None` for a plan that was kept without a search.
     pub(crate) proof: Option<Proof>,
@@ -39,6 +42,22 @@ impl UnitPlan {
         Self { proof: Some(proof), ..Self::kept(case, model, &solution.plan) }
     }
 
+    /// An adaptive plan, which was made for a planner who `will_replan` or for one who keeps to its rules.
+    pub fn adaptive(case: &Case, mut plan: AdaptivePlan, will_replan: bool) -> Self {
+        let next = plan.next_actions();
+        Self {
+            case: case.clone(),
+            cost: plan.cost,
+            proof: Some(Proof { status: plan.status, bound: plan.bound, gap: plan.gap(), change_charge: 0.0 }),
+            provisional: next.provisional(),
+            plan: next,
+            rules: Vec::new(),
+            unplanned_stop_cost: 0.0,
+            remarks: std::mem::take(&mut plan.warnings),
+            adaptive: Some(Adaptive { plan, will_replan }),
+        }
+    }
+
     /// A plan of which nothing has been proven.
     pub(crate) fn kept(case: &Case, model: &Model, plan: &Plan) -> Self {
         let mut rules = model.inspection_rules(plan);
@@ -55,11 +74,19 @@ impl UnitPlan {
             case: case.clone(),
             plan: plan.clone(),
             cost: evaluation.cost,
+            adaptive: None,
             proof: None,
             provisional: plan.provisional(),
             unplanned_stop_cost: model.unplanned_stop_cost(plan, &rules),
             rules,
             remarks,
+        }
+    }
+
+    pub(super) fn stops(&self) -> Vec<Step> {
+        match &self.adaptive {
+            Some(adaptive) => adaptive.plan.calendar.clone(),
+            None => self.case.unit().stops(&self.plan),
         }
     }
 

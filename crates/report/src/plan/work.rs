@@ -8,7 +8,7 @@ use crate::document::{Block, Document, Mark, Table, Timeline};
 use crate::words;
 
 /// The most parts that a stop lists by name; plan.csv has them all.
-const NAMED_PARTS: usize = 24;
+pub(super) const NAMED_PARTS: usize = 24;
 
 pub(super) fn add_stops(document: &mut Document, case: &Case, plan: &Plan) {
     let unit = case.unit();
@@ -60,23 +60,31 @@ pub(super) fn stops_json(case: &Case, plan: &Plan) -> Value {
 }
 
 pub(super) fn add_timeline(document: &mut Document, case: &Case, plan: &Plan) {
-    if plan.actions().is_empty() {
-        return;
-    }
-    let closed = (0..case.unit().horizon()).filter(|&step| case.unit().is_closed(Step(step)));
-    let closed: Vec<_> = closed.map(|step| (step, Mark::Closed)).collect();
-    let mut rows: Vec<_> = case.unit().parts().iter().map(|part| (part.name.clone(), closed.clone())).collect();
-    for (action, provisional) in plan.actions().iter().zip(plan.provisional()) {
+    let marks = plan.actions().iter().zip(plan.provisional()).map(|(action, provisional)| {
         let mark = match action.kind {
             ActionKind::Inspect => Mark::Inspection,
             ActionKind::Replace if provisional => Mark::Provisional,
             ActionKind::Replace => Mark::Replacement,
         };
-        rows[action.part].1.push((action.step.0, mark));
+        (action.part, action.step, mark)
+    });
+    add_marks(document, case, "Timeline", marks.collect());
+}
+
+/// A timeline of `marks`, each for the part at a position.
+pub(super) fn add_marks(document: &mut Document, case: &Case, heading: &str, marks: Vec<(usize, Step, Mark)>) {
+    if marks.is_empty() {
+        return;
+    }
+    let closed = (0..case.unit().horizon()).filter(|&step| case.unit().is_closed(Step(step)));
+    let closed: Vec<_> = closed.map(|step| (step, Mark::Closed)).collect();
+    let mut rows: Vec<_> = case.unit().parts().iter().map(|part| (part.name.clone(), closed.clone())).collect();
+    for (part, step, mark) in marks {
+        rows[part].1.push((step.0, mark));
     }
     let clock = case.clock();
     let label = |step| clock.date(step).unwrap_or_else(|| clock.number(step).to_string());
     let steps = (0..case.unit().horizon() as i64).map(label).collect();
-    document.heading("Timeline");
+    document.heading(heading);
     document.blocks.push(Block::Timeline(Timeline { steps, step_name: clock.step_name(), rows }));
 }

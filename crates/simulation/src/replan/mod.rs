@@ -1,5 +1,6 @@
 //! A new plan after results, and how it differs from the previous one.
 
+mod adaptive;
 mod changes;
 mod review;
 mod standing;
@@ -7,6 +8,7 @@ mod standing;
 use opportune_model::{Action, ActionKind, Model, Plan, Step};
 use opportune_solver::{Anchor, Options, Progress, Solution, SolveError, solve_with_progress};
 
+pub use adaptive::{AdaptiveReplan, replan_adaptive};
 pub use changes::{Cause, Change};
 pub use review::{Review, Unreported};
 

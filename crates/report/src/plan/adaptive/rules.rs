@@ -1,0 +1,62 @@
+//! The whole table of rules, for programs and spreadsheets.
+
+use opportune_solver::{AdaptivePlan, AdaptiveRule};
+use opportune_tables::{Case, Field, csv_text};
+use serde_json::{Value, json};
+
+use crate::UnitPlan;
+use crate::plan::fields_at;
+use crate::words;
+
+const COLUMNS: [&str; 10] =
+    ["step", "date", "component", "event", "state", "age", "chance", "next_action", "next_step", "next_date"];
+
+fn by_part(plan: &AdaptivePlan) -> impl Iterator<Item = (usize, &AdaptiveRule)> {
+    plan.parts.iter().enumerate().flat_map(|(part, own)| own.rules.iter().map(move |rule| (part, rule)))
+}
+
+fn event(rule: &AdaptiveRule) -> &'static str {
+    if rule.found.is_some() { "inspected" } else { "renewed" }
+}
+
+fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
+    rule.found.map(|state| case.unit().parts()[part].state_label(state))
+}
+
+/// What was found, and what comes next.
+pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Value {
+    json!({
+        "state": rule.found.map(|state| state.number()),
+        "label": label(case, part, rule),
+        "age": rule.age,
+        "chance": rule.chance,
+        "next": rule.next.map(|next| words::json_at(case.clock(), next.step, json!({ "action": next.kind.name() }))),
+    })
+}
+
+pub(super) fn json(case: &Case, plan: &AdaptivePlan) -> impl Iterator<Item = Value> {
+    by_part(plan).map(move |(part, rule)| {
+        let subject = json!({ "component": words::part_name(case, part), "event": event(rule) });
+        let rest = words::joined(subject, outcome_json(case, part, rule));
+        words::of_unit(case, words::json_at(case.clock(), rule.step, rest))
+    })
+}
+
+pub(super) fn csv(plans: &[UnitPlan]) -> String {
+    let rules = super::each(plans).flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
+    csv_text(&words::columns(&plans[0].case, &COLUMNS), rules.map(|(case, part, rule)| row(case, part, rule)))
+}
+
+fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
+    let text = |text: &str| Field::Text(text.to_owned());
+    let cells = [
+        text(words::part_name(case, part)),
+        text(event(rule)),
+        label(case, part, rule).map_or(Field::Empty, Field::Text),
+        rule.age.map_or(Field::Empty, |age| Field::Integer(age as i64)),
+        Field::Number(rule.chance),
+        rule.next.map_or(Field::Empty, |next| text(next.kind.name())),
+    ];
+    let [now, next] = [Some(rule.step), rule.next.map(|next| next.step)].map(|step| fields_at(case.clock(), step));
+    words::unit_field(case).chain(now).chain(cells).chain(next).collect()
+}
