@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import fleets
+import adapting
 import simulating
 import solving
 import studying
@@ -17,6 +18,8 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "pruned": solving.tree_against_pruned,
     "site": solving.site_rules,
     "fleet": fleets.speed,
+    "adaptive": adapting.speed,
+    "replanning": adapting.replanning,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

@@ -53,7 +53,7 @@ pub fn simulate_long_run(
 ) -> Result<LongRunCost, SolveError> {
     let (parts, warm_up, steps) = (model.unit().parts().len(), model.unit().horizon(), steps.max(2));
     let wear = Wear::new(model, warm_up.saturating_add(steps));
-    let director = Director::new(&wear, conduct, true);
+    let director = Director::new(&wear, conduct, true)?;
     let chains = if steps >= CHAINS * HORIZONS_PER_CHAIN * warm_up { CHAINS } else { 1 };
     let batches = BATCHES.min(steps);
 

@@ -64,6 +64,9 @@ pub struct Simulation {
     pub losses_by_step: Vec<f64>,
     /// The share of the runs in which each rule was broken, if any.
     pub broken_rules: Vec<(Breach, f64)>,
+    /// Under an adaptive plan, what parts saved by sharing unplanned stops. The plan's own cost
+    /// takes no credit for that, so it is estimated by the mean plus this.
+    pub shared_stops: Option<f64>,
     /// How many of the plans that were made along the way were not proven best.
     pub unproven_plans: usize,
 }
@@ -86,7 +89,7 @@ impl Simulation {
 pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<Simulation, SolveError> {
     let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
     let wear = Wear::new(model, horizon);
-    let director = Director::new(&wear, conduct, false);
+    let director = Director::new(&wear, conduct, false)?;
     let runs = sampling.runs.max(2);
     // Batches are fixed and summed in order, so that threads don't change the rounding.
     let batch_size = if director.plans() { 2 } else { (1_000_000 / (parts * horizon)).clamp(2, 1024) };
@@ -114,7 +117,7 @@ pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<
     }
     let mut means = Tally::new(parts, horizon);
     means.add_scaled(&sums, 1.0 / totals.len() as f64);
-    let Tally { cost, stops, failures, work, losses, breaches } = means;
+    let Tally { cost, stops, failures, work, losses, breaches, shared_stops } = means;
     let (total, unproven_plans) = (Estimate::of(&totals), director.unproven_plans());
     Ok(Simulation {
         total,
@@ -124,6 +127,7 @@ pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<
         failures,
         work_by_step: work,
         losses_by_step: losses,
+        shared_stops: matches!(conduct, Conduct::Adaptive(_)).then_some(shared_stops),
         broken_rules: breaches.into_iter().collect(),
         unproven_plans,
     })

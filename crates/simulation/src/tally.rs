@@ -11,6 +11,8 @@ use crate::Breach;
 pub(crate) struct Tally {
     pub(crate) cost: Cost,
     pub(crate) stops: f64,
+    /// The discounted cost of the stops that were spared because parts shared them.
+    pub(crate) shared_stops: f64,
     pub(crate) failures: Vec<f64>,
     /// Undiscounted, by step: planned work and its stops.
     pub(crate) work: Vec<f64>,
@@ -24,6 +26,7 @@ impl Tally {
         Self {
             cost: Cost::default(),
             stops: 0.0,
+            shared_stops: 0.0,
             failures: vec![0.0; parts],
             work: vec![0.0; steps],
             losses: vec![0.0; steps],
@@ -34,6 +37,7 @@ impl Tally {
     pub(crate) fn add_scaled(&mut self, other: &Self, factor: f64) {
         self.cost += other.cost * factor;
         self.stops += other.stops * factor;
+        self.shared_stops += other.shared_stops * factor;
         for (&breach, count) in &other.breaches {
             *self.breaches.entry(breach).or_default() += count * factor;
         }

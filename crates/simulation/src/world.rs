@@ -176,7 +176,15 @@ impl<'a> World<'a> {
         cost.total()
     }
 
-    fn stop(&mut self) {
+    pub(crate) fn note_shared_stops(&mut self, spared: usize) {
+        if spared > 0 {
+            self.tally.shared_stops +=
+                spared as f64 * self.weight * self.wear.model.unit().occasion_cost(Step(self.now));
+        }
+    }
+
+    /// Pays for this step's stop, unless it has had one.
+    pub(crate) fn stop(&mut self) {
         if !std::mem::replace(&mut self.has_stopped, true) {
             self.tally.stops += 1.0;
             self.cost.occasion += self.spend(self.wear.model.unit().occasion_cost(Step(self.now)));

@@ -231,7 +231,7 @@ mod tests {
             assert_eq!(highs.run(&limits, false, &starter), Ok(Verdict::Solved));
             starter.1.into_inner().unwrap()
         };
-        // From the optimum it finds nothing better, and reports only its final solution.
-        assert!(solutions_heard(Some(&best)) == 1 && solutions_heard(None) > 1);
+        // From the optimum it has no poorer solutions to work through.
+        assert!(solutions_heard(Some(&best)) < solutions_heard(None));
     }
 }

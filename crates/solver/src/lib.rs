@@ -19,6 +19,7 @@
 //! # Ok::<(), opportune_solver::SolveError>(())
 //! ```
 
+mod adaptive;
 mod block;
 mod bound;
 mod export;
@@ -40,6 +41,9 @@ mod tree;
 use opportune_model::Model;
 use opportune_model::network::Network;
 
+pub use adaptive::{AdaptivePlan, AdaptiveRule, PartRules, solve_adaptive};
+#[doc(hidden)]
+pub use adaptive::{Move, Steering};
 pub use export::{ModelFormat, export};
 pub use fleet::for_each_unit;
 pub use opportune_model::Anchor;

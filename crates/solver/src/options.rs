@@ -38,6 +38,9 @@ pub struct Options {
     pub inspections: bool,
     /// An earlier plan to stay close to.
     pub anchor: Option<Anchor>,
+    /// Whether an adaptive plan's next actions are chosen for a planner who will plan again after
+    /// every result, failure and stop.
+    pub will_replan: bool,
     /// When to settle for the best plan so far.
     pub time_limit: Duration,
     /// A plan is optimal once it is proven to be within this share of the least possible cost.
@@ -55,6 +58,7 @@ impl Default for Options {
             formulation: Formulation::default(),
             inspections: true,
             anchor: None,
+            will_replan: false,
             time_limit: Duration::from_secs(30),
             gap: 1e-4,
             threads: 1,

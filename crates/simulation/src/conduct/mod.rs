@@ -1,14 +1,16 @@
 //! How a simulated planner acts on what happens.
 
+mod adaptive;
 mod follower;
 mod planner;
 mod replanner;
 
 use opportune_model::Plan;
-use opportune_solver::{Options, SolveError};
+use opportune_solver::{AdaptivePlan, Options, SolveError, Steering};
 
 use crate::wear::Wear;
 use crate::world::World;
+use adaptive::{RuleFollower, Source};
 use follower::Follower;
 use planner::Planner;
 use replanner::Replanner;
@@ -27,6 +29,13 @@ pub enum Conduct<'a> {
     RollingByRules(&'a Options),
     /// Until the first inspection or evident failure; after each one, the best plan is made anew.
     Replanning(&'a Plan, &'a Options),
+    /// By the rules of an adaptive plan, which end at its horizon.
+    Adaptive(&'a AdaptivePlan),
+    /// Like `Adaptive`, with the best plan, made anew whenever half of the horizon has passed.
+    AdaptiveRolling(&'a Options),
+    /// With the next actions of an adaptive plan that is made anew, for a planner who will plan
+    /// again, after every result, failure and stop.
+    AdaptiveReplanning(&'a Options),
 }
 
 /// A planner in one run.
@@ -42,18 +51,27 @@ pub(crate) trait Actor {
 pub(crate) struct Director<'a> {
     conduct: Conduct<'a>,
     planner: Option<Planner<'a>>,
+    steering: Option<Steering>,
 }
 
 impl<'a> Director<'a> {
     /// In an `endless` run, the unit never retires.
-    pub(crate) fn new(wear: &'a Wear<'a>, conduct: Conduct<'a>, endless: bool) -> Self {
+    pub(crate) fn new(wear: &'a Wear<'a>, conduct: Conduct<'a>, endless: bool) -> Result<Self, SolveError> {
         let planner = match conduct {
-            Conduct::AsWritten(_) | Conduct::ByRules(_) => None,
-            Conduct::RollingAsWritten(options) | Conduct::RollingByRules(options) | Conduct::Replanning(_, options) => {
-                Some(Planner::new(wear, options, endless))
-            }
+            Conduct::AsWritten(_) | Conduct::ByRules(_) | Conduct::Adaptive(_) | Conduct::AdaptiveReplanning(_) => None,
+            Conduct::RollingAsWritten(options)
+            | Conduct::RollingByRules(options)
+            | Conduct::Replanning(_, options)
+            | Conduct::AdaptiveRolling(options) => Some(Planner::new(wear, options, endless)),
         };
-        Self { conduct, planner }
+        let steering = match conduct {
+            Conduct::AdaptiveReplanning(options) => Some(Steering::new(wear.model, options.inspections, endless)?),
+            Conduct::Adaptive(_) if endless => {
+                return Err(SolveError::Unsuitable("an adaptive plan's rules end at its horizon".into()));
+            }
+            _ => None,
+        };
+        Ok(Self { conduct, planner, steering })
     }
 
     pub(crate) fn actor(&self, wear: &Wear) -> Box<dyn Actor + '_> {
@@ -63,6 +81,11 @@ impl<'a> Director<'a> {
             Conduct::ByRules(plan) => Box::new(Follower::repeating(wear, plan, true)),
             Conduct::RollingAsWritten(_) => Box::new(Follower::rolling(wear, planner, false)),
             Conduct::RollingByRules(_) => Box::new(Follower::rolling(wear, planner, true)),
+            Conduct::Adaptive(plan) => Box::new(RuleFollower::new(Source::Given(plan))),
+            Conduct::AdaptiveRolling(_) => {
+                Box::new(RuleFollower::new(Source::Rolling(planner.expect("made with the director"), None)))
+            }
+            Conduct::AdaptiveReplanning(_) => Box::new(self.steering.as_ref().expect("made with the director")),
             Conduct::Replanning(plan, _) => Box::new(Replanner::new(planner.expect("made with the director"), plan)),
         }
     }
