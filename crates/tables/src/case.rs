@@ -12,6 +12,7 @@ use crate::folder::{BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETT
 use crate::journal;
 use crate::setting_text::Overrides;
 use crate::source::{File, Source};
+use crate::workbook::{Book, is_workbook, read_case_sheets};
 
 /// What a case is read for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +29,7 @@ pub struct Case {
     pub(crate) unit: Unit,
     pub(crate) name: Option<Arc<str>>,
     pub(crate) clock: Clock,
+    pub(crate) reading: crate::Reading,
     pub(crate) currency: Option<Arc<str>>,
     pub(crate) notes: Arc<[Diagnostic]>,
     pub(crate) inputs: Arc<[PathBuf]>,
@@ -104,7 +106,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    /// Opens a case's folder, or a single components table.
+    /// Opens a case's folder or workbook, or a single components table.
     pub(crate) fn at<'a>(
         path: &'a Path,
         purpose: Purpose,
@@ -115,7 +117,7 @@ impl Files {
         let files = if is_folder {
             Self::in_folder(&mut source, purpose, diagnostics)
         } else {
-            Self::single(path, &mut source, diagnostics)
+            Self::in_file(path, &mut source, purpose, diagnostics)
         };
         (source, files)
     }
@@ -132,7 +134,10 @@ impl Files {
         let [calendar, groups, budgets] =
             [CALENDAR, GROUPS, BUDGETS].map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
         let components = components.unwrap_or_else(|| {
-            let message = "there is no such file; a case's folder needs this table of its parts";
+            let mut message = "there is no such file; a case's folder needs this table of its parts".to_owned();
+            if let Some(workbook) = folder.workbook() {
+                message += &format!(". If {} holds the case, name that file instead", source.shown(workbook));
+            }
             Err(diagnostics.error(Place::file(&source.shown(COMPONENTS)), message))
         });
         if components.is_err() && history.is_none() && settings.is_none() {
@@ -142,14 +147,25 @@ impl Files {
         Ok(Self { components, history, settings, calendar, groups, budgets })
     }
 
-    fn single(path: &Path, source: &mut Source<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let file = File::open(path, diagnostics)?;
+    fn in_file(path: &Path, source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
+        let file = File::load(path, diagnostics)?;
         if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
             let message = "this holds only settings; name the case's folder instead";
             return Err(diagnostics.error(Place::file(&file.name), message));
         }
         source.inputs.push(path.to_owned());
-        note_unread_neighbours(source, diagnostics);
-        Ok(Self { components: Ok(file), history: None, settings: None, calendar: None, groups: None, budgets: None })
+        let files;
+        (files, source.sheets) = match is_workbook(&file.bytes) {
+            true => read_case_sheets(Book::open(file, diagnostics)?, purpose, diagnostics)?,
+            false => (Self::of_table(file), None),
+        };
+        if source.sheets.is_none() {
+            note_unread_neighbours(source, diagnostics);
+        }
+        Ok(files)
+    }
+
+    pub(crate) fn of_table(table: File) -> Self {
+        Self { components: Ok(table), history: None, settings: None, calendar: None, groups: None, budgets: None }
     }
 }

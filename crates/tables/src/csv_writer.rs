@@ -10,14 +10,16 @@ pub enum Field {
     Number(f64),
     /// A whole number.
     Integer(i64),
+    /// A day, as `2027-03-31`.
+    Date(String),
     /// An empty cell.
     Empty,
 }
 
 impl Field {
-    fn into_cell(self) -> String {
+    pub(crate) fn into_cell(self) -> String {
         match self {
-            Self::Text(text) => guarded(text),
+            Self::Text(text) | Self::Date(text) => guarded(text),
             // Also turns -0 into 0.
             Self::Number(0.0) => "0".to_owned(),
             Self::Number(number) if (1e-6..1e16).contains(&number.abs()) => number.to_string(),
@@ -46,11 +48,12 @@ pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Field>>) -> 
 }
 
 /// One cell as it is written in a row. Text that is a number stays one.
-pub(crate) fn csv_cell(text: &str) -> String {
+pub(crate) fn csv_cell(text: &str, separator: char) -> String {
     if text.is_empty() || text.parse::<f64>().is_ok_and(f64::is_finite) {
         return text.to_owned();
     }
-    csv_text(&[text], []).trim_end_matches('\n').to_owned()
+    let text = guarded(text.to_owned());
+    if text.contains([separator, '"', '#', '\r', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 fn guarded(text: String) -> String {

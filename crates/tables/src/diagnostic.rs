@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::text::{counted, printable, quoted, shortened};
+use crate::workbook::is_settings_sheet;
 
 /// The most errors, and the most notes, that are printed.
 const MOST_SHOWN: usize = 50;
@@ -53,6 +54,7 @@ impl Diagnostic {
         let (row_word, column_word) = match &self.file {
             None => ("row ", ""),
             Some(file) if file.to_lowercase().ends_with(".toml") => ("line ", "setting "),
+            Some(file) if is_settings_sheet(file) => ("row ", "setting "),
             Some(_) => ("row ", "column "),
         };
         let place = [

@@ -93,8 +93,8 @@ impl Fleet {
     }
 }
 
-/// Reads a case's folder, or a single components table with its settings in `overrides`. With no
-/// `unit` column, it is a fleet of one.
+/// Reads a case's folder or workbook, or a single components table with its settings in `overrides`.
+/// With no `unit` column, it is a fleet of one.
 ///
 /// # Errors
 /// Every problem in the input.
@@ -136,7 +136,8 @@ fn assemble(
     overrides: &Overrides,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Case>> {
-    let texts = SettingTexts::read(files.settings, overrides, Purpose::Plan, diagnostics);
+    let texts = SettingTexts::read(files.settings.clone(), overrides, Purpose::Plan, diagnostics);
+    let files = files.read_as(texts.reading);
     let settings = CaseSettings::parse(&texts, diagnostics);
     let mut groups = files.groups.map_or(Ok(Groups::default()), |file| Groups::read(&file?, diagnostics));
     let components = borrowed(&files.components).and_then(|file| {
@@ -171,7 +172,7 @@ fn assemble(
         let name = (!name.is_empty()).then(|| Arc::from(name));
         let unit = checked_unit(parts, name.as_deref(), &model, &site, diagnostics)?;
         let (currency, notes, inputs) = blank.clone();
-        Ok(Case { unit, name, clock: clock.clone(), currency, notes, inputs })
+        Ok(Case { unit, name, clock: clock.clone(), reading: texts.reading, currency, notes, inputs })
     };
     units.into_iter().zip(components.roster.units()).map(case).collect::<Vec<_>>().into_iter().collect()
 }

@@ -26,6 +26,11 @@ impl Folder {
         Ok(Self { names })
     }
 
+    /// The first workbook in it, but for the lock files that Excel leaves.
+    pub(crate) fn workbook(&self) -> Option<&String> {
+        self.names.iter().find(|name| name.to_lowercase().ends_with(".xlsx") && !name.starts_with('~'))
+    }
+
     /// Opens a file if it is there. One that seems to be there under a wrong name is an error.
     pub(crate) fn open(
         &self,

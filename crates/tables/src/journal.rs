@@ -22,8 +22,29 @@ const JOURNAL: &str = "unfinished-record.toml";
 pub(crate) struct Rewrite {
     pub(crate) name: String,
     /// `None` if there was no such file.
-    pub(crate) before: Option<String>,
-    pub(crate) after: String,
+    pub(crate) before: Option<Content>,
+    pub(crate) after: Content,
+}
+
+/// A file's exact bytes. Those of UTF-8 text stay readable in the journal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Content {
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl Content {
+    pub(crate) fn of(bytes: impl Into<Vec<u8>>) -> Self {
+        String::from_utf8(bytes.into()).map_or_else(|other| Self::Bytes(other.into_bytes()), Self::Text)
+    }
+
+    fn into_bytes(self) -> Vec<u8> {
+        match self {
+            Self::Text(text) => text.into_bytes(),
+            Self::Bytes(bytes) => bytes,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -47,7 +68,15 @@ pub(crate) fn unfinished(folder: &Path, diagnostics: &mut Diagnostics) -> Checke
                        before you edit the case";
         diagnostics.note(Place::file(&journal), message);
     }
-    Ok(rewrites.into_iter().map(|file| File { name: shown(&file.name), bytes: file.after.into() }).collect())
+    Ok(rewrites
+        .into_iter()
+        .map(|file| File {
+            name: shown(&file.name),
+            bytes: file.after.into_bytes(),
+            is_sheet: false,
+            reading: Default::default(),
+        })
+        .collect())
 }
 
 /// Makes all of `rewrites` or none, after finishing an earlier recording that was cut short.
@@ -73,7 +102,8 @@ fn finish(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
     if rewrites.is_empty() {
         return Ok(());
     }
-    let files: Vec<_> = rewrites.iter().map(|file| (folder.join(&file.name), file.after.clone().into())).collect();
+    let files: Vec<_> =
+        rewrites.iter().map(|file| (folder.join(&file.name), file.after.clone().into_bytes())).collect();
     write_files(&files, &[])?;
     sync(folder);
     let journal = folder.join(JOURNAL);
@@ -82,8 +112,9 @@ fn finish(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
 
 fn load(folder: &Path) -> io::Result<Vec<Rewrite>> {
     let Some(text) = content(&folder.join(JOURNAL))? else { return Ok(Vec::new()) };
+    let text = text.into_bytes();
     let is_of_case = |file: &Rewrite| READ.iter().any(|name| file.name.eq_ignore_ascii_case(name));
-    let journal = toml::from_str::<Journal>(&text).ok().filter(|journal| journal.file.iter().all(is_of_case));
+    let journal = toml::from_slice::<Journal>(&text).ok().filter(|journal| journal.file.iter().all(is_of_case));
     let rewrites = journal.ok_or_else(|| io::Error::other("its journal is damaged"))?.file;
     check_unedited(folder, &rewrites)?;
     Ok(rewrites)
@@ -100,10 +131,10 @@ fn check_unedited(folder: &Path, rewrites: &[Rewrite]) -> io::Result<()> {
     Ok(())
 }
 
-fn content(path: &Path) -> io::Result<Option<String>> {
-    match fs::read_to_string(path) {
+fn content(path: &Path) -> io::Result<Option<Content>> {
+    match fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        text => text.map(Some),
+        bytes => bytes.map(|bytes| Some(Content::of(bytes))),
     }
 }
 
@@ -125,12 +156,15 @@ mod tests {
     use crate::{Case, Diagnostics, Overrides, read_case};
 
     fn rewrites() -> Vec<Rewrite> {
-        let parts = |age| format!("\u{feff}component,model,life,replace_cost,age\r\nseal,fixed,9,5,{age}\r\n");
-        let settings = |start| format!("horizon = 9\noccasion_cost = 1\nstart = {start}\n");
+        let parts = |age| {
+            let text = format!("\u{feff}component,model,life,replace_cost,age\r\nseal,fixed,9,5,{age}\r\n");
+            Content::of(Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)))
+        };
+        let settings = |start| Content::of(format!("horizon = 9\noccasion_cost = 1\nstart = {start}\n"));
         let history = "component,step,event\nseal,3,replaced\n";
         vec![
             Rewrite { name: "Components.csv".into(), before: Some(parts(2)), after: parts(5) },
-            Rewrite { name: "history.csv".into(), before: None, after: history.into() },
+            Rewrite { name: "history.csv".into(), before: None, after: Content::of(history) },
             Rewrite { name: "case.toml".into(), before: Some(settings(0)), after: settings(3) },
         ]
     }
@@ -138,7 +172,9 @@ mod tests {
     fn old_case() -> TempDir {
         let folder = TempDir::new().unwrap();
         for file in rewrites() {
-            file.before.inspect(|text| fs::write(folder.path().join(&file.name), text).unwrap());
+            if let Some(content) = file.before {
+                fs::write(folder.path().join(&file.name), content.into_bytes()).unwrap();
+            }
         }
         folder
     }
@@ -163,7 +199,7 @@ mod tests {
 
             begin(folder.path(), &rewrites()).unwrap();
             for (_, file) in rewrites().iter().enumerate().filter(|(bit, _)| replaced >> bit & 1 == 1) {
-                fs::write(folder.path().join(&file.name), &file.after).unwrap();
+                fs::write(folder.path().join(&file.name), file.after.clone().into_bytes()).unwrap();
             }
             assert_eq!(meaning(&folder), (3, Some(5), 1));
             assert!(read(&folder).unwrap().notes()[0].message.contains("cut short"));

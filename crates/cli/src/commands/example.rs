@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, File, include_dir};
 use opportune_report::Detail;
-use opportune_tables::{printable, write_files};
+use opportune_tables::{case_workbook, printable, write_files};
 
 use crate::arguments::Format;
 use crate::console;
@@ -12,11 +12,13 @@ static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../data");
 
 /// List the built-in examples, or write one out to start from
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  opportune example wind-turbine my-turbine")]
+#[command(
+    after_help = "Examples:\n  opportune example wind-turbine my-turbine\n  opportune example wind-turbine my-turbine.xlsx"
+)]
 pub(crate) struct Arguments {
     /// The example to write
     name: Option<String>,
-    /// The folder to write it to [default: its name]
+    /// The folder to write it to, or a FILE.xlsx for one workbook [default: its name]
     dir: Option<PathBuf>,
     /// How to show the list
     #[arg(long, default_value = "table")]
@@ -32,15 +34,33 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
     let example = examples[Failure::find("example", name, &names)?];
     let folder = arguments.dir.as_deref().unwrap_or(Path::new(name));
+    let is_case = example.contains(example.path().join("components.csv"));
+    if folder.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
+        if !is_case {
+            return Err(Failure::Usage(format!("{name} is not a case, so it has no workbook; name a folder")));
+        }
+        return write_workbook(example, folder);
+    }
     let place = |file: &File| folder.join(file.path().strip_prefix(example.path()).unwrap_or(file.path()));
     let files: Vec<_> = files(example).into_iter().map(|file| (place(file), file.contents().to_vec())).collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
         return Err(Failure::Usage(format!("{} exists already; name a new folder", path.display())));
     }
     write_files(&files, &[])?;
-    let is_case = example.contains(example.path().join("components.csv"));
     let next = if is_case { "plan {}" } else { "study {}/FILE.toml" }.replace("{}", &folder.display().to_string());
     console::tell(&printable(&format!("Wrote {}. Next: opportune {next}", folder.display())));
+    Ok(())
+}
+
+fn write_workbook(example: &Dir, path: &Path) -> Result<(), Failure> {
+    if path.symlink_metadata().is_ok() {
+        return Err(Failure::Usage(format!("{} exists already; name a new file", path.display())));
+    }
+    let texts = (files(example).into_iter())
+        .filter_map(|file| Some((file.path().strip_prefix(example.path()).ok()?.to_str()?, file.contents_utf8()?)));
+    let bytes = case_workbook(&Vec::from_iter(texts)).map_err(|error| Failure::Usage(error.to_string()))?;
+    write_files(&[(path.to_owned(), bytes)], &[])?;
+    console::tell(&printable(&format!("Wrote {0}. Next: opportune plan {0}", path.display())));
     Ok(())
 }
 

@@ -35,7 +35,7 @@ pub(crate) struct Arguments {
     /// Take the replacements planned before the new start as done, even if the results don't say so
     #[arg(long)]
     assume_done: bool,
-    /// Add the results to the case's history, and move its start
+    /// Add the results to the case's history, and move its start; for a workbook, write what to enter beside it
     #[arg(long, conflicts_with = "unit")]
     record: bool,
     #[command(flatten)]
@@ -118,11 +118,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn record(recording: &Recording, clock: &Clock) -> Result<(), Failure> {
-    recording.write().map_err(|error| Failure::Usage(format!("{error}; mend that, and run the command again")))?;
+    let to_enter =
+        recording.write().map_err(|error| Failure::Usage(format!("{error}; mend that, and run the command again")))?;
     let files: Vec<_> = recording.files().collect();
-    console::tell(&match files.is_empty() {
-        true => "The case has all of this on record already.".to_owned(),
-        false => format!("Recorded in {}. The case starts at {}.", files.join(", "), clock.label(0)),
+    console::tell(&match to_enter {
+        Some(instructions) => instructions,
+        None if files.is_empty() => "The case has all of this on record already.".to_owned(),
+        None => format!("Recorded in {}. The case starts at {}.", files.join(", "), clock.label(0)),
     });
     Ok(())
 }

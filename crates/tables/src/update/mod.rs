@@ -3,6 +3,7 @@
 //! The case's files are rewritten in memory and then read like any others. Recording writes those
 //! same bytes, so a recorded case cannot plan differently.
 
+mod beside;
 mod previous;
 mod recording;
 mod results;
@@ -159,7 +160,7 @@ impl<'a> Origin<'a> {
         let mut opening = Diagnostics::default();
         let (source, files) = Files::at(path, Purpose::Plan, &mut opening);
         let fleet = fleet::read(files.clone(), source.clone(), overrides, opening.clone())?;
-        let files = files.map_err(|Reported| opening.clone())?;
+        let files = files.map_err(|Reported| opening.clone())?.read_as(fleet.cases()[0].reading);
         Ok(Self { path, overrides, source, files, opening, roster: Roster::of_cases(fleet.cases()), fleet })
     }
 
@@ -179,8 +180,10 @@ impl<'a> Origin<'a> {
     }
 
     fn rewritten(&self, change: &Move<'_>) -> Checked<Files> {
+        let &File { is_sheet, reading, .. } = borrowed(&self.files.components)?;
         let or_new = |file, is_needed: bool, name, text: String| {
-            let new = || is_needed.then(|| File { name: self.source.shown(name), bytes: text.into() });
+            let new =
+                || is_needed.then(|| File { name: self.source.shown(name), bytes: text.into(), is_sheet, reading });
             opened(file).cloned().or_else(new)
         };
         let history = or_new(&self.files.history, !change.rows.is_empty(), HISTORY, change.empty_history());
@@ -213,7 +216,8 @@ impl News {
         let (cases, roster) = (origin.fleet.cases(), &origin.roster);
         // The units share their steps.
         let case = &cases[0];
-        let table = File::open(results, diagnostics).and_then(|file| Table::read(&file, &SCHEMA, diagnostics));
+        let table = File::open_preferring(results, &["results"], diagnostics)
+            .and_then(|file| Table::read(&file.read_as(origin.fleet.cases()[0].reading), &SCHEMA, diagnostics));
         let entries = borrowed(&table).and_then(|table| results::entries(table, cases, roster, diagnostics));
         let shift = match (&table, &entries) {
             // Rows in error may have held the latest result.
@@ -222,7 +226,7 @@ impl News {
             }
             _ => Err(Reported),
         };
-        let previous = File::open(previous, diagnostics)
+        let previous = File::open_preferring(previous, &["previous", "plan"], diagnostics)
             .and_then(|file| previous::read_previous(&file, cases, roster, shift.unwrap_or(0), diagnostics));
         let mut entries = entries?;
         let rows = results::new_rows(&entries, opened(&origin.files.history), cases, roster, diagnostics)?;

@@ -30,7 +30,7 @@ pub(super) fn read_previous(
     shift: i64,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<PreviousPlan>> {
-    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    let table = Table::read(&file.clone().read_as(cases[0].reading), &SCHEMA, diagnostics)?;
     roster.check_units(&table, diagnostics)?;
     // The units share their steps.
     let case = &cases[0];

@@ -33,7 +33,7 @@ impl Move<'_> {
         // A part with no age was new at the old start, unless a record tells when it was fitted.
         let tells_age = |row: &&NewRow| row.offset <= 0 || renews(row.event, row.part.of(self.old));
         let newly_dated: HashSet<_> = self.rows.iter().filter(tells_age).map(|row| row.part).collect();
-        let mut edit = TableEdit::new(file)?;
+        let mut edit = TableEdit::new(file, &crate::components::SCHEMA)?;
         let names = edit.column("unit").into_iter().zip(edit.column("component"));
         for ((row, written), ((_, unit), (_, name))) in edit.column("age").into_iter().zip(names) {
             let id = self.roster.find(&unit, &name).ok_or(Reported)?;
@@ -46,7 +46,7 @@ impl Move<'_> {
     }
 
     pub(super) fn history(&self, file: &File) -> Checked<File> {
-        let mut edit = TableEdit::new(file)?;
+        let mut edit = TableEdit::new(file, &crate::history::SCHEMA)?;
         self.renumber(&mut edit, "step");
         for row in self.rows {
             let offset = row.offset - self.shift;
@@ -72,7 +72,7 @@ impl Move<'_> {
 
     /// The calendar or the budgets, with the same periods as before.
     pub(super) fn periods(&self, file: &File) -> Checked<File> {
-        let mut edit = TableEdit::new(file)?;
+        let mut edit = TableEdit::new(file, &crate::edit::PERIODS)?;
         for column in ["step", "from", "to"] {
             self.renumber(&mut edit, column);
         }
