@@ -9,7 +9,10 @@ use opportune_model::Formulation;
 use opportune_report::{Detail, Output, Units};
 use opportune_simulation::Sampling;
 use opportune_solver::{Method, Options};
-use opportune_tables::{Case, Diagnostics, Fleet, Overrides, printable, read_fleet, write_files};
+use opportune_tables::{
+    Case, DateOrder, DecimalMark, Diagnostics, Encoding, Fleet, Overrides, Reading, Separator, printable, read_fleet,
+    write_files,
+};
 
 use crate::failure::Failure;
 use crate::selection::{Effort, Selection};
@@ -29,6 +32,34 @@ pub(crate) struct CaseArguments {
     pub(crate) unit: Option<String>,
     #[command(flatten)]
     settings: SettingArguments,
+    #[command(flatten)]
+    reading: ReadingArguments,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading (needed only where a file is ambiguous)")]
+pub(crate) struct ReadingArguments {
+    /// The decimal mark, which settles 1,234 and 1.234: point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// The order that settles 01/02/2027: dmy, mdy or ymd
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// The code page of files that are not Unicode, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// What stands between cells: comma, semicolon, tab or bar
+    #[arg(long, value_name = "NAME")]
+    separator: Option<Separator>,
+}
+
+impl ReadingArguments {
+    pub(crate) fn resolve(&self) -> Reading {
+        let mut reading = Reading::default();
+        (reading.decimal, reading.date_order) = (self.decimal, self.date_order);
+        (reading.encoding, reading.separator) = (self.encoding, self.separator);
+        reading
+    }
 }
 
 #[derive(Args)]
@@ -98,6 +129,7 @@ impl CaseArguments {
         overrides.end.clone_from(&settings.end);
         overrides.hours.clone_from(&settings.hours);
         overrides.currency.clone_from(&settings.currency);
+        overrides.reading = self.reading.resolve();
         overrides
     }
 }
@@ -293,7 +325,7 @@ pub(crate) struct OutputArguments {
     pub(crate) format: Format,
     /// Also write the result as files in this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     /// Show every row of long tables
     #[arg(long)]
     all: bool,

@@ -1,10 +1,12 @@
-//! The text of one cell or setting to a value. This is the one place that knows how numbers,
-//! dates, durations and keywords are spelt.
+//! The text of one cell or setting to a value. A table has brought its cells to their plain
+//! form by now, so only spellings that need no context are taken here.
 
 use jiff::civil::Date;
 
 use crate::clock::{Moment, TimeUnit};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::dialect::dates::{Dates, is_date_like};
+use crate::dialect::numbers::Numbers;
 use crate::limits::{LARGEST_AMOUNT, LARGEST_WHOLE};
 use crate::spelling::{did_you_mean, folded, suggest};
 use crate::text::alternatives;
@@ -56,14 +58,16 @@ impl<'a> Cell<'a> {
 }
 
 pub(crate) fn number(text: &str) -> Parsed<f64> {
-    match text.parse::<f64>() {
+    let plain =
+        text.parse::<f64>().or_else(|error| Numbers::default().plain(text).map_or(Err(error), |plain| plain.parse()));
+    match plain {
         // Adding zero turns -0 into 0.
         Ok(number) if number.is_finite() => Ok(number + 0.0),
         Ok(_) => wrong("this is not a finite number; write one such as 12 or 0.5"),
         Err(_) if text.ends_with('%') => wrong("write a percentage as a fraction: 0.05 for 5%"),
         Err(_) if text.contains(|c: char| c.is_ascii_digit()) => wrong(
             "this is not a plain number; write it as 1234.5, with a decimal point and no \
-             thousands separator, unit or currency sign",
+             thousands separator or unit",
         ),
         Err(_) => wrong("this is not a number; write one such as 12 or 0.5"),
     }
@@ -112,29 +116,23 @@ pub(crate) fn keyword<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
     }
 }
 
-/// An ISO date. Other orders are refused, because 01/02/2027 can be read in two ways.
+/// A date that can be read in only one way.
 pub(crate) fn date(text: &str) -> Parsed<Date> {
-    // Spreadsheets add midnight to dates.
-    let midnight = [" 00:00:00", "T00:00:00", " 00:00"];
-    let day = midnight.iter().find_map(|time| text.strip_suffix(time));
-    let fields: Vec<&str> = day.unwrap_or(text).splitn(4, '-').collect();
-    let is_digits = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
-    if let [year, month, day] = fields[..]
-        && year.len() == 4
-        && fields.iter().all(is_digits)
-        && let (Ok(year), Ok(month), Ok(day)) = (year.parse(), month.parse(), day.parse())
-    {
-        return Date::new(year, month, day)
-            .or_else(|_| wrong("the calendar has no such day; the order is year-month-day"));
+    match Dates::default().read(text) {
+        Ok(Some(date)) => Ok(date),
+        Err(_) => wrong("the order of day and month cannot be told; write year-month-day, such as 2027-03-31"),
+        Ok(None) if is_date_like(text) => {
+            wrong("the calendar has no such day; write year-month-day, such as 2027-03-31")
+        }
+        Ok(None) => wrong("this is not a date; write year-month-day, such as 2027-03-31"),
     }
-    wrong("this is not a date; write year-month-day, such as 2027-03-31")
 }
 
 /// A step number or a date.
 pub(crate) fn moment(text: &str) -> Parsed<Moment> {
     if text.parse::<f64>().is_ok() {
         whole(text).map(Moment::Number)
-    } else if text.matches(['-', '/', '.']).count() >= 2 {
+    } else if text.matches(['-', '/', '.']).count() >= 2 || is_date_like(text) {
         date(text).map(Moment::Date)
     } else {
         wrong("write a step number such as 12, or a date such as 2027-03-31")
@@ -156,17 +154,24 @@ pub(crate) fn range_ends(text: &str) -> Option<[&str; 2]> {
 /// An amount of time that is not negative, and its unit unless that is steps.
 pub(crate) fn duration(text: &str) -> Parsed<(f64, Option<TimeUnit>)> {
     let amount = text.trim_end_matches(char::is_alphabetic);
-    if amount.trim_end().parse::<f64>().is_err() {
+    if number(amount.trim_end()).is_err() {
         return Ok((non_negative(text)?, None));
     }
-    let unit = match text[amount.len()..].to_lowercase().as_str() {
-        "" | "step" | "steps" => None,
-        "d" | "day" | "days" => Some(TimeUnit::Day),
-        "w" | "wk" | "week" | "weeks" => Some(TimeUnit::Week),
-        "m" | "mo" | "month" | "months" => Some(TimeUnit::Month),
-        "q" | "quarter" | "quarters" => Some(TimeUnit::Quarter),
-        "y" | "yr" | "yrs" | "year" | "years" => Some(TimeUnit::Year),
-        _ => return wrong("the unit must be days, weeks, months, quarters or years"),
+    let Some(unit) = time_unit(&text[amount.len()..].to_lowercase()) else {
+        return wrong("the unit must be days, weeks, months, quarters or years");
     };
     Ok((non_negative(amount.trim_end())?, unit))
+}
+
+/// The unit of time that a word in lower case names; `Some(None)` is the step.
+pub(crate) fn time_unit(word: &str) -> Option<Option<TimeUnit>> {
+    Some(match word {
+        "" | "step" | "steps" => None,
+        "d" | "day" | "days" => Some(TimeUnit::Day),
+        "w" | "wk" | "wks" | "week" | "weeks" => Some(TimeUnit::Week),
+        "m" | "mo" | "mos" | "mth" | "mths" | "month" | "months" => Some(TimeUnit::Month),
+        "q" | "quarter" | "quarters" => Some(TimeUnit::Quarter),
+        "y" | "yr" | "yrs" | "year" | "years" => Some(TimeUnit::Year),
+        _ => return None,
+    })
 }

@@ -37,7 +37,12 @@ impl Fleet {
         let [fixed, forbidden] =
             [(fix, Commitment::Fixed), (forbid, Commitment::Forbidden)].map(|(path, commitment)| {
                 let Some(path) = path else { return Ok(vec![Plan::default(); self.cases().len()]) };
-                read_work(&File::open(path, &mut diagnostics)?, commitment, self, &mut diagnostics)
+                read_work(
+                    &File::open(path, &mut diagnostics)?.read_as(self.cases()[0].reading),
+                    commitment,
+                    self,
+                    &mut diagnostics,
+                )
             });
         let (work, notes) = diagnostics.finish(fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?))))?;
         self.add_commitments(work);

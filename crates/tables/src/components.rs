@@ -13,9 +13,9 @@ use crate::roster::{PartId, Roster};
 use crate::source::{File, Source};
 use crate::table::{Row, Schema, Table};
 use crate::text::about_this;
-use crate::units::Division;
+use crate::units::{Division, unify_unit_names};
 
-const SCHEMA: Schema = Schema {
+pub(crate) const SCHEMA: Schema = Schema {
     known: &[
         "component",
         "model",
@@ -59,7 +59,8 @@ pub(crate) struct Components {
 }
 
 pub(crate) fn components_table(file: &File, diagnostics: &mut Diagnostics) -> Checked<Table> {
-    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    let mut table = Table::read(file, &SCHEMA, diagnostics)?;
+    unify_unit_names(&mut table);
     if table.rows().len() == 0 {
         let message = "the table has no parts; add a row for each below the header";
         return Err(diagnostics.error(table.place(), message));
@@ -78,7 +79,7 @@ pub(crate) fn read_components(
     let division = (purpose == Purpose::Plan).then(|| Division::of(table, diagnostics)).transpose()?;
     note_unused(table, SCHEMA.known, diagnostics);
 
-    let mut matrices = Matrices::new(source);
+    let mut matrices = Matrices::new(source, table.sheet().reading);
     let (mut components, mut verdict) = (Components::default(), Ok(()));
     let mut first_rows: Vec<Vec<usize>> = Vec::new();
     for row in table.rows() {

@@ -5,20 +5,33 @@ use std::ops::Range;
 
 use toml::de::DeTable;
 
+use crate::cell;
 use crate::csv_writer::csv_cell;
 use crate::diagnostic::{Checked, Diagnostics};
-use crate::reader::{Line, Sheet, decode, written_cells};
+use crate::dialect::dates::{from_serial, is_iso};
+use crate::dialect::encoding::{Decoded, decode};
+use crate::reader::written_cells;
+use crate::setting_text::with_plain_spaces;
 use crate::source::File;
 use crate::spelling::folded;
+use crate::table::{Schema, Table};
+use crate::values::Kind;
+
+/// What the calendar and the budgets have between them.
+pub(crate) const PERIODS: Schema = Schema {
+    known: &["step", "date", "from", "to", "status", "occasion_cost", "hours", "limit"],
+    required: &[&["step", "date", "from"]],
+};
 
 /// The decoded text of a file that has been read before, and so has no problems.
 fn decoded(file: &File) -> Checked<String> {
     decode(file, "", &mut Diagnostics::default()).map(String::from)
 }
 
-/// `file` with spans of its decoded text replaced and lines added, all with its own line ends.
+/// `file` with spans of its decoded text replaced and lines added, all in its own encoding and line ends.
 fn spliced(file: &File, mut changes: Vec<(Range<usize>, String)>, added_lines: &[String]) -> File {
-    let original = String::from_utf8_lossy(&file.bytes);
+    let decoded = Decoded::of(file, "", &mut Diagnostics::default()).expect("the file has been decoded before");
+    let original = &decoded.text;
     let marks = original.len() - original.trim_start_matches('\u{feff}').len();
     // Decoding drops one byte from each of these line ends.
     let shortened: Vec<usize> =
@@ -34,7 +47,7 @@ fn spliced(file: &File, mut changes: Vec<(Range<usize>, String)>, added_lines: &
     let (mut text, mut copied) = (String::new(), 0);
     for (span, replacement) in changes {
         text.push_str(&original[copied..position(span.start)]);
-        text.push_str(&replacement);
+        text.push_str(&replacement.replace('\n', line_end));
         copied = position(span.end);
     }
     text.push_str(&original[copied..]);
@@ -42,14 +55,16 @@ fn spliced(file: &File, mut changes: Vec<(Range<usize>, String)>, added_lines: &
         text.push_str(line_end);
     }
     text.extend(added_lines.iter().flat_map(|line| [line, line_end]));
-    File { name: file.name.clone(), bytes: text.into_bytes() }
+    File { name: file.name.clone(), bytes: decoded.encode(&text), ..*file }
 }
 
 /// Changes to a table that has been read without errors.
 pub(crate) struct TableEdit<'a> {
     file: &'a File,
-    sheet: Sheet,
-    /// The folded title of each column, the added ones included.
+    table: Table,
+    /// A date as the file writes it, for new ones to follow.
+    model_date: Option<String>,
+    /// The name or folded title of each column, the added ones included.
     columns: Vec<String>,
     /// New cells as they are to be written, by row number and column.
     cells: BTreeMap<usize, BTreeMap<usize, String>>,
@@ -57,10 +72,15 @@ pub(crate) struct TableEdit<'a> {
 }
 
 impl<'a> TableEdit<'a> {
-    pub(crate) fn new(file: &'a File) -> Checked<Self> {
-        let sheet = Sheet::read(file, &mut Diagnostics::default())?;
-        let columns = sheet.header().cells().map(folded).collect();
-        Ok(Self { file, sheet, columns, cells: BTreeMap::new(), added_rows: Vec::new() })
+    pub(crate) fn new(file: &'a File, schema: &Schema) -> Checked<Self> {
+        let table = Table::read(file, schema, &mut Diagnostics::default())?;
+        let columns = table.names().into_iter().map(folded).collect();
+        let times =
+            table.rows().flat_map(|row| ["step", "from", "to", "date"].map(|name| (row.text(name), row.written(name))));
+        // A day below 10 shows whether it is written with a zero.
+        let dates = times.filter(|(plain, _)| is_iso(plain));
+        let model_date = dates.max_by_key(|(plain, _)| plain.contains("-0")).map(|(_, written)| written.to_owned());
+        Ok(Self { file, table, model_date, columns, cells: BTreeMap::new(), added_rows: Vec::new() })
     }
 
     pub(crate) fn has(&self, title: &str) -> bool {
@@ -72,11 +92,38 @@ impl<'a> TableEdit<'a> {
         self.columns.iter().position(|column| *column == title)
     }
 
-    /// The number of each row, and its text in this column.
+    /// The number of each row, and its plain text in this column. A spreadsheet's day numbers are
+    /// given as dates, as a dated case reads them.
     pub(crate) fn column(&self, title: &str) -> Vec<(usize, String)> {
-        let position = self.position(title);
-        let text = |line| position.map_or("", |position| Line::cell(line, position));
-        self.sheet.body().map(|line| (line.number, text(line).to_owned())).collect()
+        let day =
+            |end: &str| end.parse().ok().and_then(from_serial).map_or_else(|| end.to_owned(), |day| day.to_string());
+        let text = |text: &str| match cell::range_ends(text) {
+            _ if Kind::of(title) != Kind::Moment => text.to_owned(),
+            Some(ends) => ends.map(day).join(".."),
+            None if title == "step" => text.to_owned(),
+            None => day(text),
+        };
+        self.table.rows().map(|row| (row.number(), text(row.text(title)))).collect()
+    }
+
+    /// A cell as this file would have it.
+    fn written(&self, title: &str, plain: &str) -> String {
+        let date = |text: &str| {
+            let model = self.model_date.as_deref().filter(|_| is_iso(text))?;
+            self.table.dates.write_like(text.parse().ok()?, model)
+        };
+        let text = match self.table.column(title).and_then(|column| column.unit.time) {
+            _ if Kind::of(title).is_time() => {
+                plain.split("..").map(|end| date(end).unwrap_or_else(|| end.to_owned())).collect::<Vec<_>>().join("..")
+            }
+            // A bare number would be read in the unit of the header.
+            Some(_) if plain.parse::<f64>().is_ok() => format!("{plain} steps"),
+            Some(unit) if cell::duration(plain).is_ok_and(|(_, own)| own == Some(unit)) => {
+                plain.trim_end_matches(char::is_alphabetic).trim_end().to_owned()
+            }
+            _ => plain.to_owned(),
+        };
+        csv_cell(&text, self.table.sheet().separator)
     }
 
     /// The position of a column, which is added after the others if it is not there.
@@ -84,8 +131,9 @@ impl<'a> TableEdit<'a> {
         self.position(title).unwrap_or_else(|| {
             let position = self.columns.len();
             self.columns.push(folded(title));
-            self.cells.entry(self.sheet.header().number).or_default().insert(position, csv_cell(title));
-            for line in self.sheet.body() {
+            let sheet = self.table.sheet();
+            self.cells.entry(sheet.header().number).or_default().insert(position, csv_cell(title, sheet.separator));
+            for line in sheet.body() {
                 self.cells.entry(line.number).or_default().insert(position, String::new());
             }
             position
@@ -93,33 +141,41 @@ impl<'a> TableEdit<'a> {
     }
 
     pub(crate) fn set(&mut self, row: usize, title: &str, text: &str) {
-        let position = self.need(title);
-        self.cells.entry(row).or_default().insert(position, csv_cell(text));
+        let (position, text) = (self.need(title), self.written(title, text));
+        self.cells.entry(row).or_default().insert(position, text);
     }
 
-    /// Adds a row at the end. Its cells are given with the titles of their columns.
+    /// Adds a row at the end, but above any totals. Its cells are given with the titles of their columns.
     pub(crate) fn add_row(&mut self, cells: &[(&str, &str)]) {
-        let row = cells.iter().map(|(title, text)| (self.need(title), csv_cell(text))).collect();
+        let row = cells.iter().map(|(title, text)| (self.need(title), self.written(title, text))).collect();
         self.added_rows.push(row);
     }
 
     pub(crate) fn finish(self) -> Checked<File> {
         let text = decoded(self.file)?;
-        let mut changes = Vec::new();
+        let (sheet, mut changes) = (self.table.sheet(), Vec::new());
+        let separator = sheet.separator.to_string();
         for (&row, cells) in &self.cells {
-            let span = self.sheet.span(row);
-            let written = written_cells(&text[span.clone()]);
+            let span = sheet.span(row);
+            let written = written_cells(&text[span.clone()], sheet.separator);
             let mut start = span.start;
             for (position, old) in written.iter().enumerate() {
                 changes.extend(cells.get(&position).map(|new| (start..start + old.len(), new.clone())));
                 start += old.len() + 1;
             }
             let width = cells.keys().last().map_or(0, |last| last + 1);
-            let tail = (written.len()..width).flat_map(|position| [",", cell_at(cells, position)]);
+            let tail = (written.len()..width).flat_map(|position| [separator.as_str(), cell_at(cells, position)]);
             changes.push((span.end..span.end, tail.collect()));
         }
-        let line = |row| (0..self.columns.len()).map(|position| cell_at(row, position)).collect::<Vec<_>>().join(",");
-        Ok(spliced(self.file, changes, &self.added_rows.iter().map(line).collect::<Vec<_>>()))
+        let line =
+            |row| (0..self.columns.len()).map(|position| cell_at(row, position)).collect::<Vec<_>>().join(&separator);
+        let mut lines: Vec<String> = self.added_rows.iter().map(line).collect();
+        let last = sheet.line(sheet.body_start() + sheet.body().len() - 1).number;
+        if self.table.totals_row.is_some_and(|totals| totals > last) {
+            let end = sheet.span(last).end;
+            changes.push((end..end, lines.drain(..).flat_map(|line| ["\n".to_owned(), line]).collect()));
+        }
+        Ok(spliced(self.file, changes, &lines))
     }
 }
 
@@ -139,7 +195,7 @@ pub(crate) struct SettingsEdit<'a> {
 
 impl<'a> SettingsEdit<'a> {
     pub(crate) fn new(file: &'a File) -> Checked<Self> {
-        let text = decoded(file)?;
+        let text = with_plain_spaces(decoded(file)?);
         let (table, _) = DeTable::parse_recoverable(&text);
         let values = table.get_ref().iter().map(|(key, value)| (folded(key.get_ref()), value.span())).collect();
         Ok(Self { file, text, values, changes: Vec::new(), added_lines: Vec::new() })

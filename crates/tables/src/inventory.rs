@@ -53,7 +53,7 @@ fn assemble(
 ) -> Checked<Inventory> {
     let texts = SettingTexts::read(files.settings, overrides, Purpose::StandAlone, diagnostics);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let table = components_table(&files.components?, diagnostics)?;
+    let table = components_table(&files.components?.read_as(texts.reading), diagnostics)?;
     let components = read_components(&table, settings.step, Purpose::StandAlone, &mut source, diagnostics)?;
     let names = components.roster.units();
     let units = components.rows.iter().map(|id| names[id.unit].to_owned()).collect();

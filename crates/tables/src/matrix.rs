@@ -7,10 +7,12 @@ use opportune_deterioration::{MAX_STATES, WearLaw};
 
 use crate::cell::{self, Cell, Parsed, wrong};
 use crate::diagnostic::{Checked, Diagnostics};
+use crate::dialect::Reading;
 use crate::law::Wear;
+use crate::layout::grid::{Grid, share};
 use crate::reader::{Line, Sheet};
 use crate::source::{Source, find_name};
-use crate::spelling::{did_you_mean, suggest};
+use crate::spelling::{did_you_mean, name_key, suggest};
 use crate::text::{counted, quoted, rounded, shortened};
 
 const FOLDER: &str = "matrices";
@@ -22,13 +24,14 @@ const NOISE: f64 = 1e-9;
 /// Reads each matrix once, however many parts use it.
 pub(crate) struct Matrices<'a, 'b> {
     source: &'a mut Source<'b>,
+    reading: Reading,
     available: Option<Vec<String>>,
     read: HashMap<String, Checked<Wear>>,
 }
 
 impl<'a, 'b> Matrices<'a, 'b> {
-    pub(crate) fn new(source: &'a mut Source<'b>) -> Self {
-        Self { source, available: None, read: HashMap::new() }
+    pub(crate) fn new(source: &'a mut Source<'b>, reading: Reading) -> Self {
+        Self { source, reading, available: None, read: HashMap::new() }
     }
 
     /// The matrix that a cell of the components table names.
@@ -36,7 +39,8 @@ impl<'a, 'b> Matrices<'a, 'b> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let wear = self.read.entry(file).or_insert_with_key(|file| {
             let file = self.source.open(&Path::new(FOLDER).join(file), diagnostics)?;
-            parse(&Sheet::read(&file, diagnostics)?, diagnostics)
+            let sheet = Sheet::read(&file.read_as(self.reading), diagnostics)?;
+            parse(&Grid::of(&sheet, diagnostics), diagnostics)
         });
         wear.clone()
     }
@@ -54,13 +58,15 @@ impl<'a, 'b> Matrices<'a, 'b> {
             },
         };
         let name = name.strip_suffix(".csv").unwrap_or(name);
-        if let Some(file) = find_name(available, &format!("{name}.csv")) {
+        let wanted = format!("{name}.csv");
+        let alike = || available.iter().map(String::as_str).find(|file| name_key(file) == name_key(&wanted));
+        if let Some(file) = find_name(available, &wanted).or_else(alike) {
             return Ok(file.to_owned());
         }
         let known = available.iter().filter_map(|file| file.strip_suffix(".csv"));
         let remedy = suggest(name, known).map_or_else(|| "add it".to_owned(), did_you_mean);
         let file = Path::new(FOLDER).join(format!("{}.csv", shortened(name)));
-        wrong(format!("there is no file {}; {remedy}", self.source.shown(file)))
+        wrong(format!("{}; {remedy}", self.source.missing(&file)))
     }
 }
 
@@ -68,25 +74,24 @@ impl<'a, 'b> Matrices<'a, 'b> {
 pub(crate) fn same_label(one: &str, other: &str) -> bool {
     match (cell::number(one), cell::number(other)) {
         (Ok(one), Ok(other)) => one == other,
-        _ => one.to_lowercase() == other.to_lowercase(),
+        _ => name_key(one) == name_key(other),
     }
 }
 
-fn parse(sheet: &Sheet, diagnostics: &mut Diagnostics) -> Checked<Wear> {
-    let labels = labels(sheet, diagnostics)?;
+fn parse(grid: &Grid<'_>, diagnostics: &mut Diagnostics) -> Checked<Wear> {
+    let (sheet, labels) = (grid.sheet, labels(grid, diagnostics)?);
     let rows: Vec<_> =
-        (sheet.body().enumerate()).map(|(from, line)| chances(sheet, line, from, &labels, diagnostics)).collect();
+        (grid.rows.iter().enumerate()).map(|(from, &line)| chances(grid, line, from, &labels, diagnostics)).collect();
     let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
     let law = WearLaw::markov(&rows).map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
     let labels = labels.into_iter().map(str::to_owned).collect();
     Ok(Wear { law, labels })
 }
 
-fn labels<'a>(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
-    let header = sheet.header();
-    let place = sheet.place().row(header.number);
-    let labels: Vec<&str> = header.cells().skip(1).collect();
-    let (states, rows) = (labels.len(), sheet.body().len());
+fn labels<'a>(grid: &Grid<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
+    let place = grid.sheet.place().row(grid.header.number);
+    let labels: Vec<&str> = grid.columns.iter().map(|&column| grid.header.cell(column)).collect();
+    let (states, rows) = (labels.len(), grid.rows.len());
     if !(2..=MAX_STATES).contains(&states) {
         let message = format!(
             "the header names {}, but a matrix has from 2 to {MAX_STATES}; write it as in \
@@ -106,7 +111,7 @@ fn labels<'a>(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Checked<Vec<&'
     let mut verdict = Ok(());
     for (index, &label) in labels.iter().enumerate() {
         if label.is_empty() {
-            let message = format!("column {} has no label; name its state", index + 2);
+            let message = format!("column {} has no label; name its state", grid.columns[index] + 1);
             verdict = Err(diagnostics.error(place, message));
         } else if labels[..index].iter().any(|other| same_label(label, other)) {
             let message = "two states have this label; give each its own";
@@ -118,23 +123,29 @@ fn labels<'a>(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Checked<Vec<&'
 
 /// The row of state `from`, scaled to sum to 1.
 fn chances(
-    sheet: &Sheet,
+    grid: &Grid<'_>,
     line: Line<'_>,
     from: usize,
     labels: &[&str],
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<f64>> {
-    sheet.check_width(line, diagnostics)?;
-    let place = sheet.place().row(line.number);
-    if !same_label(line.cell(0), labels[from]) {
+    let place = grid.sheet.place().row(line.number);
+    if line.width > grid.header.width {
+        let message = format!(
+            "the row has {} cells but the header has {}; write each chance in one cell, as 0.25",
+            line.width, grid.header.width
+        );
+        return Err(diagnostics.error(place.value(line.cell(line.width - 1)), message));
+    }
+    if !same_label(line.cell(grid.label_column), labels[from]) {
         let message =
             format!("this row should begin with {}; list the states in the header's order", quoted(labels[from]));
-        return Err(diagnostics.error(place.value(line.cell(0)), message));
+        return Err(diagnostics.error(place.value(line.cell(grid.label_column)), message));
     }
     let cells = labels.iter().enumerate().map(|(to, label)| {
-        let text = line.cell(to + 1);
+        let text = line.cell(grid.columns[to]);
         let place = place.column(label).value(text);
-        Cell { text, place }.parse(|text| chance(text, to < from), diagnostics)
+        Cell { text, place }.parse(|text| chance(text, grid.is_per_cent, to < from), diagnostics)
     });
     let chances = Vec::from_iter(cells).into_iter().collect::<Checked<Vec<f64>>>()?;
 
@@ -149,8 +160,8 @@ fn chances(
     Ok(chances.into_iter().map(|chance| chance / sum).collect())
 }
 
-fn chance(text: &str, is_improvement: bool) -> Parsed<f64> {
-    let chance = if text.is_empty() { 0.0 } else { cell::number(text)? };
+fn chance(text: &str, is_per_cent: bool, is_improvement: bool) -> Parsed<f64> {
+    let chance = share(text, is_per_cent)?;
     if !(0.0..=1.0 + ROUNDING).contains(&chance) {
         wrong("a chance must be from 0 to 1")
     } else if is_improvement && chance > 0.0 {

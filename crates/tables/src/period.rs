@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::cell::{self, Cell, Parsed, wrong};
 use crate::clock::{Clock, Moment};
 use crate::diagnostic::{Checked, Diagnostics, Place};
+use crate::dialect::dates::from_serial;
 use crate::table::Row;
 use crate::when::When;
 
@@ -124,7 +125,12 @@ impl<'a> Bound<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
         let bound = |text| {
-            let moment = parse(text)?;
+            let moment = match parse(text)? {
+                Moment::Number(number) if time?.clock.is_dated() => {
+                    from_serial(number as f64).map_or(Moment::Number(number), Moment::Date)
+                }
+                moment => moment,
+            };
             if let Moment::Number(number) = moment {
                 time?.check_number(number)?;
             }

@@ -40,7 +40,8 @@ pub fn read_plans(path: &Path, fleet: &Fleet) -> Result<(Vec<Plan>, Vec<Diagnost
 
 fn read(path: &Path, cases: &[Case]) -> Result<(Vec<Plan>, Vec<Diagnostic>), Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let plans = File::open(path, &mut diagnostics).and_then(|file| parse(&file, cases, &mut diagnostics));
+    let plans = File::open_preferring(path, &["plan"], &mut diagnostics)
+        .and_then(|file| parse(&file.read_as(cases[0].reading), cases, &mut diagnostics));
     diagnostics.finish(plans)
 }
 

@@ -1,20 +1,24 @@
-//! Bytes to rows of cells. Every table goes through here, so this is the one place that knows
-//! about encodings, separators, quotes and comments.
+//! Text to rows of cells. Every table goes through here, so this is the one place that knows
+//! about quotes and comments.
 
-use std::borrow::Cow;
 use std::io::{Cursor, SeekFrom};
 use std::ops::Range;
 
 use csv::StringRecord;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::csv_writer::unguarded;
 use crate::diagnostic::{Checked, Diagnostics, Place};
+use crate::dialect::Reading;
+pub(crate) use crate::dialect::encoding::decode;
+use crate::dialect::separator::{self, Titles};
+use crate::layout::Header;
 use crate::limits::{MOST_COLUMNS, MOST_ROWS};
 use crate::source::File;
 
 const SAVE_AS: &str = "save it as \"CSV UTF-8 (comma delimited)\"";
 
-/// The filled rows of a file, the header first. There is at least one.
+/// The filled rows of a file, of which there is at least one. The first is its header, until another is set.
 pub(crate) struct Sheet {
     pub(crate) file: String,
     /// All cells in one buffer, which keeps memory in proportion to the file.
@@ -22,6 +26,12 @@ pub(crate) struct Sheet {
     rows: Vec<(usize, Range<usize>)>,
     /// Where each row lies in the decoded text, without its line end.
     spans: Vec<Range<usize>>,
+    /// The position of the header's first row, and of the first row below it.
+    header: Range<usize>,
+    columns: usize,
+    pub(crate) separator: char,
+    pub(crate) is_sheet: bool,
+    pub(crate) reading: Reading,
 }
 
 /// The trimmed cells of one row, up to the last filled one.
@@ -29,6 +39,8 @@ pub(crate) struct Sheet {
 pub(crate) struct Line<'a> {
     /// As a spreadsheet shows it.
     pub(crate) number: usize,
+    /// Its position among the filled rows.
+    pub(crate) index: usize,
     cells: &'a StringRecord,
     first: usize,
     pub(crate) width: usize,
@@ -42,18 +54,39 @@ impl<'a> Line<'a> {
     pub(crate) fn cells(self) -> impl Iterator<Item = &'a str> {
         (0..self.width).map(move |index| self.cell(index))
     }
+
+    /// Its first filled cell, with the position.
+    pub(crate) fn first_filled(self) -> (usize, &'a str) {
+        self.cells().enumerate().find(|(_, cell)| !cell.is_empty()).unwrap_or_default()
+    }
 }
 
 impl Sheet {
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
+        Self::read_knowing(file, None, diagnostics)
+    }
+
+    /// Knowing the `titles` that its columns may have makes the separator certain.
+    pub(crate) fn read_knowing(file: &File, titles: Titles<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let text = decode(file, SAVE_AS, diagnostics)?;
-        let mut sheet =
-            Self { file: file.name.clone(), cells: StringRecord::new(), rows: Vec::new(), spans: Vec::new() };
+        let separator = if file.is_sheet { Ok(',') } else { separator::find(&text, file.reading.separator, titles) };
+        let mut sheet = Self {
+            file: file.name.clone(),
+            cells: StringRecord::new(),
+            rows: Vec::new(),
+            spans: Vec::new(),
+            header: 0..1,
+            columns: 0,
+            separator: separator.map_err(|why| diagnostics.error(Place::file(&file.name), why))?,
+            is_sheet: file.is_sheet,
+            reading: file.reading,
+        };
         sheet.split(&text, diagnostics)?;
         if sheet.rows.is_empty() {
             let message = "the file is empty; its first row should name the columns";
             return Err(diagnostics.error(sheet.place(), message));
         }
+        sheet.columns = sheet.header().width;
         Ok(sheet)
     }
 
@@ -62,11 +95,36 @@ impl Sheet {
     }
 
     pub(crate) fn header(&self) -> Line<'_> {
-        self.line(0)
+        self.line(self.header.start)
+    }
+
+    pub(crate) fn set_header(&mut self, header: &Header) {
+        (self.header, self.columns) = (header.first..header.first + header.rows, header.titles.len());
+    }
+
+    /// Leaves out the rows of the body with these numbers, which are in order.
+    pub(crate) fn skip_rows(&mut self, numbers: &[usize]) {
+        let mut kept = self.rows.iter().map(|(number, _)| numbers.binary_search(number).is_err());
+        self.spans.retain(|_| kept.next().unwrap_or(true));
+        self.rows.retain(|(number, _)| numbers.binary_search(number).is_err());
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Every filled row, from the first title on.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        (0..self.rows.len()).map(|index| self.line(index))
+    }
+
+    /// The position of the first row of the body.
+    pub(crate) fn body_start(&self) -> usize {
+        self.header.end
     }
 
     pub(crate) fn body(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
-        (1..self.rows.len()).map(|index| self.line(index))
+        (self.header.end..self.rows.len()).map(|index| self.line(index))
     }
 
     /// Where the row with this number lies in the decoded text.
@@ -76,27 +134,33 @@ impl Sheet {
 
     /// Refuses a row with more cells than the header, since its cells are likely out of place.
     pub(crate) fn check_width(&self, line: Line<'_>, diagnostics: &mut Diagnostics) -> Checked<()> {
-        let columns = self.header().width;
+        let columns = self.columns;
         if line.width <= columns {
             return Ok(());
         }
         let place = self.place().row(line.number);
         let message = format!(
-            "the row has {} cells but the header has {columns}; put text that contains a comma in \
+            "the row has {} cells but the header has {columns}; put text that contains {} in \
              quotes, and write numbers as 1234.5",
-            line.width
+            line.width,
+            match self.separator {
+                ',' => "a comma",
+                ';' => "a semicolon",
+                _ => "the separator",
+            }
         );
         Err(diagnostics.error(place.value(line.cell(line.width - 1)), message))
     }
 
-    fn line(&self, index: usize) -> Line<'_> {
+    pub(crate) fn line(&self, index: usize) -> Line<'_> {
         let (number, cells) = &self.rows[index];
-        Line { number: *number, cells: &self.cells, first: cells.start, width: cells.len() }
+        Line { number: *number, index, cells: &self.cells, first: cells.start, width: cells.len() }
     }
 
     fn split(&mut self, text: &str, diagnostics: &mut Diagnostics) -> Checked<()> {
         let mut parser = csv::ReaderBuilder::new()
             .has_headers(false)
+            .delimiter(self.separator as u8)
             .flexible(true)
             // Small, because every seek past a comment refills it.
             .buffer_capacity(512)
@@ -106,17 +170,21 @@ impl Sheet {
         // The parser skips blank lines without counting them and would open quotes inside
         // comments, so both are stepped over here.
         while let Some(line) = text[offset..].split_inclusive('\n').next() {
+            // A spreadsheet does not show this line as a row.
+            if self.rows.is_empty() && !self.is_sheet && separator::declared(line).is_some() {
+                offset += line.len();
+                continue;
+            }
             number += 1;
-            if line.trim().is_empty() || self.skips_comment(line, number, diagnostics) {
+            if trimmed(line).is_empty() || self.skips_comment(line, number, diagnostics) {
                 offset += line.len();
                 continue;
             }
             let place = self.place().row(number);
             let end = self
                 .check_size(line)
-                .and_then(|()| self.check_separator(line))
                 .and_then(|()| parse_record(&mut parser, offset, &mut record))
-                .and_then(|end| check_quotes(&text[offset..end]).map(|()| end));
+                .and_then(|end| check_quotes(&text[offset..end], self.separator).map(|()| end));
             let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
             self.push(number, &record, offset..text[..end].trim_end_matches('\n').len());
             offset = end;
@@ -125,15 +193,22 @@ impl Sheet {
     }
 
     fn push(&mut self, number: usize, record: &StringRecord, span: Range<usize>) {
-        let empty_tail = record.iter().rev().take_while(|c| c.trim().is_empty());
+        let empty_tail = record.iter().rev().take_while(|cell| trimmed(cell).is_empty());
         let width = record.len() - empty_tail.count();
         // A spreadsheet saves a comment that contains a comma in quotes.
-        if width == 0 || (width == 1 && record[0].trim_start().starts_with('#')) {
+        let is_comment = width == 1 && record[0].trim_start().starts_with('#');
+        // Dashes rule off a header, or say that its columns have no unit.
+        if is_comment || record.iter().all(|cell| trimmed(cell).chars().all(|c| "-–=".contains(c))) {
             return;
         }
         let first = self.cells.len();
         for cell in record.iter().take(width) {
-            self.cells.push_field(unguarded(cell.trim()));
+            let cell = unguarded(trimmed(cell));
+            if cell.is_ascii() {
+                self.cells.push_field(cell);
+            } else {
+                self.cells.push_field(&cell.nfc().collect::<String>());
+            }
         }
         self.rows.push((number, first..first + width));
         self.spans.push(span);
@@ -141,19 +216,20 @@ impl Sheet {
 
     /// Whether `line` is a comment. One that could also be a row of the table gets a note.
     fn skips_comment(&self, line: &str, number: usize, diagnostics: &mut Diagnostics) -> bool {
-        let Some(rest) = line.trim().strip_prefix('#') else {
+        let Some(rest) = line.trim_start_matches(|c: char| c != self.separator && c.is_whitespace()).strip_prefix('#')
+        else {
             return false;
         };
         if self.rows.is_empty() {
             // A first column may be headed "#".
-            return !rest.starts_with(',');
+            return !rest.starts_with(self.separator);
         }
         if rest.starts_with(|c: char| c.is_ascii_digit()) {
             return false;
         }
-        let filled = rest.split(',').filter(|cell| !cell.trim().is_empty());
-        let is_prose =
-            rest.matches(", ").count() == rest.matches(',').count() && rest.split(',').count() < self.header().width;
+        let filled = rest.split(self.separator).filter(|cell| !cell.trim().is_empty());
+        let is_prose = rest.split(self.separator).skip(1).all(|cell| cell.starts_with(' '))
+            && rest.split(self.separator).count() < self.header().width;
         if filled.count() > 1 && !is_prose {
             diagnostics.note(
                 self.place().row(number).value(line.trim()),
@@ -167,29 +243,17 @@ impl Sheet {
     fn check_size(&self, line: &str) -> Result<(), String> {
         if self.rows.len() > MOST_ROWS {
             Err(format!("a file may have at most {MOST_ROWS} rows"))
-        } else if line.matches(',').nth(MOST_COLUMNS).is_some() {
+        } else if line.matches(self.separator).nth(MOST_COLUMNS).is_some() {
             Err(format!("a file may have at most {MOST_COLUMNS} columns"))
         } else {
             Ok(())
         }
     }
+}
 
-    fn check_separator(&self, line: &str) -> Result<(), String> {
-        if !self.rows.is_empty() {
-            return Ok(());
-        }
-        let line = line.trim();
-        if line.starts_with("sep=") {
-            return Err(format!("a sep= line cannot be read; {SAVE_AS}"));
-        }
-        let commas = line.matches(',').count();
-        [(';', "semicolons"), ('\t', "tabs"), ('|', "bars")]
-            .into_iter()
-            .find(|&(separator, _)| line.matches(separator).count() > commas)
-            .map_or(Ok(()), |(_, name)| {
-                Err(format!("the columns are separated by {name}, not commas; {SAVE_AS}, with decimal points"))
-            })
-    }
+/// Without the spaces, and the invisible marks of pasted text and old programs, at its ends.
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{feff}'))
 }
 
 /// Parses the record at `offset` and returns where it ends.
@@ -211,32 +275,33 @@ fn parse_record(
 }
 
 /// The parser forgives stray quotes, which can swallow whole rows or split a cell in two.
-fn check_quotes(record: &str) -> Result<(), String> {
-    let mut rest = record;
+fn check_quotes(record: &str, separator: char) -> Result<(), String> {
+    let is_space = |c: char| c != separator && c != '\n' && c.is_whitespace();
+    let mut rest = if record.contains('"') { record } else { "" };
     while !rest.is_empty() {
         if let Some(inside) = rest.strip_prefix('"') {
             rest = after_closing_quote(inside)
-                .map(|after| after.trim_start_matches([' ', '\t']))
-                .filter(|after| after.is_empty() || after.starts_with([',', '\n']))
+                .map(|after| after.trim_start_matches(is_space))
+                .filter(|after| after.is_empty() || after.starts_with([separator, '\n']))
                 .ok_or(
                     "a quote opens a cell but does not close it; end the cell with a quote, and \
                      double any quote inside it",
                 )?;
-        } else if rest.trim_start().starts_with('"') {
+        } else if rest.trim_start_matches(is_space).starts_with('"') {
             return Err("a quoted cell has a space before it; remove the space".into());
         }
-        rest = rest.split_once(',').map_or("", |(_, next)| next);
+        rest = rest.split_once(separator).map_or("", |(_, next)| next);
     }
     Ok(())
 }
 
 /// The cells of a row that has been read, each exactly as it is written.
-pub(crate) fn written_cells(row: &str) -> Vec<&str> {
+pub(crate) fn written_cells(row: &str, separator: char) -> Vec<&str> {
     let mut cells = Vec::new();
     let mut rest = row;
     loop {
         let unquoted = rest.strip_prefix('"').and_then(after_closing_quote).unwrap_or(rest);
-        let Some((_, next)) = unquoted.split_once(',') else {
+        let Some((_, next)) = unquoted.split_once(separator) else {
             cells.push(rest);
             return cells;
         };
@@ -253,30 +318,4 @@ fn after_closing_quote(mut inside: &str) -> Option<&str> {
             None => return Some(after),
         }
     }
-}
-
-/// The file's text, with `\n` for every line end. `remedy` says how to save it instead.
-pub(crate) fn decode<'a>(file: &'a File, remedy: &str, diagnostics: &mut Diagnostics) -> Checked<Cow<'a, str>> {
-    let place = Place::file(&file.name);
-    let bytes = file.bytes.as_slice();
-    let other_format = match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("a workbook, not text"),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Some("UTF-16 text, not UTF-8"),
-        _ if bytes.contains(&0) => Some("UTF-16 or binary, not UTF-8 text"),
-        _ => None,
-    };
-    if let Some(format) = other_format {
-        return Err(diagnostics.error(place, format!("the file is {format}; {remedy}")));
-    }
-    let text = std::str::from_utf8(bytes).map_err(|error| {
-        let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]);
-        let line = with_plain_line_ends(&before).matches('\n').count() + 1;
-        let message = format!("the file is not UTF-8 text (see line {line}); {remedy}");
-        diagnostics.error(place, message)
-    })?;
-    Ok(with_plain_line_ends(text.trim_start_matches('\u{feff}')))
-}
-
-fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { Cow::Borrowed(text) }
 }

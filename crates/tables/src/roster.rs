@@ -1,5 +1,6 @@
 //! Finding the unit and the part that a row is about.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use opportune_model::Part;
@@ -7,7 +8,7 @@ use opportune_model::Part;
 use crate::case::Case;
 use crate::cell::{Parsed, wrong};
 use crate::diagnostic::{Checked, Diagnostics};
-use crate::spelling::{did_you_mean, suggest};
+use crate::spelling::{did_you_mean, name_key, suggest};
 use crate::table::{Row, Table};
 use crate::text::quoted;
 
@@ -26,22 +27,34 @@ impl PartId {
 
 /// Names, each with its position in the order of first appearance.
 #[derive(Default)]
-pub(crate) struct Names(HashMap<Box<str>, usize>);
+pub(crate) struct Names {
+    exact: HashMap<Box<str>, usize>,
+    /// By [`name_key`], made when first needed. A key that several names share stands for none.
+    loose: OnceCell<HashMap<String, Option<usize>>>,
+}
 
 impl Names {
     /// The position of `name`, which goes last if it is new.
     pub(crate) fn add(&mut self, name: &str) -> usize {
-        let next = self.0.len();
-        *self.0.entry(name.into()).or_insert(next)
+        let next = self.exact.len();
+        self.loose.take();
+        *self.exact.entry(name.into()).or_insert(next)
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        self.0.get(name).copied()
+        let loose = || {
+            let mut loose = HashMap::new();
+            for (name, &position) in &self.exact {
+                loose.entry(name_key(name)).and_modify(|only| *only = None).or_insert(Some(position));
+            }
+            loose
+        };
+        self.exact.get(name).copied().or_else(|| *self.loose.get_or_init(loose).get(&name_key(name))?)
     }
 
     pub(crate) fn in_order(&self) -> Vec<&str> {
-        let mut names = vec![""; self.0.len()];
-        for (name, &position) in &self.0 {
+        let mut names = vec![""; self.exact.len()];
+        for (name, &position) in &self.exact {
             names[position] = name;
         }
         names
@@ -101,7 +114,7 @@ impl Roster {
         }
         let mut named = table.rows().filter(|row| row.fits() && !row.text("unit").is_empty());
         let Some(first) = named.next() else { return Ok(()) };
-        named.find(|row| row.text("unit") != first.text("unit")).map_or(Ok(()), |row| {
+        named.find(|row| name_key(row.text("unit")) != name_key(first.text("unit"))).map_or(Ok(()), |row| {
             let message = format!(
                 "row {} is about another unit, but the case has only one; add a unit column to the \
                  components table, or keep the rows of one unit",

@@ -2,16 +2,24 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
+use std::str::FromStr;
 
 use toml::de::{DeTable, DeValue};
 
 use crate::case::Purpose;
-use crate::cell::Cell;
+use crate::cell::{Cell, Fault};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::dialect::Reading;
+use crate::dialect::dates::Dates;
+use crate::dialect::numbers::Numbers;
 use crate::reader::decode;
 use crate::source::File;
 use crate::spelling::{did_you_mean, folded, suggest};
 use crate::text::alternatives;
+use crate::values::{Kind, Spelling, Unit};
+
+/// The settings that make up a [`Reading`].
+const READING: [&str; 4] = ["encoding", "separator", "decimal", "date_order"];
 
 /// Settings given as flags, exactly as typed. Each one overrides `case.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,6 +43,8 @@ pub struct Overrides {
     pub currency: Option<String>,
     /// `--hours`: the crew hours of a step.
     pub hours: Option<String>,
+    /// `--encoding`, `--separator`, `--decimal` and `--date-order`.
+    pub reading: Reading,
 }
 
 impl Overrides {
@@ -54,6 +64,11 @@ impl Overrides {
     }
 }
 
+/// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans still hold.
+pub(crate) fn with_plain_spaces(source: String) -> String {
+    if source.contains('\u{a0}') && DeTable::parse(&source).is_err() { source.replace('\u{a0}', "  ") } else { source }
+}
+
 struct Entry {
     line: usize,
     text: String,
@@ -66,6 +81,9 @@ pub(crate) struct SettingTexts<'a> {
     entries: HashMap<&'static str, Checked<Entry>>,
     /// In error if the file is so broken that settings in it may have been lost.
     is_whole: Checked<()>,
+    pub(crate) reading: Reading,
+    /// The plain form of the settings that are numbers or dates.
+    plain: HashMap<&'static str, Checked<String>>,
 }
 
 impl<'a> SettingTexts<'a> {
@@ -75,11 +93,51 @@ impl<'a> SettingTexts<'a> {
         purpose: Purpose,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let mut texts = Self { purpose, overrides, file: String::new(), entries: HashMap::new(), is_whole: Ok(()) };
+        let mut texts = Self {
+            purpose,
+            overrides,
+            file: String::new(),
+            entries: HashMap::new(),
+            is_whole: Ok(()),
+            reading: overrides.reading,
+            plain: HashMap::new(),
+        };
         if let Some(file) = file {
-            texts.is_whole = file.and_then(|file| texts.add_file(&file, diagnostics));
+            texts.is_whole = file.and_then(|file| texts.add_file(&file.read_as(overrides.reading), diagnostics));
         }
+        let flags = overrides.reading;
+        let [encoding, separator, decimal, date_order] = READING;
+        texts.reading = Reading {
+            encoding: flags.encoding.or(texts.choice(encoding, diagnostics)),
+            separator: flags.separator.or(texts.choice(separator, diagnostics)),
+            decimal: flags.decimal.or(texts.choice(decimal, diagnostics)),
+            date_order: flags.date_order.or(texts.choice(date_order, diagnostics)),
+        };
+        texts.make_plain(diagnostics);
         texts
+    }
+
+    fn choice<T: FromStr<Err = &'static str>>(&self, name: &'static str, diagnostics: &mut Diagnostics) -> Option<T> {
+        let parse = |text: &str| text.parse().map_err(|why: &str| Fault::Own(why.to_owned()));
+        // A tab is a separator, so the text is taken untrimmed.
+        let (cell, entry) = (self.get(name).ok()??, self.entries.get(name)?.as_ref().ok()?);
+        cell.parse(|text| parse(if text.is_empty() { &entry.text } else { text }), diagnostics).ok()
+    }
+
+    fn make_plain(&mut self, diagnostics: &mut Diagnostics) {
+        let (numbers, dates) = (Numbers::given(self.reading.decimal), Dates::given(self.reading.date_order));
+        let kinds = [
+            ("horizon", Kind::Duration),
+            ("occasion_cost", Kind::Money),
+            ("start", Kind::Moment),
+            ("hours", Kind::Hours),
+        ];
+        for (name, kind) in kinds {
+            let Ok(Some(cell)) = self.get(name) else { continue };
+            let spelling = Spelling { kind, unit: Unit::default(), numbers, dates };
+            let plain = cell.parse(|text| spelling.plain(text).map(String::from), diagnostics);
+            self.plain.insert(name, plain);
+        }
     }
 
     /// The setting, if it is given.
@@ -94,12 +152,13 @@ impl<'a> SettingTexts<'a> {
             },
         };
         let place = place.value(text);
+        let text = self.plain.get(name).map_or(Ok(text), |plain| plain.as_deref().map_err(|&reported| reported))?;
         Ok(Some(Cell { text, place }))
     }
 
     fn add_file(&mut self, file: &File, diagnostics: &mut Diagnostics) -> Checked<()> {
         self.file.clone_from(&file.name);
-        let source = decode(file, "save it as UTF-8 text", diagnostics)?;
+        let source = with_plain_spaces(decode(file, "save it as UTF-8 text", diagnostics)?.into_owned());
         let lines: Vec<&str> = source.split('\n').collect();
         let line_ends: Vec<usize> = source.match_indices('\n').map(|(at, _)| at).collect();
         let line_of = |span: Range<usize>| line_ends.partition_point(|&end| end < span.start) + 1;
@@ -147,9 +206,9 @@ impl<'a> SettingTexts<'a> {
     }
 
     fn add_entry(&mut self, key: &str, entry: Option<Entry>, place: Place<'_>, diagnostics: &mut Diagnostics) {
-        let names = self.overrides.all().map(|(name, ..)| name);
+        let names = self.overrides.all().map(|(name, ..)| name).into_iter().chain(READING);
         let key = folded(key);
-        if let Some(name) = names.into_iter().find(|&name| name == key) {
+        if let Some(name) = names.clone().find(|&name| name == key) {
             let entry = match entry {
                 _ if self.entries.get(name).is_some_and(Result::is_ok) => {
                     Err(diagnostics.error(place, "this setting is there twice; remove one"))
@@ -158,12 +217,13 @@ impl<'a> SettingTexts<'a> {
                 None => Err(diagnostics.error(place, "write one value, not a list")),
             };
             self.entries.insert(name, entry);
-        } else if let Some(name) = suggest(&key, names) {
+        } else if let Some(name) = suggest(&key, names.clone()) {
             let message = format!("unknown setting; {}", did_you_mean(name));
             let reported = diagnostics.error(place, message);
             self.entries.entry(name).or_insert(Err(reported));
         } else {
-            let message = format!("unknown setting; use {}", alternatives(names));
+            let message =
+                format!("unknown setting; use {}", alternatives(names.filter(|name| !READING.contains(name))));
             diagnostics.error(place, message);
         }
     }

@@ -1,5 +1,7 @@
 //! Finding the known name that a user meant.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::text::quoted;
 
 /// Comparing takes quadratic time, and nobody types a name this long.
@@ -24,6 +26,16 @@ pub(crate) fn folded(word: &str) -> String {
     let words = word.split(|c: char| c.is_whitespace() || c == '-' || c == '_');
     let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     words.join("_").to_lowercase()
+}
+
+/// Looser than [`folded`]: `ReplaceCost` and `replace.cost` are `replacecost`.
+pub(crate) fn compact(word: &str) -> String {
+    word.chars().filter(|&c| !c.is_whitespace() && !"-_.:".contains(c)).flat_map(char::to_lowercase).collect()
+}
+
+/// The form in which names are compared: letter case, spacing and the composition of accents don't count.
+pub(crate) fn name_key(name: &str) -> String {
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
 }
 
 fn closest<'a>(

@@ -3,12 +3,23 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
+use csv::StringRecord;
+
 use crate::cell::{Cell, Parsed};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::dialect::dates::Dates;
+use crate::layout::titles::{Likeness, recognise, split_unit};
+use crate::layout::{Header, is_totals_row, note_totals_row};
 use crate::reader::{Line, Sheet};
 use crate::source::File;
-use crate::spelling::{did_you_mean, folded, misspelling_of, suggest};
+use crate::spelling::{did_you_mean, misspelling_of, suggest};
 use crate::text::alternatives;
+use crate::values::Unit;
+
+mod plain;
+
+/// The plain form of a cell that can be read in two ways, and has had its error. No file can hold it.
+const AMBIGUOUS: &str = "\0";
 
 /// The columns that a kind of table may have.
 pub(crate) struct Schema {
@@ -19,19 +30,43 @@ pub(crate) struct Schema {
 
 pub(crate) struct Table {
     sheet: Sheet,
-    /// The position of each known column that is there. One that is misspelt, doubled or
+    pub(crate) titles: Vec<String>,
+    /// Each known column that is there. One that is misspelt, doubled, in a wrong unit or
     /// missing though required is in error, and its cells give no further errors.
-    columns: HashMap<&'static str, Checked<usize>>,
+    columns: HashMap<&'static str, Checked<Column>>,
     /// Absent columns that a row has needed. Only the first such row gets an error.
     lacking: RefCell<HashSet<&'static str>>,
+    pub(crate) dates: Dates,
+    /// The number of the last row of totals, if there is one.
+    pub(crate) totals_row: Option<usize>,
+}
+
+pub(crate) struct Column {
+    pub(crate) index: usize,
+    pub(crate) unit: Unit,
+    /// Its cells in their plain form, unless all are written so.
+    plain: Option<StringRecord>,
 }
 
 impl Table {
     pub(crate) fn read(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let mut table =
-            Self { sheet: Sheet::read(file, diagnostics)?, columns: HashMap::new(), lacking: RefCell::default() };
+        let mut sheet =
+            Sheet::read_knowing(file, Some(&|title| recognise(title.trim(), schema.known).is_some()), diagnostics)?;
+        let header = Header::find(&sheet, schema);
+        header.note_titles(&sheet, diagnostics);
+        sheet.set_header(&header);
+        let mut table = Self {
+            sheet,
+            titles: header.titles,
+            columns: HashMap::new(),
+            lacking: RefCell::default(),
+            dates: Dates::default(),
+            totals_row: None,
+        };
         table.find_columns(schema, diagnostics)?;
         table.judge_other_columns(schema, diagnostics);
+        table.skip_totals(diagnostics);
+        table.make_plain(diagnostics);
         for names in schema.required {
             if !names.iter().any(|name| table.has(name)) {
                 let names_shown = alternatives(names.iter().copied());
@@ -46,21 +81,30 @@ impl Table {
     fn find_columns(&mut self, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<()> {
         let header = self.sheet.header();
         let place = self.sheet.place().row(header.number);
-        for (index, title) in header.cells().enumerate() {
-            let folded = folded(title);
-            if let Some(&name) = schema.known.iter().find(|&&name| name == folded) {
-                let twice = "this column is there twice; remove or rename one";
-                (self.columns.entry(name))
-                    .and_modify(|found| *found = Err(diagnostics.error(place.column(title), twice)))
-                    .or_insert(Ok(index));
+        let found =
+            self.titles.iter().enumerate().filter_map(|(index, title)| Some((recognise(title, schema.known)?, index)));
+        let mut found: Vec<_> = found.collect();
+        found.sort_by_key(|&((_, likeness), index)| (likeness, index));
+        let mut closest = HashMap::new();
+        for ((name, likeness), index) in found {
+            if *closest.entry(name).or_insert(likeness) < likeness {
+                continue;
             }
+            let (title, place) = (&self.titles[index], place.column(&self.titles[index]));
+            let column = if self.columns.contains_key(name) {
+                Err(diagnostics.error(place, "this column is there twice; remove or rename one"))
+            } else {
+                if likeness == Likeness::Synonym {
+                    diagnostics.note(place, format!("this was read as the column {name}"));
+                }
+                let unit = Unit::parse(split_unit(title).1, name).map_err(|fault| fault.report(place, diagnostics));
+                unit.map(|unit| Column { index, unit, plain: None })
+            };
+            self.columns.insert(name, column);
         }
         if self.columns.is_empty() {
             let names: Vec<&str> = schema.required.iter().map(|names| names[0]).collect();
-            let message = format!(
-                "the first row should name the columns, such as {}; start a title line with #",
-                names.join(",")
-            );
+            let message = format!("the first row should name the columns, such as {}", names.join(","));
             return Err(diagnostics.error(place.value(header.cell(0)), message));
         }
         Ok(())
@@ -69,7 +113,7 @@ impl Table {
     fn judge_other_columns(&mut self, schema: &Schema, diagnostics: &mut Diagnostics) {
         let header = self.sheet.header();
         let known = || schema.known.iter().copied();
-        for (index, title) in header.cells().enumerate() {
+        for (index, title) in self.titles.iter().enumerate() {
             let place = self.sheet.place().row(header.number);
             if title.is_empty() {
                 if self.sheet.body().any(|line| !line.cell(index).is_empty()) {
@@ -78,10 +122,14 @@ impl Table {
                 }
                 continue;
             }
-            if schema.known.contains(&folded(title).as_str()) {
+            let place = place.column(title);
+            if let Some((name, _)) = recognise(title, schema.known) {
+                if self.column(name).is_some_and(|column| column.index != index) {
+                    diagnostics.note(place, format!("unknown column, ignored; the table has its {name} elsewhere"));
+                }
                 continue;
             }
-            let place = place.column(title);
+            let title = split_unit(title).0;
             // Short words resemble each other by chance: "line" beside "life" is the user's own.
             let meant = misspelling_of(title, known().filter(|name| name.len() > 2))
                 .filter(|name| title.len() > 5 || !self.has(name));
@@ -99,6 +147,44 @@ impl Table {
                 diagnostics.note(place, "unknown column, ignored");
             }
         }
+    }
+
+    fn skip_totals(&mut self, diagnostics: &mut Diagnostics) {
+        // Groups have no such column, but one called Total that no part is in does no harm.
+        let telling = ["model", "event", "action", "step", "date", "from", "to"];
+        let telling: Vec<usize> = telling.iter().filter_map(|name| Some(self.column(name)?.index)).collect();
+        let totals = self.sheet.body().filter(|&line| is_totals_row(line, &telling));
+        let totals = totals.inspect(|&line| note_totals_row(&self.sheet, line, diagnostics));
+        let totals: Vec<usize> = totals.map(|line| line.number).collect();
+        self.sheet.skip_rows(&totals);
+        self.totals_row = totals.last().copied();
+    }
+
+    /// A known column that is there, and sound.
+    pub(crate) fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.get(name)?.as_ref().ok()
+    }
+
+    /// Gives a column these texts, one for each row.
+    pub(crate) fn respell(&mut self, name: &str, texts: StringRecord) {
+        if let Some(Ok(column)) = self.columns.get_mut(name) {
+            column.plain = Some(texts);
+        }
+    }
+
+    /// The name of each known column, and the title of each of the user's own.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.titles.iter().map(String::as_str).collect();
+        for (name, column) in &self.columns {
+            if let Ok(column) = column {
+                names[column.index] = name;
+            }
+        }
+        names
+    }
+
+    pub(crate) fn sheet(&self) -> &Sheet {
+        &self.sheet
     }
 
     pub(crate) fn has(&self, column: &str) -> bool {
@@ -127,7 +213,7 @@ pub(crate) struct Row<'a> {
 impl<'a> Row<'a> {
     /// Each filled cell, with the title of its column. The user's own columns are among them.
     pub(crate) fn titled_cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.table.sheet.header().cells().zip(self.line.cells()).filter(|(_, text)| !text.is_empty())
+        self.table.names().into_iter().zip(self.line.cells()).filter(|(_, text)| !text.is_empty())
     }
 
     pub(crate) fn number(self) -> usize {
@@ -140,32 +226,38 @@ impl<'a> Row<'a> {
 
     /// Whether the row has no more cells than the header.
     pub(crate) fn fits(self) -> bool {
-        self.line.width <= self.table.sheet.header().width
+        self.line.width <= self.table.sheet.columns()
     }
 
     pub(crate) fn check_width(self, diagnostics: &mut Diagnostics) -> Checked<()> {
         self.table.sheet.check_width(self.line, diagnostics)
     }
 
-    /// The cell's text; empty if the column is absent or in error.
+    /// The cell's text in its plain form; empty if the column is absent or in error.
     pub(crate) fn text(self, column: &str) -> &'a str {
-        match self.table.columns.get(column) {
-            Some(&Ok(index)) => self.line.cell(index),
-            _ => "",
+        match self.table.column(column) {
+            Some(Column { plain: Some(plain), .. }) => &plain[self.line.index - self.table.sheet.body_start()],
+            Some(column) => self.line.cell(column.index),
+            None => "",
         }
+    }
+
+    /// The cell's text as it is written.
+    pub(crate) fn written(self, column: &str) -> &'a str {
+        self.table.column(column).map_or("", |column| self.line.cell(column.index))
     }
 
     pub(crate) fn place(self, column: &'a str) -> Place<'a> {
         let place = self.table.place().row(self.number());
-        place.column(column).value(self.text(column))
+        place.column(column).value(self.written(column))
     }
 
     /// The cell, if it is filled.
     pub(crate) fn cell(self, column: &'a str) -> Checked<Option<Cell<'a>>> {
-        if self.table.columns.get(column) == Some(&Err(Reported)) {
+        let text = self.text(column);
+        if text == AMBIGUOUS || matches!(self.table.columns.get(column), Some(Err(Reported))) {
             return Err(Reported);
         }
-        let text = self.text(column);
         Ok((!text.is_empty()).then(|| Cell { text, place: self.place(column) }))
     }
 

@@ -1,11 +1,11 @@
 //! How the rows of the components table divide into units.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use opportune_model::MAX_PARTS;
 
 use crate::diagnostic::{Checked, Diagnostics};
-use crate::spelling::folded;
+use crate::spelling::{folded, name_key};
 use crate::table::{Row, Table};
 use crate::text::quoted;
 
@@ -54,6 +54,32 @@ impl<'a> Division<'a> {
             }
         }
     }
+}
+
+/// Spells alike the names of a unit that differ only in letter case or spacing. If they have a part's
+/// name in common, they are two units after all.
+pub(crate) fn unify_unit_names(table: &mut Table) {
+    let mut spellings: HashMap<String, (&str, bool)> = HashMap::new();
+    let (mut seen, mut differ) = (HashSet::new(), false);
+    for unit in table.rows().map(|row| row.text("unit")).filter(|&unit| seen.insert(unit)) {
+        differ |= spellings.entry(name_key(unit)).or_insert((unit, true)).0 != unit;
+    }
+    if !differ {
+        return;
+    }
+    let mut parts = HashSet::new();
+    for row in table.rows() {
+        let unit = name_key(row.text("unit"));
+        if !parts.insert((unit.clone(), row.text("component"))) {
+            spellings.entry(unit).and_modify(|(_, is_one)| *is_one = false);
+        }
+    }
+    let unified = table.rows().map(|row| match spellings[&name_key(row.text("unit"))] {
+        (first, true) => first,
+        _ => row.text("unit"),
+    });
+    let unified = unified.collect();
+    table.respell("unit", unified);
 }
 
 /// A slip in a name splits a unit in two, and each half then pays for its own stops.

@@ -62,13 +62,13 @@ fn one_run_gives_every_problem_once() {
 
 #[test]
 fn a_misspelt_column_is_one_error() {
-    let table = "component,model,lfie,replace_cots,inspection_cost\na,fixed,9,1\nb,fixed,9,1\n";
+    let table = "component,model,lfie,replace_cots,inspecting_cost\na,fixed,9,1\nb,fixed,9,1\n";
     assert_refused(
         &[(COMPONENTS, table)],
         &[
             "error … row 1, column lfie … did you mean \"life\"?",
             "error … column replace_cots … did you mean \"replace_cost\"?",
-            "error … column inspection_cost … did you mean \"inspect_cost\"?",
+            "error … column inspecting_cost … did you mean \"inspect_cost\"?",
         ],
     );
 }

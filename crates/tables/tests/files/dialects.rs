@@ -44,13 +44,11 @@ fn a_name_may_start_with_a_hash() {
 #[test]
 fn what_could_be_misread_is_refused() {
     for (table, expected) in [
-        (HEADER.replace(',', ";"), "row 1 … semicolons"),
-        (HEADER.replace(',', "\t"), "row 1 … tabs"),
-        (format!("sep=;\n{HEADER}"), "sep= line"),
-        (format!("My parts\n{HEADER}"), "row 1 … should name the columns"),
+        ("My parts\na,fixed,9,1".to_owned(), "row 1 … should name the columns"),
+        ("a,b;c".to_owned(), "--separator"),
         (format!("{HEADER},Life\na,fixed,9,1,8"), "column Life … twice"),
         (format!("{HEADER}\na,fixed,9,1,500"), "row 2, value \"500\" … 5 cells but the header has 4"),
-        (format!("{HEADER}\na,fixed,9,\"1,5\""), "value \"1,5\" … decimal point"),
+        (format!("{HEADER}\na,fixed,9,\"1,500\""), "value \"1,500\" … --decimal"),
         (format!("{HEADER}\n\"a,fixed,9,1\n\"b\",fixed,9,1"), "row 2 … does not close"),
         (format!("{HEADER}\na, \"fixed\",9,1"), "row 2 … space before"),
         (format!("{HEADER}\n{}", ",".repeat(20_000)), "row 2 … at most 16384 columns"),
@@ -61,17 +59,30 @@ fn what_could_be_misread_is_refused() {
 }
 
 #[test]
-fn other_encodings_are_named() {
+fn encodings_are_read_or_named() {
     let folder = sound_folder();
-    let utf16: Vec<u8> = HEADER.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (bytes, expected) in [
-        ([&[0xff, 0xfe], utf16.as_slice()].concat(), "UTF-16"),
-        (utf16, "UTF-16"),
-        ([HEADER.as_bytes(), b"\r\nv\xe4xel,fixed,9,1"].concat(), "not UTF-8 … line 2"),
-        (b"PK\x03\x04".to_vec(), "workbook"),
-    ] {
+    let name_in = |bytes: &[u8], encoding: &str| {
         fs::write(folder.path().join(COMPONENTS), bytes).unwrap();
-        assert_says(&read_case(folder.path(), &Overrides::default()).unwrap_err(), &[expected]);
+        let mut overrides = Overrides::default();
+        overrides.reading.encoding = encoding.parse().ok();
+        read_case(folder.path(), &overrides).map(|case| parts(&case)[0].name.clone())
+    };
+    let table = |name: &[u8]| [HEADER.as_bytes(), b"\r\n", name, b",fixed,9,1"].concat();
+    for mark in ["", "\u{feff}"] {
+        for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<u8> = format!("{mark}{HEADER}\nväxel,fixed,9,1").encode_utf16().flat_map(to_bytes).collect();
+            assert_eq!(name_in(&bytes, "").unwrap(), "växel");
+        }
+    }
+    assert_eq!(name_in(&table(b"v\xe4xel"), "").unwrap(), "växel");
+    assert_eq!(name_in(&table(b"ko\xb3o"), "windows-1250").unwrap(), "koło");
+    for (bytes, expected) in [
+        (table(b"ko\xb3o"), "line 2 … cannot be told … --encoding"),
+        (table(b"v\xc3\xa4xel,fixed,9,1\nv\xe4g"), "partly UTF-8 … line 3"),
+        (table(b"v\xc3\xa4x\xc3\xa9l\xe9"), "partly UTF-8 … line 2"),
+        (table(b"a\0"), "binary"),
+    ] {
+        assert_says(&name_in(&bytes, "").unwrap_err(), &[expected]);
     }
 }
 

@@ -62,7 +62,7 @@ fn names_hold_within_a_unit() {
 fn the_history_of_a_fleet_needs_its_units() {
     let unnamed = "component,step,event\nseal,-1,replaced\nseal,-2,replaced";
     assert_says(&fleet(&[(HISTORY, unnamed)]).unwrap_err(), &["row 2 … no unit column; the case has several units"]);
-    let wrong = "unit,component,step,event\na,seal,-1,replaced\nA,sael,-1,replaced";
+    let wrong = "unit,component,step,event\nAa,seal,-1,replaced\nA,sael,-1,replaced";
     assert_says(
         &fleet(&[(HISTORY, wrong)]).unwrap_err(),
         &["row 2, column unit … did you mean \"A\"?", "row 3 … no such part in \"A\"; did you mean \"seal\"?"],

@@ -48,7 +48,7 @@ fn a_typed_plan_may_use_any_day_of_a_step() {
 
 #[test]
 fn bad_work_is_each_explained() {
-    let text = "step,component,action\n-1,seal,replace\n20,Seal,inspekt";
+    let text = "step,component,action\n-1,seal,replace\n20,Sael,inspekt";
     assert_says(
         &read_back(text, &read(&[]).unwrap()).unwrap_err(),
         &[

@@ -207,3 +207,27 @@ fn committed_steps_count_from_the_start_on_disk() {
     assert_eq!(update.fleet().cases()[0].unit().fixed().actions(), [Action::replace(Step(3), 0)]);
     assert_says(update.fleet().notes(), &["fix.csv … counted from the case's start, 2027-01-31"]);
 }
+
+#[test]
+fn recording_keeps_a_files_dialect() {
+    let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let history = |added: &str| {
+        utf16(&format!("\u{feff}sep=;\r\nLog\r\nPart;Date;Event\r\nväxel;13.06.2026;replaced\r\n{added}Total;;\r\n"))
+    };
+    let components = |ages: [&str; 2]| {
+        let rows = format!("\tfixed\t3\t1,5\t{}\nseal\tfixed\t3\t2\t{}\nSum\t\t\t3,5\n", ages[0], ages[1]);
+        [b"part\tmodel\tlife (years)\treplace_cost\tage (years)\nv\xe4xel", rows.as_bytes()].concat()
+    };
+    let folder = Folder::with(&[
+        (SETTINGS, "horizon = 24\noccasion_cost = 5\nstart = 2027-01-01\nstep = 'month'"),
+        (BUDGETS, "from;to;limit\n6;46752;9"),
+        (RESULTS, "item,date,event\nVÄXEL,1 April 2027,replaced"),
+    ]);
+    let path = |name| folder.0.path().join(name);
+    fs::write(path(HISTORY), history("")).unwrap();
+    fs::write(path(COMPONENTS), components(["0,5", ""])).unwrap();
+    folder.record(None);
+    assert_eq!(fs::read(path(HISTORY)).unwrap(), history("växel;01.04.2027;replaced\r\n"));
+    assert_eq!(fs::read(path(COMPONENTS)).unwrap(), components(["9 months", "3 steps"]));
+    assert_eq!(folder.text(BUDGETS), "from;to;limit\n3;46752;9");
+}
