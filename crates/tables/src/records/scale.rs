@@ -1,0 +1,166 @@
+//! From ratings as they are written to states, best first.
+
+use std::str::FromStr;
+
+use opportune_deterioration::fit::{MAX_FITTED_STATES, Rating};
+
+use super::series::{self, Entry, Series, SeriesColumns};
+use super::{Records, Source, listed};
+use crate::cell::{Fault, wrong};
+use crate::diagnostic::{Checked, Diagnostics, Place};
+use crate::spelling::name_key;
+use crate::text::quoted;
+
+/// How ratings become states.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Scale {
+    /// Each whole number is a state. The way that most changes go is the way of wear.
+    Numbers,
+    /// An index, cut into bands.
+    Bands(Bands),
+    /// These ratings, best first.
+    Labels(Vec<String>),
+}
+
+/// The limits between bands of an index, from the best to the worst. A limit belongs to the band above it.
+#[derive(Debug, Clone)]
+pub struct Bands(Vec<f64>);
+
+impl FromStr for Bands {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let limit = |text: &str| text.trim().parse().ok().filter(|limit: &f64| limit.is_finite());
+        let limits: Vec<f64> = (text.split(',').map(limit).collect::<Option<_>>())
+            .ok_or("give numbers with commas between them, such as 80,70,60")?;
+        if limits.len() >= MAX_FITTED_STATES {
+            Err(format!("give at most {} limits", MAX_FITTED_STATES - 1))
+        } else if limits.is_sorted_by(|a, b| a < b) || limits.is_sorted_by(|a, b| a > b) {
+            Ok(Self(limits))
+        } else {
+            Err("give the limits in order from the best to the worst, each once, such as 80,70,60".into())
+        }
+    }
+}
+
+impl Bands {
+    /// The bands from the lowest up.
+    fn labels(&self) -> Vec<String> {
+        let mut limits = self.0.clone();
+        limits.sort_by(f64::total_cmp);
+        let between = limits.windows(2).map(|ends| format!("{} to {}", ends[0], ends[1]));
+        let [lowest, highest] = [format!("below {}", limits[0]), format!("{} or more", limits[limits.len() - 1])];
+        [lowest].into_iter().chain(between).chain([highest]).collect()
+    }
+}
+
+pub(super) fn read(
+    source: &Source,
+    columns: &SeriesColumns,
+    scale: &Scale,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Records<Rating>> {
+    let (series, mut labels, rises_with_wear) = match scale {
+        Scale::Labels(labels) => (labelled(source, columns, labels, diagnostics)?, labels.clone(), Some(true)),
+        Scale::Bands(bands) => {
+            let band = |text: &str| {
+                series::number(source, text).map(|index| bands.0.iter().filter(|&&limit| index >= limit).count())
+            };
+            let rises = bands.0.get(1).map(|&second| second > bands.0[0]);
+            (series::read(source, columns, band, diagnostics)?, bands.labels(), rises)
+        }
+        Scale::Numbers => {
+            let (series, labels) = numbered(source, columns, diagnostics)?;
+            (series, labels, None)
+        }
+    };
+    let rating = |entry: &Entry<usize>| Rating { asset: entry.asset, time: entry.time, state: entry.value };
+    let mut ratings: Vec<Rating> = series.entries.iter().map(rating).collect();
+    if !rises_with_wear.map_or_else(|| mostly_rise(source, &mut ratings, diagnostics), Ok)? {
+        labels.reverse();
+        ratings.iter_mut().for_each(|rating| rating.state = labels.len() - 1 - rating.state);
+    }
+    Ok(Records { labels, ..Records::new(ratings, series.is_dated) })
+}
+
+fn labelled(
+    source: &Source,
+    columns: &SeriesColumns,
+    labels: &[String],
+    diagnostics: &mut Diagnostics,
+) -> Checked<Series<usize>> {
+    let keys: Vec<String> = labels.iter().map(|label| name_key(label)).collect();
+    let is_new = |index: usize| !keys[index].is_empty() && !keys[..index].contains(&keys[index]);
+    if !(2..=MAX_FITTED_STATES).contains(&keys.len()) || !(0..keys.len()).all(is_new) {
+        let message =
+            format!("give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as good,worn,failed");
+        return Err(diagnostics.error(Place::default().column("--states"), message));
+    }
+    let state = |text: &str| {
+        let as_number = || {
+            source
+                .table
+                .number(text)
+                .ok()
+                .and_then(|number| labels.iter().position(|label| label.parse() == Ok(number)))
+        };
+        let as_word = || Some(name_key(text)).and_then(|key| keys.iter().position(|known| *known == key));
+        labels.iter().position(|label| label == text).or_else(as_word).or_else(as_number).ok_or_else(|| {
+            let known = listed(labels.iter().map(String::as_str));
+            Fault::Own(format!("this is none of {known}; add it to --states, or give --missing {}", quoted(text)))
+        })
+    };
+    series::read(source, columns, state, diagnostics)
+}
+
+/// Whole numbers as states, from the lowest up. One that is skipped is still a state, which the fit will miss.
+fn numbered(
+    source: &Source,
+    columns: &SeriesColumns,
+    diagnostics: &mut Diagnostics,
+) -> Checked<(Series<usize>, Vec<String>)> {
+    let whole = |text: &str| match source.table.number(text) {
+        Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok(number as i64),
+        Ok(_) => wrong("this is not a whole number; cut an index into states with --bands, as in --bands 80,70,60"),
+        Err(_) if !text.contains(char::is_numeric) => wrong(format!(
+            "this is not a number; list such ratings best first, as in --states good,worn,failed, or give --missing {}",
+            quoted(text)
+        )),
+        Err(fault) => Err(fault),
+    };
+    let Series { entries, is_dated } = series::read(source, columns, whole, diagnostics)?;
+    let values = || entries.iter().map(|entry| entry.value);
+    let (lowest, highest) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
+    if highest - lowest >= MAX_FITTED_STATES as i64 {
+        let message = format!(
+            "the ratings run from {lowest} to {highest}, which is more than {MAX_FITTED_STATES} states; group them \
+             with --bands, list them with --states, or name a code for \"no reading\" with --missing"
+        );
+        return Err(diagnostics.error(source.place(), message));
+    }
+    let state =
+        |entry: &Entry<i64>| Entry { asset: entry.asset, time: entry.time, value: (entry.value - lowest) as usize };
+    let labels = (lowest..=highest).map(|number| number.to_string()).collect();
+    Ok((Series { entries: entries.iter().map(state).collect(), is_dated }, labels))
+}
+
+/// Wear takes many small steps and a repair one large one, so the commoner direction is that of wear.
+fn mostly_rise(source: &Source, ratings: &mut [Rating], diagnostics: &mut Diagnostics) -> Checked<bool> {
+    ratings.sort_unstable_by(|a, b| a.asset.cmp(&b.asset).then(a.time.total_cmp(&b.time)));
+    let pairs = || ratings.windows(2).filter(|pair| pair[0].asset == pair[1].asset && pair[0].time < pair[1].time);
+    let up = pairs().filter(|pair| pair[0].state < pair[1].state).count();
+    let down = pairs().filter(|pair| pair[0].state > pair[1].state).count();
+    let counts = format!("ratings go up in {up} pairs and down in {down}");
+    let remedy = "list the ratings with --states, or at least two limits with --bands, best first";
+    if up == down && up > 0 {
+        return Err(
+            diagnostics.error(source.place(), format!("{counts}, so it is unclear which end is best; {remedy}"))
+        );
+    }
+    if up.min(down) * 2 > up.max(down) {
+        let best = if up > down { "low" } else { "high" };
+        diagnostics.note(source.place(), format!("{counts}, so {best} was taken to be good; if it is not, {remedy}"));
+    }
+    Ok(up >= down)
+}

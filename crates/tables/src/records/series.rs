@@ -1,0 +1,148 @@
+//! Repeated readings of assets, from a long table or a wide one.
+
+use std::collections::HashMap;
+
+use jiff::civil::{Date, date};
+
+use super::{Source, wide};
+use crate::cell::{Fault, Parsed, wrong};
+use crate::clock::TimeUnit;
+use crate::diagnostic::{Checked, Diagnostics};
+use crate::loose::LooseRow;
+use crate::spelling::name_key;
+use crate::text::quoted;
+
+/// Where the readings are.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SeriesColumns {
+    /// The column that names the asset.
+    pub id: String,
+    /// The column of times or dates. Without one, the table has a column for each year.
+    pub time: Option<String>,
+    /// The column of readings; or what the columns for the years have in their titles besides the year.
+    pub value: Option<String>,
+    /// Codes for "no reading", besides an empty cell.
+    pub missing: Vec<String>,
+}
+
+pub(super) struct Entry<T> {
+    pub(super) asset: usize,
+    pub(super) time: f64,
+    pub(super) value: T,
+}
+
+pub(super) struct Series<T> {
+    pub(super) entries: Vec<Entry<T>>,
+    pub(super) is_dated: bool,
+}
+
+pub(super) fn read<T>(
+    source: &Source,
+    columns: &SeriesColumns,
+    parse: impl Fn(&str) -> Parsed<T>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Series<T>> {
+    let codes: Vec<f64> = columns.missing.iter().filter_map(|code| code.trim().parse().ok()).collect();
+    let is_missing = |text: &str| {
+        text.is_empty()
+            || columns.missing.iter().any(|code| code.trim().eq_ignore_ascii_case(text))
+            || (!codes.is_empty() && source.table.number(text).is_ok_and(|number| codes.contains(&number)))
+    };
+    let value = |row: LooseRow<'_>, column, diagnostics: &mut Diagnostics| {
+        let text = Some(row.text(column)).filter(|text| !is_missing(text))?;
+        parse(text).map_err(|fault| fault.report(row.place(column), diagnostics)).ok()
+    };
+    let errors = diagnostics.error_count();
+    let id = source.column(&columns.id, "--id", diagnostics);
+    let mut entries = Vec::new();
+    let is_dated = if let Some(time) = &columns.time {
+        let time = source.column(time, "--time", diagnostics);
+        let column = source.column(columns.value.as_deref().unwrap_or("value"), "--value", diagnostics);
+        let (id, time, column) = (id?, time?, column?);
+        source.distinct(&[id, time, column], diagnostics)?;
+        let is_dated = holds_dates(source, time);
+        let mut assets = Assets::default();
+        for row in source.table.rows() {
+            let Some(value) = value(row, column, diagnostics) else { continue };
+            let when =
+                moment(source, row.text(time), is_dated).map_err(|fault| fault.report(row.place(time), diagnostics));
+            if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
+                entries.push(Entry { asset, time, value });
+            }
+        }
+        is_dated
+    } else {
+        let years = wide::year_columns(source, columns.value.as_deref(), diagnostics)?;
+        wide::note_repeated_ids(source, id?, diagnostics);
+        for (asset, row) in source.table.rows().enumerate() {
+            let entry = |&(column, time)| Some(Entry { asset, time, value: value(row, column, diagnostics)? });
+            entries.extend(years.iter().filter_map(entry));
+        }
+        true
+    };
+    if diagnostics.error_count() > errors {
+        return Err(crate::diagnostic::Reported);
+    }
+    Ok(Series { entries, is_dated })
+}
+
+/// A reading that must be a number.
+pub(super) fn number(source: &Source, text: &str) -> Parsed<f64> {
+    source.table.number(text).map_err(|fault| match fault {
+        Fault::Own(message) if !text.contains(char::is_numeric) => {
+            Fault::Own(format!("{message}. If it means \"no reading\", give --missing {}", quoted(text)))
+        }
+        fault => fault,
+    })
+}
+
+/// Numbers the assets of a long table. Names that differ only in case or spacing are one asset.
+#[derive(Default)]
+struct Assets<'a> {
+    as_written: HashMap<&'a str, usize>,
+    by_key: HashMap<String, (usize, &'a str)>,
+}
+
+impl<'a> Assets<'a> {
+    fn number(&mut self, row: LooseRow<'a>, column: usize, diagnostics: &mut Diagnostics) -> Checked<usize> {
+        let name = row.text(column);
+        if name.is_empty() {
+            return Err(diagnostics.error(row.place(column), "this is empty; name the asset in every row"));
+        }
+        Ok(*self.as_written.entry(name).or_insert_with(|| {
+            let next = self.by_key.len();
+            let &mut (number, first) = self.by_key.entry(name_key(name)).or_insert((next, name));
+            if first != name {
+                diagnostics.note(row.place(column), format!("this was taken to be the asset {}", quoted(first)));
+            }
+            number
+        }))
+    }
+}
+
+/// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such a title.
+fn holds_dates(source: &Source, column: usize) -> bool {
+    let is_titled = source.table.header()[column].to_lowercase().contains("date");
+    let is_date = |text: &&str| match source.table.number(text) {
+        Ok(number) => is_titled && (10_000.0..80_000.0).contains(&number),
+        // An ambiguous date must get the error that a date would.
+        Err(_) => source.table.date(text).is_ok() || text.matches(['-', '/', '.']).count() >= 2,
+    };
+    let cells =
+        Vec::from_iter(source.table.rows().map(|row| row.text(column)).filter(|text| !text.is_empty()).take(100));
+    cells.iter().copied().filter(is_date).count() * 2 > cells.len()
+}
+
+fn moment(source: &Source, text: &str, is_dated: bool) -> Parsed<f64> {
+    match text {
+        "" => wrong("this is empty; give the time of the reading"),
+        _ if is_dated => source.table.date(text).map(in_years),
+        _ => source.table.number(text),
+    }
+}
+
+/// Years of equal length, numbered as the calendar's.
+fn in_years(day: Date) -> f64 {
+    2000.0 + day.duration_since(date(2000, 1, 1)).as_secs_f64() / 86_400.0 / TimeUnit::Year.days()
+}
