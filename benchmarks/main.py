@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import fitting
 import fleets
 import adapting
 import simulating
@@ -23,6 +24,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,
+    "fit": fitting.speed,
 }
 
 

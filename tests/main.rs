@@ -3,6 +3,7 @@
 mod adaptive;
 mod commands;
 mod examples;
+mod fit;
 mod fleets;
 mod manual;
 mod program;
@@ -11,3 +12,4 @@ mod replan;
 mod simulation;
 mod site_rules;
 mod studies;
+mod workbooks;

@@ -44,6 +44,11 @@ fn the_page_on_replanning_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_workbooks_shows_real_output() {
+    follow("docs/workbooks.md");
+}
+
+#[test]
 fn the_page_on_adaptive_plans_shows_real_output() {
     follow("docs/adaptive.md");
 }
@@ -52,4 +57,9 @@ fn the_page_on_adaptive_plans_shows_real_output() {
 fn the_pages_on_site_rules_and_fleets_show_real_output() {
     follow("docs/site-rules.md");
     follow("docs/fleets.md");
+}
+
+#[test]
+fn the_page_on_fitting_goes_from_records_to_a_plan() {
+    follow("docs/fitting.md");
 }

@@ -9,7 +9,7 @@ mod watch;
 
 use clap::{Parser, Subcommand};
 
-use commands::{check, coefficients, compare, example, export, plan, policy, replan, simulate, study};
+use commands::{check, coefficients, compare, example, export, fit, plan, policy, replan, simulate, study};
 
 /// Plans when to stop a machine, what to replace and what to inspect.
 #[derive(Parser)]
@@ -31,6 +31,7 @@ enum Command {
     Simulate(simulate::Arguments),
     Policy(policy::Arguments),
     Study(study::Arguments),
+    Fit(fit::Arguments),
     Check(check::Arguments),
     Coefficients(coefficients::Arguments),
     Export(export::Arguments),
@@ -45,6 +46,7 @@ fn main() {
         Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Policy(arguments) => policy::run(&arguments),
         Command::Study(arguments) => study::run(&arguments),
+        Command::Fit(arguments) => fit::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Coefficients(arguments) => coefficients::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

@@ -16,6 +16,7 @@
 
 mod coefficients;
 mod discount;
+pub mod fit;
 mod law;
 mod lifetime;
 mod long_run;

@@ -117,7 +117,7 @@ fn required<'a>(
     texts.get(name)?.ok_or_else(|| {
         let message = format!(
             "{name} ({meaning}) is missing; give --{} {example}, or write {name} = {example} in \
-             the case.toml of a case folder",
+             the case.toml of a case folder (in a workbook, use the sheet \"case\")",
             name.replace('_', "-")
         );
         diagnostics.error(Place::default(), message)

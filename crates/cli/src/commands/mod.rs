@@ -5,6 +5,7 @@ pub(crate) mod coefficients;
 pub(crate) mod compare;
 pub(crate) mod example;
 pub(crate) mod export;
+pub(crate) mod fit;
 pub(crate) mod plan;
 pub(crate) mod policy;
 pub(crate) mod replan;

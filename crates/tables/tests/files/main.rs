@@ -1,5 +1,6 @@
 //! Reading and writing files, as a user of the crate sees it.
 
+mod arbitrary;
 mod components;
 mod dialects;
 mod fleets;
@@ -10,5 +11,7 @@ mod output;
 mod plans;
 mod settings;
 mod site;
+mod spellings;
 mod support;
 mod updates;
+mod workbooks;
