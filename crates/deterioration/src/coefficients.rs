@@ -232,6 +232,7 @@ impl Coefficients {
     ///
     /// # Panics
     /// If the tables were not built to run on.
+    #[doc(hidden)]
     pub fn run_on(&self, outlook: &Outlook, elapsed: usize, inspected: usize) -> Option<RunOn> {
         let strategy = self.strategy.as_ref()?;
         let (soonest, latest) = self.replacement_window(outlook, elapsed);
@@ -260,6 +261,7 @@ impl Coefficients {
     ///
     /// # Panics
     /// If the tables were not built to run on.
+    #[doc(hidden)]
     pub fn end_after(&self, outlook: &Outlook, elapsed: usize, steps: usize) -> f64 {
         let steps = steps.min(self.long_run.lookahead);
         let credit = self.long_run.cost_per_step * self.annuities[steps];

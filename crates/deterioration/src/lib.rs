@@ -24,7 +24,9 @@ mod risk;
 mod state;
 mod transition;
 
-pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
+#[doc(hidden)]
+pub use coefficients::RunOn;
+pub use coefficients::{Coefficients, Outlook, Strategy};
 pub use discount::Discount;
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
 pub use lifetime::Lifetime;

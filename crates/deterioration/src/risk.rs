@@ -130,6 +130,7 @@ impl Risk {
     }
 
     /// The chance of each state at each of `0..=steps`, if failures were left as they are.
+    #[doc(hidden)]
     pub fn unrenewed_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
         let mut chances = self.law.state_chances(self.starting_point(origin), steps);
         if self.renews(origin) {

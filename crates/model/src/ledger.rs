@@ -37,6 +37,7 @@ impl Unit {
     }
 
     /// A part, and all the parts that must be replaced when it is.
+    #[doc(hidden)]
     pub fn replaced_with(&self, part: usize) -> Vec<usize> {
         let (mut parts, mut next) = (vec![part], 0);
         while let Some(&part) = parts.get(next) {

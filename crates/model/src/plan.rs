@@ -72,7 +72,7 @@ impl Plan {
     }
 
     /// Its work in the `steps` steps from `start` on, as a plan that starts there.
-    pub fn window(&self, start: Step, steps: usize) -> Self {
+    pub(crate) fn window(&self, start: Step, steps: usize) -> Self {
         let shifted = |action: &Action| {
             let step = action.step.0.checked_sub(start.0).filter(|&step| step < steps)?;
             Some(Action { step: Step(step), ..*action })

@@ -237,6 +237,7 @@ impl Unit {
 
     /// Whether anything but the stops ties its parts together: hours that can run out, set-ups,
     /// `requires`, budgets, or inspections that need a stop.
+    #[doc(hidden)]
     pub fn is_coupled(&self) -> bool {
         let all_hours: f64 = self.parts.iter().map(|part| part.hours).sum();
         let is_tied = |part: &Part| {

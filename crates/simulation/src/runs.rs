@@ -35,7 +35,7 @@ impl Default for Sampling {
 
 impl Sampling {
     /// The default, with fewer runs for a large unit, whose runs take longer and vary less.
-    pub fn for_size(model: &Model) -> Self {
+    pub(crate) fn for_size(model: &Model) -> Self {
         Self::for_units([model.unit()])
     }
 

@@ -111,7 +111,7 @@ impl<'a> Recipe<'a> {
     }
 
     /// Whether the program has no more than about this many variables.
-    pub fn fits_in(self, columns: usize) -> bool {
+    fn fits_in(self, columns: usize) -> bool {
         let size = |part| match self.formulation {
             Formulation::Bohlin => bohlin::size(self.network, part),
             Formulation::Interval if windows::suit(self.network, part) => windows::size(self.network, part),
