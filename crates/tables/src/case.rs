@@ -150,7 +150,8 @@ impl Files {
     fn in_file(path: &Path, source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let file = File::load(path, diagnostics)?;
         if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
-            let message = "this holds only settings; name the case's folder instead";
+            let message =
+                "this holds only settings; name the case's folder instead, or give a study to `opportune study`";
             return Err(diagnostics.error(Place::file(&file.name), message));
         }
         source.inputs.push(path.to_owned());

@@ -89,7 +89,7 @@ impl Clock {
         if start.date().is_some() && step.is_none() {
             return wrong(
                 "a date as the start needs the length of a step; add step = \"month\" (or day, \
-                 week, quarter, year) to case.toml, or give --step",
+                 week, quarter, year) to case.toml or the sheet \"case\", or give --step",
             );
         }
         Ok(Self { start, step, late_day: None })
@@ -189,8 +189,8 @@ impl Clock {
                 }
             }),
             (Moment::Date(_), ..) => wrong(
-                "a date needs the plan's start as a date; set start and step in case.toml (or \
-                 give --start and --step), or write a step number",
+                "a date needs the plan's start as a date; set start and step in case.toml or the sheet \
+                 \"case\" (or give --start and --step), or write a step number",
             ),
         }
     }

@@ -91,7 +91,7 @@ fn read_work(file: &File, commitment: Commitment, fleet: &Fleet, diagnostics: &m
         if count > MOST_FORBIDDEN {
             let message = format!(
                 "the rows up to here cover more than {MOST_FORBIDDEN} pieces of work; close steps for all \
-                 parts in calendar.csv instead"
+                 parts in the case's calendar instead"
             );
             return Err(diagnostics.error(period.place, message));
         }

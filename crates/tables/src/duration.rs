@@ -25,7 +25,7 @@ pub(crate) fn steps(text: &str, step: StepLength) -> Parsed<f64> {
         Some(step) => Ok(amount * (unit.days() / step.days())),
         None => wrong(
             "a duration with a unit needs the length of a step; add step = \"month\" (or day, \
-             week, quarter, year) to case.toml, give --step, or write a number of steps",
+             week, quarter, year) to case.toml or the sheet \"case\", give --step, or write a number of steps",
         ),
     }
 }

@@ -43,6 +43,7 @@ impl File {
             Ok(bytes) => return Ok(Self { name, bytes, is_sheet: false, reading: Default::default() }),
             Err(error) => match error.kind() {
                 io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+                io::ErrorKind::IsADirectory => "this is a folder, but a file is needed here".to_owned(),
                 io::ErrorKind::FileTooLarge => {
                     format!("a file may be at most {MOST_MEGABYTES} MB; remove rows or columns")
                 }

@@ -14,6 +14,7 @@ const SCHEMA: Schema = Schema { known: &["group", "setup_cost", "unit"], require
 #[derive(Default)]
 pub(crate) struct Groups {
     file: Option<String>,
+    is_sheet: bool,
     names: Names,
     listed: Vec<Listed>,
 }
@@ -28,7 +29,7 @@ impl Groups {
     /// Fails only if their names cannot be told.
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let table = super::read_table(file, &SCHEMA, diagnostics)?;
-        let mut groups = Self { file: Some(file.name.clone()), ..Self::default() };
+        let mut groups = Self { file: Some(file.name.clone()), is_sheet: file.is_sheet, ..Self::default() };
         let mut verdict = Ok(());
         for row in table.rows() {
             let need = "give the cost of the set-up that the group's parts share";
@@ -52,10 +53,11 @@ impl Groups {
         let position = self.names.position(name.text).ok_or_else(|| {
             let message = if self.file.is_some() {
                 let advice = self.names.advice(name.text, "add it there, with its setup_cost", diagnostics);
-                format!("groups.csv has no such group; {advice}")
+                let table = if self.is_sheet { "the sheet of groups" } else { "groups.csv" };
+                format!("{table} has no such group; {advice}")
             } else {
-                "a group needs its set-up cost; list it in the groups.csv of a case folder, with the columns \
-                 group,setup_cost"
+                "a group needs its set-up cost; list it in the groups.csv of a case folder (in a workbook, the \
+                 sheet \"groups\"), with the columns group,setup_cost"
                     .to_owned()
             };
             diagnostics.error(name.place, message)

@@ -35,7 +35,7 @@ pub(crate) fn note_idle_hours(site: &Site, parts_take_hours: bool, components: &
     let has_limit = site.hours.is_some() || site.calendar.iter().any(|entry| entry.hours.is_some());
     let message = match (parts_take_hours, has_limit) {
         (true, false) => {
-            "no step has a limit on crew hours, so these do nothing; set hours in case.toml or calendar.csv"
+            "no step has a limit on crew hours, so these do nothing; set hours in the case's settings or calendar"
         }
         (false, true) => {
             "no part has crew hours, so the limit on them does nothing; give the hours of each replacement"
