@@ -1,15 +1,19 @@
 //! End-to-end tests of the built program.
 
 mod adaptive;
+mod browser;
 mod commands;
 mod examples;
 mod fit;
 mod fleets;
+mod install;
 mod manual;
+mod outputs;
 mod program;
 mod references;
 mod replan;
 mod simulation;
 mod site_rules;
 mod studies;
+mod sweep;
 mod workbooks;

@@ -5,11 +5,14 @@ mod commands;
 mod console;
 mod failure;
 mod selection;
+mod sweep;
 mod watch;
 
 use clap::{Parser, Subcommand};
 
-use commands::{check, coefficients, compare, example, export, fit, plan, policy, replan, simulate, study};
+use commands::{
+    check, coefficients, compare, completions, example, export, fit, man, plan, policy, replan, simulate, study,
+};
 
 /// Plans when to stop a machine, what to replace and what to inspect.
 #[derive(Parser)]
@@ -36,6 +39,8 @@ enum Command {
     Coefficients(coefficients::Arguments),
     Export(export::Arguments),
     Example(example::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 fn main() {
@@ -51,6 +56,8 @@ fn main() {
         Command::Coefficients(arguments) => coefficients::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
+        Command::Man(arguments) => man::run(&arguments),
     };
     let outcome = std::panic::catch_unwind(run)
         .unwrap_or_else(|_| Err(failure::Failure::Internal("the program panicked".into())));

@@ -24,10 +24,15 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 enum Kind {
     /// A Weibull law from the ages of parts that failed or still work
+    #[command(after_help = "Example:\n  opportune fit lifetimes bearings.csv --time hours --event failed")]
     Lifetimes(LifetimeArguments),
     /// A gamma process from repeated measurements that rise or fall with wear
+    #[command(after_help = "Example:\n  opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3")]
     Wear(WearArguments),
     /// A transition matrix from condition ratings at uneven intervals
+    #[command(
+        after_help = "Example:\n  opportune fit states bridges.csv --id ID --bands 80,70,60 --missing 0 --out deck"
+    )]
     States(StateArguments),
 }
 
@@ -117,7 +122,7 @@ struct Common {
     /// The unit of times that are plain numbers: hour, day, week, month, quarter or year
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<RecordUnit>,
-    /// The component's name [default: that of the table]
+    /// The part's name [default: that of the table]
     #[arg(long, value_parser = name)]
     name: Option<String>,
     /// The cost of a planned replacement

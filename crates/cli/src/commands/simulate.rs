@@ -30,13 +30,14 @@ enum ReactionName {
 )]
 pub(crate) struct Arguments {
     /// How to act on what happens
-    #[arg(long, default_value = "rules")]
+    #[arg(long, default_value = "rules", help_heading = "Simulation")]
     react: ReactionName,
     /// Follow an adaptive plan; with --react replan, make a new one after each result, failure and stop
-    #[arg(long)]
+    #[arg(long, help_heading = "Adaptive plans")]
     adaptive: bool,
     /// Roll the horizon on for this many steps, and give the long-run cost per step
-    #[arg(long, conflicts_with = "runs", value_parser = clap::value_parser!(u32).range(2..))]
+    #[arg(long, value_name = "N", conflicts_with = "runs", help_heading = "Simulation")]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..))]
     steps: Option<u32>,
     #[command(flatten)]
     case: CaseArguments,

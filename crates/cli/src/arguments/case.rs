@@ -1,0 +1,148 @@
+//! Which case to read, and how.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use opportune_tables::{
+    Case, DateOrder, DecimalMark, Diagnostics, Encoding, Fleet, Overrides, Reading, Separator, read_fleet,
+};
+
+use crate::failure::Failure;
+use crate::selection::Selection;
+
+#[derive(Args)]
+pub(crate) struct CaseArguments {
+    /// A case folder, a workbook, or a single components table
+    pub(crate) case: PathBuf,
+    /// Only this unit of a fleet, in full detail
+    #[arg(long, value_name = "NAME")]
+    pub(crate) unit: Option<String>,
+    #[command(flatten)]
+    settings: SettingArguments,
+    #[command(flatten)]
+    reading: ReadingArguments,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading (needed only where a file is ambiguous)")]
+pub(crate) struct ReadingArguments {
+    /// The decimal mark, which settles 1,234 and 1.234: point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// The order that settles 01/02/2027: dmy, mdy or ymd
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// The code page of files that are not Unicode, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// What stands between cells: comma, semicolon, tab or bar
+    #[arg(long, value_name = "NAME")]
+    separator: Option<Separator>,
+}
+
+impl ReadingArguments {
+    pub(crate) fn resolve(&self) -> Reading {
+        let mut reading = Reading::default();
+        (reading.decimal, reading.date_order) = (self.decimal, self.date_order);
+        (reading.encoding, reading.separator) = (self.encoding, self.separator);
+        reading
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings (each overrides case.toml)")]
+struct SettingArguments {
+    /// How far to plan: steps, or a duration such as 10y
+    #[arg(long, allow_hyphen_values = true)]
+    horizon: Option<String>,
+    /// The cost of a stop, whatever is replaced in it
+    #[arg(long, allow_hyphen_values = true, value_name = "COST")]
+    occasion_cost: Option<String>,
+    /// The first step: a number or a date [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    start: Option<String>,
+    /// The length of a step: day, week, month, quarter or year
+    #[arg(long)]
+    step: Option<String>,
+    /// The day of the month on which steps begin, if the start's month is too short for it
+    #[arg(long, value_name = "DAY")]
+    step_day: Option<String>,
+    /// Per year if a step length is set, otherwise per step [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "RATE")]
+    discount_rate: Option<String>,
+    /// After the horizon the unit will: continue or stop [default: continue]
+    #[arg(long)]
+    end: Option<String>,
+    /// The crew hours of each step [default: no limit]
+    #[arg(long, allow_hyphen_values = true)]
+    hours: Option<String>,
+    /// Shown beside amounts of money
+    #[arg(long)]
+    currency: Option<String>,
+}
+
+impl CaseArguments {
+    pub(crate) fn read(&self, work: &WorkArguments) -> Result<Fleet, Diagnostics> {
+        let mut fleet = read_fleet(&self.case, &self.overrides())?;
+        work.commit(&mut fleet)?;
+        Ok(fleet)
+    }
+
+    pub(crate) fn select<'a>(&self, fleet: &'a Fleet) -> Result<Selection<'a>, Failure> {
+        Selection::new(fleet, self.unit.as_deref())
+    }
+
+    /// For a command that takes one unit at a time.
+    pub(crate) fn read_one(&self, work: &WorkArguments) -> Result<Case, Failure> {
+        let fleet = self.read(work)?;
+        let position = self.select_one(&fleet, "this command")?.positions().start;
+        Ok(fleet.select(position))
+    }
+
+    /// The only unit, or the chosen one, for a `job` that takes one at a time.
+    pub(crate) fn select_one<'a>(&self, fleet: &'a Fleet, job: &str) -> Result<Selection<'a>, Failure> {
+        let selection = self.select(fleet)?;
+        match selection.positions() {
+            one if one.len() == 1 => Ok(selection),
+            all => {
+                let (units, first) = (all.len(), fleet.cases()[0].name().unwrap_or_default());
+                Err(Failure::Usage(format!(
+                    "this case has {units} units, and {job} takes one; choose one, as in --unit \"{first}\""
+                )))
+            }
+        }
+    }
+
+    pub(crate) fn overrides(&self) -> Overrides {
+        let settings = &self.settings;
+        let mut overrides = Overrides::default();
+        overrides.horizon.clone_from(&settings.horizon);
+        overrides.occasion_cost.clone_from(&settings.occasion_cost);
+        overrides.start.clone_from(&settings.start);
+        overrides.step.clone_from(&settings.step);
+        overrides.step_day.clone_from(&settings.step_day);
+        overrides.discount_rate.clone_from(&settings.discount_rate);
+        overrides.end.clone_from(&settings.end);
+        overrides.hours.clone_from(&settings.hours);
+        overrides.currency.clone_from(&settings.currency);
+        overrides.reading = self.reading.resolve();
+        overrides
+    }
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Work that is already decided")]
+pub(crate) struct WorkArguments {
+    /// Work that every plan must have: a table of step (or date), component and action
+    #[arg(long, value_name = "TABLE")]
+    fix: Option<PathBuf>,
+    /// Work that no plan may have, in the same format
+    #[arg(long, value_name = "TABLE")]
+    forbid: Option<PathBuf>,
+}
+
+impl WorkArguments {
+    pub(crate) fn commit(&self, fleet: &mut Fleet) -> Result<(), Diagnostics> {
+        fleet.commit(self.fix.as_deref(), self.forbid.as_deref())
+    }
+}
