@@ -3,12 +3,12 @@
 use opportune_model::Cost;
 use opportune_simulation::{PlanTotals, SimulatedTotals, Source};
 use opportune_solver::Status;
-use opportune_tables::{Field, csv_text};
+use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Value, json};
 
-use crate::document::{Document, Table};
+use crate::document::{Bars, Document, Table};
 use crate::words::{self, Money};
-use crate::{Output, Units, no_plan, plan, rules};
+use crate::{Output, Units, inputs, no_plan, plan, rules};
 
 /// The most broken rules that the text names for each plan; the JSON has them all.
 const NAMED_VIOLATIONS: usize = 200;
@@ -60,11 +60,12 @@ pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String], no_adaptiv
         document.text(format!("No adaptive plan: {reason}."));
     }
     add_simulated(&mut document, &rows, plans[optimum].simulated.map(|simulated| simulated.total.mean), money);
-    add_parts(&mut document, &rows, money);
+    add_parts(&mut document, case, &rows, money);
     for row in rows.iter().filter(|row| !row.violations.is_empty()) {
         document.heading(format!("{} breaks {}", row.name, words::count(row.violations.len(), "rule")));
         document.list(row.violations.iter().take(NAMED_VIOLATIONS).cloned(), 8);
     }
+    inputs::add(&mut document, units);
 
     // An adaptive plan is not expected to come with a proof.
     let unproven = rows.iter().filter(|row| row.plan.source != Source::Adaptive(Status::Searched));
@@ -72,6 +73,7 @@ pub fn compare(units: &Units, plans: &[PlanTotals], names: &[String], no_adaptiv
     let unproven =
         unproven.map(|row| format!("the \"{}\" is the best plan that was found, and is not proven best", row.name));
     Output::new(document, summary)
+        .titled(inputs::title("Comparison of plans", units))
         .with_table("comparison.csv", csv)
         .with_warnings(units.warnings([]))
         .with_warnings(unproven)
@@ -217,10 +219,19 @@ fn cost_parts(cost: &Cost) -> [(&'static str, f64); 6] {
     ]
 }
 
-fn add_parts(document: &mut Document, rows: &[Row], money: Money) {
+fn add_parts(document: &mut Document, case: &Case, rows: &[Row], money: Money) {
     document.heading("What each total is made of");
     let parts: Vec<_> = rows.iter().map(|row| cost_parts(&row.plan.cost)).collect();
     let used: Vec<_> = (0..parts[0].len()).filter(|&column| parts.iter().any(|parts| parts[column].1 != 0.0)).collect();
+    let layer = |&column: &usize| (parts[0][column].0.to_owned(), parts.iter().map(|parts| parts[column].1).collect());
+    document.bars(Bars {
+        title: "The parts of each plan's cost".to_owned(),
+        category_label: "plan".to_owned(),
+        value_label: words::money_label("cost", case),
+        categories: rows.iter().map(|row| row.name.clone()).collect(),
+        layers: used.iter().map(layer).collect(),
+        ticks: Some(("Total".to_owned(), rows.iter().map(|row| Some(row.plan.cost.total())).collect())),
+    });
     let mut table = Table::new(
         ["Plan".to_owned()].into_iter().chain(used.iter().map(|&column| format!(">{}", parts[0][column].0))),
     );

@@ -10,13 +10,15 @@ use opportune_tables::{Clock, Diagnostic, Field, Inventory, csv_text};
 use serde_json::{Map, Value, json};
 
 use crate::Output;
-use crate::document::{Document, Table};
+use crate::document::{Bars, Document, Table};
 use crate::words::{self, Money};
 
 const KINDS: [Kind; 3] = [Kind::RunToFailure, Kind::Age, Kind::Condition];
 
 /// A warning names this many of its parts.
 const NAMED_PARTS: usize = 5;
+
+const CHARTED_PARTS: usize = 12;
 
 /// A part with its unit, which may be empty, and its advice.
 #[derive(Clone, Copy)]
@@ -45,6 +47,7 @@ pub fn policy(inventory: &Inventory, advice: &[Advice]) -> Output {
     );
     summary["components"] = components;
     Output::new(document, summary)
+        .titled("The best policy for each part")
         .with_table("policies.csv", csv)
         .with_warnings(inventory.notes.iter().map(Diagnostic::line).chain(warnings(&entries)))
 }
@@ -81,6 +84,7 @@ fn document(inventory: &Inventory, entries: &[Entry], total: f64) -> Document {
             rules.row([entry.name(), entry.rule(best, |steps| clock.duration(steps))]);
         }
     }
+    document.bars(cost_bars(inventory, entries));
     document.table(policies);
     if !rules.rows.is_empty() {
         document.heading("Inspection rules");
@@ -92,6 +96,26 @@ fn document(inventory: &Inventory, entries: &[Entry], total: f64) -> Document {
         money(site.occasion_cost)
     ));
     document
+}
+
+/// The best policy of the dearest parts, against running them to failure.
+fn cost_bars(inventory: &Inventory, entries: &[Entry]) -> Bars {
+    let mut dearest: Vec<_> = entries.iter().collect();
+    dearest.sort_by(|a, b| b.advice.best.cost_per_step.total_cmp(&a.advice.best.cost_per_step));
+    dearest.truncate(CHARTED_PARTS);
+    let unmaintained = dearest.iter().map(|entry| Some(entry.policy(Kind::RunToFailure)?.cost_per_step));
+    let currency = inventory.currency.as_ref().map_or(String::new(), |currency| format!(" ({currency})"));
+    Bars {
+        title: match entries.len() > CHARTED_PARTS {
+            true => format!("The {CHARTED_PARTS} parts that cost most"),
+            false => "The cost of each part".to_owned(),
+        },
+        category_label: "part".to_owned(),
+        value_label: format!("cost per {}{currency}", inventory.clock.step_name()),
+        categories: dearest.iter().map(|entry| entry.name()).collect(),
+        layers: vec![("Best policy".to_owned(), dearest.iter().map(|entry| entry.advice.best.cost_per_step).collect())],
+        ticks: Some(("Run to failure".to_owned(), unmaintained.collect())),
+    }
 }
 
 impl Entry<'_> {

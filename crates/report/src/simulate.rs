@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::document::{Document, Table};
 use crate::spending::{self, Spending};
 use crate::words::{self, Money};
-use crate::{Output, Units, no_plan, plan, rules};
+use crate::{Output, Units, distribution, inputs, no_plan, plan, rules};
 
 const FAILURE_COLUMNS: [&str; 2] = ["component", "failures"];
 
@@ -85,6 +85,13 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         coverage["shared_stops"] = shared.into();
     }
     no_plan::add_coverage(units, &mut document, &mut coverage);
+    let (unit, totals) = (case.clone(), simulation.totals.clone());
+    document.on_page(move |page| {
+        if let Some(bars) = distribution::bars(&unit, &totals) {
+            page.heading("How much the cost can vary");
+            page.bars(bars);
+        }
+    });
     document.heading(plan::cost::heading(case));
     let title = if reaction.is_adaptive() { ">The plan's own cost" } else { ">The plan's own estimate" };
     add_costs(&mut document, case, &simulation.cost, estimate.map(|cost| (title, cost)), money);
@@ -96,6 +103,7 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
 
     let spending = Spending { work: &simulation.work_by_step, losses: &simulation.losses_by_step };
     let spending = spending.add(&mut document, case, money);
+    inputs::add(&mut document, units);
 
     let summary = json!({
         "mean": total.mean,
@@ -116,6 +124,7 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
     });
     let main = words::records_csv(&["mean", "standard_error", "p10", "p50", "p90", "runs", "react"], [&summary]);
     Output::new(document, words::joined(summary, coverage))
+        .titled(inputs::title("Simulation", units))
         .with_table("simulation.csv", main)
         .with_table("spending.csv", spending::csv(&spending))
         .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
@@ -140,6 +149,7 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
     let broken = add_breaches(&mut document, units, &long_run.broken_rules, &format!(">Times a {step}"), words::number);
     document.heading(format!("Failures a {step}"));
     let failures = add_failures(&mut document, units, &long_run.failures);
+    inputs::add(&mut document, units);
 
     let summary = json!({
         "cost_per_step": total.mean,
@@ -155,6 +165,7 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
     });
     let main = words::records_csv(&["cost_per_step", "standard_error", "steps", "react"], [&summary]);
     Output::new(document, words::joined(summary, coverage))
+        .titled(inputs::title("Long-run simulation", units))
         .with_table("simulation.csv", main)
         .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
         .with_warnings(warnings(units, long_run.unproven_plans))

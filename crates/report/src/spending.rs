@@ -3,7 +3,7 @@
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
-use crate::document::{Chart, Document, Table};
+use crate::document::{Bars, Chart, Document, Table};
 use crate::periods::periods;
 use crate::words::{self, Money};
 
@@ -20,6 +20,7 @@ impl Spending<'_> {
     /// Adds the table, and gives its rows for JSON.
     pub(crate) fn add(&self, document: &mut Document, case: &Case, money: Money) -> Vec<Value> {
         document.heading("Spending, on average and not discounted");
+        document.bars(bars(case, &[(WORK, self.work), (LOSSES, self.losses)]));
         let mut table = Table::new(["Period", &format!(">{WORK}"), &format!(">{LOSSES}"), ">Total"]);
         let mut records = Vec::new();
         for period in periods(case.clock(), case.unit().horizon()) {
@@ -40,9 +41,25 @@ impl Spending<'_> {
             name: "spending-by-step".to_owned(),
             title: "Expected spending".to_owned(),
             x_label: "step".to_owned(),
-            y_label: case.currency().map_or("spending".to_owned(), |currency| format!("spending ({currency})")),
+            y_label: words::money_label("spending", case),
             curves: vec![curve(WORK, self.work), curve(LOSSES, self.losses)],
         }
+    }
+}
+
+/// Named amounts by step, summed by period.
+pub(crate) fn bars(case: &Case, layers: &[(&str, &[f64])]) -> Bars {
+    let periods = periods(case.clock(), case.unit().horizon());
+    let layer = |&(name, by_step): &(&str, &[f64])| {
+        (name.to_owned(), periods.iter().map(|period| period.sum(by_step)).collect())
+    };
+    Bars {
+        title: "Spending by period".to_owned(),
+        category_label: "period".to_owned(),
+        value_label: words::money_label("spending", case),
+        categories: periods.iter().map(|period| period.label.clone()).collect(),
+        layers: layers.iter().map(layer).collect(),
+        ticks: None,
     }
 }
 

@@ -135,6 +135,11 @@ pub(crate) fn likewise(more: usize, noun: &str) -> String {
     }
 }
 
+/// The label of an axis that shows money.
+pub(crate) fn money_label(quantity: &str, case: &Case) -> String {
+    case.currency().map_or(quantity.to_owned(), |currency| format!("{quantity} ({currency})"))
+}
+
 pub(crate) fn part_name(case: &Case, part: usize) -> &str {
     &case.unit().parts()[part].name
 }
@@ -145,6 +150,11 @@ pub(crate) fn unit_name(case: &Case) -> &str {
 
 pub(crate) fn when(clock: &Clock, step: Step) -> String {
     clock.label(step.0 as i64)
+}
+
+/// As in "on 2028-03-01" or "in step 14".
+pub(crate) fn on_step(case: &Case, step: Step) -> String {
+    format!("{} {}", if case.clock().is_dated() { "on" } else { "in" }, when(case.clock(), step))
 }
 
 /// As in "in 2028", "in steps 8 to 9" or "from 2027-10-01 to 2028-03-31".

@@ -115,11 +115,12 @@ impl Report {
         }
         let row = part.row(self.model, self.law);
         let has_costs = part.replace_cost.and(part.failure_cost).is_some();
-        self.document.text(format!(
+        let advice = format!(
             "--out DIR writes this law as a row of {COMPONENTS}{}.{}",
             if self.matrix.is_some() { ", with its matrix" } else { "" },
             if has_costs { "" } else { " Fill in its costs, or give --replace-cost and --failure-cost." }
-        ));
+        );
+        self.document.in_terminal(|terminal| terminal.text(advice));
         let files = Vec::from_iter(part.case_files(self.model).into_iter().zip([row].into_iter().chain(self.matrix)));
         let keys = self.comparison.first().and_then(Value::as_object).into_iter().flat_map(Map::keys);
         let comparison = words::records_csv(&Vec::from_iter(keys.map(String::as_str)), &self.comparison);
@@ -132,7 +133,9 @@ impl Report {
             "files": Value::from_iter(files.clone()),
         });
         let summary = words::joined(words::joined(json!({ "model": self.model }), self.summary), rest);
-        let output = Output::new(self.document, summary).with_warnings(self.warnings);
+        let output = Output::new(self.document, summary)
+            .titled(format!("Fitted wear law: {}", part.name))
+            .with_warnings(self.warnings);
         files
             .into_iter()
             .fold(output, |output, (name, csv)| output.with_table(name, csv))

@@ -4,7 +4,7 @@ use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use super::UnitPlan;
-use crate::document::{Document, Table};
+use crate::document::{Bars, Document, Table};
 use crate::words::{self, Money};
 
 /// A budget as one unit uses it.
@@ -39,12 +39,21 @@ impl Use {
 
 pub(super) fn add(document: &mut Document, plan: &UnitPlan, money: Money) {
     let mut table = Table::new(["Period", ">Planned", ">Limit", ">Left"]);
-    for used in uses(plan) {
+    let uses = uses(plan);
+    for used in &uses {
         let amounts = [used.planned, used.limit, used.left()].map(|amount| money.bare(amount));
         table.row([used.period(&plan.case)].into_iter().chain(amounts));
     }
     if !table.rows.is_empty() {
         document.heading("Budgets: planned work and stops, not discounted");
+        document.bars(Bars {
+            title: "Spending against the budget".to_owned(),
+            category_label: "period".to_owned(),
+            value_label: words::money_label("spending", &plan.case),
+            categories: uses.iter().map(|used| used.period(&plan.case)).collect(),
+            layers: vec![("Planned".to_owned(), uses.iter().map(|used| used.planned).collect())],
+            ticks: Some(("Budget".to_owned(), uses.iter().map(|used| Some(used.limit)).collect())),
+        });
         document.table(table);
         if plan.provisional.contains(&true) {
             document.text("  Inspection results can move work between periods; `opportune simulate` shows the risk.");

@@ -39,7 +39,9 @@ pub(super) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: M
             "  Not counted: up to about {} for the stops that moved replacements need.",
             money.full(unplanned_stops)
         ));
-        document.text("  `opportune compare` counts them, and `plan --adaptive` plans for them.");
+        document.in_terminal(|terminal| {
+            terminal.text("  `opportune compare` counts them, and `plan --adaptive` plans for them.")
+        });
     }
 }
 

@@ -1,5 +1,7 @@
 //! The plans of a fleet, in summary.
 
+use std::sync::Arc;
+
 use opportune_model::{Cost, Step};
 use opportune_simulation::worst_status;
 use opportune_solver::Status;
@@ -11,7 +13,7 @@ use super::{UnitPlan, adaptive, budgets, cost};
 use crate::document::{Document, Table};
 use crate::periods::periods;
 use crate::words::{self, Money};
-use crate::{NoPlan, Output, Units, no_plan};
+use crate::{NoPlan, Output, Units, no_plan, spending};
 
 /// The units that a brief summary shows.
 const BRIEF_UNITS: usize = 20;
@@ -24,7 +26,7 @@ struct Line<'a> {
 }
 
 /// The text and the summary. `scope` and `lead` are as for one unit.
-pub(super) fn output(units: &Units, plans: &[UnitPlan], scope: Option<&str>, lead: Document) -> Output {
+pub(super) fn output(units: &Units, plans: &Arc<[UnitPlan]>, scope: Option<&str>, lead: Document) -> Output {
     let (case, lines) = (units.first(), lines(units, plans));
     let total = cost::sum(plans.iter().map(|plan| plan.cost));
     let money = Money::new(total.total(), case.currency());
@@ -32,7 +34,6 @@ pub(super) fn output(units: &Units, plans: &[UnitPlan], scope: Option<&str>, lea
     let stops = lines.iter().map(|line| line.stops.len()).sum();
     let inspections = plans.iter().map(UnitPlan::inspections).sum();
 
-    let mut document = Document::default();
     let is_adaptive = plans[0].adaptive.is_some();
     let (headline, verdict) = match proof.filter(|_| is_adaptive) {
         Some(proof) => (adaptive::headline(case, stops, total.total(), money), adaptive::verdict(proof, money)),
@@ -41,7 +42,7 @@ pub(super) fn output(units: &Units, plans: &[UnitPlan], scope: Option<&str>, lea
             verdict(plans, proof, &total, scope, money),
         ),
     };
-    document.text(format!("{}, {headline}", words::count(plans.len(), "unit")));
+    let mut document = super::opening(plans, format!("{}, {headline}", words::count(plans.len(), "unit")));
     document.text(verdict);
     if let lacking @ 1.. = units.unplanned().count() {
         document.text(format!("Not included: {} with no plan.", words::count(lacking, "unit")));
@@ -191,7 +192,7 @@ fn add_units(document: &mut Document, lines: &[Line], money: Money) {
         table.row([words::unit_name(line.case).to_owned()].into_iter().chain(figures).chain([status]));
     }
     document.table(table);
-    document.text("  --unit NAME shows the plan of one, and --out writes them all.");
+    document.in_terminal(|terminal| terminal.text("  --unit NAME shows the plan of one, and --out writes them all."));
 }
 
 fn add_spending(document: &mut Document, plans: &[UnitPlan], money: Money) -> Vec<Value> {
@@ -204,6 +205,7 @@ fn add_spending(document: &mut Document, plans: &[UnitPlan], money: Money) -> Ve
         }
     }
     document.heading("Spending on planned work and stops, not discounted");
+    document.bars(spending::bars(&plans[0].case, &[("Planned work and stops", &spending)]));
     let mut table = Table::new(["Period", ">Stops", ">Spending"]);
     let mut records = Vec::new();
     for period in periods(clock, horizon) {

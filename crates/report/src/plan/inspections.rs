@@ -88,6 +88,11 @@ pub(super) fn json(case: &Case, rule: &InspectionRule) -> Value {
 }
 
 pub(super) fn csv(plans: &[UnitPlan]) -> String {
+    let (header, rows) = table(plans);
+    csv_text(&header, rows)
+}
+
+pub(super) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
     let header = [
         "step",
         "date",
@@ -100,7 +105,7 @@ pub(super) fn csv(plans: &[UnitPlan]) -> String {
         "provisional_step",
         "provisional_date",
     ];
-    csv_text(&words::columns(&plans[0].case, &header), plans.iter().flat_map(|plan| rows(&plan.case, &plan.rules)))
+    (words::columns(&plans[0].case, &header), plans.iter().flat_map(|plan| rows(&plan.case, &plan.rules)))
 }
 
 fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field>> {
@@ -126,6 +131,6 @@ fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field
 /// The cells for a step, and for its date in a dated case. They are empty if there is no step.
 pub(crate) fn fields_at(clock: &Clock, step: Option<Step>) -> impl Iterator<Item = Field> + use<> {
     let offset = step.map(|step| step.0 as i64);
-    let date = clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Text));
+    let date = clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Date));
     std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset)))).chain(date)
 }

@@ -1,12 +1,16 @@
 //! A plan, as a planner reads it.
 
 mod adaptive;
+mod answer;
 mod budgets;
+mod calendar;
 pub(crate) mod cost;
 mod fleet;
 mod inspections;
+mod risk;
 mod unit;
 mod work;
+mod workbook;
 
 use std::sync::Arc;
 
@@ -20,7 +24,7 @@ pub use unit::UnitPlan;
 
 use crate::document::Document;
 use crate::words::{self, Money};
-use crate::{Output, Units};
+use crate::{Output, Units, inputs, spending};
 use unit::Proof;
 
 /// The output of `plan`: the details of one unit, or the summary of a fleet.
@@ -33,14 +37,19 @@ pub(crate) fn plan_with(units: &Units, plans: Vec<UnitPlan>, scope: Option<&str>
     let warnings = units.warnings(plans.iter().map(|plan| (&plan.case, plan.remarks.as_slice())));
     let plans: Arc<[UnitPlan]> = plans.into();
     let [one, two, three] = [(); 3].map(|()| Arc::clone(&plans));
-    let output = match &plans[0].adaptive {
+    let mut saving = Document::default();
+    on_page(&mut saving, &plans, answer::add_saving);
+    let lead = Document { blocks: [saving.blocks, lead.blocks].concat() };
+    let mut output = match &plans[0].adaptive {
         _ if units.is_fleet() => fleet::output(units, &plans, scope, lead),
-        Some(own) => adaptive::details(&plans[0], &own.plan, lead),
-        None => details(&plans[0], scope, lead).with_list("inspections", plans[0].rules.len(), move |at| {
+        Some(own) => adaptive::details(&plans, &own.plan, lead),
+        None => details(&plans, scope, lead).with_list("inspections", plans[0].rules.len(), move |at| {
             inspections::json(&one[0].case, &one[0].rules[at])
         }),
     };
-    let output = output
+    inputs::add(&mut output.document, units);
+    let output = with_files(output, &plans)
+        .titled(inputs::title("Maintenance plan", units))
         .with_batched_list("actions", plans.len(), move |at| actions_json(&two[at]))
         .with_long_table("plan.csv", move || plans_csv(three.iter().map(|plan| (&plan.case, &plan.plan))))
         .with_warnings(warnings);
@@ -49,6 +58,29 @@ pub(crate) fn plan_with(units: &Units, plans: Vec<UnitPlan>, scope: Option<&str>
         None => with_tables(output, &plans),
     };
     if units.is_fleet() { fleet::with_tables(output, &plans[0]) } else { output }
+}
+
+fn with_files(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
+    let [one, two] = [(); 2].map(|()| Arc::clone(plans));
+    let output = output.with_file("plan.xlsx", move || workbook::bytes(&one));
+    match plans[0].case.clock().is_dated() {
+        true => output.with_file("plan.ics", move || calendar::text(&two).into_bytes()),
+        false => output,
+    }
+}
+
+/// Has `add` make its part of the page, if a page is made.
+fn on_page(document: &mut Document, plans: &Arc<[UnitPlan]>, add: fn(&mut Document, &[UnitPlan])) {
+    let plans = Arc::clone(plans);
+    document.on_page(move |page| add(page, &plans));
+}
+
+/// A document that starts with the `headline`, before which a page gives the next stop.
+fn opening(plans: &Arc<[UnitPlan]>, headline: String) -> Document {
+    let mut document = Document::default();
+    on_page(&mut document, plans, answer::add_next_work);
+    document.text(headline);
+    document
 }
 
 fn with_tables(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
@@ -63,22 +95,38 @@ fn with_tables(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
     }
 }
 
-fn details(plan: &UnitPlan, scope: Option<&str>, lead: Document) -> Output {
+fn details(plans: &Arc<[UnitPlan]>, scope: Option<&str>, lead: Document) -> Output {
+    let plan = &plans[0];
     let (case, total) = (&plan.case, plan.cost.total());
     let money = Money::new(total, case.currency());
-    let mut document = Document::default();
-    document.text(headline(case, plan.stops().len(), plan.inspections(), total, money));
+    let mut document = opening(plans, headline(case, plan.stops().len(), plan.inspections(), total, money));
     if let Some(proof) = plan.proof {
         document.text(verdict(proof, total, scope, money));
     }
     document.blocks.extend(lead.blocks);
-    work::add_stops(&mut document, case, &plan.plan);
-    work::add_timeline(&mut document, case, &plan.plan);
+    document.in_terminal(|terminal| work::add_stops(terminal, plan, work::NAMED_PARTS));
+    work::add_timeline(&mut document, plan);
+    on_page(&mut document, plans, |page, plans| work::add_stops(page, &plans[0], usize::MAX));
     inspections::add(&mut document, case, &plan.rules);
+    on_page(&mut document, plans, add_spending);
     budgets::add(&mut document, plan, money);
     cost::add(&mut document, case, &plan.cost, None, money);
     cost::add_caveat(&mut document, plan.unplanned_stop_cost, money);
+    on_page(&mut document, plans, |page, plans| risk::add(page, &plans[0]));
     Output::new(document, words::joined(summary(plan), json!({ "stops": work::stops_json(case, &plan.plan) })))
+}
+
+/// Spending by period, unless the budgets show all of it.
+fn add_spending(page: &mut Document, plans: &[UnitPlan]) {
+    let UnitPlan { case, plan, .. } = &plans[0];
+    let is_budgeted = |step: usize| case.unit().budgets().any(|(_, budget)| budget.steps.contains(&step));
+    if plan.actions().iter().all(|action| is_budgeted(action.step.0)) {
+        return;
+    }
+    let (work, stops): (Vec<_>, Vec<_>) =
+        case.unit().outlays(plan).iter().map(|outlay| (outlay.work, outlay.occasion)).unzip();
+    page.heading("Spending on planned work and stops, not discounted");
+    page.bars(spending::bars(case, &[("Work", &work), (cost::occasion_label(case), &stops)]));
 }
 
 /// The keys that every kind of plan has for one unit.

@@ -19,6 +19,8 @@ pub struct UnitPlan {
     /// `None` for a plan that was kept without a search.
     pub(crate) proof: Option<Proof>,
     pub(super) provisional: Vec<bool>,
+    /// What was left of the plan that this one takes over from.
+    pub(crate) previous: Plan,
     /// Each wait leads to a step at which the work can be done.
     pub(super) rules: Vec<InspectionRule>,
     pub(super) unplanned_stop_cost: f64,
@@ -51,6 +53,7 @@ impl UnitPlan {
             proof: Some(Proof { status: plan.status, bound: plan.bound, gap: plan.gap(), change_charge: 0.0 }),
             provisional: next.provisional(),
             plan: next,
+            previous: Plan::default(),
             rules: Vec::new(),
             unplanned_stop_cost: 0.0,
             remarks: std::mem::take(&mut plan.warnings),
@@ -73,6 +76,7 @@ impl UnitPlan {
         Self {
             case: case.clone(),
             plan: plan.clone(),
+            previous: Plan::default(),
             cost: evaluation.cost,
             adaptive: None,
             proof: None,
@@ -81,6 +85,11 @@ impl UnitPlan {
             rules,
             remarks,
         }
+    }
+
+    /// Each action, and whether it is provisional.
+    pub(super) fn work(&self) -> impl Iterator<Item = (Action, bool)> {
+        self.plan.actions().iter().copied().zip(self.provisional.iter().copied())
     }
 
     pub(super) fn stops(&self) -> Vec<Step> {

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use crate::document::Document;
 use crate::plan::{cost, plan_with};
 use crate::words::{self, Money};
-use crate::{Output, UnitPlan, Units, rules};
+use crate::{Output, UnitPlan, Units, inputs, rules};
 
 /// The most broken rules that the text names; the JSON has them all.
 const NAMED_RULES: usize = 5;
@@ -98,7 +98,9 @@ pub fn replan(units: &Units, replans: Vec<UnitReplan>) -> Output {
         .into_iter()
         .map(|unit| {
             let changes = (unit.plan.case.clone(), unit.changes);
-            (unit.plan, changes)
+            let mut plan = unit.plan;
+            plan.previous = unit.review.remaining;
+            (plan, changes)
         })
         .unzip();
     changes::add(&mut lead, &changes, units.is_fleet());
@@ -110,6 +112,7 @@ pub fn replan(units: &Units, replans: Vec<UnitReplan>) -> Output {
     let changes: Arc<[_]> = changes.into();
     let listed = Arc::clone(&changes);
     output
+        .titled(inputs::title("Revised maintenance plan", units))
         .with_batched_list("changes", changes.len(), move |at| changes::json(&listed[at].0, &listed[at].1))
         .with_long_table("changes.csv", move || changes::csv(&changes))
 }

@@ -52,7 +52,10 @@ pub fn age_study(study: &Study, solution: &Solution) -> Output {
     for part in [outcome_json(&solution.best), rest] {
         part.as_object().into_iter().flatten().for_each(|(key, value)| summary[key] = value.clone());
     }
-    Output::new(document, summary).with_table("ages.csv", csv).with_warnings(warnings(study, solution))
+    Output::new(document, summary)
+        .titled("Study of the replacement age")
+        .with_table("ages.csv", csv)
+        .with_warnings(warnings(study, solution))
 }
 
 fn money(amount: f64) -> String {

@@ -10,8 +10,10 @@ use opportune_solver::{AdaptivePlan, Status};
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
+pub(super) use rules::table as rules_table;
+
 use super::unit::Proof;
-use super::{UnitPlan, cost};
+use super::{UnitPlan, cost, on_page, opening, risk, work};
 use crate::Output;
 use crate::document::Document;
 use crate::spending::{self, Spending};
@@ -28,22 +30,26 @@ fn each(plans: &[UnitPlan]) -> impl Iterator<Item = (&Case, &AdaptivePlan)> {
     plans.iter().filter_map(|unit| Some((&unit.case, &unit.adaptive.as_ref()?.plan)))
 }
 
-/// The text and the summary of one `unit`, whose `plan` this is. `lead` follows the verdict.
-pub(super) fn details(unit: &UnitPlan, plan: &AdaptivePlan, lead: Document) -> Output {
-    let (case, total, alone) = (&unit.case, unit.cost.total(), std::slice::from_ref(unit));
+/// The text and the summary of the one unit in `alone`, whose `plan` this is. `lead` follows the verdict.
+pub(super) fn details(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, lead: Document) -> Output {
+    let unit = &alone[0];
+    let (case, total) = (&unit.case, unit.cost.total());
     let money = Money::new(total, case.currency());
-    let mut document = Document::default();
-    document.text(headline(case, plan.calendar.len(), total, money));
+    let mut document = opening(alone, headline(case, plan.calendar.len(), total, money));
     if let Some(proof) = unit.proof {
         document.text(verdict(proof, money));
     }
     document.blocks.extend(lead.blocks);
-    stops::add(&mut document, case, plan);
+    document.in_terminal(|terminal| stops::add(terminal, case, plan, work::NAMED_PARTS));
+    on_page(&mut document, alone, |page, alone| {
+        each(alone).for_each(|(case, plan)| stops::add(page, case, plan, usize::MAX));
+    });
     next::add(&mut document, case, plan);
     stops::add_chances(&mut document, case, plan);
-    stops::add_timeline(&mut document, case, plan);
+    stops::add_timeline(&mut document, unit, plan);
     let spending = add_spending(&mut document, alone, money);
     let costs = add_cost(&mut document, alone, money);
+    on_page(&mut document, alone, |page, alone| risk::add(page, &alone[0]));
 
     let more = json!({
         "calendar": calendar_json(case, plan),
@@ -113,9 +119,11 @@ pub(super) fn add_cost(document: &mut Document, plans: &[UnitPlan], money: Money
     let will_replan = plans.iter().filter_map(|unit| unit.adaptive.as_ref()).any(|adaptive| adaptive.will_replan);
     cost::add(document, &plans[0].case, &total, Some(extra_stops), money);
     document.text("  The cost is exact for these rules, but takes no credit for extra stops that parts share.");
-    document.text(match will_replan {
-        true => "  The next actions suit planning again (--will-replan); the cost is that of keeping to the rules.",
-        false => "  If you will plan again after each result, failure and stop, give --will-replan.",
+    document.in_terminal(|terminal| {
+        terminal.text(match will_replan {
+            true => "  The next actions suit planning again (--will-replan); the cost is that of keeping to the rules.",
+            false => "  If you will plan again after each result, failure and stop, give --will-replan.",
+        })
     });
     json!({ "unplanned_stops": extra_stops, "will_replan": will_replan })
 }

@@ -64,8 +64,7 @@ fn instruction(case: &Case, plan: &AdaptivePlan, next: Option<Action>, inspected
         (ActionKind::Inspect, None) => "inspect",
         (ActionKind::Inspect, Some(_)) => "look again",
     };
-    let day =
-        format!("{} {}", if case.clock().is_dated() { "on" } else { "in" }, words::when(case.clock(), action.step));
+    let day = words::on_step(case, action.step);
     let (needs_stop, is_planned) = (case.unit().needs_stop(action), plan.calendar.contains(&action.step));
     let when = match needs_stop && is_planned {
         _ if inspected == Some(action.step) => "now".to_owned(),

@@ -43,8 +43,13 @@ pub(super) fn json(case: &Case, plan: &AdaptivePlan) -> impl Iterator<Item = Val
 }
 
 pub(super) fn csv(plans: &[UnitPlan]) -> String {
+    let (header, rows) = table(plans);
+    csv_text(&header, rows)
+}
+
+pub(in crate::plan) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
     let rules = super::each(plans).flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
-    csv_text(&words::columns(&plans[0].case, &COLUMNS), rules.map(|(case, part, rule)| row(case, part, rule)))
+    (words::columns(&plans[0].case, &COLUMNS), rules.map(|(case, part, rule)| row(case, part, rule)))
 }
 
 fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {

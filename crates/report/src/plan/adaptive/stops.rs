@@ -15,7 +15,8 @@ const LIKELY: f64 = 0.5;
 /// The stops that fit across a screen.
 const SHOWN_STOPS: usize = 5;
 
-pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
+/// Each stop names at `most` so many parts.
+pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan, most: usize) {
     document.heading("Stops");
     if plan.calendar.is_empty() {
         return document.text("  None is planned: the unit stops only when a rule calls for it.");
@@ -23,7 +24,7 @@ pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
     let mut table = Table::new(["When", "Likely to be replaced"]);
     for &step in &plan.calendar {
         let likely = (0..plan.parts.len()).filter(|&part| plan.parts[part].replaced[step.0] >= LIKELY);
-        let names = words::some_of(likely.map(|part| words::part_name(case, part)), work::NAMED_PARTS);
+        let names = words::some_of(likely.map(|part| words::part_name(case, part)), most);
         table.row([words::when(case.clock(), step), if names.is_empty() { "–".to_owned() } else { names }]);
     }
     document.table(table);
@@ -49,7 +50,7 @@ pub(super) fn add_chances(document: &mut Document, case: &Case, plan: &AdaptiveP
     }
 }
 
-pub(super) fn add_timeline(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
+pub(super) fn add_timeline(document: &mut Document, unit: &UnitPlan, plan: &AdaptivePlan) {
     let mut marks = Vec::new();
     for (part, rules) in plan.parts.iter().enumerate() {
         let is_later = |step| rules.first.is_some_and(|first| first.kind == ActionKind::Inspect || first.step != step);
@@ -62,7 +63,7 @@ pub(super) fn add_timeline(document: &mut Document, case: &Case, plan: &Adaptive
             ActionKind::Inspect => (part, first.step, Mark::Inspection),
         }));
     }
-    work::add_marks(document, case, "Timeline of the next actions, and of later work that is likely", marks);
+    work::add_marks(document, unit, "Timeline of the next actions, and of later work that is likely", marks);
 }
 
 /// For each part, the chance of each kind of work at `step`.

@@ -35,7 +35,9 @@ pub fn inspection_study(study: &Study, comparison: &Comparison) -> Output {
         "policies": policies,
         "forecast": { "policy": study.forecast.policy, "from": study.forecast.from, "steps": forecast },
     });
-    let output = Output::new(document, summary).with_warnings(warnings(study, comparison));
+    let output = Output::new(document, summary)
+        .titled("Study of inspection by condition")
+        .with_warnings(warnings(study, comparison));
     tables.into_iter().fold(output, |output, (name, csv)| output.with_table(name, csv))
 }
 

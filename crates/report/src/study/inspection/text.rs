@@ -180,6 +180,6 @@ fn forecast(document: &mut Document, study: &Study, comparison: &Comparison) {
     row("total".into(), flows);
     document.table(table);
     if width > 1 {
-        document.text("--out writes every step to forecast.csv.");
+        document.in_terminal(|terminal| terminal.text("--out writes every step to forecast.csv."));
     }
 }

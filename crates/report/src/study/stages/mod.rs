@@ -23,6 +23,7 @@ pub fn stages_study(study: &Study, solution: &Solution) -> Output {
     add_bounds(&mut document, study, solution);
     charts::add(&mut document, study, solution);
     Output::new(document, data::summary(study, solution))
+        .titled("Study of inspection and maintenance by stage")
         .with_table("policy.csv", data::policy_csv(solution))
         .with_table("sweep.csv", data::sweep_csv(solution))
         .with_warnings(warnings(solution))

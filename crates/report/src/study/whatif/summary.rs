@@ -32,7 +32,11 @@ pub(super) fn output(document: Document, inputs: &Inputs, analysis: &Analysis) -
         "policies": policies,
         "scenarios": scenarios,
     });
-    tables.into_iter().fold(Output::new(document, summary), |output, (name, csv)| output.with_table(name, csv))
+    tables
+        .into_iter()
+        .fold(Output::new(document, summary).titled("What-if study of maintenance policies"), |output, (name, csv)| {
+            output.with_table(name, csv)
+        })
 }
 
 fn by_repair<T: Into<Value>>(inputs: &Inputs, value: impl Fn(usize) -> T) -> Map<String, Value> {
