@@ -220,9 +220,12 @@ fn cost_parts(cost: &Cost) -> [(&'static str, f64); 6] {
 }
 
 fn add_parts(document: &mut Document, case: &Case, rows: &[Row], money: Money) {
-    document.heading("What each total is made of");
     let parts: Vec<_> = rows.iter().map(|row| cost_parts(&row.plan.cost)).collect();
     let used: Vec<_> = (0..parts[0].len()).filter(|&column| parts.iter().any(|parts| parts[column].1 != 0.0)).collect();
+    if used.is_empty() {
+        return;
+    }
+    document.heading("What each total is made of");
     let layer = |&column: &usize| (parts[0][column].0.to_owned(), parts.iter().map(|parts| parts[column].1).collect());
     document.bars(Bars {
         title: "The parts of each plan's cost".to_owned(),

@@ -2,6 +2,8 @@
 //!
 //! Everything in a document is plain text. Each renderer makes it safe for its medium.
 
+use std::sync::Arc;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Document {
     pub(crate) blocks: Vec<Block>,
@@ -14,6 +16,20 @@ pub(crate) enum Block {
     Table(Table),
     Timeline(Timeline),
     Chart(Chart),
+    Bars(Bars),
+    /// What only the page shows. It is made when a page is, so it costs nothing otherwise.
+    Page(Deferred),
+    /// What only the terminal shows, such as advice on flags.
+    Terminal(Box<Block>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Deferred(pub(crate) Arc<dyn Fn(&mut Document) + Send + Sync>);
+
+impl std::fmt::Debug for Deferred {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("Deferred")
+    }
 }
 
 impl Document {
@@ -29,6 +45,20 @@ impl Document {
     pub(crate) fn list(&mut self, items: impl IntoIterator<Item = String>, brief_rows: usize) {
         let rows = items.into_iter().map(|item| vec![item]).collect();
         self.table(Table { rows, brief_rows, ..Table::new([""]) });
+    }
+
+    pub(crate) fn on_page(&mut self, add: impl Fn(&mut Self) + Send + Sync + 'static) {
+        self.blocks.push(Block::Page(Deferred(Arc::new(add))));
+    }
+
+    pub(crate) fn in_terminal(&mut self, add: impl FnOnce(&mut Self)) {
+        let mut added = Self::default();
+        add(&mut added);
+        self.blocks.extend(added.blocks.into_iter().map(|block| Block::Terminal(Box::new(block))));
+    }
+
+    pub(crate) fn bars(&mut self, bars: Bars) {
+        self.blocks.push(Block::Bars(bars));
     }
 
     pub(crate) fn chart(&mut self, chart: Chart) {
@@ -76,20 +106,39 @@ pub(crate) struct Chart {
     pub(crate) curves: Vec<(String, Vec<(f64, f64)>)>,
 }
 
+/// Amounts stacked by category. The terminal leaves them out.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Bars {
+    pub(crate) title: String,
+    /// What each axis shows, with its unit.
+    pub(crate) category_label: String,
+    pub(crate) value_label: String,
+    pub(crate) categories: Vec<String>,
+    /// Each layer's name and its amount in each category. Negative ones hang below the axis.
+    pub(crate) layers: Vec<(String, Vec<f64>)>,
+    /// A name, and a line across each bar that has one: a budget, or a total.
+    pub(crate) ticks: Option<(String, Vec<Option<f64>>)>,
+}
+
 /// Parts down and steps across.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Timeline {
     /// A short label for each step.
     pub(crate) steps: Vec<String>,
     pub(crate) step_name: &'static str,
     /// Each part's name and its marks by step.
     pub(crate) rows: Vec<(String, Vec<(usize, Mark)>)>,
+    /// On the page, by row: the history, as steps before the start, a mark, and what to say of it.
+    pub(crate) past: Vec<Vec<(usize, Mark, String)>>,
+    /// On the page, by row: the marks of the plan that this one takes over from.
+    pub(crate) previous: Vec<Vec<(usize, Mark)>>,
 }
 
 /// In rising order of weight: where marks share a place, the last one shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
     Closed,
+    Failure,
     Inspection,
     Provisional,
     Replacement,

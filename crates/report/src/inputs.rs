@@ -53,11 +53,14 @@ fn settings(case: &Case) -> Table {
     table
 }
 
+/// A heading, and each part's cell.
+type Column<'a> = (&'a str, &'a dyn Fn(&Part) -> Option<String>);
+
 /// Columns that no part uses are left out.
 fn parts(case: &Case) -> Table {
     let paid = |amount: f64| (amount != 0.0).then(|| words::amount(amount));
     let duration = |steps| case.clock().duration(steps);
-    let columns: [(&str, &dyn Fn(&Part) -> Option<String>); 10] = [
+    let columns: [Column; 10] = [
         ("Part", &|part| Some(part.name.clone())),
         ("Wear", &|part| Some(part.law.name().to_owned())),
         ("Failure is", &|part| (part.failure == FailureMode::Hidden).then(|| "hidden".to_owned())),

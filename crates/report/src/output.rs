@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use crate::document::{Block, Chart, Document};
-use crate::terminal;
+use crate::{html, terminal};
 
 /// The version of the JSON documents.
 const FORMAT: u32 = 1;
@@ -22,6 +22,8 @@ pub enum Detail {
     Full,
 }
 
+type Extra = Arc<dyn Fn() -> Vec<u8> + Send + Sync>;
+
 /// The result of a command.
 #[derive(Clone)]
 pub struct Output {
@@ -31,6 +33,10 @@ pub struct Output {
     lists: Vec<(&'static str, List)>,
     /// CSV files by name, each made when it is wanted. The first is the main one.
     tables: Vec<(String, Arc<dyn Fn() -> String + Send + Sync>)>,
+    /// Other files by name, each made when it is wanted.
+    extras: Vec<(String, Extra)>,
+    /// The heading of the page.
+    pub(crate) title: String,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -52,7 +58,15 @@ impl std::fmt::Debug for Output {
 
 impl Output {
     pub(crate) fn new(document: Document, summary: Value) -> Self {
-        Self { document, summary, lists: Vec::new(), tables: Vec::new(), warnings: Vec::new() }
+        Self {
+            document,
+            summary,
+            lists: Vec::new(),
+            tables: Vec::new(),
+            extras: Vec::new(),
+            title: "Opportune".into(),
+            warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn with_table(self, name: impl Into<String>, csv: String) -> Self {
@@ -87,6 +101,19 @@ impl Output {
         self
     }
 
+    pub(crate) fn with_file(
+        mut self,
+        name: impl Into<String>,
+        bytes: impl Fn() -> Vec<u8> + Send + Sync + 'static,
+    ) -> Self {
+        self.extras.push((name.into(), Arc::new(bytes)));
+        self
+    }
+
+    pub(crate) fn titled(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
     /// Adds warnings, such as those from reading a file.
     pub fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
         self.warnings.extend(warnings);
@@ -96,6 +123,11 @@ impl Output {
     /// For people. Users' text in it cannot control a terminal.
     pub fn text(&self, detail: Detail) -> String {
         terminal::render(&self.document, detail)
+    }
+
+    /// For a meeting: one file that works offline and prints on A4.
+    pub fn html(&self) -> String {
+        html::render(&self.title, &self.document, &self.warnings)
     }
 
     /// For programs.
@@ -134,7 +166,15 @@ impl Output {
             Block::Chart(chart) => Some((format!("{}.csv", chart.name), chart_csv(chart).into_bytes())),
             _ => None,
         });
-        tables.chain(charts).chain([("summary.json".to_owned(), self.json().into_bytes())]).collect()
+        let extras = self.extras.iter().map(|(name, bytes)| (name.clone(), bytes()));
+        tables
+            .chain(charts)
+            .chain(extras)
+            .chain([
+                ("summary.json".to_owned(), self.json().into_bytes()),
+                ("report.html".to_owned(), self.html().into_bytes()),
+            ])
+            .collect()
     }
 }
 

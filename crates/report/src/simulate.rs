@@ -46,7 +46,7 @@ impl Reaction {
     fn meaning(self) -> &'static str {
         match self {
             Self::None => "Following the plan as written",
-            Self::Rules => "Following the plan and its inspection rules",
+            Self::Rules => "Following the plan and acting on any inspection results",
             Self::Replan => "Planning again after each inspection and failure",
             Self::AdaptiveRules => "Following the rules of the adaptive plan",
             Self::AdaptiveReplan => "Planning adaptively after each result, failure and stop",

@@ -18,7 +18,7 @@ const SHORT_CELL: u16 = 14;
 pub(crate) fn render(document: &Document, detail: Detail) -> String {
     let mut lines = Vec::new();
     for block in &document.blocks {
-        match block {
+        match if let Block::Terminal(own) = block { own } else { block } {
             Block::Heading(text) => lines.extend([String::new(), printable(text)]),
             Block::Text(text) => {
                 lines.extend(textwrap::wrap(&printable(text), usize::from(WIDTH)).into_iter().map(String::from))
@@ -27,7 +27,7 @@ pub(crate) fn render(document: &Document, detail: Detail) -> String {
             Block::Chart(chart) if detail == Detail::Full => {
                 lines.push(printable(&format!("  {}: --out writes {}.csv", chart.title, chart.name)))
             }
-            Block::Chart(_) => {}
+            Block::Chart(_) | Block::Bars(_) | Block::Page(_) | Block::Terminal(_) => {}
             Block::Timeline(content) => lines.extend(timeline(content, detail)),
         }
     }
@@ -101,6 +101,7 @@ fn timeline(content: &Timeline, detail: Detail) -> Vec<String> {
 fn symbol(mark: Mark) -> (char, &'static str) {
     match mark {
         Mark::Closed => ('x', "closed"),
+        Mark::Failure => ('F', "failed"),
         Mark::Inspection => ('i', "inspect"),
         Mark::Provisional => ('r', "replace (provisional)"),
         Mark::Replacement => ('R', "replace"),

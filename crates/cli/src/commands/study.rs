@@ -33,6 +33,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             let solution = study.solve().map_err(|problems| Failure::Usage(problems[0].to_string()))?;
             opportune_report::age_study(&study, &solution)
         }
+        _ => return Err(Failure::Internal("this kind of study has no report".into())),
     };
     arguments
         .output

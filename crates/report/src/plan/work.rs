@@ -18,7 +18,7 @@ pub(super) fn add_stops(document: &mut Document, plan: &UnitPlan, most: usize) {
     document.heading("Stops");
     let work: Vec<_> = plan.work().filter(|&(action, _)| unit.needs_stop(action)).collect();
     if work.is_empty() {
-        return document.text("  None: no replacement pays within the horizon.");
+        return document.text("  None: within the horizon, no replacement both pays and is allowed.");
     }
     let inspects = work.iter().any(|(action, _)| action.kind == ActionKind::Inspect);
     let has_hours = work.iter().any(|(action, _)| unit.hours(action.step).is_finite());

@@ -18,6 +18,7 @@ use section::{Entry, Section, Sheet};
 
 /// A study that has been checked, of the kind that its file's `study` key names.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub enum Study {
     /// Inspection intervals and a repair limit.
     Inspection(Box<opportune_policy::inspection::Study>),
