@@ -18,14 +18,25 @@ const QUIET: Duration = Duration::from_secs(1);
 /// Away from a terminal, progress is a plain line this often.
 const SECONDS_PER_LINE: u64 = 5;
 
+/// Signals this close together are one: `timeout` and shells send it to a process and to its group.
+const ONE_INTERRUPT: Duration = Duration::from_secs(1);
+
 const INTERRUPTED_EXIT_CODE: i32 = 130;
 
-/// A flag that the first Ctrl-C sets. The second ends the program.
+/// A flag that the first Ctrl-C sets. A later one ends the program.
 pub(crate) fn interrupt_flag() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
+    let [flag, quits] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
     // Where signals can't be caught, Ctrl-C keeps its usual meaning.
-    let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT_CODE, Arc::clone(&flag))
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT_CODE, Arc::clone(&quits))
         .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&flag)));
+    let interrupted = Arc::clone(&flag);
+    let _ = std::thread::Builder::new().spawn(move || {
+        while !interrupted.load(Ordering::Relaxed) {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        std::thread::sleep(ONE_INTERRUPT);
+        quits.store(true, Ordering::Relaxed);
+    });
     flag
 }
 

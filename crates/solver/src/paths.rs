@@ -34,6 +34,19 @@ impl<'a> Paths<'a> {
         self.stop_costs(calendar) + path_costs(&self.blocks, calendar, &[])
     }
 
+    /// The same for many calendars, with each block read from memory once. `None` if time runs out.
+    pub(crate) fn costs(&self, calendars: &[Vec<usize>], must_stop: &(dyn Fn() -> bool + Sync)) -> Option<Vec<f64>> {
+        let of_block = |block| {
+            let cost = |calendar: &Vec<usize>| path_costs(std::slice::from_ref(block), calendar, &[]);
+            (!must_stop()).then(|| calendars.iter().map(cost).collect())
+        };
+        let by_block: Vec<Vec<f64>> = self.blocks.par_iter().map(of_block).collect::<Option<_>>()?;
+        let total = |(index, calendar): (usize, &Vec<usize>)| {
+            self.stop_costs(calendar) + by_block.iter().map(|costs| costs[index]).sum::<f64>()
+        };
+        Some(calendars.iter().enumerate().map(total).collect())
+    }
+
     /// A bound on every plan: each part pays an equal share of each stop that it uses.
     pub(crate) fn even_split_bound(&self) -> f64 {
         let every_step: Vec<_> = (0..self.network.horizon()).collect();

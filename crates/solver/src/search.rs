@@ -27,6 +27,12 @@ impl Candidate {
         Self { cost: paths.cost(&calendar), calendar }
     }
 
+    /// None at all if time runs out.
+    fn all(paths: &Paths, calendars: Vec<Vec<usize>>, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Self> {
+        let costs = paths.costs(&calendars, must_stop).unwrap_or_default();
+        calendars.into_iter().zip(costs).map(|(calendar, cost)| Self { calendar, cost }).collect()
+    }
+
     fn is_beaten_by(&self, cost: f64) -> bool {
         cost + 1e-12 * cost.abs() < self.cost
     }
@@ -56,17 +62,16 @@ fn cheapest(candidates: impl IntoIterator<Item = Candidate>) -> Option<Candidate
 fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate> {
     let horizon = paths.network.horizon();
     let periodic = |period: usize| {
-        let firsts = [0, period / 2, period].into_iter();
-        cheapest(
-            firsts.map(|first| Candidate::new(paths, paths.network.open_steps_near((first..horizon).step_by(period)))),
-        )
+        [0, period / 2, period].map(|first| paths.network.open_steps_near((first..horizon).step_by(period)))
     };
-    let mut starts: Vec<_> = (2..=horizon).into_par_iter().filter(|_| !must_stop()).filter_map(periodic).collect();
+    let priced = Candidate::all(paths, (2..=horizon).flat_map(periodic).collect(), must_stop);
+    let mut starts: Vec<_> = priced.chunks(3).filter_map(|of_period| cheapest(of_period.to_vec())).collect();
     starts.push(Candidate::new(paths, paths.wanted_stops()));
     starts.retain(|start| start.cost.is_finite());
     starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     starts.dedup_by(|a, b| a.calendar == b.calendar);
-    starts.truncate(STARTS);
+    // A descent is dear on a large unit, and the tree makes more of them as it goes.
+    starts.truncate(if paths.is_large() { STARTS / 3 } else { STARTS });
     starts
 }
 
@@ -74,7 +79,7 @@ pub(crate) fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn
     while !must_stop() {
         let mut next = Some(best_neighbour(paths, &current.calendar));
         if !next.as_ref().is_some_and(|next| current.is_beaten_by(next.cost)) {
-            next = cheapest(shifted(paths, &current.calendar).take_while(|_| !must_stop()));
+            next = cheapest(Candidate::all(paths, shifted(paths, &current.calendar).collect(), must_stop));
         }
         match next.filter(|next| current.is_beaten_by(next.cost)) {
             Some(better) => current = better,
@@ -85,7 +90,7 @@ pub(crate) fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn
 }
 
 /// The calendars with all stops from some position on shifted together.
-fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Candidate> {
+fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Vec<usize>> {
     let moves = (0..calendar.len()).flat_map(|position| SHIFTS.map(|shift| (position, shift)));
     moves.filter_map(move |(position, shift)| {
         let (kept, moved) = calendar.split_at(position);
@@ -94,7 +99,7 @@ fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Candidate>
             return None;
         }
         let moved = moved.iter().map(|step| step - moved[0] + first).filter(|&step| step < paths.network.horizon());
-        Some(Candidate::new(paths, kept.iter().copied().chain(moved).collect()))
+        Some(kept.iter().copied().chain(moved).collect())
     })
 }
 
