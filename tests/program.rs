@@ -90,7 +90,13 @@ impl Desk {
     pub(crate) fn interrupt(&self, arguments: &str) -> (String, Run) {
         let mut child = self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let progress = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &format!("kill -INT {0}; kill -INT {0}; true", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
         (progress, Run::of(child.wait_with_output().unwrap()))
     }
 
