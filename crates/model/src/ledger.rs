@@ -5,7 +5,8 @@ use crate::{Action, ActionKind, Plan, Step, Unit};
 /// Sums may pass a limit by this share, which is rounding.
 const ROUNDING: f64 = 1e-9;
 
-pub(crate) fn exceeds(amount: f64, limit: f64) -> bool {
+/// Whether hours or spending break their `limit`.
+pub fn exceeds(amount: f64, limit: f64) -> bool {
     amount > limit * (1.0 + ROUNDING)
 }
 

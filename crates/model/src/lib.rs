@@ -43,6 +43,8 @@ pub use cost::Cost;
 pub use evaluate::{BrokenRule, Evaluation, Violation};
 pub use inspection::{InspectionRule, Outcome};
 pub use ledger::Outlay;
+#[doc(hidden)]
+pub use ledger::exceeds;
 pub use library::Library;
 pub use mip::Formulation;
 pub use model::Model;

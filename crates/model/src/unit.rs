@@ -239,15 +239,21 @@ impl Unit {
     /// `requires`, budgets, or inspections that need a stop.
     #[doc(hidden)]
     pub fn is_coupled(&self) -> bool {
+        !self.ties().is_empty() || self.parts.iter().any(|part| part.inspection_needs_stop && part.is_inspectable())
+    }
+
+    /// The names of the rules under which one part's work limits or pays for another's.
+    #[doc(hidden)]
+    pub fn ties(&self) -> Vec<&'static str> {
         let all_hours: f64 = self.parts.iter().map(|part| part.hours).sum();
-        let is_tied = |part: &Part| {
-            !part.requires.is_empty()
-                || (part.inspection_needs_stop && part.is_inspectable())
-                || part.group.is_some_and(|group| self.site.groups[group].setup_cost > 0.0)
-        };
-        self.rules.iter().any(|rules| rules.hours < all_hours && !rules.is_closed)
-            || self.budgets().next().is_some()
-            || self.parts.iter().any(is_tied)
+        let has_setup = |group: usize| self.site.groups[group].setup_cost > 0.0;
+        let ties = [
+            ("crew hours", self.rules.iter().any(|rules| rules.hours < all_hours && !rules.is_closed)),
+            ("budgets", self.budgets().next().is_some()),
+            ("groups", self.parts.iter().any(|part| part.group.is_some_and(has_setup))),
+            ("requires", self.parts.iter().any(|part| !part.requires.is_empty())),
+        ];
+        ties.into_iter().filter(|(_, applies)| *applies).map(|(name, _)| name).collect()
     }
 
     /// The same unit without those ties. None of its plans costs more than it did.

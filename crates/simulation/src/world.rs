@@ -1,7 +1,7 @@
 //! One simulated history of a unit: the true state of its parts, and the money spent.
 
 use opportune_deterioration::{FailureMode, Origin, State};
-use opportune_model::{Cost, Part, Step};
+use opportune_model::{Cost, Part, Step, exceeds};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -95,7 +95,7 @@ impl<'a> World<'a> {
     /// Runs the unit to the next step.
     pub(crate) fn advance(&mut self) {
         self.lose(self.running_cost);
-        if self.hours > 0.0 && passes(std::mem::take(&mut self.hours), self.wear.model.unit().hours(Step(self.now))) {
+        if self.hours > 0.0 && exceeds(std::mem::take(&mut self.hours), self.wear.model.unit().hours(Step(self.now))) {
             self.breaches.push(Breach::Hours);
         }
         self.groups.clear();
@@ -233,7 +233,7 @@ impl<'a> World<'a> {
         }
         let budgets = self.wear.model.unit().site().budgets.iter().zip(&mut self.spent).enumerate();
         for (position, (budget, spent)) in budgets.filter(|(_, (budget, _))| budget.steps.contains(&self.now)) {
-            if !passes(*spent, budget.limit) && passes(*spent + amount, budget.limit) {
+            if !exceeds(*spent, budget.limit) && exceeds(*spent + amount, budget.limit) {
                 self.breaches.push(Breach::Budget(position));
             }
             *spent += amount;
@@ -251,10 +251,6 @@ impl<'a> World<'a> {
         }
         self.cost.risk += self.weight * amount;
     }
-}
-
-fn passes(amount: f64, limit: f64) -> bool {
-    amount > limit * (1.0 + 1e-9)
 }
 
 impl Life<'_> {

@@ -39,6 +39,12 @@ pub(crate) fn improve(run: &mut Run, paths: &Paths, pruning: Option<Pruning>) ->
     }
 }
 
+/// The same if the model fits in memory. If not, the run keeps the plan and the bound that it has.
+pub(crate) fn improve_if_it_fits(run: &mut Run, paths: &Paths, pruning: Option<Pruning>) -> Result<(), SolveError> {
+    let left = Recipe { pruning: pruning.as_ref(), ..Recipe::new(run.network, Formulation::Interval) };
+    if left.check().is_ok() { improve(run, paths, pruning) } else { Ok(()) }
+}
+
 struct Planning<'a, 'b> {
     run: &'a mut Run<'b>,
     paths: &'a Paths<'a>,

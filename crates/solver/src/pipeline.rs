@@ -47,6 +47,5 @@ fn decompose(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
         return Ok(());
     }
     let pruning = tree.into_pruning(run);
-    let left = Recipe { pruning: pruning.as_ref(), ..Recipe::new(run.network, Formulation::Interval) };
-    if left.check().is_ok() { mip_run::improve(run, paths, pruning) } else { Ok(()) }
+    mip_run::improve_if_it_fits(run, paths, pruning)
 }

@@ -44,20 +44,15 @@ pub(super) struct Follower<'a> {
 
 impl<'a> Follower<'a> {
     pub(super) fn repeating(wear: &Wear, plan: &'a Plan, reacts: bool) -> Self {
-        let parts = wear.model.unit().parts().len();
-        Self {
-            script: Script::Repeating(plan),
-            start: 0,
-            next: 0,
-            reacts,
-            notes: vec![Notes::default(); parts],
-            due: vec![NEVER; parts],
-        }
+        Self::new(wear, Script::Repeating(plan), reacts)
     }
 
     pub(super) fn rolling(wear: &Wear, planner: Option<&'a Planner<'a>>, reacts: bool) -> Self {
+        Self::new(wear, Script::Rolling(planner.expect("made with the director"), Arc::default()), reacts)
+    }
+
+    fn new(wear: &Wear, script: Script<'a>, reacts: bool) -> Self {
         let parts = wear.model.unit().parts().len();
-        let script = Script::Rolling(planner.expect("made with the director"), Arc::default());
         Self { script, start: 0, next: 0, reacts, notes: vec![Notes::default(); parts], due: vec![NEVER; parts] }
     }
 

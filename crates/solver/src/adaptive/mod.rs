@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use opportune_deterioration::Origin;
-use opportune_model::{Action, ActionKind, End, Model, Step, Unit};
+use opportune_model::{Action, ActionKind, End, Model, Step};
 use rayon::prelude::*;
 
 pub use plan::{AdaptivePlan, AdaptiveRule, PartRules};
@@ -87,18 +87,6 @@ fn seeds(model: &Model, options: &Options) -> Result<Vec<Vec<usize>>, SolveError
     [false, options.inspections].into_iter().map(stops).collect()
 }
 
-fn ties(unit: &Unit) -> Vec<&'static str> {
-    let all_hours: f64 = unit.parts().iter().map(|part| part.hours).sum();
-    let has_setup = |group: usize| unit.site().groups[group].setup_cost > 0.0;
-    let ties = [
-        ("crew hours", (0..unit.horizon()).map(Step).any(|step| unit.hours(step) < all_hours && !unit.is_closed(step))),
-        ("budgets", unit.budgets().next().is_some()),
-        ("groups", unit.parts().iter().any(|part| part.group.is_some_and(has_setup))),
-        ("requires", unit.parts().iter().any(|part| !part.requires.is_empty())),
-    ];
-    ties.into_iter().filter(|(_, applies)| *applies).map(|(name, _)| name).collect()
-}
-
 /// A unit as the recursion sees it.
 #[derive(Clone)]
 struct Problem {
@@ -113,7 +101,7 @@ struct Problem {
 impl Problem {
     fn new(model: &Model, inspections: bool) -> Result<Self, SolveError> {
         let unit = model.unit();
-        if let ties @ [_, ..] = &ties(unit)[..] {
+        if let ties @ [_, ..] = &unit.ties()[..] {
             return Err(SolveError::Unsuitable(format!(
                 "an adaptive plan lets each part follow its own rules, so it cannot honour {}; remove those, or plan without --adaptive",
                 ties.join(", ")

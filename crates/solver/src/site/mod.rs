@@ -4,9 +4,6 @@ mod conflict;
 mod negotiate;
 mod trial;
 
-use opportune_model::Formulation;
-use opportune_model::mip::Recipe;
-
 pub use conflict::explain;
 
 use crate::bound::Relaxation;
@@ -44,8 +41,7 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
         return Ok(());
     }
     let pruning = tree.into_pruning(run).filter(|_| run.plan().is_some() && !is_whole_model);
-    let left = Recipe { pruning: pruning.as_ref(), ..Recipe::new(run.network, Formulation::Interval) };
-    if left.check().is_ok() { mip_run::improve(run, &paths, pruning) } else { Ok(()) }
+    mip_run::improve_if_it_fits(run, &paths, pruning)
 }
 
 fn find_any_plan(run: &mut Run) -> Result<(), SolveError> {
