@@ -11,14 +11,20 @@ fn a_components_table_and_two_flags_are_enough() {
     let desk = Desk::new();
     desk.write("components.csv", PARTS);
     let plan = desk.json("plan components.csv --horizon 60 --occasion-cost 20 --start 100");
-    assert_eq!((&plan["status"], stops(&plan)), (&"optimal".into(), vec![125, 150]));
-    desk.run("plan components.csv").refusal(&["--horizon", "--occasion-cost"]);
+    assert_eq!(
+        (&plan["status"], stops(&plan)),
+        (&"optimal".into(), vec![125, 150])
+    );
+    desk.run("plan components.csv")
+        .refusal(&["--horizon", "--occasion-cost"]);
 }
 
 #[test]
 fn out_writes_what_standard_output_shows() {
     let desk = Desk::new();
-    let run = desk.run("plan @data/bridge --out results --format csv").success();
+    let run = desk
+        .run("plan @data/bridge --out results --format csv")
+        .success();
     assert_eq!(desk.read("results/plan.csv"), run.out);
     assert_eq!(
         serde_json::from_str::<Value>(&desk.read("results/summary.json")).unwrap(),
@@ -26,7 +32,10 @@ fn out_writes_what_standard_output_shows() {
     );
     assert_contains(
         &desk.read("results/rules.csv"),
-        &["step,date,component,state,chance,wait,replace_step", ",bearings,fair,0."],
+        &[
+            "step,date,component,state,chance,wait,replace_step",
+            ",bearings,fair,0.",
+        ],
     );
 }
 
@@ -36,7 +45,12 @@ fn the_chances_of_each_inspection_sum_to_one() {
     let inspections = plan["inspections"].as_array().unwrap();
     assert_eq!(inspections.len(), 10);
     for inspection in inspections {
-        let total: f64 = inspection["results"].as_array().unwrap().iter().map(|result| number(&result["chance"])).sum();
+        let total: f64 = inspection["results"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|result| number(&result["chance"]))
+            .sum();
         assert!((total - 1.0).abs() < 1e-9);
     }
 }
@@ -50,9 +64,18 @@ fn no_inspections_costs_more_and_has_none() {
 #[test]
 fn bad_input_gives_every_problem_and_writes_nothing() {
     let desk = Desk::new();
-    desk.write("pump/components.csv", "component,model,life,replace_cost\nseal,fixd,25,NaN\nbelt,fixed,30,-1\n");
-    desk.write("pump/history.csv", "component,step,event\nbellt,-1,replaced\nseal,4,replaced\n");
-    desk.write("pump/case.toml", "horizon = 10\noccasion_cost = 5\ndiscount = 0.1\n");
+    desk.write(
+        "pump/components.csv",
+        "component,model,life,replace_cost\nseal,fixd,25,NaN\nbelt,fixed,30,-1\n",
+    );
+    desk.write(
+        "pump/history.csv",
+        "component,step,event\nbellt,-1,replaced\nseal,4,replaced\n",
+    );
+    desk.write(
+        "pump/case.toml",
+        "horizon = 10\noccasion_cost = 5\ndiscount = 0.1\n",
+    );
     let words = [
         "row 2, column model, value \"fixd\"",
         "\"NaN\"",
@@ -64,7 +87,13 @@ fn bad_input_gives_every_problem_and_writes_nothing() {
     desk.run("plan pump --out results").refusal(&words);
     assert!(!desk.path("results").exists());
     let checked = desk.run("check pump --format json");
-    assert_eq!(serde_json::from_str::<Value>(&checked.out).unwrap()["problems"].as_array().unwrap().len(), 6);
+    assert_eq!(
+        serde_json::from_str::<Value>(&checked.out).unwrap()["problems"]
+            .as_array()
+            .unwrap()
+            .len(),
+        6
+    );
     checked.refusal(&words);
 }
 
@@ -76,46 +105,84 @@ fn bad_flags_are_refused() {
         ("--threads 0", "--threads"),
         ("--horizon 2001", "2000"),
     ] {
-        Desk::new().run(&format!("plan @data/four-states {flags}")).refusal(&[words]);
+        Desk::new()
+            .run(&format!("plan @data/four-states {flags}"))
+            .refusal(&[words]);
     }
-    Desk::new().run("export @data/four-states model.txt").refusal(&[".lp or .mps"]);
+    Desk::new()
+        .run("export @data/four-states model.txt")
+        .refusal(&[".lp or .mps"]);
 }
 
 #[test]
 fn export_writes_a_model_with_readable_names() {
     let desk = Desk::new();
     for file in ["unit.lp", "unit.mps"] {
-        desk.run(&format!("export @data/four-states {file}")).success();
-        assert_contains(&desk.read(file), &["stop_19", "run_2_valve_3_to_10", "needs_stop_1_pump_0"]);
+        desk.run(&format!("export @data/four-states {file}"))
+            .success();
+        assert_contains(
+            &desk.read(file),
+            &["stop_19", "run_2_valve_3_to_10", "needs_stop_1_pump_0"],
+        );
     }
 }
 
 #[test]
 fn coefficients_has_every_table() {
     let desk = Desk::new();
-    let valve = &desk.json("coefficients @data/four-states --component valve --steps 4")["components"][0];
+    let valve =
+        &desk.json("coefficients @data/four-states --component valve --steps 4")["components"][0];
     assert!((number(&valve["failure_chance"][4]) - 0.01585).abs() < 1e-12);
-    assert_eq!((&valve["delay_gain"], &valve["strategy"]), (&1.8.into(), &vec![5, 2, 1, 0].into()));
-    let csv = desk.run("coefficients @data/four-states --format csv").success().out;
+    assert_eq!(
+        (&valve["delay_gain"], &valve["strategy"]),
+        (&1.8.into(), &vec![5, 2, 1, 0].into())
+    );
+    let csv = desk
+        .run("coefficients @data/four-states --format csv")
+        .success()
+        .out;
     assert_contains(
         &csv,
-        &["pump,g,2,,2,3,0.162", "pump,risk,", "pump,alpha,", "pump,c1,", "pump,c2,0,1,", "pump,beta,"],
+        &[
+            "pump,g,2,,2,3,0.162",
+            "pump,risk,",
+            "pump,alpha,",
+            "pump,c1,",
+            "pump,c2,0,1,",
+            "pump,beta,",
+        ],
     );
-    assert_contains(&desk.run("coefficients @tests/cases/every-law --steps 0").success().out, &["coating (normal)"]);
+    assert_contains(
+        &desk
+            .run("coefficients @tests/cases/every-law --steps 0")
+            .success()
+            .out,
+        &["coating (normal)"],
+    );
 }
 
 #[test]
 fn a_time_limit_gives_a_plan_that_is_not_called_best() {
     let desk = Desk::new();
-    assert_eq!(desk.json("plan @data/ten-parts-100 --time-limit 0")["status"], "time_limit");
-    assert_contains(&desk.run("plan @data/ten-parts-100 --time-limit 0").success().out, &["Not proven best"]);
+    assert_eq!(
+        desk.json("plan @data/ten-parts-100 --time-limit 0")["status"],
+        "time_limit"
+    );
+    assert_contains(
+        &desk
+            .run("plan @data/ten-parts-100 --time-limit 0")
+            .success()
+            .out,
+        &["Not proven best"],
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn ctrl_c_after_the_first_progress_line_gives_the_best_plan_so_far() {
-    let (progress, run) =
-        Desk::new().interrupt("plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json");
+    let (progress, run) = Desk::new().interrupt(
+        "plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json",
+    );
     assert_contains(&progress, &["the best plan costs"]);
     assert_eq!(run.success().document()["status"], "interrupted");
 }

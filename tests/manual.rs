@@ -7,8 +7,13 @@ use crate::program::{Desk, root};
 
 fn follow(page: &str) {
     let text = std::fs::read_to_string(root().join(page)).unwrap();
-    let blocks = text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0);
-    let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    let blocks = text
+        .split("```console")
+        .skip(1)
+        .map(|rest| rest.split_once("```").unwrap().0);
+    let steps: Vec<_> = blocks
+        .flat_map(|block| block.split("\n$ ").skip(1))
+        .collect();
     assert!(!steps.is_empty(), "{page} has no commands");
     let desk = Desk::new();
     for step in steps {
@@ -17,13 +22,26 @@ fn follow(page: &str) {
             desk.write(file, shown);
             continue;
         }
-        let arguments = command.strip_prefix("opportune ").or(command.strip_prefix("scripts/run ")).unwrap();
+        let arguments = command
+            .strip_prefix("opportune ")
+            .or(command.strip_prefix("scripts/run "))
+            .unwrap();
         let run = desk.run(&arguments.replace(" data/", " @data/"));
-        let run = if shown.starts_with("error: no plan") { run.no_plan(&[]) } else { run.success() };
+        let run = if shown.starts_with("error: no plan") {
+            run.no_plan(&[])
+        } else {
+            run.success()
+        };
         let output = format!("{}{}", run.err, run.out);
         let mut lines = output.lines();
-        for line in shown.lines().filter(|line| !["", "…"].contains(&line.trim())) {
-            assert!(lines.any(|printed| printed == line), "{page}: `{command}` no longer prints\n{line}\n\n{output}");
+        for line in shown
+            .lines()
+            .filter(|line| !["", "…"].contains(&line.trim()))
+        {
+            assert!(
+                lines.any(|printed| printed == line),
+                "{page}: `{command}` no longer prints\n{line}\n\n{output}"
+            );
         }
     }
 }

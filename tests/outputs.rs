@@ -16,21 +16,34 @@ const NAMES: [&str; 6] = [
 /// A dated case with a part for each of the names.
 fn odd_names() -> Desk {
     let desk = Desk::new();
-    let rows = NAMES.map(|name| format!("\"{}\",weibull,3,12,10,200\n", name.replace('"', "\"\""))).concat();
-    desk.write("case/components.csv", &format!("component,model,shape,scale,replace_cost,failure_cost\n{rows}"));
-    desk.write("case/case.toml", "start = 2027-01-01\nstep = 'month'\nhorizon = 24\noccasion_cost = 20");
+    let rows = NAMES
+        .map(|name| format!("\"{}\",weibull,3,12,10,200\n", name.replace('"', "\"\"")))
+        .concat();
+    desk.write(
+        "case/components.csv",
+        &format!("component,model,shape,scale,replace_cost,failure_cost\n{rows}"),
+    );
+    desk.write(
+        "case/case.toml",
+        "start = 2027-01-01\nstep = 'month'\nhorizon = 24\noccasion_cost = 20",
+    );
     desk
 }
 
 /// Two dated units whose plans inspect, and so have provisional work.
 fn inspected_fleet() -> Desk {
     let desk = Desk::new();
-    let rows = ["north", "south"].map(|unit| format!("{unit},gearbox,stages,5,24,100,1000,1\n")).concat();
+    let rows = ["north", "south"]
+        .map(|unit| format!("{unit},gearbox,stages,5,24,100,1000,1\n"))
+        .concat();
     desk.write(
         "case/components.csv",
         &format!("unit,component,model,states,life,replace_cost,failure_cost,inspect_cost\n{rows}"),
     );
-    desk.write("case/case.toml", "start = 2027-01-01\nstep = 'month'\nhorizon = 36\noccasion_cost = 2");
+    desk.write(
+        "case/case.toml",
+        "start = 2027-01-01\nstep = 'month'\nhorizon = 36\noccasion_cost = 2",
+    );
     desk
 }
 
@@ -40,15 +53,28 @@ fn odd_names_stay_text() {
     let run = desk.run("plan case --out out").success();
     let plan = desk.json("plan case");
     for name in NAMES {
-        assert!(plan["actions"].as_array().unwrap().iter().any(|action| action["component"] == name), "{name}");
+        assert!(
+            plan["actions"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|action| action["component"] == name),
+            "{name}"
+        );
     }
-    let (page, calendar) = (desk.read("out/report.html"), desk.read("out/plan.ics").replace("\r\n ", ""));
+    let (page, calendar) = (
+        desk.read("out/report.html"),
+        desk.read("out/plan.ics").replace("\r\n ", ""),
+    );
     for text in [&run.out, &run.err, &page, &calendar] {
         assert!(!text.contains('\u{1b}'));
     }
     assert!(!page.contains("<b>x"));
     assert_contains(&desk.read("out/plan.csv"), &[",'=1+1,"]);
-    assert_contains(&calendar, &["say \"hi\"\\, it's\\; a\\\\b", "two\\nlines", NAMES[5]]);
+    assert_contains(
+        &calendar,
+        &["say \"hi\"\\, it's\\; a\\\\b", "two\\nlines", NAMES[5]],
+    );
 }
 
 #[test]
@@ -57,7 +83,10 @@ fn the_table_and_the_workbook_read_back_as_the_plan() {
         let plan = desk.json("plan case --out out");
         let comparison = desk.json("compare case out/plan.csv out/plan.xlsx --runs 10");
         for read in &comparison["plans"].as_array().unwrap()[..2] {
-            assert!((number(&read["cost"]["total"]) - number(&plan["cost"]["total"])).abs() < 1e-6, "{read}");
+            assert!(
+                (number(&read["cost"]["total"]) - number(&plan["cost"]["total"])).abs() < 1e-6,
+                "{read}"
+            );
         }
     }
 }
@@ -70,13 +99,28 @@ fn the_calendar_is_well_formed_and_the_same_on_every_run() {
         let calendar = desk.read("out/plan.ics");
         assert_eq!(calendar, desk.read("again/plan.ics"));
         assert!(calendar.ends_with("END:VCALENDAR\r\n"));
-        assert!(calendar.split("\r\n").all(|line| line.len() <= 75 && !line.contains(['\r', '\n'])));
-        let ids: std::collections::HashSet<_> = calendar.lines().filter(|line| line.starts_with("UID:")).collect();
+        assert!(
+            calendar
+                .split("\r\n")
+                .all(|line| line.len() <= 75 && !line.contains(['\r', '\n']))
+        );
+        let ids: std::collections::HashSet<_> = calendar
+            .lines()
+            .filter(|line| line.starts_with("UID:"))
+            .collect();
         assert_eq!(ids.len(), calendar.matches("BEGIN:VEVENT").count());
         for action in plan["actions"].as_array().unwrap() {
             let start = format!("DATE:{}", action["date"].as_str().unwrap().replace('-', ""));
-            let status = if action["provisional"] == true { "STATUS:TENTATIVE" } else { "STATUS:CONFIRMED" };
-            assert!(calendar.split("BEGIN:VEVENT").any(|event| event.contains(&start) && event.contains(status)));
+            let status = if action["provisional"] == true {
+                "STATUS:TENTATIVE"
+            } else {
+                "STATUS:CONFIRMED"
+            };
+            assert!(
+                calendar
+                    .split("BEGIN:VEVENT")
+                    .any(|event| event.contains(&start) && event.contains(status))
+            );
         }
     }
 }
@@ -86,10 +130,23 @@ fn the_page_gives_the_saving_that_a_comparison_finds() {
     for (desk, simulated) in [(odd_names(), false), (inspected_fleet(), true)] {
         desk.run("plan case --out out").success();
         let page = desk.read("out/report.html");
-        assert_contains(&page, &["Maintenance plan", "The next stop is on 2027-", "the best usual practice"]);
+        assert_contains(
+            &page,
+            &[
+                "Maintenance plan",
+                "The next stop is on 2027-",
+                "the best usual practice",
+            ],
+        );
         assert_eq!(page.contains("In simulation"), simulated);
         let comparison = desk.run("compare case").success().out;
-        let saving = comparison.split("optimum costs ").nth(1).unwrap().split(' ').next().unwrap();
+        let saving = comparison
+            .split("optimum costs ")
+            .nth(1)
+            .unwrap()
+            .split(' ')
+            .next()
+            .unwrap();
         assert_contains(&page, &[&format!(" {saving} ")]);
     }
 }
@@ -98,10 +155,16 @@ fn the_page_gives_the_saving_that_a_comparison_finds() {
 fn out_never_overwrites_an_input() {
     let desk = odd_names();
     desk.run("plan case --out out").success();
-    desk.write("results.csv", "component,date,event\n=1+1,2027-02-01,failed\n");
+    desk.write(
+        "results.csv",
+        "component,date,event\n=1+1,2027-02-01,failed\n",
+    );
     for name in ["out/plan.csv", "out/plan.xlsx"] {
         let before = std::fs::read(desk.path(name)).unwrap();
-        desk.run(&format!("replan case --previous {name} --results results.csv --out out")).refusal(&["is an input"]);
+        desk.run(&format!(
+            "replan case --previous {name} --results results.csv --out out"
+        ))
+        .refusal(&["is an input"]);
         assert_eq!(std::fs::read(desk.path(name)).unwrap(), before);
     }
 }
@@ -110,7 +173,10 @@ fn out_never_overwrites_an_input() {
 fn plan_into(output: impl Into<Stdio>) -> (Option<i32>, String) {
     let desk = odd_names();
     let ended = desk.command("plan case").stdout(output).output().unwrap();
-    (ended.status.code(), String::from_utf8(ended.stderr).unwrap())
+    (
+        ended.status.code(),
+        String::from_utf8(ended.stderr).unwrap(),
+    )
 }
 
 #[test]
@@ -118,13 +184,24 @@ fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let (code, messages) = plan_into(writer);
-    assert!(code == Some(0) && !messages.contains("panicked"), "{code:?}: {messages}");
+    assert!(
+        code == Some(0) && !messages.contains("panicked"),
+        "{code:?}: {messages}"
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error_and_no_panic() {
-    let (code, messages) = plan_into(std::fs::File::options().write(true).open("/dev/full").unwrap());
-    assert!(matches!(code, Some(1 | 2)) && !messages.contains("panicked"), "{code:?}: {messages}");
+    let (code, messages) = plan_into(
+        std::fs::File::options()
+            .write(true)
+            .open("/dev/full")
+            .unwrap(),
+    );
+    assert!(
+        matches!(code, Some(1 | 2)) && !messages.contains("panicked"),
+        "{code:?}: {messages}"
+    );
     assert_contains(&messages, &["No space left"]);
 }

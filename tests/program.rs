@@ -16,7 +16,11 @@ pub(crate) struct Run {
 impl Run {
     fn of(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            code: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     #[track_caller]
@@ -76,8 +80,13 @@ impl Desk {
     /// The program with these arguments. One that starts with `@` is a path in the repository.
     pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_opportune"));
-        let resolve = |word: &str| word.strip_prefix('@').map_or(PathBuf::from(word), |path| root().join(path));
-        command.current_dir(self.0.path()).args(arguments.split_whitespace().map(resolve));
+        let resolve = |word: &str| {
+            word.strip_prefix('@')
+                .map_or(PathBuf::from(word), |path| root().join(path))
+        };
+        command
+            .current_dir(self.0.path())
+            .args(arguments.split_whitespace().map(resolve));
         command
     }
 
@@ -88,11 +97,23 @@ impl Desk {
     /// Presses Ctrl-C at the first line of progress, and gives that line too.
     #[cfg(unix)]
     pub(crate) fn interrupt(&self, arguments: &str) -> (String, Run) {
-        let mut child = self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let progress = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        let mut child = self
+            .command(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let progress = BufReader::new(child.stderr.as_mut().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
         assert!(
             Command::new("sh")
-                .args(["-c", &format!("kill -INT {0}; kill -INT {0}; true", child.id())])
+                .args([
+                    "-c",
+                    &format!("kill -INT {0}; kill -INT {0}; true", child.id())
+                ])
                 .status()
                 .unwrap()
                 .success()
@@ -102,7 +123,9 @@ impl Desk {
 
     #[track_caller]
     pub(crate) fn json(&self, arguments: &str) -> Value {
-        self.run(&format!("{arguments} --format json")).success().document()
+        self.run(&format!("{arguments} --format json"))
+            .success()
+            .document()
     }
 }
 
@@ -115,13 +138,21 @@ pub(crate) fn assert_contains(text: &str, words: &[&str]) {
 
 #[track_caller]
 pub(crate) fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 /// The steps at which a plan replaces something.
 pub(crate) fn stops(plan: &Value) -> Vec<i64> {
-    let replacements = plan["actions"].as_array().unwrap().iter().filter(|action| action["action"] == "replace");
-    let mut steps: Vec<_> = replacements.map(|action| action["step"].as_i64().unwrap()).collect();
+    let replacements = plan["actions"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|action| action["action"] == "replace");
+    let mut steps: Vec<_> = replacements
+        .map(|action| action["step"].as_i64().unwrap())
+        .collect();
     steps.dedup();
     steps
 }

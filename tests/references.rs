@@ -6,17 +6,25 @@ use crate::program::{Desk, number, root};
 
 #[track_caller]
 pub(crate) fn assert_expected_cost(case: &str, cost: &Value) {
-    let expected = std::fs::read_to_string(root().join(format!("tests/cases/{case}/expected.json"))).unwrap();
+    let expected =
+        std::fs::read_to_string(root().join(format!("tests/cases/{case}/expected.json"))).unwrap();
     let expected: Value = serde_json::from_str(&expected).unwrap();
     for (part, amount) in expected["cost"].as_object().unwrap() {
-        assert!((number(&cost[part]) - number(amount)).abs() < 1e-5, "{case}, {part}: {cost}");
+        assert!(
+            (number(&cost[part]) - number(amount)).abs() < 1e-5,
+            "{case}, {part}: {cost}"
+        );
     }
 }
 
 fn assert_proves(case: &str, flags: &str) {
-    let plan = Desk::new().json(&format!("plan @tests/cases/{case} --time-limit 1000 {flags}"));
+    let plan = Desk::new().json(&format!(
+        "plan @tests/cases/{case} --time-limit 1000 {flags}"
+    ));
     assert_eq!(plan["status"], "optimal");
-    assert!(number(&plan["gap"]) <= 1e-4 && number(&plan["bound"]) <= number(&plan["cost"]["total"]));
+    assert!(
+        number(&plan["gap"]) <= 1e-4 && number(&plan["bound"]) <= number(&plan["cost"]["total"])
+    );
     assert_expected_cost(case, &plan["cost"]);
 }
 
@@ -33,7 +41,8 @@ fn the_stochastic_cases_give_their_costs() {
 fn the_case_with_every_site_rule_gives_its_cost() {
     assert_proves("site-rules", "");
     assert_proves("site-rules", "--solver highs");
-    let compared = Desk::new().json("compare @tests/cases/site-rules @tests/cases/site-rules/optimal-plan.csv");
+    let compared = Desk::new()
+        .json("compare @tests/cases/site-rules @tests/cases/site-rules/optimal-plan.csv");
     assert_eq!(compared["plans"][0]["feasible"], true);
     assert_expected_cost("site-rules", &compared["plans"][0]["cost"]);
 }

@@ -17,12 +17,20 @@ fn desk() -> Desk {
 }
 
 fn last_point(desk: &Desk, arguments: &str) -> Value {
-    desk.json(&format!("plan pump --gap 0 {arguments}"))["sweep"]["points"].as_array().unwrap().last().unwrap().clone()
+    desk.json(&format!("plan pump --gap 0 {arguments}"))["sweep"]["points"]
+        .as_array()
+        .unwrap()
+        .last()
+        .unwrap()
+        .clone()
 }
 
 #[track_caller]
 fn assert_same_cost(one: &Value, other: &Value) {
-    assert!((number(one) - number(other)).abs() < 1e-7, "{one} is not {other}");
+    assert!(
+        (number(one) - number(other)).abs() < 1e-7,
+        "{one} is not {other}"
+    );
 }
 
 #[test]
@@ -36,8 +44,13 @@ fn each_value_is_the_plan_of_that_value_and_the_loss_is_what_compare_gives() {
         let plan = desk.json(&format!("plan pump --gap 0 --occasion-cost {value}"));
         assert_same_cost(&point["cost"], &plan["cost"]["total"]);
         assert_eq!(point["stops"], stops(&plan).len());
-        let kept = desk.json(&format!("compare pump out/plan.csv --runs 2 --occasion-cost {value}"));
-        assert_same_cost(&point["loss"], &(number(&kept["plans"][0]["cost"]["total"]) - number(&point["cost"])).into());
+        let kept = desk.json(&format!(
+            "compare pump out/plan.csv --runs 2 --occasion-cost {value}"
+        ));
+        assert_same_cost(
+            &point["loss"],
+            &(number(&kept["plans"][0]["cost"]["total"]) - number(&point["cost"])).into(),
+        );
     }
     assert!(number(&points[0]["loss"]) > 0.0);
     assert_eq!(points[1]["loss"], 0.0);
@@ -48,7 +61,14 @@ fn each_value_is_the_plan_of_that_value_and_the_loss_is_what_compare_gives() {
 #[test]
 fn a_discount_rate_means_what_its_flag_does() {
     let desk = desk();
-    for step in ["", "--step day", "--step week", "--step month", "--step quarter", "--step year"] {
+    for step in [
+        "",
+        "--step day",
+        "--step week",
+        "--step month",
+        "--step quarter",
+        "--step year",
+    ] {
         let plan = desk.json(&format!("plan pump --gap 0 {step} --discount-rate 8%"));
         for range in ["0%..8%:2", "0..0.08:2"] {
             let point = last_point(&desk, &format!("{step} --sweep discount_rate={range}"));
@@ -60,25 +80,43 @@ fn a_discount_rate_means_what_its_flag_does() {
 #[test]
 fn columns_change_for_all_parts_or_one() {
     for (sweep, edited) in [
-        ("failure_cost=50%..300%:2", PARTS.replace(",100", ",300").replace(",200", ",600")),
+        (
+            "failure_cost=50%..300%:2",
+            PARTS.replace(",100", ",300").replace(",200", ",600"),
+        ),
         ("v1.2.scale=5..10:2", PARTS.replace("2.5,20", "2.5,10")),
-        ("shape=2..4:2", PARTS.replace(",3,", ",4,").replace("2.5", "4")),
+        (
+            "shape=2..4:2",
+            PARTS.replace(",3,", ",4,").replace("2.5", "4"),
+        ),
     ] {
         let desk = desk();
         let point = last_point(&desk, &format!("--sweep {sweep}"));
         desk.write("pump/components.csv", &edited);
-        assert_same_cost(&point["cost"], &desk.json("plan pump --gap 0")["cost"]["total"]);
+        assert_same_cost(
+            &point["cost"],
+            &desk.json("plan pump --gap 0")["cost"]["total"],
+        );
     }
 }
 
 #[test]
 fn a_broken_rule_or_a_value_with_no_plan_has_no_loss() {
     let desk = desk();
-    desk.write("pump/calendar.csv", "step,status\n3,closed\n4,closed\n5,closed\n");
+    desk.write(
+        "pump/calendar.csv",
+        "step,status\n3,closed\n4,closed\n5,closed\n",
+    );
     let command = "plan pump --sweep seal.life=2..4:2";
-    assert_contains(&desk.run(command).success().out, &["breaks a rule", "At 2, no plan keeps every rule"]);
+    assert_contains(
+        &desk.run(command).success().out,
+        &["breaks a rule", "At 2, no plan keeps every rule"],
+    );
     let points = &desk.json(command)["sweep"]["points"];
-    assert_eq!([&points[0]["status"], &points[1]["status"]], ["infeasible", "optimal"]);
+    assert_eq!(
+        [&points[0]["status"], &points[1]["status"]],
+        ["infeasible", "optimal"]
+    );
     assert_eq!(points[1]["base_plan"], "breaks_rule");
     assert!(points[0]["loss"].is_null() && points[1]["loss"].is_null());
 }
@@ -101,22 +139,35 @@ fn mistakes_are_refused_with_advice() {
         ("discount_rate=50%..200%:3", "the rates themselves"),
         ("occasion_cost=1..2:3 --adaptive", "can't take --adaptive"),
     ] {
-        desk.run(&format!("plan pump --sweep {sweep}")).refusal(&[advice]);
+        desk.run(&format!("plan pump --sweep {sweep}"))
+            .refusal(&[advice]);
     }
 }
 
 #[test]
 fn a_fleet_is_swept_one_unit_at_a_time() {
     let desk = desk();
-    desk.write("pump/components.csv", "unit,component,model,life,replace_cost\na,seal,fixed,9,5\nb,seal,fixed,7,5\n");
-    desk.run("plan pump --sweep occasion_cost=10..20:2").refusal(&["--unit \"a\""]);
+    desk.write(
+        "pump/components.csv",
+        "unit,component,model,life,replace_cost\na,seal,fixed,9,5\nb,seal,fixed,7,5\n",
+    );
+    desk.run("plan pump --sweep occasion_cost=10..20:2")
+        .refusal(&["--unit \"a\""]);
     let point = last_point(&desk, "--unit b --sweep occasion_cost=10..20:2");
-    assert_same_cost(&point["cost"], &desk.json("plan pump --gap 0 --unit b")["cost"]["total"]);
+    assert_same_cost(
+        &point["cost"],
+        &desk.json("plan pump --gap 0 --unit b")["cost"]["total"],
+    );
 }
 
 #[test]
 fn a_plan_that_the_estimate_no_longer_covers_is_simulated() {
-    let run = Desk::new().run("plan @data/wind-turbine --sweep failure_cost=100%..200%:2").success();
+    let run = Desk::new()
+        .run("plan @data/wind-turbine --sweep failure_cost=100%..200%:2")
+        .success();
     let words = run.out.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert_contains(&words, &["loses up to about", "At 200%, the estimate doesn't cover"]);
+    assert_contains(
+        &words,
+        &["loses up to about", "At 200%, the estimate doesn't cover"],
+    );
 }

@@ -29,7 +29,12 @@ fn summary(text: &str) -> Value {
 
 #[test]
 fn the_reference_files_give_their_answers() {
-    for name in ["carbonation", "carbonation-hidden", "carbonation-hidden-costly", "carbonation-undiscounted"] {
+    for name in [
+        "carbonation",
+        "carbonation-hidden",
+        "carbonation-hidden-costly",
+        "carbonation-undiscounted",
+    ] {
         assert_reference(name);
     }
 }
@@ -46,29 +51,61 @@ fn the_costs_and_life_times_of_table_1_are_reproduced() {
         ("carbonation-hidden-costly", "age", 15_159.00, 15.95),
         ("carbonation-hidden-costly", "condition", 13_818.84, 24.5),
     ] {
-        let found = &Desk::new().json(&format!("study @data/studies/{file}.toml"))["policies"][policy];
-        assert!((number(&found["life"]) - life).abs() <= 0.1, "{file}: {found}");
-        assert!((number(&found["cost"]) / cost - 1.0).abs() <= 2e-4, "{file}: {found}");
+        let found =
+            &Desk::new().json(&format!("study @data/studies/{file}.toml"))["policies"][policy];
+        assert!(
+            (number(&found["life"]) - life).abs() <= 0.1,
+            "{file}: {found}"
+        );
+        assert!(
+            (number(&found["cost"]) / cost - 1.0).abs() <= 2e-4,
+            "{file}: {found}"
+        );
     }
-    let undiscounted = &Desk::new().json("study @tests/cases/studies/carbonation-undiscounted.toml")["policies"];
+    let undiscounted =
+        &Desk::new().json("study @tests/cases/studies/carbonation-undiscounted.toml")["policies"];
     assert!((number(&undiscounted["condition"]["life"]) - 20.5).abs() <= 0.1);
     assert!((number(&undiscounted["age"]["life"]) - 14.0).abs() <= 0.1);
 }
 
 #[test]
 fn the_text_leads_with_the_answer_and_fits_the_screen() {
-    let out = Desk::new().run("study @data/studies/carbonation.toml").success().out;
-    assert!(out.starts_with("Best policy (condition): inspect after 3 to 13 steps, replace from state 17."), "{out}");
-    assert_contains(&out, &["discounted at 5% a step", "replace at age 14", "monitored", "17-20", "Forecast under"]);
-    assert!(out.lines().count() < 70 && out.lines().all(|line| line.chars().count() <= 100), "{out}");
+    let out = Desk::new()
+        .run("study @data/studies/carbonation.toml")
+        .success()
+        .out;
+    assert!(
+        out.starts_with(
+            "Best policy (condition): inspect after 3 to 13 steps, replace from state 17."
+        ),
+        "{out}"
+    );
+    assert_contains(
+        &out,
+        &[
+            "discounted at 5% a step",
+            "replace at age 14",
+            "monitored",
+            "17-20",
+            "Forecast under",
+        ],
+    );
+    assert!(
+        out.lines().count() < 70 && out.lines().all(|line| line.chars().count() <= 100),
+        "{out}"
+    );
 }
 
 #[test]
 fn out_writes_every_table_and_curve() {
     let desk = Desk::new();
-    desk.run("study @data/studies/carbonation.toml --out curves").success();
+    desk.run("study @data/studies/carbonation.toml --out curves")
+        .success();
     for (name, line) in [
-        ("policies", "policy,concept,cost,cost_per_step,repair_limit,age,cycle,"),
+        (
+            "policies",
+            "policy,concept,cost,cost_per_step,repair_limit,age,cycle,",
+        ),
         ("rules", "condition,16,inspect,3,2530"),
         ("forecast", "\n50,"),
         ("intervals", "condition,1,13"),
@@ -86,11 +123,20 @@ fn out_writes_every_table_and_curve() {
 
 #[test]
 fn an_optimum_that_is_not_a_control_limit_rule_is_reported_with_its_cost() {
-    let text = SMALL.replace("replace = 50\ndamage = 400", "replace = [10, 10, 300, 50, 50]\ndamage = 400");
+    let text = SMALL.replace(
+        "replace = 50\ndamage = 400",
+        "replace = [10, 10, 300, 50, 50]\ndamage = 400",
+    );
     let found = summary(&text);
-    let (free, limited) = (&found["policies"]["unrestricted"], &found["policies"]["condition"]);
+    let (free, limited) = (
+        &found["policies"]["unrestricted"],
+        &found["policies"]["condition"],
+    );
     assert_eq!(found["control_limit_is_optimal"], false);
-    assert_eq!(free["actions"], json!(["inspect", "replace", "inspect", "replace"]));
+    assert_eq!(
+        free["actions"],
+        json!(["inspect", "replace", "inspect", "replace"])
+    );
     assert!(number(&free["cost"]) < number(&limited["cost"]));
     assert_contains(&run(&text, "").success().out, &["not a control-limit rule"]);
 }
@@ -99,7 +145,10 @@ fn an_optimum_that_is_not_a_control_limit_rule_is_reported_with_its_cost() {
 fn a_touched_longest_interval_is_widened_or_warned_of() {
     let narrow = format!("{SMALL}[search]\nlongest_interval = 1\n");
     assert_contains(&run(&narrow, "").success().out, &["widened to"]);
-    assert_eq!(summary(&narrow)["policies"]["condition"], summary(SMALL)["policies"]["condition"]);
+    assert_eq!(
+        summary(&narrow)["policies"]["condition"],
+        summary(SMALL)["policies"]["condition"]
+    );
     let held = summary(&format!("{narrow}widen = false"));
     assert_eq!(held["policies"]["condition"]["at_longest"], true);
     assert_contains(&held["warnings"].to_string(), &["set widen = true"]);
@@ -107,16 +156,25 @@ fn a_touched_longest_interval_is_widened_or_warned_of() {
 
 #[test]
 fn a_failure_that_is_never_worth_finding_ends_with_a_warning() {
-    let found = summary(&format!("{}[failure]\nevident = 0", SMALL.replace("0.05", "0")));
+    let found = summary(&format!(
+        "{}[failure]\nevident = 0",
+        SMALL.replace("0.05", "0")
+    ));
     assert!(found["policies"].get("failure").is_none());
-    assert_contains(&found["warnings"].to_string(), &["condition: an interval is the longest", "downtime"]);
+    assert_contains(
+        &found["warnings"].to_string(),
+        &["condition: an interval is the longest", "downtime"],
+    );
 }
 
 #[test]
 fn bands_so_wide_that_a_sighting_undoes_wear_are_warned_of() {
     let gamma = "'gamma'\nstates = 5\nrate = 1\nsigma = 1\nfailure_level = 30";
     let found = summary(&SMALL.replace("'stages'\nstates = 5\nlife = 30", gamma));
-    assert_contains(&found["warnings"].to_string(), &["monitored", "use more states"]);
+    assert_contains(
+        &found["warnings"].to_string(),
+        &["monitored", "use more states"],
+    );
     assert_eq!(summary(SMALL)["warnings"], json!([]));
 }
 
@@ -124,14 +182,27 @@ fn bands_so_wide_that_a_sighting_undoes_wear_are_warned_of() {
 fn every_key_is_read() {
     let text = std::fs::read_to_string(root().join("data/studies/sluice-gate.toml")).unwrap();
     let found = summary(&text);
-    assert_eq!((&found["forecast"]["policy"], &found["forecast"]["from"]), (&json!("half-yearly"), &json!(3)));
+    assert_eq!(
+        (&found["forecast"]["policy"], &found["forecast"]["from"]),
+        (&json!("half-yearly"), &json!(3))
+    );
     assert_eq!(found["forecast"]["steps"].as_array().unwrap().len(), 121);
     let cycle = ["uptime", "life", "cycle"].map(|key| number(&found["policies"]["condition"][key]));
     assert!(cycle[0] < cycle[1] && cycle[1] < cycle[2], "{cycle:?}");
-    for key in ["evident =", "reveal =", "inspect = 1", "delay = [", "replace = [1,", "wear_during_delay", "operating"]
-    {
+    for key in [
+        "evident =",
+        "reveal =",
+        "inspect = 1",
+        "delay = [",
+        "replace = [1,",
+        "wear_during_delay",
+        "operating",
+    ] {
         let without = summary(&text.replace(&format!("\n{key}"), &format!("\n# {key}")));
-        assert_ne!(without["policies"]["half-yearly"]["cost"], found["policies"]["half-yearly"]["cost"], "{key}");
+        assert_ne!(
+            without["policies"]["half-yearly"]["cost"], found["policies"]["half-yearly"]["cost"],
+            "{key}"
+        );
     }
 }
 
@@ -146,14 +217,30 @@ fn mistakes_are_refused_at_their_lines() {
         ("[durations]\nreplace = []", 12, "a list of 5"),
         ("[search]\nlongest_interval = 0", 12, "from 1 to 20000"),
         ("[practice.own]\nintervals = [3, 0]", 12, "from 1 to 20000"),
-        ("[practice.own]\nintervals = [3, 3, 3, 3, 3]", 12, "from 1 to 4 intervals"),
-        ("[practice.own]\nintervals = [3, 3]\nrepair_limit = 2", 13, "must be 3"),
-        ("[practice.own]\ninterval = 3\nrepair_limit = 1", 13, "a state from 2 to 5"),
+        (
+            "[practice.own]\nintervals = [3, 3, 3, 3, 3]",
+            12,
+            "from 1 to 4 intervals",
+        ),
+        (
+            "[practice.own]\nintervals = [3, 3]\nrepair_limit = 2",
+            13,
+            "must be 3",
+        ),
+        (
+            "[practice.own]\ninterval = 3\nrepair_limit = 1",
+            13,
+            "a state from 2 to 5",
+        ),
         ("[practice.own]\ninterval = 3", 11, "with a repair_limit"),
         ("[practice.age]\nage = 3", 11, "a name of its own"),
         ("[forecast]\npolicy = 'other'", 12, "the name of a practice"),
         ("[forecast]\nsteps = 1000000", 12, "from 1 to 2000"),
-        ("[forecast]\npolicy = 'age'\nfrom = 2", 13, "never sees the state"),
+        (
+            "[forecast]\npolicy = 'age'\nfrom = 2",
+            13,
+            "never sees the state",
+        ),
     ] {
         run(&format!("{SMALL}{more}"), "").refusal(&[&format!("part.toml, line {line},"), words]);
     }

@@ -11,7 +11,8 @@ mod watch;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    check, coefficients, compare, completions, example, export, fit, man, plan, policy, replan, simulate, study,
+    check, coefficients, compare, completions, example, export, fit, man, plan, policy, replan,
+    simulate, study,
 };
 
 /// Plans when to stop a machine, what to replace and what to inspect.

@@ -38,9 +38,20 @@ pub(crate) struct Job<'a> {
 
 impl<'a> Selection<'a> {
     pub(crate) fn new(fleet: &'a Fleet, name: Option<&str>) -> Result<Self, Failure> {
-        let Some(name) = name else { return Ok(Self { fleet, positions: 0..fleet.cases().len() }) };
-        let position = find_unit(name, &Vec::from_iter(fleet.cases().iter().filter_map(Case::name)))?;
-        Ok(Self { fleet, positions: position..position + 1 })
+        let Some(name) = name else {
+            return Ok(Self {
+                fleet,
+                positions: 0..fleet.cases().len(),
+            });
+        };
+        let position = find_unit(
+            name,
+            &Vec::from_iter(fleet.cases().iter().filter_map(Case::name)),
+        )?;
+        Ok(Self {
+            fleet,
+            positions: position..position + 1,
+        })
     }
 
     pub(crate) fn positions(&self) -> Range<usize> {
@@ -69,13 +80,21 @@ impl<'a> Selection<'a> {
             if !is_alone && effort.whole_run.is_some() {
                 own.time_limit /= searches;
             }
-            let job = Job { position: self.positions.start + index, case, model: &model, options: &own, is_alone };
+            let job = Job {
+                position: self.positions.start + index,
+                case,
+                model: &model,
+                options: &own,
+                is_alone,
+            };
             let outcome = match work(&job) {
                 Ok(result) => Ok(result),
                 Err(SolveError::Infeasible) => Err(NoPlan::Infeasible(explain(&model, options))),
                 Err(SolveError::NoPlanInTime) => Err(NoPlan::OutOfTime),
                 Err(SolveError::Unsuitable(reason)) if !is_alone => Err(NoPlan::Unsuitable(reason)),
-                Err(error) => return Err(Failure::of_solve(&error, case.name().filter(|_| !is_alone))),
+                Err(error) => {
+                    return Err(Failure::of_solve(&error, case.name().filter(|_| !is_alone)));
+                }
             };
             Ok((model.warnings(), outcome))
         };
@@ -90,7 +109,11 @@ impl<'a> Selection<'a> {
         let (mut units, mut results) = (Units::new(self.fleet.notes()), Vec::new());
         for (case, turn) in cases.iter().zip(turns) {
             let (warnings, outcome) = turn?;
-            units.add(case, warnings, outcome.map(|result| results.push(result)).err());
+            units.add(
+                case,
+                warnings,
+                outcome.map(|result| results.push(result)).err(),
+            );
         }
         Ok((units, results))
     }
@@ -99,7 +122,9 @@ impl<'a> Selection<'a> {
 /// The position of the unit called `name`.
 pub(crate) fn find_unit(name: &str, names: &[&str]) -> Result<usize, Failure> {
     if names.is_empty() {
-        return Err(Failure::Usage("--unit needs a `unit` column in the components table".to_owned()));
+        return Err(Failure::Usage(
+            "--unit needs a `unit` column in the components table".to_owned(),
+        ));
     }
     Failure::find("unit", name, names)
 }
@@ -115,7 +140,17 @@ impl Job<'_> {
     }
 
     /// Does `work`, which counts up to `total` things in `done`.
-    pub(crate) fn counting<T>(&self, done: &AtomicUsize, total: usize, things: &str, work: impl FnOnce() -> T) -> T {
-        if self.is_alone { Watch::counting(done, total, things, work) } else { work() }
+    pub(crate) fn counting<T>(
+        &self,
+        done: &AtomicUsize,
+        total: usize,
+        things: &str,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        if self.is_alone {
+            Watch::counting(done, total, things, work)
+        } else {
+            work()
+        }
     }
 }

@@ -27,8 +27,12 @@ const INTERRUPTED_EXIT_CODE: i32 = 130;
 pub(crate) fn interrupt_flag() -> Arc<AtomicBool> {
     let [flag, quits] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
     // Where signals can't be caught, Ctrl-C keeps its usual meaning.
-    let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT_CODE, Arc::clone(&quits))
-        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&flag)));
+    let _ = signal_hook::flag::register_conditional_shutdown(
+        SIGINT,
+        INTERRUPTED_EXIT_CODE,
+        Arc::clone(&quits),
+    )
+    .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&flag)));
     let interrupted = Arc::clone(&flag);
     let _ = std::thread::Builder::new().spawn(move || {
         while !interrupted.load(Ordering::Relaxed) {
@@ -49,9 +53,16 @@ pub(crate) struct Watch {
 
 impl Watch {
     pub(crate) fn new() -> Self {
-        let style = || ProgressStyle::with_template("{bar:24} {wide_msg}").expect("a valid template");
-        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(1000).with_style(style()));
-        Self { started: Instant::now(), bar, lines: AtomicU64::new(0) }
+        let style =
+            || ProgressStyle::with_template("{bar:24} {wide_msg}").expect("a valid template");
+        let bar = std::io::stderr()
+            .is_terminal()
+            .then(|| ProgressBar::new(1000).with_style(style()));
+        Self {
+            started: Instant::now(),
+            bar,
+            lines: AtomicU64::new(0),
+        }
     }
 
     /// Shows that this share of the work, or of its time, is `done`.
@@ -63,18 +74,27 @@ impl Watch {
                 bar.set_message(message());
                 bar.set_position((done * 1000.0) as u64);
             }
-            None if self.lines.fetch_max(line, Ordering::Relaxed) < line => console::tell(&message()),
+            None if self.lines.fetch_max(line, Ordering::Relaxed) < line => {
+                console::tell(&message())
+            }
             _ => {}
         }
     }
 
     /// Does `work`, showing how many of `total` things it has counted as `done`.
-    pub(crate) fn counting<T>(done: &AtomicUsize, total: usize, things: &str, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn counting<T>(
+        done: &AtomicUsize,
+        total: usize,
+        things: &str,
+        work: impl FnOnce() -> T,
+    ) -> T {
         let (working, finished) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 let watch = Self::new();
-                while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                while finished.recv_timeout(Duration::from_millis(100))
+                    == Err(RecvTimeoutError::Timeout)
+                {
                     let done = done.load(Ordering::Relaxed).min(total);
                     watch.show(done as f64 / total as f64, || {
                         format!("{done} of {total} {things}; Ctrl-C takes the result so far")

@@ -83,13 +83,21 @@ impl Coefficients {
         let inspectable = terms.inspect_cost.is_some();
         let lookahead = terms.lookahead(&risk.law);
         let span = horizon + if runs_on { lookahead } else { 0 };
-        let longest_wait = terms.strategy.iter().flatten().fold(lookahead, |most, &wait| most.max(wait));
+        let longest_wait = terms
+            .strategy
+            .iter()
+            .flatten()
+            .fold(lookahead, |most, &wait| most.max(wait));
         let reach = span.max(longest_wait);
         let (weights, annuities) = (risk.discount.weights(reach), risk.discount.annuities(reach));
 
         let new_risk = risk.expected_costs(Origin::NEW, span.max(lookahead));
         let new_states = inspectable.then(|| risk.state_chances(Origin::NEW, span.max(lookahead)));
-        let working_states = if inspectable { risk.law.states() - 1 } else { 0 };
+        let working_states = if inspectable {
+            risk.law.states() - 1
+        } else {
+            0
+        };
         let state_risks = StateRisks(risk.costs_by_state(working_states, longest_wait));
         let long_run = Derivation {
             terms: &terms,
@@ -110,10 +118,29 @@ impl Coefficients {
             });
             waits.resize(risk.law.states(), 0);
             let longest_wait = waits.iter().copied().max().unwrap_or(0);
-            Strategy { delay_gain, waits, longest_wait }
+            Strategy {
+                delay_gain,
+                waits,
+                longest_wait,
+            }
         });
-        let new = Outlook { origin: Origin::NEW, risk: new_risk, reaction: vec![], long_run_reaction: vec![] };
-        let mut tables = Self { risk, terms, span, weights, annuities, state_risks, long_run, strategy, new };
+        let new = Outlook {
+            origin: Origin::NEW,
+            risk: new_risk,
+            reaction: vec![],
+            long_run_reaction: vec![],
+        };
+        let mut tables = Self {
+            risk,
+            terms,
+            span,
+            weights,
+            annuities,
+            state_risks,
+            long_run,
+            strategy,
+            new,
+        };
         if let Some(states) = new_states {
             (tables.new.reaction, tables.new.long_run_reaction) = tables.reactions(&states, 0);
         }
@@ -160,7 +187,12 @@ impl Coefficients {
             Some(_) => self.reactions(&self.risk.state_chances(origin, self.span), origin.age),
             None => (vec![], vec![]),
         };
-        Outlook { origin, risk: self.risk.expected_costs(origin, self.span), reaction, long_run_reaction }
+        Outlook {
+            origin,
+            risk: self.risk.expected_costs(origin, self.span),
+            reaction,
+            long_run_reaction,
+        }
     }
 
     /// The information cost of an inspection `before` steps into an interval (s), with the planned
@@ -169,7 +201,9 @@ impl Coefficients {
     /// It is 0 for a part that cannot be inspected.
     #[inline]
     pub fn information(&self, outlook: &Outlook, before: usize, after: usize) -> f64 {
-        let Some(strategy) = &self.strategy else { return 0.0 };
+        let Some(strategy) = &self.strategy else {
+            return 0.0;
+        };
         let reacting = outlook.reaction[before] + strategy.delay_gain * self.annuities[after];
         self.weights[before] * reacting - (outlook.risk[before + after] - outlook.risk[before])
     }
@@ -177,11 +211,16 @@ impl Coefficients {
     /// Of the `steps` into an interval, the one at which an inspection costs least with all that
     /// follows from it. The planned replacement's date doesn't change which that is.
     #[doc(hidden)]
-    pub fn best_inspection(&self, outlook: &Outlook, steps: std::ops::Range<usize>) -> Option<usize> {
+    pub fn best_inspection(
+        &self,
+        outlook: &Outlook,
+        steps: std::ops::Range<usize>,
+    ) -> Option<usize> {
         let (gain, inspect_cost) = (self.strategy.as_ref()?.delay_gain, self.terms.inspect_cost?);
         let mut best = (f64::INFINITY, None);
         for step in steps {
-            let cost = outlook.risk[step] + self.weights[step] * (inspect_cost + outlook.reaction[step])
+            let cost = outlook.risk[step]
+                + self.weights[step] * (inspect_cost + outlook.reaction[step])
                 - gain * self.annuities[step];
             if cost < best.0 {
                 best = (cost, Some(step));
@@ -198,11 +237,17 @@ impl Coefficients {
 
     /// The report's β: the part of C⁽¹⁾(`before`, `after`) that shorter windows have counted already.
     pub fn information_correction(&self, before: usize, after: usize) -> f64 {
-        let cost =
-            |before, after| if before == 0 || after == 0 { 0.0 } else { self.information(&self.new, before, after) };
+        let cost = |before, after| {
+            if before == 0 || after == 0 {
+                0.0
+            } else {
+                self.information(&self.new, before, after)
+            }
+        };
         let (later_start, sooner_end) = (before.saturating_sub(1), after.saturating_sub(1));
         cost(before, sooner_end)
-            + self.risk.discount.factor() * (cost(later_start, after) - cost(later_start, sooner_end))
+            + self.risk.discount.factor()
+                * (cost(later_start, after) - cost(later_start, sooner_end))
     }
 
     /// The price of the wear left at the horizon, `elapsed` steps into an interval that has had no
@@ -241,7 +286,11 @@ impl Coefficients {
             return None;
         }
         // The risk cancels between the two terms, which leaves (given δ − derived δ)·A(steps).
-        let steps = if strategy.delay_gain < self.long_run.cost_per_step { latest } else { soonest };
+        let steps = if strategy.delay_gain < self.long_run.cost_per_step {
+            latest
+        } else {
+            soonest
+        };
         Some(RunOn {
             steps,
             information: self.information(outlook, inspected, elapsed + steps - inspected),
@@ -271,9 +320,17 @@ impl Coefficients {
 
     /// Σ_k π_s(k)·N_k for each s: under the strategy, and under the long-run rule.
     fn reactions(&self, states: &Array2<f64>, age: usize) -> (Vec<f64>, Vec<f64>) {
-        let Some(strategy) = &self.strategy else { return (vec![], vec![]) };
-        let LongRun { cost_per_step, lookahead, .. } = self.long_run;
-        let best_waits = self.state_risks.best_waits(cost_per_step, &self.annuities, lookahead);
+        let Some(strategy) = &self.strategy else {
+            return (vec![], vec![]);
+        };
+        let LongRun {
+            cost_per_step,
+            lookahead,
+            ..
+        } = self.long_run;
+        let best_waits = self
+            .state_risks
+            .best_waits(cost_per_step, &self.annuities, lookahead);
         let failed = self.risk.law.failed().index();
         let downtime = match self.risk.mode {
             FailureMode::Hidden => self.risk.downtime_cost,
@@ -287,8 +344,10 @@ impl Coefficients {
             let mut derived = 0.0;
             for (state, risks) in self.state_risks.0.iter().enumerate() {
                 let net = |wait: usize, gain: f64| risks[wait] - gain * self.annuities[wait];
-                given += chances[state] * net(strategy.waits[state].min(life_left), strategy.delay_gain);
-                derived += chances[state] * net(best_waits[state][life_left.min(lookahead)], cost_per_step);
+                given +=
+                    chances[state] * net(strategy.waits[state].min(life_left), strategy.delay_gain);
+                derived += chances[state]
+                    * net(best_waits[state][life_left.min(lookahead)], cost_per_step);
             }
             (given, derived)
         })

@@ -82,13 +82,24 @@ pub struct LawError {
 }
 
 fn require(holds: bool, parameter: &'static str, reason: &str) -> Result<(), LawError> {
-    if holds { Ok(()) } else { Err(LawError { parameter, reason: reason.to_owned() }) }
+    if holds {
+        Ok(())
+    } else {
+        Err(LawError {
+            parameter,
+            reason: reason.to_owned(),
+        })
+    }
 }
 
 /// Keeps squares and ratios of parameters finite.
 fn require_positive(value: f64, parameter: &'static str) -> Result<(), LawError> {
     require(value > 0.0, parameter, "must be a number above 0")?;
-    require((1e-30..=1e30).contains(&value), parameter, "must be between 1e-30 and 1e30")
+    require(
+        (1e-30..=1e30).contains(&value),
+        parameter,
+        "must be between 1e-30 and 1e30",
+    )
 }
 
 fn require_states(states: usize, parameter: &'static str) -> Result<(), LawError> {
@@ -103,7 +114,11 @@ impl WearProcess {
         require_positive(self.sigma, "sigma")?;
         require_positive(self.failure_level, "failure_level")?;
         let exponent_fits = (0.05..=20.0).contains(&self.exponent);
-        require(exponent_fits, "exponent", "must be between 0.05 and 20 (1 is steady wear)")?;
+        require(
+            exponent_fits,
+            "exponent",
+            "must be between 0.05 and 20 (1 is steady wear)",
+        )?;
         Ok(self)
     }
 }
@@ -150,12 +165,16 @@ impl WearLaw {
 
     /// A part whose wear is a gamma process.
     pub fn gamma(process: WearProcess) -> Result<Self, LawError> {
-        Ok(Self::Gamma { process: process.checked()? })
+        Ok(Self::Gamma {
+            process: process.checked()?,
+        })
     }
 
     /// A part whose wear grows by normally distributed amounts.
     pub fn normal(process: WearProcess) -> Result<Self, LawError> {
-        Ok(Self::Normal { process: process.checked()? })
+        Ok(Self::Normal {
+            process: process.checked()?,
+        })
     }
 
     /// The law's keyword in the components table.

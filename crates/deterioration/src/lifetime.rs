@@ -54,13 +54,20 @@ impl Lifetime {
         Self(match law {
             WearLaw::Fixed { .. } => Kind::Endless,
             &WearLaw::Weibull { shape, scale } => Kind::Weibull { shape, scale },
-            &WearLaw::Stages { states, life } => Kind::Erlang { stages: (states - 1) as f64, life },
+            &WearLaw::Stages { states, life } => Kind::Erlang {
+                stages: (states - 1) as f64,
+                life,
+            },
             WearLaw::Markov { matrix } => Kind::Chain(follow(matrix)),
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(law, WearLaw::Gamma { .. }), 0);
                 let last_band = process.states - 2;
                 let peak = last_age(|age| wear.is_leaving(last_band, age));
-                Kind::Wear { wear, last_band, peak }
+                Kind::Wear {
+                    wear,
+                    last_band,
+                    peak,
+                }
             }
         })
     }
@@ -78,7 +85,10 @@ impl Lifetime {
                 if hazard < 0.01 {
                     // The series of 1 − e^−x is exact to rounding here, and several times faster than `exp_m1`.
                     let terms = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0];
-                    let failed = hazard * terms.into_iter().fold(1.0 / 5040.0, |sum, term| term - hazard * sum);
+                    let failed = hazard
+                        * terms
+                            .into_iter()
+                            .fold(1.0 / 5040.0, |sum, term| term - hazard * sum);
                     (1.0 - failed, failed)
                 } else {
                     let working = (-hazard).exp();
@@ -92,11 +102,19 @@ impl Lifetime {
             Kind::Chain(survival) => {
                 let step = (age as usize).min(survival.len() - 1);
                 let next = (step + 1).min(survival.len() - 1);
-                let kept = if survival[next] > 0.0 { (survival[next] / survival[next - 1]).min(1.0) } else { 0.0 };
+                let kept = if survival[next] > 0.0 {
+                    (survival[next] / survival[next - 1]).min(1.0)
+                } else {
+                    0.0
+                };
                 let working = survival[step] * kept.powf(age - step as f64);
                 (working, 1.0 - working)
             }
-            Kind::Wear { wear, last_band, peak } => wear.split(*last_band, age.min(*peak)),
+            Kind::Wear {
+                wear,
+                last_band,
+                peak,
+            } => wear.split(*last_band, age.min(*peak)),
         }
     }
 
@@ -128,7 +146,10 @@ fn follow(matrix: &ArcArray2<f64>) -> Vec<f64> {
     chances[0] = 1.0;
     let mut survival = vec![1.0];
     for _ in 0..MOST_CHAIN_STEPS.min(MOST_CHAIN_WORK / matrix.len()) {
-        let moving = chances.iter().zip(matrix.diag()).filter(|&(_, &stay)| stay < 1.0);
+        let moving = chances
+            .iter()
+            .zip(matrix.diag())
+            .filter(|&(_, &stay)| stay < 1.0);
         let is_settled = moving.map(|(chance, _)| chance).sum::<f64>() < SETTLED;
         advance(matrix, &mut chances);
         survival.push(total(&chances));

@@ -31,7 +31,8 @@ pub struct Terms {
 impl Terms {
     /// The steps that a part of this `age` may still run.
     pub(crate) fn life_left(&self, age: usize) -> usize {
-        self.max_life.map_or(usize::MAX, |limit| limit.saturating_sub(age))
+        self.max_life
+            .map_or(usize::MAX, |limit| limit.saturating_sub(age))
     }
 
     /// U: the longest wait that is considered.
@@ -41,7 +42,10 @@ impl Terms {
         let mut steps = limit.min(128);
         let worn_out = loop {
             let survival = law.survival(Origin::NEW, steps);
-            match survival.iter().position(|&working| 1.0 - working >= WORN_OUT) {
+            match survival
+                .iter()
+                .position(|&working| 1.0 - working >= WORN_OUT)
+            {
                 Some(step) => break step,
                 None if steps == limit => break limit,
                 None => steps = limit.min(steps * 4),
@@ -120,14 +124,24 @@ impl Derivation<'_> {
                 best = cycle;
             } else {
                 let Cycle { age, inspects, .. } = best;
-                return LongRun { cost_per_step: gain, age, inspects, lookahead: self.lookahead };
+                return LongRun {
+                    cost_per_step: gain,
+                    age,
+                    inspects,
+                    lookahead: self.lookahead,
+                };
             }
         }
     }
 
     fn replace_at(&self, age: usize) -> Cycle {
         let cost = self.terms.renewal_cost + self.new_risk[age];
-        Cycle { cost, length: self.annuities[age], age, inspects: false }
+        Cycle {
+            cost,
+            length: self.annuities[age],
+            age,
+            inspects: false,
+        }
     }
 
     fn best_cycle(&self, gain: f64) -> Cycle {
@@ -141,12 +155,19 @@ impl Derivation<'_> {
             consider(self.replace_at(age));
         }
         if let (Some(inspect_cost), Some(states)) = (self.terms.inspect_cost, self.new_states) {
-            let waits = self.state_risks.best_waits(gain, self.annuities, self.lookahead);
+            let waits = self
+                .state_risks
+                .best_waits(gain, self.annuities, self.lookahead);
             for age in 1..=self.lookahead {
                 let limit = self.terms.life_left(age).min(self.lookahead);
-                let mut cycle = Cycle { inspects: true, ..self.replace_at(age) };
+                let mut cycle = Cycle {
+                    inspects: true,
+                    ..self.replace_at(age)
+                };
                 cycle.cost += self.weights[age] * inspect_cost;
-                for ((risks, waits), chance) in self.state_risks.0.iter().zip(&waits).zip(states.row(age)) {
+                for ((risks, waits), chance) in
+                    self.state_risks.0.iter().zip(&waits).zip(states.row(age))
+                {
                     cycle.cost += self.weights[age] * chance * risks[waits[limit]];
                     cycle.length += self.weights[age] * chance * self.annuities[waits[limit]];
                 }

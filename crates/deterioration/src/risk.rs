@@ -43,7 +43,14 @@ pub struct Risk {
 impl Risk {
     /// A part with all of its costs at 0.
     pub fn new(law: WearLaw, mode: FailureMode, discount: Discount) -> Self {
-        Self { law, mode, discount, failure_cost: 0.0, operating_cost: 0.0, downtime_cost: 0.0 }
+        Self {
+            law,
+            mode,
+            discount,
+            failure_cost: 0.0,
+            operating_cost: 0.0,
+            downtime_cost: 0.0,
+        }
     }
 
     /// R(u) for u in `0..=steps`: the expected cost of running on from `origin` for u steps.
@@ -55,15 +62,25 @@ impl Risk {
 
     /// R(u) from each of the first `states` states, just after it was seen.
     pub(crate) fn costs_by_state(&self, states: usize, steps: usize) -> Vec<Vec<f64>> {
-        let lifetimes = if states > 0 { self.lifetimes(steps) } else { Vec::new() };
+        let lifetimes = if states > 0 {
+            self.lifetimes(steps)
+        } else {
+            Vec::new()
+        };
         let origins = (0..states).map(|index| Origin::seen(State::from_index(index), 0, 0));
-        origins.map(|origin| self.costs_of(origin, self.failures_with(origin, steps, &lifetimes))).collect()
+        origins
+            .map(|origin| self.costs_of(origin, self.failures_with(origin, steps, &lifetimes)))
+            .collect()
     }
 
     fn costs_of(&self, origin: Origin, failures: Vec<f64>) -> Vec<f64> {
         let renews = self.renews(origin);
         // An evident failure that is on record has been paid for.
-        let charge = if renews || self.mode == FailureMode::Hidden { self.failure_cost } else { 0.0 };
+        let charge = if renews || self.mode == FailureMode::Hidden {
+            self.failure_cost
+        } else {
+            0.0
+        };
         let (mut total, mut failed, mut weight) = (0.0, 0.0, 1.0);
         let mut costs = Vec::with_capacity(failures.len());
         for chance in failures {
@@ -149,7 +166,9 @@ impl Risk {
     ///
     /// Forecasts then start from its worst working state.
     pub fn has_outlived_its_law(&self, origin: Origin) -> bool {
-        self.renews(origin) && self.law.has_condition() && self.law.survival(origin, 0)[0] < IMPOSSIBLE
+        self.renews(origin)
+            && self.law.has_condition()
+            && self.law.survival(origin, 0)[0] < IMPOSSIBLE
     }
 
     fn renews(&self, origin: Origin) -> bool {
@@ -170,11 +189,17 @@ impl Risk {
 
 fn first_failures(survival: &[f64]) -> Vec<f64> {
     let before = std::iter::once(&1.0).chain(survival);
-    before.zip(survival).map(|(before, after)| (before - after).max(0.0)).collect()
+    before
+        .zip(survival)
+        .map(|(before, after)| (before - after).max(0.0))
+        .collect()
 }
 
 fn trimmed(chances: &[f64]) -> &[f64] {
-    let length = chances.iter().rposition(|&chance| chance > NEGLIGIBLE).map_or(0, |last| last + 1);
+    let length = chances
+        .iter()
+        .rposition(|&chance| chance > NEGLIGIBLE)
+        .map_or(0, |last| last + 1);
     &chances[..length]
 }
 

@@ -47,11 +47,19 @@ impl Origin {
 
     /// A part that was fitted `age` steps ago and has not been looked at since.
     pub const fn aged(age: usize) -> Self {
-        Self { state: State::NEW, steps_ago: age, age }
+        Self {
+            state: State::NEW,
+            steps_ago: age,
+            age,
+        }
     }
 
     /// A part of this `age` that was found in `state` some steps ago.
     pub fn seen(state: State, steps_ago: usize, age: usize) -> Self {
-        Self { state, steps_ago, age: age.max(steps_ago) }
+        Self {
+            state,
+            steps_ago,
+            age: age.max(steps_ago),
+        }
     }
 }

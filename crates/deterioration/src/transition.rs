@@ -44,7 +44,13 @@ impl WearLaw {
 
     /// Calls `visit` for each step from now with the chance of working and, if `by_state`, the
     /// chance of each working state.
-    fn walk(&self, origin: Origin, steps: usize, by_state: bool, mut visit: impl FnMut(f64, &[f64])) {
+    fn walk(
+        &self,
+        origin: Origin,
+        steps: usize,
+        by_state: bool,
+        mut visit: impl FnMut(f64, &[f64]),
+    ) {
         let from = origin.state.index();
         let mut chances = vec![0.0; self.states() - 1];
         let elapsed = origin.steps_ago..=origin.steps_ago + steps;
@@ -148,9 +154,20 @@ pub(crate) struct AddedWear {
 impl AddedWear {
     pub(crate) fn new(process: &WearProcess, is_gamma: bool, from: usize) -> Self {
         let band = process.failure_level / (process.states - 1) as f64;
-        let level = if is_gamma && from == 0 { 0.0 } else { (from as f64 + 0.5) * band };
+        let level = if is_gamma && from == 0 {
+            0.0
+        } else {
+            (from as f64 + 0.5) * band
+        };
         let equivalent_age = (level / process.rate).powf(1.0 / process.exponent);
-        Self { process: *process, is_gamma, from, band, level, equivalent_age }
+        Self {
+            process: *process,
+            is_gamma,
+            from,
+            band,
+            level,
+            equivalent_age,
+        }
     }
 
     /// The mean added wear, rate·((τ+s)^exponent − τ^exponent).
@@ -201,7 +218,9 @@ impl AddedWear {
             below = within;
         }
         if below > 0.0 {
-            chances.iter_mut().for_each(|chance| *chance *= working / below);
+            chances
+                .iter_mut()
+                .for_each(|chance| *chance *= working / below);
         }
     }
 }
@@ -209,7 +228,11 @@ impl AddedWear {
 /// The chances below and above a point. The smaller is computed directly, to keep its digits.
 fn normal_split(deviations: f64) -> (f64, f64) {
     let tail = 0.5 * erfc(deviations.abs() / std::f64::consts::SQRT_2);
-    if deviations < 0.0 { (tail, 1.0 - tail) } else { (1.0 - tail, tail) }
+    if deviations < 0.0 {
+        (tail, 1.0 - tail)
+    } else {
+        (1.0 - tail, tail)
+    }
 }
 
 /// The chances that a gamma variable of this `shape` and rate 1 is below and above `limit`.

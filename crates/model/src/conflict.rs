@@ -54,7 +54,11 @@ pub struct Conflict {
 impl Remedy {
     #[doc(hidden)]
     pub fn new(rule: Rule, amount: Option<f64>, is_enough: bool) -> Self {
-        Self { rule, amount, is_enough }
+        Self {
+            rule,
+            amount,
+            is_enough,
+        }
     }
 }
 
@@ -68,13 +72,33 @@ impl Model {
             rules.extend(self.due(index).map(|step| Rule::Due(index, Step(step))));
             rules.extend(part.life_limit().map(|_| Rule::MaxLife(index)));
             rules.extend((part.min_life > 0).then_some(Rule::MinLife(index)));
-            rules.extend(part.requires.iter().map(|&other| Rule::Requires(index, other)));
+            rules.extend(
+                part.requires
+                    .iter()
+                    .map(|&other| Rule::Requires(index, other)),
+            );
         }
         rules.extend(unit.fixed().actions().iter().copied().map(Rule::Fixed));
-        rules.extend(unit.forbidden().actions().iter().copied().map(Rule::Forbidden));
-        let closed: Vec<_> = (0..unit.horizon()).filter(|&step| unit.is_closed(Step(step))).collect();
-        rules.extend(closed.chunk_by(|a, b| a + 1 == *b).map(|run| Rule::Closed(run[0]..run[0] + run.len())));
-        rules.extend((0..unit.horizon()).any(|step| unit.hours(Step(step)).is_finite()).then_some(Rule::Hours));
+        rules.extend(
+            unit.forbidden()
+                .actions()
+                .iter()
+                .copied()
+                .map(Rule::Forbidden),
+        );
+        let closed: Vec<_> = (0..unit.horizon())
+            .filter(|&step| unit.is_closed(Step(step)))
+            .collect();
+        rules.extend(
+            closed
+                .chunk_by(|a, b| a + 1 == *b)
+                .map(|run| Rule::Closed(run[0]..run[0] + run.len())),
+        );
+        rules.extend(
+            (0..unit.horizon())
+                .any(|step| unit.hours(Step(step)).is_finite())
+                .then_some(Rule::Hours),
+        );
         rules.extend(unit.budgets().map(|(position, _)| Rule::Budget(position)));
         rules
     }

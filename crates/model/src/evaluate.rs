@@ -82,9 +82,17 @@ impl Model {
     pub fn evaluate(&self, plan: &Plan) -> Evaluation {
         let (parts, horizon) = (self.unit().parts().len(), self.unit().horizon());
         let mut evaluation = Evaluation::default();
-        for action in plan.actions().iter().filter(|action| action.part >= parts || action.step.0 >= horizon) {
+        for action in plan
+            .actions()
+            .iter()
+            .filter(|action| action.part >= parts || action.step.0 >= horizon)
+        {
             let part = (action.part < parts).then_some(action.part);
-            evaluation.violations.push(Violation { part, step: action.step, rule: BrokenRule::OutsidePlan });
+            evaluation.violations.push(Violation {
+                part,
+                step: action.step,
+                rule: BrokenRule::OutsidePlan,
+            });
         }
         for (part, intervals) in plan.intervals(parts, horizon).iter().enumerate() {
             for interval in intervals {
@@ -92,12 +100,30 @@ impl Model {
             }
         }
         self.add_site_rules(plan, &mut evaluation);
-        let at = |action: &Action, rule| Violation { part: Some(action.part), step: action.step, rule };
-        for action in self.unit().fixed().actions().iter().filter(|&&action| !plan.contains(action)) {
-            evaluation.violations.push(at(action, BrokenRule::FixedWorkMissing(action.kind)));
+        let at = |action: &Action, rule| Violation {
+            part: Some(action.part),
+            step: action.step,
+            rule,
+        };
+        for action in self
+            .unit()
+            .fixed()
+            .actions()
+            .iter()
+            .filter(|&&action| !plan.contains(action))
+        {
+            evaluation
+                .violations
+                .push(at(action, BrokenRule::FixedWorkMissing(action.kind)));
         }
-        for action in plan.actions().iter().filter(|&&action| self.unit().forbidden().contains(action)) {
-            evaluation.violations.push(at(action, BrokenRule::ForbiddenWork(action.kind)));
+        for action in plan
+            .actions()
+            .iter()
+            .filter(|&&action| self.unit().forbidden().contains(action))
+        {
+            evaluation
+                .violations
+                .push(at(action, BrokenRule::ForbiddenWork(action.kind)));
         }
         evaluation
     }
@@ -106,26 +132,47 @@ impl Model {
     pub fn expected_failures(&self, plan: &Plan) -> f64 {
         let intervals = plan.intervals(self.unit().parts().len(), self.unit().horizon());
         let of_interval = |part: usize, span: Span| {
-            let (risk, origin) = (self.coefficients(part).risk(), self.outlook(part, span).origin());
+            let (risk, origin) = (
+                self.coefficients(part).risk(),
+                self.outlook(part, span).origin(),
+            );
             let chances = risk.failure_chances(origin, self.finish(span) - span.start());
-            if origin.state == risk.law.failed() { 0.0 } else { chances.iter().sum::<f64>() }
+            if origin.state == risk.law.failed() {
+                0.0
+            } else {
+                chances.iter().sum::<f64>()
+            }
         };
-        let spans =
-            intervals.iter().enumerate().flat_map(|(part, own)| own.iter().map(move |interval| (part, interval.span)));
+        let spans = intervals
+            .iter()
+            .enumerate()
+            .flat_map(|(part, own)| own.iter().map(move |interval| (part, interval.span)));
         spans.map(|(part, span)| of_interval(part, span)).sum()
     }
 
     fn add_site_rules(&self, plan: &Plan, evaluation: &mut Evaluation) {
         let unit = self.unit();
-        let mut report = |part, step, rule| evaluation.violations.push(Violation { part, step, rule });
-        for action in
-            plan.actions().iter().filter(|action| action.part < unit.parts().len() && action.step.0 < unit.horizon())
+        let mut report =
+            |part, step, rule| evaluation.violations.push(Violation { part, step, rule });
+        for action in plan
+            .actions()
+            .iter()
+            .filter(|action| action.part < unit.parts().len() && action.step.0 < unit.horizon())
         {
             if unit.is_closed(action.step) {
-                report(Some(action.part), action.step, BrokenRule::Closed(action.kind));
+                report(
+                    Some(action.part),
+                    action.step,
+                    BrokenRule::Closed(action.kind),
+                );
             }
-            let required = unit.parts()[action.part].requires.iter().filter(|_| action.kind == ActionKind::Replace);
-            for &other in required.filter(|&&other| !plan.contains(Action::replace(action.step, other))) {
+            let required = unit.parts()[action.part]
+                .requires
+                .iter()
+                .filter(|_| action.kind == ActionKind::Replace);
+            for &other in
+                required.filter(|&&other| !plan.contains(Action::replace(action.step, other)))
+            {
                 report(Some(action.part), action.step, BrokenRule::Requires(other));
             }
         }
@@ -133,28 +180,55 @@ impl Model {
         for (step, outlay) in (0..).map(Step).zip(&outlays) {
             evaluation.cost.occasion += self.weight(step) * outlay.occasion;
             if exceeds(outlay.hours, unit.hours(step)) {
-                report(None, step, BrokenRule::Hours { needed: outlay.hours, limit: unit.hours(step) });
+                report(
+                    None,
+                    step,
+                    BrokenRule::Hours {
+                        needed: outlay.hours,
+                        limit: unit.hours(step),
+                    },
+                );
             }
         }
         let spending = unit.budget_spending(&outlays);
-        for (position, budget) in unit.budgets().filter(|(position, budget)| exceeds(spending[*position], budget.limit))
+        for (position, budget) in unit
+            .budgets()
+            .filter(|(position, budget)| exceeds(spending[*position], budget.limit))
         {
-            report(None, Step(budget.steps.start), BrokenRule::Budget { budget: position, spent: spending[position] });
+            report(
+                None,
+                Step(budget.steps.start),
+                BrokenRule::Budget {
+                    budget: position,
+                    spent: spending[position],
+                },
+            );
         }
     }
 
     fn add_interval(&self, part: usize, interval: &Interval, evaluation: &mut Evaluation) {
-        let mut report =
-            |step, rule| evaluation.violations.push(Violation { part: Some(part), step: Step(step), rule });
+        let mut report = |step, rule| {
+            evaluation.violations.push(Violation {
+                part: Some(part),
+                step: Step(step),
+                rule,
+            })
+        };
         if let Some(rule) = self.broken_life_rule(part, interval.span) {
             report(
-                self.due(part).filter(|_| rule == BrokenRule::DueAtOnce).unwrap_or(self.finish(interval.span)),
+                self.due(part)
+                    .filter(|_| rule == BrokenRule::DueAtOnce)
+                    .unwrap_or(self.finish(interval.span)),
                 rule,
             );
         }
         evaluation.cost += self.price_interval(part, interval);
         let valued = self.valued_inspection(part, interval);
-        for &step in interval.inspections.iter().filter(|&&step| Some(step) != valued) {
+        for &step in interval
+            .inspections
+            .iter()
+            .filter(|&&step| Some(step) != valued)
+        {
             if self.unit().parts()[part].is_inspectable() {
                 evaluation.unvalued.push(Action::inspect(Step(step), part));
             } else {
@@ -166,9 +240,14 @@ impl Model {
     /// The discounted cost of an interval, its inspections and the replacement that closes it.
     pub(crate) fn price_interval(&self, part: usize, interval: &Interval) -> Cost {
         let valued = self.valued_inspection(part, interval);
-        let mut cost = self.interval_cost(part, interval.span, valued) * self.weight(Step(interval.span.start()));
+        let mut cost = self.interval_cost(part, interval.span, valued)
+            * self.weight(Step(interval.span.start()));
         let inspect_cost = self.unit().parts()[part].inspect_cost.unwrap_or(0.0);
-        for &step in interval.inspections.iter().filter(|&&step| Some(step) != valued) {
+        for &step in interval
+            .inspections
+            .iter()
+            .filter(|&&step| Some(step) != valued)
+        {
             cost.inspection += self.weight(Step(step)) * inspect_cost;
         }
         cost
@@ -186,13 +265,19 @@ impl Model {
         if span.from.is_none()
             && let Some(step) = self.due(part)
         {
-            return span.to.is_none_or(|to| to > step).then_some(BrokenRule::DueAtOnce);
+            return span
+                .to
+                .is_none_or(|to| to > step)
+                .then_some(BrokenRule::DueAtOnce);
         }
         let age = self.age_at_finish(part, span);
         let part = &self.unit().parts()[part];
         match part.life_limit() {
             Some(limit) if age > limit => Some(BrokenRule::MaxLife { age, limit }),
-            _ if span.to.is_some() && age < part.min_life => Some(BrokenRule::MinLife { age, limit: part.min_life }),
+            _ if span.to.is_some() && age < part.min_life => Some(BrokenRule::MinLife {
+                age,
+                limit: part.min_life,
+            }),
             _ => None,
         }
     }

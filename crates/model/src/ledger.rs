@@ -56,9 +56,14 @@ impl Unit {
     pub fn outlays(&self, plan: &Plan) -> Vec<Outlay> {
         let mut outlays = vec![Outlay::default(); self.horizon()];
         for actions in plan.actions().chunk_by(|a, b| a.step == b.step) {
-            let Some(outlay) = outlays.get_mut(actions[0].step.0) else { break };
+            let Some(outlay) = outlays.get_mut(actions[0].step.0) else {
+                break;
+            };
             let mut groups = Vec::new();
-            for &action in actions.iter().filter(|action| action.part < self.parts().len()) {
+            for &action in actions
+                .iter()
+                .filter(|action| action.part < self.parts().len())
+            {
                 let part = &self.parts()[action.part];
                 outlay.stops |= self.needs_stop(action);
                 if action.kind == ActionKind::Inspect {
@@ -71,24 +76,38 @@ impl Unit {
             }
             groups.sort_unstable();
             groups.dedup();
-            let stop = if outlay.stops { self.occasion_cost(actions[0].step) } else { 0.0 };
-            outlay.occasion = groups.iter().fold(stop, |sum, &group| sum + self.site().groups[group].setup_cost);
+            let stop = if outlay.stops {
+                self.occasion_cost(actions[0].step)
+            } else {
+                0.0
+            };
+            outlay.occasion = groups.iter().fold(stop, |sum, &group| {
+                sum + self.site().groups[group].setup_cost
+            });
         }
         outlays
     }
 
     /// The steps at which `plan` stops the unit: for a replacement, or an inspection that needs it.
     pub fn stops(&self, plan: &Plan) -> Vec<Step> {
-        self.outlays(plan).iter().enumerate().filter(|(_, outlay)| outlay.stops).map(|(step, _)| Step(step)).collect()
+        self.outlays(plan)
+            .iter()
+            .enumerate()
+            .filter(|(_, outlay)| outlay.stops)
+            .map(|(step, _)| Step(step))
+            .collect()
     }
 
     /// What `outlays` spend in the period of each budget.
     pub fn budget_spending(&self, outlays: &[Outlay]) -> Vec<f64> {
-        let within = |steps: std::ops::Range<usize>| outlays.iter().take(steps.end).skip(steps.start);
+        let within =
+            |steps: std::ops::Range<usize>| outlays.iter().take(steps.end).skip(steps.start);
         self.site()
             .budgets
             .iter()
-            .map(|budget| within(budget.steps.clone()).fold(0.0, |sum, outlay| sum + outlay.spending()))
+            .map(|budget| {
+                within(budget.steps.clone()).fold(0.0, |sum, outlay| sum + outlay.spending())
+            })
             .collect()
     }
 }

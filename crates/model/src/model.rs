@@ -36,12 +36,20 @@ impl Model {
         let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
         let tables = unit.parts().par_iter().map(|part| {
             let (risk, terms) = (part.risk(unit.discount()), part.terms(share_of_stop));
-            let coefficients = library.coefficients(risk, terms, settings.horizon, settings.end == End::Continue);
-            PartTables { first: Arc::new(coefficients.outlook(part.origin())), coefficients }
+            let coefficients =
+                library.coefficients(risk, terms, settings.horizon, settings.end == End::Continue);
+            PartTables {
+                first: Arc::new(coefficients.outlook(part.origin())),
+                coefficients,
+            }
         });
         let parts = tables.collect::<Vec<_>>().into();
         let weights = unit.discount().weights(unit.horizon()).into();
-        Self { unit: Arc::new(unit), parts, weights }
+        Self {
+            unit: Arc::new(unit),
+            parts,
+            weights,
+        }
     }
 
     /// The model at a later `start`, with an outlook for each part from what is known by then, and
@@ -56,7 +64,10 @@ impl Model {
         spent: &[f64],
     ) -> Self {
         let tables = self.parts.iter().zip(outlooks);
-        let parts = tables.map(|(tables, first)| PartTables { coefficients: Arc::clone(&tables.coefficients), first });
+        let parts = tables.map(|(tables, first)| PartTables {
+            coefficients: Arc::clone(&tables.coefficients),
+            first,
+        });
         Self {
             unit: Arc::new(self.unit.later(start, horizon, is_down, spent)),
             parts: parts.collect(),
@@ -67,13 +78,19 @@ impl Model {
     /// The same without the rules that tie parts together.
     #[doc(hidden)]
     pub fn uncoupled(&self) -> Self {
-        Self { unit: Arc::new(self.unit.uncoupled()), ..self.clone() }
+        Self {
+            unit: Arc::new(self.unit.uncoupled()),
+            ..self.clone()
+        }
     }
 
     /// The same with no work fixed or forbidden.
     #[doc(hidden)]
     pub fn uncommitted(&self) -> Self {
-        Self { unit: Arc::new(self.unit.uncommitted()), ..self.clone() }
+        Self {
+            unit: Arc::new(self.unit.uncommitted()),
+            ..self.clone()
+        }
     }
 
     /// The unit.
@@ -132,23 +149,36 @@ impl Model {
     #[doc(hidden)]
     pub fn due(&self, part: usize) -> Option<usize> {
         let horizon = self.unit.horizon();
-        let first_open = (0..horizon).find(|&step| !self.unit.is_closed(Step(step))).unwrap_or(horizon);
+        let first_open = (0..horizon)
+            .find(|&step| !self.unit.is_closed(Step(step)))
+            .unwrap_or(horizon);
         let origin = self.first_outlook(part).origin();
         let part = &self.unit.parts()[part];
-        (origin.state == part.law.failed() || part.life_limit().is_some_and(|limit| origin.age + first_open > limit))
-            .then_some(first_open)
+        (origin.state == part.law.failed()
+            || part
+                .life_limit()
+                .is_some_and(|limit| origin.age + first_open > limit))
+        .then_some(first_open)
     }
 
     /// The steps in `span` at which an inspection is one that the information cost covers.
     pub(crate) fn inspection_steps(&self, part: usize, span: Span) -> Range<usize> {
-        let Some(strategy) = self.coefficients(part).strategy() else { return 0..0 };
+        let Some(strategy) = self.coefficients(part).strategy() else {
+            return 0..0;
+        };
         if span.to.is_none() && self.unit.settings().end == End::Stop {
             return 0..0;
         }
         let just_seen = self.outlook(part, span).origin().steps_ago == 0;
         let finish = self.finish(span);
-        let too_young = self.unit.parts()[part].min_life.saturating_sub(self.age_at_finish(part, span));
-        let soonest_replacement = if span.to.is_none() { finish + too_young } else { finish };
+        let too_young = self.unit.parts()[part]
+            .min_life
+            .saturating_sub(self.age_at_finish(part, span));
+        let soonest_replacement = if span.to.is_none() {
+            finish + too_young
+        } else {
+            finish
+        };
         let earliest = span.start() + usize::from(just_seen);
         earliest.max(soonest_replacement.saturating_sub(strategy.longest_wait))..finish
     }
@@ -161,14 +191,18 @@ impl Model {
         let part = &self.unit.parts()[part];
         let length = self.finish(span) - span.start();
         let inspected = inspection.map(|step| step - span.start());
-        let mut cost = Cost { risk: outlook.risk(length), ..Cost::default() };
+        let mut cost = Cost {
+            risk: outlook.risk(length),
+            ..Cost::default()
+        };
         if let Some(before) = inspected {
             cost.inspection = self.weights[before] * part.inspect_cost.unwrap_or(0.0);
         }
         if span.to.is_some() {
             cost.replacement = self.weights[length] * part.replace_cost;
-            cost.information =
-                inspected.map_or(0.0, |before| coefficients.information(outlook, before, length - before));
+            cost.information = inspected.map_or(0.0, |before| {
+                coefficients.information(outlook, before, length - before)
+            });
         } else if self.unit.settings().end == End::Continue {
             match inspected.and_then(|before| coefficients.run_on(outlook, length, before)) {
                 Some(run_on) => (cost.information, cost.end) = (run_on.information, run_on.end),

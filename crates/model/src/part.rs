@@ -1,6 +1,8 @@
 //! A part of a unit: how it wears, what work on it costs, and what has happened to it.
 
-use opportune_deterioration::{Discount, FailureMode, MAX_LOOKAHEAD, Origin, Risk, State, Terms, WearLaw};
+use opportune_deterioration::{
+    Discount, FailureMode, MAX_LOOKAHEAD, Origin, Risk, State, Terms, WearLaw,
+};
 
 use crate::unit::{Invalid, cost_problem};
 
@@ -109,15 +111,26 @@ impl Part {
             ("delay_gain", self.delay_gain),
             ("hours", Some(self.hours)),
         ];
-        let mut problems: Vec<_> = costs.into_iter().filter_map(|(field, cost)| cost_problem(field, cost?)).collect();
+        let mut problems: Vec<_> = costs
+            .into_iter()
+            .filter_map(|(field, cost)| cost_problem(field, cost?))
+            .collect();
         let mut require = |holds: bool, field: &'static str, reason: String| {
             if !holds {
                 problems.push(Invalid::new(field, reason));
             }
         };
         let states = self.law.states();
-        require(!self.name.is_empty(), "component", "must not be empty".into());
-        require(self.max_life != Some(0), "max_life", "must be at least 1 step".into());
+        require(
+            !self.name.is_empty(),
+            "component",
+            "must not be empty".into(),
+        );
+        require(
+            self.max_life != Some(0),
+            "max_life",
+            "must be at least 1 step".into(),
+        );
         if let Some(limit) = self.life_limit().filter(|&limit| limit > 0) {
             let reason = format!("must not be above the part's longest life, {limit} steps");
             require(self.min_life <= limit, "min_life", reason);
@@ -127,16 +140,34 @@ impl Part {
         if let Some(waits) = self.strategy.as_ref().filter(|_| self.law.has_condition()) {
             let reason = format!("must have one number for each of the {states} states");
             require(waits.len() == states, "strategy", reason);
-            require(waits.iter().all(|&wait| wait <= MAX_LOOKAHEAD), "strategy", too_long);
+            require(
+                waits.iter().all(|&wait| wait <= MAX_LOOKAHEAD),
+                "strategy",
+                too_long,
+            );
         }
         let too_old = format!("must not go back more than {MAX_AGE} steps");
-        require(self.age.is_none_or(|age| age <= MAX_AGE), "age", too_old.clone());
-        require(self.history.iter().all(|record| record.steps_ago <= MAX_AGE), "history", too_old);
+        require(
+            self.age.is_none_or(|age| age <= MAX_AGE),
+            "age",
+            too_old.clone(),
+        );
+        require(
+            self.history
+                .iter()
+                .all(|record| record.steps_ago <= MAX_AGE),
+            "history",
+            too_old,
+        );
         let is_known = |record: &Record| !matches!(record.event, Event::Inspected(state) if state.index() >= states);
         let reason = format!("must only have states from 1 to {states}");
         require(self.history.iter().all(is_known), "history", reason);
         let labels_fit = self.state_labels.is_empty() || self.state_labels.len() == states;
-        require(labels_fit, "matrix", format!("must have a label for each of the {states} states"));
+        require(
+            labels_fit,
+            "matrix",
+            format!("must have a label for each of the {states} states"),
+        );
         problems
     }
 
@@ -152,7 +183,10 @@ impl Part {
 
     /// The users' name for `state`, or else its number.
     pub fn state_label(&self, state: State) -> String {
-        self.state_labels.get(state.index()).cloned().unwrap_or_else(|| state.number().to_string())
+        self.state_labels
+            .get(state.index())
+            .cloned()
+            .unwrap_or_else(|| state.number().to_string())
     }
 
     /// The last thing known about it at the start of the plan.
@@ -198,9 +232,15 @@ impl Part {
     }
 
     fn last_renewal(&self) -> Option<usize> {
-        let renews =
-            |event| event == Event::Replaced || (event == Event::Failed && self.failure == FailureMode::Evident);
-        self.history.iter().filter(|record| renews(record.event)).map(|record| record.steps_ago).min()
+        let renews = |event| {
+            event == Event::Replaced
+                || (event == Event::Failed && self.failure == FailureMode::Evident)
+        };
+        self.history
+            .iter()
+            .filter(|record| renews(record.event))
+            .map(|record| record.steps_ago)
+            .min()
     }
 
     pub(crate) fn risk(&self, discount: Discount) -> Risk {

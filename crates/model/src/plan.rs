@@ -37,12 +37,20 @@ pub struct Action {
 impl Action {
     /// A replacement of `part` at `step`.
     pub fn replace(step: Step, part: usize) -> Self {
-        Self { step, part, kind: ActionKind::Replace }
+        Self {
+            step,
+            part,
+            kind: ActionKind::Replace,
+        }
     }
 
     /// An inspection of `part` at `step`.
     pub fn inspect(step: Step, part: usize) -> Self {
-        Self { step, part, kind: ActionKind::Inspect }
+        Self {
+            step,
+            part,
+            kind: ActionKind::Inspect,
+        }
     }
 }
 
@@ -74,15 +82,27 @@ impl Plan {
     /// Its work in the `steps` steps from `start` on, as a plan that starts there.
     pub(crate) fn window(&self, start: Step, steps: usize) -> Self {
         let shifted = |action: &Action| {
-            let step = action.step.0.checked_sub(start.0).filter(|&step| step < steps)?;
-            Some(Action { step: Step(step), ..*action })
+            let step = action
+                .step
+                .0
+                .checked_sub(start.0)
+                .filter(|&step| step < steps)?;
+            Some(Action {
+                step: Step(step),
+                ..*action
+            })
         };
-        Self { actions: self.actions.iter().filter_map(shifted).collect() }
+        Self {
+            actions: self.actions.iter().filter_map(shifted).collect(),
+        }
     }
 
     /// The steps at which something is replaced, in order.
     pub fn stops(&self) -> Vec<Step> {
-        let replacements = self.actions.iter().filter(|action| action.kind == ActionKind::Replace);
+        let replacements = self
+            .actions
+            .iter()
+            .filter(|action| action.kind == ActionKind::Replace);
         let mut stops: Vec<_> = replacements.map(|action| action.step).collect();
         stops.dedup();
         stops
@@ -96,7 +116,9 @@ impl Plan {
                 inspected.entry(action.part).or_insert(action.step);
                 false
             }
-            ActionKind::Replace => inspected.remove(&action.part).is_some_and(|step| step < action.step),
+            ActionKind::Replace => inspected
+                .remove(&action.part)
+                .is_some_and(|step| step < action.step),
         };
         self.actions.iter().map(is_provisional).collect()
     }
@@ -105,14 +127,22 @@ impl Plan {
     pub(crate) fn intervals(&self, parts: usize, horizon: usize) -> Vec<Vec<Interval>> {
         let mut intervals = vec![vec![Interval::default()]; parts];
         for action in self.actions.iter().filter(|action| action.step.0 < horizon) {
-            let Some(of_part) = intervals.get_mut(action.part) else { continue };
+            let Some(of_part) = intervals.get_mut(action.part) else {
+                continue;
+            };
             let open = of_part.last_mut().expect("every part has an open interval");
             match action.kind {
                 ActionKind::Inspect => open.inspections.push(action.step.0),
                 ActionKind::Replace => {
                     open.span.to = Some(action.step.0);
-                    let span = Span { from: Some(action.step.0), to: None };
-                    of_part.push(Interval { span, inspections: Vec::new() });
+                    let span = Span {
+                        from: Some(action.step.0),
+                        to: None,
+                    };
+                    of_part.push(Interval {
+                        span,
+                        inspections: Vec::new(),
+                    });
                 }
             }
         }

@@ -35,7 +35,10 @@ pub struct CalendarEntry {
 impl CalendarEntry {
     /// An entry for these `steps` that changes nothing yet.
     pub fn new(steps: Range<usize>) -> Self {
-        Self { steps, ..Self::default() }
+        Self {
+            steps,
+            ..Self::default()
+        }
     }
 }
 
@@ -52,7 +55,10 @@ pub struct Group {
 impl Group {
     /// A group with this name and set-up cost.
     pub fn new(name: impl Into<String>, setup_cost: f64) -> Self {
-        Self { name: name.into(), setup_cost }
+        Self {
+            name: name.into(),
+            setup_cost,
+        }
     }
 }
 
@@ -91,17 +97,36 @@ impl StepRules {
 
 impl Site {
     pub(crate) fn problems(&self) -> Vec<Invalid> {
-        let calendar =
-            self.calendar.iter().flat_map(|entry| [("occasion_cost", entry.occasion_cost), ("hours", entry.hours)]);
-        let groups = self.groups.iter().map(|group| ("setup_cost", Some(group.setup_cost)));
-        let budgets = self.budgets.iter().map(|budget| ("limit", Some(budget.limit)));
-        let amounts = calendar.chain(groups).chain(budgets).chain([("hours", self.hours)]);
-        amounts.filter_map(|(field, amount)| cost_problem(field, amount?)).collect()
+        let calendar = self.calendar.iter().flat_map(|entry| {
+            [
+                ("occasion_cost", entry.occasion_cost),
+                ("hours", entry.hours),
+            ]
+        });
+        let groups = self
+            .groups
+            .iter()
+            .map(|group| ("setup_cost", Some(group.setup_cost)));
+        let budgets = self
+            .budgets
+            .iter()
+            .map(|budget| ("limit", Some(budget.limit)));
+        let amounts = calendar
+            .chain(groups)
+            .chain(budgets)
+            .chain([("hours", self.hours)]);
+        amounts
+            .filter_map(|(field, amount)| cost_problem(field, amount?))
+            .collect()
     }
 
     /// The rules of each of `steps`, where a stop usually costs `occasion_cost`.
     pub(crate) fn rules(&self, steps: Range<usize>, occasion_cost: f64) -> Vec<StepRules> {
-        let usual = StepRules { is_closed: false, occasion_cost, hours: self.hours.unwrap_or(f64::INFINITY) };
+        let usual = StepRules {
+            is_closed: false,
+            occasion_cost,
+            hours: self.hours.unwrap_or(f64::INFINITY),
+        };
         let mut rules = vec![usual; steps.len()];
         for entry in &self.calendar {
             let shared = entry.steps.start.max(steps.start)..entry.steps.end.min(steps.end);
@@ -112,25 +137,31 @@ impl Site {
 
     /// The step from which on no rule depends on the date.
     pub(crate) fn settled(&self) -> usize {
-        let periods =
-            self.calendar.iter().map(|entry| &entry.steps).chain(self.budgets.iter().map(|budget| &budget.steps));
+        let periods = self
+            .calendar
+            .iter()
+            .map(|entry| &entry.steps)
+            .chain(self.budgets.iter().map(|budget| &budget.steps));
         periods.map(|steps| steps.end).max().unwrap_or(0)
     }
 
     /// The same rules from `start` on, with what has been `spent` taken off each budget.
     pub(crate) fn later(&self, start: usize, spent: &[f64]) -> Self {
-        let shifted = |steps: &Range<usize>| steps.start.saturating_sub(start)..steps.end.saturating_sub(start);
-        let budgets = self
-            .budgets
-            .iter()
-            .zip(spent)
-            .map(|(budget, spent)| Budget::new(shifted(&budget.steps), (budget.limit - spent).max(0.0)));
+        let shifted = |steps: &Range<usize>| {
+            steps.start.saturating_sub(start)..steps.end.saturating_sub(start)
+        };
+        let budgets = self.budgets.iter().zip(spent).map(|(budget, spent)| {
+            Budget::new(shifted(&budget.steps), (budget.limit - spent).max(0.0))
+        });
         Self {
             hours: self.hours,
             calendar: self
                 .calendar
                 .iter()
-                .map(|entry| CalendarEntry { steps: shifted(&entry.steps), ..entry.clone() })
+                .map(|entry| CalendarEntry {
+                    steps: shifted(&entry.steps),
+                    ..entry.clone()
+                })
                 .collect(),
             groups: self.groups.clone(),
             budgets: budgets.collect(),

@@ -48,14 +48,22 @@ pub struct Settings {
 impl Settings {
     /// Settings with no discounting, for a unit that stays in service.
     pub fn new(horizon: usize, occasion_cost: f64) -> Self {
-        Self { horizon, occasion_cost, discount_rate: 0.0, end: End::default() }
+        Self {
+            horizon,
+            occasion_cost,
+            discount_rate: 0.0,
+            end: End::default(),
+        }
     }
 
     /// Everything that is wrong with them.
     pub fn problems(&self) -> Vec<Invalid> {
         let mut problems = Vec::from_iter(cost_problem("occasion_cost", self.occasion_cost));
         if !(1..=MAX_HORIZON).contains(&self.horizon) {
-            problems.push(Invalid::new("horizon", format!("must be from 1 to {MAX_HORIZON} steps")));
+            problems.push(Invalid::new(
+                "horizon",
+                format!("must be from 1 to {MAX_HORIZON} steps"),
+            ));
         }
         if Discount::from_rate(self.discount_rate).is_none() {
             problems.push(Invalid::new("discount_rate", "must be a number, 0 or more"));
@@ -79,13 +87,20 @@ pub struct Invalid {
 
 impl Invalid {
     pub(crate) fn new(field: &'static str, reason: impl Into<String>) -> Self {
-        Self { part: None, field, reason: reason.into() }
+        Self {
+            part: None,
+            field,
+            reason: reason.into(),
+        }
     }
 }
 
 pub(crate) fn cost_problem(field: &'static str, cost: f64) -> Option<Invalid> {
     if cost > MAX_COST {
-        Some(Invalid::new(field, format!("must not be above {MAX_COST:e}; give all costs in thousands")))
+        Some(Invalid::new(
+            field,
+            format!("must not be above {MAX_COST:e}; give all costs in thousands"),
+        ))
     } else if cost >= 0.0 {
         None
     } else {
@@ -112,14 +127,22 @@ impl Unit {
     }
 
     /// The same for a unit that is bound by the rules of a `site`, which units may share.
-    pub fn on_site(parts: Vec<Part>, settings: Settings, site: Arc<Site>) -> Result<Self, Vec<Invalid>> {
+    pub fn on_site(
+        parts: Vec<Part>,
+        settings: Settings,
+        site: Arc<Site>,
+    ) -> Result<Self, Vec<Invalid>> {
         let mut problems = [settings.problems(), site.problems()].concat();
         if !(1..=MAX_PARTS).contains(&parts.len()) {
-            problems.push(Invalid::new("component", format!("must name from 1 to {MAX_PARTS} parts")));
+            problems.push(Invalid::new(
+                "component",
+                format!("must name from 1 to {MAX_PARTS} parts"),
+            ));
         }
         let mut names = HashSet::new();
         for (index, part) in parts.iter().enumerate() {
-            let repeat = (!names.insert(&part.name)).then(|| Invalid::new("component", "must be unique"));
+            let repeat =
+                (!names.insert(&part.name)).then(|| Invalid::new("component", "must be unique"));
             let group = part
                 .group
                 .filter(|&group| group >= site.groups.len())
@@ -129,8 +152,16 @@ impl Unit {
                 .iter()
                 .find(|&&other| other >= parts.len())
                 .map(|_| Invalid::new("requires", "must name parts of the unit"));
-            let found = part.problems().into_iter().chain(repeat).chain(group).chain(stranger);
-            problems.extend(found.map(|problem| Invalid { part: Some(index), ..problem }));
+            let found = part
+                .problems()
+                .into_iter()
+                .chain(repeat)
+                .chain(group)
+                .chain(stranger);
+            problems.extend(found.map(|problem| Invalid {
+                part: Some(index),
+                ..problem
+            }));
         }
         if problems.is_empty() && table_bytes(&parts, settings.horizon) > MAX_TABLE_BYTES {
             let reason = "must be lowered: so many parts with so many states could need over 4 GB. \
@@ -140,8 +171,19 @@ impl Unit {
         if !problems.is_empty() {
             return Err(problems);
         }
-        let rules = step_rules(&site, &settings, parts.iter().any(Part::was_renewed_at_start));
-        Ok(Self { parts: parts.into(), settings, site, rules, fixed: Plan::default(), forbidden: Plan::default() })
+        let rules = step_rules(
+            &site,
+            &settings,
+            parts.iter().any(Part::was_renewed_at_start),
+        );
+        Ok(Self {
+            parts: parts.into(),
+            settings,
+            site,
+            rules,
+            fixed: Plan::default(),
+            forbidden: Plan::default(),
+        })
     }
 
     /// Adds work that every plan must have, and work that none may have. Work past the horizon,
@@ -149,7 +191,10 @@ impl Unit {
     pub fn with_commitments(mut self, fixed: Plan, forbidden: Plan) -> Self {
         let (parts, horizon) = (self.parts.len(), self.horizon());
         for (own, added) in [(&mut self.fixed, fixed), (&mut self.forbidden, forbidden)] {
-            let added = added.actions().iter().filter(|action| action.part < parts && action.step.0 < horizon);
+            let added = added
+                .actions()
+                .iter()
+                .filter(|action| action.part < parts && action.step.0 < horizon);
             *own = Plan::new(own.actions().iter().chain(added).copied());
         }
         self
@@ -166,8 +211,20 @@ impl Unit {
     }
 
     /// The same unit from `start` on. The parts' histories are not brought up to date.
-    pub(crate) fn later(&self, start: Step, horizon: usize, is_down_at_start: bool, spent: &[f64]) -> Self {
-        let (site, settings) = (self.site.later(start.0, spent), Settings { horizon, ..self.settings });
+    pub(crate) fn later(
+        &self,
+        start: Step,
+        horizon: usize,
+        is_down_at_start: bool,
+        spent: &[f64],
+    ) -> Self {
+        let (site, settings) = (
+            self.site.later(start.0, spent),
+            Settings {
+                horizon,
+                ..self.settings
+            },
+        );
         Self {
             parts: Arc::clone(&self.parts),
             rules: step_rules(&site, &settings, is_down_at_start),
@@ -221,8 +278,8 @@ impl Unit {
     /// The step from which on no rule depends on the date.
     #[doc(hidden)]
     pub fn settled(&self) -> usize {
-        let ends =
-            [&self.fixed, &self.forbidden].map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
+        let ends = [&self.fixed, &self.forbidden]
+            .map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
         ends.into_iter().fold(self.site.settled(), usize::max)
     }
 
@@ -239,7 +296,11 @@ impl Unit {
     /// `requires`, budgets, or inspections that need a stop.
     #[doc(hidden)]
     pub fn is_coupled(&self) -> bool {
-        !self.ties().is_empty() || self.parts.iter().any(|part| part.inspection_needs_stop && part.is_inspectable())
+        !self.ties().is_empty()
+            || self
+                .parts
+                .iter()
+                .any(|part| part.inspection_needs_stop && part.is_inspectable())
     }
 
     /// The names of the rules under which one part's work limits or pays for another's.
@@ -248,12 +309,28 @@ impl Unit {
         let all_hours: f64 = self.parts.iter().map(|part| part.hours).sum();
         let has_setup = |group: usize| self.site.groups[group].setup_cost > 0.0;
         let ties = [
-            ("crew hours", self.rules.iter().any(|rules| rules.hours < all_hours && !rules.is_closed)),
+            (
+                "crew hours",
+                self.rules
+                    .iter()
+                    .any(|rules| rules.hours < all_hours && !rules.is_closed),
+            ),
             ("budgets", self.budgets().next().is_some()),
-            ("groups", self.parts.iter().any(|part| part.group.is_some_and(has_setup))),
-            ("requires", self.parts.iter().any(|part| !part.requires.is_empty())),
+            (
+                "groups",
+                self.parts
+                    .iter()
+                    .any(|part| part.group.is_some_and(has_setup)),
+            ),
+            (
+                "requires",
+                self.parts.iter().any(|part| !part.requires.is_empty()),
+            ),
         ];
-        ties.into_iter().filter(|(_, applies)| *applies).map(|(name, _)| name).collect()
+        ties.into_iter()
+            .filter(|(_, applies)| *applies)
+            .map(|(name, _)| name)
+            .collect()
     }
 
     /// The same unit without those ties. None of its plans costs more than it did.
@@ -265,16 +342,30 @@ impl Unit {
             inspection_needs_stop: false,
             ..part.clone()
         };
-        let site = Arc::new(Site { budgets: Vec::new(), ..Site::clone(&self.site) });
-        Self { parts: self.parts.iter().map(loose).collect(), site, ..self.clone() }
+        let site = Arc::new(Site {
+            budgets: Vec::new(),
+            ..Site::clone(&self.site)
+        });
+        Self {
+            parts: self.parts.iter().map(loose).collect(),
+            site,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn uncommitted(&self) -> Self {
-        Self { fixed: Plan::default(), forbidden: Plan::default(), ..self.clone() }
+        Self {
+            fixed: Plan::default(),
+            forbidden: Plan::default(),
+            ..self.clone()
+        }
     }
 
     fn rules_at(&self, step: Step) -> StepRules {
-        let past_horizon = || self.site.rules(step.0..step.0 + 1, self.settings.occasion_cost)[0];
+        let past_horizon = || {
+            self.site
+                .rules(step.0..step.0 + 1, self.settings.occasion_cost)[0]
+        };
         self.rules.get(step.0).copied().unwrap_or_else(past_horizon)
     }
 }
@@ -289,8 +380,14 @@ fn step_rules(site: &Site, settings: &Settings, is_down_at_start: bool) -> Arc<[
 
 fn table_bytes(parts: &[Part], horizon: usize) -> usize {
     let numbers = |part: &Part| {
-        let lookahead = part.life_limit().map_or(MAX_LOOKAHEAD, |limit| limit.min(MAX_LOOKAHEAD));
-        let by_state = if part.is_inspectable() { part.law.states() } else { 0 };
+        let lookahead = part
+            .life_limit()
+            .map_or(MAX_LOOKAHEAD, |limit| limit.min(MAX_LOOKAHEAD));
+        let by_state = if part.is_inspectable() {
+            part.law.states()
+        } else {
+            0
+        };
         16 * (horizon + lookahead) + by_state * lookahead
     };
     parts.iter().map(numbers).sum::<usize>() * size_of::<f64>()

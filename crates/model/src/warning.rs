@@ -24,7 +24,10 @@ impl Model {
     /// The warnings that hold for any plan.
     pub fn warnings(&self) -> Vec<Warning> {
         let of_part = |part| {
-            let messages = self.history_warnings(part).into_iter().chain(self.cost_warnings(part));
+            let messages = self
+                .history_warnings(part)
+                .into_iter()
+                .chain(self.cost_warnings(part));
             messages.map(move |message| Warning { part, message })
         };
         (0..self.unit().parts().len()).flat_map(of_part).collect()
@@ -35,16 +38,27 @@ impl Model {
         let parts = self.unit().parts();
         let intervals = plan.intervals(parts.len(), self.unit().horizon());
         let is_left_failed = |&index: &usize| {
-            let fails_for_free = parts[index].failure == FailureMode::Hidden && parts[index].downtime_cost == 0.0;
-            intervals[index].last().filter(|_| fails_for_free).is_some_and(|last| {
-                let length = self.finish(last.span) - last.span.start();
-                let origin = self.outlook(index, last.span).origin();
-                1.0 - self.coefficients(index).risk().survival(origin, length)[length] >= LEFT_FAILED
-            })
+            let fails_for_free =
+                parts[index].failure == FailureMode::Hidden && parts[index].downtime_cost == 0.0;
+            intervals[index]
+                .last()
+                .filter(|_| fails_for_free)
+                .is_some_and(|last| {
+                    let length = self.finish(last.span) - last.span.start();
+                    let origin = self.outlook(index, last.span).origin();
+                    1.0 - self.coefficients(index).risk().survival(origin, length)[length]
+                        >= LEFT_FAILED
+                })
         };
         let message = "the plan leaves it to fail and stay failed, since that costs nothing more than the one failure. \
                        Give it a downtime_cost, or a max_life";
-        (0..parts.len()).filter(is_left_failed).map(|part| Warning { part, message: message.into() }).collect()
+        (0..parts.len())
+            .filter(is_left_failed)
+            .map(|part| Warning {
+                part,
+                message: message.into(),
+            })
+            .collect()
     }
 
     fn history_warnings(&self, index: usize) -> Vec<String> {
@@ -52,14 +66,16 @@ impl Model {
         let origin = self.first_outlook(index).origin();
         let mut messages = Vec::new();
         if origin.state == part.law.failed() {
-            messages.push("it is known to have failed, so it is replaced at the first chance".into());
+            messages
+                .push("it is known to have failed, so it is replaced at the first chance".into());
         } else if self.due(index).is_some() {
             let age = origin.age;
             messages.push(format!(
                 "at {age} steps old it cannot keep its longest life, so it is replaced at the first chance"
             ));
         }
-        let age_matters = part.life_limit().is_some() || part.min_life > 0 || !part.law.has_condition();
+        let age_matters =
+            part.life_limit().is_some() || part.min_life > 0 || !part.law.has_condition();
         if age_matters && part.known_age().is_none() && !part.history.is_empty() {
             messages.push(format!(
                 "its age is not known, and is taken as {} steps, from its first record. Give its age or its last replacement",
@@ -83,7 +99,9 @@ impl Model {
         let mut messages = Vec::new();
         if part.inspect_cost.is_some() && !part.is_inspectable() {
             let law = part.law.name();
-            messages.push(format!("a {law} part has no condition to observe, so its inspect_cost is not used"));
+            messages.push(format!(
+                "a {law} part has no condition to observe, so its inspect_cost is not used"
+            ));
         }
         if long_run.age == long_run.lookahead && part.life_limit() != Some(long_run.lookahead) {
             messages.push(if long_run.lookahead == MAX_LOOKAHEAD {
@@ -96,8 +114,9 @@ impl Model {
             });
         }
         let derived = long_run.cost_per_step;
-        if let Some(given) =
-            part.delay_gain.filter(|&given| part.is_inspectable() && given > derived * DELAY_GAIN_TOLERANCE)
+        if let Some(given) = part
+            .delay_gain
+            .filter(|&given| part.is_inspectable() && given > derived * DELAY_GAIN_TOLERANCE)
         {
             messages.push(format!(
                 "its delay_gain of {given} is above its long-run cost of {} a step, so pointless inspections can look like savings. \

@@ -1,12 +1,18 @@
 //! The evaluator's rules, and how history sets the start.
 
 use opportune_deterioration::{FailureMode, Origin, State, WearLaw};
-use opportune_model::{Action, BrokenRule, End, Event, Model, Part, Plan, Record, Settings, Step, Unit};
+use opportune_model::{
+    Action, BrokenRule, End, Event, Model, Part, Plan, Record, Settings, Step, Unit,
+};
 
 fn gear(history: &[(usize, Event)]) -> Part {
     let mut part = Part::new("gear", WearLaw::stages(4, 12.0).unwrap(), 10.0);
-    (part.failure_cost, part.inspect_cost, part.strategy) = (200.0, Some(1.0), Some(vec![4, 2, 0, 0]));
-    part.history = history.iter().map(|&(steps_ago, event)| Record { steps_ago, event }).collect();
+    (part.failure_cost, part.inspect_cost, part.strategy) =
+        (200.0, Some(1.0), Some(vec![4, 2, 0, 0]));
+    part.history = history
+        .iter()
+        .map(|&(steps_ago, event)| Record { steps_ago, event })
+        .collect();
     part
 }
 
@@ -17,13 +23,24 @@ fn model(part: Part) -> Model {
 }
 
 fn plan(replacements: &[usize], inspections: &[usize]) -> Plan {
-    let replacements = replacements.iter().map(|&step| Action::replace(Step(step), 0));
-    Plan::new(replacements.chain(inspections.iter().map(|&step| Action::inspect(Step(step), 0))))
+    let replacements = replacements
+        .iter()
+        .map(|&step| Action::replace(Step(step), 0));
+    Plan::new(
+        replacements.chain(
+            inspections
+                .iter()
+                .map(|&step| Action::inspect(Step(step), 0)),
+        ),
+    )
 }
 
 fn broken(model: &Model, replacements: &[usize]) -> Vec<(usize, String)> {
     let violations = model.evaluate(&plan(replacements, &[])).violations;
-    violations.iter().map(|violation| (violation.step.0, format!("{:?}", violation.rule))).collect()
+    violations
+        .iter()
+        .map(|violation| (violation.step.0, format!("{:?}", violation.rule)))
+        .collect()
 }
 
 fn found(number: usize) -> Event {
@@ -36,9 +53,18 @@ fn life_limits_count_from_the_last_replacement_and_reach_the_end() {
     (part.min_life, part.max_life) = (4, Some(6));
     let model = model(part);
     assert_eq!(broken(&model, &[3, 9]), []);
-    assert_eq!(broken(&model, &[4, 9]), [(4, "MaxLife { age: 7, limit: 6 }".into())]);
-    assert_eq!(broken(&model, &[0, 6]), [(0, "MinLife { age: 3, limit: 4 }".into())]);
-    assert_eq!(broken(&model, &[1, 5]), [(12, "MaxLife { age: 7, limit: 6 }".into())]);
+    assert_eq!(
+        broken(&model, &[4, 9]),
+        [(4, "MaxLife { age: 7, limit: 6 }".into())]
+    );
+    assert_eq!(
+        broken(&model, &[0, 6]),
+        [(0, "MinLife { age: 3, limit: 4 }".into())]
+    );
+    assert_eq!(
+        broken(&model, &[1, 5]),
+        [(12, "MaxLife { age: 7, limit: 6 }".into())]
+    );
 }
 
 #[test]
@@ -49,16 +75,34 @@ fn a_failed_or_overdue_part_is_replaced_at_once_with_a_warning() {
     overdue.max_life = Some(15);
     for model in [model(failed), model(overdue)] {
         assert_eq!(broken(&model, &[0]), []);
-        assert_eq!(model.evaluate(&plan(&[1], &[])).violations[0].rule, BrokenRule::DueAtOnce);
-        assert!(model.warnings()[0].message.ends_with("replaced at the first chance"));
+        assert_eq!(
+            model.evaluate(&plan(&[1], &[])).violations[0].rule,
+            BrokenRule::DueAtOnce
+        );
+        assert!(
+            model.warnings()[0]
+                .message
+                .ends_with("replaced at the first chance")
+        );
     }
 }
 
 #[test]
 fn the_first_stop_is_free_when_the_unit_is_already_down() {
-    let stop = |history| model(gear(&[history])).evaluate(&plan(&[0], &[])).cost.occasion;
+    let stop = |history| {
+        model(gear(&[history]))
+            .evaluate(&plan(&[0], &[]))
+            .cost
+            .occasion
+    };
     assert_eq!(
-        [(0, Event::Replaced), (0, Event::Failed), (1, Event::Failed), (0, found(2))].map(stop),
+        [
+            (0, Event::Replaced),
+            (0, Event::Failed),
+            (1, Event::Failed),
+            (0, found(2))
+        ]
+        .map(stop),
         [0.0, 0.0, 30.0, 30.0]
     );
 }
@@ -66,8 +110,14 @@ fn the_first_stop_is_free_when_the_unit_is_already_down() {
 #[test]
 fn the_last_event_sets_the_origin_in_any_row_order() {
     let worn = State::from_number(3).unwrap();
-    assert_eq!(gear(&[(2, found(3)), (9, Event::Replaced), (5, found(2))]).origin(), Origin::seen(worn, 2, 9));
-    assert_eq!(gear(&[(2, Event::Replaced), (2, found(3))]).origin(), Origin::aged(2));
+    assert_eq!(
+        gear(&[(2, found(3)), (9, Event::Replaced), (5, found(2))]).origin(),
+        Origin::seen(worn, 2, 9)
+    );
+    assert_eq!(
+        gear(&[(2, Event::Replaced), (2, found(3))]).origin(),
+        Origin::aged(2)
+    );
     let mut aged = gear(&[(4, Event::Failed)]);
     aged.age = Some(1);
     assert_eq!(aged.origin(), Origin::aged(4));
@@ -80,7 +130,10 @@ fn inspections_outside_the_estimate_are_paid_for_but_earn_nothing() {
     for inspections in [&[3][..], &[5, 6], &[8], &[10], &[0]] {
         let evaluation = model.evaluate(&plan(&[8], inspections));
         assert_eq!(evaluation.unvalued.len(), inspections.len());
-        assert_eq!((evaluation.cost.inspection, evaluation.cost.information), (inspections.len() as f64, 0.0));
+        assert_eq!(
+            (evaluation.cost.inspection, evaluation.cost.information),
+            (inspections.len() as f64, 0.0)
+        );
     }
 }
 
@@ -89,7 +142,12 @@ fn doubtful_input_is_warned_of() {
     let warns = |part: Part, words: &str| {
         let model = model(part);
         let warnings = [model.warnings(), model.plan_warnings(&Plan::default())].concat();
-        assert!(warnings.iter().any(|warning| warning.message.contains(words)), "{warnings:?}");
+        assert!(
+            warnings
+                .iter()
+                .any(|warning| warning.message.contains(words)),
+            "{warnings:?}"
+        );
     };
     let changed = |change: fn(&mut Part)| {
         let mut part = gear(&[]);
@@ -97,9 +155,21 @@ fn doubtful_input_is_warned_of() {
         part
     };
     assert_eq!(model(gear(&[])).warnings(), []);
-    warns(gear(&[(4, found(3)), (1, found(2))]), "found in state 2 after state 3");
-    warns(changed(|part| part.delay_gain = Some(99.0)), "pointless inspections");
+    warns(
+        gear(&[(4, found(3)), (1, found(2))]),
+        "found in state 2 after state 3",
+    );
+    warns(
+        changed(|part| part.delay_gain = Some(99.0)),
+        "pointless inspections",
+    );
     warns(changed(|part| part.failure_cost = 1.0), "doesn't pay");
-    warns(changed(|part| part.failure = FailureMode::Hidden), "leaves it to fail");
-    warns(changed(|part| part.law = WearLaw::weibull(3.0, 9.0).unwrap()), "no condition to observe");
+    warns(
+        changed(|part| part.failure = FailureMode::Hidden),
+        "leaves it to fail",
+    );
+    warns(
+        changed(|part| part.law = WearLaw::weibull(3.0, 9.0).unwrap()),
+        "no condition to observe",
+    );
 }

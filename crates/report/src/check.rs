@@ -12,11 +12,18 @@ const PROBLEM_COLUMNS: [&str; 6] = ["severity", "file", "row", "column", "value"
 /// The output of `check` for units that can be planned.
 pub fn check(units: &Units) -> Output {
     let (case, cases) = (units.first(), Vec::from_iter(units.planned().cloned()));
-    let parts = words::count(cases.iter().map(|case| case.unit().parts().len()).sum(), "part");
+    let parts = words::count(
+        cases.iter().map(|case| case.unit().parts().len()).sum(),
+        "part",
+    );
     let mut document = Document::default();
     document.text(format!(
         "The case is ready to plan: {parts}{}, for {} from {}.",
-        if units.is_fleet() { format!(" in {}", words::count(cases.len(), "unit")) } else { String::new() },
+        if units.is_fleet() {
+            format!(" in {}", words::count(cases.len(), "unit"))
+        } else {
+            String::new()
+        },
         case.clock().duration(case.unit().horizon()),
         case.clock().label(0)
     ));
@@ -33,10 +40,11 @@ pub fn check(units: &Units) -> Output {
 
     let notes = json!(units.notes());
     let csv = problems_csv(&notes);
-    let summary =
-        json!({ "valid": true, "problems": notes, "site_rules": site_rules, "settings": plan::settings_json(case) });
+    let summary = json!({ "valid": true, "problems": notes, "site_rules": site_rules, "settings": plan::settings_json(case) });
     Output::new(document, summary)
-        .with_batched_list("components", cases.len(), move |unit| parts_json(&cases[unit]))
+        .with_batched_list("components", cases.len(), move |unit| {
+            parts_json(&cases[unit])
+        })
         .with_table("problems.csv", csv)
         .with_warnings(units.warnings([]))
 }
@@ -47,8 +55,16 @@ fn add_units(document: &mut Document, cases: &[Case]) {
     for case in cases {
         let parts = case.unit().parts();
         let inspectable = parts.iter().filter(|part| part.is_inspectable()).count();
-        let counts = [parts.len(), inspectable, parts.iter().map(|part| part.history.len()).sum()];
-        table.row([words::unit_name(case).to_owned()].into_iter().chain(counts.map(|count| count.to_string())));
+        let counts = [
+            parts.len(),
+            inspectable,
+            parts.iter().map(|part| part.history.len()).sum(),
+        ];
+        table.row(
+            [words::unit_name(case).to_owned()]
+                .into_iter()
+                .chain(counts.map(|count| count.to_string())),
+        );
     }
     document.table(table);
 }
@@ -61,13 +77,23 @@ fn add_parts(document: &mut Document, case: &Case) {
         let origin = part.origin();
         let seen = clock.label(-(origin.steps_ago as i64));
         let is_new = origin.steps_ago == origin.age && origin.state.number() == 1;
-        let state = if is_new { "new".to_owned() } else { format!("state {}", part.state_label(origin.state)) };
+        let state = if is_new {
+            "new".to_owned()
+        } else {
+            format!("state {}", part.state_label(origin.state))
+        };
         let inspectable = match part.is_inspectable() {
             true if part.inspection_needs_stop => "in a stop",
             true => "yes",
             false => "no",
         };
-        table.row([&part.name, part.law.name(), &clock.duration(origin.age), &format!("{state}, {seen}"), inspectable]);
+        table.row([
+            &part.name,
+            part.law.name(),
+            &clock.duration(origin.age),
+            &format!("{state}, {seen}"),
+            inspectable,
+        ]);
     }
     document.table(table);
 }
@@ -93,32 +119,69 @@ fn site_rules(units: &Units) -> Vec<String> {
     let (case, unit) = (units.first(), units.first().unit());
     let (site, clock) = (unit.site(), case.clock());
     let closed = Vec::from_iter((0..unit.horizon()).filter(|&step| unit.is_closed(Step(step))));
-    let closed = closed.chunk_by(|a, b| a + 1 == *b).map(|run| Rule::Closed(run[0]..run[0] + run.len()));
+    let closed = closed
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(|run| Rule::Closed(run[0]..run[0] + run.len()));
     let budgets = unit.budgets().map(|(position, _)| Rule::Budget(position));
-    let mut lines =
-        Vec::from_iter(site.hours.map(|hours| format!("the crew has {} a {}", rules::hours(hours), clock.step_name())));
+    let mut lines = Vec::from_iter(site.hours.map(|hours| {
+        format!(
+            "the crew has {} a {}",
+            rules::hours(hours),
+            clock.step_name()
+        )
+    }));
     lines.extend(closed.chain(budgets).map(|rule| rules::demand(case, &rule)));
-    for entry in site.calendar.iter().filter(|entry| entry.steps.start < entry.steps.end.min(unit.horizon())) {
+    for entry in site
+        .calendar
+        .iter()
+        .filter(|entry| entry.steps.start < entry.steps.end.min(unit.horizon()))
+    {
         let period = words::during(clock, &entry.steps);
-        lines.extend(entry.occasion_cost.map(|cost| format!("a stop costs {} {period}", rules::money(case, cost))));
         lines.extend(
-            entry.hours.map(|hours| format!("the crew has {} a {} {period}", rules::hours(hours), clock.step_name())),
+            entry
+                .occasion_cost
+                .map(|cost| format!("a stop costs {} {period}", rules::money(case, cost))),
         );
+        lines.extend(entry.hours.map(|hours| {
+            format!(
+                "the crew has {} a {} {period}",
+                rules::hours(hours),
+                clock.step_name()
+            )
+        }));
     }
     let setups = site.groups.iter();
-    lines.extend(
-        setups.map(|group| format!("the set-up for {} costs {}", group.name, rules::money(case, group.setup_cost))),
-    );
+    lines.extend(setups.map(|group| {
+        format!(
+            "the set-up for {} costs {}",
+            group.name,
+            rules::money(case, group.setup_cost)
+        )
+    }));
     if !units.is_fleet() {
         let parts = unit.parts().iter().enumerate();
-        let requires =
-            parts.flat_map(|(index, part)| part.requires.iter().map(move |&other| Rule::Requires(index, other)));
+        let requires = parts.flat_map(|(index, part)| {
+            part.requires
+                .iter()
+                .map(move |&other| Rule::Requires(index, other))
+        });
         lines.extend(requires.map(|rule| rules::demand(case, &rule)));
     }
-    let fixed: usize = units.planned().map(|case| case.unit().fixed().actions().len()).sum();
-    let forbidden: usize = units.planned().map(|case| case.unit().forbidden().actions().len()).sum();
-    let commitments = [("fixed", fixed), ("forbidden", forbidden)].into_iter().filter(|&(_, pieces)| pieces > 0);
-    lines.extend(commitments.map(|(kind, pieces)| format!("{} of {kind} work", words::count(pieces, "piece"))));
+    let fixed: usize = units
+        .planned()
+        .map(|case| case.unit().fixed().actions().len())
+        .sum();
+    let forbidden: usize = units
+        .planned()
+        .map(|case| case.unit().forbidden().actions().len())
+        .sum();
+    let commitments = [("fixed", fixed), ("forbidden", forbidden)]
+        .into_iter()
+        .filter(|&(_, pieces)| pieces > 0);
+    lines.extend(
+        commitments
+            .map(|(kind, pieces)| format!("{} of {kind} work", words::count(pieces, "piece"))),
+    );
     lines
 }
 
@@ -126,7 +189,11 @@ fn site_rules(units: &Units) -> Vec<String> {
 pub fn problems(diagnostics: &Diagnostics) -> Output {
     let problems = json!(Vec::from_iter(diagnostics.iter()));
     let csv = problems_csv(&problems);
-    Output::new(Document::default(), json!({ "valid": false, "problems": problems })).with_table("problems.csv", csv)
+    Output::new(
+        Document::default(),
+        json!({ "valid": false, "problems": problems }),
+    )
+    .with_table("problems.csv", csv)
 }
 
 fn problems_csv(problems: &Value) -> String {

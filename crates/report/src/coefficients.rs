@@ -26,7 +26,10 @@ struct Grid {
 /// About how many numbers [`coefficients`] would give.
 pub fn coefficient_count(model: &Model, parts: &[usize], steps: usize) -> usize {
     let count = |&part: &usize| {
-        let waits = model.coefficients(part).strategy().map_or(0, |strategy| strategy.longest_wait.min(steps));
+        let waits = model
+            .coefficients(part)
+            .strategy()
+            .map_or(0, |strategy| strategy.longest_wait.min(steps));
         (steps + 1) * (model.unit().parts()[part].law.states().pow(2) + 3 * waits + 4)
     };
     parts.iter().map(count).sum()
@@ -44,12 +47,27 @@ pub fn coefficients(case: &Case, model: &Model, parts: &[usize], steps: usize) -
         let mut component = json!({ "component": part.name, "model": part.law.name() });
         for grid in &grids {
             component[grid.name] = grid.json();
-            rows.extend(grid.cells.iter().map(|(keys, value)| grid.csv_row(&part.name, keys, *value)));
+            rows.extend(
+                grid.cells
+                    .iter()
+                    .map(|(keys, value)| grid.csv_row(&part.name, keys, *value)),
+            );
         }
         components.push(component);
     }
     document.heading("--format csv or json gives every table in full.");
-    let csv = csv_text(&["component", "table", "s", "u", "from_state", "state", "value"], rows);
+    let csv = csv_text(
+        &[
+            "component",
+            "table",
+            "s",
+            "u",
+            "from_state",
+            "state",
+            "value",
+        ],
+        rows,
+    );
     let mut units = Units::new(case.notes());
     units.add(case, model.warnings(), None);
     Output::new(document, json!({ "components": components }))
@@ -60,48 +78,124 @@ pub fn coefficients(case: &Case, model: &Model, parts: &[usize], steps: usize) -
 fn grids(model: &Model, part: usize, steps: usize) -> Vec<Grid> {
     let (coefficients, first) = (model.coefficients(part), model.first_outlook(part));
     let (law, new) = (&coefficients.risk().law, coefficients.when_new());
-    let grid = |name, meaning, axes, cells| Grid { name, meaning, axes, cells };
-    let by_length = |value: &dyn Fn(usize) -> f64| (0..=steps).map(|length| (vec![length], value(length))).collect();
+    let grid = |name, meaning, axes, cells| Grid {
+        name,
+        meaning,
+        axes,
+        cells,
+    };
+    let by_length = |value: &dyn Fn(usize) -> f64| {
+        (0..=steps)
+            .map(|length| (vec![length], value(length)))
+            .collect()
+    };
     let survival = law.survival(Origin::NEW, steps);
     let mut transitions = Vec::new();
     for from in (0..law.states()).map(State::from_index) {
         let chances = law.transitions(from, steps);
-        transitions
-            .extend(chances.indexed_iter().map(|((step, to), &chance)| (vec![step, from.number(), to + 1], chance)));
+        transitions.extend(
+            chances
+                .indexed_iter()
+                .map(|((step, to), &chance)| (vec![step, from.number(), to + 1], chance)),
+        );
     }
     transitions.sort_by(|a, b| a.0.cmp(&b.0));
     let derived = coefficients.long_run().cost_per_step;
-    let delay_gain = coefficients.strategy().map_or(derived, |strategy| strategy.delay_gain);
+    let delay_gain = coefficients
+        .strategy()
+        .map_or(derived, |strategy| strategy.delay_gain);
     let mut grids = vec![
-        grid("delay_gain", "δ, the gain from putting a replacement off by a step", &[], vec![(vec![], delay_gain)]),
-        grid("long_run_cost", "The long-run cost per step, which is the derived δ", &[], vec![(vec![], derived)]),
-        grid("failure_chance", "r_u", &["u"], by_length(&|length| 1.0 - survival[length])),
-        grid("risk", "R from new", &["u"], by_length(&|length| new.risk(length))),
-        grid("risk_from_history", "R from history", &["u"], by_length(&|length| first.risk(length))),
-        grid("alpha", "α", &["u"], by_length(&|length| coefficients.risk_correction(length))),
-        grid("g", "the chance of each state", &["s", "from_state", "state"], transitions),
+        grid(
+            "delay_gain",
+            "δ, the gain from putting a replacement off by a step",
+            &[],
+            vec![(vec![], delay_gain)],
+        ),
+        grid(
+            "long_run_cost",
+            "The long-run cost per step, which is the derived δ",
+            &[],
+            vec![(vec![], derived)],
+        ),
+        grid(
+            "failure_chance",
+            "r_u",
+            &["u"],
+            by_length(&|length| 1.0 - survival[length]),
+        ),
+        grid(
+            "risk",
+            "R from new",
+            &["u"],
+            by_length(&|length| new.risk(length)),
+        ),
+        grid(
+            "risk_from_history",
+            "R from history",
+            &["u"],
+            by_length(&|length| first.risk(length)),
+        ),
+        grid(
+            "alpha",
+            "α",
+            &["u"],
+            by_length(&|length| coefficients.risk_correction(length)),
+        ),
+        grid(
+            "g",
+            "the chance of each state",
+            &["s", "from_state", "state"],
+            transitions,
+        ),
     ];
     if let Some(strategy) = coefficients.strategy() {
         let by_timing = |soonest: usize, value: &dyn Fn(usize, usize) -> f64| {
-            let timings = (soonest..steps)
-                .flat_map(|before| (1..=strategy.longest_wait.min(steps - before)).map(move |after| (before, after)));
-            timings.map(|(before, after)| (vec![before, after], value(before, after))).collect()
+            let timings = (soonest..steps).flat_map(|before| {
+                (1..=strategy.longest_wait.min(steps - before)).map(move |after| (before, after))
+            });
+            timings
+                .map(|(before, after)| (vec![before, after], value(before, after)))
+                .collect()
         };
-        let waits = (1..).zip(&strategy.waits).map(|(state, &wait)| (vec![state], wait as f64)).collect();
+        let waits = (1..)
+            .zip(&strategy.waits)
+            .map(|(state, &wait)| (vec![state], wait as f64))
+            .collect();
         let soonest = usize::from(first.origin().steps_ago == 0);
-        let from_new = by_timing(1, &|before, after| coefficients.information(new, before, after));
-        let from_history = by_timing(soonest, &|before, after| coefficients.information(first, before, after));
-        let corrections = by_timing(1, &|before, after| coefficients.information_correction(before, after));
+        let from_new = by_timing(1, &|before, after| {
+            coefficients.information(new, before, after)
+        });
+        let from_history = by_timing(soonest, &|before, after| {
+            coefficients.information(first, before, after)
+        });
+        let corrections = by_timing(1, &|before, after| {
+            coefficients.information_correction(before, after)
+        });
         grids.extend([
-            grid("strategy", "u(k), the steps to wait after each result", &["state"], waits),
-            grid("c1", "C⁽¹⁾, an inspection s steps after a replacement and u before the next", &["s", "u"], from_new),
+            grid(
+                "strategy",
+                "u(k), the steps to wait after each result",
+                &["state"],
+                waits,
+            ),
+            grid(
+                "c1",
+                "C⁽¹⁾, an inspection s steps after a replacement and u before the next",
+                &["s", "u"],
+                from_new,
+            ),
             grid(
                 "c2",
                 "C⁽²⁾, an inspection s steps after the start and u before a replacement",
                 &["s", "u"],
                 from_history,
             ),
-            grid("beta", "β, the correction of C⁽¹⁾", &["s", "u"], corrections),
+            grid(
+                "beta",
+                "β, the correction of C⁽¹⁾",
+                &["s", "u"],
+                corrections,
+            ),
         ]);
     }
     grids
@@ -110,8 +204,15 @@ fn grids(model: &Model, part: usize, steps: usize) -> Vec<Grid> {
 impl Grid {
     fn json(&self) -> Value {
         let record = |(keys, value): &(Vec<usize>, f64)| {
-            let keys = self.axes.iter().zip(keys).map(|(axis, key)| ((*axis).to_owned(), json!(key)));
-            Value::Object(keys.chain([("value".to_owned(), json!(value))]).collect::<Map<_, _>>())
+            let keys = self
+                .axes
+                .iter()
+                .zip(keys)
+                .map(|(axis, key)| ((*axis).to_owned(), json!(key)));
+            Value::Object(
+                keys.chain([("value".to_owned(), json!(value))])
+                    .collect::<Map<_, _>>(),
+            )
         };
         match self.axes {
             [] => json!(self.cells[0].1),
@@ -123,36 +224,82 @@ impl Grid {
 
     fn csv_row(&self, part: &str, keys: &[usize], value: f64) -> Vec<Field> {
         let key = |axis| {
-            self.axes.iter().position(|&own| own == axis).map_or(Field::Empty, |at| Field::Integer(keys[at] as i64))
+            self.axes
+                .iter()
+                .position(|&own| own == axis)
+                .map_or(Field::Empty, |at| Field::Integer(keys[at] as i64))
         };
-        let names = [Field::Text(part.to_owned()), Field::Text(self.name.to_owned())];
-        names.into_iter().chain(["s", "u", "from_state", "state"].map(key)).chain([Field::Number(value)]).collect()
+        let names = [
+            Field::Text(part.to_owned()),
+            Field::Text(self.name.to_owned()),
+        ];
+        names
+            .into_iter()
+            .chain(["s", "u", "from_state", "state"].map(key))
+            .chain([Field::Number(value)])
+            .collect()
     }
 }
 
 fn add_text(document: &mut Document, grids: &[Grid]) {
-    for grid in grids.iter().filter(|grid| matches!(grid.axes, [] | ["state"])) {
-        let show = |&(_, value): &(_, f64)| if grid.axes.is_empty() { words::number(value) } else { value.to_string() };
-        document.text(format!("{}: {}", grid.meaning, grid.cells.iter().map(show).collect::<Vec<_>>().join(" ")));
+    for grid in grids
+        .iter()
+        .filter(|grid| matches!(grid.axes, [] | ["state"]))
+    {
+        let show = |&(_, value): &(_, f64)| {
+            if grid.axes.is_empty() {
+                words::number(value)
+            } else {
+                value.to_string()
+            }
+        };
+        document.text(format!(
+            "{}: {}",
+            grid.meaning,
+            grid.cells.iter().map(show).collect::<Vec<_>>().join(" ")
+        ));
     }
     let curves: Vec<_> = grids.iter().filter(|grid| grid.axes == ["u"]).collect();
     let mut table = Table::new(
-        ["u"].into_iter().chain(curves.iter().map(|grid| grid.meaning)).map(|heading| format!(">{heading}")),
+        ["u"]
+            .into_iter()
+            .chain(curves.iter().map(|grid| grid.meaning))
+            .map(|heading| format!(">{heading}")),
     );
     for length in 0..curves[0].cells.len() {
-        table
-            .row([length.to_string()].into_iter().chain(curves.iter().map(|grid| words::number(grid.cells[length].1))));
+        table.row(
+            [length.to_string()].into_iter().chain(
+                curves
+                    .iter()
+                    .map(|grid| words::number(grid.cells[length].1)),
+            ),
+        );
     }
     table.brief_rows = 13;
     document.table(table);
     for grid in grids.iter().filter(|grid| grid.axes.len() > 1) {
         let leading = grid.axes.len() - 1;
-        let is_shown =
-            |keys: &[usize]| keys[leading] <= TEXT_COLUMNS && (leading == 1 || (1..=TEXT_MATRICES).contains(&keys[0]));
-        let cells: Vec<_> = grid.cells.iter().filter(|(keys, _)| is_shown(keys)).collect();
-        let columns = cells.iter().map(|(keys, _)| keys[leading]).max().unwrap_or(0);
+        let is_shown = |keys: &[usize]| {
+            keys[leading] <= TEXT_COLUMNS
+                && (leading == 1 || (1..=TEXT_MATRICES).contains(&keys[0]))
+        };
+        let cells: Vec<_> = grid
+            .cells
+            .iter()
+            .filter(|(keys, _)| is_shown(keys))
+            .collect();
+        let columns = cells
+            .iter()
+            .map(|(keys, _)| keys[leading])
+            .max()
+            .unwrap_or(0);
         let headings = (1..=columns).map(|column| format!(">{} {column}", grid.axes[leading]));
-        let mut table = Table::new(grid.axes[..leading].iter().map(|axis| format!(">{axis}")).chain(headings));
+        let mut table = Table::new(
+            grid.axes[..leading]
+                .iter()
+                .map(|axis| format!(">{axis}"))
+                .chain(headings),
+        );
         for row in cells.chunk_by(|a, b| a.0[..leading] == b.0[..leading]) {
             table.row(
                 row[0].0[..leading]

@@ -44,7 +44,11 @@ impl Document {
     /// Items one under another, of which a brief view shows `brief_rows`.
     pub(crate) fn list(&mut self, items: impl IntoIterator<Item = String>, brief_rows: usize) {
         let rows = items.into_iter().map(|item| vec![item]).collect();
-        self.table(Table { rows, brief_rows, ..Table::new([""]) });
+        self.table(Table {
+            rows,
+            brief_rows,
+            ..Table::new([""])
+        });
     }
 
     pub(crate) fn on_page(&mut self, add: impl Fn(&mut Self) + Send + Sync + 'static) {
@@ -54,7 +58,12 @@ impl Document {
     pub(crate) fn in_terminal(&mut self, add: impl FnOnce(&mut Self)) {
         let mut added = Self::default();
         add(&mut added);
-        self.blocks.extend(added.blocks.into_iter().map(|block| Block::Terminal(Box::new(block))));
+        self.blocks.extend(
+            added
+                .blocks
+                .into_iter()
+                .map(|block| Block::Terminal(Box::new(block))),
+        );
     }
 
     pub(crate) fn bars(&mut self, bars: Bars) {
@@ -83,9 +92,22 @@ pub(crate) struct Table {
 impl Table {
     /// A heading that starts with `>` marks a column of numbers. Empty headings give no header row.
     pub(crate) fn new(header: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let split = |heading: &str| (heading.strip_prefix('>').unwrap_or(heading).to_owned(), heading.starts_with('>'));
-        let (header, numeric) = header.into_iter().map(|heading| split(heading.as_ref())).unzip();
-        Self { header, numeric, rows: Vec::new(), brief_rows: 25 }
+        let split = |heading: &str| {
+            (
+                heading.strip_prefix('>').unwrap_or(heading).to_owned(),
+                heading.starts_with('>'),
+            )
+        };
+        let (header, numeric) = header
+            .into_iter()
+            .map(|heading| split(heading.as_ref()))
+            .unzip();
+        Self {
+            header,
+            numeric,
+            rows: Vec::new(),
+            brief_rows: 25,
+        }
     }
 
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {

@@ -31,22 +31,52 @@ pub(crate) fn add(document: &mut Document, units: &Units) {
 fn settings(case: &Case) -> Table {
     let (unit, clock) = (case.unit(), case.clock());
     let (settings, site) = (unit.settings(), unit.site());
-    let money = |amount| words::amount(amount) + &case.currency().map_or(String::new(), |name| format!(" {name}"));
+    let money = |amount| {
+        words::amount(amount)
+            + &case
+                .currency()
+                .map_or(String::new(), |name| format!(" {name}"))
+    };
     let mut table = Table::new(["Setting", "Value"]);
     let mut row = |name: &str, value: String| table.row([name.to_owned(), value]);
     row("Start", clock.label(0));
     row("Horizon", clock.duration(settings.horizon));
     row("Cost of a stop", money(settings.occasion_cost));
-    let rate = format!("{}% a {}", words::number(100.0 * settings.discount_rate), clock.step_name());
-    row("Discount rate", if settings.discount_rate > 0.0 { rate } else { "none".to_owned() });
-    row("After the horizon", if settings.end == End::Stop { "the unit retires" } else { "the unit runs on" }.into());
+    let rate = format!(
+        "{}% a {}",
+        words::number(100.0 * settings.discount_rate),
+        clock.step_name()
+    );
+    row(
+        "Discount rate",
+        if settings.discount_rate > 0.0 {
+            rate
+        } else {
+            "none".to_owned()
+        },
+    );
+    row(
+        "After the horizon",
+        if settings.end == End::Stop {
+            "the unit retires"
+        } else {
+            "the unit runs on"
+        }
+        .into(),
+    );
     if let Some(hours) = site.hours {
         row("Hours at a stop", words::amount(hours));
     }
     for group in &site.groups {
-        row(&format!("Set-up of {}", group.name), money(group.setup_cost));
+        row(
+            &format!("Set-up of {}", group.name),
+            money(group.setup_cost),
+        );
     }
-    let files = case.inputs().iter().filter_map(|path| Some(path.file_name()?.to_string_lossy()));
+    let files = case
+        .inputs()
+        .iter()
+        .filter_map(|path| Some(path.file_name()?.to_string_lossy()));
     if !case.inputs().is_empty() {
         row("Files", words::some_of(files, 12));
     }
@@ -63,18 +93,27 @@ fn parts(case: &Case) -> Table {
     let columns: [Column; 10] = [
         ("Part", &|part| Some(part.name.clone())),
         ("Wear", &|part| Some(part.law.name().to_owned())),
-        ("Failure is", &|part| (part.failure == FailureMode::Hidden).then(|| "hidden".to_owned())),
+        ("Failure is", &|part| {
+            (part.failure == FailureMode::Hidden).then(|| "hidden".to_owned())
+        }),
         (">Age", &|part| Some(duration(part.origin().age))),
         (">Life limit", &|part| part.life_limit().map(duration)),
-        (">Replacement", &|part| Some(words::amount(part.replace_cost))),
+        (">Replacement", &|part| {
+            Some(words::amount(part.replace_cost))
+        }),
         (">Failure", &|part| paid(part.failure_cost)),
         (">Inspection", &|part| part.inspect_cost.map(words::amount)),
         (">Downtime", &|part| paid(part.downtime_cost)),
         (">Hours", &|part| paid(part.hours)),
     ];
     let parts = case.unit().parts();
-    let used: Vec<_> = columns.iter().filter(|(_, cell)| parts.iter().any(|part| cell(part).is_some())).collect();
+    let used: Vec<_> = columns
+        .iter()
+        .filter(|(_, cell)| parts.iter().any(|part| cell(part).is_some()))
+        .collect();
     let mut table = Table::new(used.iter().map(|(heading, _)| heading));
-    parts.iter().for_each(|part| table.row(used.iter().map(|(_, cell)| cell(part).unwrap_or_default())));
+    parts
+        .iter()
+        .for_each(|part| table.row(used.iter().map(|(_, cell)| cell(part).unwrap_or_default())));
     table
 }

@@ -52,7 +52,10 @@ impl Serialize for List {
 
 impl std::fmt::Debug for Output {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_struct("Output").field("summary", &self.summary).finish_non_exhaustive()
+        formatter
+            .debug_struct("Output")
+            .field("summary", &self.summary)
+            .finish_non_exhaustive()
     }
 }
 
@@ -111,7 +114,10 @@ impl Output {
     }
 
     pub(crate) fn titled(self, title: impl Into<String>) -> Self {
-        Self { title: title.into(), ..self }
+        Self {
+            title: title.into(),
+            ..self
+        }
     }
 
     /// Adds warnings, such as those from reading a file.
@@ -145,13 +151,22 @@ impl Output {
         }
         let version = env!("CARGO_PKG_VERSION");
         let lists = self.lists.iter().map(|(key, list)| (*key, list)).collect();
-        let envelope = Envelope { format: FORMAT, summary: &self.summary, lists, warnings: &self.warnings, version };
+        let envelope = Envelope {
+            format: FORMAT,
+            summary: &self.summary,
+            lists,
+            warnings: &self.warnings,
+            version,
+        };
         serde_json::to_string_pretty(&envelope).expect("a summary is an object") + "\n"
     }
 
     /// The main table, for a spreadsheet.
     pub fn csv(&self) -> String {
-        self.tables.first().map(|(_, csv)| csv()).unwrap_or_default()
+        self.tables
+            .first()
+            .map(|(_, csv)| csv())
+            .unwrap_or_default()
     }
 
     /// What the user should know about the result. It can hold any of the user's own text.
@@ -161,12 +176,20 @@ impl Output {
 
     /// The names and contents of the files that `--out` writes.
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
-        let tables = self.tables.iter().map(|(name, csv)| (name.clone(), csv().into_bytes()));
+        let tables = self
+            .tables
+            .iter()
+            .map(|(name, csv)| (name.clone(), csv().into_bytes()));
         let charts = self.document.blocks.iter().filter_map(|block| match block {
-            Block::Chart(chart) => Some((format!("{}.csv", chart.name), chart_csv(chart).into_bytes())),
+            Block::Chart(chart) => {
+                Some((format!("{}.csv", chart.name), chart_csv(chart).into_bytes()))
+            }
             _ => None,
         });
-        let extras = self.extras.iter().map(|(name, bytes)| (name.clone(), bytes()));
+        let extras = self
+            .extras
+            .iter()
+            .map(|(name, bytes)| (name.clone(), bytes()));
         tables
             .chain(charts)
             .chain(extras)
@@ -180,7 +203,16 @@ impl Output {
 
 /// One row for each point.
 fn chart_csv(chart: &Chart) -> String {
-    let points = chart.curves.iter().flat_map(|(name, points)| points.iter().map(move |&point| (name, point)));
-    let rows = points.map(|(name, (x, y))| vec![Field::Text(name.clone()), Field::Number(x), Field::Number(y)]);
+    let points = chart
+        .curves
+        .iter()
+        .flat_map(|(name, points)| points.iter().map(move |&point| (name, point)));
+    let rows = points.map(|(name, (x, y))| {
+        vec![
+            Field::Text(name.clone()),
+            Field::Number(x),
+            Field::Number(y),
+        ]
+    });
     csv_text(&["curve", &chart.x_label, &chart.y_label], rows)
 }

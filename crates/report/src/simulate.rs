@@ -56,15 +56,28 @@ impl Reaction {
 
 /// The output of `simulate`, from the sum over `units`. `estimates` are the own costs of their
 /// plans, where the model covers them.
-pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, estimates: &[Option<Cost>]) -> Output {
+pub fn simulate(
+    units: &Units,
+    reaction: Reaction,
+    simulation: &Simulation,
+    estimates: &[Option<Cost>],
+) -> Output {
     let case = units.first();
-    let estimate = estimates.iter().copied().collect::<Option<Vec<_>>>().map(plan::cost::sum);
+    let estimate = estimates
+        .iter()
+        .copied()
+        .collect::<Option<Vec<_>>>()
+        .map(plan::cost::sum);
     let mut coverage = json!({});
     let (total, runs) = (simulation.total, simulation.totals.len());
     let [p10, p50, p90] = simulation.quantiles([0.1, 0.5, 0.9]);
     let money = Money::new(total.mean, case.currency());
     let mut document = Document::default();
-    document.text(format!("{} costs {} on average.", reaction.meaning(), money.full(total.mean)));
+    document.text(format!(
+        "{} costs {} on average.",
+        reaction.meaning(),
+        money.full(total.mean)
+    ));
     document.text(format!(
         "That is the mean of {}, with a standard error of {}.",
         words::count(runs, "run"),
@@ -77,11 +90,16 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         money.bare(p90)
     ));
     if let Some(own) = estimate.filter(|_| reaction.is_adaptive()) {
-        document.text(format!("The plan's own cost, for keeping to its rules, is {}.", money.full(own.total())));
+        document.text(format!(
+            "The plan's own cost, for keeping to its rules, is {}.",
+            money.full(own.total())
+        ));
     }
     if let Some(shared) = simulation.shared_stops {
         let (saved, sum) = (money.full(shared), money.bare(total.mean + shared));
-        document.text(format!("Extra stops that parts shared saved {saved}; without that, the mean is {sum}."));
+        document.text(format!(
+            "Extra stops that parts shared saved {saved}; without that, the mean is {sum}."
+        ));
         coverage["shared_stops"] = shared.into();
     }
     no_plan::add_coverage(units, &mut document, &mut coverage);
@@ -93,15 +111,41 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         }
     });
     document.heading(plan::cost::heading(case));
-    let title = if reaction.is_adaptive() { ">The plan's own cost" } else { ">The plan's own estimate" };
-    add_costs(&mut document, case, &simulation.cost, estimate.map(|cost| (title, cost)), money);
-    let who = if units.is_fleet() { "The units stop" } else { "The unit stops" };
-    document.text(format!("  {who} for planned work {} times on average.", words::grouped(simulation.stops, 1)));
-    let broken = add_breaches(&mut document, units, &simulation.broken_rules, ">Share of runs", words::chance);
+    let title = if reaction.is_adaptive() {
+        ">The plan's own cost"
+    } else {
+        ">The plan's own estimate"
+    };
+    add_costs(
+        &mut document,
+        case,
+        &simulation.cost,
+        estimate.map(|cost| (title, cost)),
+        money,
+    );
+    let who = if units.is_fleet() {
+        "The units stop"
+    } else {
+        "The unit stops"
+    };
+    document.text(format!(
+        "  {who} for planned work {} times on average.",
+        words::grouped(simulation.stops, 1)
+    ));
+    let broken = add_breaches(
+        &mut document,
+        units,
+        &simulation.broken_rules,
+        ">Share of runs",
+        words::chance,
+    );
     document.heading("Failures over the horizon");
     let failures = add_failures(&mut document, units, &simulation.failures);
 
-    let spending = Spending { work: &simulation.work_by_step, losses: &simulation.losses_by_step };
+    let spending = Spending {
+        work: &simulation.work_by_step,
+        losses: &simulation.losses_by_step,
+    };
     let spending = spending.add(&mut document, case, money);
     inputs::add(&mut document, units);
 
@@ -122,12 +166,26 @@ pub fn simulate(units: &Units, reaction: Reaction, simulation: &Simulation, esti
         "spending": spending,
         "settings": plan::settings_json(case),
     });
-    let main = words::records_csv(&["mean", "standard_error", "p10", "p50", "p90", "runs", "react"], [&summary]);
+    let main = words::records_csv(
+        &[
+            "mean",
+            "standard_error",
+            "p10",
+            "p50",
+            "p90",
+            "runs",
+            "react",
+        ],
+        [&summary],
+    );
     Output::new(document, words::joined(summary, coverage))
         .titled(inputs::title("Simulation", units))
         .with_table("simulation.csv", main)
         .with_table("spending.csv", spending::csv(&spending))
-        .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
+        .with_table(
+            "failures.csv",
+            words::records_csv(&FAILURE_COLUMNS, &failures),
+        )
         .with_warnings(warnings(units, simulation.unproven_plans))
 }
 
@@ -137,7 +195,11 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
     let (total, step) = (long_run.total, case.clock().step_name());
     let money = Money::new(total.mean, case.currency());
     let mut document = Document::default();
-    document.text(format!("{} costs {} a {step} in the long run.", reaction.meaning(), money.full(total.mean)));
+    document.text(format!(
+        "{} costs {} a {step} in the long run.",
+        reaction.meaning(),
+        money.full(total.mean)
+    ));
     document.text(format!(
         "That is the mean of {}, with a standard error of {}.",
         words::count(long_run.steps, step),
@@ -146,7 +208,13 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
     no_plan::add_coverage(units, &mut document, &mut coverage);
     document.heading(format!("Cost a {step}, not discounted"));
     add_costs(&mut document, case, &long_run.cost, None, money);
-    let broken = add_breaches(&mut document, units, &long_run.broken_rules, &format!(">Times a {step}"), words::number);
+    let broken = add_breaches(
+        &mut document,
+        units,
+        &long_run.broken_rules,
+        &format!(">Times a {step}"),
+        words::number,
+    );
     document.heading(format!("Failures a {step}"));
     let failures = add_failures(&mut document, units, &long_run.failures);
     inputs::add(&mut document, units);
@@ -163,19 +231,39 @@ pub fn simulate_long_run(units: &Units, reaction: Reaction, long_run: &LongRunCo
         "broken_rules": broken,
         "settings": plan::settings_json(case),
     });
-    let main = words::records_csv(&["cost_per_step", "standard_error", "steps", "react"], [&summary]);
+    let main = words::records_csv(
+        &["cost_per_step", "standard_error", "steps", "react"],
+        [&summary],
+    );
     Output::new(document, words::joined(summary, coverage))
         .titled(inputs::title("Long-run simulation", units))
         .with_table("simulation.csv", main)
-        .with_table("failures.csv", words::records_csv(&FAILURE_COLUMNS, &failures))
+        .with_table(
+            "failures.csv",
+            words::records_csv(&FAILURE_COLUMNS, &failures),
+        )
         .with_warnings(warnings(units, long_run.unproven_plans))
 }
 
 /// The `simulated` cost, and `beside` it another under its own title.
-fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, beside: Option<(&str, Cost)>, money: Money) {
+fn add_costs(
+    document: &mut Document,
+    case: &Case,
+    simulated: &Cost,
+    beside: Option<(&str, Cost)>,
+    money: Money,
+) {
     let (title, estimate) = beside.unzip();
     let amounts = |cost: &Cost| {
-        [cost.replacement, cost.inspection, cost.occasion, cost.risk, cost.information, cost.end, cost.total()]
+        [
+            cost.replacement,
+            cost.inspection,
+            cost.occasion,
+            cost.risk,
+            cost.information,
+            cost.end,
+            cost.total(),
+        ]
     };
     let labels = [
         "Replacements",
@@ -186,11 +274,19 @@ fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, beside: Opt
         "Wear left at the end",
         "Total",
     ];
-    let columns: Vec<_> = [simulated].into_iter().chain(&estimate).map(amounts).collect();
+    let columns: Vec<_> = [simulated]
+        .into_iter()
+        .chain(&estimate)
+        .map(amounts)
+        .collect();
     let mut table = Table::new(["", ">Simulated"].into_iter().chain(title));
     for (line, label) in labels.into_iter().enumerate() {
         let cell = |column: &[f64; 7]| {
-            if column[line] == 0.0 && label != "Total" { String::new() } else { money.bare(column[line]) }
+            if column[line] == 0.0 && label != "Total" {
+                String::new()
+            } else {
+                money.bare(column[line])
+            }
         };
         let cells: Vec<_> = columns.iter().map(cell).collect();
         if cells.iter().any(|cell| !cell.is_empty()) {
@@ -203,18 +299,27 @@ fn add_costs(document: &mut Document, case: &Case, simulated: &Cost, beside: Opt
 /// Parts of one name are summed over the units.
 fn add_failures(document: &mut Document, units: &Units, failures: &[f64]) -> Vec<Value> {
     let (mut by_name, mut positions) = (Vec::new(), HashMap::new());
-    for (part, failures) in units.planned().flat_map(|case| case.unit().parts()).zip(failures) {
+    for (part, failures) in units
+        .planned()
+        .flat_map(|case| case.unit().parts())
+        .zip(failures)
+    {
         let position = *positions.entry(&part.name).or_insert_with(|| {
             by_name.push((&part.name, 0.0));
             by_name.len() - 1
         });
         by_name[position].1 += failures;
     }
-    let records = by_name.iter().map(|(name, failures)| json!({ "component": name, "failures": failures })).collect();
+    let records = by_name
+        .iter()
+        .map(|(name, failures)| json!({ "component": name, "failures": failures }))
+        .collect();
     by_name.sort_by(|a: &(_, f64), b| b.1.total_cmp(&a.1));
     let decimals = if by_name[0].1 < 0.1 { 4 } else { 2 };
     let mut table = Table::new(["Part", ">Failures"]);
-    by_name.into_iter().for_each(|(name, failures)| table.row([name.clone(), words::grouped(failures, decimals)]));
+    by_name
+        .into_iter()
+        .for_each(|(name, failures)| table.row([name.clone(), words::grouped(failures, decimals)]));
     table.brief_rows = 12;
     document.table(table);
     records
@@ -233,7 +338,8 @@ fn add_breaches(
     for &(breach, sum) in breaches {
         let (rule, text, period) = match breach {
             Breach::Budget(budget) => {
-                let period = words::json_period(case.clock(), &case.unit().site().budgets[budget].steps);
+                let period =
+                    words::json_period(case.clock(), &case.unit().site().budgets[budget].steps);
                 ("budget", rules::budget_name(case, budget), period)
             }
             Breach::Hours => ("hours", "the crew's hours".to_owned(), Value::Null),
@@ -241,12 +347,21 @@ fn add_breaches(
             Breach::MinLife => ("min_life", "a part's min_life".to_owned(), Value::Null),
             _ => ("other", "another rule".to_owned(), Value::Null),
         };
-        records.push(words::joined(json!({ "rule": rule, "text": text, "frequency": sum / planned }), period));
+        records.push(words::joined(
+            json!({ "rule": rule, "text": text, "frequency": sum / planned }),
+            period,
+        ));
         table.row([text, shown(sum / planned)]);
     }
     if !records.is_empty() {
-        document
-            .heading(format!("Rules that were broken{}", if units.is_fleet() { ", for the average unit" } else { "" }));
+        document.heading(format!(
+            "Rules that were broken{}",
+            if units.is_fleet() {
+                ", for the average unit"
+            } else {
+                ""
+            }
+        ));
         document.table(table);
     }
     records

@@ -21,14 +21,28 @@ impl Spending<'_> {
     pub(crate) fn add(&self, document: &mut Document, case: &Case, money: Money) -> Vec<Value> {
         document.heading("Spending, on average and not discounted");
         document.bars(bars(case, &[(WORK, self.work), (LOSSES, self.losses)]));
-        let mut table = Table::new(["Period", &format!(">{WORK}"), &format!(">{LOSSES}"), ">Total"]);
+        let mut table = Table::new([
+            "Period",
+            &format!(">{WORK}"),
+            &format!(">{LOSSES}"),
+            ">Total",
+        ]);
         let mut records = Vec::new();
         for period in periods(case.clock(), case.unit().horizon()) {
             let (work, losses) = (period.sum(self.work), period.sum(self.losses));
-            table.row([period.label.clone(), money.bare(work), money.bare(losses), money.bare(work + losses)]);
-            let [from, to] = [period.steps.start, period.steps.end - 1].map(|step| case.clock().number(step as i64));
+            table.row([
+                period.label.clone(),
+                money.bare(work),
+                money.bare(losses),
+                money.bare(work + losses),
+            ]);
+            let [from, to] = [period.steps.start, period.steps.end - 1]
+                .map(|step| case.clock().number(step as i64));
             let amounts = json!({ "planned": work, "unplanned": losses, "total": work + losses });
-            records.push(words::joined(json!({ "period": period.label, "from": from, "to": to }), amounts));
+            records.push(words::joined(
+                json!({ "period": period.label, "from": from, "to": to }),
+                amounts,
+            ));
         }
         document.table(table);
         records
@@ -36,7 +50,12 @@ impl Spending<'_> {
 
     pub(crate) fn chart(&self, case: &Case) -> Chart {
         let steps = || (0..).map(|step| case.clock().number(step) as f64);
-        let curve = |name: &str, amounts: &[f64]| (name.to_owned(), steps().zip(amounts.iter().copied()).collect());
+        let curve = |name: &str, amounts: &[f64]| {
+            (
+                name.to_owned(),
+                steps().zip(amounts.iter().copied()).collect(),
+            )
+        };
         Chart {
             name: "spending-by-step".to_owned(),
             title: "Expected spending".to_owned(),
@@ -51,7 +70,10 @@ impl Spending<'_> {
 pub(crate) fn bars(case: &Case, layers: &[(&str, &[f64])]) -> Bars {
     let periods = periods(case.clock(), case.unit().horizon());
     let layer = |&(name, by_step): &(&str, &[f64])| {
-        (name.to_owned(), periods.iter().map(|period| period.sum(by_step)).collect())
+        (
+            name.to_owned(),
+            periods.iter().map(|period| period.sum(by_step)).collect(),
+        )
     };
     Bars {
         title: "Spending by period".to_owned(),
@@ -65,5 +87,8 @@ pub(crate) fn bars(case: &Case, layers: &[(&str, &[f64])]) -> Bars {
 
 /// The `records` that [`Spending::add`] gives.
 pub(crate) fn csv<'a>(records: impl IntoIterator<Item = &'a Value>) -> String {
-    words::records_csv(&["period", "from", "to", "planned", "unplanned", "total"], records)
+    words::records_csv(
+        &["period", "from", "to", "planned", "unplanned", "total"],
+        records,
+    )
 }

@@ -31,12 +31,18 @@ impl<'a> Money<'a> {
 
     /// For a sentence.
     pub(crate) fn full(self, amount: f64) -> String {
-        self.currency.map_or(self.bare(amount), |currency| format!("{} {currency}", self.bare(amount)))
+        self.currency.map_or(self.bare(amount), |currency| {
+            format!("{} {currency}", self.bare(amount))
+        })
     }
 }
 
 fn decimals_for(value: f64, digits: i32) -> usize {
-    if value == 0.0 { 0 } else { (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 20) as usize }
+    if value == 0.0 {
+        0
+    } else {
+        (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 20) as usize
+    }
 }
 
 /// A number with commas between its thousands.
@@ -56,14 +62,20 @@ pub(crate) fn grouped(value: f64, decimals: usize) -> String {
 
 /// A number to four digits.
 pub(crate) fn number(value: f64) -> String {
-    if value != 0.0 && value.abs() < 1e-4 { format!("{value:.2e}") } else { grouped(value, decimals_for(value, 4)) }
+    if value != 0.0 && value.abs() < 1e-4 {
+        format!("{value:.2e}")
+    } else {
+        grouped(value, decimals_for(value, 4))
+    }
 }
 
 /// A time that need not be whole: to four digits or the nearest step, with no trailing zeros.
 pub(crate) fn time(steps: f64) -> String {
     match number(steps) {
         _ if steps >= 1e15 => format!("{steps:.2e}"),
-        text if text.contains('.') && !text.contains('e') => text.trim_end_matches('0').trim_end_matches('.').into(),
+        text if text.contains('.') && !text.contains('e') => {
+            text.trim_end_matches('0').trim_end_matches('.').into()
+        }
         text => text,
     }
 }
@@ -75,7 +87,10 @@ fn amount_decimals(value: f64) -> usize {
 
 /// Money or hours as a rule would state them, with no trailing zeros.
 pub(crate) fn amount(value: f64) -> String {
-    grouped(value, amount_decimals(value)).trim_end_matches('0').trim_end_matches('.').into()
+    grouped(value, amount_decimals(value))
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .into()
 }
 
 /// A shortfall, rounded up so that its [`amount`] is enough.
@@ -86,7 +101,11 @@ pub(crate) fn rounded_up(value: f64) -> f64 {
 
 /// A time in JSON, as an integer if it is whole.
 pub(crate) fn json_time(steps: f64) -> Value {
-    if steps.fract() == 0.0 && steps < 1e15 { json!(steps as u64) } else { json!(steps) }
+    if steps.fract() == 0.0 && steps < 1e15 {
+        json!(steps as u64)
+    } else {
+        json!(steps)
+    }
 }
 
 /// A chance in whole per cent, never rounded to certain or impossible.
@@ -131,13 +150,18 @@ pub(crate) fn some_of(items: impl IntoIterator<Item = impl Borrow<str>>, most: u
 pub(crate) fn likewise(more: usize, noun: &str) -> String {
     match more {
         0 => String::new(),
-        _ => format!(". Likewise for {}; --unit NAME shows a unit's own", count(more, &format!("more {noun}"))),
+        _ => format!(
+            ". Likewise for {}; --unit NAME shows a unit's own",
+            count(more, &format!("more {noun}"))
+        ),
     }
 }
 
 /// The label of an axis that shows money.
 pub(crate) fn money_label(quantity: &str, case: &Case) -> String {
-    case.currency().map_or(quantity.to_owned(), |currency| format!("{quantity} ({currency})"))
+    case.currency().map_or(quantity.to_owned(), |currency| {
+        format!("{quantity} ({currency})")
+    })
 }
 
 pub(crate) fn part_name(case: &Case, part: usize) -> &str {
@@ -154,13 +178,24 @@ pub(crate) fn when(clock: &Clock, step: Step) -> String {
 
 /// As in "on 2028-03-01" or "in step 14".
 pub(crate) fn on_step(case: &Case, step: Step) -> String {
-    format!("{} {}", if case.clock().is_dated() { "on" } else { "in" }, when(case.clock(), step))
+    format!(
+        "{} {}",
+        if case.clock().is_dated() { "on" } else { "in" },
+        when(case.clock(), step)
+    )
 }
 
 /// As in "in 2028", "in steps 8 to 9" or "from 2027-10-01 to 2028-03-31".
 pub(crate) fn during(clock: &Clock, steps: &Range<usize>) -> String {
     let period = clock.period(steps.clone());
-    format!("{} {period}", if clock.is_dated() && period.contains(' ') { "from" } else { "in" })
+    format!(
+        "{} {period}",
+        if clock.is_dated() && period.contains(' ') {
+            "from"
+        } else {
+            "in"
+        }
+    )
 }
 
 /// A JSON object that starts with the step, and its date if it has one, and goes on with `rest`.
@@ -196,26 +231,45 @@ pub(crate) fn of_unit(case: &Case, rest: Value) -> Value {
 
 /// The header of a table: `unit` if units have names, and `all` but the dates that the case lacks.
 pub(crate) fn columns<'a>(case: &Case, all: &[&'a str]) -> Vec<&'a str> {
-    let own = all.iter().copied().filter(|column| case.clock().is_dated() || !column.ends_with("date"));
+    let own = all
+        .iter()
+        .copied()
+        .filter(|column| case.clock().is_dated() || !column.ends_with("date"));
     case.name().map(|_| "unit").into_iter().chain(own).collect()
 }
 
 /// The cell for the `unit` of those [`columns`].
 pub(crate) fn unit_field(case: &Case) -> impl Iterator<Item = Field> + use<> {
-    case.name().map(|name| Field::Text(name.to_owned())).into_iter()
+    case.name()
+        .map(|name| Field::Text(name.to_owned()))
+        .into_iter()
 }
 
 pub(crate) fn field(value: &Value) -> Field {
     match value {
         Value::String(text) => Field::Text(text.clone()),
         Value::Bool(holds) => Field::Text(if *holds { "yes" } else { "no" }.into()),
-        other => other.as_i64().map(Field::Integer).or(other.as_f64().map(Field::Number)).unwrap_or(Field::Empty),
+        other => other
+            .as_i64()
+            .map(Field::Integer)
+            .or(other.as_f64().map(Field::Number))
+            .unwrap_or(Field::Empty),
     }
 }
 
 /// A table of JSON records, with a column for each of `keys`.
-pub(crate) fn records_csv(keys: &[&str], records: impl IntoIterator<Item = impl Borrow<Value>>) -> String {
-    csv_text(keys, records.into_iter().map(|record| keys.iter().map(|key| field(&record.borrow()[key])).collect()))
+pub(crate) fn records_csv(
+    keys: &[&str],
+    records: impl IntoIterator<Item = impl Borrow<Value>>,
+) -> String {
+    csv_text(
+        keys,
+        records.into_iter().map(|record| {
+            keys.iter()
+                .map(|key| field(&record.borrow()[key]))
+                .collect()
+        }),
+    )
 }
 
 #[cfg(test)]
@@ -233,13 +287,17 @@ mod tests {
 
     #[test]
     fn rounding_never_overstates() {
-        assert_eq!([0.0, 0.001, 0.4, 0.999, 1.0].map(chance), ["0%", "<1%", "40%", ">99%", "100%"]);
+        assert_eq!(
+            [0.0, 0.001, 0.4, 0.999, 1.0].map(chance),
+            ["0%", "<1%", "40%", ">99%", "100%"]
+        );
         assert_eq!(gap(0.012301), "1.24%");
     }
 
     #[test]
     fn a_shortfall_is_never_understated() {
-        let shown = [4200.000000001, 4200.001, 0.0012341, 100.0].map(|value| amount(rounded_up(value)));
+        let shown =
+            [4200.000000001, 4200.001, 0.0012341, 100.0].map(|value| amount(rounded_up(value)));
         assert_eq!(shown, ["4,200", "4,200.01", "0.00124", "100"]);
     }
 }

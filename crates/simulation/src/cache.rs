@@ -15,11 +15,19 @@ pub(crate) struct Cache<K, V> {
 impl<K: std::hash::Hash + Eq, V: Clone> Cache<K, V> {
     /// For values of about this many numbers each.
     pub(crate) fn new(numbers: usize) -> Self {
-        Self { entries: RwLock::default(), capacity: MAX_NUMBERS / numbers }
+        Self {
+            entries: RwLock::default(),
+            capacity: MAX_NUMBERS / numbers,
+        }
     }
 
     pub(crate) fn get<E>(&self, key: K, compute: impl FnOnce(&K) -> Result<V, E>) -> Result<V, E> {
-        if let Some(value) = self.entries.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+        if let Some(value) = self
+            .entries
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&key)
+        {
             return Ok(value.clone());
         }
         let value = compute(&key)?;

@@ -1,7 +1,9 @@
 //! The user's plans, the optimum and the usual practices, priced side by side.
 
 use opportune_model::{ActionKind, Model, Plan};
-use opportune_solver::{AdaptivePlan, Options, Progress, SolveError, Status, solve_adaptive, solve_with_progress};
+use opportune_solver::{
+    AdaptivePlan, Options, Progress, SolveError, Status, solve_adaptive, solve_with_progress,
+};
 
 use crate::price::{by_rules, price_with};
 use crate::{Conduct, Estimate, Price, Sampling, Simulation, practices, simulate};
@@ -64,7 +66,9 @@ pub struct Comparison {
 }
 
 fn inspects(plan: &Plan) -> bool {
-    plan.actions().iter().any(|action| action.kind == ActionKind::Inspect)
+    plan.actions()
+        .iter()
+        .any(|action| action.kind == ActionKind::Inspect)
 }
 
 /// Compares `plans` with the optimum, the adaptive plan and the usual practices.
@@ -90,51 +94,100 @@ pub fn compare(
     let (adaptive, no_adaptive) = match solve_adaptive(model, &brief, report) {
         Ok(plan) => (Some(plan), None),
         Err(SolveError::Unsuitable(reason)) => (None, Some(reason)),
-        Err(SolveError::Infeasible) => (None, Some("none keeps every rule, whatever is found".to_owned())),
+        Err(SolveError::Infeasible) => (
+            None,
+            Some("none keeps every rule, whatever is found".to_owned()),
+        ),
         Err(SolveError::NoPlanInTime) => (None, Some("none was found in time".to_owned())),
         Err(error) => return Err(error),
     };
     let (overhaul, period) = practices::overhaul(model);
     let optimum = plans.len();
-    let mut entries: Vec<_> =
-        plans.into_iter().enumerate().map(|(position, plan)| (Source::User(position), plan)).collect();
+    let mut entries: Vec<_> = plans
+        .into_iter()
+        .enumerate()
+        .map(|(position, plan)| (Source::User(position), plan))
+        .collect();
     entries.extend([
         (Source::Optimum(best.status), best.plan),
-        (Source::OptimumWithoutInspections(uninspected.status), uninspected.plan),
+        (
+            Source::OptimumWithoutInspections(uninspected.status),
+            uninspected.plan,
+        ),
         (Source::Overhaul(period), overhaul),
         (Source::OwnIntervals, practices::own_intervals(model)),
         (Source::RunToFailure, practices::run_to_failure(model)),
     ]);
 
-    let simulates =
-        always_simulate || entries.iter().any(|(_, plan)| inspects(plan)) || adaptive.as_ref().is_some_and(may_inspect);
-    let simulations: Vec<_> =
-        entries.iter().map(|(_, plan)| simulates.then(|| by_rules(model, plan, sampling))).collect();
-    let baseline = simulations[optimum].as_ref().map(|simulation| simulation.totals.clone()).unwrap_or_default();
+    let simulates = always_simulate
+        || entries.iter().any(|(_, plan)| inspects(plan))
+        || adaptive.as_ref().is_some_and(may_inspect);
+    let simulations: Vec<_> = entries
+        .iter()
+        .map(|(_, plan)| simulates.then(|| by_rules(model, plan, sampling)))
+        .collect();
+    let baseline = simulations[optimum]
+        .as_ref()
+        .map(|simulation| simulation.totals.clone())
+        .unwrap_or_default();
     let against_optimum = |simulation: Simulation| {
-        let differences = Vec::from_iter(simulation.totals.iter().zip(&baseline).map(|(own, best)| own - best));
+        let differences = Vec::from_iter(
+            simulation
+                .totals
+                .iter()
+                .zip(&baseline)
+                .map(|(own, best)| own - best),
+        );
         (simulation, Estimate::of(&differences))
     };
-    let compared = entries.into_iter().zip(simulations).map(|((source, plan), simulation)| {
-        let reacting = simulation.as_ref().filter(|_| inspects(&plan));
-        let price = price_with(model, &plan, || reacting.expect("plans with inspections are simulated").cost);
-        let failures =
-            reacting.map_or_else(|| model.expected_failures(&plan), |simulation| simulation.failures.iter().sum());
-        let (stops, inspects) = (model.unit().stops(&plan).len(), inspects(&plan));
-        Compared { source, plan, stops, inspects, price, failures, simulated: simulation.map(against_optimum) }
-    });
+    let compared = entries
+        .into_iter()
+        .zip(simulations)
+        .map(|((source, plan), simulation)| {
+            let reacting = simulation.as_ref().filter(|_| inspects(&plan));
+            let price = price_with(model, &plan, || {
+                reacting.expect("plans with inspections are simulated").cost
+            });
+            let failures = reacting.map_or_else(
+                || model.expected_failures(&plan),
+                |simulation| simulation.failures.iter().sum(),
+            );
+            let (stops, inspects) = (model.unit().stops(&plan).len(), inspects(&plan));
+            Compared {
+                source,
+                plan,
+                stops,
+                inspects,
+                price,
+                failures,
+                simulated: simulation.map(against_optimum),
+            }
+        });
     let mut plans: Vec<_> = compared.collect();
     if let Some(plan) = &adaptive {
-        let simulation = simulates.then(|| simulate(model, Conduct::Adaptive(plan), sampling)).transpose()?;
+        let simulation = simulates
+            .then(|| simulate(model, Conduct::Adaptive(plan), sampling))
+            .transpose()?;
         // It follows the two optima.
-        plans.insert(optimum + 2, of_adaptive(plan, simulation.map(against_optimum)));
+        plans.insert(
+            optimum + 2,
+            of_adaptive(plan, simulation.map(against_optimum)),
+        );
     }
     let warnings = adaptive.map(|plan| plan.warnings).unwrap_or_default();
-    Ok(Comparison { plans, optimum, no_adaptive, warnings })
+    Ok(Comparison {
+        plans,
+        optimum,
+        no_adaptive,
+        warnings,
+    })
 }
 
 fn may_inspect(plan: &AdaptivePlan) -> bool {
-    plan.parts.iter().flat_map(|part| &part.inspected).any(|&chance| chance > 0.0)
+    plan.parts
+        .iter()
+        .flat_map(|part| &part.inspected)
+        .any(|&chance| chance > 0.0)
 }
 
 fn of_adaptive(plan: &AdaptivePlan, simulated: Option<(Simulation, Estimate)>) -> Compared {
@@ -143,7 +196,11 @@ fn of_adaptive(plan: &AdaptivePlan, simulated: Option<(Simulation, Estimate)>) -
         plan: plan.next_actions(),
         stops: plan.calendar.len(),
         inspects: may_inspect(plan),
-        price: Price { cost: plan.cost, violations: Vec::new(), simulated: false },
+        price: Price {
+            cost: plan.cost,
+            violations: Vec::new(),
+            simulated: false,
+        },
         failures: plan.parts.iter().map(|part| part.failures).sum(),
         simulated,
     }

@@ -16,20 +16,34 @@ const GRAIN: f64 = 1.0 / (1u64 << 48) as f64;
 impl Sampling {
     /// The default, with fewer runs for large or many `units`, whose runs take longer and vary less.
     pub fn for_units<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Self {
-        let size: usize = units.into_iter().map(|unit| unit.parts().len() * unit.horizon()).sum();
-        Self { runs: (1_000_000 / size.max(1) * 100).clamp(200, 10_000), ..Self::default() }
+        let size: usize = units
+            .into_iter()
+            .map(|unit| unit.parts().len() * unit.horizon())
+            .sum();
+        Self {
+            runs: (1_000_000 / size.max(1) * 100).clamp(200, 10_000),
+            ..Self::default()
+        }
     }
 
     /// The same with luck of its own, for the unit at this position in a fleet.
     pub fn for_unit(&self, position: usize) -> Self {
-        Self { seed: self.seed.wrapping_add(SEED_STRIDE.wrapping_mul(position as u64)), ..self.clone() }
+        Self {
+            seed: self
+                .seed
+                .wrapping_add(SEED_STRIDE.wrapping_mul(position as u64)),
+            ..self.clone()
+        }
     }
 }
 
 /// The less certain of two ways for a solve to end.
 pub fn worst_status(one: Status, other: Status) -> Status {
     let order = [Status::Interrupted, Status::TimeLimit, Status::Searched];
-    order.into_iter().find(|status| [one, other].contains(status)).unwrap_or(one)
+    order
+        .into_iter()
+        .find(|status| [one, other].contains(status))
+        .unwrap_or(one)
 }
 
 impl Estimate {
@@ -51,7 +65,9 @@ impl RunTotals {
         let sums = sums.get_or_insert_with(|| vec![0; totals.len()]);
         // After an interrupt, only the runs that every unit has made are runs of the fleet.
         sums.truncate(totals.len());
-        sums.iter_mut().zip(totals).for_each(|(sum, total)| *sum = sum.saturating_add((total / GRAIN) as i128));
+        sums.iter_mut()
+            .zip(totals)
+            .for_each(|(sum, total)| *sum = sum.saturating_add((total / GRAIN) as i128));
     }
 
     /// The sum of the units' `simulations`. Its `failures` are those of each unit's parts in turn.
@@ -60,10 +76,19 @@ impl RunTotals {
             sum.total.add_independent(unit.total);
             sum.cost += unit.cost;
             sum.stops += unit.stops;
-            sum.shared_stops = sum.shared_stops.zip(unit.shared_stops).map(|(sum, more)| sum + more);
+            sum.shared_stops = sum
+                .shared_stops
+                .zip(unit.shared_stops)
+                .map(|(sum, more)| sum + more);
             sum.failures.extend(unit.failures);
-            sum.work_by_step.iter_mut().zip(unit.work_by_step).for_each(|(sum, work)| *sum += work);
-            sum.losses_by_step.iter_mut().zip(unit.losses_by_step).for_each(|(sum, losses)| *sum += losses);
+            sum.work_by_step
+                .iter_mut()
+                .zip(unit.work_by_step)
+                .for_each(|(sum, work)| *sum += work);
+            sum.losses_by_step
+                .iter_mut()
+                .zip(unit.losses_by_step)
+                .for_each(|(sum, losses)| *sum += losses);
             sum.unproven_plans += unit.unproven_plans;
             add_breaches(&mut sum.broken_rules, unit.broken_rules);
             sum
@@ -145,8 +170,17 @@ impl PlanTotals {
     pub fn of(comparison: Comparison) -> Vec<Self> {
         let optimum = &comparison.plans[comparison.optimum];
         let estimated = optimum.price.cost.total();
-        let simulated = optimum.simulated.as_ref().map_or(estimated, |(simulation, _)| simulation.total.mean);
-        let baseline = |price: &Price| if price.simulated { simulated } else { estimated };
+        let simulated = optimum
+            .simulated
+            .as_ref()
+            .map_or(estimated, |(simulation, _)| simulation.total.mean);
+        let baseline = |price: &Price| {
+            if price.simulated {
+                simulated
+            } else {
+                estimated
+            }
+        };
         let totals = comparison.plans.into_iter().map(|compared| Self {
             source: compared.source,
             cost: compared.price.cost,
@@ -154,15 +188,22 @@ impl PlanTotals {
             difference: compared.price.cost.total() - baseline(&compared.price),
             priced_by_simulation: compared.price.simulated,
             inspects: compared.inspects,
-            violations: compared.price.violations.into_iter().map(|violation| (0, violation)).collect(),
+            violations: compared
+                .price
+                .violations
+                .into_iter()
+                .map(|violation| (0, violation))
+                .collect(),
             stops: compared.stops,
             failures: compared.failures,
-            simulated: compared.simulated.map(|(simulation, extra)| SimulatedTotals {
-                total: simulation.total,
-                extra,
-                stops: simulation.stops,
-                runs: simulation.totals.len(),
-            }),
+            simulated: compared
+                .simulated
+                .map(|(simulation, extra)| SimulatedTotals {
+                    total: simulation.total,
+                    extra,
+                    stops: simulation.stops,
+                    runs: simulation.totals.len(),
+                }),
         });
         totals.collect()
     }
@@ -171,12 +212,16 @@ impl PlanTotals {
     pub fn sum(mut units: Vec<Vec<Self>>) -> Vec<Self> {
         let is_adaptive = |plan: &Self| matches!(plan.source, Source::Adaptive(_));
         if !units.iter().all(|plans| plans.iter().any(is_adaptive)) {
-            units.iter_mut().for_each(|plans| plans.retain(|plan| !is_adaptive(plan)));
+            units
+                .iter_mut()
+                .for_each(|plans| plans.retain(|plan| !is_adaptive(plan)));
         }
         let mut units = units.into_iter().enumerate();
         let mut sums = units.next().map(|(_, first)| first).unwrap_or_default();
         for (position, plans) in units {
-            sums.iter_mut().zip(plans).for_each(|(sum, plan)| sum.add(position, plan));
+            sums.iter_mut()
+                .zip(plans)
+                .for_each(|(sum, plan)| sum.add(position, plan));
         }
         sums
     }
@@ -193,7 +238,11 @@ impl PlanTotals {
             (Some(mut sum), Some(more)) => {
                 sum.total.add_independent(more.total);
                 sum.extra.add_independent(more.extra);
-                Some(SimulatedTotals { stops: sum.stops + more.stops, runs: sum.runs.min(more.runs), ..sum })
+                Some(SimulatedTotals {
+                    stops: sum.stops + more.stops,
+                    runs: sum.runs.min(more.runs),
+                    ..sum
+                })
             }
             (Some(sum), None) => Some(unit.added_exactly(sum)),
             (None, more) => more.map(|more| self.added_exactly(more)),
@@ -203,7 +252,11 @@ impl PlanTotals {
         self.difference += unit.difference;
         self.priced_by_simulation |= unit.priced_by_simulation;
         self.inspects |= unit.inspects;
-        self.violations.extend(unit.violations.into_iter().map(|(_, violation)| (position, violation)));
+        self.violations.extend(
+            unit.violations
+                .into_iter()
+                .map(|(_, violation)| (position, violation)),
+        );
         self.stops += unit.stops;
         self.failures += unit.failures;
     }

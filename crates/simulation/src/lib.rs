@@ -40,7 +40,9 @@ pub use estimate::Estimate;
 pub use fleet::{PlanTotals, RunTotals, SimulatedTotals, worst_status};
 pub use long_run::{LongRunCost, simulate_long_run};
 pub use price::{Price, price};
-pub use replan::{AdaptiveReplan, Cause, Change, Replan, Review, Steadiness, Unreported, replan, replan_adaptive};
+pub use replan::{
+    AdaptiveReplan, Cause, Change, Replan, Review, Steadiness, Unreported, replan, replan_adaptive,
+};
 pub use runs::{Sampling, Simulation, simulate};
 pub use saving::{Saving, saving};
 pub use sweep::{Keeping, SweepPoint, sweep};

@@ -51,10 +51,18 @@ pub fn simulate_long_run(
     steps: usize,
     sampling: &Sampling,
 ) -> Result<LongRunCost, SolveError> {
-    let (parts, warm_up, steps) = (model.unit().parts().len(), model.unit().horizon(), steps.max(2));
+    let (parts, warm_up, steps) = (
+        model.unit().parts().len(),
+        model.unit().horizon(),
+        steps.max(2),
+    );
     let wear = Wear::new(model, warm_up.saturating_add(steps));
     let director = Director::new(&wear, conduct, true)?;
-    let chains = if steps >= CHAINS * HORIZONS_PER_CHAIN * warm_up { CHAINS } else { 1 };
+    let chains = if steps >= CHAINS * HORIZONS_PER_CHAIN * warm_up {
+        CHAINS
+    } else {
+        1
+    };
     let batches = BATCHES.min(steps);
 
     // Each batch is a length and the tally of its steps.
@@ -62,7 +70,9 @@ pub fn simulate_long_run(
         let mut tally = Tally::new(parts, 0);
         let mut world = World::new(&wear, sampling.seed, chain as u64, 1.0, &mut tally);
         let mut actor = director.actor(&wear);
-        let lengths = (chain..batches).step_by(chains).map(|batch| (steps + batch) / batches);
+        let lengths = (chain..batches)
+            .step_by(chains)
+            .map(|batch| (steps + batch) / batches);
         let mut finished = Vec::new();
         for length in std::iter::once(warm_up).chain(lengths) {
             // An error needs two batches, however soon the interrupt comes.
@@ -85,15 +95,30 @@ pub fn simulate_long_run(
         }
         Ok(finished.split_off(1))
     };
-    let batches = (0..chains).into_par_iter().map(chain).collect::<Result<Vec<_>, SolveError>>()?.concat();
+    let batches = (0..chains)
+        .into_par_iter()
+        .map(chain)
+        .collect::<Result<Vec<_>, SolveError>>()?
+        .concat();
 
     let steps: usize = batches.iter().map(|(length, _)| length).sum();
     let mut means = Tally::new(parts, 0);
-    batches.iter().for_each(|(_, tally)| means.add_scaled(tally, 1.0 / steps as f64));
-    let mut total =
-        Estimate::of(&Vec::from_iter(batches.iter().map(|(length, tally)| tally.cost.total() / *length as f64)));
+    batches
+        .iter()
+        .for_each(|(_, tally)| means.add_scaled(tally, 1.0 / steps as f64));
+    let mut total = Estimate::of(&Vec::from_iter(
+        batches
+            .iter()
+            .map(|(length, tally)| tally.cost.total() / *length as f64),
+    ));
     total.mean = means.cost.total();
-    let Tally { cost, stops, failures, breaches, .. } = means;
+    let Tally {
+        cost,
+        stops,
+        failures,
+        breaches,
+        ..
+    } = means;
     Ok(LongRunCost {
         total,
         cost,

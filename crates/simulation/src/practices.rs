@@ -12,14 +12,22 @@ fn by_age(model: &Model, ages: impl Iterator<Item = Option<usize>>) -> Plan {
     for (part, age) in ages.enumerate() {
         let origin = model.first_outlook(part).origin();
         let age = age.unwrap_or(usize::MAX);
-        let first = if origin.state == unit.parts()[part].law.failed() { 0 } else { age.saturating_sub(origin.age) };
+        let first = if origin.state == unit.parts()[part].law.failed() {
+            0
+        } else {
+            age.saturating_sub(origin.age)
+        };
         let (mut from, mut wait) = (0, first);
         while wait < unit.horizon() - from {
             let step = model.reaction_step(part, Step(from), wait);
             if step.0 >= unit.horizon() {
                 break;
             }
-            actions.extend(unit.replaced_with(part).into_iter().map(|part| Action::replace(step, part)));
+            actions.extend(
+                unit.replaced_with(part)
+                    .into_iter()
+                    .map(|part| Action::replace(step, part)),
+            );
             (from, wait) = (step.0 + 1, age - 1);
         }
     }
@@ -28,7 +36,10 @@ fn by_age(model: &Model, ages: impl Iterator<Item = Option<usize>>) -> Plan {
 
 /// Nothing is replaced until a life limit forces it.
 pub(crate) fn run_to_failure(model: &Model) -> Plan {
-    by_age(model, model.unit().parts().iter().map(|part| part.life_limit()))
+    by_age(
+        model,
+        model.unit().parts().iter().map(|part| part.life_limit()),
+    )
 }
 
 /// Each part is replaced at the age that is cheapest in the long run if it pays for its own stops.
@@ -37,10 +48,15 @@ pub(crate) fn own_intervals(model: &Model) -> Plan {
     let best_age = |(index, part): (usize, &opportune_model::Part)| {
         let coefficients = model.coefficients(index);
         let longest = coefficients.long_run().lookahead;
-        let (risks, annuities) =
-            (coefficients.risk().expected_costs(Origin::NEW, longest), unit.discount().annuities(longest));
-        let per_step = |age: usize| (part.replace_cost + unit.settings().occasion_cost + risks[age]) / annuities[age];
-        let best = (part.min_life.max(1)..=longest).min_by(|&a, &b| per_step(a).total_cmp(&per_step(b)));
+        let (risks, annuities) = (
+            coefficients.risk().expected_costs(Origin::NEW, longest),
+            unit.discount().annuities(longest),
+        );
+        let per_step = |age: usize| {
+            (part.replace_cost + unit.settings().occasion_cost + risks[age]) / annuities[age]
+        };
+        let best =
+            (part.min_life.max(1)..=longest).min_by(|&a, &b| per_step(a).total_cmp(&per_step(b)));
         // At the far end of the search, no early replacement pays.
         best.filter(|&age| age < longest).or(part.life_limit())
     };
@@ -51,20 +67,44 @@ pub(crate) fn own_intervals(model: &Model) -> Plan {
 pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
     let network = Network::new(model, false, None);
     let (parts, horizon) = (network.parts.len(), network.horizon());
-    let has_parts = |&(group, _): &(usize, _)| model.unit().parts().iter().any(|part| part.group == Some(group));
-    let setups: f64 =
-        model.unit().site().groups.iter().enumerate().filter(has_parts).map(|(_, group)| group.setup_cost).sum();
+    let has_parts = |&(group, _): &(usize, _)| {
+        model
+            .unit()
+            .parts()
+            .iter()
+            .any(|part| part.group == Some(group))
+    };
+    let setups: f64 = model
+        .unit()
+        .site()
+        .groups
+        .iter()
+        .enumerate()
+        .filter(has_parts)
+        .map(|(_, group)| group.setup_cost)
+        .sum();
     let mut arc_costs = std::collections::HashMap::new();
     let mut cost = |period: usize, first: usize| {
         let steps = network.open_steps_near((first..horizon).step_by(period));
         let arcs = spans(&steps).map(|span| {
-            *arc_costs.entry(span).or_insert_with(|| (0..parts).map(|part| network.cost(part, span)).sum::<f64>())
+            *arc_costs
+                .entry(span)
+                .or_insert_with(|| (0..parts).map(|part| network.cost(part, span)).sum::<f64>())
         });
         arcs.sum::<f64>()
-            + steps.iter().map(|&step| network.stop_costs[step] + network.weights[step] * setups).sum::<f64>()
+            + steps
+                .iter()
+                .map(|&step| network.stop_costs[step] + network.weights[step] * setups)
+                .sum::<f64>()
     };
     // If no period keeps every rule, life limits come first.
-    let shortest_life = model.unit().parts().iter().filter_map(|part| part.life_limit()).min().unwrap_or(horizon);
+    let shortest_life = model
+        .unit()
+        .parts()
+        .iter()
+        .filter_map(|part| part.life_limit())
+        .min()
+        .unwrap_or(horizon);
     let mut best = (f64::INFINITY, shortest_life, 0);
     for period in 1..=horizon {
         for first in (0..=period.min(horizon - 1)).rev() {
@@ -75,6 +115,13 @@ pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
         }
     }
     let (_, period, first) = best;
-    let steps = network.open_steps_near((first..horizon).step_by(period)).into_iter();
-    (Plan::new(steps.flat_map(|step| (0..parts).map(move |part| Action::replace(Step(step), part)))), period)
+    let steps = network
+        .open_steps_near((first..horizon).step_by(period))
+        .into_iter();
+    (
+        Plan::new(
+            steps.flat_map(|step| (0..parts).map(move |part| Action::replace(Step(step), part))),
+        ),
+        period,
+    )
 }

@@ -19,14 +19,24 @@ pub struct Price {
 /// The evaluator's price of `plan`, or its simulated cost under the rules of its inspections if
 /// the estimate does not cover them.
 pub fn price(model: &Model, plan: &Plan) -> Price {
-    price_with(model, plan, || by_rules(model, plan, &Sampling::for_size(model)).cost)
+    price_with(model, plan, || {
+        by_rules(model, plan, &Sampling::for_size(model)).cost
+    })
 }
 
-pub(crate) fn price_with(model: &Model, plan: &Plan, simulated_cost: impl FnOnce() -> Cost) -> Price {
+pub(crate) fn price_with(
+    model: &Model,
+    plan: &Plan,
+    simulated_cost: impl FnOnce() -> Cost,
+) -> Price {
     let evaluation = model.evaluate(plan);
     let simulated = !evaluation.unvalued.is_empty();
     Price {
-        cost: if simulated { simulated_cost() } else { evaluation.cost },
+        cost: if simulated {
+            simulated_cost()
+        } else {
+            evaluation.cost
+        },
         violations: evaluation.violations,
         simulated,
     }

@@ -29,7 +29,12 @@ pub struct Sampling {
 
 impl Default for Sampling {
     fn default() -> Self {
-        Self { runs: 10_000, seed: 1, interrupt: Arc::default(), done: Arc::default() }
+        Self {
+            runs: 10_000,
+            seed: 1,
+            interrupt: Arc::default(),
+            done: Arc::default(),
+        }
     }
 }
 
@@ -86,20 +91,34 @@ impl Simulation {
 ///
 /// # Errors
 /// Only if `conduct` makes plans, and a solve fails.
-pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<Simulation, SolveError> {
+pub fn simulate(
+    model: &Model,
+    conduct: Conduct,
+    sampling: &Sampling,
+) -> Result<Simulation, SolveError> {
     let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
     let wear = Wear::new(model, horizon);
     let director = Director::new(&wear, conduct, false)?;
     let runs = sampling.runs.max(2);
     // Batches are fixed and summed in order, so that threads don't change the rounding.
-    let batch_size = if director.plans() { 2 } else { (1_000_000 / (parts * horizon)).clamp(2, 1024) };
+    let batch_size = if director.plans() {
+        2
+    } else {
+        (1_000_000 / (parts * horizon)).clamp(2, 1024)
+    };
     let batch = |first: usize| {
         let mut tally = Tally::new(parts, horizon);
         let totals = (first..runs.min(first + batch_size)).map(|run| {
             sampling.done.fetch_add(1, Ordering::Relaxed);
             run_once(
                 &director,
-                World::new(&wear, sampling.seed, run as u64, model.unit().discount().factor(), &mut tally),
+                World::new(
+                    &wear,
+                    sampling.seed,
+                    run as u64,
+                    model.unit().discount().factor(),
+                    &mut tally,
+                ),
             )
         });
         Ok((totals.collect::<Result<Vec<_>, SolveError>>()?, tally))
@@ -108,8 +127,15 @@ pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<
     let (mut totals, mut sums) = (Vec::new(), Tally::new(parts, horizon));
     let firsts: Vec<_> = (0..runs).step_by(batch_size).collect();
     for round in firsts.chunks(8 * rayon::current_num_threads()) {
-        let wanted = |&first: &usize| (first == 0 || !sampling.is_interrupted()).then(|| batch(first));
-        for outcome in round.par_iter().map(wanted).collect::<Vec<_>>().into_iter().map_while(|outcome| outcome) {
+        let wanted =
+            |&first: &usize| (first == 0 || !sampling.is_interrupted()).then(|| batch(first));
+        for outcome in round
+            .par_iter()
+            .map(wanted)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .map_while(|outcome| outcome)
+        {
             let (of_batch, tally) = outcome?;
             totals.extend(of_batch);
             sums.add_scaled(&tally, 1.0);
@@ -117,7 +143,15 @@ pub fn simulate(model: &Model, conduct: Conduct, sampling: &Sampling) -> Result<
     }
     let mut means = Tally::new(parts, horizon);
     means.add_scaled(&sums, 1.0 / totals.len() as f64);
-    let Tally { cost, stops, failures, work, losses, breaches, shared_stops } = means;
+    let Tally {
+        cost,
+        stops,
+        failures,
+        work,
+        losses,
+        breaches,
+        shared_stops,
+    } = means;
     let (total, unproven_plans) = (Estimate::of(&totals), director.unproven_plans());
     Ok(Simulation {
         total,
@@ -141,7 +175,9 @@ fn run_once(director: &Director, mut world: World) -> Result<f64, SolveError> {
         world.advance();
     }
     if unit.settings().end == End::Continue {
-        world.cost.end = (0..unit.parts().len()).map(|part| actor.end_cost(&world, part)).sum();
+        world.cost.end = (0..unit.parts().len())
+            .map(|part| actor.end_cost(&world, part))
+            .sum();
     }
     (0..unit.parts().len()).for_each(|part| world.check_age(part));
     world.breaches.sort_unstable();

@@ -26,27 +26,63 @@ pub struct Saving {
 /// # Errors
 /// Only if a conduct makes plans, and a solve fails.
 pub fn saving(units: &[(&Model, Conduct)]) -> Result<Option<Saving>, SolveError> {
-    let usual: Vec<_> = units.iter().map(|(model, _)| usual_practices(model)).collect();
-    let exact: Option<f64> = units.iter().map(|&(model, conduct)| exact_cost(model, conduct)).sum();
-    let own_runs = if exact.is_some() { Vec::new() } else { run_totals(units)? };
+    let usual: Vec<_> = units
+        .iter()
+        .map(|(model, _)| usual_practices(model))
+        .collect();
+    let exact: Option<f64> = units
+        .iter()
+        .map(|&(model, conduct)| exact_cost(model, conduct))
+        .sum();
+    let own_runs = if exact.is_some() {
+        Vec::new()
+    } else {
+        run_totals(units)?
+    };
     let mut savings = Vec::new();
     for (position, &(practice, _)) in usual.first().into_iter().flatten().enumerate() {
-        let plans = || units.iter().zip(&usual).map(|(&(model, _), usual)| (model, &usual[position].1));
+        let plans = || {
+            units
+                .iter()
+                .zip(&usual)
+                .map(|(&(model, _), usual)| (model, &usual[position].1))
+        };
         let evaluations: Vec<_> = plans().map(|(model, plan)| model.evaluate(plan)).collect();
-        if evaluations.iter().any(|evaluation| !evaluation.violations.is_empty()) {
+        if evaluations
+            .iter()
+            .any(|evaluation| !evaluation.violations.is_empty())
+        {
             continue;
         }
         savings.push(if let Some(cost) = exact {
-            let practice_cost = evaluations.iter().map(|evaluation| evaluation.cost.total()).sum();
-            Saving { practice, practice_cost, cost, margin: None }
+            let practice_cost = evaluations
+                .iter()
+                .map(|evaluation| evaluation.cost.total())
+                .sum();
+            Saving {
+                practice,
+                practice_cost,
+                cost,
+                margin: None,
+            }
         } else {
-            let runs = run_totals(&Vec::from_iter(plans().map(|(model, plan)| (model, Conduct::ByRules(plan)))))?;
-            let differences = Vec::from_iter(runs.iter().zip(&own_runs).map(|(usual, own)| usual - own));
+            let runs = run_totals(&Vec::from_iter(
+                plans().map(|(model, plan)| (model, Conduct::ByRules(plan))),
+            ))?;
+            let differences =
+                Vec::from_iter(runs.iter().zip(&own_runs).map(|(usual, own)| usual - own));
             let margin = Some(Estimate::of(&differences).margin());
-            Saving { practice, practice_cost: Estimate::of(&runs).mean, cost: Estimate::of(&own_runs).mean, margin }
+            Saving {
+                practice,
+                practice_cost: Estimate::of(&runs).mean,
+                cost: Estimate::of(&own_runs).mean,
+                margin,
+            }
         });
     }
-    Ok(savings.into_iter().min_by(|a, b| a.practice_cost.total_cmp(&b.practice_cost)))
+    Ok(savings
+        .into_iter()
+        .min_by(|a, b| a.practice_cost.total_cmp(&b.practice_cost)))
 }
 
 fn usual_practices(model: &Model) -> [(Source, Plan); 3] {
@@ -59,8 +95,13 @@ fn usual_practices(model: &Model) -> [(Source, Plan); 3] {
 }
 
 fn exact_cost(model: &Model, conduct: Conduct) -> Option<f64> {
-    let (Conduct::AsWritten(plan) | Conduct::ByRules(plan)) = conduct else { return None };
-    plan.actions().iter().all(|action| action.kind == ActionKind::Replace).then(|| model.evaluate(plan).cost.total())
+    let (Conduct::AsWritten(plan) | Conduct::ByRules(plan)) = conduct else {
+        return None;
+    };
+    plan.actions()
+        .iter()
+        .all(|action| action.kind == ActionKind::Replace)
+        .then(|| model.evaluate(plan).cost.total())
 }
 
 /// The cost of each run, summed over `units`.
@@ -69,7 +110,9 @@ fn run_totals(units: &[(&Model, Conduct)]) -> Result<Vec<f64>, SolveError> {
     let mut sums = vec![0.0; sampling.runs];
     for (position, &(model, conduct)) in units.iter().enumerate() {
         let totals = simulate(model, conduct, &sampling.for_unit(position))?.totals;
-        sums.iter_mut().zip(totals).for_each(|(sum, total)| *sum += total);
+        sums.iter_mut()
+            .zip(totals)
+            .for_each(|(sum, total)| *sum += total);
     }
     Ok(sums)
 }

@@ -69,7 +69,10 @@ pub fn sweep(
 
 fn point(unit: &Unit, base: &Plan, options: &Options) -> Result<SweepPoint, SolveError> {
     if options.interrupt.load(Ordering::Relaxed) {
-        return Ok(SweepPoint { best: Err(SolveError::NoPlanInTime), keeping: Keeping::Skipped });
+        return Ok(SweepPoint {
+            best: Err(SolveError::NoPlanInTime),
+            keeping: Keeping::Skipped,
+        });
     }
     let model = Model::new(unit.clone());
     let mut best = match solve(&model, options) {
@@ -82,14 +85,21 @@ fn point(unit: &Unit, base: &Plan, options: &Options) -> Result<SweepPoint, Solv
     } else if evaluation.unvalued.is_empty() {
         let kept = evaluation.cost.total();
         // A tie, or a search that stopped early, is no reason to change the plan.
-        if let Some(best) = best.as_mut().ok().filter(|best| kept <= best.cost.total() + 1e-12 * kept.abs()) {
+        if let Some(best) = best
+            .as_mut()
+            .ok()
+            .filter(|best| kept <= best.cost.total() + 1e-12 * kept.abs())
+        {
             (best.plan, best.cost) = (base.clone(), evaluation.cost);
         }
         Keeping::Costs(kept)
     } else {
         let sampling = Sampling::for_size(&model);
         let simulated = |plan| by_rules(&model, plan, &sampling).total;
-        Keeping::Simulated { kept: simulated(base), best: best.as_ref().ok().map(|best| simulated(&best.plan)) }
+        Keeping::Simulated {
+            kept: simulated(base),
+            best: best.as_ref().ok().map(|best| simulated(&best.plan)),
+        }
     };
     Ok(SweepPoint { best, keeping })
 }

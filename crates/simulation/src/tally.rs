@@ -41,10 +41,14 @@ impl Tally {
         for (&breach, count) in &other.breaches {
             *self.breaches.entry(breach).or_default() += count * factor;
         }
-        for (sums, terms) in
-            [(&mut self.failures, &other.failures), (&mut self.work, &other.work), (&mut self.losses, &other.losses)]
-        {
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
+        for (sums, terms) in [
+            (&mut self.failures, &other.failures),
+            (&mut self.work, &other.work),
+            (&mut self.losses, &other.losses),
+        ] {
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term * factor);
         }
     }
 }

@@ -26,7 +26,11 @@ impl Course {
             steps = longest.min(4 * steps);
             survival = risk.survival(origin, steps);
         }
-        Self { origin, survival, states: OnceLock::new() }
+        Self {
+            origin,
+            survival,
+            states: OnceLock::new(),
+        }
     }
 
     /// The steps until a part with this `luck`, uniform on [0, 1), fails; small luck lasts long.
@@ -42,9 +46,17 @@ impl Course {
     }
 
     /// The state of a part that still works after `steps`, for a uniform `draw`.
-    pub(crate) fn working_state(&self, risk: &Risk, horizon: usize, steps: usize, draw: f64) -> State {
+    pub(crate) fn working_state(
+        &self,
+        risk: &Risk,
+        horizon: usize,
+        steps: usize,
+        draw: f64,
+    ) -> State {
         let rows = (self.survival.len() - 1).min(horizon + 2 * MAX_LOOKAHEAD);
-        let states = self.states.get_or_init(|| risk.unrenewed_chances(self.origin, rows));
+        let states = self
+            .states
+            .get_or_init(|| risk.unrenewed_chances(self.origin, rows));
         let chances = states.row(steps.min(rows));
         let working = || chances.iter().take(chances.len() - 1);
         let mut left = draw * working().sum::<f64>();
@@ -83,14 +95,28 @@ impl<'a> Wear<'a> {
     /// For runs of this many `steps`.
     pub(crate) fn new(model: &'a Model, steps: usize) -> Self {
         let (longest, horizon) = (steps.min(MAX_AGE), model.unit().horizon());
-        let parts = model.unit().parts().iter().enumerate().map(|(index, part)| PartWear {
-            from_history: Course::new(model.coefficients(index).risk(), model.first_outlook(index).origin(), longest),
-            from_state: empty(part.law.states()),
-            seen: empty(part.law.states()),
-            end_when_new: empty(horizon + 1),
-            end_from_history: OnceLock::new(),
-        });
-        Self { model, longest, parts: parts.collect(), outlooks: Cache::new(3 * (horizon + MAX_LOOKAHEAD)) }
+        let parts = model
+            .unit()
+            .parts()
+            .iter()
+            .enumerate()
+            .map(|(index, part)| PartWear {
+                from_history: Course::new(
+                    model.coefficients(index).risk(),
+                    model.first_outlook(index).origin(),
+                    longest,
+                ),
+                from_state: empty(part.law.states()),
+                seen: empty(part.law.states()),
+                end_when_new: empty(horizon + 1),
+                end_from_history: OnceLock::new(),
+            });
+        Self {
+            model,
+            longest,
+            parts: parts.collect(),
+            outlooks: Cache::new(3 * (horizon + MAX_LOOKAHEAD)),
+        }
     }
 
     pub(crate) fn course_from_history(&self, part: usize) -> &Course {
@@ -104,8 +130,11 @@ impl<'a> Wear<'a> {
     }
 
     pub(crate) fn outlook(&self, part: usize, origin: Origin) -> Arc<Outlook> {
-        let compute =
-            |_: &_| Ok::<_, std::convert::Infallible>(Arc::new(self.model.coefficients(part).outlook(origin)));
+        let compute = |_: &_| {
+            Ok::<_, std::convert::Infallible>(Arc::new(
+                self.model.coefficients(part).outlook(origin),
+            ))
+        };
         let Ok(outlook) = self.outlooks.get((part, origin), compute);
         outlook
     }
@@ -113,22 +142,31 @@ impl<'a> Wear<'a> {
     /// The price of the wear left at the end, `elapsed` steps after a replacement.
     pub(crate) fn end_when_new(&self, part: usize, elapsed: usize) -> f64 {
         let coefficients = self.model.coefficients(part);
-        *self.parts[part].end_when_new[elapsed].get_or_init(|| coefficients.end(coefficients.when_new(), elapsed))
+        *self.parts[part].end_when_new[elapsed]
+            .get_or_init(|| coefficients.end(coefficients.when_new(), elapsed))
     }
 
     /// The same for a part that has had no work since the start.
     pub(crate) fn end_from_history(&self, part: usize) -> f64 {
         let (model, horizon) = (self.model, self.model.unit().horizon());
-        *self.parts[part]
-            .end_from_history
-            .get_or_init(|| model.coefficients(part).end(model.first_outlook(part), horizon))
+        *self.parts[part].end_from_history.get_or_init(|| {
+            model
+                .coefficients(part)
+                .end(model.first_outlook(part), horizon)
+        })
     }
 
     /// The same `elapsed` steps after `state` was found, if the part is replaced `steps` later.
-    pub(crate) fn end_when_seen(&self, part: usize, state: State, elapsed: usize, steps: usize) -> f64 {
+    pub(crate) fn end_when_seen(
+        &self,
+        part: usize,
+        state: State,
+        elapsed: usize,
+        steps: usize,
+    ) -> f64 {
         let coefficients = self.model.coefficients(part);
-        let outlook =
-            self.parts[part].seen[state.index()].get_or_init(|| coefficients.outlook(Origin::seen(state, 0, 0)));
+        let outlook = self.parts[part].seen[state.index()]
+            .get_or_init(|| coefficients.outlook(Origin::seen(state, 0, 0)));
         coefficients.end_after(outlook, elapsed, steps)
     }
 }

@@ -53,7 +53,13 @@ pub(crate) struct World<'a> {
 
 impl<'a> World<'a> {
     /// The unit at its start. Each `run` of each `seed` has random numbers of its own.
-    pub(crate) fn new(wear: &'a Wear<'a>, seed: u64, run: u64, discount: f64, tally: &'a mut Tally) -> Self {
+    pub(crate) fn new(
+        wear: &'a Wear<'a>,
+        seed: u64,
+        run: u64,
+        discount: f64,
+        tally: &'a mut Tally,
+    ) -> Self {
         let parts = wear.model.unit().parts();
         let key = ChaCha8Rng::seed_from_u64(seed);
         let stream = |part: usize, purpose: u64| {
@@ -63,8 +69,20 @@ impl<'a> World<'a> {
         };
         let life = |part| {
             let (mut lucks, findings) = (stream(part, 0), stream(part, 1));
-            let (course, known) = (wear.course_from_history(part), wear.model.first_outlook(part).origin());
-            Life { course, since: 0, luck: lucks.random(), known, has_failed: false, replaced: None, lucks, findings }
+            let (course, known) = (
+                wear.course_from_history(part),
+                wear.model.first_outlook(part).origin(),
+            );
+            Life {
+                course,
+                since: 0,
+                luck: lucks.random(),
+                known,
+                has_failed: false,
+                replaced: None,
+                lucks,
+                findings,
+            }
         };
         let lives: Vec<_> = (0..parts.len()).map(life).collect();
         let fails_at = lives.iter().map(Life::fails_at).collect();
@@ -95,7 +113,12 @@ impl<'a> World<'a> {
     /// Runs the unit to the next step.
     pub(crate) fn advance(&mut self) {
         self.lose(self.running_cost);
-        if self.hours > 0.0 && exceeds(std::mem::take(&mut self.hours), self.wear.model.unit().hours(Step(self.now))) {
+        if self.hours > 0.0
+            && exceeds(
+                std::mem::take(&mut self.hours),
+                self.wear.model.unit().hours(Step(self.now)),
+            )
+        {
             self.breaches.push(Breach::Hours);
         }
         self.groups.clear();
@@ -108,7 +131,11 @@ impl<'a> World<'a> {
     /// The last thing known about a part, as of now.
     pub(crate) fn known(&self, part: usize) -> Origin {
         let Life { known, since, .. } = self.lives[part];
-        Origin::seen(known.state, known.steps_ago + self.now - since, known.age + self.now - since)
+        Origin::seen(
+            known.state,
+            known.steps_ago + self.now - since,
+            known.age + self.now - since,
+        )
     }
 
     /// Pays for an inspection whose result nobody uses.
@@ -127,7 +154,12 @@ impl<'a> World<'a> {
         let mut state = self.parts[part].law.failed();
         if !life.has_failed {
             let (risk, elapsed) = (model.coefficients(part).risk(), self.now - life.since);
-            state = life.course.working_state(risk, model.unit().horizon(), elapsed, life.findings.random());
+            state = life.course.working_state(
+                risk,
+                model.unit().horizon(),
+                elapsed,
+                life.findings.random(),
+            );
             life.luck = life.course.luck_after(life.luck, elapsed);
             life.course = self.wear.course_from(part, state);
         }
@@ -153,24 +185,33 @@ impl<'a> World<'a> {
         if (part.min_life > 0 || part.life_limit().is_some())
             && (previous.is_some() || model.due(index) != Some(self.now))
         {
-            let planned_age =
-                previous.map_or(model.first_outlook(index).origin().age + self.now, |step| self.now - step);
-            self.breaches
-                .extend((planned_age < part.min_life && !self.lives[index].has_failed).then_some(Breach::MinLife));
+            let planned_age = previous
+                .map_or(model.first_outlook(index).origin().age + self.now, |step| {
+                    self.now - step
+                });
+            self.breaches.extend(
+                (planned_age < part.min_life && !self.lives[index].has_failed)
+                    .then_some(Breach::MinLife),
+            );
             self.check_age(index);
         }
         self.renew(index);
     }
 
     pub(crate) fn check_age(&mut self, part: usize) {
-        if self.parts[part].life_limit().is_some_and(|limit| self.known(part).age > limit) {
+        if self.parts[part]
+            .life_limit()
+            .is_some_and(|limit| self.known(part).age > limit)
+        {
             self.breaches.push(Breach::MaxLife);
         }
     }
 
     /// Adds the costs and breaches so far to the tally, and gives their total cost.
     pub(crate) fn settle(&mut self) -> f64 {
-        self.breaches.drain(..).for_each(|breach| *self.tally.breaches.entry(breach).or_default() += 1.0);
+        self.breaches
+            .drain(..)
+            .for_each(|breach| *self.tally.breaches.entry(breach).or_default() += 1.0);
         let cost = std::mem::take(&mut self.cost);
         self.tally.cost += cost;
         cost.total()
@@ -209,8 +250,10 @@ impl<'a> World<'a> {
             if self.fails_at[index] != self.now {
                 continue;
             }
-            let (is_news, is_evident) =
-                (self.lives[index].known.state != part.law.failed(), part.failure == FailureMode::Evident);
+            let (is_news, is_evident) = (
+                self.lives[index].known.state != part.law.failed(),
+                part.failure == FailureMode::Evident,
+            );
             self.tally.failures[index] += f64::from(is_news);
             // As in the evaluator, an evident failure on record has been paid for, and a hidden one not.
             if is_news || !is_evident {
@@ -231,8 +274,18 @@ impl<'a> World<'a> {
         if let Some(sum) = self.tally.work.get_mut(self.now) {
             *sum += amount;
         }
-        let budgets = self.wear.model.unit().site().budgets.iter().zip(&mut self.spent).enumerate();
-        for (position, (budget, spent)) in budgets.filter(|(_, (budget, _))| budget.steps.contains(&self.now)) {
+        let budgets = self
+            .wear
+            .model
+            .unit()
+            .site()
+            .budgets
+            .iter()
+            .zip(&mut self.spent)
+            .enumerate();
+        for (position, (budget, spent)) in
+            budgets.filter(|(_, (budget, _))| budget.steps.contains(&self.now))
+        {
             if !exceeds(*spent, budget.limit) && exceeds(*spent + amount, budget.limit) {
                 self.breaches.push(Breach::Budget(position));
             }
@@ -255,6 +308,9 @@ impl<'a> World<'a> {
 
 impl Life<'_> {
     fn fails_at(&self) -> usize {
-        self.course.lifetime(self.luck).filter(|_| !self.has_failed).map_or(usize::MAX, |steps| self.since + steps)
+        self.course
+            .lifetime(self.luck)
+            .filter(|_| !self.has_failed)
+            .map_or(usize::MAX, |steps| self.since + steps)
     }
 }

@@ -24,14 +24,20 @@ fn on_site(seed: u64) -> Model {
     for step in 0..unit.horizon() {
         let mut entry = CalendarEntry::new(step..step + 1);
         entry.is_closed = step != 3 && random.random_bool(0.1);
-        entry.occasion_cost =
-            random.random_bool(0.2).then(|| unit.settings().occasion_cost * f64::from(random.random_range(0..3)));
+        entry.occasion_cost = random
+            .random_bool(0.2)
+            .then(|| unit.settings().occasion_cost * f64::from(random.random_range(0..3)));
         site.calendar.push(entry);
     }
-    parts.iter_mut().for_each(|part| part.inspection_needs_stop = random.random_bool(0.3));
+    parts
+        .iter_mut()
+        .for_each(|part| part.inspection_needs_stop = random.random_bool(0.3));
     let work = |step, applies: bool| Plan::new(applies.then_some(Action::replace(Step(step), 0)));
     let unit = Unit::on_site(parts, unit.settings().clone(), site.into()).unwrap();
-    Model::new(unit.with_commitments(work(3, seed.is_multiple_of(7)), work(5, seed.is_multiple_of(5))))
+    Model::new(unit.with_commitments(
+        work(3, seed.is_multiple_of(7)),
+        work(5, seed.is_multiple_of(5)),
+    ))
 }
 
 #[test]
@@ -45,29 +51,61 @@ fn the_cost_of_the_rules_as_printed_is_what_following_them_costs() {
         let mut sampling = Sampling::default();
         sampling.runs = 20_000;
         let simulation = simulate(&model, Conduct::Adaptive(&plan), &sampling).unwrap();
-        let (found, exact) = (simulation.total.mean + simulation.shared_stops.unwrap(), plan.cost.total());
+        let (found, exact) = (
+            simulation.total.mean + simulation.shared_stops.unwrap(),
+            plan.cost.total(),
+        );
         // A failure that is too rare to be drawn leaves no trace in the standard error.
-        let one_failure =
-            model.unit().parts().iter().map(|part| part.failure_cost + 10.0 * part.downtime_cost).fold(0.0, f64::max)
-                / 20_000.0;
+        let one_failure = model
+            .unit()
+            .parts()
+            .iter()
+            .map(|part| part.failure_cost + 10.0 * part.downtime_cost)
+            .fold(0.0, f64::max)
+            / 20_000.0;
         assert!(
             (found - exact).abs() <= 4.5 * simulation.total.standard_error + 3.0 * one_failure,
             "seed {seed}: {found} against {exact}"
         );
         assert!(
-            plan.bound <= exact && simulation.broken_rules.iter().all(|(breach, _)| *breach == Breach::MinLife),
+            plan.bound <= exact
+                && simulation
+                    .broken_rules
+                    .iter()
+                    .all(|(breach, _)| *breach == Breach::MinLife),
             "seed {seed}"
         );
-        for (step, _) in plan.work_by_step.iter().enumerate().filter(|(step, _)| model.unit().is_closed(Step(*step))) {
-            assert_eq!((plan.work_by_step[step], simulation.work_by_step[step]), (0.0, 0.0), "seed {seed}");
+        for (step, _) in plan
+            .work_by_step
+            .iter()
+            .enumerate()
+            .filter(|(step, _)| model.unit().is_closed(Step(*step)))
+        {
+            assert_eq!(
+                (plan.work_by_step[step], simulation.work_by_step[step]),
+                (0.0, 0.0),
+                "seed {seed}"
+            );
         }
 
         sampling.runs = 200;
-        let steered = simulate(&model, Conduct::AdaptiveReplanning(&Options::default()), &sampling).unwrap();
-        assert!(steered.broken_rules.iter().all(|(breach, _)| *breach == Breach::MinLife), "seed {seed}");
+        let steered = simulate(
+            &model,
+            Conduct::AdaptiveReplanning(&Options::default()),
+            &sampling,
+        )
+        .unwrap();
         assert!(
-            (0..model.unit().horizon())
-                .all(|step| !model.unit().is_closed(Step(step)) || steered.work_by_step[step] == 0.0),
+            steered
+                .broken_rules
+                .iter()
+                .all(|(breach, _)| *breach == Breach::MinLife),
+            "seed {seed}"
+        );
+        assert!(
+            (0..model.unit().horizon()).all(
+                |step| !model.unit().is_closed(Step(step)) || steered.work_by_step[step] == 0.0
+            ),
             "seed {seed}"
         );
         true
@@ -84,17 +122,25 @@ fn it_never_costs_more_than_the_best_plan_without_inspections() {
         // The two exceptions of the manual: a min_life, and wear that is priced as a gain at the end.
         let is_exception = |(index, part): (usize, &opportune_model::Part)| {
             let long_run = model.coefficients(index).long_run();
-            let is_best_left = (part.failure == FailureMode::Hidden && part.downtime_cost < long_run.cost_per_step)
+            let is_best_left = (part.failure == FailureMode::Hidden
+                && part.downtime_cost < long_run.cost_per_step)
                 || long_run.age == long_run.lookahead;
             part.min_life > 1
-                || (model.unit().settings().end == End::Continue && part.life_limit().is_none() && is_best_left)
+                || (model.unit().settings().end == End::Continue
+                    && part.life_limit().is_none()
+                    && is_best_left)
         };
         if model.unit().parts().iter().enumerate().any(is_exception) {
             return false;
         }
-        let (own, plain) =
-            (adaptive(&model, false).unwrap().cost.total(), solve(&model, &options).unwrap().cost.total());
-        assert!(own <= plain + 1e-6 * plain.abs(), "seed {seed}: {own} against {plain}");
+        let (own, plain) = (
+            adaptive(&model, false).unwrap().cost.total(),
+            solve(&model, &options).unwrap().cost.total(),
+        );
+        assert!(
+            own <= plain + 1e-6 * plain.abs(),
+            "seed {seed}: {own} against {plain}"
+        );
         true
     });
     assert!(compared.count() > 150);

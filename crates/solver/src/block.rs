@@ -22,26 +22,52 @@ pub(crate) struct Block<T = f64> {
 impl Block {
     pub(crate) fn new(network: &Network, parts: &[usize]) -> Self {
         let gather = |span: Span, spare: f64| {
-            Lanes(std::array::from_fn(|lane| parts.get(lane).map_or(spare, |&part| network.cost(part, span))))
+            Lanes(std::array::from_fn(|lane| {
+                parts
+                    .get(lane)
+                    .map_or(spare, |&part| network.cost(part, span))
+            }))
         };
         let arcs = |count: usize, span: &dyn Fn(usize) -> Span| {
-            (0..count).map(|index| gather(span(index), f64::INFINITY)).collect()
+            (0..count)
+                .map(|index| gather(span(index), f64::INFINITY))
+                .collect()
         };
-        let reach = parts.iter().map(|&part| network.parts[part].reach).max().unwrap_or(0);
+        let reach = parts
+            .iter()
+            .map(|&part| network.parts[part].reach)
+            .max()
+            .unwrap_or(0);
         let is_steady = parts.iter().all(|&part| network.is_steady(part));
         let rows = if is_steady { 1 } else { network.horizon() };
         Self {
             parts: parts.to_vec(),
-            first: arcs(network.horizon(), &|step| Span { from: None, to: Some(step) }),
-            last: arcs(network.horizon(), &|step| Span { from: Some(step), to: None }),
-            never: gather(Span { from: None, to: None }, 0.0),
+            first: arcs(network.horizon(), &|step| Span {
+                from: None,
+                to: Some(step),
+            }),
+            last: arcs(network.horizon(), &|step| Span {
+                from: Some(step),
+                to: None,
+            }),
+            never: gather(
+                Span {
+                    from: None,
+                    to: None,
+                },
+                0.0,
+            ),
             between: arcs(rows * reach, &|index| Span {
                 from: Some(index / reach),
                 to: Some(index / reach + index % reach),
             }),
             reach,
             row_stride: if is_steady { 0 } else { reach },
-            weights: if is_steady { network.weights.clone() } else { vec![1.0; network.horizon()] },
+            weights: if is_steady {
+                network.weights.clone()
+            } else {
+                vec![1.0; network.horizon()]
+            },
         }
     }
 
@@ -57,7 +83,11 @@ impl Block {
             between: all(&self.between),
             reach: self.reach,
             row_stride: self.row_stride,
-            weights: self.weights.iter().map(|&weight| (weight as f32).max(1e-20)).collect(),
+            weights: self
+                .weights
+                .iter()
+                .map(|&weight| (weight as f32).max(1e-20))
+                .collect(),
         }
     }
 }
@@ -75,7 +105,12 @@ impl<T: Real> Block<T> {
 
     /// The least cost up to a replacement at `step`, given that cost for each `earlier` stop.
     #[inline(always)]
-    pub(crate) fn arrival(&self, earlier: &[usize], arrivals: &[Lanes<T>], step: usize) -> Lanes<T> {
+    pub(crate) fn arrival(
+        &self,
+        earlier: &[usize],
+        arrivals: &[Lanes<T>],
+        step: usize,
+    ) -> Lanes<T> {
         let mut least = self.first[step];
         for (&from, &arrival) in earlier.iter().zip(arrivals).rev() {
             if !self.reaches(from, step) {
@@ -88,7 +123,12 @@ impl<T: Real> Block<T> {
 
     /// The least cost from a replacement at `step` on, given that cost for each `later` stop.
     #[inline(always)]
-    pub(crate) fn departure(&self, later: &[usize], departures: &[Lanes<T>], step: usize) -> Lanes<T> {
+    pub(crate) fn departure(
+        &self,
+        later: &[usize],
+        departures: &[Lanes<T>],
+        step: usize,
+    ) -> Lanes<T> {
         let mut least = self.last[step];
         for (&to, &departure) in later.iter().zip(departures) {
             if !self.reaches(step, to) {
@@ -102,7 +142,12 @@ impl<T: Real> Block<T> {
     /// Fills `arrivals` with the least cost up to each stop, and gives the cost of the best paths.
     /// A replacement also pays the toll at its position, if there are `tolls`.
     #[inline(always)]
-    pub(crate) fn forward(&self, calendar: &[usize], tolls: &[Lanes<T>], arrivals: &mut Vec<Lanes<T>>) -> Lanes<T> {
+    pub(crate) fn forward(
+        &self,
+        calendar: &[usize],
+        tolls: &[Lanes<T>],
+        arrivals: &mut Vec<Lanes<T>>,
+    ) -> Lanes<T> {
         arrivals.clear();
         let mut best = self.never;
         for (position, &step) in calendar.iter().enumerate() {
@@ -116,11 +161,19 @@ impl<T: Real> Block<T> {
 
     /// Fills `departures` with the least cost from each stop on, its own toll included.
     #[inline(always)]
-    pub(crate) fn backward(&self, calendar: &[usize], tolls: &[Lanes<T>], departures: &mut Vec<Lanes<T>>) {
+    pub(crate) fn backward(
+        &self,
+        calendar: &[usize],
+        tolls: &[Lanes<T>],
+        departures: &mut Vec<Lanes<T>>,
+    ) {
         departures.resize(calendar.len(), self.never);
         for (position, &step) in calendar.iter().enumerate().rev() {
-            let departure = self.departure(&calendar[position + 1..], &departures[position + 1..], step);
-            departures[position] = tolls.get(position).map_or(departure, |&toll| departure + toll);
+            let departure =
+                self.departure(&calendar[position + 1..], &departures[position + 1..], step);
+            departures[position] = tolls
+                .get(position)
+                .map_or(departure, |&toll| departure + toll);
         }
     }
 
@@ -135,9 +188,18 @@ impl<T: Real> Block<T> {
         before: &mut [[u32; LANES]],
     ) {
         #[inline(always)]
-        fn offer<T: Real>(least: &mut Lanes<T>, chosen: &mut [u32; LANES], cost: Lanes<T>, position: usize) {
+        fn offer<T: Real>(
+            least: &mut Lanes<T>,
+            chosen: &mut [u32; LANES],
+            cost: Lanes<T>,
+            position: usize,
+        ) {
             for (lane, chosen) in chosen.iter_mut().enumerate() {
-                *chosen = if cost.0[lane] < least.0[lane] { position as u32 + 1 } else { *chosen };
+                *chosen = if cost.0[lane] < least.0[lane] {
+                    position as u32 + 1
+                } else {
+                    *chosen
+                };
             }
             *least = cost.min(*least);
         }
@@ -148,10 +210,17 @@ impl<T: Real> Block<T> {
                 oldest += 1;
             }
             let (mut least, mut chosen) = (self.first[step], [0; LANES]);
-            for (earlier, (&from, &arrival)) in
-                (oldest..).zip(calendar[oldest..position].iter().zip(&arrivals[oldest..position]))
-            {
-                offer(&mut least, &mut chosen, arrival + self.arc(from, step), earlier);
+            for (earlier, (&from, &arrival)) in (oldest..).zip(
+                calendar[oldest..position]
+                    .iter()
+                    .zip(&arrivals[oldest..position]),
+            ) {
+                offer(
+                    &mut least,
+                    &mut chosen,
+                    arrival + self.arc(from, step),
+                    earlier,
+                );
             }
             (arrivals[position], before[position]) = (least + tolls[position], chosen);
         }
@@ -167,5 +236,7 @@ impl<T: Real> Block<T> {
 #[inline(always)]
 pub(crate) fn traced(before: &[[u32; LANES]], lane: usize) -> impl Iterator<Item = usize> {
     let earlier = move |position: usize| (before[position][lane] as usize).checked_sub(1);
-    std::iter::successors(earlier(before.len() - 1), move |&position| earlier(position))
+    std::iter::successors(earlier(before.len() - 1), move |&position| {
+        earlier(position)
+    })
 }

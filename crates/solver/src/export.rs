@@ -17,21 +17,33 @@ pub enum ModelFormat {
 }
 
 /// The program that `options` ask for, with readable names. Its optimum is the best plan's cost.
-pub fn export(model: &Model, options: &Options, format: ModelFormat) -> Result<Vec<u8>, SolveError> {
+pub fn export(
+    model: &Model,
+    options: &Options,
+    format: ModelFormat,
+) -> Result<Vec<u8>, SolveError> {
     let network = crate::network(model, options)?;
-    let mip =
-        Recipe { named: true, ..Recipe::new(&network, options.formulation) }.build().map_err(SolveError::refused)?;
+    let mip = Recipe {
+        named: true,
+        ..Recipe::new(&network, options.formulation)
+    }
+    .build()
+    .map_err(SolveError::refused)?;
     let (name, last_word) = match format {
         ModelFormat::Lp => ("model.lp", "end"),
         ModelFormat::Mps => ("model.mps", "ENDATA"),
     };
     // HiGHS writes only to a named file, and does not notice a full disk.
-    let scratch_error = |error| SolveError::Internal(format!("could not write a temporary file: {error}"));
+    let scratch_error =
+        |error| SolveError::Internal(format!("could not write a temporary file: {error}"));
     let folder = tempfile::tempdir().map_err(scratch_error)?;
     let path = folder.path().join(name);
     Highs::load(mip)?.0.write(&path)?;
     let text = std::fs::read(&path).map_err(scratch_error)?;
-    if !text.trim_ascii_end().ends_with(format!("\n{last_word}").as_bytes()) {
+    if !text
+        .trim_ascii_end()
+        .ends_with(format!("\n{last_word}").as_bytes())
+    {
         return Err(scratch_error(std::io::ErrorKind::StorageFull.into()));
     }
     Ok(text)
@@ -53,7 +65,10 @@ mod tests {
         let mut settings = Settings::new(7, 12.0);
         settings.discount_rate = 0.02;
         let model = Model::new(Unit::new(vec![seal, gear], settings).unwrap());
-        let mut options = Options { gap: 0.0, ..Options::default() };
+        let mut options = Options {
+            gap: 0.0,
+            ..Options::default()
+        };
         let cost = crate::solve(&model, &options).unwrap().cost.total();
 
         let folder = tempfile::tempdir().unwrap();
@@ -64,7 +79,10 @@ mod tests {
                 assert!(String::from_utf8_lossy(&text).contains("needs_stop_2_v_xel_3"));
                 std::fs::write(folder.path().join(name), text).unwrap();
                 let optimum = Highs::optimum_of_file(&folder.path().join(name));
-                assert!((optimum - cost).abs() < 1e-6 * cost, "{formulation:?} {name}: {optimum} against {cost}");
+                assert!(
+                    (optimum - cost).abs() < 1e-6 * cost,
+                    "{formulation:?} {name}: {optimum} against {cost}"
+                );
             }
         }
     }

@@ -21,10 +21,16 @@ pub fn for_each_unit<T: Send>(
     let threads = (options.threads / workers).max(1);
     let take_units = || {
         let mut results = Vec::new();
-        let mut own = Options { threads, ..options.clone() };
-        for unit in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&unit| unit < units) {
+        let mut own = Options {
+            threads,
+            ..options.clone()
+        };
+        for unit in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
+            .take_while(|&unit| unit < units)
+        {
             if let Some(limit) = whole_run {
-                let turns_left = u32::try_from((units - unit).div_ceil(workers)).unwrap_or(u32::MAX);
+                let turns_left =
+                    u32::try_from((units - unit).div_ceil(workers)).unwrap_or(u32::MAX);
                 own.time_limit = limit.saturating_sub(started.elapsed()) / turns_left;
             }
             results.push((unit, work(unit, &own)));
@@ -41,7 +47,11 @@ pub fn for_each_unit<T: Send>(
         let handles: Vec<_> = (0..workers).map(|_| scope.spawn(worker)).collect();
         handles
             .into_iter()
-            .flat_map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .flat_map(|handle| {
+                handle
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
             .collect()
     });
     results.sort_by_key(|&(unit, _)| unit);

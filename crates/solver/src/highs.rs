@@ -55,7 +55,11 @@ fn failure(doing: &str, cause: impl std::fmt::Debug) -> SolveError {
 }
 
 fn check(status: HighsInt, doing: &str) -> Result<(), SolveError> {
-    if status == highs_sys::STATUS_ERROR { Err(failure(doing, status)) } else { Ok(()) }
+    if status == highs_sys::STATUS_ERROR {
+        Err(failure(doing, status))
+    } else {
+        Ok(())
+    }
 }
 
 fn c_string(text: impl Into<Vec<u8>>) -> Result<CString, SolveError> {
@@ -65,20 +69,36 @@ fn c_string(text: impl Into<Vec<u8>>) -> Result<CString, SolveError> {
 impl Highs {
     /// Loads a program. If its rows have names, so do its variables.
     pub(crate) fn load(mip: Mip) -> Result<(Self, Columns), SolveError> {
-        let row_names: Vec<_> = mip.rows.iter().filter_map(|row| row.name().map(str::to_owned)).collect();
+        let row_names: Vec<_> = mip
+            .rows
+            .iter()
+            .filter_map(|row| row.name().map(str::to_owned))
+            .collect();
         let problem = mip.problem.using(good_lp::highs).with_all(mip.rows);
-        let mut model = problem.try_into_inner().map_err(|error| failure("load the model", error))?;
+        let mut model = problem
+            .try_into_inner()
+            .map_err(|error| failure("load the model", error))?;
         if !row_names.is_empty() {
             for (index, name) in (0..).zip(mip.columns.names()) {
                 // SAFETY: the model is live, and HiGHS checks the index and copies the name.
-                let status =
-                    unsafe { highs_sys::Highs_passColName(model.as_mut_ptr(), index, c_string(name)?.as_ptr()) };
+                let status = unsafe {
+                    highs_sys::Highs_passColName(
+                        model.as_mut_ptr(),
+                        index,
+                        c_string(name)?.as_ptr(),
+                    )
+                };
                 check(status, "name a variable")?;
             }
             for (index, name) in (0..).zip(row_names) {
                 // SAFETY: as above.
-                let status =
-                    unsafe { highs_sys::Highs_passRowName(model.as_mut_ptr(), index, c_string(name)?.as_ptr()) };
+                let status = unsafe {
+                    highs_sys::Highs_passRowName(
+                        model.as_mut_ptr(),
+                        index,
+                        c_string(name)?.as_ptr(),
+                    )
+                };
                 check(status, "name a row")?;
             }
         }
@@ -89,7 +109,10 @@ impl Highs {
     pub(crate) fn write(&mut self, path: &Path) -> Result<(), SolveError> {
         let path = c_string(path.as_os_str().as_encoded_bytes())?;
         // SAFETY: the model is live and the path outlives the call.
-        check(unsafe { highs_sys::Highs_writeModel(self.0.as_mut_ptr(), path.as_ptr()) }, "write the model")
+        check(
+            unsafe { highs_sys::Highs_writeModel(self.0.as_mut_ptr(), path.as_ptr()) },
+            "write the model",
+        )
     }
 
     /// The optimum of a model file, from a fresh HiGHS that knows nothing but the file.
@@ -98,7 +121,11 @@ impl Highs {
         let mut model = highs::Model::new(highs::ColProblem::new());
         let path = c_string(path.as_os_str().as_encoded_bytes()).unwrap();
         // SAFETY: the model is live and the path outlives the call.
-        check(unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) }, "read").unwrap();
+        check(
+            unsafe { highs_sys::Highs_readModel(model.as_mut_ptr(), path.as_ptr()) },
+            "read",
+        )
+        .unwrap();
         model.set_option("mip_rel_gap", 0.0);
         let solved = model.solve();
         assert_eq!(solved.status(), HighsModelStatus::Optimal);
@@ -106,7 +133,9 @@ impl Highs {
     }
 
     fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<(), SolveError> {
-        self.0.try_set_option(option, value).map_err(|error| failure(&format!("set {option}"), error))
+        self.0
+            .try_set_option(option, value)
+            .map_err(|error| failure(&format!("set {option}"), error))
     }
 
     pub(crate) fn run<L: Listener>(
@@ -122,21 +151,45 @@ impl Highs {
         self.set("threads", i32::try_from(limits.threads.max(1)).unwrap_or(1))?;
 
         self.set("mip_heuristic_run_feasibility_jump", !limits.is_direct)?;
-        self.set("presolve", if presolve && !limits.is_direct { "choose" } else { "off" })?;
+        self.set(
+            "presolve",
+            if presolve && !limits.is_direct {
+                "choose"
+            } else {
+                "off"
+            },
+        )?;
         let user_data = std::ptr::from_ref(listener).cast_mut().cast();
         // SAFETY: `callback::<L>` only reads through `user_data`, and HiGHS calls it only during
         // the solve below, which `listener` outlives.
-        let status = unsafe { highs_sys::Highs_setCallback(self.0.as_mut_ptr(), Some(callback::<L>), user_data) };
+        let status = unsafe {
+            highs_sys::Highs_setCallback(self.0.as_mut_ptr(), Some(callback::<L>), user_data)
+        };
         check(status, "take a callback")?;
-        for kind in [SIMPLEX_INTERRUPT, IMPROVING_SOLUTION, MIP_INTERRUPT, USER_SOLUTION] {
+        for kind in [
+            SIMPLEX_INTERRUPT,
+            IMPROVING_SOLUTION,
+            MIP_INTERRUPT,
+            USER_SOLUTION,
+        ] {
             // SAFETY: the model is live.
-            check(unsafe { highs_sys::Highs_startCallback(self.0.as_mut_ptr(), kind) }, "start a callback")?;
+            check(
+                unsafe { highs_sys::Highs_startCallback(self.0.as_mut_ptr(), kind) },
+                "start a callback",
+            )?;
         }
 
-        let solved = self.0.try_solve().map_err(|error| failure("solve", error))?;
+        let solved = self
+            .0
+            .try_solve()
+            .map_err(|error| failure("solve", error))?;
         match solved.status() {
-            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => return Ok(Verdict::Infeasible),
-            HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {}
+            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
+                return Ok(Verdict::Infeasible);
+            }
+            HighsModelStatus::Optimal
+            | HighsModelStatus::ReachedTimeLimit
+            | HighsModelStatus::ReachedInterrupt => {}
             status => return Err(failure("solve", status)),
         }
         if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
@@ -146,7 +199,11 @@ impl Highs {
         if solved.status() != HighsModelStatus::Optimal {
             return Ok(Verdict::Stopped);
         }
-        listener.bound(solved.double_info_value(c"mip_dual_bound").map_err(|error| failure("give its bound", error))?);
+        listener.bound(
+            solved
+                .double_info_value(c"mip_dual_bound")
+                .map_err(|error| failure("give its bound", error))?,
+        );
         Ok(Verdict::Solved)
     }
 }
@@ -159,7 +216,8 @@ unsafe extern "C" fn callback<L: Listener>(
     user_data: *mut c_void,
 ) {
     // SAFETY: `user_data` is the `&L` of `run`. HiGHS passes its own structs, or null.
-    let (listener, output, input) = unsafe { (&*user_data.cast::<L>(), output.as_ref(), input.as_mut()) };
+    let (listener, output, input) =
+        unsafe { (&*user_data.cast::<L>(), output.as_ref(), input.as_mut()) };
     match (kind, output, input) {
         (IMPROVING_SOLUTION, Some(output), _) if !output.mip_solution.is_null() => {
             let length = usize::try_from(output.mip_solution_size).unwrap_or(0);
@@ -177,7 +235,8 @@ unsafe extern "C" fn callback<L: Listener>(
             if let Some(values) = listener.start() {
                 let length = HighsInt::try_from(values.len()).unwrap_or(0);
                 // SAFETY: `input` is the struct that HiGHS passed. It checks the length and copies the values.
-                let status = unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
+                let status =
+                    unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
                 // HiGHS sets this too, and then overwrites it from `input`.
                 input.user_has_solution = c_int::from(status == highs_sys::STATUS_OK);
             }
@@ -219,15 +278,34 @@ mod tests {
     #[test]
     fn highs_takes_the_plan_that_it_is_given_to_start_from() {
         let mut gear = Part::new("gear", WearLaw::stages(4, 6.0).unwrap(), 10.0);
-        (gear.failure_cost, gear.inspect_cost, gear.inspection_needs_stop) = (200.0, Some(0.5), true);
+        (
+            gear.failure_cost,
+            gear.inspect_cost,
+            gear.inspection_needs_stop,
+        ) = (200.0, Some(0.5), true);
         gear.strategy = Some(vec![3, 1, 0, 0]);
         let model = Model::new(Unit::new(vec![gear], Settings::new(9, 12.0)).unwrap());
-        let best = crate::solve(&model, &crate::Options::default()).unwrap().plan;
+        let best = crate::solve(&model, &crate::Options::default())
+            .unwrap()
+            .plan;
         let network = Network::new(&model, true, None);
         let solutions_heard = |start: Option<&Plan>| {
-            let (highs, columns) = Highs::load(Recipe::new(&network, Formulation::Interval).build().unwrap()).unwrap();
-            let starter = Starter(Mutex::new(start.map(|plan| columns.values(plan))), Mutex::new(0));
-            let limits = Limits { time: Duration::MAX, gap: 0.0, threads: 1, is_direct: true };
+            let (highs, columns) = Highs::load(
+                Recipe::new(&network, Formulation::Interval)
+                    .build()
+                    .unwrap(),
+            )
+            .unwrap();
+            let starter = Starter(
+                Mutex::new(start.map(|plan| columns.values(plan))),
+                Mutex::new(0),
+            );
+            let limits = Limits {
+                time: Duration::MAX,
+                gap: 0.0,
+                threads: 1,
+                is_direct: true,
+            };
             assert_eq!(highs.run(&limits, false, &starter), Ok(Verdict::Solved));
             starter.1.into_inner().unwrap()
         };

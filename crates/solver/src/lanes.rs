@@ -9,7 +9,10 @@ use std::ops::{Add, Mul, Sub};
 pub(crate) const LANES: usize = 16;
 
 /// `f64` for anything that is reported or proven, and `f32` for guesses, at twice the speed.
-pub(crate) trait Real: Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {}
+pub(crate) trait Real:
+    Copy + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+}
 
 impl Real for f32 {}
 impl Real for f64 {}

@@ -79,5 +79,9 @@ fn network(model: &Model, options: &Options) -> Result<Network, SolveError> {
         let reason = "with closed steps, fixed work or change costs, so many parts and steps would need over 8 GB; lower the horizon";
         return Err(SolveError::Unsuitable(reason.into()));
     }
-    Ok(Network::new(model, options.inspections, options.anchor.as_ref()))
+    Ok(Network::new(
+        model,
+        options.inspections,
+        options.anchor.as_ref(),
+    ))
 }

@@ -12,8 +12,8 @@ use crate::{Method, SolveError, mip_run, search, site};
 pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     let options = run.options;
     let whole = Recipe::new(run.network, options.formulation);
-    let is_whole_model =
-        matches!(options.method, Method::Highs | Method::ColdHighs) || options.formulation != Formulation::Interval;
+    let is_whole_model = matches!(options.method, Method::Highs | Method::ColdHighs)
+        || options.formulation != Formulation::Interval;
     if is_whole_model {
         whole.check().map_err(SolveError::refused)?;
     }
@@ -42,7 +42,14 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
 fn decompose(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
     let relaxation = Relaxation::new(paths, run.magnitude());
     let mut tree = Tree::new(&relaxation);
-    tree.explore(run, if run.options.method == Method::Auto { usize::MAX } else { 1 })?;
+    tree.explore(
+        run,
+        if run.options.method == Method::Auto {
+            usize::MAX
+        } else {
+            1
+        },
+    )?;
     if run.is_proven() || run.must_stop() || run.options.method == Method::FirstBound {
         return Ok(());
     }

@@ -62,7 +62,10 @@ impl<'a> Run<'a> {
         let evaluation = self.network.model().evaluate(&plan);
         let total = evaluation.cost.total() + self.charge(&plan);
         let fixed = self.network.model().unit().fixed();
-        let is_valued = evaluation.unvalued.iter().all(|&inspection| fixed.contains(inspection));
+        let is_valued = evaluation
+            .unvalued
+            .iter()
+            .all(|&inspection| fixed.contains(inspection));
         if !evaluation.violations.is_empty() || !is_valued || !total.is_finite() {
             return None;
         }
@@ -74,7 +77,8 @@ impl<'a> Run<'a> {
 
     /// The same for a plan that should keep the rules.
     pub(crate) fn offer(&mut self, plan: Plan) -> Result<f64, SolveError> {
-        self.consider(plan).ok_or_else(|| SolveError::Internal("the solver's plan fails the evaluator".into()))
+        self.consider(plan)
+            .ok_or_else(|| SolveError::Internal("the solver's plan fails the evaluator".into()))
     }
 
     pub(crate) fn bound(&self) -> f64 {
@@ -82,7 +86,11 @@ impl<'a> Run<'a> {
     }
 
     /// Offers the best plan that stops at `calendar`.
-    pub(crate) fn offer_calendar(&mut self, paths: &Paths, calendar: &[usize]) -> Result<f64, SolveError> {
+    pub(crate) fn offer_calendar(
+        &mut self,
+        paths: &Paths,
+        calendar: &[usize],
+    ) -> Result<f64, SolveError> {
         self.offer(self.network.plan(&paths.replacements(calendar)))
     }
 
@@ -92,7 +100,9 @@ impl<'a> Run<'a> {
 
     /// The least bound that proves the best plan.
     pub(crate) fn enough(&self) -> f64 {
-        self.cost() - (self.options.gap * (1.0 - ROUNDING) * self.cost().abs()).max(0.5 * ROUNDING * self.magnitude())
+        self.cost()
+            - (self.options.gap * (1.0 - ROUNDING) * self.cost().abs())
+                .max(0.5 * ROUNDING * self.magnitude())
     }
 
     /// The best plan's cost, with room for rounding.
@@ -113,23 +123,35 @@ impl<'a> Run<'a> {
     }
 
     fn charge(&self, plan: &Plan) -> f64 {
-        self.options.anchor.as_ref().map_or(0.0, |anchor| anchor.charge(plan))
+        self.options
+            .anchor
+            .as_ref()
+            .map_or(0.0, |anchor| anchor.charge(plan))
     }
 
     /// The size of the terms in the best plan's cost, against which errors are judged.
     pub(crate) fn magnitude(&self) -> f64 {
-        let size = |cost: &Cost| cost.total() - cost.information - cost.end + cost.information.abs() + cost.end.abs();
+        let size = |cost: &Cost| {
+            cost.total() - cost.information - cost.end + cost.information.abs() + cost.end.abs()
+        };
         let charged = |(_, cost): &(_, Cost)| size(cost) + self.objective - cost.total();
-        self.best.as_ref().map(charged).filter(|&size| size > 0.0).unwrap_or(1.0)
+        self.best
+            .as_ref()
+            .map(charged)
+            .filter(|&size| size > 0.0)
+            .unwrap_or(1.0)
     }
 
     pub(crate) fn is_proven(&self) -> bool {
-        self.cost() - self.bound <= self.options.gap * self.cost().abs() + ROUNDING * self.magnitude()
+        self.cost() - self.bound
+            <= self.options.gap * self.cost().abs() + ROUNDING * self.magnitude()
             && self.best.is_some()
     }
 
     pub(crate) fn time_left(&self) -> Duration {
-        self.options.time_limit.saturating_sub(self.started.elapsed())
+        self.options
+            .time_limit
+            .saturating_sub(self.started.elapsed())
     }
 
     /// All long work asks this often, so it also reports progress.
@@ -140,7 +162,11 @@ impl<'a> Run<'a> {
             && self.reported.swap(tick, Ordering::Relaxed) < tick
             && self.best.is_some()
         {
-            (self.report)(Progress { elapsed, cost: self.cost(), gap: relative_gap(self.cost(), self.bound) });
+            (self.report)(Progress {
+                elapsed,
+                cost: self.cost(),
+                gap: relative_gap(self.cost(), self.bound),
+            });
         }
         self.is_interrupted() || elapsed >= self.options.time_limit
     }
@@ -151,7 +177,11 @@ impl<'a> Run<'a> {
 
     pub(crate) fn finish(self) -> Result<Solution, SolveError> {
         if self.best.is_some() && self.bound > self.cost() + TOLERANCE * self.magnitude() {
-            let message = format!("the bound {} is above a plan that costs {}", self.bound, self.cost());
+            let message = format!(
+                "the bound {} is above a plan that costs {}",
+                self.bound,
+                self.cost()
+            );
             return Err(SolveError::Internal(message));
         }
         let status = if self.is_proven() {
@@ -165,6 +195,12 @@ impl<'a> Run<'a> {
         };
         let change_charge = self.plan().map_or(0.0, |plan| self.charge(plan));
         let (plan, cost) = self.best.ok_or(SolveError::NoPlanInTime)?;
-        Ok(Solution { plan, cost, status, bound: (self.bound - change_charge).min(cost.total()), change_charge })
+        Ok(Solution {
+            plan,
+            cost,
+            status,
+            bound: (self.bound - change_charge).min(cost.total()),
+            change_charge,
+        })
     }
 }

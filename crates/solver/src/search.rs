@@ -24,13 +24,24 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     pub(crate) fn new(paths: &Paths, calendar: Vec<usize>) -> Self {
-        Self { cost: paths.cost(&calendar), calendar }
+        Self {
+            cost: paths.cost(&calendar),
+            calendar,
+        }
     }
 
     /// None at all if time runs out.
-    fn all(paths: &Paths, calendars: Vec<Vec<usize>>, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Self> {
+    fn all(
+        paths: &Paths,
+        calendars: Vec<Vec<usize>>,
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Vec<Self> {
         let costs = paths.costs(&calendars, must_stop).unwrap_or_default();
-        calendars.into_iter().zip(costs).map(|(calendar, cost)| Self { calendar, cost }).collect()
+        calendars
+            .into_iter()
+            .zip(costs)
+            .map(|(calendar, cost)| Self { calendar, cost })
+            .collect()
     }
 
     fn is_beaten_by(&self, cost: f64) -> bool {
@@ -50,22 +61,34 @@ pub(crate) fn begin(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
 }
 
 fn best_calendar(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<usize> {
-    let ends: Vec<_> = starts(paths, must_stop).into_par_iter().map(|start| descend(paths, start, must_stop)).collect();
+    let ends: Vec<_> = starts(paths, must_stop)
+        .into_par_iter()
+        .map(|start| descend(paths, start, must_stop))
+        .collect();
     cheapest(ends).map(|best| best.calendar).unwrap_or_default()
 }
 
 fn cheapest(candidates: impl IntoIterator<Item = Candidate>) -> Option<Candidate> {
-    candidates.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost))
+    candidates
+        .into_iter()
+        .min_by(|a, b| a.cost.total_cmp(&b.cost))
 }
 
 /// The cheapest periodic calendars, one for each period.
 fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate> {
     let horizon = paths.network.horizon();
     let periodic = |period: usize| {
-        [0, period / 2, period].map(|first| paths.network.open_steps_near((first..horizon).step_by(period)))
+        [0, period / 2, period].map(|first| {
+            paths
+                .network
+                .open_steps_near((first..horizon).step_by(period))
+        })
     };
     let priced = Candidate::all(paths, (2..=horizon).flat_map(periodic).collect(), must_stop);
-    let mut starts: Vec<_> = priced.chunks(3).filter_map(|of_period| cheapest(of_period.to_vec())).collect();
+    let mut starts: Vec<_> = priced
+        .chunks(3)
+        .filter_map(|of_period| cheapest(of_period.to_vec()))
+        .collect();
     starts.push(Candidate::new(paths, paths.wanted_stops()));
     starts.retain(|start| start.cost.is_finite());
     starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -75,11 +98,22 @@ fn starts(paths: &Paths, must_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Candidate
     starts
 }
 
-pub(crate) fn descend(paths: &Paths, mut current: Candidate, must_stop: &(dyn Fn() -> bool + Sync)) -> Candidate {
+pub(crate) fn descend(
+    paths: &Paths,
+    mut current: Candidate,
+    must_stop: &(dyn Fn() -> bool + Sync),
+) -> Candidate {
     while !must_stop() {
         let mut next = Some(best_neighbour(paths, &current.calendar));
-        if !next.as_ref().is_some_and(|next| current.is_beaten_by(next.cost)) {
-            next = cheapest(Candidate::all(paths, shifted(paths, &current.calendar).collect(), must_stop));
+        if !next
+            .as_ref()
+            .is_some_and(|next| current.is_beaten_by(next.cost))
+        {
+            next = cheapest(Candidate::all(
+                paths,
+                shifted(paths, &current.calendar).collect(),
+                must_stop,
+            ));
         }
         match next.filter(|next| current.is_beaten_by(next.cost)) {
             Some(better) => current = better,
@@ -98,7 +132,10 @@ fn shifted(paths: &Paths, calendar: &[usize]) -> impl Iterator<Item = Vec<usize>
         if kept.last().is_some_and(|&last| last >= first) {
             return None;
         }
-        let moved = moved.iter().map(|step| step - moved[0] + first).filter(|&step| step < paths.network.horizon());
+        let moved = moved
+            .iter()
+            .map(|step| step - moved[0] + first)
+            .filter(|&step| step < paths.network.horizon());
         Some(kept.iter().copied().chain(moved).collect())
     })
 }
@@ -115,8 +152,14 @@ struct Changes {
 fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
     let stop_costs = &paths.network.stop_costs;
     let zero = Lanes::splat(0.0);
-    let mut changes = Changes { drop: vec![zero; calendar.len()], add: vec![[zero; 3]; stop_costs.len()] };
-    paths.blocks.iter().for_each(|block| add_block(&mut changes, block, calendar));
+    let mut changes = Changes {
+        drop: vec![zero; calendar.len()],
+        add: vec![[zero; 3]; stop_costs.len()],
+    };
+    paths
+        .blocks
+        .iter()
+        .for_each(|block| add_block(&mut changes, block, calendar));
 
     let mut best = (f64::INFINITY, None, None);
     let mut consider = |costs: &Lanes, dropped: Option<usize>, added: Option<usize>| {
@@ -130,7 +173,9 @@ fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
         consider(cost, Some(step), None);
     }
     for (step, [alone, for_previous, for_next]) in changes.add.iter().enumerate() {
-        let Err(next) = calendar.binary_search(&step) else { continue };
+        let Err(next) = calendar.binary_search(&step) else {
+            continue;
+        };
         consider(alone, None, Some(step));
         if next > 0 {
             consider(for_previous, Some(calendar[next - 1]), Some(step));
@@ -140,9 +185,17 @@ fn best_neighbour(paths: &Paths, calendar: &[usize]) -> Candidate {
         }
     }
     let (cost, dropped, added) = best;
-    let mut changed: Vec<_> = calendar.iter().copied().filter(|&step| Some(step) != dropped).chain(added).collect();
+    let mut changed: Vec<_> = calendar
+        .iter()
+        .copied()
+        .filter(|&step| Some(step) != dropped)
+        .chain(added)
+        .collect();
     changed.sort_unstable();
-    Candidate { calendar: changed, cost: cost + paths.stop_costs(calendar) }
+    Candidate {
+        calendar: changed,
+        cost: cost + paths.stop_costs(calendar),
+    }
 }
 
 /// One sweep each way prices every change, since a path either uses the changed stop or not.
@@ -175,12 +228,19 @@ fn add_block(changes: &mut Changes, block: &Block, calendar: &[usize]) {
     }
 
     for (step, sums) in changes.add.iter_mut().enumerate() {
-        let Err(next) = calendar.binary_search(&step) else { continue };
+        let Err(next) = calendar.binary_search(&step) else {
+            continue;
+        };
         let (before, after) = (next.saturating_sub(1), stops.min(next + 1));
         let far_arrival = block.arrival(&calendar[..before], &arrivals[..before], step);
         let far_departure = block.departure(&calendar[after..], &departures[after..], step);
-        let arrival = far_arrival.min(block.arrival(&calendar[before..next], &arrivals[before..next], step));
-        let departure = far_departure.min(block.departure(&calendar[next..after], &departures[next..after], step));
+        let arrival =
+            far_arrival.min(block.arrival(&calendar[before..next], &arrivals[before..next], step));
+        let departure = far_departure.min(block.departure(
+            &calendar[next..after],
+            &departures[next..after],
+            step,
+        ));
         sums[0] = sums[0] + best.min(arrival + departure);
         if next > 0 {
             sums[1] = sums[1] + without[before].min(far_arrival + departure);

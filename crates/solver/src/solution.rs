@@ -48,7 +48,10 @@ pub struct Solution {
 impl Solution {
     /// The share of the plan's cost that a better plan could still save.
     pub fn gap(&self) -> f64 {
-        relative_gap(self.cost.total() + self.change_charge, self.bound + self.change_charge)
+        relative_gap(
+            self.cost.total() + self.change_charge,
+            self.bound + self.change_charge,
+        )
     }
 }
 

@@ -28,7 +28,12 @@ pub(crate) struct Job {
 
 /// Hears of a job's results on the thread that started it.
 pub(crate) trait Client {
-    fn solution(&mut self, columns: &Columns, values: &[f64], objective: f64) -> Result<(), SolveError>;
+    fn solution(
+        &mut self,
+        columns: &Columns,
+        values: &[f64],
+        objective: f64,
+    ) -> Result<(), SolveError>;
     fn bound(&mut self, bound: f64);
     fn must_stop(&self) -> bool;
 }
@@ -42,9 +47,16 @@ enum News {
 pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, SolveError> {
     let (news, inbox) = mpsc::channel();
     let stop = Arc::new(AtomicBool::new(false));
-    let worker = Worker { job, stop: Arc::clone(&stop), news };
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || worker.work());
-    let thread = thread.map_err(|error| SolveError::Internal(format!("could not start HiGHS: {error}")))?;
+    let worker = Worker {
+        job,
+        stop: Arc::clone(&stop),
+        news,
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || worker.work());
+    let thread =
+        thread.map_err(|error| SolveError::Internal(format!("could not start HiGHS: {error}")))?;
 
     let mut asked_to_stop = None;
     let outcome = loop {
@@ -94,8 +106,16 @@ impl Worker {
 
     fn solve(&self, presolve: bool) -> Result<Verdict, SolveError> {
         let (highs, columns) = Highs::load((self.job.build)()?)?;
-        let relay = Relay { worker: self, columns: Arc::new(columns), has_started: AtomicBool::new(false) };
-        if relay.must_stop() { Ok(Verdict::Stopped) } else { highs.run(&self.job.limits, presolve, &relay) }
+        let relay = Relay {
+            worker: self,
+            columns: Arc::new(columns),
+            has_started: AtomicBool::new(false),
+        };
+        if relay.must_stop() {
+            Ok(Verdict::Stopped)
+        } else {
+            highs.run(&self.job.limits, presolve, &relay)
+        }
     }
 
     fn send(&self, news: News) {
@@ -113,11 +133,20 @@ struct Relay<'a> {
 impl Listener for Relay<'_> {
     fn start(&self) -> Option<Vec<f64>> {
         let is_first_call = !self.has_started.swap(true, Ordering::Relaxed);
-        self.worker.job.start.as_ref().filter(|_| is_first_call).map(|plan| self.columns.values(plan))
+        self.worker
+            .job
+            .start
+            .as_ref()
+            .filter(|_| is_first_call)
+            .map(|plan| self.columns.values(plan))
     }
 
     fn solution(&self, values: &[f64], objective: f64) {
-        self.worker.send(News::Solution(Arc::clone(&self.columns), values.to_vec(), objective));
+        self.worker.send(News::Solution(
+            Arc::clone(&self.columns),
+            values.to_vec(),
+            objective,
+        ));
     }
 
     fn bound(&self, bound: f64) {

@@ -8,7 +8,9 @@ use opportune_model::Unit;
 use crate::clock::Clock;
 use crate::diagnostic::{Checked, Diagnostic, Diagnostics, Place, Reported};
 use crate::fleet::{Fleet, read_fleet, read_fleet_from};
-use crate::folder::{BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETTINGS, note_unread_neighbours};
+use crate::folder::{
+    BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETTINGS, note_unread_neighbours,
+};
 use crate::journal;
 use crate::setting_text::Overrides;
 use crate::source::{File, Source};
@@ -79,7 +81,11 @@ pub fn read_case(path: &Path, overrides: &Overrides) -> Result<Case, Diagnostics
 ///
 /// # Errors
 /// Every problem in the input, or that it has several units.
-pub fn read_case_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Case, Diagnostics> {
+pub fn read_case_from(
+    name: &str,
+    files: &[(&str, &str)],
+    overrides: &Overrides,
+) -> Result<Case, Diagnostics> {
     only_unit(read_fleet_from(name, files, overrides)?, name)
 }
 
@@ -89,7 +95,8 @@ fn only_unit(fleet: Fleet, name: &str) -> Result<Case, Diagnostics> {
         return Ok(fleet.select(0));
     }
     let mut diagnostics = Diagnostics::default();
-    let message = format!("this is a fleet of {units} units, where one unit is needed; keep the rows of one");
+    let message =
+        format!("this is a fleet of {units} units, where one unit is needed; keep the rows of one");
     diagnostics.error(Place::file(name), message);
     Err(diagnostics)
 }
@@ -113,7 +120,11 @@ impl Files {
         diagnostics: &mut Diagnostics,
     ) -> (Source<'a>, Checked<Self>) {
         let is_folder = path.is_dir();
-        let mut source = Source::folder(if is_folder { path } else { path.parent().unwrap_or(Path::new("")) });
+        let mut source = Source::folder(if is_folder {
+            path
+        } else {
+            path.parent().unwrap_or(Path::new(""))
+        });
         let files = if is_folder {
             Self::in_folder(&mut source, purpose, diagnostics)
         } else {
@@ -122,21 +133,35 @@ impl Files {
         (source, files)
     }
 
-    pub(crate) fn in_folder(source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn in_folder(
+        source: &mut Source<'_>,
+        purpose: Purpose,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let folder = Folder::list(source, diagnostics)?;
-        let mut recorded = source.on_disk().map_or(Ok(Vec::new()), |path| journal::unfinished(path, diagnostics))?;
+        let mut recorded = source.on_disk().map_or(Ok(Vec::new()), |path| {
+            journal::unfinished(path, diagnostics)
+        })?;
         let mut open = |name: &str| {
             let on_disk = folder.open(name, source, diagnostics);
-            let newer = recorded.iter().position(|file| file.own_name().eq_ignore_ascii_case(name));
-            newer.map(|position| Ok(recorded.swap_remove(position))).or(on_disk)
+            let newer = recorded
+                .iter()
+                .position(|file| file.own_name().eq_ignore_ascii_case(name));
+            newer
+                .map(|position| Ok(recorded.swap_remove(position)))
+                .or(on_disk)
         };
         let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(&mut open);
-        let [calendar, groups, budgets] =
-            [CALENDAR, GROUPS, BUDGETS].map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
+        let [calendar, groups, budgets] = [CALENDAR, GROUPS, BUDGETS]
+            .map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
         let components = components.unwrap_or_else(|| {
-            let mut message = "there is no such file; a case's folder needs this table of its parts".to_owned();
+            let mut message =
+                "there is no such file; a case's folder needs this table of its parts".to_owned();
             if let Some(workbook) = folder.workbook() {
-                message += &format!(". If {} holds the case, name that file instead", source.shown(workbook));
+                message += &format!(
+                    ". If {} holds the case, name that file instead",
+                    source.shown(workbook)
+                );
             }
             Err(diagnostics.error(Place::file(&source.shown(COMPONENTS)), message))
         });
@@ -144,14 +169,28 @@ impl Files {
             // This is no case at all, so its settings aren't worth asking for.
             return Err(Reported);
         }
-        Ok(Self { components, history, settings, calendar, groups, budgets })
+        Ok(Self {
+            components,
+            history,
+            settings,
+            calendar,
+            groups,
+            budgets,
+        })
     }
 
-    fn in_file(path: &Path, source: &mut Source<'_>, purpose: Purpose, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    fn in_file(
+        path: &Path,
+        source: &mut Source<'_>,
+        purpose: Purpose,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let file = File::load(path, diagnostics)?;
-        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
-            let message =
-                "this holds only settings; name the case's folder instead, or give a study to `opportune study`";
+        if path
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
+        {
+            let message = "this holds only settings; name the case's folder instead, or give a study to `opportune study`";
             return Err(diagnostics.error(Place::file(&file.name), message));
         }
         source.inputs.push(path.to_owned());
@@ -167,6 +206,13 @@ impl Files {
     }
 
     pub(crate) fn of_table(table: File) -> Self {
-        Self { components: Ok(table), history: None, settings: None, calendar: None, groups: None, budgets: None }
+        Self {
+            components: Ok(table),
+            history: None,
+            settings: None,
+            calendar: None,
+            groups: None,
+            budgets: None,
+        }
     }
 }

@@ -58,8 +58,11 @@ impl<'a> Cell<'a> {
 }
 
 pub(crate) fn number(text: &str) -> Parsed<f64> {
-    let plain =
-        text.parse::<f64>().or_else(|error| Numbers::default().plain(text).map_or(Err(error), |plain| plain.parse()));
+    let plain = text.parse::<f64>().or_else(|error| {
+        Numbers::default()
+            .plain(text)
+            .map_or(Err(error), |plain| plain.parse())
+    });
     match plain {
         // Adding zero turns -0 into 0.
         Ok(number) if number.is_finite() => Ok(number + 0.0),
@@ -83,7 +86,9 @@ pub(crate) fn non_negative(text: &str) -> Parsed<f64> {
 /// A sum of money or a number of hours.
 pub(crate) fn amount(text: &str) -> Parsed<f64> {
     match non_negative(text)? {
-        amount if amount > LARGEST_AMOUNT => wrong(format!("this is too large; the most is {LARGEST_AMOUNT:e}")),
+        amount if amount > LARGEST_AMOUNT => {
+            wrong(format!("this is too large; the most is {LARGEST_AMOUNT:e}"))
+        }
         amount => Ok(amount),
     }
 }
@@ -120,7 +125,9 @@ pub(crate) fn keyword<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
 pub(crate) fn date(text: &str) -> Parsed<Date> {
     match Dates::default().read(text) {
         Ok(Some(date)) => Ok(date),
-        Err(_) => wrong("the order of day and month cannot be told; write year-month-day, such as 2027-03-31"),
+        Err(_) => wrong(
+            "the order of day and month cannot be told; write year-month-day, such as 2027-03-31",
+        ),
         Ok(None) if is_date_like(text) => {
             wrong("the calendar has no such day; write year-month-day, such as 2027-03-31")
         }
@@ -141,14 +148,21 @@ pub(crate) fn moment(text: &str) -> Parsed<Moment> {
 
 /// The two ends of a range of steps or dates: `8-9`, `-2..3`, `2027-11-01 to 2028-03-31`.
 pub(crate) fn range_ends(text: &str) -> Option<[&str; 2]> {
-    let marked = ["..", "–", " - ", " to "].into_iter().find_map(|mark| text.split_once(mark));
+    let marked = ["..", "–", " - ", " to "]
+        .into_iter()
+        .find_map(|mark| text.split_once(mark));
     // A bare hyphen also comes in dates and before negative numbers, so it counts only between two numbers.
     let hyphened = || {
         let (at, _) = text.match_indices('-').find(|&(at, _)| at > 0)?;
-        Some((&text[..at], &text[at + 1..]))
-            .filter(|(from, to)| [from, to].iter().all(|end| end.trim().parse::<i64>().is_ok()))
+        Some((&text[..at], &text[at + 1..])).filter(|(from, to)| {
+            [from, to]
+                .iter()
+                .all(|end| end.trim().parse::<i64>().is_ok())
+        })
     };
-    marked.or_else(hyphened).map(|(from, to)| [from.trim(), to.trim()])
+    marked
+        .or_else(hyphened)
+        .map(|(from, to)| [from.trim(), to.trim()])
 }
 
 /// An amount of time that is not negative, and its unit unless that is steps.

@@ -24,7 +24,13 @@ enum Length {
 }
 
 impl TimeUnit {
-    pub(crate) const ALL: [Self; 5] = [Self::Day, Self::Week, Self::Month, Self::Quarter, Self::Year];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Day,
+        Self::Week,
+        Self::Month,
+        Self::Quarter,
+        Self::Year,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -82,7 +88,11 @@ pub struct Clock {
 
 impl Clock {
     pub(crate) fn from_zero(step: Option<TimeUnit>) -> Self {
-        Self { start: Moment::Number(0), step, late_day: None }
+        Self {
+            start: Moment::Number(0),
+            step,
+            late_day: None,
+        }
     }
 
     pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
@@ -92,20 +102,28 @@ impl Clock {
                  week, quarter, year) to case.toml or the sheet \"case\", or give --step",
             );
         }
-        Ok(Self { start, step, late_day: None })
+        Ok(Self {
+            start,
+            step,
+            late_day: None,
+        })
     }
 
     /// This clock with its steps beginning on `day` of the month, if the start is such a beginning.
     pub(crate) fn on_day(&self, day: i8) -> Option<Self> {
         let start = self.start.date().filter(|_| self.step_day().is_some())?;
         let late_day = (day > start.day()).then_some(day);
-        (start.day() == day.min(start.days_in_month())).then(|| Self { late_day, ..self.clone() })
+        (start.day() == day.min(start.days_in_month())).then(|| Self {
+            late_day,
+            ..self.clone()
+        })
     }
 
     /// The day of the month on which steps begin, if they are dated and whole months long.
     pub(crate) fn step_day(&self) -> Option<i8> {
         let start = self.start.date()?;
-        matches!(self.step?.length(), Length::Months(_)).then(|| self.late_day.unwrap_or(start.day()))
+        matches!(self.step?.length(), Length::Months(_))
+            .then(|| self.late_day.unwrap_or(start.day()))
     }
 
     /// Whether the start alone does not tell on which day steps begin.
@@ -119,7 +137,11 @@ impl Clock {
             Moment::Number(_) => Moment::Number(self.number(offset)),
             Moment::Date(_) => Moment::Date(self.first_day(offset)?),
         };
-        let moved = Self { start, step: self.step, late_day: None };
+        let moved = Self {
+            start,
+            step: self.step,
+            late_day: None,
+        };
         match self.step_day() {
             Some(day) => moved.on_day(day),
             None => Some(moved),
@@ -141,13 +163,17 @@ impl Clock {
 
     /// The step's date, or else its number as in "step 12".
     pub fn label(&self, offset: i64) -> String {
-        self.date(offset).unwrap_or_else(|| format!("step {}", self.number(offset)))
+        self.date(offset)
+            .unwrap_or_else(|| format!("step {}", self.number(offset)))
     }
 
     /// A short name for some steps: "2028" if they are exactly that year, or else
     /// "2028-01-01 to 2028-06-30" or "steps 0 to 9".
     pub fn period(&self, steps: Range<usize>) -> String {
-        let (first, last) = (steps.start as i64, steps.end.saturating_sub(1).max(steps.start) as i64);
+        let (first, last) = (
+            steps.start as i64,
+            steps.end.saturating_sub(1).max(steps.start) as i64,
+        );
         match (self.first_day(first), self.last_day(last)) {
             (Some(from), Some(to)) if from == from.first_of_year() && to == from.last_of_year() => {
                 from.year().to_string()

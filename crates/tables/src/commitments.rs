@@ -16,7 +16,16 @@ use crate::table::{Row, Schema, Table};
 use crate::timing::Timing;
 
 const FORBIDDEN: Schema = Schema {
-    known: &["step", "date", "from", "to", "component", "action", "provisional", "unit"],
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "component",
+        "action",
+        "provisional",
+        "unit",
+    ],
     required: &[&["step", "date", "from"], &["component"], &["action"]],
 };
 
@@ -34,17 +43,21 @@ impl Fleet {
     /// Every problem in the two tables. The fleet is then unchanged.
     pub fn commit(&mut self, fix: Option<&Path>, forbid: Option<&Path>) -> Result<(), Diagnostics> {
         let mut diagnostics = Diagnostics::default();
-        let [fixed, forbidden] =
-            [(fix, Commitment::Fixed), (forbid, Commitment::Forbidden)].map(|(path, commitment)| {
-                let Some(path) = path else { return Ok(vec![Plan::default(); self.cases().len()]) };
+        let [fixed, forbidden] = [(fix, Commitment::Fixed), (forbid, Commitment::Forbidden)].map(
+            |(path, commitment)| {
+                let Some(path) = path else {
+                    return Ok(vec![Plan::default(); self.cases().len()]);
+                };
                 read_work(
                     &File::open(path, &mut diagnostics)?.read_as(self.cases()[0].reading),
                     commitment,
                     self,
                     &mut diagnostics,
                 )
-            });
-        let (work, notes) = diagnostics.finish(fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?))))?;
+            },
+        );
+        let (work, notes) =
+            diagnostics.finish(fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?))))?;
         self.add_commitments(work);
         self.add_reading(&notes, fix.into_iter().chain(forbid));
         Ok(())
@@ -52,39 +65,75 @@ impl Fleet {
 }
 
 /// The work of each unit.
-fn read_work(file: &File, commitment: Commitment, fleet: &Fleet, diagnostics: &mut Diagnostics) -> Checked<Vec<Plan>> {
-    let schema = if commitment == Commitment::Fixed { &plan::SCHEMA } else { &FORBIDDEN };
+fn read_work(
+    file: &File,
+    commitment: Commitment,
+    fleet: &Fleet,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<Plan>> {
+    let schema = if commitment == Commitment::Fixed {
+        &plan::SCHEMA
+    } else {
+        &FORBIDDEN
+    };
     let table = Table::read(file, schema, diagnostics)?;
     let roster = Roster::of_cases(fleet.cases());
     roster.check_units(&table, diagnostics)?;
     // As in the results, step numbers count from the start that the case has on disk.
     let moved_by = fleet.moved_by as i64;
-    let timing = Timing::of(&table, &fleet.clock().moved(-moved_by).expect("the case had that start"));
+    let timing = Timing::of(
+        &table,
+        &fleet
+            .clock()
+            .moved(-moved_by)
+            .expect("the case had that start"),
+    );
     let (shift, horizon) = (timing.origin.unwrap_or(0) - moved_by, fleet.horizon());
-    let time = Timeline { clock: timing.clock(), horizon };
-    let is_numbered = |row: Row<'_>| ["step", "from", "to"].iter().any(|column| has_step_number(row.text(column)));
-    if moved_by > 0 && time.clock.is_dated() && timing.origin.is_none() && table.rows().any(is_numbered) {
+    let time = Timeline {
+        clock: timing.clock(),
+        horizon,
+    };
+    let is_numbered = |row: Row<'_>| {
+        ["step", "from", "to"]
+            .iter()
+            .any(|column| has_step_number(row.text(column)))
+    };
+    if moved_by > 0
+        && time.clock.is_dated()
+        && timing.origin.is_none()
+        && table.rows().any(is_numbered)
+    {
         let start = time.clock.label(0);
-        diagnostics.note(table.place(), format!("its step numbers are counted from the case's start, {start}"));
+        diagnostics.note(
+            table.place(),
+            format!("its step numbers are counted from the case's start, {start}"),
+        );
     }
 
     let mut work = vec![Vec::new(); fleet.cases().len()];
     let mut count = 0;
     for row in table.rows() {
-        let Ok((period, id, kind)) = read_row(row, commitment, time, &roster, fleet, diagnostics) else { continue };
+        let Ok((period, id, kind)) = read_row(row, commitment, time, &roster, fleet, diagnostics)
+        else {
+            continue;
+        };
         let steps = period.steps();
         let Some(steps) = from_start(steps.start + shift..steps.end + shift) else {
             if commitment == Commitment::Fixed {
                 let start = fleet.clock().label(0);
-                let message =
-                    format!("this is before the start ({start}), and was left out; if it was done, record it");
+                let message = format!(
+                    "this is before the start ({start}), and was left out; if it was done, record it"
+                );
                 diagnostics.note(period.place, message);
             }
             continue;
         };
         if steps.end > horizon {
             let last = fleet.clock().label(horizon as i64 - 1);
-            diagnostics.note(period.place, format!("the plan's last step is {last}; work after that was left out"));
+            diagnostics.note(
+                period.place,
+                format!("the plan's last step is {last}; work after that was left out"),
+            );
         }
         let steps = steps.start..steps.end.min(horizon);
         count += steps.len();
@@ -95,13 +144,20 @@ fn read_work(file: &File, commitment: Commitment, fleet: &Fleet, diagnostics: &m
             );
             return Err(diagnostics.error(period.place, message));
         }
-        work[id.unit].extend(steps.map(|step| Action { step: Step(step), part: id.part, kind }));
+        work[id.unit].extend(steps.map(|step| Action {
+            step: Step(step),
+            part: id.part,
+            kind,
+        }));
     }
     Ok(work.into_iter().map(Plan::new).collect())
 }
 
 fn has_step_number(text: &str) -> bool {
-    cell::range_ends(text).unwrap_or([text; 2]).iter().any(|end| cell::whole(end).is_ok())
+    cell::range_ends(text)
+        .unwrap_or([text; 2])
+        .iter()
+        .any(|end| cell::whole(end).is_ok())
 }
 
 fn read_row<'a>(
@@ -116,13 +172,20 @@ fn read_row<'a>(
     let mut period = Period::of_row(row, Ok(time), diagnostics);
     let (id, mut kind) = (roster.of_row(row, diagnostics), kind(row, diagnostics));
     if commitment == Commitment::Fixed {
-        if let Some(range) = period.as_ref().ok().filter(|period| period.begun.end > period.first + 1) {
-            period =
-                Err(diagnostics.error(range.place, "fixed work needs one step or date; only --forbid takes ranges"));
+        if let Some(range) = period
+            .as_ref()
+            .ok()
+            .filter(|period| period.begun.end > period.first + 1)
+        {
+            period = Err(diagnostics.error(
+                range.place,
+                "fixed work needs one step or date; only --forbid takes ranges",
+            ));
         }
-        if kind == Ok(ActionKind::Inspect) && id.is_ok_and(|id| !id.of(fleet.cases()).is_inspectable()) {
-            let message =
-                "this part cannot be inspected; it needs an inspect_cost, and a model other than fixed or weibull";
+        if kind == Ok(ActionKind::Inspect)
+            && id.is_ok_and(|id| !id.of(fleet.cases()).is_inspectable())
+        {
+            let message = "this part cannot be inspected; it needs an inspect_cost, and a model other than fixed or weibull";
             kind = Err(diagnostics.error(row.place("action"), message));
         }
     }

@@ -76,21 +76,28 @@ pub(crate) fn read_components(
     source: &mut Source<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Components> {
-    let division = (purpose == Purpose::Plan).then(|| Division::of(table, diagnostics)).transpose()?;
+    let division = (purpose == Purpose::Plan)
+        .then(|| Division::of(table, diagnostics))
+        .transpose()?;
     note_unused(table, SCHEMA.known, diagnostics);
 
     let mut matrices = Matrices::new(source, table.sheet().reading);
     let (mut components, mut verdict) = (Components::default(), Ok(()));
     let mut first_rows: Vec<Vec<usize>> = Vec::new();
     for row in table.rows() {
-        let unit = division.map_or(Ok(row.text("unit")), |division| division.unit_of(row, diagnostics));
+        let unit = division.map_or(Ok(row.text("unit")), |division| {
+            division.unit_of(row, diagnostics)
+        });
         let width = row.check_width(diagnostics);
         let name = width.and_then(|()| row.filled("component", "name the part", diagnostics));
         let id = unit.map(|unit| components.roster.add(unit, row.text("component")));
         if let (Ok(id), Ok(name)) = (id, name)
             && let Some(first) = first_rows.get(id.unit).and_then(|rows| rows.get(id.part))
         {
-            diagnostics.error(name.place, format!("row {first} has this name too; give each part its own"));
+            diagnostics.error(
+                name.place,
+                format!("row {first} has this name too; give each part its own"),
+            );
         }
         let part = width.and_then(|()| read_part(row, step, purpose, &mut matrices, diagnostics));
         verdict = verdict.and(row.cell("component").and(id).map(drop));
@@ -126,24 +133,39 @@ fn read_part(
     let can_fail = model.is_ok_and(|model| model != Model::Fixed);
     read_costs(row, can_fail, &mut part, diagnostics);
     read_durations(row, step, &mut part, diagnostics);
-    let modes = [("evident", FailureMode::Evident), ("hidden", FailureMode::Hidden)];
-    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics) {
+    let modes = [
+        ("evident", FailureMode::Evident),
+        ("hidden", FailureMode::Hidden),
+    ];
+    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics)
+    {
         part.failure = mode;
     }
     if purpose == Purpose::Plan {
         let needs_stop = |text| cell::keyword(text, &[("any", false), ("occasion", true)]);
-        part.inspection_needs_stop = row.optional("inspect_at", needs_stop, diagnostics) == Ok(Some(true));
-        part.hours = row.optional("hours", cell::amount, diagnostics).ok().flatten().unwrap_or(0.0);
+        part.inspection_needs_stop =
+            row.optional("inspect_at", needs_stop, diagnostics) == Ok(Some(true));
+        part.hours = row
+            .optional("hours", cell::amount, diagnostics)
+            .ok()
+            .flatten()
+            .unwrap_or(0.0);
     }
     let matters = |field| match (field, purpose) {
         // A missing name has had its error.
         ("component", _) => false,
         // Only a plan is limited in how far it looks back and ahead.
         ("age", Purpose::StandAlone) => false,
-        ("min_life", Purpose::StandAlone) => part.life_limit().is_some_and(|limit| limit < part.min_life),
+        ("min_life", Purpose::StandAlone) => {
+            part.life_limit().is_some_and(|limit| limit < part.min_life)
+        }
         _ => true,
     };
-    for problem in part.problems().iter().filter(|problem| matters(problem.field)) {
+    for problem in part
+        .problems()
+        .iter()
+        .filter(|problem| matters(problem.field))
+    {
         diagnostics.error(row.place(problem.field), about_this(&problem.reason));
     }
     verdict.map(|()| part)
@@ -152,16 +174,26 @@ fn read_part(
 /// A law that sets no limits, so that the rest of a row can be checked when its own law is bad.
 fn stand_in() -> Wear {
     let law = WearLaw::weibull(1.0, 1.0).expect("both parameters are positive");
-    Wear { law, labels: Vec::new() }
+    Wear {
+        law,
+        labels: Vec::new(),
+    }
 }
 
 fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut required = |column, need| row.required(column, need, cell::non_negative, diagnostics).unwrap_or(0.0);
+    let mut required = |column, need| {
+        row.required(column, need, cell::non_negative, diagnostics)
+            .unwrap_or(0.0)
+    };
     part.replace_cost = required("replace_cost", "give the cost of replacing the part");
     if can_fail {
         part.failure_cost = required("failure_cost", "give the cost of a failure of the part");
     }
-    let mut optional = |column| row.optional(column, cell::non_negative, diagnostics).ok().flatten();
+    let mut optional = |column| {
+        row.optional(column, cell::non_negative, diagnostics)
+            .ok()
+            .flatten()
+    };
     if !can_fail {
         part.failure_cost = optional("failure_cost").unwrap_or(0.0);
     }
@@ -172,7 +204,8 @@ fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut D
 }
 
 fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut whole = |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
+    let mut whole =
+        |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
     part.age = whole("age", Rounding::Up);
     part.max_life = whole("max_life", Rounding::Down);
     part.min_life = whole("min_life", Rounding::Up).unwrap_or(0);
@@ -181,7 +214,10 @@ fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: 
         let waits = cell.text.split_whitespace().take(MAX_STATES + 1);
         part.strategy = waits
             .map(|text| {
-                let wait = Cell { text, place: cell.place.value(text) };
+                let wait = Cell {
+                    text,
+                    place: cell.place.value(text),
+                };
                 whole_steps(wait, step, Rounding::Down, diagnostics).ok()
             })
             .collect();

@@ -53,19 +53,30 @@ pub(crate) fn csv_cell(text: &str, separator: char) -> String {
         return text.to_owned();
     }
     let text = guarded(text.to_owned());
-    if text.contains([separator, '"', '#', '\r', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    if text.contains([separator, '"', '#', '\r', '\n']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
 }
 
 fn guarded(text: String) -> String {
-    if needs_guard(&text) { format!("'{text}") } else { text }
+    if needs_guard(&text) {
+        format!("'{text}")
+    } else {
+        text
+    }
 }
 
 /// Undoes the guard, and leaves other apostrophes alone.
 pub(crate) fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
+    cell.strip_prefix('\'')
+        .filter(|text| needs_guard(text))
+        .unwrap_or(cell)
 }
 
 /// Text that already looks guarded is guarded again, so that undoing it is exact.
 fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches(|c: char| c == '\'' || c.is_whitespace()).starts_with(['=', '+', '-', '@'])
+    text.trim_start_matches(|c: char| c == '\'' || c.is_whitespace())
+        .starts_with(['=', '+', '-', '@'])
 }

@@ -92,7 +92,10 @@ pub(crate) struct Place<'a> {
 
 impl<'a> Place<'a> {
     pub(crate) fn file(file: &'a str) -> Self {
-        Self { file: Some(file), ..Self::default() }
+        Self {
+            file: Some(file),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn row(mut self, row: usize) -> Self {
@@ -174,7 +177,8 @@ impl Diagnostics {
 
     /// Ends a reading: the value with its notes, unless anything was an error.
     pub(crate) fn finish<T>(mut self, value: Checked<T>) -> Result<(T, Vec<Diagnostic>), Self> {
-        self.kept.sort_by(|a, b| (&a.file, a.row).cmp(&(&b.file, b.row)));
+        self.kept
+            .sort_by(|a, b| (&a.file, a.row).cmp(&(&b.file, b.row)));
         match value {
             Ok(value) if self.errors == 0 => Ok((value, self.kept)),
             _ => Err(self),
@@ -195,7 +199,10 @@ impl fmt::Display for Diagnostics {
     /// Notes come first, so that the errors are what stays on the screen.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = Vec::new();
-        for (severity, count, noun) in [(Severity::Note, self.notes, "note"), (Severity::Error, self.errors, "error")] {
+        for (severity, count, noun) in [
+            (Severity::Note, self.notes, "note"),
+            (Severity::Error, self.errors, "error"),
+        ] {
             let found = self.iter().filter(|found| found.severity == severity);
             lines.extend(found.take(MOST_SHOWN).map(Diagnostic::to_string));
             if count > MOST_SHOWN {

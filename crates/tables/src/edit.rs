@@ -19,7 +19,16 @@ use crate::values::Kind;
 
 /// What the calendar and the budgets have between them.
 pub(crate) const PERIODS: Schema = Schema {
-    known: &["step", "date", "from", "to", "status", "occasion_cost", "hours", "limit"],
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "status",
+        "occasion_cost",
+        "hours",
+        "limit",
+    ],
     required: &[&["step", "date", "from"]],
 };
 
@@ -30,12 +39,16 @@ fn decoded(file: &File) -> Checked<String> {
 
 /// `file` with spans of its decoded text replaced and lines added, all in its own encoding and line ends.
 fn spliced(file: &File, mut changes: Vec<(Range<usize>, String)>, added_lines: &[String]) -> File {
-    let decoded = Decoded::of(file, "", &mut Diagnostics::default()).expect("the file has been decoded before");
+    let decoded = Decoded::of(file, "", &mut Diagnostics::default())
+        .expect("the file has been decoded before");
     let original = &decoded.text;
     let marks = original.len() - original.trim_start_matches('\u{feff}').len();
     // Decoding drops one byte from each of these line ends.
-    let shortened: Vec<usize> =
-        original.match_indices("\r\n").enumerate().map(|(earlier, (at, _))| at - marks - earlier).collect();
+    let shortened: Vec<usize> = original
+        .match_indices("\r\n")
+        .enumerate()
+        .map(|(earlier, (at, _))| at - marks - earlier)
+        .collect();
     let position = |decoded: usize| marks + decoded + shortened.partition_point(|&at| at < decoded);
     let line_end = match original.find(['\r', '\n']).map(|at| &original[at..]) {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",
@@ -55,7 +68,11 @@ fn spliced(file: &File, mut changes: Vec<(Range<usize>, String)>, added_lines: &
         text.push_str(line_end);
     }
     text.extend(added_lines.iter().flat_map(|line| [line, line_end]));
-    File { name: file.name.clone(), bytes: decoded.encode(&text), ..*file }
+    File {
+        name: file.name.clone(),
+        bytes: decoded.encode(&text),
+        ..*file
+    }
 }
 
 /// Changes to a table that has been read without errors.
@@ -75,12 +92,22 @@ impl<'a> TableEdit<'a> {
     pub(crate) fn new(file: &'a File, schema: &Schema) -> Checked<Self> {
         let table = Table::read(file, schema, &mut Diagnostics::default())?;
         let columns = table.names().into_iter().map(folded).collect();
-        let times =
-            table.rows().flat_map(|row| ["step", "from", "to", "date"].map(|name| (row.text(name), row.written(name))));
+        let times = table.rows().flat_map(|row| {
+            ["step", "from", "to", "date"].map(|name| (row.text(name), row.written(name)))
+        });
         // A day below 10 shows whether it is written with a zero.
         let dates = times.filter(|(plain, _)| is_iso(plain));
-        let model_date = dates.max_by_key(|(plain, _)| plain.contains("-0")).map(|(_, written)| written.to_owned());
-        Ok(Self { file, table, model_date, columns, cells: BTreeMap::new(), added_rows: Vec::new() })
+        let model_date = dates
+            .max_by_key(|(plain, _)| plain.contains("-0"))
+            .map(|(_, written)| written.to_owned());
+        Ok(Self {
+            file,
+            table,
+            model_date,
+            columns,
+            cells: BTreeMap::new(),
+            added_rows: Vec::new(),
+        })
     }
 
     pub(crate) fn has(&self, title: &str) -> bool {
@@ -95,15 +122,22 @@ impl<'a> TableEdit<'a> {
     /// The number of each row, and its plain text in this column. A spreadsheet's day numbers are
     /// given as dates, as a dated case reads them.
     pub(crate) fn column(&self, title: &str) -> Vec<(usize, String)> {
-        let day =
-            |end: &str| end.parse().ok().and_then(from_serial).map_or_else(|| end.to_owned(), |day| day.to_string());
+        let day = |end: &str| {
+            end.parse()
+                .ok()
+                .and_then(from_serial)
+                .map_or_else(|| end.to_owned(), |day| day.to_string())
+        };
         let text = |text: &str| match cell::range_ends(text) {
             _ if Kind::of(title) != Kind::Moment => text.to_owned(),
             Some(ends) => ends.map(day).join(".."),
             None if title == "step" => text.to_owned(),
             None => day(text),
         };
-        self.table.rows().map(|row| (row.number(), text(row.text(title)))).collect()
+        self.table
+            .rows()
+            .map(|row| (row.number(), text(row.text(title))))
+            .collect()
     }
 
     /// A cell as this file would have it.
@@ -113,14 +147,17 @@ impl<'a> TableEdit<'a> {
             self.table.dates.write_like(text.parse().ok()?, model)
         };
         let text = match self.table.column(title).and_then(|column| column.unit.time) {
-            _ if Kind::of(title).is_time() => {
-                plain.split("..").map(|end| date(end).unwrap_or_else(|| end.to_owned())).collect::<Vec<_>>().join("..")
-            }
+            _ if Kind::of(title).is_time() => plain
+                .split("..")
+                .map(|end| date(end).unwrap_or_else(|| end.to_owned()))
+                .collect::<Vec<_>>()
+                .join(".."),
             // A bare number would be read in the unit of the header.
             Some(_) if plain.parse::<f64>().is_ok() => format!("{plain} steps"),
-            Some(unit) if cell::duration(plain).is_ok_and(|(_, own)| own == Some(unit)) => {
-                plain.trim_end_matches(char::is_alphabetic).trim_end().to_owned()
-            }
+            Some(unit) if cell::duration(plain).is_ok_and(|(_, own)| own == Some(unit)) => plain
+                .trim_end_matches(char::is_alphabetic)
+                .trim_end()
+                .to_owned(),
             _ => plain.to_owned(),
         };
         csv_cell(&text, self.table.sheet().separator)
@@ -132,9 +169,15 @@ impl<'a> TableEdit<'a> {
             let position = self.columns.len();
             self.columns.push(folded(title));
             let sheet = self.table.sheet();
-            self.cells.entry(sheet.header().number).or_default().insert(position, csv_cell(title, sheet.separator));
+            self.cells
+                .entry(sheet.header().number)
+                .or_default()
+                .insert(position, csv_cell(title, sheet.separator));
             for line in sheet.body() {
-                self.cells.entry(line.number).or_default().insert(position, String::new());
+                self.cells
+                    .entry(line.number)
+                    .or_default()
+                    .insert(position, String::new());
             }
             position
         })
@@ -147,7 +190,10 @@ impl<'a> TableEdit<'a> {
 
     /// Adds a row at the end, but above any totals. Its cells are given with the titles of their columns.
     pub(crate) fn add_row(&mut self, cells: &[(&str, &str)]) {
-        let row = cells.iter().map(|(title, text)| (self.need(title), self.written(title, text))).collect();
+        let row = cells
+            .iter()
+            .map(|(title, text)| (self.need(title), self.written(title, text)))
+            .collect();
         self.added_rows.push(row);
     }
 
@@ -160,20 +206,37 @@ impl<'a> TableEdit<'a> {
             let written = written_cells(&text[span.clone()], sheet.separator);
             let mut start = span.start;
             for (position, old) in written.iter().enumerate() {
-                changes.extend(cells.get(&position).map(|new| (start..start + old.len(), new.clone())));
+                changes.extend(
+                    cells
+                        .get(&position)
+                        .map(|new| (start..start + old.len(), new.clone())),
+                );
                 start += old.len() + 1;
             }
             let width = cells.keys().last().map_or(0, |last| last + 1);
-            let tail = (written.len()..width).flat_map(|position| [separator.as_str(), cell_at(cells, position)]);
+            let tail = (written.len()..width)
+                .flat_map(|position| [separator.as_str(), cell_at(cells, position)]);
             changes.push((span.end..span.end, tail.collect()));
         }
-        let line =
-            |row| (0..self.columns.len()).map(|position| cell_at(row, position)).collect::<Vec<_>>().join(&separator);
+        let line = |row| {
+            (0..self.columns.len())
+                .map(|position| cell_at(row, position))
+                .collect::<Vec<_>>()
+                .join(&separator)
+        };
         let mut lines: Vec<String> = self.added_rows.iter().map(line).collect();
-        let last = sheet.line(sheet.body_start() + sheet.body().len() - 1).number;
+        let last = sheet
+            .line(sheet.body_start() + sheet.body().len() - 1)
+            .number;
         if self.table.totals_row.is_some_and(|totals| totals > last) {
             let end = sheet.span(last).end;
-            changes.push((end..end, lines.drain(..).flat_map(|line| ["\n".to_owned(), line]).collect()));
+            changes.push((
+                end..end,
+                lines
+                    .drain(..)
+                    .flat_map(|line| ["\n".to_owned(), line])
+                    .collect(),
+            ));
         }
         Ok(spliced(self.file, changes, &lines))
     }
@@ -197,8 +260,18 @@ impl<'a> SettingsEdit<'a> {
     pub(crate) fn new(file: &'a File) -> Checked<Self> {
         let text = with_plain_spaces(decoded(file)?);
         let (table, _) = DeTable::parse_recoverable(&text);
-        let values = table.get_ref().iter().map(|(key, value)| (folded(key.get_ref()), value.span())).collect();
-        Ok(Self { file, text, values, changes: Vec::new(), added_lines: Vec::new() })
+        let values = table
+            .get_ref()
+            .iter()
+            .map(|(key, value)| (folded(key.get_ref()), value.span()))
+            .collect();
+        Ok(Self {
+            file,
+            text,
+            values,
+            changes: Vec::new(),
+            added_lines: Vec::new(),
+        })
     }
 
     /// The value of a setting as it is written, with any quotes.
@@ -211,8 +284,12 @@ impl<'a> SettingsEdit<'a> {
         let Some(span) = self.values.get(name) else {
             return self.added_lines.push(format!("{name} = {value}"));
         };
-        let quote = self.text[span.clone()].matches(['"', '\'']).next().unwrap_or_default();
-        self.changes.push((span.clone(), format!("{quote}{value}{quote}")));
+        let quote = self.text[span.clone()]
+            .matches(['"', '\''])
+            .next()
+            .unwrap_or_default();
+        self.changes
+            .push((span.clone(), format!("{quote}{value}{quote}")));
     }
 
     pub(crate) fn finish(self) -> File {

@@ -61,7 +61,11 @@ impl Fleet {
     /// # Panics
     /// If `index` is not a position in [`cases`](Self::cases).
     pub fn select(mut self, index: usize) -> Case {
-        Case { notes: self.notes.into(), inputs: self.inputs.into(), ..self.cases.swap_remove(index) }
+        Case {
+            notes: self.notes.into(),
+            inputs: self.inputs.into(),
+            ..self.cases.swap_remove(index)
+        }
     }
 
     pub(crate) fn horizon(&self) -> usize {
@@ -76,11 +80,16 @@ impl Fleet {
     }
 
     /// Takes in the notes and the names of further files.
-    pub(crate) fn add_reading<'a>(&mut self, notes: &[Diagnostic], inputs: impl IntoIterator<Item = &'a Path>) {
+    pub(crate) fn add_reading<'a>(
+        &mut self,
+        notes: &[Diagnostic],
+        inputs: impl IntoIterator<Item = &'a Path>,
+    ) {
         self.notes.extend_from_slice(notes);
         self.inputs.extend(inputs.into_iter().map(Path::to_owned));
         if let [only] = &mut self.cases[..] {
-            (only.notes, only.inputs) = (self.notes.as_slice().into(), self.inputs.as_slice().into());
+            (only.notes, only.inputs) =
+                (self.notes.as_slice().into(), self.inputs.as_slice().into());
         }
     }
 
@@ -89,7 +98,10 @@ impl Fleet {
         let units = earlier.cases.iter().map(Case::unit);
         self.add_commitments(units.map(|unit| (unit.fixed().clone(), unit.forbidden().clone())));
         let (notes, inputs) = earlier.own;
-        self.add_reading(&earlier.notes[notes..], earlier.inputs[inputs..].iter().map(PathBuf::as_path));
+        self.add_reading(
+            &earlier.notes[notes..],
+            earlier.inputs[inputs..].iter().map(PathBuf::as_path),
+        );
     }
 }
 
@@ -109,7 +121,11 @@ pub fn read_fleet(path: &Path, overrides: &Overrides) -> Result<Fleet, Diagnosti
 ///
 /// # Errors
 /// Every problem in the input.
-pub fn read_fleet_from(name: &str, files: &[(&str, &str)], overrides: &Overrides) -> Result<Fleet, Diagnostics> {
+pub fn read_fleet_from(
+    name: &str,
+    files: &[(&str, &str)],
+    overrides: &Overrides,
+) -> Result<Fleet, Diagnostics> {
     let (mut source, mut diagnostics) = (Source::built_in(name, files), Diagnostics::default());
     let files = Files::in_folder(&mut source, Purpose::Plan, &mut diagnostics);
     read(files, source, overrides, diagnostics)
@@ -125,7 +141,13 @@ pub(crate) fn read(
     let cases = files.and_then(|files| assemble(files, &mut source, overrides, &mut diagnostics));
     let (cases, notes) = diagnostics.finish(cases)?;
     let own = (notes.len(), source.inputs.len());
-    let mut fleet = Fleet { cases, notes: Vec::new(), inputs: Vec::new(), own, moved_by: 0 };
+    let mut fleet = Fleet {
+        cases,
+        notes: Vec::new(),
+        inputs: Vec::new(),
+        own,
+        moved_by: 0,
+    };
     fleet.add_reading(&notes, source.inputs.iter().map(PathBuf::as_path));
     Ok(fleet)
 }
@@ -136,45 +158,91 @@ fn assemble(
     overrides: &Overrides,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Case>> {
-    let texts = SettingTexts::read(files.settings.clone(), overrides, Purpose::Plan, diagnostics);
+    let texts = SettingTexts::read(
+        files.settings.clone(),
+        overrides,
+        Purpose::Plan,
+        diagnostics,
+    );
     let files = files.read_as(texts.reading);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let mut groups = files.groups.map_or(Ok(Groups::default()), |file| Groups::read(&file?, diagnostics));
+    let mut groups = files.groups.map_or(Ok(Groups::default()), |file| {
+        Groups::read(&file?, diagnostics)
+    });
     let components = borrowed(&files.components).and_then(|file| {
         let table = components_table(file, diagnostics)?;
-        let mut components = read_components(&table, settings.step, Purpose::Plan, source, diagnostics)?;
-        read_ties(&table, &mut components, groups.as_mut().map_err(|_| Reported), diagnostics);
+        let mut components =
+            read_components(&table, settings.step, Purpose::Plan, source, diagnostics)?;
+        read_ties(
+            &table,
+            &mut components,
+            groups.as_mut().map_err(|_| Reported),
+            diagnostics,
+        );
         Ok(components)
     });
     let clock = borrowed(&settings.clock);
-    let records =
-        files.history.map_or(Ok(Vec::new()), |file| read_history(&file?, borrowed(&components), clock, diagnostics));
+    let records = files.history.map_or(Ok(Vec::new()), |file| {
+        read_history(&file?, borrowed(&components), clock, diagnostics)
+    });
     let horizon = settings.model.as_ref().map_or(0, |model| model.horizon);
     let time = clock.map(|clock| Timeline { clock, horizon });
-    let site = read_site(files.calendar, files.budgets, settings.hours, time, diagnostics);
+    let site = read_site(
+        files.calendar,
+        files.budgets,
+        settings.hours,
+        time,
+        diagnostics,
+    );
     if diagnostics.error_count() > 0 {
         return Err(Reported);
     }
 
     let (components, mut site) = (components?, site?);
-    let units = components.parts.into_iter().map(|parts| parts.into_iter().collect());
+    let units = components
+        .parts
+        .into_iter()
+        .map(|parts| parts.into_iter().collect());
     let mut units = units.collect::<Checked<Vec<Vec<Part>>>>()?;
     for (id, record) in records? {
         units[id.unit][id.part].history.push(record);
     }
     site.groups = groups?.finish(diagnostics);
-    note_idle_hours(&site, units.iter().flatten().any(|part| part.hours > 0.0), &files.components?.name, diagnostics);
+    note_idle_hours(
+        &site,
+        units.iter().flatten().any(|part| part.hours > 0.0),
+        &files.components?.name,
+        diagnostics,
+    );
     check_size(units.len(), horizon, diagnostics)?;
 
     let (site, model, clock) = (Arc::new(site), settings.model?, settings.clock?);
-    let blank = (settings.currency?.map(Arc::from), Arc::default(), Arc::default());
+    let blank = (
+        settings.currency?.map(Arc::from),
+        Arc::default(),
+        Arc::default(),
+    );
     let case = |(parts, name): (_, &str)| {
         let name = (!name.is_empty()).then(|| Arc::from(name));
         let unit = checked_unit(parts, name.as_deref(), &model, &site, diagnostics)?;
         let (currency, notes, inputs) = blank.clone();
-        Ok(Case { unit, name, clock: clock.clone(), reading: texts.reading, currency, notes, inputs })
+        Ok(Case {
+            unit,
+            name,
+            clock: clock.clone(),
+            reading: texts.reading,
+            currency,
+            notes,
+            inputs,
+        })
     };
-    units.into_iter().zip(components.roster.units()).map(case).collect::<Vec<_>>().into_iter().collect()
+    units
+        .into_iter()
+        .zip(components.roster.units())
+        .map(case)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect()
 }
 
 fn check_size(units: usize, horizon: usize, diagnostics: &mut Diagnostics) -> Checked<()> {

@@ -28,7 +28,9 @@ impl Folder {
 
     /// The first workbook in it, but for the lock files that Excel leaves.
     pub(crate) fn workbook(&self) -> Option<&String> {
-        self.names.iter().find(|name| name.to_lowercase().ends_with(".xlsx") && !name.starts_with('~'))
+        self.names
+            .iter()
+            .find(|name| name.to_lowercase().ends_with(".xlsx") && !name.starts_with('~'))
     }
 
     /// Opens a file if it is there. One that seems to be there under a wrong name is an error.
@@ -40,7 +42,11 @@ impl Folder {
     ) -> Option<Checked<File>> {
         let found = find_name(&self.names, wanted);
         let mut misnamed = None;
-        for name in self.names.iter().filter(|name| Some(name.as_str()) != found) {
+        for name in self
+            .names
+            .iter()
+            .filter(|name| Some(name.as_str()) != found)
+        {
             let shown = source.shown(name);
             let place = Place::file(&shown);
             match (likeness(name, wanted), found) {
@@ -58,7 +64,9 @@ impl Folder {
                 _ => {}
             }
         }
-        found.map(|name| source.open(name.as_ref(), diagnostics)).or(misnamed)
+        found
+            .map(|name| source.open(name.as_ref(), diagnostics))
+            .or(misnamed)
     }
 }
 
@@ -86,13 +94,17 @@ enum Likeness {
 
 fn likeness(name: &str, wanted: &str) -> Likeness {
     let name = name.to_lowercase();
-    let (Some((stem, ending)), Some((wanted_stem, wanted_ending))) = (name.split_once('.'), wanted.split_once('.'))
+    let (Some((stem, ending)), Some((wanted_stem, wanted_ending))) =
+        (name.split_once('.'), wanted.split_once('.'))
     else {
         return Likeness::Unrelated;
     };
-    let is_data = ending
-        .split('.')
-        .all(|ending| ["csv", "cvs", "tsv", "txt", "xls", "xlsx", "ods", "toml", "tml"].contains(&ending));
+    let is_data = ending.split('.').all(|ending| {
+        [
+            "csv", "cvs", "tsv", "txt", "xls", "xlsx", "ods", "toml", "tml",
+        ]
+        .contains(&ending)
+    });
     let same_ending = ending == wanted_ending;
     // A workbook of the whole case may well be called case.xlsx.
     let wrong_format = stem == wanted_stem && is_data && !(wanted == SETTINGS && ending == "xlsx");

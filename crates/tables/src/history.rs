@@ -36,8 +36,9 @@ pub(crate) fn read_history(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<(PartId, Record)>> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
-    let roster =
-        components.and_then(|Components { roster, .. }| roster.check_units(&table, diagnostics).map(|()| roster));
+    let roster = components.and_then(|Components { roster, .. }| {
+        roster.check_units(&table, diagnostics).map(|()| roster)
+    });
     let part_at = |id: PartId| borrowed(&components?.parts[id.unit][id.part]);
 
     let mut entries = Vec::new();
@@ -49,7 +50,12 @@ pub(crate) fn read_history(
         let when = past_time(row, clock, diagnostics);
         let event = event(row, part.and_then(part_at), diagnostics);
         if let (Ok(part), Ok(when), Ok(event)) = (part, when, event) {
-            entries.push(Entry { row, part, when, event });
+            entries.push(Entry {
+                row,
+                part,
+                when,
+                event,
+            });
         }
     }
 
@@ -62,7 +68,11 @@ pub(crate) fn read_history(
             note_outranked_finding(of_step, part, diagnostics);
         }
         let events = events_of_step(of_step, diagnostics);
-        records.extend(events.into_iter().map(|event| (part, Record { steps_ago, event })));
+        records.extend(
+            events
+                .into_iter()
+                .map(|event| (part, Record { steps_ago, event })),
+        );
     }
     Ok(records)
 }
@@ -83,19 +93,36 @@ fn past_time(row: Row<'_>, clock: Checked<&Clock>, diagnostics: &mut Diagnostics
     Err(diagnostics.error(when.place(row), message))
 }
 
-pub(crate) fn event(row: Row<'_>, part: Checked<&Part>, diagnostics: &mut Diagnostics) -> Checked<Event> {
-    let events = [("replaced", Some(Event::Replaced)), ("inspected", None), ("failed", Some(Event::Failed))];
+pub(crate) fn event(
+    row: Row<'_>,
+    part: Checked<&Part>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Event> {
+    let events = [
+        ("replaced", Some(Event::Replaced)),
+        ("inspected", None),
+        ("failed", Some(Event::Failed)),
+    ];
     let need = "write replaced, inspected or failed";
-    match row.required("event", need, |text| cell::keyword(text, &events), diagnostics)? {
+    match row.required(
+        "event",
+        need,
+        |text| cell::keyword(text, &events),
+        diagnostics,
+    )? {
         Some(event) => {
             if !row.text("state").is_empty() {
-                diagnostics.note(row.place("state"), "only an inspection has a state; it was ignored");
+                diagnostics.note(
+                    row.place("state"),
+                    "only an inspection has a state; it was ignored",
+                );
             }
             Ok(event)
         }
         None => {
             let need = "give the state that the inspection found";
-            row.required("state", need, |text| state(text, part?), diagnostics).map(Event::Inspected)
+            row.required("state", need, |text| state(text, part?), diagnostics)
+                .map(Event::Inspected)
         }
     }
 }
@@ -107,10 +134,12 @@ fn state(text: &str, part: &Part) -> Parsed<State> {
         return Ok(State::from_index(index));
     }
     // On a scale such as 9 … 3, a 2 is a slip rather than the second state.
-    let has_own_numbers =
-        (labels().zip(1..)).any(|(label, number)| cell::number(label).is_ok_and(|label| label != f64::from(number)));
+    let has_own_numbers = (labels().zip(1..))
+        .any(|(label, number)| cell::number(label).is_ok_and(|label| label != f64::from(number)));
     let states = part.law.states();
-    let number = cell::whole(text).ok().and_then(|number| usize::try_from(number).ok());
+    let number = cell::whole(text)
+        .ok()
+        .and_then(|number| usize::try_from(number).ok());
     if let Some(state) = number.and_then(State::from_number)
         && state.number() <= states
         && !has_own_numbers
@@ -130,7 +159,10 @@ fn state(text: &str, part: &Part) -> Parsed<State> {
 /// One part's events in one step, without repeats. Of its inspections, the latest counts.
 fn events_of_step(entries: &[Entry<'_>], diagnostics: &mut Diagnostics) -> Vec<Event> {
     let mut latest: Option<&Entry<'_>> = None;
-    for entry in entries.iter().filter(|entry| matches!(entry.event, Event::Inspected(_))) {
+    for entry in entries
+        .iter()
+        .filter(|entry| matches!(entry.event, Event::Inspected(_)))
+    {
         match latest {
             // Undated rows sort first, and every later row must agree with them.
             Some(other) if other.when.date.is_none() || other.when.date == entry.when.date => {
@@ -148,7 +180,11 @@ fn events_of_step(entries: &[Entry<'_>], diagnostics: &mut Diagnostics) -> Vec<E
     }
     let others = [Event::Failed, Event::Replaced].into_iter();
     let others = others.filter(|&event| entries.iter().any(|entry| entry.event == event));
-    latest.map(|entry| entry.event).into_iter().chain(others).collect()
+    latest
+        .map(|entry| entry.event)
+        .into_iter()
+        .chain(others)
+        .collect()
 }
 
 /// Whether `part` is new after `event`.
@@ -161,8 +197,10 @@ pub(crate) fn renews(event: Event, part: &Part) -> bool {
 
 /// The model has a part new after any step in which it was renewed, whatever the dates say.
 fn note_outranked_finding(entries: &[Entry<'_>], part: &Part, diagnostics: &mut Diagnostics) {
-    if let (Some(renewal), Some(last)) = (entries.iter().rfind(|entry| renews(entry.event, part)), entries.last())
-        && renewal.when.date.is_some()
+    if let (Some(renewal), Some(last)) = (
+        entries.iter().rfind(|entry| renews(entry.event, part)),
+        entries.last(),
+    ) && renewal.when.date.is_some()
         && renewal.when.date < last.when.date
         && last.event != Event::Inspected(State::NEW)
     {

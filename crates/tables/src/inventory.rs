@@ -54,12 +54,26 @@ fn assemble(
     let texts = SettingTexts::read(files.settings, overrides, Purpose::StandAlone, diagnostics);
     let settings = CaseSettings::parse(&texts, diagnostics);
     let table = components_table(&files.components?.read_as(texts.reading), diagnostics)?;
-    let components = read_components(&table, settings.step, Purpose::StandAlone, &mut source, diagnostics)?;
+    let components = read_components(
+        &table,
+        settings.step,
+        Purpose::StandAlone,
+        &mut source,
+        diagnostics,
+    )?;
     let names = components.roster.units();
-    let units = components.rows.iter().map(|id| names[id.unit].to_owned()).collect();
+    let units = components
+        .rows
+        .iter()
+        .map(|id| names[id.unit].to_owned())
+        .collect();
     // A unit's parts are in the order of their rows.
     let mut of_unit: Vec<_> = components.parts.into_iter().map(Vec::into_iter).collect();
-    let parts = components.rows.iter().filter_map(|id| of_unit[id.unit].next()).collect::<Checked<_>>()?;
+    let parts = components
+        .rows
+        .iter()
+        .filter_map(|id| of_unit[id.unit].next())
+        .collect::<Checked<_>>()?;
     let model = settings.model?;
     Ok(Inventory {
         parts,

@@ -36,7 +36,8 @@ pub(crate) enum Content {
 
 impl Content {
     pub(crate) fn of(bytes: impl Into<Vec<u8>>) -> Self {
-        String::from_utf8(bytes.into()).map_or_else(|other| Self::Bytes(other.into_bytes()), Self::Text)
+        String::from_utf8(bytes.into())
+            .map_or_else(|other| Self::Bytes(other.into_bytes()), Self::Text)
     }
 
     fn into_bytes(self) -> Vec<u8> {
@@ -91,8 +92,12 @@ pub(crate) fn commit(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteErr
 
 fn begin(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
     check_unedited(folder, rewrites).map_err(failed(folder))?;
-    let journal = Journal { file: rewrites.to_vec() };
-    let text = toml::to_string(&journal).map_err(io::Error::other).map_err(failed(folder))?;
+    let journal = Journal {
+        file: rewrites.to_vec(),
+    };
+    let text = toml::to_string(&journal)
+        .map_err(io::Error::other)
+        .map_err(failed(folder))?;
     write_files(&[(folder.join(JOURNAL), text.into_bytes())], &[])?;
     sync(folder);
     Ok(())
@@ -102,8 +107,10 @@ fn finish(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
     if rewrites.is_empty() {
         return Ok(());
     }
-    let files: Vec<_> =
-        rewrites.iter().map(|file| (folder.join(&file.name), file.after.clone().into_bytes())).collect();
+    let files: Vec<_> = rewrites
+        .iter()
+        .map(|file| (folder.join(&file.name), file.after.clone().into_bytes()))
+        .collect();
     write_files(&files, &[])?;
     sync(folder);
     let journal = folder.join(JOURNAL);
@@ -111,11 +118,17 @@ fn finish(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
 }
 
 fn load(folder: &Path) -> io::Result<Vec<Rewrite>> {
-    let Some(text) = content(&folder.join(JOURNAL))? else { return Ok(Vec::new()) };
+    let Some(text) = content(&folder.join(JOURNAL))? else {
+        return Ok(Vec::new());
+    };
     let text = text.into_bytes();
     let is_of_case = |file: &Rewrite| READ.iter().any(|name| file.name.eq_ignore_ascii_case(name));
-    let journal = toml::from_slice::<Journal>(&text).ok().filter(|journal| journal.file.iter().all(is_of_case));
-    let rewrites = journal.ok_or_else(|| io::Error::other("its journal is damaged"))?.file;
+    let journal = toml::from_slice::<Journal>(&text)
+        .ok()
+        .filter(|journal| journal.file.iter().all(is_of_case));
+    let rewrites = journal
+        .ok_or_else(|| io::Error::other("its journal is damaged"))?
+        .file;
     check_unedited(folder, &rewrites)?;
     Ok(rewrites)
 }
@@ -125,7 +138,10 @@ fn check_unedited(folder: &Path, rewrites: &[Rewrite]) -> io::Result<()> {
     for file in rewrites {
         let found = content(&folder.join(&file.name))?;
         if found != file.before && found.as_ref() != Some(&file.after) {
-            return Err(io::Error::other(format!("{} has been changed since it was read", file.name)));
+            return Err(io::Error::other(format!(
+                "{} has been changed since it was read",
+                file.name
+            )));
         }
     }
     Ok(())
@@ -157,15 +173,32 @@ mod tests {
 
     fn rewrites() -> Vec<Rewrite> {
         let parts = |age| {
-            let text = format!("\u{feff}component,model,life,replace_cost,age\r\nseal,fixed,9,5,{age}\r\n");
-            Content::of(Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)))
+            let text = format!(
+                "\u{feff}component,model,life,replace_cost,age\r\nseal,fixed,9,5,{age}\r\n"
+            );
+            Content::of(Vec::from_iter(
+                text.encode_utf16().flat_map(u16::to_le_bytes),
+            ))
         };
-        let settings = |start| Content::of(format!("horizon = 9\noccasion_cost = 1\nstart = {start}\n"));
+        let settings =
+            |start| Content::of(format!("horizon = 9\noccasion_cost = 1\nstart = {start}\n"));
         let history = "component,step,event\nseal,3,replaced\n";
         vec![
-            Rewrite { name: "Components.csv".into(), before: Some(parts(2)), after: parts(5) },
-            Rewrite { name: "history.csv".into(), before: None, after: Content::of(history) },
-            Rewrite { name: "case.toml".into(), before: Some(settings(0)), after: settings(3) },
+            Rewrite {
+                name: "Components.csv".into(),
+                before: Some(parts(2)),
+                after: parts(5),
+            },
+            Rewrite {
+                name: "history.csv".into(),
+                before: None,
+                after: Content::of(history),
+            },
+            Rewrite {
+                name: "case.toml".into(),
+                before: Some(settings(0)),
+                after: settings(3),
+            },
         ]
     }
 
@@ -198,11 +231,23 @@ mod tests {
             assert_eq!(meaning(&folder), (0, Some(2), 0));
 
             begin(folder.path(), &rewrites()).unwrap();
-            for (_, file) in rewrites().iter().enumerate().filter(|(bit, _)| replaced >> bit & 1 == 1) {
-                fs::write(folder.path().join(&file.name), file.after.clone().into_bytes()).unwrap();
+            for (_, file) in rewrites()
+                .iter()
+                .enumerate()
+                .filter(|(bit, _)| replaced >> bit & 1 == 1)
+            {
+                fs::write(
+                    folder.path().join(&file.name),
+                    file.after.clone().into_bytes(),
+                )
+                .unwrap();
             }
             assert_eq!(meaning(&folder), (3, Some(5), 1));
-            assert!(read(&folder).unwrap().notes()[0].message.contains("cut short"));
+            assert!(
+                read(&folder).unwrap().notes()[0]
+                    .message
+                    .contains("cut short")
+            );
 
             commit(folder.path(), &[]).unwrap();
             assert_eq!(meaning(&folder), (3, Some(5), 1));
@@ -212,15 +257,30 @@ mod tests {
 
     #[test]
     fn an_edit_made_meanwhile_is_never_lost() {
-        let edit = |folder: &TempDir| fs::write(folder.path().join("case.toml"), "horizon = 7\noccasion_cost = 1");
+        let edit = |folder: &TempDir| {
+            fs::write(
+                folder.path().join("case.toml"),
+                "horizon = 7\noccasion_cost = 1",
+            )
+        };
         let folder = old_case();
         edit(&folder).unwrap();
-        assert!(commit(folder.path(), &rewrites()).unwrap_err().to_string().contains("case.toml has been changed"));
+        assert!(
+            commit(folder.path(), &rewrites())
+                .unwrap_err()
+                .to_string()
+                .contains("case.toml has been changed")
+        );
         assert_eq!(meaning(&folder), (0, Some(2), 0));
 
         let folder = old_case();
         begin(folder.path(), &rewrites()).unwrap();
         edit(&folder).unwrap();
-        assert!(read(&folder).unwrap_err().to_string().contains("case.toml has been changed"));
+        assert!(
+            read(&folder)
+                .unwrap_err()
+                .to_string()
+                .contains("case.toml has been changed")
+        );
     }
 }

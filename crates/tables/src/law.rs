@@ -30,7 +30,14 @@ pub(crate) enum Model {
 }
 
 impl Model {
-    const ALL: [Self; 6] = [Self::Fixed, Self::Weibull, Self::Stages, Self::Markov, Self::Gamma, Self::Normal];
+    const ALL: [Self; 6] = [
+        Self::Fixed,
+        Self::Weibull,
+        Self::Stages,
+        Self::Markov,
+        Self::Gamma,
+        Self::Normal,
+    ];
 
     pub(crate) fn parse(text: &str) -> Parsed<Self> {
         cell::keyword(text, &Self::ALL.map(|model| (model.name(), model)))
@@ -77,7 +84,10 @@ pub(crate) fn note_unused(table: &Table, columns: &[&'static str], diagnostics: 
         }
     }
     for ((model, column), (first, rows)) in unused {
-        let mut message = format!("a {} part has no use for {column}; it was ignored", model.name());
+        let mut message = format!(
+            "a {} part has no use for {column}; it was ignored",
+            model.name()
+        );
         if rows > 1 {
             message += &format!(" here and in {}", counted(rows - 1, "more row"));
         }
@@ -92,7 +102,11 @@ pub(crate) fn read_wear(
     matrices: &mut Matrices<'_, '_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Wear> {
-    let mut cells = Parameters { row, model, diagnostics };
+    let mut cells = Parameters {
+        row,
+        model,
+        diagnostics,
+    };
     let law = match model {
         Model::Fixed => {
             let life = cells.filled("life")?;
@@ -112,8 +126,13 @@ pub(crate) fn read_wear(
         Model::Gamma => WearLaw::gamma(cells.process()?),
         Model::Normal => WearLaw::normal(cells.process()?),
     };
-    let law = law.map_err(|error| diagnostics.error(row.place(error.parameter), about_this(&error.reason)))?;
-    Ok(Wear { law, labels: Vec::new() })
+    let law = law.map_err(|error| {
+        diagnostics.error(row.place(error.parameter), about_this(&error.reason))
+    })?;
+    Ok(Wear {
+        law,
+        labels: Vec::new(),
+    })
 }
 
 /// A law stops at its first bad parameter, so the common faults are looked for here, cell by cell.
@@ -129,14 +148,21 @@ impl<'a> Parameters<'a, '_> {
         self.row.filled(column, &need, self.diagnostics)
     }
 
-    fn positive(&mut self, column: &'static str, parse: impl FnOnce(&str) -> Parsed<f64>) -> Checked<f64> {
-        self.filled(column)?.parse(|text| above_zero(parse(text)?), self.diagnostics)
+    fn positive(
+        &mut self,
+        column: &'static str,
+        parse: impl FnOnce(&str) -> Parsed<f64>,
+    ) -> Checked<f64> {
+        self.filled(column)?
+            .parse(|text| above_zero(parse(text)?), self.diagnostics)
     }
 
     fn states(&mut self) -> Checked<usize> {
         let count = |text| match usize::try_from(cell::whole(text)?) {
             Ok(states @ 2..=MAX_STATES) => Ok(states),
-            _ => cell::wrong(format!("this must be from 2 to {MAX_STATES}, the failed state included")),
+            _ => cell::wrong(format!(
+                "this must be from 2 to {MAX_STATES}, the failed state included"
+            )),
         };
         self.filled("states")?.parse(count, self.diagnostics)
     }
@@ -158,5 +184,9 @@ impl<'a> Parameters<'a, '_> {
 }
 
 fn above_zero(number: f64) -> Parsed<f64> {
-    if number > 0.0 { Ok(number) } else { cell::wrong("this must be above 0") }
+    if number > 0.0 {
+        Ok(number)
+    } else {
+        cell::wrong("this must be above 0")
+    }
 }

@@ -21,7 +21,11 @@ pub(crate) struct LooseTable {
 }
 
 impl LooseTable {
-    pub(crate) fn read(file: &File, reading: &Reading, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn read(
+        file: &File,
+        reading: &Reading,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let mut sheet = Sheet::read(&file.clone().read_as(*reading), diagnostics)?;
         let header = find_header(&sheet);
         header.note_titles(&sheet, diagnostics);
@@ -30,14 +34,24 @@ impl LooseTable {
         if let Some(last) = sheet.body().last()
             && let (column, label) = last.first_filled()
             && is_total(label)
-            && sheet.body().filter(|line| line.cell(column) == label).count() == 1
+            && sheet
+                .body()
+                .filter(|line| line.cell(column) == label)
+                .count()
+                == 1
         {
             note_totals_row(&sheet, last, diagnostics);
             let number = last.number;
             sheet.skip_rows(&[number]);
         }
-        let declared = header.titles.iter().find_map(|title| declared_order(split_unit(title).1));
-        let (mut marks, mut dates) = (Marks::default(), Dates::given(declared.or(reading.date_order)));
+        let declared = header
+            .titles
+            .iter()
+            .find_map(|title| declared_order(split_unit(title).1));
+        let (mut marks, mut dates) = (
+            Marks::default(),
+            Dates::given(declared.or(reading.date_order)),
+        );
         let mut verdict = Ok(());
         for line in sheet.body() {
             verdict = verdict.and(sheet.check_width(line, diagnostics));
@@ -49,7 +63,12 @@ impl LooseTable {
             }
         }
         let numbers = Numbers::of(marks, marks, &sheet);
-        verdict.map(|()| Self { sheet, titles: header.titles, numbers, dates })
+        verdict.map(|()| Self {
+            sheet,
+            titles: header.titles,
+            numbers,
+            dates,
+        })
     }
 
     pub(crate) fn header(&self) -> &[String] {
@@ -60,8 +79,15 @@ impl LooseTable {
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         let wanted = compact(name);
         let only = |fits: &dyn Fn(&str) -> bool| {
-            let mut found = self.titles.iter().enumerate().filter(|(_, title)| fits(title));
-            found.next().filter(|_| found.next().is_none()).map(|(index, _)| index)
+            let mut found = self
+                .titles
+                .iter()
+                .enumerate()
+                .filter(|(_, title)| fits(title));
+            found
+                .next()
+                .filter(|_| found.next().is_none())
+                .map(|(index, _)| index)
         };
         only(&|title| title == name)
             .or_else(|| only(&|title| compact(title) == wanted))
@@ -78,7 +104,10 @@ impl LooseTable {
 
     /// A date, or a spreadsheet's number for one.
     pub(crate) fn date(&self, text: &str) -> Parsed<Date> {
-        let date = self.dates.read(text)?.or_else(|| from_serial(self.number(text).ok()?));
+        let date = self
+            .dates
+            .read(text)?
+            .or_else(|| from_serial(self.number(text).ok()?));
         date.map_or_else(|| cell::date(text), Ok)
     }
 }
@@ -99,7 +128,12 @@ impl<'a> LooseRow<'a> {
     }
 
     pub(crate) fn place(self, column: usize) -> Place<'a> {
-        self.table.sheet.place().row(self.number()).column(&self.table.titles[column]).value(self.text(column))
+        self.table
+            .sheet
+            .place()
+            .row(self.number())
+            .column(&self.table.titles[column])
+            .value(self.text(column))
     }
 }
 
@@ -116,7 +150,10 @@ fn find_header(sheet: &Sheet) -> Header {
     let has_values = |line: Line<'_>| line.cells().any(is_value);
     let top: Vec<Line<'_>> = sheet.lines().take(MOST_TITLE_ROWS).collect();
     let fullest = top.iter().copied().map(filled).max().unwrap_or(0);
-    let mut at = top.iter().position(|&line| filled(line) * 2 > fullest).unwrap_or(0);
+    let mut at = top
+        .iter()
+        .position(|&line| filled(line) * 2 > fullest)
+        .unwrap_or(0);
     while let Some(&next) = top.get(at + 1)
         && !has_values(next)
         && filled(next) > filled(top[at])
@@ -124,27 +161,49 @@ fn find_header(sheet: &Sheet) -> Header {
         at += 1;
     }
     let mut header = Header::of_line(top[at]);
-    let is_blank = |header: &Header, index: usize| header.titles.get(index).is_none_or(String::is_empty);
+    let is_blank =
+        |header: &Header, index: usize| header.titles.get(index).is_none_or(String::is_empty);
     if let Some(&below) = top.get(at + 1) {
-        let is_year =
-            |cell: &str| cell.len() == 4 && cell.parse::<u16>().is_ok_and(|year| (1800..2200).contains(&year));
-        let fills_gaps = below.cells().enumerate().any(|(index, cell)| !cell.is_empty() && is_blank(&header, index));
+        let is_year = |cell: &str| {
+            cell.len() == 4
+                && cell
+                    .parse::<u16>()
+                    .is_ok_and(|year| (1800..2200).contains(&year))
+        };
+        let fills_gaps = below
+            .cells()
+            .enumerate()
+            .any(|(index, cell)| !cell.is_empty() && is_blank(&header, index));
         if !has_values(below) && below.cells().any(is_unit) && !fills_gaps {
             header.add_units(below);
-        } else if fills_gaps && below.cell(0).is_empty() && below.cells().all(|cell| is_year(cell) || !is_value(cell)) {
+        } else if fills_gaps
+            && below.cell(0).is_empty()
+            && below.cells().all(|cell| is_year(cell) || !is_value(cell))
+        {
             let title = |index| match below.cell(index) {
                 year if is_year(year) => year.to_owned(),
                 lower => one_line(&format!("{} {lower}", top[at].cell(index))),
             };
-            header = Header { titles: (0..below.width.max(top[at].width)).map(title).collect(), first: at, rows: 2 };
+            header = Header {
+                titles: (0..below.width.max(top[at].width)).map(title).collect(),
+                first: at,
+                rows: 2,
+            };
         }
     }
     // A title that spans two rows is saved in the upper one.
-    if let Some(&above) = at.checked_sub(1).map(|index| &top[index]).filter(|&&above| filled(above) > 1) {
-        let gaps: Vec<usize> =
-            (0..above.width).filter(|&index| is_blank(&header, index) && !above.cell(index).is_empty()).collect();
+    if let Some(&above) = at
+        .checked_sub(1)
+        .map(|index| &top[index])
+        .filter(|&&above| filled(above) > 1)
+    {
+        let gaps: Vec<usize> = (0..above.width)
+            .filter(|&index| is_blank(&header, index) && !above.cell(index).is_empty())
+            .collect();
         for &index in &gaps {
-            header.titles.resize(header.titles.len().max(index + 1), String::new());
+            header
+                .titles
+                .resize(header.titles.len().max(index + 1), String::new());
             header.titles[index] = one_line(above.cell(index));
         }
         if !gaps.is_empty() {

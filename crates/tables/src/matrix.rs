@@ -31,14 +31,21 @@ pub(crate) struct Matrices<'a, 'b> {
 
 impl<'a, 'b> Matrices<'a, 'b> {
     pub(crate) fn new(source: &'a mut Source<'b>, reading: Reading) -> Self {
-        Self { source, reading, available: None, read: HashMap::new() }
+        Self {
+            source,
+            reading,
+            available: None,
+            read: HashMap::new(),
+        }
     }
 
     /// The matrix that a cell of the components table names.
     pub(crate) fn get(&mut self, name: Cell<'_>, diagnostics: &mut Diagnostics) -> Checked<Wear> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let wear = self.read.entry(file).or_insert_with_key(|file| {
-            let file = self.source.open(&Path::new(FOLDER).join(file), diagnostics)?;
+            let file = self
+                .source
+                .open(&Path::new(FOLDER).join(file), diagnostics)?;
             let sheet = Sheet::read(&file.read_as(self.reading), diagnostics)?;
             parse(&Grid::of(&sheet, diagnostics), diagnostics)
         });
@@ -48,7 +55,9 @@ impl<'a, 'b> Matrices<'a, 'b> {
     /// Only names from the folder's own listing are opened, so none can lead out of it.
     fn find(&mut self, name: &str) -> Parsed<String> {
         if name.contains(['/', '\\']) {
-            return wrong("give the matrix's name without a folder, such as wear for matrices/wear.csv");
+            return wrong(
+                "give the matrix's name without a folder, such as wear for matrices/wear.csv",
+            );
         }
         let available = match &mut self.available {
             Some(names) => names,
@@ -59,11 +68,18 @@ impl<'a, 'b> Matrices<'a, 'b> {
         };
         let name = name.strip_suffix(".csv").unwrap_or(name);
         let wanted = format!("{name}.csv");
-        let alike = || available.iter().map(String::as_str).find(|file| name_key(file) == name_key(&wanted));
+        let alike = || {
+            available
+                .iter()
+                .map(String::as_str)
+                .find(|file| name_key(file) == name_key(&wanted))
+        };
         if let Some(file) = find_name(available, &wanted).or_else(alike) {
             return Ok(file.to_owned());
         }
-        let known = available.iter().filter_map(|file| file.strip_suffix(".csv"));
+        let known = available
+            .iter()
+            .filter_map(|file| file.strip_suffix(".csv"));
         let remedy = suggest(name, known).map_or_else(|| "add it".to_owned(), did_you_mean);
         let file = Path::new(FOLDER).join(format!("{}.csv", shortened(name)));
         wrong(format!("{}; {remedy}", self.source.missing(&file)))
@@ -80,17 +96,23 @@ pub(crate) fn same_label(one: &str, other: &str) -> bool {
 
 fn parse(grid: &Grid<'_>, diagnostics: &mut Diagnostics) -> Checked<Wear> {
     let (sheet, labels) = (grid.sheet, labels(grid, diagnostics)?);
-    let rows: Vec<_> =
-        (grid.rows.iter().enumerate()).map(|(from, &line)| chances(grid, line, from, &labels, diagnostics)).collect();
+    let rows: Vec<_> = (grid.rows.iter().enumerate())
+        .map(|(from, &line)| chances(grid, line, from, &labels, diagnostics))
+        .collect();
     let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
-    let law = WearLaw::markov(&rows).map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
+    let law = WearLaw::markov(&rows)
+        .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
     let labels = labels.into_iter().map(str::to_owned).collect();
     Ok(Wear { law, labels })
 }
 
 fn labels<'a>(grid: &Grid<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
     let place = grid.sheet.place().row(grid.header.number);
-    let labels: Vec<&str> = grid.columns.iter().map(|&column| grid.header.cell(column)).collect();
+    let labels: Vec<&str> = grid
+        .columns
+        .iter()
+        .map(|&column| grid.header.cell(column))
+        .collect();
     let (states, rows) = (labels.len(), grid.rows.len());
     if !(2..=MAX_STATES).contains(&states) {
         let message = format!(
@@ -111,7 +133,10 @@ fn labels<'a>(grid: &Grid<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a
     let mut verdict = Ok(());
     for (index, &label) in labels.iter().enumerate() {
         if label.is_empty() {
-            let message = format!("column {} has no label; name its state", grid.columns[index] + 1);
+            let message = format!(
+                "column {} has no label; name its state",
+                grid.columns[index] + 1
+            );
             verdict = Err(diagnostics.error(place, message));
         } else if labels[..index].iter().any(|other| same_label(label, other)) {
             let message = "two states have this label; give each its own";
@@ -138,19 +163,30 @@ fn chances(
         return Err(diagnostics.error(place.value(line.cell(line.width - 1)), message));
     }
     if !same_label(line.cell(grid.label_column), labels[from]) {
-        let message =
-            format!("this row should begin with {}; list the states in the header's order", quoted(labels[from]));
+        let message = format!(
+            "this row should begin with {}; list the states in the header's order",
+            quoted(labels[from])
+        );
         return Err(diagnostics.error(place.value(line.cell(grid.label_column)), message));
     }
     let cells = labels.iter().enumerate().map(|(to, label)| {
         let text = line.cell(grid.columns[to]);
         let place = place.column(label).value(text);
-        Cell { text, place }.parse(|text| chance(text, grid.is_per_cent, to < from), diagnostics)
+        Cell { text, place }.parse(
+            |text| chance(text, grid.is_per_cent, to < from),
+            diagnostics,
+        )
     });
-    let chances = Vec::from_iter(cells).into_iter().collect::<Checked<Vec<f64>>>()?;
+    let chances = Vec::from_iter(cells)
+        .into_iter()
+        .collect::<Checked<Vec<f64>>>()?;
 
     let sum: f64 = chances.iter().sum();
-    let finding = format!("the chances from state {} add up to {}", quoted(labels[from]), rounded(sum));
+    let finding = format!(
+        "the chances from state {} add up to {}",
+        quoted(labels[from]),
+        rounded(sum)
+    );
     if (sum - 1.0).abs() > ROUNDING + NOISE {
         return Err(diagnostics.error(place, format!("{finding}; they must add up to 1")));
     }
@@ -165,7 +201,9 @@ fn chance(text: &str, is_per_cent: bool, is_improvement: bool) -> Parsed<f64> {
     if !(0.0..=1.0 + ROUNDING).contains(&chance) {
         wrong("a chance must be from 0 to 1")
     } else if is_improvement && chance > 0.0 {
-        wrong("this lets wear improve by itself; write 0 here, and list the states from best to failed")
+        wrong(
+            "this lets wear improve by itself; write 0 here, and list the states from best to failed",
+        )
     } else {
         Ok(chance)
     }

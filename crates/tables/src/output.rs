@@ -55,13 +55,16 @@ pub fn write_files(files: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<(
         staged.push((file.into_temp_path(), target));
     }
     for (file, target) in staged {
-        file.persist(&target).map_err(|refusal| failed(&target)(refusal.error))?;
+        file.persist(&target)
+            .map_err(|refusal| failed(&target)(refusal.error))?;
     }
     Ok(())
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 fn stage(target: &Path, content: &[u8]) -> io::Result<NamedTempFile> {

@@ -32,14 +32,24 @@ pub(crate) struct Period<'a> {
 }
 
 impl<'a> Period<'a> {
-    pub(crate) fn of_row(row: Row<'a>, time: Checked<Timeline<'_>>, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let filled = |columns: [&'static str; 2]| columns.into_iter().find(|column| !row.text(column).is_empty());
+    pub(crate) fn of_row(
+        row: Row<'a>,
+        time: Checked<Timeline<'_>>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let filled = |columns: [&'static str; 2]| {
+            columns
+                .into_iter()
+                .find(|column| !row.text(column).is_empty())
+        };
         let is_range = |column: &&str| cell::range_ends(row.text(column)).is_some();
         let twice = "the row gives its time twice; keep one of step, date, or from and to";
         match (filled(["step", "date"]), filled(["from", "to"])) {
             (Some(_), Some(column)) => Err(diagnostics.error(row.place(column), twice)),
             (None, Some(_)) => Self::of_columns(row, time, diagnostics),
-            (None, None) if !row.has("step") && !row.has("date") => Self::of_columns(row, time, diagnostics),
+            (None, None) if !row.has("step") && !row.has("date") => {
+                Self::of_columns(row, time, diagnostics)
+            }
             _ => match ["step", "date"].into_iter().find(is_range) {
                 Some(column) if !row.text("step").is_empty() && !row.text("date").is_empty() => {
                     Err(diagnostics.error(row.place(column), twice))
@@ -68,29 +78,70 @@ impl<'a> Period<'a> {
         time: Checked<Timeline<'_>>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
-        let parse = |text: &str| if column == "date" { cell::date(text).map(Moment::Date) } else { cell::moment(text) };
+        let parse = |text: &str| {
+            if column == "date" {
+                cell::date(text).map(Moment::Date)
+            } else {
+                cell::moment(text)
+            }
+        };
         let [from, to] = cell::range_ends(row.text(column)).unwrap_or_default();
-        let mut bound = |text| Bound::read(Cell { text, place: row.place(column) }, parse, time, diagnostics);
+        let mut bound = |text| {
+            Bound::read(
+                Cell {
+                    text,
+                    place: row.place(column),
+                },
+                parse,
+                time,
+                diagnostics,
+            )
+        };
         let (from, to) = (bound(from)?, bound(to)?);
         Self::between(from, to, time?.clock, diagnostics)
     }
 
-    fn of_step(row: Row<'a>, time: Checked<Timeline<'_>>, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    fn of_step(
+        row: Row<'a>,
+        time: Checked<Timeline<'_>>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let when = When::of_row(row, time.map(|time| time.clock), diagnostics)?;
         let (first, place) = (when.offset, when.place(row));
         if when.date.is_none() {
-            time?.check_number(first).map_err(|fault| fault.report(place, diagnostics))?;
+            time?
+                .check_number(first)
+                .map_err(|fault| fault.report(place, diagnostics))?;
         }
-        Ok(Self { begun: first..first + 1, first, cuts_a_step: false, place })
+        Ok(Self {
+            begun: first..first + 1,
+            first,
+            cuts_a_step: false,
+            place,
+        })
     }
 
-    fn between(from: Bound<'a>, to: Bound<'a>, clock: &Clock, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    fn between(
+        from: Bound<'a>,
+        to: Bound<'a>,
+        clock: &Clock,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let dates = from.moment.date().zip(to.moment.date());
         if dates.map_or(to.offset < from.offset, |(from, to)| to < from) {
-            return Err(diagnostics.error(to.place, "the range ends before it begins; give the earlier time first"));
+            return Err(diagnostics.error(
+                to.place,
+                "the range ends before it begins; give the earlier time first",
+            ));
         }
-        let begins_late = from.moment.date().is_some_and(|date| Some(date) != clock.first_day(from.offset));
-        let ends_early = to.moment.date().is_some_and(|date| Some(date) != clock.last_day(to.offset));
+        let begins_late = from
+            .moment
+            .date()
+            .is_some_and(|date| Some(date) != clock.first_day(from.offset));
+        let ends_early = to
+            .moment
+            .date()
+            .is_some_and(|date| Some(date) != clock.last_day(to.offset));
         Ok(Self {
             begun: from.offset + i64::from(begins_late)..to.offset + 1,
             first: from.offset,
@@ -101,7 +152,11 @@ impl<'a> Period<'a> {
 
     /// The steps that begin within it or, if none does, the one that contains it.
     pub(crate) fn steps(&self) -> Range<i64> {
-        if self.begun.is_empty() { self.first..self.first + 1 } else { self.begun.clone() }
+        if self.begun.is_empty() {
+            self.first..self.first + 1
+        } else {
+            self.begun.clone()
+        }
     }
 }
 
@@ -134,7 +189,11 @@ impl<'a> Bound<'a> {
             if let Moment::Number(number) = moment {
                 time?.check_number(number)?;
             }
-            Ok(Self { moment, offset: time?.clock.offset_of(moment)?, place: cell.place })
+            Ok(Self {
+                moment,
+                offset: time?.clock.offset_of(moment)?,
+                place: cell.place,
+            })
         };
         cell.parse(bound, diagnostics)
     }

@@ -60,27 +60,49 @@ fn parse(file: &File, cases: &[Case], diagnostics: &mut Diagnostics) -> Checked<
             diagnostics.note(row.place("component"), message);
         }
     }
-    Ok(first_rows.into_iter().map(|work| Plan::new(work.into_keys())).collect())
+    Ok(first_rows
+        .into_iter()
+        .map(|work| Plan::new(work.into_keys()))
+        .collect())
 }
 
 /// The work of a row, with the position of its unit. All units have the steps of `case`.
-fn action(row: Row<'_>, roster: &Roster, case: &Case, diagnostics: &mut Diagnostics) -> Checked<(usize, Action)> {
+fn action(
+    row: Row<'_>,
+    roster: &Roster,
+    case: &Case,
+    diagnostics: &mut Diagnostics,
+) -> Checked<(usize, Action)> {
     row.check_width(diagnostics)?;
     let step = step(row, case, diagnostics);
     let id = roster.of_row(row, diagnostics);
     let kind = kind(row, diagnostics);
-    Ok((id?.unit, Action { step: step?, part: id?.part, kind: kind? }))
+    Ok((
+        id?.unit,
+        Action {
+            step: step?,
+            part: id?.part,
+            kind: kind?,
+        },
+    ))
 }
 
 pub(crate) fn kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<ActionKind> {
     let kinds = [ActionKind::Replace, ActionKind::Inspect].map(|kind| (kind.name(), kind));
-    row.required("action", "write replace or inspect", |text| cell::keyword(text, &kinds), diagnostics)
+    row.required(
+        "action",
+        "write replace or inspect",
+        |text| cell::keyword(text, &kinds),
+        diagnostics,
+    )
 }
 
 fn step(row: Row<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Step> {
     let (clock, horizon) = (case.clock(), case.unit().horizon());
     let when = When::of_row(row, Ok(clock), diagnostics)?;
-    let within = usize::try_from(when.offset).ok().filter(|&offset| offset < horizon);
+    let within = usize::try_from(when.offset)
+        .ok()
+        .filter(|&offset| offset < horizon);
     within.map(Step).ok_or_else(|| {
         let message = format!(
             "this is outside the plan, whose steps run from {} to {}; remove the row, or change \
@@ -114,18 +136,27 @@ pub fn plans_csv<'a>(plans: impl IntoIterator<Item = (&'a Case, &'a Plan)>) -> S
     header.extend(["component", "action", "provisional"]);
     let text = |text: &str| Field::Text(text.to_owned());
     let rows = plans.into_iter().flat_map(|(case, plan)| {
-        plan.actions().iter().zip(plan.provisional()).map(move |(action, is_provisional)| {
-            let offset = action.step.0 as i64;
-            let mut row = vec![Field::Integer(case.clock().number(offset))];
-            row.extend(is_dated.then(|| case.clock().date(offset).map_or(Field::Empty, Field::Text)));
-            row.extend(is_named.then(|| case.name().map_or(Field::Empty, text)));
-            row.extend([
-                text(&case.unit().parts()[action.part].name),
-                text(action.kind.name()),
-                if is_provisional { text("yes") } else { Field::Empty },
-            ]);
-            row
-        })
+        plan.actions()
+            .iter()
+            .zip(plan.provisional())
+            .map(move |(action, is_provisional)| {
+                let offset = action.step.0 as i64;
+                let mut row = vec![Field::Integer(case.clock().number(offset))];
+                row.extend(
+                    is_dated.then(|| case.clock().date(offset).map_or(Field::Empty, Field::Text)),
+                );
+                row.extend(is_named.then(|| case.name().map_or(Field::Empty, text)));
+                row.extend([
+                    text(&case.unit().parts()[action.part].name),
+                    text(action.kind.name()),
+                    if is_provisional {
+                        text("yes")
+                    } else {
+                        Field::Empty
+                    },
+                ]);
+                row
+            })
     });
     csv_text(&header, rows)
 }

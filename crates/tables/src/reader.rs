@@ -48,7 +48,11 @@ pub(crate) struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub(crate) fn cell(self, index: usize) -> &'a str {
-        if index < self.width { &self.cells[self.first + index] } else { "" }
+        if index < self.width {
+            &self.cells[self.first + index]
+        } else {
+            ""
+        }
     }
 
     pub(crate) fn cells(self) -> impl Iterator<Item = &'a str> {
@@ -57,7 +61,10 @@ impl<'a> Line<'a> {
 
     /// Its first filled cell, with the position.
     pub(crate) fn first_filled(self) -> (usize, &'a str) {
-        self.cells().enumerate().find(|(_, cell)| !cell.is_empty()).unwrap_or_default()
+        self.cells()
+            .enumerate()
+            .find(|(_, cell)| !cell.is_empty())
+            .unwrap_or_default()
     }
 }
 
@@ -67,9 +74,17 @@ impl Sheet {
     }
 
     /// Knowing the `titles` that its columns may have makes the separator certain.
-    pub(crate) fn read_knowing(file: &File, titles: Titles<'_>, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn read_knowing(
+        file: &File,
+        titles: Titles<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let text = decode(file, SAVE_AS, diagnostics)?;
-        let separator = if file.is_sheet { Ok(',') } else { separator::find(&text, file.reading.separator, titles) };
+        let separator = if file.is_sheet {
+            Ok(',')
+        } else {
+            separator::find(&text, file.reading.separator, titles)
+        };
         let mut sheet = Self {
             file: file.name.clone(),
             cells: StringRecord::new(),
@@ -99,14 +114,21 @@ impl Sheet {
     }
 
     pub(crate) fn set_header(&mut self, header: &Header) {
-        (self.header, self.columns) = (header.first..header.first + header.rows, header.titles.len());
+        (self.header, self.columns) = (
+            header.first..header.first + header.rows,
+            header.titles.len(),
+        );
     }
 
     /// Leaves out the rows of the body with these numbers, which are in order.
     pub(crate) fn skip_rows(&mut self, numbers: &[usize]) {
-        let mut kept = self.rows.iter().map(|(number, _)| numbers.binary_search(number).is_err());
+        let mut kept = self
+            .rows
+            .iter()
+            .map(|(number, _)| numbers.binary_search(number).is_err());
         self.spans.retain(|_| kept.next().unwrap_or(true));
-        self.rows.retain(|(number, _)| numbers.binary_search(number).is_err());
+        self.rows
+            .retain(|(number, _)| numbers.binary_search(number).is_err());
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -154,7 +176,13 @@ impl Sheet {
 
     pub(crate) fn line(&self, index: usize) -> Line<'_> {
         let (number, cells) = &self.rows[index];
-        Line { number: *number, index, cells: &self.cells, first: cells.start, width: cells.len() }
+        Line {
+            number: *number,
+            index,
+            cells: &self.cells,
+            first: cells.start,
+            width: cells.len(),
+        }
     }
 
     fn split(&mut self, text: &str, diagnostics: &mut Diagnostics) -> Checked<()> {
@@ -186,19 +214,30 @@ impl Sheet {
                 .and_then(|()| parse_record(&mut parser, offset, &mut record))
                 .and_then(|end| check_quotes(&text[offset..end], self.separator).map(|()| end));
             let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
-            self.push(number, &record, offset..text[..end].trim_end_matches('\n').len());
+            self.push(
+                number,
+                &record,
+                offset..text[..end].trim_end_matches('\n').len(),
+            );
             offset = end;
         }
         Ok(())
     }
 
     fn push(&mut self, number: usize, record: &StringRecord, span: Range<usize>) {
-        let empty_tail = record.iter().rev().take_while(|cell| trimmed(cell).is_empty());
+        let empty_tail = record
+            .iter()
+            .rev()
+            .take_while(|cell| trimmed(cell).is_empty());
         let width = record.len() - empty_tail.count();
         // A spreadsheet saves a comment that contains a comma in quotes.
         let is_comment = width == 1 && record[0].trim_start().starts_with('#');
         // Dashes rule off a header, or say that its columns have no unit.
-        if is_comment || record.iter().all(|cell| trimmed(cell).chars().all(|c| "-–=".contains(c))) {
+        if is_comment
+            || record
+                .iter()
+                .all(|cell| trimmed(cell).chars().all(|c| "-–=".contains(c)))
+        {
             return;
         }
         let first = self.cells.len();
@@ -216,7 +255,9 @@ impl Sheet {
 
     /// Whether `line` is a comment. One that could also be a row of the table gets a note.
     fn skips_comment(&self, line: &str, number: usize, diagnostics: &mut Diagnostics) -> bool {
-        let Some(rest) = line.trim_start_matches(|c: char| c != self.separator && c.is_whitespace()).strip_prefix('#')
+        let Some(rest) = line
+            .trim_start_matches(|c: char| c != self.separator && c.is_whitespace())
+            .strip_prefix('#')
         else {
             return false;
         };
@@ -227,8 +268,13 @@ impl Sheet {
         if rest.starts_with(|c: char| c.is_ascii_digit()) {
             return false;
         }
-        let filled = rest.split(self.separator).filter(|cell| !cell.trim().is_empty());
-        let is_prose = rest.split(self.separator).skip(1).all(|cell| cell.starts_with(' '))
+        let filled = rest
+            .split(self.separator)
+            .filter(|cell| !cell.trim().is_empty());
+        let is_prose = rest
+            .split(self.separator)
+            .skip(1)
+            .all(|cell| cell.starts_with(' '))
             && rest.split(self.separator).count() < self.header().width;
         if filled.count() > 1 && !is_prose {
             diagnostics.note(
@@ -253,7 +299,9 @@ impl Sheet {
 
 /// Without the spaces, and the invisible marks of pasted text and old programs, at its ends.
 fn trimmed(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{feff}'))
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{feff}')
+    })
 }
 
 /// Parses the record at `offset` and returns where it ends.
@@ -300,7 +348,10 @@ pub(crate) fn written_cells(row: &str, separator: char) -> Vec<&str> {
     let mut cells = Vec::new();
     let mut rest = row;
     loop {
-        let unquoted = rest.strip_prefix('"').and_then(after_closing_quote).unwrap_or(rest);
+        let unquoted = rest
+            .strip_prefix('"')
+            .and_then(after_closing_quote)
+            .unwrap_or(rest);
         let Some((_, next)) = unquoted.split_once(separator) else {
             cells.push(rest);
             return cells;

@@ -45,11 +45,17 @@ impl Names {
         let loose = || {
             let mut loose = HashMap::new();
             for (name, &position) in &self.exact {
-                loose.entry(name_key(name)).and_modify(|only| *only = None).or_insert(Some(position));
+                loose
+                    .entry(name_key(name))
+                    .and_modify(|only| *only = None)
+                    .or_insert(Some(position));
             }
             loose
         };
-        self.exact.get(name).copied().or_else(|| *self.loose.get_or_init(loose).get(&name_key(name))?)
+        self.exact
+            .get(name)
+            .copied()
+            .or_else(|| *self.loose.get_or_init(loose).get(&name_key(name))?)
     }
 
     pub(crate) fn in_order(&self) -> Vec<&str> {
@@ -62,8 +68,12 @@ impl Names {
 
     /// The name that was meant by `unknown`, or else the `remedy`.
     pub(crate) fn advice(&self, unknown: &str, remedy: &str, diagnostics: &Diagnostics) -> String {
-        let meant = diagnostics.has_room().then(|| suggest(unknown, self.in_order()));
-        meant.flatten().map_or_else(|| remedy.to_owned(), did_you_mean)
+        let meant = diagnostics
+            .has_room()
+            .then(|| suggest(unknown, self.in_order()));
+        meant
+            .flatten()
+            .map_or_else(|| remedy.to_owned(), did_you_mean)
     }
 }
 
@@ -90,7 +100,10 @@ impl Roster {
         if unit == self.parts.len() {
             self.parts.push(Names::default());
         }
-        PartId { unit, part: self.parts[unit].add(part) }
+        PartId {
+            unit,
+            part: self.parts[unit].add(part),
+        }
     }
 
     pub(crate) fn units(&self) -> Vec<&str> {
@@ -103,8 +116,15 @@ impl Roster {
 
     /// A unit that is alone needs no naming.
     pub(crate) fn find(&self, unit: &str, part: &str) -> Option<PartId> {
-        let unit = if self.parts.len() == 1 { 0 } else { self.units.position(unit)? };
-        Some(PartId { unit, part: self.parts[unit].position(part)? })
+        let unit = if self.parts.len() == 1 {
+            0
+        } else {
+            self.units.position(unit)?
+        };
+        Some(PartId {
+            unit,
+            part: self.parts[unit].position(part)?,
+        })
     }
 
     /// Refuses a table of several units for a case that names none.
@@ -112,8 +132,12 @@ impl Roster {
         if !self.is_nameless() {
             return Ok(());
         }
-        let mut named = table.rows().filter(|row| row.fits() && !row.text("unit").is_empty());
-        let Some(first) = named.next() else { return Ok(()) };
+        let mut named = table
+            .rows()
+            .filter(|row| row.fits() && !row.text("unit").is_empty());
+        let Some(first) = named.next() else {
+            return Ok(());
+        };
         named.find(|row| name_key(row.text("unit")) != name_key(first.text("unit"))).map_or(Ok(()), |row| {
             let message = format!(
                 "row {} is about another unit, but the case has only one; add a unit column to the \
@@ -133,9 +157,17 @@ impl Roster {
         let name = row.filled("component", "name the part", diagnostics)?;
         let unit = unit?;
         let part = self.parts[unit].position(name.text).ok_or_else(|| {
-            let within = if self.parts.len() > 1 { format!(" in {}", quoted(row.text("unit"))) } else { String::new() };
-            let advice = self.parts[unit].advice(name.text, "add it there, or remove this row", diagnostics);
-            diagnostics.error(name.place, format!("the components table has no such part{within}; {advice}"))
+            let within = if self.parts.len() > 1 {
+                format!(" in {}", quoted(row.text("unit")))
+            } else {
+                String::new()
+            };
+            let advice =
+                self.parts[unit].advice(name.text, "add it there, or remove this row", diagnostics);
+            diagnostics.error(
+                name.place,
+                format!("the components table has no such part{within}; {advice}"),
+            )
         })?;
         Ok(PartId { unit, part })
     }
@@ -144,13 +176,20 @@ impl Roster {
         if self.is_nameless() || (self.parts.len() == 1 && row.text("unit").is_empty()) {
             return Ok(0);
         }
-        let name = row.filled("unit", "the case has several units, so name the one that this is about", diagnostics)?;
-        self.unit_named(name.text, diagnostics).map_err(|fault| fault.report(name.place, diagnostics))
+        let name = row.filled(
+            "unit",
+            "the case has several units, so name the one that this is about",
+            diagnostics,
+        )?;
+        self.unit_named(name.text, diagnostics)
+            .map_err(|fault| fault.report(name.place, diagnostics))
     }
 
     fn unit_named(&self, name: &str, diagnostics: &Diagnostics) -> Parsed<usize> {
         let Some(unit) = self.units.position(name) else {
-            let advice = self.units.advice(name, "add it there, or remove this row", diagnostics);
+            let advice = self
+                .units
+                .advice(name, "add it there, or remove this row", diagnostics);
             return wrong(format!("the components table has no such unit; {advice}"));
         };
         Ok(unit)

@@ -66,7 +66,11 @@ impl Overrides {
 
 /// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans still hold.
 pub(crate) fn with_plain_spaces(source: String) -> String {
-    if source.contains('\u{a0}') && DeTable::parse(&source).is_err() { source.replace('\u{a0}', "  ") } else { source }
+    if source.contains('\u{a0}') && DeTable::parse(&source).is_err() {
+        source.replace('\u{a0}', "  ")
+    } else {
+        source
+    }
 }
 
 struct Entry {
@@ -103,7 +107,8 @@ impl<'a> SettingTexts<'a> {
             plain: HashMap::new(),
         };
         if let Some(file) = file {
-            texts.is_whole = file.and_then(|file| texts.add_file(&file.read_as(overrides.reading), diagnostics));
+            texts.is_whole =
+                file.and_then(|file| texts.add_file(&file.read_as(overrides.reading), diagnostics));
         }
         let flags = overrides.reading;
         let [encoding, separator, decimal, date_order] = READING;
@@ -117,15 +122,29 @@ impl<'a> SettingTexts<'a> {
         texts
     }
 
-    fn choice<T: FromStr<Err = &'static str>>(&self, name: &'static str, diagnostics: &mut Diagnostics) -> Option<T> {
+    fn choice<T: FromStr<Err = &'static str>>(
+        &self,
+        name: &'static str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<T> {
         let parse = |text: &str| text.parse().map_err(|why: &str| Fault::Own(why.to_owned()));
         // A tab is a separator, so the text is taken untrimmed.
-        let (cell, entry) = (self.get(name).ok()??, self.entries.get(name)?.as_ref().ok()?);
-        cell.parse(|text| parse(if text.is_empty() { &entry.text } else { text }), diagnostics).ok()
+        let (cell, entry) = (
+            self.get(name).ok()??,
+            self.entries.get(name)?.as_ref().ok()?,
+        );
+        cell.parse(
+            |text| parse(if text.is_empty() { &entry.text } else { text }),
+            diagnostics,
+        )
+        .ok()
     }
 
     fn make_plain(&mut self, diagnostics: &mut Diagnostics) {
-        let (numbers, dates) = (Numbers::given(self.reading.decimal), Dates::given(self.reading.date_order));
+        let (numbers, dates) = (
+            Numbers::given(self.reading.decimal),
+            Dates::given(self.reading.date_order),
+        );
         let kinds = [
             ("horizon", Kind::Duration),
             ("occasion_cost", Kind::Money),
@@ -133,8 +152,15 @@ impl<'a> SettingTexts<'a> {
             ("hours", Kind::Hours),
         ];
         for (name, kind) in kinds {
-            let Ok(Some(cell)) = self.get(name) else { continue };
-            let spelling = Spelling { kind, unit: Unit::default(), numbers, dates };
+            let Ok(Some(cell)) = self.get(name) else {
+                continue;
+            };
+            let spelling = Spelling {
+                kind,
+                unit: Unit::default(),
+                numbers,
+                dates,
+            };
             let plain = cell.parse(|text| spelling.plain(text).map(String::from), diagnostics);
             self.plain.insert(name, plain);
         }
@@ -146,19 +172,24 @@ impl<'a> SettingTexts<'a> {
         let (text, place) = match flags.into_iter().find(|&(known, ..)| known == name) {
             Some((_, flag, Some(text))) => (text.trim(), Place::default().column(flag)),
             _ => match self.entries.get(name) {
-                Some(Ok(Entry { line, text })) => (text.trim(), Place::file(&self.file).row(*line).column(name)),
+                Some(Ok(Entry { line, text })) => {
+                    (text.trim(), Place::file(&self.file).row(*line).column(name))
+                }
                 Some(Err(reported)) => return Err(*reported),
                 None => return self.is_whole.map(|()| None),
             },
         };
         let place = place.value(text);
-        let text = self.plain.get(name).map_or(Ok(text), |plain| plain.as_deref().map_err(|&reported| reported))?;
+        let text = self.plain.get(name).map_or(Ok(text), |plain| {
+            plain.as_deref().map_err(|&reported| reported)
+        })?;
         Ok(Some(Cell { text, place }))
     }
 
     fn add_file(&mut self, file: &File, diagnostics: &mut Diagnostics) -> Checked<()> {
         self.file.clone_from(&file.name);
-        let source = with_plain_spaces(decode(file, "save it as UTF-8 text", diagnostics)?.into_owned());
+        let source =
+            with_plain_spaces(decode(file, "save it as UTF-8 text", diagnostics)?.into_owned());
         let lines: Vec<&str> = source.split('\n').collect();
         let line_ends: Vec<usize> = source.match_indices('\n').map(|(at, _)| at).collect();
         let line_of = |span: Range<usize>| line_ends.partition_point(|&end| end < span.start) + 1;
@@ -178,7 +209,11 @@ impl<'a> SettingTexts<'a> {
             }
         }
 
-        let mut is_whole = if errors.is_empty() { Ok(()) } else { Err(Reported) };
+        let mut is_whole = if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Reported)
+        };
         for (key, value) in table.get_ref() {
             let line = line_of(key.span());
             if broken_lines.contains(&line) {
@@ -205,8 +240,19 @@ impl<'a> SettingTexts<'a> {
         is_whole
     }
 
-    fn add_entry(&mut self, key: &str, entry: Option<Entry>, place: Place<'_>, diagnostics: &mut Diagnostics) {
-        let names = self.overrides.all().map(|(name, ..)| name).into_iter().chain(READING);
+    fn add_entry(
+        &mut self,
+        key: &str,
+        entry: Option<Entry>,
+        place: Place<'_>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let names = self
+            .overrides
+            .all()
+            .map(|(name, ..)| name)
+            .into_iter()
+            .chain(READING);
         let key = folded(key);
         if let Some(name) = names.clone().find(|&name| name == key) {
             let entry = match entry {
@@ -222,8 +268,10 @@ impl<'a> SettingTexts<'a> {
             let reported = diagnostics.error(place, message);
             self.entries.entry(name).or_insert(Err(reported));
         } else {
-            let message =
-                format!("unknown setting; use {}", alternatives(names.filter(|name| !READING.contains(name))));
+            let message = format!(
+                "unknown setting; use {}",
+                alternatives(names.filter(|name| !READING.contains(name)))
+            );
             diagnostics.error(place, message);
         }
     }

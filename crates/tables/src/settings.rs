@@ -24,7 +24,12 @@ pub(crate) struct CaseSettings {
 impl CaseSettings {
     pub(crate) fn parse(texts: &SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Self {
         let units = TimeUnit::ALL.map(|unit| (unit.name(), unit));
-        let step = optional(texts, "step", |text| cell::keyword(text, &units), diagnostics);
+        let step = optional(
+            texts,
+            "step",
+            |text| cell::keyword(text, &units),
+            diagnostics,
+        );
         let clock = |text: &str| Clock::new(cell::moment(text)?, step?);
         let clock = optional(texts, "start", clock, diagnostics).and_then(|clock| match clock {
             Some(clock) => Ok(clock),
@@ -53,8 +58,14 @@ impl CaseSettings {
     }
 }
 
-fn on_step_day(clock: Clock, texts: &SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Checked<Clock> {
-    let Some(cell) = texts.get("step_day")? else { return Ok(clock) };
+fn on_step_day(
+    clock: Clock,
+    texts: &SettingTexts<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Clock> {
+    let Some(cell) = texts.get("step_day")? else {
+        return Ok(clock);
+    };
     let day = |text| match cell::whole(text)? {
         day @ 1..=31 => Ok(day as i8),
         _ => wrong("write a day of the month, from 1 to 31"),
@@ -66,21 +77,39 @@ fn on_step_day(clock: Clock, texts: &SettingTexts<'_>, diagnostics: &mut Diagnos
     }))
 }
 
-fn model_settings(texts: &SettingTexts<'_>, step: StepLength, diagnostics: &mut Diagnostics) -> Checked<Settings> {
+fn model_settings(
+    texts: &SettingTexts<'_>,
+    step: StepLength,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Settings> {
     let horizon = match texts.purpose {
         Purpose::Plan => required(texts, "horizon", "how many steps to plan", 60, diagnostics)
             .and_then(|cell| whole_steps(cell, step, Rounding::Up, diagnostics)),
         Purpose::StandAlone => Ok(1),
     };
-    let occasion_cost = if texts.purpose == Purpose::StandAlone && matches!(texts.get("occasion_cost"), Ok(None)) {
-        let message = "occasion_cost is not given, so a stop is taken to cost 0; set it with --occasion-cost";
+    let occasion_cost = if texts.purpose == Purpose::StandAlone
+        && matches!(texts.get("occasion_cost"), Ok(None))
+    {
+        let message =
+            "occasion_cost is not given, so a stop is taken to cost 0; set it with --occasion-cost";
         diagnostics.note(Place::default(), message);
         Ok(0.0)
     } else {
-        required(texts, "occasion_cost", "the cost of one stop", 20, diagnostics)
-            .and_then(|cell| cell.parse(cell::non_negative, diagnostics))
+        required(
+            texts,
+            "occasion_cost",
+            "the cost of one stop",
+            20,
+            diagnostics,
+        )
+        .and_then(|cell| cell.parse(cell::non_negative, diagnostics))
     };
-    let rate = optional(texts, "discount_rate", |text| rate_per_step(text, step), diagnostics);
+    let rate = optional(
+        texts,
+        "discount_rate",
+        |text| rate_per_step(text, step),
+        diagnostics,
+    );
     let ends = [("continue", End::Continue), ("stop", End::Stop)];
     let end = optional(texts, "end", |text| cell::keyword(text, &ends), diagnostics);
 
@@ -141,7 +170,9 @@ fn rate_per_step(text: &str, step: StepLength) -> Parsed<f64> {
 
 fn currency(text: &str) -> Parsed<Option<String>> {
     if text.chars().count() > LONGEST_CURRENCY || printable(text) != text {
-        return wrong(format!("write a name or sign of at most {LONGEST_CURRENCY} characters, such as EUR"));
+        return wrong(format!(
+            "write a name or sign of at most {LONGEST_CURRENCY} characters, such as EUR"
+        ));
     }
     Ok((!text.is_empty()).then(|| text.to_owned()))
 }

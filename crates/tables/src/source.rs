@@ -22,7 +22,10 @@ pub(crate) struct File {
 impl File {
     /// Its name within its folder.
     pub(crate) fn own_name(&self) -> &str {
-        Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or(&self.name)
+        Path::new(&self.name)
+            .file_name()
+            .and_then(|name| name.to_str())
+            .unwrap_or(&self.name)
     }
 
     /// A file, or the first table of a workbook.
@@ -31,19 +34,36 @@ impl File {
     }
 
     /// Like [`open`](Self::open), but takes a workbook's sheet by its name if it has one of `sheets`.
-    pub(crate) fn open_preferring(path: &Path, sheets: &[&str], diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn open_preferring(
+        path: &Path,
+        sheets: &[&str],
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let file = Self::load(path, diagnostics)?;
-        if is_workbook(&file.bytes) { Book::open(file, diagnostics)?.into_table(sheets, diagnostics) } else { Ok(file) }
+        if is_workbook(&file.bytes) {
+            Book::open(file, diagnostics)?.into_table(sheets, diagnostics)
+        } else {
+            Ok(file)
+        }
     }
 
     /// The bytes as they are on disk.
     pub(crate) fn load(path: &Path, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let name = path.display().to_string();
         let message = match read_within_limit(path) {
-            Ok(bytes) => return Ok(Self { name, bytes, is_sheet: false, reading: Default::default() }),
+            Ok(bytes) => {
+                return Ok(Self {
+                    name,
+                    bytes,
+                    is_sheet: false,
+                    reading: Default::default(),
+                });
+            }
             Err(error) => match error.kind() {
                 io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
-                io::ErrorKind::IsADirectory => "this is a folder, but a file is needed here".to_owned(),
+                io::ErrorKind::IsADirectory => {
+                    "this is a folder, but a file is needed here".to_owned()
+                }
                 io::ErrorKind::FileTooLarge => {
                     format!("a file may be at most {MOST_MEGABYTES} MB; remove rows or columns")
                 }
@@ -80,11 +100,19 @@ pub(crate) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub(crate) fn folder(root: &'a Path) -> Self {
-        Self { root, built_in: None, sheets: None, inputs: Vec::new() }
+        Self {
+            root,
+            built_in: None,
+            sheets: None,
+            inputs: Vec::new(),
+        }
     }
 
     pub(crate) fn built_in(name: &'a str, files: &'a [(&'a str, &'a str)]) -> Self {
-        Self { built_in: Some(files), ..Self::folder(Path::new(name)) }
+        Self {
+            built_in: Some(files),
+            ..Self::folder(Path::new(name))
+        }
     }
 
     /// The folder, unless the files are built in.
@@ -137,9 +165,12 @@ impl<'a> Source<'a> {
         };
         let name = self.shown(relative);
         match files.iter().find(|(path, _)| Path::new(path) == relative) {
-            Some(&(_, content)) => {
-                Ok(File { name, bytes: content.into(), is_sheet: false, reading: Default::default() })
-            }
+            Some(&(_, content)) => Ok(File {
+                name,
+                bytes: content.into(),
+                is_sheet: false,
+                reading: Default::default(),
+            }),
             None => Err(diagnostics.error(Place::file(&name), "there is no such file")),
         }
     }
@@ -148,5 +179,7 @@ impl<'a> Source<'a> {
 /// Finds `wanted` in any letter case, so that a case reads the same on every system.
 pub(crate) fn find_name<'a>(names: &'a [String], wanted: &str) -> Option<&'a str> {
     let exact = names.iter().find(|name| *name == wanted);
-    exact.or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted))).map(String::as_str)
+    exact
+        .or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted)))
+        .map(String::as_str)
 }

@@ -13,7 +13,10 @@ pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 }
 
 /// Like [`suggest`], but strict enough to refuse a file over.
-pub(crate) fn misspelling_of<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn misspelling_of<'a>(
+    word: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     closest(word, known, |length| if length < 8 { 1 } else { 2 })
 }
 
@@ -30,12 +33,20 @@ pub(crate) fn folded(word: &str) -> String {
 
 /// Looser than [`folded`]: `ReplaceCost` and `replace.cost` are `replacecost`.
 pub(crate) fn compact(word: &str) -> String {
-    word.chars().filter(|&c| !c.is_whitespace() && !"-_.:".contains(c)).flat_map(char::to_lowercase).collect()
+    word.chars()
+        .filter(|&c| !c.is_whitespace() && !"-_.:".contains(c))
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// The form in which names are compared: letter case, spacing and the composition of accents don't count.
 pub(crate) fn name_key(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
+    name.split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .to_lowercase()
+        .nfc()
+        .collect()
 }
 
 fn closest<'a>(
@@ -64,7 +75,8 @@ fn closest<'a>(
 /// Whether two names of several words differ only in word endings, as `inspection_cost` and
 /// `inspect_cost` do.
 fn shares_stems(one: &str, other: &str) -> bool {
-    let same_stem = |(a, b): (&str, &str)| a.len().min(b.len()) >= 3 && (a.starts_with(b) || b.starts_with(a));
+    let same_stem =
+        |(a, b): (&str, &str)| a.len().min(b.len()) >= 3 && (a.starts_with(b) || b.starts_with(a));
     one.contains('_')
         && one.split('_').count() == other.split('_').count()
         && one.split('_').zip(other.split('_')).all(same_stem)

@@ -49,9 +49,16 @@ pub(crate) struct Column {
 }
 
 impl Table {
-    pub(crate) fn read(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let mut sheet =
-            Sheet::read_knowing(file, Some(&|title| recognise(title.trim(), schema.known).is_some()), diagnostics)?;
+    pub(crate) fn read(
+        file: &File,
+        schema: &Schema,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let mut sheet = Sheet::read_knowing(
+            file,
+            Some(&|title| recognise(title.trim(), schema.known).is_some()),
+            diagnostics,
+        )?;
         let header = Header::find(&sheet, schema);
         header.note_titles(&sheet, diagnostics);
         sheet.set_header(&header);
@@ -81,8 +88,11 @@ impl Table {
     fn find_columns(&mut self, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<()> {
         let header = self.sheet.header();
         let place = self.sheet.place().row(header.number);
-        let found =
-            self.titles.iter().enumerate().filter_map(|(index, title)| Some((recognise(title, schema.known)?, index)));
+        let found = self
+            .titles
+            .iter()
+            .enumerate()
+            .filter_map(|(index, title)| Some((recognise(title, schema.known)?, index)));
         let mut found: Vec<_> = found.collect();
         found.sort_by_key(|&((_, likeness), index)| (likeness, index));
         let mut closest = HashMap::new();
@@ -97,14 +107,22 @@ impl Table {
                 if likeness == Likeness::Synonym {
                     diagnostics.note(place, format!("this was read as the column {name}"));
                 }
-                let unit = Unit::parse(split_unit(title).1, name).map_err(|fault| fault.report(place, diagnostics));
-                unit.map(|unit| Column { index, unit, plain: None })
+                let unit = Unit::parse(split_unit(title).1, name)
+                    .map_err(|fault| fault.report(place, diagnostics));
+                unit.map(|unit| Column {
+                    index,
+                    unit,
+                    plain: None,
+                })
             };
             self.columns.insert(name, column);
         }
         if self.columns.is_empty() {
             let names: Vec<&str> = schema.required.iter().map(|names| names[0]).collect();
-            let message = format!("the first row should name the columns, such as {}", names.join(","));
+            let message = format!(
+                "the first row should name the columns, such as {}",
+                names.join(",")
+            );
             return Err(diagnostics.error(place.value(header.cell(0)), message));
         }
         Ok(())
@@ -124,8 +142,14 @@ impl Table {
             }
             let place = place.column(title);
             if let Some((name, _)) = recognise(title, schema.known) {
-                if self.column(name).is_some_and(|column| column.index != index) {
-                    diagnostics.note(place, format!("unknown column, ignored; the table has its {name} elsewhere"));
+                if self
+                    .column(name)
+                    .is_some_and(|column| column.index != index)
+                {
+                    diagnostics.note(
+                        place,
+                        format!("unknown column, ignored; the table has its {name} elsewhere"),
+                    );
                 }
                 continue;
             }
@@ -140,7 +164,10 @@ impl Table {
                 );
                 let reported = diagnostics.error(place, message);
                 self.columns.entry(name).or_insert(Err(reported));
-            } else if let Some(name) = suggest(title, known().filter(|name| name.len() > 2 && !self.has(name))) {
+            } else if let Some(name) = suggest(
+                title,
+                known().filter(|name| name.len() > 2 && !self.has(name)),
+            ) {
                 let message = format!("unknown column, ignored; {}", did_you_mean(name));
                 diagnostics.note(place, message);
             } else {
@@ -152,8 +179,14 @@ impl Table {
     fn skip_totals(&mut self, diagnostics: &mut Diagnostics) {
         // Groups have no such column, but one called Total that no part is in does no harm.
         let telling = ["model", "event", "action", "step", "date", "from", "to"];
-        let telling: Vec<usize> = telling.iter().filter_map(|name| Some(self.column(name)?.index)).collect();
-        let totals = self.sheet.body().filter(|&line| is_totals_row(line, &telling));
+        let telling: Vec<usize> = telling
+            .iter()
+            .filter_map(|name| Some(self.column(name)?.index))
+            .collect();
+        let totals = self
+            .sheet
+            .body()
+            .filter(|&line| is_totals_row(line, &telling));
         let totals = totals.inspect(|&line| note_totals_row(&self.sheet, line, diagnostics));
         let totals: Vec<usize> = totals.map(|line| line.number).collect();
         self.sheet.skip_rows(&totals);
@@ -213,7 +246,11 @@ pub(crate) struct Row<'a> {
 impl<'a> Row<'a> {
     /// Each filled cell, with the title of its column. The user's own columns are among them.
     pub(crate) fn titled_cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.table.names().into_iter().zip(self.line.cells()).filter(|(_, text)| !text.is_empty())
+        self.table
+            .names()
+            .into_iter()
+            .zip(self.line.cells())
+            .filter(|(_, text)| !text.is_empty())
     }
 
     pub(crate) fn number(self) -> usize {
@@ -236,7 +273,9 @@ impl<'a> Row<'a> {
     /// The cell's text in its plain form; empty if the column is absent or in error.
     pub(crate) fn text(self, column: &str) -> &'a str {
         match self.table.column(column) {
-            Some(Column { plain: Some(plain), .. }) => &plain[self.line.index - self.table.sheet.body_start()],
+            Some(Column {
+                plain: Some(plain), ..
+            }) => &plain[self.line.index - self.table.sheet.body_start()],
             Some(column) => self.line.cell(column.index),
             None => "",
         }
@@ -244,7 +283,9 @@ impl<'a> Row<'a> {
 
     /// The cell's text as it is written.
     pub(crate) fn written(self, column: &str) -> &'a str {
-        self.table.column(column).map_or("", |column| self.line.cell(column.index))
+        self.table
+            .column(column)
+            .map_or("", |column| self.line.cell(column.index))
     }
 
     pub(crate) fn place(self, column: &'a str) -> Place<'a> {
@@ -258,11 +299,19 @@ impl<'a> Row<'a> {
         if text == AMBIGUOUS || matches!(self.table.columns.get(column), Some(Err(Reported))) {
             return Err(Reported);
         }
-        Ok((!text.is_empty()).then(|| Cell { text, place: self.place(column) }))
+        Ok((!text.is_empty()).then(|| Cell {
+            text,
+            place: self.place(column),
+        }))
     }
 
     /// A cell that must be filled. `need` says what belongs in it.
-    pub(crate) fn filled(self, column: &'static str, need: &str, diagnostics: &mut Diagnostics) -> Checked<Cell<'a>> {
+    pub(crate) fn filled(
+        self,
+        column: &'static str,
+        need: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Cell<'a>> {
         self.cell(column)?.ok_or_else(|| {
             if self.has(column) {
                 diagnostics.error(self.place(column), format!("the cell is empty; {need}"))
@@ -282,7 +331,8 @@ impl<'a> Row<'a> {
         parse: impl FnOnce(&'a str) -> Parsed<T>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<T> {
-        self.filled(column, need, diagnostics)?.parse(parse, diagnostics)
+        self.filled(column, need, diagnostics)?
+            .parse(parse, diagnostics)
     }
 
     pub(crate) fn optional<T>(

@@ -17,11 +17,20 @@ pub(crate) struct Timing {
 impl Timing {
     pub(crate) fn of(table: &Table, clock: &Clock) -> Self {
         let own_clock = table.rows().find_map(|row| {
-            let (number, date) = (cell::whole(row.text("step")).ok()?, cell::date(row.text("date")).ok()?);
+            let (number, date) = (
+                cell::whole(row.text("step")).ok()?,
+                cell::date(row.text("date")).ok()?,
+            );
             let origin = clock.offset_of(Moment::Date(date)).ok()? - number;
-            Some(Self { origin: Some(origin), clock: clock.moved(origin)? })
+            Some(Self {
+                origin: Some(origin),
+                clock: clock.moved(origin)?,
+            })
         });
-        own_clock.unwrap_or_else(|| Self { origin: None, clock: clock.clone() })
+        own_clock.unwrap_or_else(|| Self {
+            origin: None,
+            clock: clock.clone(),
+        })
     }
 
     /// The clock whose step 0 is the table's own.
@@ -31,7 +40,8 @@ impl Timing {
 
     /// The time of `row`, from the start of the case.
     pub(crate) fn when(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<When> {
-        When::of_row(row, Ok(&self.clock), diagnostics).map(|when| when.later_by(self.origin.unwrap_or(0)))
+        When::of_row(row, Ok(&self.clock), diagnostics)
+            .map(|when| when.later_by(self.origin.unwrap_or(0)))
     }
 
     /// Whether this time would read as another once the start had moved.

@@ -32,14 +32,22 @@ impl<'a> Division<'a> {
         if units.len() < 2 {
             let parts = table.rows().len();
             if parts > MAX_PARTS {
-                return Err(diagnostics.error(table.place(), format!("the table has {parts} parts, and {limit}")));
+                return Err(diagnostics.error(
+                    table.place(),
+                    format!("the table has {parts} parts, and {limit}"),
+                ));
             }
-            return Ok(Self::One(units.first().map_or("", |(first, _)| first.text("unit"))));
+            return Ok(Self::One(
+                units.first().map_or("", |(first, _)| first.text("unit")),
+            ));
         }
         note_similar_names(units.iter().map(|&(first, _)| first), diagnostics);
         let mut division = Ok(Self::Several);
         for (first, parts) in units.into_iter().filter(|&(_, parts)| parts > MAX_PARTS) {
-            division = Err(diagnostics.error(first.place("unit"), format!("this unit has {parts} parts, and {limit}")));
+            division = Err(diagnostics.error(
+                first.place("unit"),
+                format!("this unit has {parts} parts, and {limit}"),
+            ));
         }
         division
     }
@@ -61,7 +69,11 @@ impl<'a> Division<'a> {
 pub(crate) fn unify_unit_names(table: &mut Table) {
     let mut spellings: HashMap<String, (&str, bool)> = HashMap::new();
     let (mut seen, mut differ) = (HashSet::new(), false);
-    for unit in table.rows().map(|row| row.text("unit")).filter(|&unit| seen.insert(unit)) {
+    for unit in table
+        .rows()
+        .map(|row| row.text("unit"))
+        .filter(|&unit| seen.insert(unit))
+    {
         differ |= spellings.entry(name_key(unit)).or_insert((unit, true)).0 != unit;
     }
     if !differ {
@@ -71,22 +83,31 @@ pub(crate) fn unify_unit_names(table: &mut Table) {
     for row in table.rows() {
         let unit = name_key(row.text("unit"));
         if !parts.insert((unit.clone(), row.text("component"))) {
-            spellings.entry(unit).and_modify(|(_, is_one)| *is_one = false);
+            spellings
+                .entry(unit)
+                .and_modify(|(_, is_one)| *is_one = false);
         }
     }
-    let unified = table.rows().map(|row| match spellings[&name_key(row.text("unit"))] {
-        (first, true) => first,
-        _ => row.text("unit"),
-    });
+    let unified = table
+        .rows()
+        .map(|row| match spellings[&name_key(row.text("unit"))] {
+            (first, true) => first,
+            _ => row.text("unit"),
+        });
     let unified = unified.collect();
     table.respell("unit", unified);
 }
 
 /// A slip in a name splits a unit in two, and each half then pays for its own stops.
-fn note_similar_names<'a>(first_rows: impl Iterator<Item = Row<'a>>, diagnostics: &mut Diagnostics) {
+fn note_similar_names<'a>(
+    first_rows: impl Iterator<Item = Row<'a>>,
+    diagnostics: &mut Diagnostics,
+) {
     let mut seen = HashMap::new();
     for row in first_rows {
-        let first = *seen.entry(folded(row.text("unit")).replace('_', "")).or_insert(row);
+        let first = *seen
+            .entry(folded(row.text("unit")).replace('_', ""))
+            .or_insert(row);
         if first.number() != row.number() {
             let message = format!(
                 "this is another unit than {} in row {}; spell them alike if they are the same",

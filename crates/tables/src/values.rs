@@ -76,15 +76,31 @@ impl Unit {
     /// Fails for one that cannot be applied, since dropping it could change every number.
     pub(crate) fn parse(written: &str, column: &str) -> Parsed<Self> {
         let (kind, lower, plain) = (Kind::of(column), written.to_lowercase(), Self::default());
-        let is_per_step = ["downtime_cost", "operating_cost", "delay_gain", "rate", "sigma", "hours"].contains(&column);
-        let shorn = ["/step", "/ step", "per step"].iter().find_map(|end| lower.strip_suffix(end));
+        let is_per_step = [
+            "downtime_cost",
+            "operating_cost",
+            "delay_gain",
+            "rate",
+            "sigma",
+            "hours",
+        ]
+        .contains(&column);
+        let shorn = ["/step", "/ step", "per step"]
+            .iter()
+            .find_map(|end| lower.strip_suffix(end));
         let unit = shorn.filter(|_| is_per_step).unwrap_or(&lower).trim();
-        if kind == Kind::Text || ["", "-", "–", "#", "optional", "required", "number", "count"].contains(&unit) {
+        if kind == Kind::Text
+            || ["", "-", "–", "#", "optional", "required", "number", "count"].contains(&unit)
+        {
             return Ok(plain);
         }
         let (known, remedy) = match kind {
             Kind::Money => (
-                money_unit(unit).map(|(power_of_ten, currency)| Self { power_of_ten, currency, ..plain }),
+                money_unit(unit).map(|(power_of_ten, currency)| Self {
+                    power_of_ten,
+                    currency,
+                    ..plain
+                }),
                 if is_per_step {
                     "give the cost of one step, in a unit such as € or k€"
                 } else {
@@ -97,31 +113,62 @@ impl Unit {
             ),
             Kind::Hours => (is_hours(unit).then_some(plain), "give hours"),
             Kind::Moment | Kind::Date => (
-                (declared_order(unit).is_some() || ["step", "steps", "date", "iso", "inclusive"].contains(&unit))
-                    .then(|| Self { date_order: declared_order(unit), ..plain }),
+                (declared_order(unit).is_some()
+                    || ["step", "steps", "date", "iso", "inclusive"].contains(&unit))
+                .then(|| Self {
+                    date_order: declared_order(unit),
+                    ..plain
+                }),
                 "give step numbers or dates",
             ),
             Kind::Wear => (
                 (!unit.contains(['/', '^', '⁻']) && !unit.contains("per ") && !is_about_time(unit))
-                    .then(|| Self { wear: Some(unit.to_owned()), ..plain }),
+                    .then(|| Self {
+                        wear: Some(unit.to_owned()),
+                        ..plain
+                    }),
                 "give the wear of one step",
             ),
-            Kind::Number | Kind::Text => (["β", "beta", "k"].contains(&unit).then_some(plain), "this column has none"),
+            Kind::Number | Kind::Text => (
+                ["β", "beta", "k"].contains(&unit).then_some(plain),
+                "this column has none",
+            ),
         };
         known.map_or_else(
-            || wrong(format!("the unit {} cannot be applied; {remedy}, and correct the header", quoted(written))),
+            || {
+                wrong(format!(
+                    "the unit {} cannot be applied; {remedy}, and correct the header",
+                    quoted(written)
+                ))
+            },
             Ok,
         )
     }
 }
 
 fn is_about_time(unit: &str) -> bool {
-    let is_time = |word: &str| word != "m" && time_unit(word.strip_suffix("ly").unwrap_or(word)).flatten().is_some();
-    unit.split(' ').any(|word| is_time(word) || is_hours(word) || ["annual", "daily", "p.a."].contains(&word))
+    let is_time = |word: &str| {
+        word != "m"
+            && time_unit(word.strip_suffix("ly").unwrap_or(word))
+                .flatten()
+                .is_some()
+    };
+    unit.split(' ')
+        .any(|word| is_time(word) || is_hours(word) || ["annual", "daily", "p.a."].contains(&word))
 }
 
 fn is_hours(unit: &str) -> bool {
-    ["h", "hr", "hrs", "hour", "hours", "crew hours", "man-hours", "person-hours"].contains(&unit)
+    [
+        "h",
+        "hr",
+        "hrs",
+        "hour",
+        "hours",
+        "crew hours",
+        "man-hours",
+        "person-hours",
+    ]
+    .contains(&unit)
 }
 
 /// A number, and the word after it.
@@ -146,7 +193,9 @@ impl Spelling {
             Kind::Text => Ok(text.into()),
             Kind::Number | Kind::Wear => self.numbers.plain(text),
             Kind::Hours => match split_word(text) {
-                (amount, unit) if is_hours(unit) && !amount.is_empty() => self.numbers.plain(amount),
+                (amount, unit) if is_hours(unit) && !amount.is_empty() => {
+                    self.numbers.plain(amount)
+                }
                 _ => self.numbers.plain(text),
             },
             Kind::Money => {
@@ -162,7 +211,9 @@ impl Spelling {
                 Ok(waits.collect::<Parsed<Vec<_>>>()?.join(" ").into())
             }
             Kind::Moment | Kind::Date => match cell::range_ends(text) {
-                Some([from, to]) => Ok(format!("{}..{}", self.moment(from)?, self.moment(to)?).into()),
+                Some([from, to]) => {
+                    Ok(format!("{}..{}", self.moment(from)?, self.moment(to)?).into())
+                }
                 None => self.moment(text),
             },
         }
@@ -181,7 +232,9 @@ impl Spelling {
 
     fn moment<'a>(&self, text: &'a str) -> Parsed<Cow<'a, str>> {
         if is_iso(text)
-            || self.kind == Kind::Moment && text.parse::<f64>().is_ok_and(|step| step.fract() == 0.0) && text.len() < 5
+            || self.kind == Kind::Moment
+                && text.parse::<f64>().is_ok_and(|step| step.fract() == 0.0)
+                && text.len() < 5
         {
             return Ok(text.into());
         }
@@ -190,7 +243,11 @@ impl Spelling {
             return Ok(date.to_string().into());
         }
         let number = self.numbers.plain(text)?;
-        let day = number.parse().ok().and_then(from_serial).filter(|_| self.kind == Kind::Date);
+        let day = number
+            .parse()
+            .ok()
+            .and_then(from_serial)
+            .filter(|_| self.kind == Kind::Date);
         Ok(day.map_or(number, |day| day.to_string().into()))
     }
 }

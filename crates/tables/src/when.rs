@@ -18,7 +18,11 @@ pub(crate) struct When {
 }
 
 impl When {
-    pub(crate) fn of_row(row: Row<'_>, clock: Checked<&Clock>, diagnostics: &mut Diagnostics) -> Checked<Self> {
+    pub(crate) fn of_row(
+        row: Row<'_>,
+        clock: Checked<&Clock>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         let step = row.optional("step", cell::moment, diagnostics);
         let date = row.optional("date", cell::date, diagnostics);
         let (step, date) = (step?, date?);
@@ -31,7 +35,9 @@ impl When {
             }
         };
         let clock = clock?;
-        let offset = clock.offset_of(moment).map_err(|fault| fault.report(row.place(column), diagnostics))?;
+        let offset = clock
+            .offset_of(moment)
+            .map_err(|fault| fault.report(row.place(column), diagnostics))?;
         if let Some(date) = date
             && let Ok(by_date) = clock.offset_of(Moment::Date(date))
             && by_date != offset
@@ -42,12 +48,19 @@ impl When {
             );
             return Err(diagnostics.error(row.place("date"), message));
         }
-        Ok(Self { offset, date: date.or(moment.date()), column })
+        Ok(Self {
+            offset,
+            date: date.or(moment.date()),
+            column,
+        })
     }
 
     /// The same time, counted from a start that lies `steps` earlier.
     pub(crate) fn later_by(self, steps: i64) -> Self {
-        Self { offset: self.offset + steps, ..self }
+        Self {
+            offset: self.offset + steps,
+            ..self
+        }
     }
 
     /// The cell of `row` that gave the time.

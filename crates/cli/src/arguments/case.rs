@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use opportune_tables::{
-    Case, DateOrder, DecimalMark, Diagnostics, Encoding, Fleet, Overrides, Reading, Separator, read_fleet,
+    Case, DateOrder, DecimalMark, Diagnostics, Encoding, Fleet, Overrides, Reading, Separator,
+    read_fleet,
 };
 
 use crate::failure::Failure;
@@ -100,7 +101,11 @@ impl CaseArguments {
     }
 
     /// The only unit, or the chosen one, for a `job` that takes one at a time.
-    pub(crate) fn select_one<'a>(&self, fleet: &'a Fleet, job: &str) -> Result<Selection<'a>, Failure> {
+    pub(crate) fn select_one<'a>(
+        &self,
+        fleet: &'a Fleet,
+        job: &str,
+    ) -> Result<Selection<'a>, Failure> {
         let selection = self.select(fleet)?;
         match selection.positions() {
             one if one.len() == 1 => Ok(selection),

@@ -97,7 +97,10 @@ impl SolveArguments {
         options.gap = self.gap;
         options.threads = start_threads(self.threads)?;
         options.interrupt = watch::interrupt_flag();
-        Ok(Effort { options, whole_run: self.time_limit })
+        Ok(Effort {
+            options,
+            whole_run: self.time_limit,
+        })
     }
 }
 
@@ -143,14 +146,23 @@ impl SamplingArguments {
 }
 
 fn start_threads(threads: Option<NonZeroUsize>) -> Result<usize, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, |threads| threads.get().min(MAX_THREADS)));
-    pool.build_global()
-        .map_err(|error| Failure::Usage(format!("could not start the threads: {error}; lower --threads")))?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, |threads| threads.get().min(MAX_THREADS)));
+    pool.build_global().map_err(|error| {
+        Failure::Usage(format!(
+            "could not start the threads: {error}; lower --threads"
+        ))
+    })?;
     Ok(rayon::current_num_threads())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.trim_end_matches('s').trim().parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = text
+        .trim_end_matches('s')
+        .trim()
+        .parse()
+        .ok()
+        .filter(|&seconds: &f64| seconds >= 0.0);
     seconds
         .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
         .ok_or("give a number of seconds, such as 60")
@@ -158,8 +170,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 fn share(text: &str) -> Result<f64, &'static str> {
     let share = match text.strip_suffix('%') {
-        Some(per_cent) => per_cent.trim().parse::<f64>().map(|per_cent| per_cent / 100.0),
+        Some(per_cent) => per_cent
+            .trim()
+            .parse::<f64>()
+            .map(|per_cent| per_cent / 100.0),
         None => text.parse(),
     };
-    share.ok().filter(|share| (0.0..1.0).contains(share)).ok_or("give a share from 0 to below 1, such as 0.01 or 1%")
+    share
+        .ok()
+        .filter(|share| (0.0..1.0).contains(share))
+        .ok_or("give a share from 0 to below 1, such as 0.01 or 1%")
 }

@@ -45,7 +45,12 @@ pub(crate) struct OutputArguments {
 
 impl OutputArguments {
     /// Delivers the `output` for the units that have a plan, if any has, and then fails if any has none.
-    pub(crate) fn deliver_for(&self, units: &Units, output: Option<Output>, inputs: &[PathBuf]) -> Result<(), Failure> {
+    pub(crate) fn deliver_for(
+        &self,
+        units: &Units,
+        output: Option<Output>,
+        inputs: &[PathBuf],
+    ) -> Result<(), Failure> {
         let problem = opportune_report::no_plan(units);
         match (output, &problem) {
             (Some(output), _) => self.deliver(&output, inputs)?,
@@ -58,11 +63,20 @@ impl OutputArguments {
             (None, None) => {}
         }
         let is_usage = units.lacks_only_unsuitable();
-        problem.map_or(Ok(()), |problem| Err(Failure::NoPlan { text: problem.text(self.detail()), is_usage }))
+        problem.map_or(Ok(()), |problem| {
+            Err(Failure::NoPlan {
+                text: problem.text(self.detail()),
+                is_usage,
+            })
+        })
     }
 
     fn detail(&self) -> Detail {
-        if self.all { Detail::Full } else { Detail::Brief }
+        if self.all {
+            Detail::Full
+        } else {
+            Detail::Brief
+        }
     }
 
     fn warn(&self, output: &Output) {
@@ -81,7 +95,11 @@ impl OutputArguments {
         // The result is shown even if the files can't be written, since it may have taken long.
         let printed = self.format.print(output, self.detail());
         if let Some(folder) = &self.out {
-            let files: Vec<_> = output.files().into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
+            let files: Vec<_> = output
+                .files()
+                .into_iter()
+                .map(|(name, bytes)| (folder.join(name), bytes))
+                .collect();
             write_files(&files, inputs)?;
         }
         printed

@@ -21,11 +21,19 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         Ok(fleet) => {
             let mut effort = Effort::default();
             effort.options.threads = rayon::current_num_threads();
-            let (units, _) = arguments.case.select(&fleet)?.work_on(&effort, 1, |_| Ok(()))?;
-            arguments.output.deliver(&opportune_report::check(&units), fleet.inputs())
+            let (units, _) = arguments
+                .case
+                .select(&fleet)?
+                .work_on(&effort, 1, |_| Ok(()))?;
+            arguments
+                .output
+                .deliver(&opportune_report::check(&units), fleet.inputs())
         }
         Err(diagnostics) => {
-            arguments.output.format.print(&opportune_report::problems(&diagnostics), Detail::Full)?;
+            arguments
+                .output
+                .format
+                .print(&opportune_report::problems(&diagnostics), Detail::Full)?;
             Err(diagnostics.into())
         }
     }

@@ -6,7 +6,9 @@ use crate::{Cli, console};
 
 /// Print the script that completes commands and flags in a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  opportune completions bash > ~/.local/share/bash-completion/completions/opportune")]
+#[command(
+    after_help = "Example:\n  opportune completions bash > ~/.local/share/bash-completion/completions/opportune"
+)]
 pub(crate) struct Arguments {
     /// The shell that will read it
     shell: Shell,
@@ -15,6 +17,11 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     // Written to memory first, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Cli::command(), "opportune", &mut script);
+    clap_complete::generate(
+        arguments.shell,
+        &mut Cli::command(),
+        "opportune",
+        &mut script,
+    );
     console::print(&String::from_utf8_lossy(&script))
 }

@@ -27,49 +27,101 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let examples: Vec<_> = EXAMPLES.dirs().collect();
-    let names: Vec<_> = examples.iter().map(|example| example.path().to_str().unwrap_or_default()).collect();
+    let names: Vec<_> = examples
+        .iter()
+        .map(|example| example.path().to_str().unwrap_or_default())
+        .collect();
     let Some(name) = &arguments.name else {
-        let list: Vec<_> = names.into_iter().zip(examples.into_iter().map(title)).collect();
-        return arguments.format.print(&opportune_report::examples(&list), Detail::Full);
+        let list: Vec<_> = names
+            .into_iter()
+            .zip(examples.into_iter().map(title))
+            .collect();
+        return arguments
+            .format
+            .print(&opportune_report::examples(&list), Detail::Full);
     };
     let example = examples[Failure::find("example", name, &names)?];
     let folder = arguments.dir.as_deref().unwrap_or(Path::new(name));
     let is_case = example.contains(example.path().join("components.csv"));
-    if folder.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
+    if folder
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx"))
+    {
         if !is_case {
-            return Err(Failure::Usage(format!("{name} is not a case, so it has no workbook; name a folder")));
+            return Err(Failure::Usage(format!(
+                "{name} is not a case, so it has no workbook; name a folder"
+            )));
         }
         return write_workbook(example, folder);
     }
-    let place = |file: &File| folder.join(file.path().strip_prefix(example.path()).unwrap_or(file.path()));
-    let files: Vec<_> = files(example).into_iter().map(|file| (place(file), file.contents().to_vec())).collect();
+    let place = |file: &File| {
+        folder.join(
+            file.path()
+                .strip_prefix(example.path())
+                .unwrap_or(file.path()),
+        )
+    };
+    let files: Vec<_> = files(example)
+        .into_iter()
+        .map(|file| (place(file), file.contents().to_vec()))
+        .collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
-        return Err(Failure::Usage(format!("{} exists already; name a new folder", path.display())));
+        return Err(Failure::Usage(format!(
+            "{} exists already; name a new folder",
+            path.display()
+        )));
     }
     write_files(&files, &[])?;
-    let next = if is_case { "plan {}" } else { "study {}/FILE.toml" }.replace("{}", &folder.display().to_string());
-    console::tell(&printable(&format!("Wrote {}. Next: opportune {next}", folder.display())));
+    let next = if is_case {
+        "plan {}"
+    } else {
+        "study {}/FILE.toml"
+    }
+    .replace("{}", &folder.display().to_string());
+    console::tell(&printable(&format!(
+        "Wrote {}. Next: opportune {next}",
+        folder.display()
+    )));
     Ok(())
 }
 
 fn write_workbook(example: &Dir, path: &Path) -> Result<(), Failure> {
     if path.symlink_metadata().is_ok() {
-        return Err(Failure::Usage(format!("{} exists already; name a new file", path.display())));
+        return Err(Failure::Usage(format!(
+            "{} exists already; name a new file",
+            path.display()
+        )));
     }
-    let texts = (files(example).into_iter())
-        .filter_map(|file| Some((file.path().strip_prefix(example.path()).ok()?.to_str()?, file.contents_utf8()?)));
-    let bytes = case_workbook(&Vec::from_iter(texts)).map_err(|error| Failure::Usage(error.to_string()))?;
+    let texts = (files(example).into_iter()).filter_map(|file| {
+        Some((
+            file.path().strip_prefix(example.path()).ok()?.to_str()?,
+            file.contents_utf8()?,
+        ))
+    });
+    let bytes =
+        case_workbook(&Vec::from_iter(texts)).map_err(|error| Failure::Usage(error.to_string()))?;
     write_files(&[(path.to_owned(), bytes)], &[])?;
-    console::tell(&printable(&format!("Wrote {0}. Next: opportune plan {0}", path.display())));
+    console::tell(&printable(&format!(
+        "Wrote {0}. Next: opportune plan {0}",
+        path.display()
+    )));
     Ok(())
 }
 
 /// The heading of the example's README.
 fn title(example: &'static Dir) -> &'static str {
-    let readme = example.get_file(example.path().join("README.md")).and_then(File::contents_utf8);
-    readme.and_then(|text| text.lines().next()).unwrap_or_default().trim_start_matches("# ")
+    let readme = example
+        .get_file(example.path().join("README.md"))
+        .and_then(File::contents_utf8);
+    readme
+        .and_then(|text| text.lines().next())
+        .unwrap_or_default()
+        .trim_start_matches("# ")
 }
 
 fn files<'a>(folder: &Dir<'a>) -> Vec<&'a File<'a>> {
-    folder.files().chain(folder.dirs().flat_map(files)).collect()
+    folder
+        .files()
+        .chain(folder.dirs().flat_map(files))
+        .collect()
 }

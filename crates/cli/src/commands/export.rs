@@ -26,7 +26,10 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = &arguments.file;
-    let format = match file.extension().map(|extension| extension.to_ascii_lowercase()) {
+    let format = match file
+        .extension()
+        .map(|extension| extension.to_ascii_lowercase())
+    {
         Some(extension) if extension == "lp" => ModelFormat::Lp,
         Some(extension) if extension == "mps" => ModelFormat::Mps,
         _ => {
@@ -37,7 +40,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     };
     let case = arguments.case.read_one(&arguments.work)?;
-    case.notes().iter().for_each(|note| console::tell(&note.to_string()));
+    case.notes()
+        .iter()
+        .for_each(|note| console::tell(&note.to_string()));
     let (model, options) = (Model::new(case.unit().clone()), arguments.model.options());
     let text = export(&model, &options, format).map_err(|error| match error {
         SolveError::Infeasible => infeasible(&case, &model, &options),
@@ -50,7 +55,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
 
 fn infeasible(case: &Case, model: &Model, options: &Options) -> Failure {
     let mut units = Units::new(&[]);
-    units.add(case, Vec::new(), Some(NoPlan::Infeasible(explain(model, options))));
-    let text = opportune_report::no_plan(&units).map(|output| output.text(Detail::Brief)).unwrap_or_default();
-    Failure::NoPlan { text, is_usage: false }
+    units.add(
+        case,
+        Vec::new(),
+        Some(NoPlan::Infeasible(explain(model, options))),
+    );
+    let text = opportune_report::no_plan(&units)
+        .map(|output| output.text(Detail::Brief))
+        .unwrap_or_default();
+    Failure::NoPlan {
+        text,
+        is_usage: false,
+    }
 }

@@ -2,10 +2,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use opportune_deterioration::fit::{FitError, LifetimeFit, StateFit, StateProblem, WearFit, WearOptions};
+use opportune_deterioration::fit::{
+    FitError, LifetimeFit, StateFit, StateProblem, WearFit, WearOptions,
+};
 use opportune_deterioration::{LawError, MAX_STATES};
 use opportune_report::{FittedPart, Output, lifetimes_fit, states_fit, wear_fit};
-use opportune_tables::{Bands, Diagnostic, LifetimeColumns, RecordUnit, Records, Scale, SeriesColumns, StepSize};
+use opportune_tables::{
+    Bands, Diagnostic, LifetimeColumns, RecordUnit, Records, Scale, SeriesColumns, StepSize,
+};
 use opportune_tables::{read_lifetimes, read_measurements, read_ratings};
 
 use crate::arguments::{OutputArguments, ReadingArguments};
@@ -24,10 +28,14 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 enum Kind {
     /// A Weibull law from the ages of parts that failed or still work
-    #[command(after_help = "Example:\n  opportune fit lifetimes bearings.csv --time hours --event failed")]
+    #[command(
+        after_help = "Example:\n  opportune fit lifetimes bearings.csv --time hours --event failed"
+    )]
     Lifetimes(LifetimeArguments),
     /// A gamma process from repeated measurements that rise or fall with wear
-    #[command(after_help = "Example:\n  opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3")]
+    #[command(
+        after_help = "Example:\n  opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3"
+    )]
     Wear(WearArguments),
     /// A transition matrix from condition ratings at uneven intervals
     #[command(
@@ -79,7 +87,12 @@ struct StateArguments {
     #[arg(long, value_name = "LIMITS", allow_hyphen_values = true)]
     bands: Option<Bands>,
     /// The ratings, best first: good,worn,failed [default: the whole numbers found]
-    #[arg(long, value_name = "RATINGS", value_delimiter = ',', conflicts_with = "bands")]
+    #[arg(
+        long,
+        value_name = "RATINGS",
+        value_delimiter = ',',
+        conflicts_with = "bands"
+    )]
     states: Vec<String>,
     #[command(flatten)]
     common: Common,
@@ -97,7 +110,12 @@ struct SeriesArguments {
     #[arg(long, value_name = "COLUMN")]
     value: Option<String>,
     /// Codes for "no reading", such as 0 or NA,-1
-    #[arg(long, value_name = "CODES", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "CODES",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
     missing: Vec<String>,
 }
 
@@ -148,7 +166,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 }
 
-fn lifetimes(LifetimeArguments { time, event, entry, common }: &LifetimeArguments) -> Result<(), Failure> {
+fn lifetimes(
+    LifetimeArguments {
+        time,
+        event,
+        entry,
+        common,
+    }: &LifetimeArguments,
+) -> Result<(), Failure> {
     let mut columns = LifetimeColumns::default();
     (columns.time, columns.event, columns.entry) = (time.clone(), event.clone(), entry.clone());
     let records = read_lifetimes(&common.table, &common.reading.resolve(), &columns)?;
@@ -159,7 +184,11 @@ fn lifetimes(LifetimeArguments { time, event, entry, common }: &LifetimeArgument
 
 fn wear(arguments: &WearArguments) -> Result<(), Failure> {
     let common = &arguments.common;
-    let records = read_measurements(&common.table, &common.reading.resolve(), &arguments.series.columns())?;
+    let records = read_measurements(
+        &common.table,
+        &common.reading.resolve(),
+        &arguments.series.columns(),
+    )?;
     if arguments.power && records.is_dated {
         return Err(Failure::Usage(
             "--power needs the part's age at each reading; give --time a column of ages".into(),
@@ -168,39 +197,65 @@ fn wear(arguments: &WearArguments) -> Result<(), Failure> {
     let part = common.part(&records, "gamma")?;
     let mut options = WearOptions::new(arguments.failure_level);
     (options.new_level, options.power) = (arguments.new_level, arguments.power);
-    let fit = WearFit::new(&records.items, &options).map_err(|error| common.no_fit(&error, &records))?;
+    let fit =
+        WearFit::new(&records.items, &options).map_err(|error| common.no_fit(&error, &records))?;
     common.deliver(wear_fit(&fit, arguments.states.into(), &part), &records)
 }
 
-fn states(StateArguments { series, bands, states, common }: &StateArguments) -> Result<(), Failure> {
+fn states(
+    StateArguments {
+        series,
+        bands,
+        states,
+        common,
+    }: &StateArguments,
+) -> Result<(), Failure> {
     let scale = match bands {
         Some(bands) => Scale::Bands(bands.clone()),
         None if states.is_empty() => Scale::Numbers,
         None => Scale::Labels(states.iter().map(|label| label.trim().to_owned()).collect()),
     };
-    let records = read_ratings(&common.table, &common.reading.resolve(), &series.columns(), &scale)?;
+    let records = read_ratings(
+        &common.table,
+        &common.reading.resolve(),
+        &series.columns(),
+        &scale,
+    )?;
     let part = common.part(&records, "markov")?;
-    let fit = StateFit::new(&records.items, records.labels.len()).map_err(|error| common.no_fit(&error, &records))?;
+    let fit = StateFit::new(&records.items, records.labels.len())
+        .map_err(|error| common.no_fit(&error, &records))?;
     common.deliver(states_fit(&fit, &records.labels, &part), &records)
 }
 
 impl Common {
     fn part<T>(&self, records: &Records<T>, model: &str) -> Result<FittedPart, Failure> {
-        let unit = if records.is_dated { Some(RecordUnit::year()) } else { self.time_unit };
+        let unit = if records.is_dated {
+            Some(RecordUnit::year())
+        } else {
+            self.time_unit
+        };
         if self.time_unit.is_some_and(|given| Some(given) != unit) {
-            return Err(Failure::Usage("dated records count in years; leave out --time-unit, and give --step".into()));
+            return Err(Failure::Usage(
+                "dated records count in years; leave out --time-unit, and give --step".into(),
+            ));
         }
         let name = self.name.clone().unwrap_or_else(|| {
             let stem = self.table.file_stem().unwrap_or_default().to_string_lossy();
             name(&stem.replace(|letter| !fits_name(letter), "_")).unwrap_or_else(|_| "part".into())
         });
         let mut part = FittedPart::new(name, unit, self.step).ok_or_else(|| {
-            let remedy = "give --time-unit (such as hour or year), or give --step as a number in that unit";
-            Failure::Usage(format!("--step needs to know the records' unit of time; {remedy}"))
+            let remedy =
+                "give --time-unit (such as hour or year), or give --step as a number in that unit";
+            Failure::Usage(format!(
+                "--step needs to know the records' unit of time; {remedy}"
+            ))
         })?;
         (part.replace_cost, part.failure_cost) = (self.replace_cost, self.failure_cost);
         part.inspect_cost = self.inspect_cost;
-        self.output.out.as_deref().map_or(Ok(()), |folder| protect_case(folder, &part, model))?;
+        self.output
+            .out
+            .as_deref()
+            .map_or(Ok(()), |folder| protect_case(folder, &part, model))?;
         Ok(part)
     }
 
@@ -208,23 +263,42 @@ impl Common {
         let reason = match error {
             FitError::State { state, problem } => {
                 let remedy = match problem {
-                    StateProblem::NeverSeen => "leave it out of --states, or merge it with a neighbour by --bands",
+                    StateProblem::NeverSeen => {
+                        "leave it out of --states, or merge it with a neighbour by --bands"
+                    }
                     _ => "merge it with a neighbour by --bands",
                 };
-                format!("state \"{}\" {problem}; {remedy}, or add records", records.labels[*state])
+                format!(
+                    "state \"{}\" {problem}; {remedy}, or add records",
+                    records.labels[*state]
+                )
             }
             other => other.to_string(),
         };
         // What was ignored in reading may be the cause.
-        records.notes.iter().take(12).for_each(|note| crate::console::tell(&note.to_string()));
+        records
+            .notes
+            .iter()
+            .take(12)
+            .for_each(|note| crate::console::tell(&note.to_string()));
         Failure::Usage(format!("{}: {reason}", self.table.display()))
     }
 
-    fn deliver<T>(&self, output: Result<Output, LawError>, records: &Records<T>) -> Result<(), Failure> {
-        let output =
-            output.map_err(|error| Failure::Usage(format!("no case can hold this law: its {error}; change --step")))?;
+    fn deliver<T>(
+        &self,
+        output: Result<Output, LawError>,
+        records: &Records<T>,
+    ) -> Result<(), Failure> {
+        let output = output.map_err(|error| {
+            Failure::Usage(format!(
+                "no case can hold this law: its {error}; change --step"
+            ))
+        })?;
         let notes = records.notes.iter().map(Diagnostic::line);
-        self.output.deliver(&output.with_warnings(notes), std::slice::from_ref(&self.table))
+        self.output.deliver(
+            &output.with_warnings(notes),
+            std::slice::from_ref(&self.table),
+        )
     }
 }
 
@@ -234,11 +308,21 @@ fn protect_case(folder: &Path, part: &FittedPart, model: &str) -> Result<(), Fai
     let summary = text(&folder.join("summary.json"));
     for file in part.case_files(model) {
         let target = folder.join(&file);
-        let neighbours = target.parent().and_then(|parent| fs::read_dir(parent).ok()).into_iter().flatten().flatten();
+        let neighbours = target
+            .parent()
+            .and_then(|parent| fs::read_dir(parent).ok())
+            .into_iter()
+            .flatten()
+            .flatten();
         // A case finds its files in any letter case.
-        let mut same = neighbours
-            .filter(|entry| target.file_name().is_some_and(|name| name.eq_ignore_ascii_case(entry.file_name())));
-        if let Some(found) = same.find(|entry| !part.was_written(&summary, &file, &text(&entry.path()))) {
+        let mut same = neighbours.filter(|entry| {
+            target
+                .file_name()
+                .is_some_and(|name| name.eq_ignore_ascii_case(entry.file_name()))
+        });
+        if let Some(found) =
+            same.find(|entry| !part.was_written(&summary, &file, &text(&entry.path())))
+        {
             return Err(Failure::Usage(format!(
                 "{} exists and was not overwritten; give --out another folder, and copy the row from there into your case",
                 found.path().display()
@@ -263,7 +347,11 @@ fn name(text: &str) -> Result<String, &'static str> {
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or("give a number, such as 12 or 0.5")
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("give a number, such as 12 or 0.5")
 }
 
 fn cost(text: &str) -> Result<f64, &'static str> {

@@ -4,7 +4,9 @@ use opportune_report::UnitPlan;
 use opportune_simulation::sweep;
 use opportune_solver::{solve_adaptive, solve_with_progress};
 
-use crate::arguments::{AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments};
+use crate::arguments::{
+    AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments,
+};
 use crate::failure::Failure;
 use crate::sweep::{Range, variants};
 
@@ -35,15 +37,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         return run_sweep(arguments, range);
     }
     let fleet = arguments.case.read(&arguments.work)?;
-    let (units, plans) =
-        arguments.case.select(&fleet)?.work_on(&arguments.kind.start(&arguments.solve)?, 1, |job| {
+    let (units, plans) = arguments.case.select(&fleet)?.work_on(
+        &arguments.kind.start(&arguments.solve)?,
+        1,
+        |job| {
             if arguments.kind.adaptive {
-                let plan = job.searching(|report| solve_adaptive(job.model, job.options, report))?;
+                let plan =
+                    job.searching(|report| solve_adaptive(job.model, job.options, report))?;
                 return Ok(UnitPlan::adaptive(job.case, plan, job.options.will_replan));
             }
-            let solution = job.searching(|report| solve_with_progress(job.model, job.options, report))?;
+            let solution =
+                job.searching(|report| solve_with_progress(job.model, job.options, report))?;
             Ok(UnitPlan::new(job.case, job.model, &solution))
-        })?;
+        },
+    )?;
     let output = (!plans.is_empty()).then(|| opportune_report::plan(&units, plans));
     arguments.output.deliver_for(&units, output, fleet.inputs())
 }
@@ -59,10 +66,13 @@ fn run_sweep(arguments: &Arguments, range: &Range) -> Result<(), Failure> {
     let (units, mut results) = selection.work_on(&arguments.solve.start()?, 1, |job| {
         let base = job.searching(|report| solve_with_progress(job.model, job.options, report))?;
         let done = AtomicUsize::new(0);
-        let points =
-            job.counting(&done, variants.len(), "values", || sweep(&variants, &base.plan, job.options, &done))?;
+        let points = job.counting(&done, variants.len(), "values", || {
+            sweep(&variants, &base.plan, job.options, &done)
+        })?;
         Ok((UnitPlan::new(job.case, job.model, &base), points))
     })?;
-    let output = results.pop().map(|(base, points)| opportune_report::sweep(&units, base, &input, &points));
+    let output = results
+        .pop()
+        .map(|(base, points)| opportune_report::sweep(&units, base, &input, &points));
     arguments.output.deliver_for(&units, output, fleet.inputs())
 }

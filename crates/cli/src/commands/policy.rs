@@ -22,13 +22,23 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut inventory = read_inventory(&arguments.case.case, &arguments.case.overrides())?;
     if let Some(name) = &arguments.case.unit {
-        let names = BTreeSet::from_iter(inventory.units.iter().map(String::as_str).filter(|name| !name.is_empty()));
+        let names = BTreeSet::from_iter(
+            inventory
+                .units
+                .iter()
+                .map(String::as_str)
+                .filter(|name| !name.is_empty()),
+        );
         find_unit(name, &Vec::from_iter(names))?;
-        let rows = std::mem::take(&mut inventory.parts).into_iter().zip(std::mem::take(&mut inventory.units));
+        let rows = std::mem::take(&mut inventory.parts)
+            .into_iter()
+            .zip(std::mem::take(&mut inventory.units));
         (inventory.parts, inventory.units) = rows.filter(|(_, unit)| unit == name).unzip();
     }
-    let advice =
-        inventory.site.advise_all(&inventory.parts).map_err(|problems| Failure::Usage(problems[0].to_string()))?;
+    let advice = inventory
+        .site
+        .advise_all(&inventory.parts)
+        .map_err(|problems| Failure::Usage(problems[0].to_string()))?;
     // The program is about to end, and freeing a large result piece by piece would add a tenth to its time.
     let output = ManuallyDrop::new(opportune_report::policy(&inventory, &advice));
     arguments.output.deliver(&output, &inventory.inputs)

@@ -4,7 +4,9 @@ use opportune_report::UnitReplan;
 use opportune_simulation::{Review, Steadiness, replan, replan_adaptive};
 use opportune_tables::{Clock, Diagnostic, Recording, Update};
 
-use crate::arguments::{AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments};
+use crate::arguments::{
+    AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments,
+};
 use crate::console;
 use crate::failure::Failure;
 
@@ -51,35 +53,59 @@ pub(crate) struct Arguments {
 }
 
 fn steps(text: &str) -> Result<usize, &'static str> {
-    text.parse().map_err(|_| "give a whole number of steps, such as 3")
+    text.parse()
+        .map_err(|_| "give a whole number of steps, such as 3")
 }
 
 fn cost(text: &str) -> Result<f64, &'static str> {
-    let cost = text.parse().ok().filter(|cost| (0.0..=MAX_CHANGE_COST).contains(cost));
+    let cost = text
+        .parse()
+        .ok()
+        .filter(|cost| (0.0..=MAX_CHANGE_COST).contains(cost));
     cost.ok_or("give an amount of money from 0 to 1e15, such as 500")
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { previous, results, at, .. } = arguments;
+    let Arguments {
+        previous,
+        results,
+        at,
+        ..
+    } = arguments;
     let is_adaptive = arguments.kind.adaptive;
     if is_adaptive && (arguments.freeze > 0 || arguments.change_cost > 0.0) {
         let reason = "--freeze and --change-cost keep dated work steady, and an adaptive plan has rules instead";
-        return Err(Failure::Usage(format!("{reason}; with --adaptive, hold work in place with --fix")));
+        return Err(Failure::Usage(format!(
+            "{reason}; with --adaptive, hold work in place with --fix"
+        )));
     }
     let overrides = arguments.case.overrides();
-    let mut update = Update::read(&arguments.case.case, &overrides, previous, results, at.as_deref())?;
+    let mut update = Update::read(
+        &arguments.case.case,
+        &overrides,
+        previous,
+        results,
+        at.as_deref(),
+    )?;
     let positions = arguments.case.select(update.fleet())?.positions();
     let review = |unit: usize| {
         let previous = update.previous(unit);
-        Review::new(update.fleet().cases()[unit].unit(), &previous.work, previous.steps.clone(), update.results(unit))
+        Review::new(
+            update.fleet().cases()[unit].unit(),
+            &previous.work,
+            previous.steps.clone(),
+            update.results(unit),
+        )
     };
     let mut reviews: Vec<_> = positions.clone().map(review).collect();
     if arguments.assume_done {
         reviews.iter_mut().for_each(Review::assume_done);
-        let assumed = positions
-            .clone()
-            .zip(&reviews)
-            .flat_map(|(unit, review)| review.assumed.iter().map(move |work| (unit, work.part, work.steps_ago)));
+        let assumed = positions.clone().zip(&reviews).flat_map(|(unit, review)| {
+            review
+                .assumed
+                .iter()
+                .map(move |work| (unit, work.part, work.steps_ago))
+        });
         update.add_replacements(assumed)?;
     }
     arguments.work.commit(update.fleet_mut())?;
@@ -91,40 +117,63 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     // A second search completes the previous plan, to price it.
     let searches = if has_moved || is_adaptive { 2 } else { 1 };
     let effort = arguments.kind.start(&arguments.solve)?;
-    let (units, replans) = arguments.case.select(fleet)?.work_on(&effort, searches, |job| {
-        let review = &reviews[job.position - positions.start];
-        if is_adaptive {
-            let new = job.searching(|report| replan_adaptive(job.model, review, job.options, report))?;
-            return Ok(UnitReplan::adaptive(job.case, review, new, job.options.will_replan));
-        }
-        if !job.is_alone && review.stands(job.model, job.options, has_moved) {
-            return Ok(UnitReplan::kept(job.case, job.model, review));
-        }
-        let new = job.searching(|report| replan(job.model, review, steadiness, job.options, report))?;
-        Ok(UnitReplan::new(job.case, job.model, review, new))
-    })?;
+    let (units, replans) = arguments
+        .case
+        .select(fleet)?
+        .work_on(&effort, searches, |job| {
+            let review = &reviews[job.position - positions.start];
+            if is_adaptive {
+                let new = job
+                    .searching(|report| replan_adaptive(job.model, review, job.options, report))?;
+                return Ok(UnitReplan::adaptive(
+                    job.case,
+                    review,
+                    new,
+                    job.options.will_replan,
+                ));
+            }
+            if !job.is_alone && review.stands(job.model, job.options, has_moved) {
+                return Ok(UnitReplan::kept(job.case, job.model, review));
+            }
+            let new =
+                job.searching(|report| replan(job.model, review, steadiness, job.options, report))?;
+            Ok(UnitReplan::new(job.case, job.model, review, new))
+        })?;
 
-    let notes = update.notes().iter().chain(recording.iter().flat_map(Recording::notes));
-    let output = (!replans.is_empty())
-        .then(|| opportune_report::replan(&units, replans).with_warnings(notes.map(Diagnostic::line)));
-    let delivered = arguments.output.deliver_for(&units, output, &[update.inputs(), fleet.inputs()].concat());
+    let notes = update
+        .notes()
+        .iter()
+        .chain(recording.iter().flat_map(Recording::notes));
+    let output = (!replans.is_empty()).then(|| {
+        opportune_report::replan(&units, replans).with_warnings(notes.map(Diagnostic::line))
+    });
+    let delivered =
+        arguments
+            .output
+            .deliver_for(&units, output, &[update.inputs(), fleet.inputs()].concat());
     match (recording, delivered) {
         (Some(recording), Ok(())) => record(&recording, fleet.clock()),
-        (Some(_), Err(Failure::NoPlan { text, is_usage })) => {
-            Err(Failure::NoPlan { text: text + "Nothing was recorded.", is_usage })
-        }
+        (Some(_), Err(Failure::NoPlan { text, is_usage })) => Err(Failure::NoPlan {
+            text: text + "Nothing was recorded.",
+            is_usage,
+        }),
         (_, delivered) => delivered,
     }
 }
 
 fn record(recording: &Recording, clock: &Clock) -> Result<(), Failure> {
-    let to_enter =
-        recording.write().map_err(|error| Failure::Usage(format!("{error}; mend that, and run the command again")))?;
+    let to_enter = recording.write().map_err(|error| {
+        Failure::Usage(format!("{error}; mend that, and run the command again"))
+    })?;
     let files: Vec<_> = recording.files().collect();
     console::tell(&match to_enter {
         Some(instructions) => instructions,
         None if files.is_empty() => "The case has all of this on record already.".to_owned(),
-        None => format!("Recorded in {}. The case starts at {}.", files.join(", "), clock.label(0)),
+        None => format!(
+            "Recorded in {}. The case starts at {}.",
+            files.join(", "),
+            clock.label(0)
+        ),
     });
     Ok(())
 }

@@ -6,7 +6,9 @@ use opportune_simulation::{Conduct, LongRunCost, RunTotals, simulate, simulate_l
 use opportune_solver::{SolveError, Status, solve_adaptive, solve_with_progress};
 use opportune_tables::{Diagnostic, read_plans};
 
-use crate::arguments::{CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments};
+use crate::arguments::{
+    CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments,
+};
 use crate::failure::Failure;
 use crate::selection::Job;
 
@@ -36,7 +38,12 @@ pub(crate) struct Arguments {
     #[arg(long, help_heading = "Adaptive plans")]
     adaptive: bool,
     /// Roll the horizon on for this many steps, and give the long-run cost per step
-    #[arg(long, value_name = "N", conflicts_with = "runs", help_heading = "Simulation")]
+    #[arg(
+        long,
+        value_name = "N",
+        conflicts_with = "runs",
+        help_heading = "Simulation"
+    )]
     #[arg(value_parser = clap::value_parser!(u32).range(2..))]
     steps: Option<u32>,
     #[command(flatten)]
@@ -69,12 +76,12 @@ impl Arguments {
     fn reaction(&self) -> Result<Reaction, Failure> {
         let refuse = |reason: &str| Err(Failure::Usage(reason.to_owned()));
         match (self.react, self.adaptive) {
-            (_, true) if self.plan.is_some() => {
-                refuse("--adaptive makes its own plan, since a PLAN table holds no rules; leave out one of the two")
-            }
-            (ReactionName::None, true) => {
-                refuse("an adaptive plan has no dates to keep under --react none; choose rules or replan")
-            }
+            (_, true) if self.plan.is_some() => refuse(
+                "--adaptive makes its own plan, since a PLAN table holds no rules; leave out one of the two",
+            ),
+            (ReactionName::None, true) => refuse(
+                "an adaptive plan has no dates to keep under --react none; choose rules or replan",
+            ),
             (ReactionName::None, false) => Ok(Reaction::None),
             (ReactionName::Rules, false) => Ok(Reaction::Rules),
             (ReactionName::Replan, false) => Ok(Reaction::Replan),
@@ -88,7 +95,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let reaction = arguments.reaction()?;
     let fleet = arguments.case.read(&arguments.work)?;
     let selection = arguments.case.select(&fleet)?;
-    let (given, notes) = arguments.plan.as_ref().map(|path| read_plans(path, &fleet)).transpose()?.unzip();
+    let (given, notes) = arguments
+        .plan
+        .as_ref()
+        .map(|path| read_plans(path, &fleet))
+        .transpose()?
+        .unzip();
     let mut effort = arguments.solve.start()?;
     effort.options.will_replan = reaction == Reaction::AdaptiveReplan;
     let mut sampling = arguments.sampling.resolve(&selection, &effort.options);
@@ -96,16 +108,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         sampling.runs = REPLANNING_RUNS;
     }
 
-    let (units, followed, output) = if let Some(steps) = arguments.steps.map(|steps| steps as usize) {
+    let (units, followed, output) = if let Some(steps) = arguments.steps.map(|steps| steps as usize)
+    {
         let (mut units, results) = selection.work_on(&effort, 1, |job| {
             let sampling = sampling.for_unit(job.position);
             follow(arguments, job, given.as_deref(), |conduct| {
-                job.counting(&sampling.done, steps, "steps", || simulate_long_run(job.model, conduct, steps, &sampling))
+                job.counting(&sampling.done, steps, "steps", || {
+                    simulate_long_run(job.model, conduct, steps, &sampling)
+                })
             })
         })?;
         let (followed, long_runs): (Vec<_>, _) = results.into_iter().unzip();
         units.add_remarks(followed.iter().map(|plan| plan.remarks.clone()));
-        let output = LongRunCost::sum(long_runs).map(|sum| opportune_report::simulate_long_run(&units, reaction, &sum));
+        let output = LongRunCost::sum(long_runs)
+            .map(|sum| opportune_report::simulate_long_run(&units, reaction, &sum));
         (units, followed, output)
     } else {
         let totals = RunTotals::default();
@@ -123,12 +139,27 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         let (followed, simulations): (Vec<_>, _) = results.into_iter().unzip();
         units.add_remarks(followed.iter().map(|plan| plan.remarks.clone()));
         let estimates: Vec<_> = followed.iter().map(|plan| plan.cost).collect();
-        let output = totals.sum(simulations).map(|sum| opportune_report::simulate(&units, reaction, &sum, &estimates));
+        let output = totals
+            .sum(simulations)
+            .map(|sum| opportune_report::simulate(&units, reaction, &sum, &estimates));
         (units, followed, output)
     };
-    let warnings = notes.iter().flatten().map(Diagnostic::line).chain(warnings(&units, followed));
-    let inputs: Vec<_> = fleet.inputs().iter().chain(&arguments.plan).cloned().collect();
-    arguments.output.deliver_for(&units, output.map(|output| output.with_warnings(warnings)), &inputs)
+    let warnings = notes
+        .iter()
+        .flatten()
+        .map(Diagnostic::line)
+        .chain(warnings(&units, followed));
+    let inputs: Vec<_> = fleet
+        .inputs()
+        .iter()
+        .chain(&arguments.plan)
+        .cloned()
+        .collect();
+    arguments.output.deliver_for(
+        &units,
+        output.map(|output| output.with_warnings(warnings)),
+        &inputs,
+    )
 }
 
 /// Has `sample` follow the unit's plan among those `given`, or else its best one.
@@ -144,7 +175,8 @@ fn follow<T>(
     let (plan, is_unproven) = match given {
         Some(plans) => (plans[job.position].clone(), false),
         None => {
-            let best = job.searching(|report| solve_with_progress(job.model, job.options, report))?;
+            let best =
+                job.searching(|report| solve_with_progress(job.model, job.options, report))?;
             (best.plan, best.status != Status::Optimal)
         }
     };
@@ -158,7 +190,15 @@ fn follow<T>(
     };
     let evaluation = job.model.evaluate(&plan);
     let cost = evaluation.unvalued.is_empty().then_some(evaluation.cost);
-    Ok((Followed { cost, violations: evaluation.violations, remarks: Vec::new(), is_unproven }, sample(conduct)?))
+    Ok((
+        Followed {
+            cost,
+            violations: evaluation.violations,
+            remarks: Vec::new(),
+            is_unproven,
+        },
+        sample(conduct)?,
+    ))
 }
 
 fn follow_adaptive<T>(
@@ -166,19 +206,33 @@ fn follow_adaptive<T>(
     job: &Job,
     sample: impl FnOnce(Conduct) -> Result<T, SolveError>,
 ) -> Result<(Followed, T), SolveError> {
-    let replanning = (arguments.react == ReactionName::Replan).then_some(Conduct::AdaptiveReplanning(job.options));
+    let replanning = (arguments.react == ReactionName::Replan)
+        .then_some(Conduct::AdaptiveReplanning(job.options));
     if arguments.steps.is_some() {
-        return Ok((Followed::default(), sample(replanning.unwrap_or(Conduct::AdaptiveRolling(job.options)))?));
+        return Ok((
+            Followed::default(),
+            sample(replanning.unwrap_or(Conduct::AdaptiveRolling(job.options)))?,
+        ));
     }
     let plan = job.searching(|report| solve_adaptive(job.model, job.options, report))?;
     let result = sample(replanning.unwrap_or(Conduct::Adaptive(&plan)))?;
     let is_unproven = matches!(plan.status, Status::TimeLimit | Status::Interrupted);
-    Ok((Followed { cost: Some(plan.cost), violations: Vec::new(), remarks: plan.warnings, is_unproven }, result))
+    Ok((
+        Followed {
+            cost: Some(plan.cost),
+            violations: Vec::new(),
+            remarks: plan.warnings,
+            is_unproven,
+        },
+        result,
+    ))
 }
 
 fn warnings(units: &Units, followed: Vec<Followed>) -> impl Iterator<Item = String> + use<> {
     let unproven = (followed.iter().any(|plan| plan.is_unproven))
         .then(|| "the plan is the best that was found, and is not proven best".to_owned());
     let violations: Vec<_> = followed.into_iter().map(|plan| plan.violations).collect();
-    unproven.into_iter().chain(opportune_report::broken_rules(units, &violations))
+    unproven
+        .into_iter()
+        .chain(opportune_report::broken_rules(units, &violations))
 }

@@ -21,21 +21,28 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (study, notes) = read_study(&arguments.file)?;
     let output = match study {
         Study::Inspection(study) => {
-            let comparison = study.run().map_err(|problems| Failure::Usage(problems[0].to_string()))?;
+            let comparison = study
+                .run()
+                .map_err(|problems| Failure::Usage(problems[0].to_string()))?;
             opportune_report::inspection_study(&study, &comparison)
         }
         Study::Stages(study) => {
-            let solution = study.solve().map_err(|problems| Failure::Internal(problems[0].to_string()))?;
+            let solution = study
+                .solve()
+                .map_err(|problems| Failure::Internal(problems[0].to_string()))?;
             opportune_report::stages_study(&study, &solution)
         }
         Study::WhatIf(study) => opportune_report::whatif_study(study.inputs(), &study.solve()),
         Study::Age(study) => {
-            let solution = study.solve().map_err(|problems| Failure::Usage(problems[0].to_string()))?;
+            let solution = study
+                .solve()
+                .map_err(|problems| Failure::Usage(problems[0].to_string()))?;
             opportune_report::age_study(&study, &solution)
         }
         _ => return Err(Failure::Internal("this kind of study has no report".into())),
     };
-    arguments
-        .output
-        .deliver(&output.with_warnings(notes.iter().map(Diagnostic::line)), std::slice::from_ref(&arguments.file))
+    arguments.output.deliver(
+        &output.with_warnings(notes.iter().map(Diagnostic::line)),
+        std::slice::from_ref(&arguments.file),
+    )
 }

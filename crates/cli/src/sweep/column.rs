@@ -29,12 +29,15 @@ pub(super) fn is_duration(column: &str) -> bool {
 
 /// Whether the part takes only whole steps in this column.
 pub(super) fn is_whole(part: &Part, column: &str) -> bool {
-    matches!(column, "age" | "max_life" | "min_life") || (column == "life" && matches!(part.law, WearLaw::Fixed { .. }))
+    matches!(column, "age" | "max_life" | "min_life")
+        || (column == "life" && matches!(part.law, WearLaw::Fixed { .. }))
 }
 
 /// Whether a value in this column would mean anything to the part.
 pub(super) fn applies(part: &Part, column: &str) -> bool {
-    let renews = |event| event == Event::Replaced || (event == Event::Failed && part.failure == FailureMode::Evident);
+    let renews = |event| {
+        event == Event::Replaced || (event == Event::Failed && part.failure == FailureMode::Evident)
+    };
     match column {
         "failure_cost" | "downtime_cost" => !matches!(part.law, WearLaw::Fixed { .. }),
         "inspect_cost" => part.law.has_condition(),

@@ -14,7 +14,9 @@ const SERIES_SPREAD: f64 = 200.0;
 
 /// The z of each state on the way. The last state of the chain has no rate.
 fn loads(rates: &[f64], from: usize, to: usize, gap: f64) -> Vec<f64> {
-    (from..=to).map(|state| rates.get(state).map_or(0.0, |rate| rate * gap)).collect()
+    (from..=to)
+        .map(|state| rates.get(state).map_or(0.0, |rate| rate * gap))
+        .collect()
 }
 
 /// The logarithm of the chance of being in state `to`, `gap` after being in `from`.
@@ -25,13 +27,23 @@ pub(super) fn log_chance(rates: &[f64], from: usize, to: usize, gap: f64) -> f64
 
 /// The gradient of the log-likelihood in the logarithms of the rates, and its curvature (minus the Hessian).
 pub(super) fn derivatives(rates: &[f64], pairs: &[Pair]) -> (DVector<f64>, DMatrix<f64>) {
-    let (mut gradient, mut curvature) = (DVector::zeros(rates.len()), DMatrix::zeros(rates.len(), rates.len()));
-    for &Pair { from, to, gap, weight } in pairs {
+    let (mut gradient, mut curvature) = (
+        DVector::zeros(rates.len()),
+        DMatrix::zeros(rates.len(), rates.len()),
+    );
+    for &Pair {
+        from,
+        to,
+        gap,
+        weight,
+    } in pairs
+    {
         let loads = loads(rates, from, to, gap);
         let whole = log_integral(loads.clone());
         // Repeating a state's z gives a moment of its share.
         let moment = |repeated: &[f64]| {
-            (log_integral([&loads, repeated].concat()) - whole).exp() * repeated.iter().product::<f64>()
+            (log_integral([&loads, repeated].concat()) - whole).exp()
+                * repeated.iter().product::<f64>()
         };
         let rated = &loads[..loads.len().min(rates.len() - from)];
         let means: Vec<f64> = rated.iter().map(|&load| moment(&[load])).collect();
@@ -80,7 +92,8 @@ fn log_series(sorted: &[f64]) -> f64 {
     for degree in 1.. {
         let mut below = 0.0;
         for (index, (term, load)) in terms.iter_mut().zip(sorted).enumerate() {
-            *term = (index as f64 * below + (sorted[order] - load) * *term) * ((degree + index) as f64).recip();
+            *term = (index as f64 * below + (sorted[order] - load) * *term)
+                * ((degree + index) as f64).recip();
             below = *term;
         }
         sum += below;

@@ -45,10 +45,19 @@ impl LifetimeFit {
     /// # Errors
     /// If the lives do not determine one, or an entry is negative or after its age.
     pub fn new(all: &[Life]) -> Result<Self, FitError> {
-        if !all.iter().all(|life| life.age.is_finite() && (0.0..=life.age).contains(&life.entry)) {
-            return Err(FitError::Invalid("each entry must be from 0 to the part's last age"));
+        if !all
+            .iter()
+            .all(|life| life.age.is_finite() && (0.0..=life.age).contains(&life.entry))
+        {
+            return Err(FitError::Invalid(
+                "each entry must be from 0 to the part's last age",
+            ));
         }
-        let lives: Vec<Life> = all.iter().copied().filter(|life| life.age > life.entry).collect();
+        let lives: Vec<Life> = all
+            .iter()
+            .copied()
+            .filter(|life| life.age > life.entry)
+            .collect();
         let failures = lives.iter().filter(|life| life.failed).count();
         if !all.is_empty() && !all.iter().any(|life| life.failed) {
             return Err(FitError::NoFailures);
@@ -58,9 +67,17 @@ impl LifetimeFit {
         // Ages as shares of the greatest have no unit, and their powers cannot overflow.
         let oldest = lives.iter().map(|life| life.age).fold(0.0, f64::max);
         let log_share = |age: f64| age.ln() - oldest.ln();
-        let logs: Vec<[f64; 2]> = lives.iter().map(|life| [life.entry, life.age].map(log_share)).collect();
+        let logs: Vec<[f64; 2]> = lives
+            .iter()
+            .map(|life| [life.entry, life.age].map(log_share))
+            .collect();
         let count = failures as f64;
-        let mean_log = lives.iter().filter(|life| life.failed).map(|life| log_share(life.age)).sum::<f64>() / count;
+        let mean_log = lives
+            .iter()
+            .filter(|life| life.failed)
+            .map(|life| log_share(life.age))
+            .sum::<f64>()
+            / count;
         let slope = |log_shape: f64| {
             let [exposure, first, _] = moments(&logs, log_shape.exp());
             1.0 + log_shape.exp() * (mean_log - first / exposure)
@@ -78,22 +95,28 @@ impl LifetimeFit {
         let shape = log_shape.exp();
         let [exposure, first, second] = moments(&logs, shape);
         let log_scale = (exposure / count).ln() / shape;
-        let log_shape_variance =
-            1.0 / (count * (1.0 + shape.powi(2) * (second / exposure - (first / exposure).powi(2))));
+        let log_shape_variance = 1.0
+            / (count * (1.0 + shape.powi(2) * (second / exposure - (first / exposure).powi(2))));
         if !(log_shape_variance > 0.0 && log_shape_variance.is_finite()) {
-            return Err(FitError::Undetermined("the parts were watched over too narrow a range of ages to give a law"));
+            return Err(FitError::Undetermined(
+                "the parts were watched over too narrow a range of ages to give a law",
+            ));
         }
         let scale_by_shape = first / exposure - log_scale;
         Ok(Self {
             shape: Estimate::from_log(log_shape, log_shape_variance),
-            log_likelihood: count * (log_shape + shape * (mean_log - log_scale) - mean_log - oldest.ln() - 1.0),
+            log_likelihood: count
+                * (log_shape + shape * (mean_log - log_scale) - mean_log - oldest.ln() - 1.0),
             lives: lives.len(),
             failures,
             late_entries: lives.iter().filter(|life| life.entry > 0.0).count(),
             unwatched: all.len() - lives.len(),
-            periods: failures_by_age(&lives, oldest, |age| (shape * (log_share(age) - log_scale)).exp()),
+            periods: failures_by_age(&lives, oldest, |age| {
+                (shape * (log_share(age) - log_scale)).exp()
+            }),
             log_scale: log_scale + oldest.ln(),
-            log_scale_variance: 1.0 / (count * shape.powi(2)) + scale_by_shape.powi(2) * log_shape_variance,
+            log_scale_variance: 1.0 / (count * shape.powi(2))
+                + scale_by_shape.powi(2) * log_shape_variance,
         })
     }
 
@@ -107,7 +130,11 @@ impl LifetimeFit {
 fn moments(logs: &[[f64; 2]], shape: f64) -> [f64; 3] {
     let terms = |log: f64| {
         let power = (shape * log).exp();
-        if log.is_finite() { [power, power * log, power * log * log] } else { [0.0; 3] }
+        if log.is_finite() {
+            [power, power * log, power * log * log]
+        } else {
+            [0.0; 3]
+        }
     };
     logs.iter().fold([0.0; 3], |sums, ends| {
         let [entry, age] = ends.map(terms);
@@ -116,8 +143,14 @@ fn moments(logs: &[[f64; 2]], shape: f64) -> [f64; 3] {
 }
 
 fn failures_by_age(lives: &[Life], oldest: f64, hazard: impl Fn(f64) -> f64) -> Vec<Period> {
-    let mut periods = periods(lives.iter().map(|life| life.entry).fold(oldest, f64::min), oldest);
-    let ends: Vec<[f64; 2]> = periods.iter().map(|period| [period.from, period.to].map(&hazard)).collect();
+    let mut periods = periods(
+        lives.iter().map(|life| life.entry).fold(oldest, f64::min),
+        oldest,
+    );
+    let ends: Vec<[f64; 2]> = periods
+        .iter()
+        .map(|period| [period.from, period.to].map(&hazard))
+        .collect();
     for life in lives {
         let last = period_of(&periods, life.age);
         periods[last].observed += f64::from(life.failed);

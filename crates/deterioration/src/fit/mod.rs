@@ -50,7 +50,11 @@ impl Estimate {
     fn from_log(log: f64, variance: f64) -> Self {
         let (value, spread) = (log.exp(), variance.sqrt());
         let interval = [-NORMAL_95, NORMAL_95].map(|side| (log + side * spread).exp());
-        Self { value, standard_error: value * spread, interval }
+        Self {
+            value,
+            standard_error: value * spread,
+            interval,
+        }
     }
 }
 
@@ -82,7 +86,9 @@ pub enum FitError {
     )]
     NoFailures,
     /// There are too few failures, rises or changes.
-    #[error("too little data: a fit needs at least {needed} {what}, and these records have {found}")]
+    #[error(
+        "too little data: a fit needs at least {needed} {what}, and these records have {found}"
+    )]
     TooFew {
         /// What was counted.
         what: &'static str,
@@ -120,18 +126,30 @@ pub enum FitError {
 #[non_exhaustive]
 pub enum StateProblem {
     /// No usable pair of ratings starts or ends in it.
-    #[error("is never seen in a usable pair of ratings, so the records cannot say how fast assets reach or leave it")]
+    #[error(
+        "is never seen in a usable pair of ratings, so the records cannot say how fast assets reach or leave it"
+    )]
     NeverSeen,
     /// No asset moves on from it.
     #[error("is never left for a worse one, so the records cannot say how long it lasts")]
     NeverLeft,
     /// Assets may leave it arbitrarily fast.
-    #[error("is nearly always left before the next rating, so the records cannot say how short it is")]
+    #[error(
+        "is nearly always left before the next rating, so the records cannot say how short it is"
+    )]
     TooBrief,
 }
 
 fn require_events(found: usize, needed: usize, what: &'static str) -> Result<(), FitError> {
-    if found < needed { Err(FitError::TooFew { what, found, needed }) } else { Ok(()) }
+    if found < needed {
+        Err(FitError::TooFew {
+            what,
+            found,
+            needed,
+        })
+    } else {
+        Ok(())
+    }
 }
 
 /// The zero of `function`, if its sign changes between `low` and `high`.
@@ -145,7 +163,11 @@ fn root(function: impl Fn(f64) -> f64, low: f64, high: f64) -> Option<f64> {
         }
     }
     let search = Executor::new(Problem(function), BrentRoot::new(low, high, 1e-11));
-    let found = search.configure(|state| state.max_iters(200)).run().ok()?.state;
+    let found = search
+        .configure(|state| state.max_iters(200))
+        .run()
+        .ok()?
+        .state;
     found.param.filter(|_| found.cost.is_finite())
 }
 
@@ -170,13 +192,26 @@ fn peak(slope: impl Fn(f64) -> f64, [least, most]: [f64; 2]) -> Option<f64> {
 fn periods(first: f64, last: f64) -> Vec<Period> {
     let least = (last - first) / 10.0;
     let power = 10f64.powf(least.log10().floor());
-    let width = power * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0);
+    let width = power
+        * [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|digit| digit * power >= least)
+            .unwrap_or(10.0);
     let start = (first / width).floor();
     let count = ((last / width).ceil() - start).clamp(1.0, 12.0) as usize;
     let end = |index: usize| (start + index as f64) * width;
-    (0..count).map(|index| Period { from: end(index), to: end(index + 1), observed: 0.0, fitted: 0.0 }).collect()
+    (0..count)
+        .map(|index| Period {
+            from: end(index),
+            to: end(index + 1),
+            observed: 0.0,
+            fitted: 0.0,
+        })
+        .collect()
 }
 
 fn period_of(periods: &[Period], time: f64) -> usize {
-    periods.partition_point(|period| period.to < time).min(periods.len() - 1)
+    periods
+        .partition_point(|period| period.to < time)
+        .min(periods.len() - 1)
 }

@@ -44,13 +44,21 @@ pub(super) struct Pair {
 /// The successive ratings of each asset that do not improve, in order of states and gap.
 pub(super) fn pairs(ratings: &[Rating]) -> (Vec<Pair>, PairCounts) {
     let mut sorted = ratings.to_vec();
-    sorted.sort_unstable_by(|a, b| a.asset.cmp(&b.asset).then(a.time.total_cmp(&b.time)).then(a.state.cmp(&b.state)));
+    sorted.sort_unstable_by(|a, b| {
+        a.asset
+            .cmp(&b.asset)
+            .then(a.time.total_cmp(&b.time))
+            .then(a.state.cmp(&b.state))
+    });
     let (mut pairs, mut counts) = (Vec::new(), PairCounts::default());
     let mut previous: Option<Rating> = None;
     for same in sorted.chunk_by(|a, b| (a.asset, a.time) == (b.asset, b.time)) {
         let rating = same[same.len() - 1];
         counts.conflicting += usize::from(same[0].state != rating.state);
-        match previous.replace(rating).filter(|earlier| earlier.asset == rating.asset) {
+        match previous
+            .replace(rating)
+            .filter(|earlier| earlier.asset == rating.asset)
+        {
             None => counts.assets += 1,
             Some(earlier) if earlier.state > rating.state => counts.improving += 1,
             Some(earlier) => {
@@ -65,7 +73,11 @@ pub(super) fn pairs(ratings: &[Rating]) -> (Vec<Pair>, PairCounts) {
             }
         }
     }
-    pairs.sort_unstable_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(a.gap.total_cmp(&b.gap)));
+    pairs.sort_unstable_by(|a, b| {
+        (a.from, a.to)
+            .cmp(&(b.from, b.to))
+            .then(a.gap.total_cmp(&b.gap))
+    });
     (pairs, counts)
 }
 
@@ -78,11 +90,15 @@ pub(super) fn condensed(sorted: &[Pair]) -> Vec<Pair> {
     let mut condensed = Vec::new();
     for mut rest in sorted.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)) {
         while let Some(first) = rest.first() {
-            let (panel, later) = rest.split_at(rest.partition_point(|pair| pair.gap <= first.gap * 2f64.sqrt()));
+            let (panel, later) =
+                rest.split_at(rest.partition_point(|pair| pair.gap <= first.gap * 2f64.sqrt()));
             // Gaps that are equal but for rounding would give a panel of no width.
             let alike = || panel.chunk_by(|a, b| b.gap - a.gap <= 1e-13 * a.gap);
             if alike().nth(NODES).is_none() {
-                condensed.extend(alike().map(|same| Pair { weight: same.len() as f64, ..same[0] }));
+                condensed.extend(alike().map(|same| Pair {
+                    weight: same.len() as f64,
+                    ..same[0]
+                }));
             } else {
                 condensed.extend(at_nodes(panel));
             }
@@ -107,8 +123,14 @@ fn at_nodes(panel: &[Pair]) -> [Pair; NODES] {
     }
     std::array::from_fn(|node| {
         let angle = PI * (node as f64 + 0.5) / NODES as f64;
-        let waves: f64 = (1..NODES).map(|degree| sums[degree] * (degree as f64 * angle).cos()).sum();
+        let waves: f64 = (1..NODES)
+            .map(|degree| sums[degree] * (degree as f64 * angle).cos())
+            .sum();
         let gap = first.gap * (width * (angle.cos() + 1.0) / 2.0).exp();
-        Pair { gap, weight: (sums[0] + 2.0 * waves) / NODES as f64, ..first }
+        Pair {
+            gap,
+            weight: (sums[0] + 2.0 * waves) / NODES as f64,
+            ..first
+        }
     })
 }

@@ -66,26 +66,44 @@ pub(super) struct Rises {
 }
 
 impl Rises {
-    pub(super) fn new(measurements: &[Measurement], options: &WearOptions) -> Result<Self, FitError> {
+    pub(super) fn new(
+        measurements: &[Measurement],
+        options: &WearOptions,
+    ) -> Result<Self, FitError> {
         let readings = averaged(measurements);
         let assets = || readings.chunk_by(|a, b| a.asset == b.asset);
-        let changes = assets().flat_map(|asset| asset.windows(2)).map(|pair| pair[1].value - pair[0].value);
-        let trend: f64 = changes.filter(|&change| change != 0.0).map(f64::signum).sum();
+        let changes = assets()
+            .flat_map(|asset| asset.windows(2))
+            .map(|pair| pair[1].value - pair[0].value);
+        let trend: f64 = changes
+            .filter(|&change| change != 0.0)
+            .map(f64::signum)
+            .sum();
         // With no trend to go by, wear is movement towards the failure level.
         let rising = match readings.first() {
             Some(first) if trend == 0.0 => options.failure_level > first.value,
             _ => trend >= 0.0,
         };
         let sign = if rising { 1.0 } else { -1.0 };
-        let new_level =
-            options.new_level.map_or_else(|| new_level(&readings, rising), |level| (level, NewLevel::Given));
+        let new_level = options.new_level.map_or_else(
+            || new_level(&readings, rising),
+            |level| (level, NewLevel::Given),
+        );
         let way = sign * (options.failure_level - new_level.0);
         if way <= 0.0 && trend != 0.0 {
             return Err(FitError::AwayFromFailure { rising });
         }
 
-        let counts = ReadingCounts { averaged: measurements.len() - readings.len(), ..ReadingCounts::default() };
-        let mut found = Self { rises: Vec::new(), unworn: Vec::new(), counts, new_level };
+        let counts = ReadingCounts {
+            averaged: measurements.len() - readings.len(),
+            ..ReadingCounts::default()
+        };
+        let mut found = Self {
+            rises: Vec::new(),
+            unworn: Vec::new(),
+            counts,
+            new_level,
+        };
         for asset in assets() {
             found.counts.assets += 1;
             found.counts.lone += usize::from(asset.len() == 1);
@@ -102,7 +120,12 @@ impl Rises {
     }
 
     /// Takes one asset's readings up to its next repair, and gives the rest.
-    fn add_series<'a>(&mut self, readings: &'a [Measurement], sign: f64, repair: f64) -> &'a [Measurement] {
+    fn add_series<'a>(
+        &mut self,
+        readings: &'a [Measurement],
+        sign: f64,
+        repair: f64,
+    ) -> &'a [Measurement] {
         let (earlier_rises, mut worst, mut taken) = (self.rises.len(), readings[0], 1);
         for reading in &readings[1..] {
             let wear = sign * (reading.value - worst.value);
@@ -110,7 +133,11 @@ impl Rises {
             if wear.abs() <= 1e-14 * worst.value.abs() {
                 self.counts.repeated += 1;
             } else if wear > 0.0 {
-                self.rises.push(Rise { from: worst.time, to: reading.time, wear });
+                self.rises.push(Rise {
+                    from: worst.time,
+                    to: reading.time,
+                    wear,
+                });
                 worst = *reading;
             } else if -wear <= repair {
                 self.counts.decreasing += 1;
@@ -123,7 +150,11 @@ impl Rises {
         let end = readings[taken - 1].time;
         match self.rises[earlier_rises..].last_mut() {
             Some(last) => last.to = end,
-            None if taken > 1 => self.unworn.push(Rise { from: worst.time, to: end, wear: 0.0 }),
+            None if taken > 1 => self.unworn.push(Rise {
+                from: worst.time,
+                to: end,
+                wear: 0.0,
+            }),
             None => {}
         }
         &readings[taken..]
@@ -134,17 +165,38 @@ impl Rises {
 fn averaged(measurements: &[Measurement]) -> Vec<Measurement> {
     let mut sorted = measurements.to_vec();
     sorted.sort_unstable_by(|a, b| a.asset.cmp(&b.asset).then(a.time.total_cmp(&b.time)));
-    let mean = |same: &[Measurement]| same.iter().map(|reading| reading.value).sum::<f64>() / same.len() as f64;
+    let mean = |same: &[Measurement]| {
+        same.iter().map(|reading| reading.value).sum::<f64>() / same.len() as f64
+    };
     let groups = sorted.chunk_by(|a, b| (a.asset, a.time) == (b.asset, b.time));
-    groups.map(|same| Measurement { value: mean(same), ..same[0] }).collect()
+    groups
+        .map(|same| Measurement {
+            value: mean(same),
+            ..same[0]
+        })
+        .collect()
 }
 
 fn new_level(readings: &[Measurement], rising: bool) -> (f64, NewLevel) {
-    let new: Vec<f64> = readings.iter().filter(|reading| reading.time == 0.0).map(|reading| reading.value).collect();
+    let new: Vec<f64> = readings
+        .iter()
+        .filter(|reading| reading.time == 0.0)
+        .map(|reading| reading.value)
+        .collect();
     if let Some(first) = new.first() {
         // Summing differences keeps equal readings exact.
-        return (first + new.iter().map(|value| value - first).sum::<f64>() / new.len() as f64, NewLevel::AtTimeZero);
+        return (
+            first + new.iter().map(|value| value - first).sum::<f64>() / new.len() as f64,
+            NewLevel::AtTimeZero,
+        );
     }
     let values = readings.iter().map(|reading| reading.value);
-    (if rising { values.fold(0.0, f64::min) } else { values.fold(f64::MIN, f64::max) }, NewLevel::Assumed)
+    (
+        if rising {
+            values.fold(0.0, f64::min)
+        } else {
+            values.fold(f64::MIN, f64::max)
+        },
+        NewLevel::Assumed,
+    )
 }

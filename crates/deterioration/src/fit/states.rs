@@ -49,13 +49,21 @@ impl StateFit {
     pub fn new(ratings: &[Rating], states: usize) -> Result<Self, FitError> {
         let is_valid = |rating: &Rating| rating.state < states && rating.time.abs() <= 1e100;
         if states > MAX_FITTED_STATES || !ratings.iter().all(is_valid) {
-            return Err(FitError::Invalid("each rating needs a time of at most 1e100 and one of at most 20 states"));
+            return Err(FitError::Invalid(
+                "each rating needs a time of at most 1e100 and one of at most 20 states",
+            ));
         }
         let (pairs, counts) = pairs(ratings);
-        require_events(counts.used, FEWEST_EVENTS, "pairs of successive ratings of an asset that do not improve")?;
+        require_events(
+            counts.used,
+            FEWEST_EVENTS,
+            "pairs of successive ratings of an asset that do not improve",
+        )?;
         require_events(states, 2, "states")?;
         let mut observed = vec![vec![0; states]; states];
-        pairs.iter().for_each(|pair| observed[pair.from][pair.to] += 1);
+        pairs
+            .iter()
+            .for_each(|pair| observed[pair.from][pair.to] += 1);
         check_states(&observed)?;
         require_events(counts.worsening, FEWEST_EVENTS, "moves to a worse state")?;
 
@@ -64,28 +72,53 @@ impl StateFit {
         let rates = climb(first_guess(&pairs, states), &pairs);
         let log_likelihood = log_likelihood(&rates, &pairs);
         if !log_likelihood.is_finite() {
-            return Err(FitError::Invalid("the gaps between ratings differ too much to compute with; check the times"));
+            return Err(FitError::Invalid(
+                "the gaps between ratings differ too much to compute with; check the times",
+            ));
         }
         let log_variances = log_variances(&rates, &pairs)?;
-        let moves = (0..states - 1).flat_map(|from| (from..states).map(move |to| (from, to))).map(|(from, to)| {
-            let starts = pairs.iter().filter(|pair| pair.from == from);
-            let fitted: f64 = starts.map(|pair| pair.weight * log_chance(&rates, from, to, pair.gap).exp()).sum();
-            Moves { from, to, observed: observed[from][to], fitted: fitted.max(0.0) }
-        });
-        Ok(Self { log_likelihood, counts, moves: moves.collect(), rates, log_variances })
+        let moves = (0..states - 1)
+            .flat_map(|from| (from..states).map(move |to| (from, to)))
+            .map(|(from, to)| {
+                let starts = pairs.iter().filter(|pair| pair.from == from);
+                let fitted: f64 = starts
+                    .map(|pair| pair.weight * log_chance(&rates, from, to, pair.gap).exp())
+                    .sum();
+                Moves {
+                    from,
+                    to,
+                    observed: observed[from][to],
+                    fitted: fitted.max(0.0),
+                }
+            });
+        Ok(Self {
+            log_likelihood,
+            counts,
+            moves: moves.collect(),
+            rates,
+            log_variances,
+        })
     }
 
     /// The rate of leaving each working state, for a step that is `step` of the records' units long.
     pub fn rates(&self, step: f64) -> Vec<Estimate> {
         let rates = self.rates.iter().zip(&self.log_variances);
-        rates.map(|(rate, &variance)| Estimate::from_log((rate * step).ln(), variance)).collect()
+        rates
+            .map(|(rate, &variance)| Estimate::from_log((rate * step).ln(), variance))
+            .collect()
     }
 
     /// The chance of each state (columns) one such step after each state (rows): g_1.
     pub fn matrix(&self, step: f64) -> Vec<Vec<f64>> {
         let states = 0..=self.rates.len();
         let row = |from| {
-            let chance = |to| if to < from { 0.0 } else { log_chance(&self.rates, from, to, step).exp() };
+            let chance = |to| {
+                if to < from {
+                    0.0
+                } else {
+                    log_chance(&self.rates, from, to, step).exp()
+                }
+            };
             let chances: Vec<f64> = states.clone().map(chance).collect();
             let sum: f64 = chances.iter().sum();
             chances.into_iter().map(|chance| chance / sum).collect()
@@ -96,13 +129,26 @@ impl StateFit {
 
 fn check_states(observed: &[Vec<usize>]) -> Result<(), FitError> {
     let states = observed.len();
-    let is_unseen = |&state: &usize| (0..states).all(|other| observed[state][other] + observed[other][state] == 0);
+    let is_unseen = |&state: &usize| {
+        (0..states).all(|other| observed[state][other] + observed[other][state] == 0)
+    };
     if let Some(state) = (0..states).find(is_unseen) {
-        return Err(FitError::State { state, problem: StateProblem::NeverSeen });
+        return Err(FitError::State {
+            state,
+            problem: StateProblem::NeverSeen,
+        });
     }
-    let is_kept = |&state: &usize| observed[..=state].iter().flat_map(|row| &row[state + 1..]).all(|&count| count == 0);
+    let is_kept = |&state: &usize| {
+        observed[..=state]
+            .iter()
+            .flat_map(|row| &row[state + 1..])
+            .all(|&count| count == 0)
+    };
     match (0..states - 1).find(is_kept) {
-        Some(state) => Err(FitError::State { state, problem: StateProblem::NeverLeft }),
+        Some(state) => Err(FitError::State {
+            state,
+            problem: StateProblem::NeverLeft,
+        }),
         None => Ok(()),
     }
 }
@@ -111,7 +157,10 @@ fn check_states(observed: &[Vec<usize>]) -> Result<(), FitError> {
 fn first_guess(pairs: &[Pair], states: usize) -> Vec<f64> {
     let rate = |state| {
         let (mut departures, mut time) = (0.0, 0.0);
-        for pair in pairs.iter().filter(|pair| (pair.from..=pair.to).contains(&state)) {
+        for pair in pairs
+            .iter()
+            .filter(|pair| (pair.from..=pair.to).contains(&state))
+        {
             departures += pair.weight * f64::from(state < pair.to);
             time += pair.weight * pair.gap / (pair.to - pair.from + 1) as f64;
         }
@@ -121,7 +170,10 @@ fn first_guess(pairs: &[Pair], states: usize) -> Vec<f64> {
 }
 
 fn log_likelihood(rates: &[f64], pairs: &[Pair]) -> f64 {
-    pairs.iter().map(|pair| pair.weight * log_chance(rates, pair.from, pair.to, pair.gap)).sum()
+    pairs
+        .iter()
+        .map(|pair| pair.weight * log_chance(rates, pair.from, pair.to, pair.gap))
+        .sum()
 }
 
 /// Newton's method in the logarithms of the rates, turned uphill where the likelihood is not concave.
@@ -129,14 +181,21 @@ fn climb(mut rates: Vec<f64>, pairs: &[Pair]) -> Vec<f64> {
     let mut height = log_likelihood(&rates, pairs);
     for _ in 0..MOST_ITERATIONS {
         let (gradient, curvature) = derivatives(&rates, pairs);
-        let Some(axes) = curvature.try_symmetric_eigen(f64::EPSILON, 10_000) else { break };
+        let Some(axes) = curvature.try_symmetric_eigen(f64::EPSILON, 10_000) else {
+            break;
+        };
         let along = axes.eigenvectors.tr_mul(&gradient);
-        let lengths = along.zip_map(&axes.eigenvalues, |slope, bend| (slope / bend.abs().max(1e-12)).clamp(-1.0, 1.0));
+        let lengths = along.zip_map(&axes.eigenvalues, |slope, bend| {
+            (slope / bend.abs().max(1e-12)).clamp(-1.0, 1.0)
+        });
         let step: DVector<f64> = &axes.eigenvectors * lengths;
         // Near the peak the gain is lost in rounding, and the step is still right.
         let floor = height - 1e-12 * height.abs();
         let uphill = (0..30).find_map(|halvings| {
-            let moved = rates.iter().zip(&step).map(|(rate, step)| rate * (step * 0.5f64.powi(halvings)).exp());
+            let moved = rates
+                .iter()
+                .zip(&step)
+                .map(|(rate, step)| rate * (step * 0.5f64.powi(halvings)).exp());
             let moved: Vec<f64> = moved.collect();
             Some((log_likelihood(&moved, pairs), moved)).filter(|&(height, _)| height >= floor)
         });
@@ -152,7 +211,10 @@ fn climb(mut rates: Vec<f64>, pairs: &[Pair]) -> Vec<f64> {
 /// Where the likelihood rises for ever with a rate, the climb ends on a plateau, and that rate is the culprit.
 fn log_variances(rates: &[f64], pairs: &[Pair]) -> Result<Vec<f64>, FitError> {
     let (gradient, curvature) = derivatives(rates, pairs);
-    let too_brief = |state| FitError::State { state, problem: StateProblem::TooBrief };
+    let too_brief = |state| FitError::State {
+        state,
+        problem: StateProblem::TooBrief,
+    };
     let flattest = curvature.diagonal().imin();
     let covariance = curvature.cholesky().ok_or(too_brief(flattest))?.inverse();
     let variances = covariance.diagonal();
@@ -160,7 +222,9 @@ fn log_variances(rates: &[f64], pairs: &[Pair]) -> Result<Vec<f64>, FitError> {
         return Err(too_brief(variances.imax()));
     }
     if gradient.dot(&(covariance * &gradient)) > 1e-6 {
-        return Err(FitError::Undetermined("the records single out no best rates; use fewer states, or add records"));
+        return Err(FitError::Undetermined(
+            "the records single out no best rates; use fewer states, or add records",
+        ));
     }
     Ok(variances.iter().copied().collect())
 }

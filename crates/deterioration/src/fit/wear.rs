@@ -38,7 +38,11 @@ pub struct WearOptions {
 impl WearOptions {
     /// A steady pace towards this reading.
     pub fn new(failure_level: f64) -> Self {
-        Self { failure_level, new_level: None, power: false }
+        Self {
+            failure_level,
+            new_level: None,
+            power: false,
+        }
     }
 }
 
@@ -71,30 +75,64 @@ impl WearFit {
     /// # Errors
     /// If they do not determine one, or do not move towards the failure level.
     pub fn new(measurements: &[Measurement], options: &WearOptions) -> Result<Self, FitError> {
-        let numbers = measurements.iter().flat_map(|reading| [reading.time, reading.value]);
-        if !numbers.chain([options.failure_level]).chain(options.new_level).all(|number| number.abs() <= 1e100) {
-            return Err(FitError::Invalid("times, readings and levels must be numbers of at most 1e100"));
+        let numbers = measurements
+            .iter()
+            .flat_map(|reading| [reading.time, reading.value]);
+        if !numbers
+            .chain([options.failure_level])
+            .chain(options.new_level)
+            .all(|number| number.abs() <= 1e100)
+        {
+            return Err(FitError::Invalid(
+                "times, readings and levels must be numbers of at most 1e100",
+            ));
         }
         if options.power && measurements.iter().any(|reading| reading.time < 0.0) {
-            return Err(FitError::Invalid("an exponent needs each time to be an age, and some are negative"));
+            return Err(FitError::Invalid(
+                "an exponent needs each time to be an age, and some are negative",
+            ));
         }
-        let Rises { rises, unworn, counts, new_level } = Rises::new(measurements, options)?;
+        let Rises {
+            rises,
+            unworn,
+            counts,
+            new_level,
+        } = Rises::new(measurements, options)?;
         let needed = FEWEST_EVENTS + usize::from(options.power);
-        require_events(rises.len(), needed, "increases in wear from one reading of an asset to a later one")?;
+        require_events(
+            rises.len(),
+            needed,
+            "increases in wear from one reading of an asset to a later one",
+        )?;
 
-        let ends = |rise: &Rise| if options.power { [rise.from, rise.to] } else { [0.0, rise.to - rise.from] };
+        let ends = |rise: &Rise| {
+            if options.power {
+                [rise.from, rise.to]
+            } else {
+                [0.0, rise.to - rise.from]
+            }
+        };
         let sample = Sample::new(&rises, ends);
         if options.power && sample.groups.len() == 1 {
             return Err(NO_EXPONENT);
         }
-        let log_exponent = if options.power { sample.best_exponent()? } else { 0.0 };
+        let log_exponent = if options.power {
+            sample.best_exponent()?
+        } else {
+            0.0
+        };
         let spans = sample.spans(log_exponent);
         let (mut logs, scatter) = sample.best_for(&spans, log_exponent);
         if scatter <= LEAST_SCATTER {
             return Err(NO_SCATTER);
         }
-        let covariance =
-            sample.covariance(logs, options.power).ok_or(if options.power { NO_EXPONENT } else { NO_SCATTER })?;
+        let covariance = sample
+            .covariance(logs, options.power)
+            .ok_or(if options.power {
+                NO_EXPONENT
+            } else {
+                NO_SCATTER
+            })?;
         let log_likelihood = sample.log_likelihood(&spans, logs);
 
         let span = |rise: &Rise| {
@@ -105,7 +143,9 @@ impl WearFit {
         let dilution = (unworn.iter().map(span).sum::<f64>() / sample.total_span(&spans)).ln_1p();
         logs -= Vector3::new(dilution, dilution, 0.0);
         Ok(Self {
-            exponent: options.power.then(|| Estimate::from_log(log_exponent, covariance[(2, 2)])),
+            exponent: options
+                .power
+                .then(|| Estimate::from_log(log_exponent, covariance[(2, 2)])),
             new_level,
             failed_level: options.failure_level,
             log_likelihood,
@@ -131,7 +171,10 @@ impl WearFit {
     /// The standard deviation of that wear.
     pub fn sigma(&self, step: f64) -> Estimate {
         let stretch = self.stretch(step);
-        self.estimate(self.logs[0] + (stretch - self.logs[1]) / 2.0, Vector3::new(1.0, -0.5, stretch / 2.0))
+        self.estimate(
+            self.logs[0] + (stretch - self.logs[1]) / 2.0,
+            Vector3::new(1.0, -0.5, stretch / 2.0),
+        )
     }
 
     /// The mean and the variance both grow as time^exponent. This is the logarithm of that factor.
@@ -168,7 +211,8 @@ struct Sample {
 
 impl Sample {
     fn new(rises: &[Rise], ends: impl Fn(&Rise) -> [f64; 2]) -> Self {
-        let mut sorted: Vec<([f64; 2], f64)> = rises.iter().map(|rise| (ends(rise), rise.wear)).collect();
+        let mut sorted: Vec<([f64; 2], f64)> =
+            rises.iter().map(|rise| (ends(rise), rise.wear)).collect();
         sorted.sort_unstable_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         let unit = sorted.iter().map(|(ends, _)| ends[1]).fold(0.0, f64::max);
         let groups = sorted.chunk_by(|a, b| a.0 == b.0).map(|same| Group {
@@ -190,14 +234,27 @@ impl Sample {
             let [from, to] = group.log_ends.map(|log| exponent * log);
             let end = to.exp();
             let length = (-end * (from - to).exp_m1()).max(1e-200);
-            let slope = length * to + if from.is_finite() { (end - length) * (to - from) } else { 0.0 };
-            Span { length, slope, log_pace: group.log_wear - group.count * length.ln() }
+            let slope = length * to
+                + if from.is_finite() {
+                    (end - length) * (to - from)
+                } else {
+                    0.0
+                };
+            Span {
+                length,
+                slope,
+                log_pace: group.log_wear - group.count * length.ln(),
+            }
         };
         self.groups.iter().map(span).collect()
     }
 
     fn sum(&self, spans: &[Span], term: impl Fn(&Group, &Span) -> f64) -> f64 {
-        self.groups.iter().zip(spans).map(|(group, span)| term(group, span)).sum()
+        self.groups
+            .iter()
+            .zip(spans)
+            .map(|(group, span)| term(group, span))
+            .sum()
     }
 
     fn total_span(&self, spans: &[Span]) -> f64 {
@@ -208,17 +265,24 @@ impl Sample {
     fn best_for(&self, spans: &[Span], log_exponent: f64) -> (Vector3<f64>, f64) {
         let total = self.total_span(spans);
         let log_rate = (self.wear / total).ln();
-        let scatter = self.sum(spans, |group, span| span.length * (group.count * log_rate - span.log_pace)) / total;
+        let scatter = self.sum(spans, |group, span| {
+            span.length * (group.count * log_rate - span.log_pace)
+        }) / total;
         let target = scatter.max(LEAST_SCATTER) * total;
         let slope = |log_steadiness: f64| {
             let steadiness = log_steadiness.exp();
-            (self.sum(spans, |group, span| group.count * span.length * digamma_gap(steadiness * span.length)) / target)
+            (self.sum(spans, |group, span| {
+                group.count * span.length * digamma_gap(steadiness * span.length)
+            }) / target)
                 .ln()
         };
         // 1/2z < ln z − ψ(z) < 1/z, which brackets the root.
         let most = (self.count / target).ln();
         let log_steadiness = root(slope, most - 0.7, most + 0.01).unwrap_or(f64::NAN);
-        (Vector3::new(log_rate, log_steadiness, log_exponent), scatter)
+        (
+            Vector3::new(log_rate, log_steadiness, log_exponent),
+            scatter,
+        )
     }
 
     fn best_exponent(&self) -> Result<f64, FitError> {
@@ -236,7 +300,8 @@ impl Sample {
         let by_rate = self.wear / logs[0].exp() - self.total_span(spans);
         let mut gradient = Vector3::new(by_rate, -by_rate, 0.0);
         for (group, span) in self.groups.iter().zip(spans) {
-            let by_shape = group.count * (digamma_gap(steadiness * span.length) - logs[0]) + span.log_pace;
+            let by_shape =
+                group.count * (digamma_gap(steadiness * span.length) - logs[0]) + span.log_pace;
             gradient += Vector3::new(0.0, span.length, span.slope) * by_shape;
         }
         gradient * steadiness
@@ -255,14 +320,17 @@ impl Sample {
             curvature.set_column(index, &((below - above) / (2.0 * NUDGE)).rows(0, size));
         }
         let inverse = curvature.cholesky()?.inverse();
-        Some(Matrix3::from_fn(|row, column| inverse.get((row, column)).copied().unwrap_or(0.0)))
+        Some(Matrix3::from_fn(|row, column| {
+            inverse.get((row, column)).copied().unwrap_or(0.0)
+        }))
     }
 
     fn log_likelihood(&self, spans: &[Span], logs: Vector3<f64>) -> f64 {
         let log_inverse_scale = logs[1] - logs[0];
         let terms = self.sum(spans, |group, span| {
             let shape = logs[1].exp() * span.length;
-            group.count * (shape * log_inverse_scale - ln_gamma(shape)) + (shape - 1.0) * group.log_wear
+            group.count * (shape * log_inverse_scale - ln_gamma(shape))
+                + (shape - 1.0) * group.log_wear
         });
         terms - log_inverse_scale.exp() * self.wear
     }
@@ -274,13 +342,26 @@ fn digamma_gap(z: f64) -> f64 {
         return z.ln() - digamma(z);
     }
     let square = (z * z).recip();
-    let series = [1.0 / 132.0, 1.0 / 240.0, 1.0 / 252.0, 1.0 / 120.0, 1.0 / 12.0];
-    0.5 / z + square * series.into_iter().fold(0.0, |rest, coefficient| coefficient - square * rest)
+    let series = [
+        1.0 / 132.0,
+        1.0 / 240.0,
+        1.0 / 252.0,
+        1.0 / 120.0,
+        1.0 / 12.0,
+    ];
+    0.5 / z
+        + square
+            * series
+                .into_iter()
+                .fold(0.0, |rest, coefficient| coefficient - square * rest)
 }
 
 fn pace_by_time(rises: &[Rise], mean_wear: impl Fn(&Rise) -> f64) -> Vec<Period> {
     let first = rises.iter().map(|rise| rise.from).fold(f64::MAX, f64::min);
-    let mut periods = periods(first, rises.iter().map(|rise| rise.to).fold(f64::MIN, f64::max));
+    let mut periods = periods(
+        first,
+        rises.iter().map(|rise| rise.to).fold(f64::MIN, f64::max),
+    );
     let mut times = vec![0.0; periods.len()];
     for rise in rises {
         let index = period_of(&periods, rise.from.midpoint(rise.to));
@@ -288,6 +369,15 @@ fn pace_by_time(rises: &[Rise], mean_wear: impl Fn(&Rise) -> f64) -> Vec<Period>
         periods[index].fitted += mean_wear(rise);
         times[index] += rise.to - rise.from;
     }
-    let filled = periods.into_iter().zip(times).filter(|&(_, time)| time > 0.0);
-    filled.map(|(sums, time)| Period { observed: sums.observed / time, fitted: sums.fitted / time, ..sums }).collect()
+    let filled = periods
+        .into_iter()
+        .zip(times)
+        .filter(|&(_, time)| time > 0.0);
+    filled
+        .map(|(sums, time)| Period {
+            observed: sums.observed / time,
+            fitted: sums.fitted / time,
+            ..sums
+        })
+        .collect()
 }

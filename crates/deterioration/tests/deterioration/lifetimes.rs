@@ -25,7 +25,13 @@ fn a_small_chance_of_failure_keeps_its_digits() {
 
 #[test]
 fn a_normal_law_never_undoes_a_failure() {
-    let process = WearProcess { states: 5, rate: 40.0, sigma: 6.0, failure_level: 100.0, exponent: 0.3 };
+    let process = WearProcess {
+        states: 5,
+        rate: 40.0,
+        sigma: 6.0,
+        failure_level: 100.0,
+        exponent: 0.3,
+    };
     let law = WearLaw::normal(process).unwrap();
     let (lifetime, survival) = (Lifetime::new(&law), law.survival(Origin::NEW, 5000));
     assert!(lifetime.lasting() > 0.1);
@@ -38,5 +44,9 @@ fn a_chain_goes_on_past_the_steps_that_are_followed() {
     let slow = Lifetime::new(&WearLaw::markov(&[vec![1.0 - 1e-7, 1e-7], vec![0.0, 1.0]]).unwrap());
     assert_close(slow.chances(1e7).0, (-1.0_f64).exp(), 1e-6);
     let rows = [[0.5, 0.125, 0.375], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-    assert_close(Lifetime::new(&WearLaw::markov(&rows.map(Vec::from)).unwrap()).lasting(), 0.25, 1e-12);
+    assert_close(
+        Lifetime::new(&WearLaw::markov(&rows.map(Vec::from)).unwrap()).lasting(),
+        0.25,
+        1e-12,
+    );
 }

@@ -14,7 +14,11 @@ use crate::network::{Network, Span};
 use crate::{BrokenRule, Model, Step};
 
 pub(super) fn size(network: &Network, part: usize) -> usize {
-    let strategy = network.model().coefficients(part).strategy().filter(|_| network.allows_inspections());
+    let strategy = network
+        .model()
+        .coefficients(part)
+        .strategy()
+        .filter(|_| network.allows_inspections());
     let waits = strategy.map_or(0, |strategy| strategy.longest_wait.min(network.horizon()));
     // Each variable comes with three rows.
     2 * network.horizon().pow(2) * (1 + waits)
@@ -22,17 +26,27 @@ pub(super) fn size(network: &Network, part: usize) -> usize {
 
 pub(super) fn add_part(builder: &mut Builder, part: usize) {
     let model = builder.recipe.network.model();
-    let windows = Windows { model, part, horizon: model.unit().horizon() };
+    let windows = Windows {
+        model,
+        part,
+        horizon: model.unit().horizon(),
+    };
     let replace_cost = model.unit().parts()[part].replace_cost;
     let replaced: Vec<_> = (0..windows.horizon)
-        .map(|step| builder.binary(Column::Replace { part, step }, model.weight(Step(step)) * replace_cost))
+        .map(|step| {
+            builder.binary(
+                Column::Replace { part, step },
+                model.weight(Step(step)) * replace_cost,
+            )
+        })
         .collect();
     for (step, &replaced) in replaced.iter().enumerate() {
         builder.needs_stop(part, step, replaced.into());
     }
     let kept = windows.add_risk(builder, &replaced);
     windows.add_life_rules(builder, &replaced, &kept);
-    if builder.recipe.network.allows_inspections() && model.coefficients(part).strategy().is_some() {
+    if builder.recipe.network.allows_inspections() && model.coefficients(part).strategy().is_some()
+    {
         windows.add_inspections(builder, &replaced, &kept);
     }
 }
@@ -56,7 +70,10 @@ impl Windows<'_> {
     }
 
     fn span(&self, from: usize, to: usize) -> Span {
-        Span { from: from.checked_sub(1), to: (to < self.end()).then(|| to - 1) }
+        Span {
+            from: from.checked_sub(1),
+            to: (to < self.end()).then(|| to - 1),
+        }
     }
 
     /// The discounted cost of an interval, without the replacement that closes it.
@@ -71,13 +88,22 @@ impl Windows<'_> {
     }
 
     fn can_inspect(&self, from: usize, to: usize, step: usize) -> bool {
-        from <= step && step + 1 < to && self.model.inspection_steps(self.part, self.span(from, to)).contains(&step)
+        from <= step
+            && step + 1 < to
+            && self
+                .model
+                .inspection_steps(self.part, self.span(from, to))
+                .contains(&step)
     }
 
     /// What an inspection at `step` adds to an interval. Any finite value serves where it is not
     /// allowed, since rows rule those intervals out.
     fn information(&self, from: usize, to: usize, step: usize) -> f64 {
-        if self.can_inspect(from, to, step) { self.cost(from, to, Some(step)) - self.cost(from, to, None) } else { 0.0 }
+        if self.can_inspect(from, to, step) {
+            self.cost(from, to, Some(step)) - self.cost(from, to, None)
+        } else {
+            0.0
+        }
     }
 
     fn add_risk(&self, builder: &mut Builder, replaced: &[Variable]) -> Kept {
@@ -89,7 +115,13 @@ impl Windows<'_> {
                 builder.constant(coefficient);
                 continue;
             }
-            let window = builder.fraction(Column::Kept { part, span: self.span(from, to) }, coefficient);
+            let window = builder.fraction(
+                Column::Kept {
+                    part,
+                    span: self.span(from, to),
+                },
+                coefficient,
+            );
             let factors = [kept[from][to - 1].clone(), 1 - replaced[to - 2]];
             linearise(builder, "h", part, &[from, to], window, factors);
             kept[from][to] = window.into();
@@ -104,7 +136,12 @@ impl Windows<'_> {
                     let ends = self.is_node(from, replaced) + self.is_node(to, replaced);
                     builder.row("min_life", self.part, &[from, to], ends.leq(1));
                 }
-                Some(_) => builder.row("max_life", self.part, &[from, to], kept[from][to].clone().leq(0)),
+                Some(_) => builder.row(
+                    "max_life",
+                    self.part,
+                    &[from, to],
+                    kept[from][to].clone().leq(0),
+                ),
                 None => {}
             }
         }
@@ -113,12 +150,23 @@ impl Windows<'_> {
     fn add_inspections(&self, builder: &mut Builder, replaced: &[Variable], kept: &Kept) {
         let part = self.part;
         let inspect_cost = self.model.unit().parts()[part].inspect_cost.unwrap_or(0.0);
-        let longest_wait = self.model.coefficients(part).strategy().map_or(0, |strategy| strategy.longest_wait);
+        let longest_wait = self
+            .model
+            .coefficients(part)
+            .strategy()
+            .map_or(0, |strategy| strategy.longest_wait);
         let mut earlier: Vec<Variable> = Vec::new();
         for step in 0..self.horizon {
-            let inspected =
-                builder.binary(Column::Inspect { part, step }, self.model.weight(Step(step)) * inspect_cost);
-            builder.row("one_job", part, &[step], (inspected + replaced[step]).leq(1));
+            let inspected = builder.binary(
+                Column::Inspect { part, step },
+                self.model.weight(Step(step)) * inspect_cost,
+            );
+            builder.row(
+                "one_job",
+                part,
+                &[step],
+                (inspected + replaced[step]).leq(1),
+            );
             for (before, &other) in earlier.iter().enumerate() {
                 let both = other + inspected + kept[before + 1][step + 1].clone();
                 builder.row("one_look", part, &[before, step], both.leq(2));
@@ -127,15 +175,35 @@ impl Windows<'_> {
 
             let latest = self.end().min(step + 1 + longest_wait);
             if latest < self.end() {
-                builder.row("follows", part, &[step], (inspected + kept[step + 1][latest + 1].clone()).leq(1));
+                builder.row(
+                    "follows",
+                    part,
+                    &[step],
+                    (inspected + kept[step + 1][latest + 1].clone()).leq(1),
+                );
             }
-            for (from, to) in (0..=step).flat_map(|from| (step + 2..=latest).map(move |to| (from, to))) {
-                let coefficient = second_difference(from, to, |from, to| self.information(from, to, step));
-                let column = Column::KeptInspected { part, span: self.span(from, to), step };
+            for (from, to) in
+                (0..=step).flat_map(|from| (step + 2..=latest).map(move |to| (from, to)))
+            {
+                let coefficient =
+                    second_difference(from, to, |from, to| self.information(from, to, step));
+                let column = Column::KeptInspected {
+                    part,
+                    span: self.span(from, to),
+                    step,
+                };
                 let window = builder.fraction(column, coefficient);
-                linearise(builder, "w", part, &[from, step, to], window, [inspected.into(), kept[from][to].clone()]);
+                linearise(
+                    builder,
+                    "w",
+                    part,
+                    &[from, step, to],
+                    window,
+                    [inspected.into(), kept[from][to].clone()],
+                );
                 if !self.can_inspect(from, to, step) {
-                    let interval = window + self.is_node(from, replaced) + self.is_node(to, replaced);
+                    let interval =
+                        window + self.is_node(from, replaced) + self.is_node(to, replaced);
                     builder.row("no_look", part, &[from, step, to], interval.leq(2));
                 }
             }
@@ -144,7 +212,11 @@ impl Windows<'_> {
 
     /// Whether an interval opens or closes at `node`.
     fn is_node(&self, node: usize, replaced: &[Variable]) -> Expression {
-        if node == 0 || node == self.end() { 1.into() } else { replaced[node - 1].into() }
+        if node == 0 || node == self.end() {
+            1.into()
+        } else {
+            replaced[node - 1].into()
+        }
     }
 }
 
@@ -162,7 +234,17 @@ fn linearise(
     factors: [Expression; 2],
 ) {
     let [first, second] = factors;
-    builder.row(&format!("{family}_low"), part, nodes, (first.clone() + second.clone() - 1).leq(product));
+    builder.row(
+        &format!("{family}_low"),
+        part,
+        nodes,
+        (first.clone() + second.clone() - 1).leq(product),
+    );
     builder.row(&format!("{family}_first"), part, nodes, first.geq(product));
-    builder.row(&format!("{family}_second"), part, nodes, second.geq(product));
+    builder.row(
+        &format!("{family}_second"),
+        part,
+        nodes,
+        second.geq(product),
+    );
 }

@@ -39,7 +39,11 @@ impl<'a> Builder<'a> {
         };
         for step in 0..network.horizon() {
             let definition = variable().binary().max(f64::from(is_open(step)));
-            let stop = builder.add_column(Column::Stop { step }, network.model().stop_cost(step), definition);
+            let stop = builder.add_column(
+                Column::Stop { step },
+                network.model().stop_cost(step),
+                definition,
+            );
             builder.stops.push(stop);
         }
         builder
@@ -50,18 +54,28 @@ impl<'a> Builder<'a> {
             // Solvers disagree on how a model file states a constant, but all read a fixed variable.
             self.add_column(Column::Constant, self.offset, variable().clamp(1, 1));
         }
-        Mip { problem: self.variables.minimise(self.objective), rows: self.rows, columns: self.columns }
+        Mip {
+            problem: self.variables.minimise(self.objective),
+            rows: self.rows,
+            columns: self.columns,
+        }
     }
 
     /// The binary variable of a replacement or an inspection, for the rules that tie parts together.
     pub(super) fn work(&mut self, column: Column, cost: f64) -> Variable {
         let done = self.binary(column, cost);
-        self.work.extend(column.action().map(|action| (action, done)));
+        self.work
+            .extend(column.action().map(|action| (action, done)));
         done
     }
 
     /// Takes `flow` as the part's replacement at `step`, and gives what stands for it.
-    pub(super) fn replacement(&mut self, part: usize, step: usize, mut flow: Expression) -> Expression {
+    pub(super) fn replacement(
+        &mut self,
+        part: usize,
+        step: usize,
+        mut flow: Expression,
+    ) -> Expression {
         if self.is_coupled {
             let replaced = self.work(Column::Replace { part, step }, 0.0);
             self.row("arrives", part, &[step], flow.eq(replaced));
@@ -98,12 +112,20 @@ impl<'a> Builder<'a> {
 
     /// Adds a row named after its `family`, its part and `steps`.
     pub(super) fn row(&mut self, family: &str, part: usize, steps: &[usize], row: Constraint) {
-        self.rows.push(if self.recipe.named { row.set_name(self.columns.row_name(family, part, steps)) } else { row });
+        self.rows.push(if self.recipe.named {
+            row.set_name(self.columns.row_name(family, part, steps))
+        } else {
+            row
+        });
     }
 
     /// Adds a row that is about no one part.
     pub(super) fn shared_row(&mut self, family: &str, number: usize, row: Constraint) {
-        self.rows.push(if self.recipe.named { row.set_name(format!("{family}_{number}")) } else { row });
+        self.rows.push(if self.recipe.named {
+            row.set_name(format!("{family}_{number}"))
+        } else {
+            row
+        });
     }
 
     /// Lets `replaced` be above 0 only at a stop.

@@ -20,11 +20,23 @@ pub(super) enum Column {
     /// The span is one of the part's intervals.
     Interval { part: usize, span: Span },
     /// The same, with this inspection or none.
-    Choice { part: usize, span: Span, inspection: Option<usize> },
+    Choice {
+        part: usize,
+        span: Span,
+        inspection: Option<usize>,
+    },
     /// The part is next inspected at the step, after a replacement or the start.
-    ToInspection { part: usize, from: Option<usize>, step: usize },
+    ToInspection {
+        part: usize,
+        from: Option<usize>,
+        step: usize,
+    },
     /// After its inspection at the step, the part is next replaced here, or not at all.
-    FromInspection { part: usize, step: usize, to: Option<usize> },
+    FromInspection {
+        part: usize,
+        step: usize,
+        to: Option<usize>,
+    },
     /// The group is set up.
     Setup { group: usize, step: usize },
     /// The number of stops in a budget's period.
@@ -34,7 +46,11 @@ pub(super) enum Column {
     /// h: the part is not replaced strictly inside the span.
     Kept { part: usize, span: Span },
     /// w: the same, and the part is inspected at the step.
-    KeptInspected { part: usize, span: Span, step: usize },
+    KeptInspected {
+        part: usize,
+        span: Span,
+        step: usize,
+    },
 }
 
 impl Column {
@@ -58,11 +74,29 @@ pub struct Columns {
 
 impl Columns {
     pub(super) fn new(unit: &Unit) -> Self {
-        let safe = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '_' };
+        let safe = |letter: char| {
+            if letter.is_ascii_alphanumeric() {
+                letter
+            } else {
+                '_'
+            }
+        };
         let part_names = unit.parts().iter().enumerate().map(|(index, part)| {
-            format!("{}_{}", index + 1, part.name.chars().take(MAX_NAME_LENGTH).map(safe).collect::<String>())
+            format!(
+                "{}_{}",
+                index + 1,
+                part.name
+                    .chars()
+                    .take(MAX_NAME_LENGTH)
+                    .map(safe)
+                    .collect::<String>()
+            )
         });
-        Self { columns: Vec::new(), part_names: part_names.collect(), unit: unit.clone() }
+        Self {
+            columns: Vec::new(),
+            part_names: part_names.collect(),
+            unit: unit.clone(),
+        }
     }
 
     pub(super) fn push(&mut self, column: Column) {
@@ -71,12 +105,22 @@ impl Columns {
 
     /// The variables that a solution sets to 1.
     fn chosen(&self, values: &[f64]) -> impl Iterator<Item = Column> {
-        self.columns.iter().zip(values).filter(|(_, value)| **value > 0.5).map(|(column, _)| *column)
+        self.columns
+            .iter()
+            .zip(values)
+            .filter(|(_, value)| **value > 0.5)
+            .map(|(column, _)| *column)
     }
 
     /// The steps at which a solution stops.
     pub fn calendar(&self, values: &[f64]) -> Vec<usize> {
-        let step = |column| if let Column::Stop { step } = column { Some(step) } else { None };
+        let step = |column| {
+            if let Column::Stop { step } = column {
+                Some(step)
+            } else {
+                None
+            }
+        };
         self.chosen(values).filter_map(step).collect()
     }
 
@@ -89,36 +133,68 @@ impl Columns {
     pub fn plan(&self, network: &Network, values: &[f64]) -> Plan {
         let work = self.work(values);
         let mut replacements = vec![Vec::new(); self.part_names.len()];
-        for action in work.actions().iter().filter(|action| action.kind == ActionKind::Replace) {
+        for action in work
+            .actions()
+            .iter()
+            .filter(|action| action.kind == ActionKind::Replace)
+        {
             replacements[action.part].push(action.step.0);
         }
         let best = network.plan(&replacements);
-        let folded = best.actions().iter().filter(|action| network.inspecting(action.part) == Inspecting::Folded);
+        let folded = best
+            .actions()
+            .iter()
+            .filter(|action| network.inspecting(action.part) == Inspecting::Folded);
         Plan::new(work.actions().iter().chain(folded).copied())
     }
 
     pub(super) fn row_name(&self, family: &str, part: usize, steps: &[usize]) -> String {
-        steps.iter().fold(format!("{family}_{}", self.part_names[part]), |name, step| format!("{name}_{step}"))
+        steps.iter().fold(
+            format!("{family}_{}", self.part_names[part]),
+            |name, step| format!("{name}_{step}"),
+        )
     }
 
     /// A readable name for each variable. Steps count from 0 at the start.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        let node = |step: Option<usize>, otherwise: &str| step.map_or(otherwise.to_owned(), |step| step.to_string());
-        let ends = move |span: Span| format!("{}_to_{}", node(span.from, "start"), node(span.to, "end"));
+        let node = |step: Option<usize>, otherwise: &str| {
+            step.map_or(otherwise.to_owned(), |step| step.to_string())
+        };
+        let ends =
+            move |span: Span| format!("{}_to_{}", node(span.from, "start"), node(span.to, "end"));
         self.columns.iter().map(move |column| match *column {
             Column::Constant => "unavoidable".to_owned(),
             Column::Stop { step } => format!("stop_{step}"),
             Column::Replace { part, step } => self.row_name("replace", part, &[step]),
             Column::Inspect { part, step } => self.row_name("look", part, &[step]),
-            Column::Interval { part, span } => format!("run_{}_{}", self.part_names[part], ends(span)),
-            Column::Choice { part, span, inspection } => {
-                format!("run_{}_{}_look_{}", self.part_names[part], ends(span), node(inspection, "never"))
+            Column::Interval { part, span } => {
+                format!("run_{}_{}", self.part_names[part], ends(span))
+            }
+            Column::Choice {
+                part,
+                span,
+                inspection,
+            } => {
+                format!(
+                    "run_{}_{}_look_{}",
+                    self.part_names[part],
+                    ends(span),
+                    node(inspection, "never")
+                )
             }
             Column::ToInspection { part, from, step } => {
-                format!("run_{}_{}_to_look_{step}", self.part_names[part], node(from, "start"))
+                format!(
+                    "run_{}_{}_to_look_{step}",
+                    self.part_names[part],
+                    node(from, "start")
+                )
             }
             Column::FromInspection { part, step, to } => {
-                format!("run_{}_look_{step}_to_{}", self.part_names[part], node(to, "end"))
+                format!(
+                    "run_{}_look_{step}_to_{}",
+                    self.part_names[part],
+                    node(to, "end")
+                )
             }
             Column::Setup { group, step } => format!("setup_{}_{step}", group + 1),
             Column::Stops { budget } => format!("stops_in_budget_{}", budget + 1),
@@ -136,10 +212,15 @@ impl Columns {
         let intervals = plan.intervals(self.part_names.len(), self.unit.horizon());
         // The interval that a span starting at `from` starts in.
         let around = |part: usize, from: Option<usize>| -> &Interval {
-            &intervals[part][intervals[part].partition_point(|interval| interval.span.from <= from) - 1]
+            &intervals[part]
+                [intervals[part].partition_point(|interval| interval.span.from <= from) - 1]
         };
         let is_kept = |part, span: Span| {
-            around(part, span.from).span.to.unwrap_or(self.unit.horizon()) >= span.to.unwrap_or(self.unit.horizon())
+            around(part, span.from)
+                .span
+                .to
+                .unwrap_or(self.unit.horizon())
+                >= span.to.unwrap_or(self.unit.horizon())
         };
         let is_inspected = |part, step| plan.contains(Action::inspect(Step(step), part));
         let is_replaced = |part, step| plan.contains(Action::replace(Step(step), part));
@@ -149,8 +230,13 @@ impl Columns {
             Column::Replace { part, step } => is_replaced(part, step),
             Column::Inspect { part, step } => is_inspected(part, step),
             Column::Interval { part, span } => around(part, span.from).span == span,
-            Column::Choice { part, span, inspection } => {
-                around(part, span.from).span == span && around(part, span.from).inspections == inspection.as_slice()
+            Column::Choice {
+                part,
+                span,
+                inspection,
+            } => {
+                around(part, span.from).span == span
+                    && around(part, span.from).inspections == inspection.as_slice()
             }
             Column::ToInspection { part, from, step } => {
                 is_inspected(part, step) && around(part, Some(step)).span.from == from
@@ -166,12 +252,15 @@ impl Columns {
                 .any(|(index, part)| part.group == Some(group) && is_replaced(index, step)),
             Column::Slack | Column::Stops { .. } => false,
             Column::Kept { part, span } => is_kept(part, span),
-            Column::KeptInspected { part, span, step } => is_kept(part, span) && is_inspected(part, step),
+            Column::KeptInspected { part, span, step } => {
+                is_kept(part, span) && is_inspected(part, step)
+            }
         };
         let value = |column: &Column| match *column {
-            Column::Stops { budget } => {
-                stops.iter().filter(|stop| self.unit.site().budgets[budget].steps.contains(&stop.0)).count() as f64
-            }
+            Column::Stops { budget } => stops
+                .iter()
+                .filter(|stop| self.unit.site().budgets[budget].steps.contains(&stop.0))
+                .count() as f64,
             _ => f64::from(is_chosen(column)),
         };
         self.columns.iter().map(value).collect()

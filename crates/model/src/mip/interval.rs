@@ -29,10 +29,15 @@ fn head(span: Span) -> Head {
 /// The arcs that leave the start, or a replacement.
 fn arcs_from(recipe: Recipe, part: usize, from: Option<usize>) -> Vec<Arc> {
     let network = recipe.network;
-    let keeps =
-        |span, cost: f64| cost.is_finite() && recipe.pruning.is_none_or(|pruning| pruning.keeps(part, span, cost));
-    let later_steps =
-        from.map_or(0..network.horizon(), |from| from + 1..network.horizon().min(from + network.parts[part].reach));
+    let keeps = |span, cost: f64| {
+        cost.is_finite()
+            && recipe
+                .pruning
+                .is_none_or(|pruning| pruning.keeps(part, span, cost))
+    };
+    let later_steps = from.map_or(0..network.horizon(), |from| {
+        from + 1..network.horizon().min(from + network.parts[part].reach)
+    });
     let spans = later_steps
         .filter(|&to| network.stop_costs[to].is_finite())
         .map(Some)
@@ -50,16 +55,29 @@ fn arcs_from(recipe: Recipe, part: usize, from: Option<usize>) -> Vec<Arc> {
             });
             continue;
         }
-        for (cost, inspection) in
-            network.choices(part, span, inspecting).into_iter().filter(|&(cost, _)| keeps(span, cost))
+        for (cost, inspection) in network
+            .choices(part, span, inspecting)
+            .into_iter()
+            .filter(|&(cost, _)| keeps(span, cost))
         {
-            arcs.push(Arc { column: Column::Choice { part, span, inspection }, cost, head: head(span), inspection });
+            arcs.push(Arc {
+                column: Column::Choice {
+                    part,
+                    span,
+                    inspection,
+                },
+                cost,
+                head: head(span),
+                inspection,
+            });
         }
     }
     if inspecting == Inspecting::AtNodes {
         for step in from.map_or(0, |from| from + 1)..network.horizon() {
-            let (column, cost) =
-                (Column::ToInspection { part, from, step }, network.cost_to_inspection(part, from, step));
+            let (column, cost) = (
+                Column::ToInspection { part, from, step },
+                network.cost_to_inspection(part, from, step),
+            );
             arcs.extend(cost.is_finite().then_some(Arc {
                 column,
                 cost,
@@ -78,7 +96,12 @@ fn arcs_from_inspection(recipe: Recipe, part: usize, step: usize) -> Vec<Arc> {
         head: head(Span { from: None, to }),
         inspection: None,
     };
-    recipe.network.costs_from_inspection(part, step).into_iter().map(arc).collect()
+    recipe
+        .network
+        .costs_from_inspection(part, step)
+        .into_iter()
+        .map(arc)
+        .collect()
 }
 
 pub(super) fn size(recipe: Recipe, part: usize) -> usize {
@@ -116,7 +139,11 @@ impl Flows {
 pub(super) fn add_part(builder: &mut Builder, part: usize) {
     let recipe = builder.recipe;
     let by_step = vec![Vec::new(); recipe.network.horizon()];
-    let mut flows = Flows { replacing: by_step.clone(), at_node: by_step.clone(), inspecting: by_step };
+    let mut flows = Flows {
+        replacing: by_step.clone(),
+        at_node: by_step.clone(),
+        inspecting: by_step,
+    };
     let leaving = flows.add(builder, arcs_from(recipe, part, None));
     builder.row("starts", part, &[], leaving.eq(1));
     for step in 0..recipe.network.horizon() {
@@ -127,11 +154,26 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
         }
         if !flows.at_node[step].is_empty() {
             let leaving = flows.add(builder, arcs_from_inspection(recipe, part, step));
-            builder.row("reacts", part, &[step], leaving.eq(flows.at_node[step].iter().sum::<Expression>()));
+            builder.row(
+                "reacts",
+                part,
+                &[step],
+                leaving.eq(flows.at_node[step].iter().sum::<Expression>()),
+            );
         }
     }
-    for (step, arcs) in flows.inspecting.iter().enumerate().filter(|(_, arcs)| !arcs.is_empty()) {
+    for (step, arcs) in flows
+        .inspecting
+        .iter()
+        .enumerate()
+        .filter(|(_, arcs)| !arcs.is_empty())
+    {
         let inspected = builder.work(Column::Inspect { part, step }, 0.0);
-        builder.row("looks", part, &[step], arcs.iter().sum::<Expression>().eq(inspected));
+        builder.row(
+            "looks",
+            part,
+            &[step],
+            arcs.iter().sum::<Expression>().eq(inspected),
+        );
     }
 }

@@ -38,10 +38,14 @@ pub enum Formulation {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
     /// It would not fit in memory.
-    #[error("the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts")]
+    #[error(
+        "the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts"
+    )]
     TooLarge,
     /// The formulation has no place for some rule.
-    #[error("the bohlin formulation takes no site rules, fixed work or change costs; use --formulation interval")]
+    #[error(
+        "the bohlin formulation takes no site rules, fixed work or change costs; use --formulation interval"
+    )]
     BeyondBohlin,
 }
 
@@ -73,7 +77,13 @@ pub struct Recipe<'a> {
 impl<'a> Recipe<'a> {
     /// The whole program, unscaled and unnamed.
     pub fn new(network: &'a Network, formulation: Formulation) -> Self {
-        Self { network, formulation, pruning: None, scale: 1.0, named: false }
+        Self {
+            network,
+            formulation,
+            pruning: None,
+            scale: 1.0,
+            named: false,
+        }
     }
 
     /// Builds the program.
@@ -84,16 +94,41 @@ impl<'a> Recipe<'a> {
         for part in 0..self.network.parts.len() {
             match self.formulation {
                 Formulation::Bohlin => bohlin::add_part(&mut builder, part),
-                Formulation::Interval if windows::suit(self.network, part) => windows::add_part(&mut builder, part),
+                Formulation::Interval if windows::suit(self.network, part) => {
+                    windows::add_part(&mut builder, part)
+                }
                 Formulation::Interval => interval::add_part(&mut builder, part),
             }
         }
         if builder.is_coupled {
-            for action in unit.fixed().actions().iter().filter(|action| action.kind == ActionKind::Inspect) {
-                let done = builder.work(Column::Inspect { part: action.part, step: action.step.0 }, 0.0);
-                builder.row("fixed_look", action.part, &[action.step.0], Expression::from(done).eq(1));
+            for action in unit
+                .fixed()
+                .actions()
+                .iter()
+                .filter(|action| action.kind == ActionKind::Inspect)
+            {
+                let done = builder.work(
+                    Column::Inspect {
+                        part: action.part,
+                        step: action.step.0,
+                    },
+                    0.0,
+                );
+                builder.row(
+                    "fixed_look",
+                    action.part,
+                    &[action.step.0],
+                    Expression::from(done).eq(1),
+                );
             }
-            site::add_rules(&mut builder, unit, &site::Scope { holds: &|_| true, slack: None });
+            site::add_rules(
+                &mut builder,
+                unit,
+                &site::Scope {
+                    holds: &|_| true,
+                    slack: None,
+                },
+            );
         }
         Ok(builder.finish())
     }
@@ -107,16 +142,24 @@ impl<'a> Recipe<'a> {
         if self.formulation == Formulation::Bohlin && !is_plain {
             return Err(Refusal::BeyondBohlin);
         }
-        if self.fits_in(MAX_COLUMNS) { Ok(()) } else { Err(Refusal::TooLarge) }
+        if self.fits_in(MAX_COLUMNS) {
+            Ok(())
+        } else {
+            Err(Refusal::TooLarge)
+        }
     }
 
     /// Whether the program has no more than about this many variables.
     fn fits_in(self, columns: usize) -> bool {
         let size = |part| match self.formulation {
             Formulation::Bohlin => bohlin::size(self.network, part),
-            Formulation::Interval if windows::suit(self.network, part) => windows::size(self.network, part),
+            Formulation::Interval if windows::suit(self.network, part) => {
+                windows::size(self.network, part)
+            }
             Formulation::Interval => interval::size(self, part),
         };
-        (0..self.network.parts.len()).try_fold(columns, |room, part| room.checked_sub(size(part))).is_some()
+        (0..self.network.parts.len())
+            .try_fold(columns, |room, part| room.checked_sub(size(part)))
+            .is_some()
     }
 }

@@ -26,7 +26,11 @@ impl Pruning {
         let closed = vec![f64::INFINITY; network.horizon()];
         Self {
             parts: vec![
-                PathCosts { arrivals: closed.clone(), departures: closed, limit: f64::MAX };
+                PathCosts {
+                    arrivals: closed.clone(),
+                    departures: closed,
+                    limit: f64::MAX
+                };
                 network.parts.len()
             ],
         }
@@ -34,7 +38,9 @@ impl Pruning {
 
     pub(super) fn keeps(&self, part: usize, span: Span, cost: f64) -> bool {
         let paths = &self.parts[part];
-        span.from.map_or(0.0, |from| paths.arrivals[from]) + cost + span.to.map_or(0.0, |to| paths.departures[to])
+        span.from.map_or(0.0, |from| paths.arrivals[from])
+            + cost
+            + span.to.map_or(0.0, |to| paths.departures[to])
             <= paths.limit
     }
 

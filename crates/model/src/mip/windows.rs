@@ -12,7 +12,10 @@ use crate::{End, Step};
 pub(super) fn suit(network: &Network, part: usize) -> bool {
     let description = &network.model().unit().parts()[part];
     let is_due = network.model().due(part).is_some();
-    matches!(description.law, WearLaw::Fixed { .. }) && description.min_life == 0 && !is_due && network.is_steady(part)
+    matches!(description.law, WearLaw::Fixed { .. })
+        && description.min_life == 0
+        && !is_due
+        && network.is_steady(part)
 }
 
 /// A row's entries count for a fraction of a variable each.
@@ -26,17 +29,26 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
     let description = &unit.parts()[part];
     let age = model.first_outlook(part).origin().age;
     // Any life that outlasts the horizon gives the same windows.
-    let life = description.life_limit().expect("a fixed law has a life").min(age + horizon);
+    let life = description
+        .life_limit()
+        .expect("a fixed law has a life")
+        .min(age + horizon);
     let life_left = life.saturating_sub(age);
     builder.constant(model.first_outlook(part).risk(horizon));
 
     // Each way to meet a window, by the step at which it does so.
     let mut renewals: Vec<(usize, Variable)> = Vec::new();
     let pruning = builder.recipe.pruning;
-    for step in (0..horizon).filter(|&step| pruning.is_none_or(|pruning| pruning.keeps_step(part, step))) {
+    for step in
+        (0..horizon).filter(|&step| pruning.is_none_or(|pruning| pruning.keeps_step(part, step)))
+    {
         let cost = model.weight(Step(step)) * description.replace_cost;
         let column = Column::Replace { part, step };
-        let replaced = if builder.is_coupled { builder.work(column, cost) } else { builder.fraction(column, cost) };
+        let replaced = if builder.is_coupled {
+            builder.work(column, cost)
+        } else {
+            builder.fraction(column, cost)
+        };
         builder.needs_stop(part, step, replaced.into());
         renewals.push((step, replaced));
     }
@@ -45,16 +57,35 @@ pub(super) fn add_part(builder: &mut Builder, part: usize) {
         // The replacement past the horizon is one more renewal, a life after the last planned one.
         // An earlier last replacement never costs less, so the windows pick the true one.
         let last_replacements = (last_window..horizon).map(|step| (Some(step), step + life));
-        for (from, renewal) in last_replacements.chain((life_left == horizon).then_some((None, life_left))) {
+        for (from, renewal) in
+            last_replacements.chain((life_left == horizon).then_some((None, life_left)))
+        {
             let span = Span { from, to: None };
             let end = model.weight(Step(span.start())) * model.interval_cost(part, span, None).end;
-            renewals.push((renewal, builder.fraction(Column::Interval { part, span }, end)));
+            renewals.push((
+                renewal,
+                builder.fraction(Column::Interval { part, span }, end),
+            ));
         }
         last_window = horizon;
     }
-    let first_window = (life_left < horizon || unit.settings().end == End::Continue).then_some((0, life_left));
-    for (opens, closes) in first_window.into_iter().chain((1..=last_window).map(|step| (step, step + life - 1))) {
-        let inside = renewals.iter().filter(|(step, _)| (opens..=closes).contains(step));
-        builder.row("life", part, &[opens], inside.map(|(_, renewal)| renewal).sum::<Expression>().geq(1));
+    let first_window =
+        (life_left < horizon || unit.settings().end == End::Continue).then_some((0, life_left));
+    for (opens, closes) in first_window
+        .into_iter()
+        .chain((1..=last_window).map(|step| (step, step + life - 1)))
+    {
+        let inside = renewals
+            .iter()
+            .filter(|(step, _)| (opens..=closes).contains(step));
+        builder.row(
+            "life",
+            part,
+            &[opens],
+            inside
+                .map(|(_, renewal)| renewal)
+                .sum::<Expression>()
+                .geq(1),
+        );
     }
 }

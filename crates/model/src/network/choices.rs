@@ -24,9 +24,19 @@ impl Network {
         if !self.inspections || !description.is_inspectable() {
             Inspecting::Folded
         } else if description.inspection_needs_stop {
-            let is_free = description.max_life.is_none() && description.min_life == 0 && self.model.due(part).is_none();
-            let has_fixed_work = unit.fixed().actions().iter().any(|action| action.part == part);
-            if is_free && !has_fixed_work { Inspecting::AtNodes } else { Inspecting::ByStep }
+            let is_free = description.max_life.is_none()
+                && description.min_life == 0
+                && self.model.due(part).is_none();
+            let has_fixed_work = unit
+                .fixed()
+                .actions()
+                .iter()
+                .any(|action| action.part == part);
+            if is_free && !has_fixed_work {
+                Inspecting::AtNodes
+            } else {
+                Inspecting::ByStep
+            }
         } else if unit.budgets().next().is_some() {
             Inspecting::ByPeriod
         } else {
@@ -35,7 +45,12 @@ impl Network {
     }
 
     pub(crate) fn has_fixed_inspection(&self, part: usize, span: Span) -> bool {
-        self.tolls[part].as_ref().is_some_and(|tolls| !tolls.inspect.fixed_in(self.inspectable_steps(span)).is_empty())
+        self.tolls[part].as_ref().is_some_and(|tolls| {
+            !tolls
+                .inspect
+                .fixed_in(self.inspectable_steps(span))
+                .is_empty()
+        })
     }
 
     /// The interval with no inspection, and then with each inspection that beats that and that
@@ -51,7 +66,9 @@ impl Network {
         let budgets = &self.model.unit().site().budgets;
         let (mut to_beat, mut has_choice) = (choices[0].0, false);
         for step in self.model.inspection_steps(part, span) {
-            let is_new_period = budgets.iter().any(|budget| step == budget.steps.start || step == budget.steps.end);
+            let is_new_period = budgets
+                .iter()
+                .any(|budget| step == budget.steps.start || step == budget.steps.end);
             if inspecting == Inspecting::ByStep || is_new_period {
                 (to_beat, has_choice) = (choices[0].0, false);
             }
@@ -68,24 +85,43 @@ impl Network {
     /// The share of an inspected interval's cost that doesn't depend on where it ends: all of it,
     /// if it ended at once.
     pub(crate) fn cost_to_inspection(&self, part: usize, from: Option<usize>, step: usize) -> f64 {
-        let span = Span { from, to: self.step_after(step) };
+        let span = Span {
+            from,
+            to: self.step_after(step),
+        };
         if !self.model.inspection_steps(part, span).contains(&step) {
             return f64::INFINITY;
         }
-        let tolls = self.tolls[part]
-            .as_ref()
-            .map_or(0.0, |tolls| tolls.inspect.by_step[step] + from.map_or(tolls.upfront, |_| 0.0));
+        let tolls = self.tolls[part].as_ref().map_or(0.0, |tolls| {
+            tolls.inspect.by_step[step] + from.map_or(tolls.upfront, |_| 0.0)
+        });
         self.untolled(part, span, Some(step)) + tolls
     }
 
     /// The rest of that cost, for each place where it can end. It is the same from any origin.
-    pub(crate) fn costs_from_inspection(&self, part: usize, step: usize) -> Vec<(Option<usize>, f64)> {
-        let span = |to| Span { from: step.checked_sub(1), to };
+    pub(crate) fn costs_from_inspection(
+        &self,
+        part: usize,
+        step: usize,
+    ) -> Vec<(Option<usize>, f64)> {
+        let span = |to| Span {
+            from: step.checked_sub(1),
+            to,
+        };
         let at_once = self.untolled(part, span(self.step_after(step)), Some(step));
-        let ends = (step + 1..self.horizon()).filter(|&to| self.stop_costs[to].is_finite()).map(Some).chain([None]);
+        let ends = (step + 1..self.horizon())
+            .filter(|&to| self.stop_costs[to].is_finite())
+            .map(Some)
+            .chain([None]);
         let cost = |to: Option<usize>| {
-            let toll = self.tolls[part].as_ref().zip(to).map_or(0.0, |(tolls, to)| tolls.replace.by_step[to]);
-            (to, self.untolled(part, span(to), Some(step)) - at_once + toll)
+            let toll = self.tolls[part]
+                .as_ref()
+                .zip(to)
+                .map_or(0.0, |(tolls, to)| tolls.replace.by_step[to]);
+            (
+                to,
+                self.untolled(part, span(to), Some(step)) - at_once + toll,
+            )
         };
         ends.filter(|&to| self.model.inspection_steps(part, span(to)).contains(&step))
             .map(cost)
@@ -98,12 +134,14 @@ impl Network {
     }
 
     fn untolled(&self, part: usize, span: Span, inspection: Option<usize>) -> f64 {
-        self.model.weight(Step(span.start())) * self.model.interval_cost(part, span, inspection).total()
+        self.model.weight(Step(span.start()))
+            * self.model.interval_cost(part, span, inspection).total()
     }
 
     fn tolled(&self, part: usize, span: Span, inspection: Option<usize>) -> f64 {
-        let toll =
-            |tolls: &super::Tolls| tolls.of_span(span) + inspection.map_or(0.0, |step| tolls.inspect.by_step[step]);
+        let toll = |tolls: &super::Tolls| {
+            tolls.of_span(span) + inspection.map_or(0.0, |step| tolls.inspect.by_step[step])
+        };
         self.untolled(part, span, inspection) + self.tolls[part].as_ref().map_or(0.0, toll)
     }
 }

@@ -56,28 +56,45 @@ impl Network {
     /// The network of `model`, with or without planned `inspections`.
     pub fn new(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> Self {
         let steps = 0..model.unit().horizon();
-        let stop_cost = |step| if model.unit().is_closed(Step(step)) { f64::INFINITY } else { model.stop_cost(step) };
+        let stop_cost = |step| {
+            if model.unit().is_closed(Step(step)) {
+                f64::INFINITY
+            } else {
+                model.stop_cost(step)
+            }
+        };
         let mut network = Self {
             model: model.clone(),
             inspections,
             tolls: Tolls::of_parts(model.unit(), inspections, anchor),
             parts: Vec::new(),
             stop_costs: steps.clone().map(stop_cost).collect(),
-            weights: steps.map(|step| model.weight(Step(step)).max(f64::MIN_POSITIVE)).collect(),
+            weights: steps
+                .map(|step| model.weight(Step(step)).max(f64::MIN_POSITIVE))
+                .collect(),
         };
-        network.parts = (0..model.unit().parts().len()).into_par_iter().map(|part| network.arcs(part)).collect();
+        network.parts = (0..model.unit().parts().len())
+            .into_par_iter()
+            .map(|part| network.arcs(part))
+            .collect();
         network
     }
 
     /// About the memory that the network and a solver's copies of it would take.
     pub fn bytes(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> usize {
-        let unsteady = Tolls::of_parts(model.unit(), inspections, anchor).iter().flatten().count();
+        let unsteady = Tolls::of_parts(model.unit(), inspections, anchor)
+            .iter()
+            .flatten()
+            .count();
         20 * unsteady * model.unit().horizon().pow(2)
     }
 
     /// The same without the rules that tie parts together. Its optimum is a bound on this one's.
     pub fn uncoupled(&self) -> Self {
-        Self { model: self.model.uncoupled(), ..self.clone() }
+        Self {
+            model: self.model.uncoupled(),
+            ..self.clone()
+        }
     }
 
     /// The model behind it.
@@ -93,8 +110,9 @@ impl Network {
     /// A calendar with each of these ascending `steps` brought forward to an open one, if need be.
     pub fn open_steps_near(&self, steps: impl Iterator<Item = usize>) -> Vec<usize> {
         let is_open = |step: &usize| self.stop_costs[*step].is_finite();
-        let mut calendar: Vec<_> =
-            steps.filter_map(|step| (0..=step).rev().chain(step..self.horizon()).find(is_open)).collect();
+        let mut calendar: Vec<_> = steps
+            .filter_map(|step| (0..=step).rev().chain(step..self.horizon()).find(is_open))
+            .collect();
         calendar.dedup();
         calendar
     }
@@ -113,7 +131,9 @@ impl Network {
             (None, Some(to), _) => arcs.first[to],
             (Some(from), None, _) => arcs.last[from],
             (Some(from), Some(to), _) if to - from >= arcs.reach => f64::INFINITY,
-            (Some(from), Some(to), Between::ByLength(costs)) => self.weights[from] * costs[to - from],
+            (Some(from), Some(to), Between::ByLength(costs)) => {
+                self.weights[from] * costs[to - from]
+            }
             (Some(from), Some(to), Between::ByStart(costs)) => costs[from * arcs.reach + to - from],
         }
     }
@@ -123,7 +143,11 @@ impl Network {
         let mut actions = self.model.unit().fixed().actions().to_vec();
         for (part, steps) in replacements.iter().enumerate() {
             for span in spans(steps) {
-                actions.extend(self.choose(part, span, None).1.map(|step| Action::inspect(Step(step), part)));
+                actions.extend(
+                    self.choose(part, span, None)
+                        .1
+                        .map(|step| Action::inspect(Step(step), part)),
+                );
                 actions.extend(span.to.map(|step| Action::replace(Step(step), part)));
             }
         }
@@ -137,9 +161,23 @@ impl Network {
     fn arcs(&self, part: usize) -> Arcs {
         let horizon = self.horizon();
         let cost = |from, to| self.choose(part, Span { from, to }, None).0;
-        let reach = 1 + self.model.unit().parts()[part].life_limit().unwrap_or(horizon).min(horizon - 1);
-        let lengths = (1..reach).map(|length| self.cheapest(part, Span { from: Some(0), to: Some(length) }, None));
-        let by_length: Vec<_> = std::iter::once((f64::INFINITY, None)).chain(lengths).collect();
+        let reach = 1 + self.model.unit().parts()[part]
+            .life_limit()
+            .unwrap_or(horizon)
+            .min(horizon - 1);
+        let lengths = (1..reach).map(|length| {
+            self.cheapest(
+                part,
+                Span {
+                    from: Some(0),
+                    to: Some(length),
+                },
+                None,
+            )
+        });
+        let by_length: Vec<_> = std::iter::once((f64::INFINITY, None))
+            .chain(lengths)
+            .collect();
         let between = if self.is_steady(part) {
             Between::ByLength(by_length.iter().map(|choice| choice.0).collect())
         } else {
@@ -147,11 +185,26 @@ impl Network {
                 to if length == 0 || to >= horizon => f64::INFINITY,
                 to => {
                     let (cost, inspection) = by_length[length];
-                    let untolled = (self.weights[from] * cost, inspection.map(|step| from + step));
-                    self.choose(part, Span { from: Some(from), to: Some(to) }, Some(untolled)).0
+                    let untolled = (
+                        self.weights[from] * cost,
+                        inspection.map(|step| from + step),
+                    );
+                    self.choose(
+                        part,
+                        Span {
+                            from: Some(from),
+                            to: Some(to),
+                        },
+                        Some(untolled),
+                    )
+                    .0
                 }
             };
-            Between::ByStart((0..horizon * reach).map(|index| arc(index / reach, index % reach)).collect())
+            Between::ByStart(
+                (0..horizon * reach)
+                    .map(|index| arc(index / reach, index % reach))
+                    .collect(),
+            )
         };
         Arcs {
             first: (0..horizon).map(|to| cost(None, Some(to))).collect(),
@@ -165,7 +218,9 @@ impl Network {
     /// The best choice for an interval under the part's tolls. If the choice with no tolls is
     /// known, it often stands.
     fn choose(&self, part: usize, span: Span, untolled: Option<Choice>) -> Choice {
-        let Some(tolls) = &self.tolls[part] else { return self.cheapest(part, span, None) };
+        let Some(tolls) = &self.tolls[part] else {
+            return self.cheapest(part, span, None);
+        };
         let span_toll = tolls.of_span(span);
         if span_toll.is_infinite() || self.model.broken_life_rule(part, span).is_some() {
             return (f64::INFINITY, None);
@@ -174,14 +229,24 @@ impl Network {
         let toll = |step: usize| tolls.inspect.by_step[step];
         let (cost, inspection) = match (tolls.inspect.fixed_in(steps.clone()), untolled) {
             ([], Some(choice))
-                if choice.1.is_none_or(|step| toll(step) == 0.0) && !tolls.inspect.favours_any(steps) =>
+                if choice.1.is_none_or(|step| toll(step) == 0.0)
+                    && !tolls.inspect.favours_any(steps) =>
             {
                 choice
             }
             ([], _) => self.cheapest(part, span, Some(&tolls.inspect.by_step)),
             (fixed, _) => {
-                let cost = self.model.price_interval(part, &Interval { span, inspections: fixed.to_vec() });
-                (cost.total() + fixed.iter().copied().map(toll).sum::<f64>(), None)
+                let cost = self.model.price_interval(
+                    part,
+                    &Interval {
+                        span,
+                        inspections: fixed.to_vec(),
+                    },
+                );
+                (
+                    cost.total() + fixed.iter().copied().map(toll).sum::<f64>(),
+                    None,
+                )
             }
         };
         (cost + span_toll, inspection)
@@ -196,14 +261,18 @@ impl Network {
         if self.model.broken_life_rule(part, span).is_some() {
             return (f64::INFINITY, None);
         }
-        let cost = |inspection| self.weights[span.start()] * self.model.interval_cost(part, span, inspection).total();
+        let cost = |inspection| {
+            self.weights[span.start()] * self.model.interval_cost(part, span, inspection).total()
+        };
         let mut best = (cost(None), None);
         if self.inspections {
             let mut steps = self.model.inspection_steps(part, span);
             if tolls.is_none() && span.to.is_some() && !steps.is_empty() {
                 let (outlook, start) = (self.model.outlook(part, span), span.start());
-                let best =
-                    self.model.coefficients(part).best_inspection(outlook, steps.start - start..steps.end - start);
+                let best = self
+                    .model
+                    .coefficients(part)
+                    .best_inspection(outlook, steps.start - start..steps.end - start);
                 steps = best.map_or(0..0, |best| start + best..start + best + 1);
             }
             for step in steps {
@@ -221,5 +290,8 @@ impl Network {
 /// The intervals of a part that is replaced at these ascending `steps`.
 pub fn spans(steps: &[usize]) -> impl Iterator<Item = Span> {
     let nodes = || steps.iter().copied().map(Some);
-    std::iter::once(None).chain(nodes()).zip(nodes().chain([None])).map(|(from, to)| Span { from, to })
+    std::iter::once(None)
+        .chain(nodes())
+        .zip(nodes().chain([None]))
+        .map(|(from, to)| Span { from, to })
 }

@@ -40,19 +40,42 @@ pub(super) struct Tolls {
 
 impl Tolls {
     /// The tolls of each part; `None` for a part to which all steps are alike.
-    pub(super) fn of_parts(unit: &Unit, inspections: bool, anchor: Option<&Anchor>) -> Vec<Option<Self>> {
+    pub(super) fn of_parts(
+        unit: &Unit,
+        inspections: bool,
+        anchor: Option<&Anchor>,
+    ) -> Vec<Option<Self>> {
         let horizon = unit.horizon();
         let anchor = anchor.filter(|anchor| anchor.cost > 0.0);
         let blank = || {
-            let by_step =
-                (0..horizon).map(|step| anchor.filter(|anchor| step < anchor.steps).map_or(0.0, |anchor| anchor.cost));
-            let toll = Toll { by_step: by_step.collect(), fixed: Vec::new(), favoured: Vec::new() };
-            Self { replace: toll.clone(), inspect: toll, upfront: 0.0 }
+            let by_step = (0..horizon).map(|step| {
+                anchor
+                    .filter(|anchor| step < anchor.steps)
+                    .map_or(0.0, |anchor| anchor.cost)
+            });
+            let toll = Toll {
+                by_step: by_step.collect(),
+                fixed: Vec::new(),
+                favoured: Vec::new(),
+            };
+            Self {
+                replace: toll.clone(),
+                inspect: toll,
+                upfront: 0.0,
+            }
         };
-        let closed: Vec<_> = (0..horizon).filter(|&step| unit.is_closed(Step(step))).collect();
+        let closed: Vec<_> = (0..horizon)
+            .filter(|&step| unit.is_closed(Step(step)))
+            .collect();
         // The stop's own cost keeps replacements away from a closed step.
-        let differs = |part: &Part| anchor.is_some() || (inspections && part.is_inspectable() && !closed.is_empty());
-        let mut parts: Vec<_> = unit.parts().iter().map(|part| differs(part).then(blank)).collect();
+        let differs = |part: &Part| {
+            anchor.is_some() || (inspections && part.is_inspectable() && !closed.is_empty())
+        };
+        let mut parts: Vec<_> = unit
+            .parts()
+            .iter()
+            .map(|part| differs(part).then(blank))
+            .collect();
         let mut apply = |actions: &[Action], change: &dyn Fn(&mut Self, Action)| {
             for &action in actions {
                 if let Some(tolls) = parts.get_mut(action.part) {
@@ -72,9 +95,13 @@ impl Tolls {
         apply(unit.forbidden().actions(), &|tolls, action| {
             tolls.of(action.kind).by_step[action.step.0] = f64::INFINITY
         });
-        apply(unit.fixed().actions(), &|tolls, action| tolls.of(action.kind).fixed.push(action.step.0));
+        apply(unit.fixed().actions(), &|tolls, action| {
+            tolls.of(action.kind).fixed.push(action.step.0)
+        });
         for tolls in parts.iter_mut().flatten() {
-            closed.iter().for_each(|&step| tolls.inspect.by_step[step] = f64::INFINITY);
+            closed
+                .iter()
+                .for_each(|&step| tolls.inspect.by_step[step] = f64::INFINITY);
         }
         parts
     }
@@ -92,6 +119,11 @@ impl Tolls {
         if !self.replace.fixed_in(inside).is_empty() {
             return f64::INFINITY;
         }
-        span.to.map_or(0.0, |to| self.replace.by_step[to]) + if span.from.is_none() { self.upfront } else { 0.0 }
+        span.to.map_or(0.0, |to| self.replace.by_step[to])
+            + if span.from.is_none() {
+                self.upfront
+            } else {
+                0.0
+            }
     }
 }

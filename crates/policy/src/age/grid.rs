@@ -30,7 +30,11 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     pub(super) fn new(life: Life<'a>) -> Self {
-        Self { life, stride: LONGEST_STRIDE, retries: 0 }
+        Self {
+            life,
+            stride: LONGEST_STRIDE,
+            retries: 0,
+        }
     }
 
     /// The first stop: one unit, or in continuous time an age that is still `early`.
@@ -51,14 +55,24 @@ impl<'a> Grid<'a> {
 
     /// The stop after `from`.
     pub(super) fn next(&mut self, from: Point) -> Point {
-        let least = if self.life.is_discrete { from.age + 1.0 } else { from.age };
+        let least = if self.life.is_discrete {
+            from.age + 1.0
+        } else {
+            from.age
+        };
         if self.life.is_discrete && from.age < EVERY_UNIT && from.working > WORN_OUT {
             return self.life.point(least);
         }
         let start = progress(from);
         loop {
-            let to = self.life.point(self.life.floor(from.age * self.stride.exp()).max(least));
-            let change = if self.retries < MOST_RETRIES { progress(to) - start } else { 0.0 };
+            let to = self
+                .life
+                .point(self.life.floor(from.age * self.stride.exp()).max(least));
+            let change = if self.retries < MOST_RETRIES {
+                progress(to) - start
+            } else {
+                0.0
+            };
             let is_close = change <= 1.0 || to.age == least || self.stride <= SHORTEST_STRIDE;
             let factor = if change > 0.4 { 0.75 / change } else { 1.8 };
             self.stride = (self.stride * factor).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
@@ -72,7 +86,11 @@ impl<'a> Grid<'a> {
 
 /// A measure of wear in which the survival is smooth over any stretch of 1.
 fn progress(point: Point) -> f64 {
-    let hazard = if point.failed < 0.01 { point.failed } else { -point.working.ln() };
+    let hazard = if point.failed < 0.01 {
+        point.failed
+    } else {
+        -point.working.ln()
+    };
     let hazard = hazard.clamp(1e-12, 50.0);
     0.3 * hazard.ln() + 0.9 * hazard.sqrt()
 }
@@ -82,14 +100,28 @@ impl Life<'_> {
     pub(super) fn cut_off(&self) -> Option<f64> {
         let lasting = self.lifetime.lasting();
         (lasting > WORN_OUT).then(|| {
-            let median = if lasting < 1.0 { self.lifetime.age_at((1.0 + lasting) / 2.0) } else { 1.0 };
-            let faded = if self.force > 0.0 { FADED / self.force } else { 0.0 };
-            self.floor((MOST_LIVES * (median / self.unit)).max(faded).min(LATEST / self.unit)).max(self.floor(1.0))
+            let median = if lasting < 1.0 {
+                self.lifetime.age_at((1.0 + lasting) / 2.0)
+            } else {
+                1.0
+            };
+            let faded = if self.force > 0.0 {
+                FADED / self.force
+            } else {
+                0.0
+            };
+            self.floor(
+                (MOST_LIVES * (median / self.unit))
+                    .max(faded)
+                    .min(LATEST / self.unit),
+            )
+            .max(self.floor(1.0))
         })
     }
 
     /// The age at which sums over a lifetime stop.
     pub(super) fn end(&self) -> f64 {
-        self.cut_off().unwrap_or_else(|| self.lifetime.age_at(WORN_OUT) / self.unit)
+        self.cut_off()
+            .unwrap_or_else(|| self.lifetime.age_at(WORN_OUT) / self.unit)
     }
 }

@@ -90,8 +90,8 @@ impl Study {
 
         let annuity = (rate > 0.0).then(|| (1.0 + rate) / rate);
         let outcome = |age: Option<f64>| {
-            let [average, equivalent] =
-                [&plain, deciding].map(|scan| age.map_or_else(|| scan.run_to_failure(), |age| scan.at(age)));
+            let [average, equivalent] = [&plain, deciding]
+                .map(|scan| age.map_or_else(|| scan.run_to_failure(), |age| scan.at(age)));
             Outcome {
                 age: equivalent.age,
                 average_cost: average.cost,
@@ -101,7 +101,8 @@ impl Study {
                 failure_chance: average.failure_chance,
             }
         };
-        let [best, best_average] = [deciding, &plain].map(|scan| outcome(scan.best_age().and_then(|best| best.age)));
+        let [best, best_average] =
+            [deciding, &plain].map(|scan| outcome(scan.best_age().and_then(|best| best.age)));
         let life_cycle_cost = annuity.zip(best.discounted_cost).map(|(annuity, cost)| {
             let total = self.investment + cost;
             (total, total / annuity)
@@ -111,30 +112,45 @@ impl Study {
             best_average,
             run_to_failure: outcome(None),
             compared: self.compare.iter().map(|&age| outcome(Some(age))).collect(),
-            curve: self.curve_ages(&life, best.age).into_iter().map(|age| outcome(Some(age))).collect(),
+            curve: self
+                .curve_ages(&life, best.age)
+                .into_iter()
+                .map(|age| outcome(Some(age)))
+                .collect(),
             life_cycle_cost,
-            bounded: division.map(|division| horizon::solve(&life, &terms, rate, division, best.age)),
+            bounded: division
+                .map(|division| horizon::solve(&life, &terms, rate, division, best.age)),
             cut_off: plain.cut_off(),
         })
     }
 
     fn curve_ages(&self, life: &Life, best: Option<f64>) -> Vec<f64> {
         let lasting = life.lifetime.lasting();
-        let median = if lasting < 1.0 { life.lifetime.age_at((1.0 + lasting) / 2.0) } else { life.unit };
+        let median = if lasting < 1.0 {
+            life.lifetime.age_at((1.0 + lasting) / 2.0)
+        } else {
+            life.unit
+        };
         let reach = (CURVE_LIVES * median).max(2.0 * best.unwrap_or(0.0)) / life.unit;
         let mut ages: Vec<f64> = if life.is_discrete && reach <= CURVE_POINTS {
-            (1..=reach.ceil().max(CURVE_LIVES) as u32).map(f64::from).collect()
+            (1..=reach.ceil().max(CURVE_LIVES) as u32)
+                .map(f64::from)
+                .collect()
         } else {
-            let even = (1..=CURVE_POINTS as u32).map(|point| reach * f64::from(point) / CURVE_POINTS);
+            let even =
+                (1..=CURVE_POINTS as u32).map(|point| reach * f64::from(point) / CURVE_POINTS);
             // The curve dips just before each extension.
             let every = self
                 .extension
                 .map(|extension| extension.every / life.unit)
                 .filter(|every| reach / every <= CURVE_POINTS);
-            let dips = every
-                .into_iter()
-                .flat_map(|every| (1..=(reach / every) as u32).map(move |done| f64::from(done) * every));
-            even.chain(dips).chain(best.map(|age| age / life.unit)).map(|age| life.floor(age)).collect()
+            let dips = every.into_iter().flat_map(|every| {
+                (1..=(reach / every) as u32).map(move |done| f64::from(done) * every)
+            });
+            even.chain(dips)
+                .chain(best.map(|age| age / life.unit))
+                .map(|age| life.floor(age))
+                .collect()
         };
         ages.sort_by(f64::total_cmp);
         ages.dedup();

@@ -75,11 +75,21 @@ impl<'a> Scan<'a> {
             replace: terms.replace * per_step,
             failure: terms.failure * per_step,
             downtime: terms.downtime.map(|downtime| downtime - terms.operating),
-            extension: terms.extension.map(|Extension { every, cost }| Extension { every, cost: cost * per_step }),
+            extension: terms.extension.map(|Extension { every, cost }| Extension {
+                every,
+                cost: cost * per_step,
+            }),
             ..*terms
         };
         let stops = Vec::with_capacity(64);
-        let mut scan = Self { life, terms, stops, best: None, since_best: Span::EMPTY, is_falling: true };
+        let mut scan = Self {
+            life,
+            terms,
+            stops,
+            best: None,
+            since_best: Span::EMPTY,
+            is_falling: true,
+        };
         scan.walk();
         scan
     }
@@ -90,7 +100,11 @@ impl<'a> Scan<'a> {
         let is_reached = self.terms.downtime.is_some() || best.point.working >= NEVER_REACHED;
         if let Some(limit) = self.terms.max_age {
             return Some(Priced {
-                age: Some(if is_reached { best.point.age * self.life.unit } else { limit }),
+                age: Some(if is_reached {
+                    best.point.age * self.life.unit
+                } else {
+                    limit
+                }),
                 ..self.priced(best)
             });
         }
@@ -101,38 +115,59 @@ impl<'a> Scan<'a> {
 
     /// No planned replacement, whatever the limits.
     pub(crate) fn run_to_failure(&self) -> Priced {
-        Priced { age: None, cost: self.endless_cost() + self.terms.operating, ..self.priced(self.last()) }
+        Priced {
+            age: None,
+            cost: self.endless_cost() + self.terms.operating,
+            ..self.priced(self.last())
+        }
     }
 
     /// Replacement at `age` steps, which is at least one unit and is rounded down to a whole one.
     pub(super) fn at(&self, age: f64) -> Priced {
         let age = self.life.floor(age / self.life.unit);
         if age > self.last().point.age {
-            return Priced { age: Some(age * self.life.unit), ..self.run_to_failure() };
+            return Priced {
+                age: Some(age * self.life.unit),
+                ..self.run_to_failure()
+            };
         }
-        let before = self.stops[self.stops.partition_point(|stop| stop.point.age < age).max(1) - 1];
+        let before = self.stops[self
+            .stops
+            .partition_point(|stop| stop.point.age < age)
+            .max(1)
+            - 1];
         self.priced(self.advance(before, self.life.point(age)).0)
     }
 
     /// The age in steps at which the sums stopped and the chance of reaching it, if that matters.
     pub(crate) fn cut_off(&self) -> Option<(f64, f64)> {
         let Stop { point, total } = self.last();
-        (point.working * total.weight > NEVER_REACHED).then_some((point.age * self.life.unit, point.working))
+        (point.working * total.weight > NEVER_REACHED)
+            .then_some((point.age * self.life.unit, point.working))
     }
 
     fn walk(&mut self) {
         let (life, terms) = (self.life, self.terms);
-        let (min_age, max_age) =
-            (terms.min_age / life.unit, terms.max_age.map_or(f64::INFINITY, |age| age / life.unit));
+        let (min_age, max_age) = (
+            terms.min_age / life.unit,
+            terms.max_age.map_or(f64::INFINITY, |age| age / life.unit),
+        );
         let cut_off = life.cut_off().unwrap_or(f64::INFINITY);
         let mut grid = Grid::new(life);
-        let mut extensions =
-            Extensions { life, every: terms.extension.map(|extension| extension.every / life.unit), done: 0.0 };
-        let mut here = Stop { point: life.point(0.0), total: Span::EMPTY };
+        let mut extensions = Extensions {
+            life,
+            every: terms.extension.map(|extension| extension.every / life.unit),
+            done: 0.0,
+        };
+        let mut here = Stop {
+            point: life.point(0.0),
+            total: Span::EMPTY,
+        };
         // Until failures cost a good share of a replacement, waiting is always better.
         let mut ahead = life.point(grid.first(|point| {
             let loss = terms.failure + terms.downtime.unwrap_or(0.0).abs() * point.age;
-            point.failed <= 1e-6 && (point.failed * loss <= 1e-6 * terms.replace || terms.replace == 0.0)
+            point.failed <= 1e-6
+                && (point.failed * loss <= 1e-6 * terms.replace || terms.replace == 0.0)
         }));
         let mut moment = None;
         let mut blur = BLUR * ahead.age;
@@ -151,8 +186,15 @@ impl<'a> Scan<'a> {
                 blur = BLUR * (ahead.age - age);
             }
             let marks = [min_age, max_age, cut_off, extensions.next_age()];
-            let mark = marks.into_iter().filter(|&mark| mark > age).fold(ahead.age, f64::min);
-            let point = if mark < ahead.age { life.point(mark) } else { ahead };
+            let mark = marks
+                .into_iter()
+                .filter(|&mark| mark > age)
+                .fold(ahead.age, f64::min);
+            let point = if mark < ahead.age {
+                life.point(mark)
+            } else {
+                ahead
+            };
             let (next, mut span) = self.advance(here, point);
             if (min_age..=max_age).contains(&point.age) {
                 let before = moment.map(|moment| self.slope(here, moment));
@@ -174,14 +216,21 @@ impl<'a> Scan<'a> {
 
     fn advance(&self, from: Stop, point: Point) -> (Stop, Span) {
         let span = self.life.span(from.point, point);
-        (Stop { point, total: from.total.then(span) }, span)
+        (
+            Stop {
+                point,
+                total: from.total.then(span),
+            },
+            span,
+        )
     }
 
     /// Takes in the next `stop`, which lies `span` after the one before. A tie goes to the later.
     fn consider(&mut self, stop: Stop, span: Span) {
         self.since_best = self.since_best.then(span);
         let since = self.since_best;
-        let is_dearer = |cost: f64| self.excess(since, cost) > TIE * (cost * self.length(since)).abs();
+        let is_dearer =
+            |cost: f64| self.excess(since, cost) > TIE * (cost * self.length(since)).abs();
         if !self.best.is_some_and(|(_, cost)| is_dearer(cost)) {
             self.best = Some((stop, self.cost(stop)));
             self.since_best = Span::EMPTY;
@@ -189,7 +238,12 @@ impl<'a> Scan<'a> {
     }
 
     /// The age between two others at which the slope turns upward, by the Illinois method.
-    fn lowest(&self, (from, mut falling): (Stop, f64), (mut high, mut rising): (Point, f64), blur: f64) -> Point {
+    fn lowest(
+        &self,
+        (from, mut falling): (Stop, f64),
+        (mut high, mut rising): (Point, f64),
+        blur: f64,
+    ) -> Point {
         let (mut low, mut last_rose) = (from.point.age, None);
         let unit = if self.life.is_discrete { 1.0 } else { 0.0 };
         for _ in 0..MOST_ROUNDS {
@@ -198,9 +252,16 @@ impl<'a> Scan<'a> {
                 break;
             }
             let guess = low + (high.age - low) * falling / (falling - rising);
-            let point = self.life.point(self.life.floor(guess.max(low + least).min(high.age - least)));
+            let point = self.life.point(
+                self.life
+                    .floor(guess.max(low + least).min(high.age - least)),
+            );
             let slope = self.slope(self.advance(from, point).0, self.life.moment(point, blur));
-            let kept = if last_rose.replace(slope > 0.0) == Some(slope > 0.0) { 0.5 } else { 1.0 };
+            let kept = if last_rose.replace(slope > 0.0) == Some(slope > 0.0) {
+                0.5
+            } else {
+                1.0
+            };
             if slope > 0.0 {
                 (high, rising, falling) = (point, slope, falling * kept);
             } else {
@@ -217,9 +278,15 @@ impl<'a> Scan<'a> {
 
     /// What it costs to put a replacement off by `span`, beyond `cost` for each step gained.
     fn excess(&self, span: Span, cost: f64) -> f64 {
-        let spared = if self.terms.downtime.is_some() { 0.0 } else { span.failures };
+        let spared = if self.terms.downtime.is_some() {
+            0.0
+        } else {
+            span.failures
+        };
         let length = self.length(span);
-        self.running(span) - self.terms.replace * (spared + self.life.decay * length) - cost * length
+        self.running(span)
+            - self.terms.replace * (spared + self.life.decay * length)
+            - cost * length
     }
 
     fn running(&self, span: Span) -> f64 {
@@ -230,12 +297,20 @@ impl<'a> Scan<'a> {
     }
 
     fn length(&self, span: Span) -> f64 {
-        if self.terms.downtime.is_some() { span.working + span.failed } else { span.working }
+        if self.terms.downtime.is_some() {
+            span.working + span.failed
+        } else {
+            span.working
+        }
     }
 
     /// The cost per step of replacing at `stop`, less the operating cost.
     fn cost(&self, Stop { point, total }: Stop) -> f64 {
-        let replaced = if self.terms.downtime.is_some() { 1.0 } else { point.working };
+        let replaced = if self.terms.downtime.is_some() {
+            1.0
+        } else {
+            point.working
+        };
         (self.running(total) + self.terms.replace * total.weight * replaced) / self.length(total)
     }
 
@@ -246,8 +321,15 @@ impl<'a> Scan<'a> {
             if self.life.force == 0.0 {
                 return downtime * point.failed;
             }
-            let (working, failed) = (point.working / self.life.decay, point.failed / self.life.decay);
-            total = total.then(Span { working, failed, ..Span::default() });
+            let (working, failed) = (
+                point.working / self.life.decay,
+                point.failed / self.life.decay,
+            );
+            total = total.then(Span {
+                working,
+                failed,
+                ..Span::default()
+            });
         }
         self.running(total) / self.length(total)
     }
@@ -276,7 +358,9 @@ pub(super) struct Extensions<'a> {
 
 impl Extensions<'_> {
     fn next_age(&self) -> f64 {
-        self.every.map_or(f64::INFINITY, |every| self.life.floor((self.done + 1.0) * every))
+        self.every.map_or(f64::INFINITY, |every| {
+            self.life.floor((self.done + 1.0) * every)
+        })
     }
 
     /// Those that a part gets if it is kept just past `point`.
@@ -284,7 +368,8 @@ impl Extensions<'_> {
         let mut span = Span::EMPTY;
         while let Some(every) = self.every.filter(|_| self.next_age() <= point.age) {
             self.done += 1.0;
-            span.extensions += point.working * self.life.weight((self.done * every - point.age).max(0.0));
+            span.extensions +=
+                point.working * self.life.weight((self.done * every - point.age).max(0.0));
         }
         span
     }

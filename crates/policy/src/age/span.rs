@@ -48,7 +48,13 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) const EMPTY: Self = Self { working: 0.0, failed: 0.0, failures: 0.0, extensions: 0.0, weight: 1.0 };
+    pub(super) const EMPTY: Self = Self {
+        working: 0.0,
+        failed: 0.0,
+        failures: 0.0,
+        extensions: 0.0,
+        weight: 1.0,
+    };
 
     pub(super) fn then(self, next: Self) -> Self {
         Self {
@@ -72,7 +78,11 @@ pub(super) struct Point {
 impl Point {
     /// The chance of a failure between here and `later`.
     pub(super) fn lost_by(self, later: Self) -> f64 {
-        if self.failed < 0.5 { later.failed - self.failed } else { self.working - later.working }
+        if self.failed < 0.5 {
+            later.failed - self.failed
+        } else {
+            self.working - later.working
+        }
     }
 }
 
@@ -94,28 +104,54 @@ impl<'a> Life<'a> {
     /// `unit` is `None` for continuous time, and `discount_rate` is per step.
     pub(crate) fn new(lifetime: &'a Lifetime, unit: Option<f64>, discount_rate: f64) -> Self {
         let force = discount_rate.ln_1p() * unit.unwrap_or(1.0);
-        let decay = if unit.is_some() { -(-force).exp_m1() } else { force };
-        Self { lifetime, unit: unit.unwrap_or(1.0), is_discrete: unit.is_some(), force, decay }
+        let decay = if unit.is_some() {
+            -(-force).exp_m1()
+        } else {
+            force
+        };
+        Self {
+            lifetime,
+            unit: unit.unwrap_or(1.0),
+            is_discrete: unit.is_some(),
+            force,
+            decay,
+        }
     }
 
     pub(super) fn point(&self, age: f64) -> Point {
         let (working, failed) = self.lifetime.chances(age * self.unit);
-        Point { age, working, failed }
+        Point {
+            age,
+            working,
+            failed,
+        }
     }
 
     pub(super) fn weight(&self, units: f64) -> f64 {
-        if self.force == 0.0 { 1.0 } else { (-self.force * units).exp() }
+        if self.force == 0.0 {
+            1.0
+        } else {
+            (-self.force * units).exp()
+        }
     }
 
     /// The last age up to `age` at which something can happen.
     pub(super) fn floor(&self, age: f64) -> f64 {
         // Rounding must not turn 0.3 / 0.1 into 2.
-        if self.is_discrete { (age + (age * 1e-12).min(1e-3)).floor() } else { age }
+        if self.is_discrete {
+            (age + (age * 1e-12).min(1e-3)).floor()
+        } else {
+            age
+        }
     }
 
     /// Turns a cost per unit into the equivalent cost per step, (1 − α)·C_α with the α of a step.
     pub(super) fn per_step(&self) -> f64 {
-        if self.force == 0.0 { 1.0 / self.unit } else { -(-self.force / self.unit).exp_m1() / self.decay }
+        if self.force == 0.0 {
+            1.0 / self.unit
+        } else {
+            -(-self.force / self.unit).exp_m1() / self.decay
+        }
     }
 
     /// The survival must be smooth between the two points.
@@ -128,16 +164,30 @@ impl<'a> Life<'a> {
         });
         let weight = self.weight(to.age - from.age);
         // Summing by parts needs no density, and subtracts nothing.
-        Span { working, failed, failures: weight * from.lost_by(to) + self.decay * lost, extensions: 0.0, weight }
+        Span {
+            working,
+            failed,
+            failures: weight * from.lost_by(to) + self.decay * lost,
+            extensions: 0.0,
+            weight,
+        }
     }
 
     /// The span of the next unit or moment, per unit. The survival must be straight over `blur`.
     pub(super) fn moment(&self, at: Point, blur: f64) -> Span {
         let unit = if self.is_discrete { 1.0 } else { 0.0 };
         let (middle, width) = (at.age + unit / 2.0, blur.max(unit));
-        let (early, late) = (self.point(middle - width / 2.0), self.point(middle + width / 2.0));
+        let (early, late) = (
+            self.point(middle - width / 2.0),
+            self.point(middle + width / 2.0),
+        );
         let failures = self.weight(unit) * early.lost_by(late) / width;
-        Span { working: at.working, failed: at.failed, failures, ..Span::EMPTY }
+        Span {
+            working: at.working,
+            failed: at.failed,
+            failures,
+            ..Span::EMPTY
+        }
     }
 
     /// Calls `add` with the points and weights of a discounted sum, or integral, up to `end`.
@@ -149,11 +199,19 @@ impl<'a> Life<'a> {
         let terms = (end - start).min((FADED / self.force).ceil());
         if terms <= MOST_TERMS {
             add(from, 1.0);
-            return (1..terms as usize).for_each(|term| add(self.point(start + term as f64), self.weight(term as f64)));
+            return (1..terms as usize)
+                .for_each(|term| add(self.point(start + term as f64), self.weight(term as f64)));
         }
         let half_back = self.weight(-0.5);
-        self.integrate(start - 0.5, end - 0.5, &mut |point, weight| add(point, weight * half_back));
-        for (age, sign) in [(start - 1.0, -1.0), (start, 1.0), (end - 1.0, 1.0), (end, -1.0)] {
+        self.integrate(start - 0.5, end - 0.5, &mut |point, weight| {
+            add(point, weight * half_back)
+        });
+        for (age, sign) in [
+            (start - 1.0, -1.0),
+            (start, 1.0),
+            (end - 1.0, 1.0),
+            (end, -1.0),
+        ] {
             add(self.point(age), sign / 24.0 * self.weight(age - start));
         }
     }
@@ -161,25 +219,30 @@ impl<'a> Life<'a> {
     fn integrate(&self, start: f64, end: f64, add: &mut impl FnMut(Point, f64)) {
         let fading = self.force * (end - start);
         if fading > FADED {
-            return LAGUERRE
-                .iter()
-                .for_each(|(at, weight)| add(self.point(start + at / self.force), weight / self.force));
+            return LAGUERRE.iter().for_each(|(at, weight)| {
+                add(self.point(start + at / self.force), weight / self.force)
+            });
         }
         let pieces = (fading / PIECE).ceil().max(1.0);
         let width = (end - start) / pieces;
         for piece in 0..pieces as usize {
             let low = start + piece as f64 * width;
-            let mut visit = |age: f64, weight: f64| add(self.point(age), weight * self.weight(age - start));
+            let mut visit =
+                |age: f64, weight: f64| add(self.point(age), weight * self.weight(age - start));
             if low > 0.0 && width > low / 2.0 {
                 // Powers of the age are smooth in its logarithm.
                 let (middle, half) = ((low * (low + width)).sqrt(), (width / low).ln_1p() / 2.0);
                 for (at, weight) in LEGENDRE {
                     let ratio = (half * at).exp();
-                    [middle / ratio, middle * ratio].into_iter().for_each(|age| visit(age, weight * half * age));
+                    [middle / ratio, middle * ratio]
+                        .into_iter()
+                        .for_each(|age| visit(age, weight * half * age));
                 }
             } else {
                 for (at, weight) in LEGENDRE {
-                    [-at, at].into_iter().for_each(|at| visit(low + width * (1.0 + at) / 2.0, weight * width / 2.0));
+                    [-at, at]
+                        .into_iter()
+                        .for_each(|at| visit(low + width * (1.0 + at) / 2.0, weight * width / 2.0));
                 }
             }
         }

@@ -86,7 +86,9 @@ impl Study {
     pub fn unit(&self) -> Option<f64> {
         match (self.resolution, &self.law) {
             (Resolution::Steps(steps), _) => Some(steps),
-            (Resolution::Natural, WearLaw::Gamma { process, .. }) => Some((process.sigma / process.rate).powi(2)),
+            (Resolution::Natural, WearLaw::Gamma { process, .. }) => {
+                Some((process.sigma / process.rate).powi(2))
+            }
             _ => None,
         }
     }
@@ -108,33 +110,64 @@ impl Study {
 
     pub(super) fn check_values(&self) -> Result<(), Vec<Invalid>> {
         let mut checks = Checks::default();
-        checks.require(!matches!(self.law, WearLaw::Fixed { .. }), &["wear", "model"], "must be a law that can fail");
+        checks.require(
+            !matches!(self.law, WearLaw::Fixed { .. }),
+            &["wear", "model"],
+            "must be a law that can fail",
+        );
         checks.positive(self.replace_cost, &["costs", "replace"]);
         checks.amount(self.failure_cost, &["costs", "failure"]);
         checks.amount(self.investment, &["costs", "investment"]);
         let is_rate = self.discount_rate == 0.0 || (1e-15..1.0).contains(&self.discount_rate);
-        checks.require(is_rate, &["discount_rate"], "must be 0, or from 1e-15 to below 1; write 0.05 for 5%");
+        checks.require(
+            is_rate,
+            &["discount_rate"],
+            "must be 0, or from 1e-15 to below 1; write 0.05 for 5%",
+        );
         if let Some(extension) = self.extension {
             checks.positive(extension.every, &["extension", "every"]);
             checks.amount(extension.cost, &["extension", "cost"]);
         }
         if self.resolution == Resolution::Natural {
-            let is_steady = matches!(self.law, WearLaw::Gamma { process, .. } if process.exponent == 1.0);
-            checks.require(is_steady, &["resolution"], "needs a gamma law with exponent 1 to be \"natural\"");
+            let is_steady =
+                matches!(self.law, WearLaw::Gamma { process, .. } if process.exponent == 1.0);
+            checks.require(
+                is_steady,
+                &["resolution"],
+                "needs a gamma law with exponent 1 to be \"natural\"",
+            );
         }
         if let Some(unit) = self.unit() {
             checks.positive(unit, &["resolution"]);
         }
         if matches!(self.law, WearLaw::Markov { .. }) {
             let is_whole = self.unit().is_some_and(|unit| unit.fract() == 0.0);
-            checks.require(is_whole, &["resolution"], "must be a whole number of steps for a markov law");
+            checks.require(
+                is_whole,
+                &["resolution"],
+                "must be a whole number of steps for a markov law",
+            );
         }
-        let least = self.unit().filter(|unit| (1e-15..=1e15).contains(unit)).unwrap_or(1e-15);
+        let least = self
+            .unit()
+            .filter(|unit| (1e-15..=1e15).contains(unit))
+            .unwrap_or(1e-15);
         let fits = |time: f64| (least * (1.0 - 1e-13)..=1e15).contains(&time);
-        let range =
-            if self.unit().is_some() { "at least the resolution and at most 1e15" } else { "above 0 and at most 1e15" };
-        checks.require(self.horizon.is_none_or(fits), &["horizon"], format!("must be {range}"));
-        checks.require(self.compare.iter().all(|&age| fits(age)), &["compare"], format!("must have ages {range}"));
+        let range = if self.unit().is_some() {
+            "at least the resolution and at most 1e15"
+        } else {
+            "above 0 and at most 1e15"
+        };
+        checks.require(
+            self.horizon.is_none_or(fits),
+            &["horizon"],
+            format!("must be {range}"),
+        );
+        checks.require(
+            self.compare.iter().all(|&age| fits(age)),
+            &["compare"],
+            format!("must have ages {range}"),
+        );
         let too_many = format!("must have at most {MOST_COMPARED} ages");
         checks.require(self.compare.len() <= MOST_COMPARED, &["compare"], too_many);
         checks.finish()
@@ -143,21 +176,40 @@ impl Study {
     pub(super) fn check_lifetime(&self, lifetime: &Lifetime) -> Result<(), Vec<Invalid>> {
         let mut checks = Checks::default();
         let has_life = self.unit().is_some() || lifetime.chances(1e-60).0 > 0.9;
-        checks.require(has_life, &["wear", "model"], "fails too soon after new to be followed in continuous time");
+        checks.require(
+            has_life,
+            &["wear", "model"],
+            "fails too soon after new to be followed in continuous time",
+        );
         if let Some(extension) = self.extension {
             let life = self.life(lifetime, self.discount_rate);
-            let horizon = self.horizon.filter(|_| life.cut_off().is_some()).unwrap_or(0.0);
-            let least = ((life.end() * life.unit).max(horizon) + self.unit().unwrap_or(0.0)) / MOST_EXTENSIONS;
-            let reason =
-                format!("must be at least {:.1e}, or a part could live to see a million extensions", least * 1.05);
+            let horizon = self
+                .horizon
+                .filter(|_| life.cut_off().is_some())
+                .unwrap_or(0.0);
+            let least = ((life.end() * life.unit).max(horizon) + self.unit().unwrap_or(0.0))
+                / MOST_EXTENSIONS;
+            let reason = format!(
+                "must be at least {:.1e}, or a part could live to see a million extensions",
+                least * 1.05
+            );
             checks.require(extension.every >= least, &["extension", "every"], reason);
         }
         checks.finish()
     }
 
-    pub(super) fn divide_horizon(&self, life: &Life, best: Option<Priced>) -> Result<Option<Division>, Vec<Invalid>> {
-        let Some(horizon) = self.horizon else { return Ok(None) };
-        let cycle = life.lifetime.age_at(0.5).min(best.and_then(|best| best.age).unwrap_or(f64::INFINITY));
+    pub(super) fn divide_horizon(
+        &self,
+        life: &Life,
+        best: Option<Priced>,
+    ) -> Result<Option<Division>, Vec<Invalid>> {
+        let Some(horizon) = self.horizon else {
+            return Ok(None);
+        };
+        let cycle = life
+            .lifetime
+            .age_at(0.5)
+            .min(best.and_then(|best| best.age).unwrap_or(f64::INFINITY));
         let division = Division::new(life, horizon, cycle);
         let mut checks = Checks::default();
         let reason = "spans too many lives of the part to follow; shorten it, or leave it out for an unbounded horizon";
@@ -170,6 +222,11 @@ impl Study {
     }
 
     pub(super) fn terms(&self) -> Terms {
-        Terms { replace: self.replace_cost, failure: self.failure_cost, extension: self.extension, ..Terms::default() }
+        Terms {
+            replace: self.replace_cost,
+            failure: self.failure_cost,
+            extension: self.extension,
+            ..Terms::default()
+        }
     }
 }

@@ -85,16 +85,25 @@ impl Study {
         let part = &self.part;
         let (search, best) = widening_search(part, self.longest_interval, self.widen);
         let by_limit = search.by_repair_limit(best.rule.cost_per_step);
-        let mut list =
-            List { study: self, pricer: Pricer::new(part, search.outlooks), policies: vec![], flows: vec![] };
+        let mut list = List {
+            study: self,
+            pricer: Pricer::new(part, search.outlooks),
+            policies: vec![],
+            flows: vec![],
+        };
 
-        list.add_rule(Concept::Condition, part, &best.rule).at_longest = best.at_longest;
+        list.add_rule(Concept::Condition, part, &best.rule)
+            .at_longest = best.at_longest;
         if let Some(rule) = &best.unrestricted {
             list.add_rule(Concept::Unrestricted, part, rule).at_longest = best.at_longest;
         }
         let mut monitored = part.clone();
         (monitored.costs.inspect, monitored.durations.inspect) = (0.0, 0);
-        list.add_rule(Concept::Monitored, &monitored, &Search::new(&monitored, 1).best().rule);
+        list.add_rule(
+            Concept::Monitored,
+            &monitored,
+            &Search::new(&monitored, 1).best().rule,
+        );
         let mut cost_by_age = list.add_age_and_failure();
         for (name, practice) in &self.practices {
             list.add(name, Concept::Practice, part, strategy(part, practice));
@@ -105,16 +114,28 @@ impl Study {
         }
 
         let horizon = list.pricer.horizon;
-        let best_age = list.policies.iter().find_map(|policy| match (policy.concept, &policy.strategy) {
-            (Concept::Age, Strategy::ByAge(age)) => *age,
-            _ => None,
-        });
-        let shown = steps_until(part, 0.01, horizon).max(2 * best_age.unwrap_or(0)).min(horizon);
+        let best_age =
+            list.policies
+                .iter()
+                .find_map(|policy| match (policy.concept, &policy.strategy) {
+                    (Concept::Age, Strategy::ByAge(age)) => *age,
+                    _ => None,
+                });
+        let shown = steps_until(part, 0.01, horizon)
+            .max(2 * best_age.unwrap_or(0))
+            .min(horizon);
         cost_by_age.truncate(shown);
         let outlook = list.pricer.outlook(0, horizon);
         let wear = (0..=shown).map(|age| {
-            let (chances, failed) = (&outlook.chances(age)[..part.found()], (1.0 - outlook.working[age]).max(0.0));
-            let states = chances.iter().chain([&failed]).zip(1..).map(|(chance, state)| chance * f64::from(state));
+            let (chances, failed) = (
+                &outlook.chances(age)[..part.found()],
+                (1.0 - outlook.working[age]).max(0.0),
+            );
+            let states = chances
+                .iter()
+                .chain([&failed])
+                .zip(1..)
+                .map(|(chance, state)| chance * f64::from(state));
             (states.sum(), failed)
         });
         Ok(Comparison {
@@ -134,7 +155,10 @@ fn strategy(part: &Part, practice: &Practice) -> Strategy {
     let mut actions = match practice {
         Practice::Age(age) => return Strategy::ByAge(Some(*age)),
         Practice::Intervals(intervals) => intervals.iter().copied().map(Action::Inspect).collect(),
-        Practice::Periodic { interval, repair_limit } => vec![Action::Inspect(*interval); repair_limit - 1],
+        Practice::Periodic {
+            interval,
+            repair_limit,
+        } => vec![Action::Inspect(*interval); repair_limit - 1],
     };
     actions.resize(part.found(), Action::Replace);
     Strategy::ByState(actions)
@@ -153,7 +177,13 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    fn add(&mut self, name: &str, concept: Concept, part: &Part, strategy: Strategy) -> &mut Policy {
+    fn add(
+        &mut self,
+        name: &str,
+        concept: Concept,
+        part: &Part,
+        strategy: Strategy,
+    ) -> &mut Policy {
         let chain = match &strategy {
             Strategy::ByState(actions) => self.pricer.rule(part, actions),
             Strategy::ByAge(age) => self.pricer.age(*age),
@@ -177,7 +207,12 @@ impl List<'_> {
     }
 
     fn add_rule(&mut self, concept: Concept, part: &Part, rule: &Rule) -> &mut Policy {
-        let policy = self.add(concept.name(), concept, part, Strategy::ByState(rule.actions.clone()));
+        let policy = self.add(
+            concept.name(),
+            concept,
+            part,
+            Strategy::ByState(rule.actions.clone()),
+        );
         policy.converged = rule.converged;
         policy
     }
@@ -186,13 +221,31 @@ impl List<'_> {
     fn add_age_and_failure(&mut self) -> Vec<f64> {
         let (part, horizon) = (&self.study.part, self.pricer.horizon);
         let costs = cost_by_age(part, self.pricer.outlook(0, horizon), horizon);
-        let (age, &least) = (1..).zip(&costs).min_by(|a, b| a.1.total_cmp(b.1)).expect("there is an age");
+        let (age, &least) = (1..)
+            .zip(&costs)
+            .min_by(|a, b| a.1.total_cmp(b.1))
+            .expect("there is an age");
         let pays = least < costs[horizon - 1] * (1.0 - NEGLIGIBLE);
         let can_run_to_failure = part.failure.is_certain();
-        let age = if pays { Some(age) } else { (!can_run_to_failure).then_some(horizon) };
-        self.add(Concept::Age.name(), Concept::Age, part, Strategy::ByAge(age)).at_longest = age == Some(horizon);
+        let age = if pays {
+            Some(age)
+        } else {
+            (!can_run_to_failure).then_some(horizon)
+        };
+        self.add(
+            Concept::Age.name(),
+            Concept::Age,
+            part,
+            Strategy::ByAge(age),
+        )
+        .at_longest = age == Some(horizon);
         if can_run_to_failure {
-            self.add(Concept::Failure.name(), Concept::Failure, part, Strategy::ByAge(None));
+            self.add(
+                Concept::Failure.name(),
+                Concept::Failure,
+                part,
+                Strategy::ByAge(None),
+            );
         }
         costs
     }

@@ -23,9 +23,17 @@ impl Leg {
     /// Runs for `interval` steps, and is inspected unless a failure shows first.
     pub(super) fn inspection(part: &Part, outlook: &Outlook, interval: usize) -> Self {
         let mut leg = Self::service(part, outlook, interval);
-        let revealed = inspect(part, outlook, interval, |step, flow| leg.add(interval + step, 1.0, flow));
-        let chances = outlook.chances(interval + part.wear_in_inspection()).iter().copied().chain([revealed]);
-        chances.enumerate().for_each(|(state, chance)| leg.arrive(interval + part.durations.inspect, state, chance));
+        let revealed = inspect(part, outlook, interval, |step, flow| {
+            leg.add(interval + step, 1.0, flow)
+        });
+        let chances = outlook
+            .chances(interval + part.wear_in_inspection())
+            .iter()
+            .copied()
+            .chain([revealed]);
+        chances.enumerate().for_each(|(state, chance)| {
+            leg.arrive(interval + part.durations.inspect, state, chance)
+        });
         leg
     }
 
@@ -39,7 +47,14 @@ impl Leg {
     /// Runs until a failure shows, or for `horizon` steps.
     pub(super) fn run_to_failure(part: &Part, outlook: &Outlook, horizon: usize) -> Self {
         let mut leg = Self::age(part, outlook, horizon);
-        leg.add(horizon, outlook.running(horizon), &Flow { outlasting: 1.0, ..Flow::default() });
+        leg.add(
+            horizon,
+            outlook.running(horizon),
+            &Flow {
+                outlasting: 1.0,
+                ..Flow::default()
+            },
+        );
         leg
     }
 
@@ -90,7 +105,10 @@ impl Leg {
     }
 
     fn service(part: &Part, outlook: &Outlook, steps: usize) -> Self {
-        let mut leg = Self { flows: (0..steps).map(|step| outlook.service(part, step)).collect(), ..Self::default() };
+        let mut leg = Self {
+            flows: (0..steps).map(|step| outlook.service(part, step)).collect(),
+            ..Self::default()
+        };
         (1..=steps).for_each(|step| leg.arrive(step, part.revealed(), outlook.revealing[step]));
         leg
     }
@@ -99,22 +117,52 @@ impl Leg {
         if let Some(&hidden) = chances.get(part.found()) {
             self.add(step, hidden, &failure(part));
         }
-        chances.iter().enumerate().for_each(|(state, &chance)| self.replace(part, step, state, chance));
+        chances
+            .iter()
+            .enumerate()
+            .for_each(|(state, &chance)| self.replace(part, step, state, chance));
     }
 
     fn replace(&mut self, part: &Part, start: usize, state: usize, chance: f64) {
         if chance > 0.0 {
             let replace = in_state(&part.costs.replace, state);
-            self.add(start, chance, &Flow { replacements: 1.0, replace, ..Flow::default() });
+            self.add(
+                start,
+                chance,
+                &Flow {
+                    replacements: 1.0,
+                    replace,
+                    ..Flow::default()
+                },
+            );
             let end = start + in_state(&part.durations.replace, state);
-            (start..end).for_each(|step| self.add(step, chance, &Flow { time: 1.0, ..Flow::default() }));
-            self.arrivals.push(Arrival { step: end, state: 0, chance, is_renewal: true });
+            (start..end).for_each(|step| {
+                self.add(
+                    step,
+                    chance,
+                    &Flow {
+                        time: 1.0,
+                        ..Flow::default()
+                    },
+                )
+            });
+            self.arrivals.push(Arrival {
+                step: end,
+                state: 0,
+                chance,
+                is_renewal: true,
+            });
         }
     }
 
     fn arrive(&mut self, step: usize, state: usize, chance: f64) {
         if chance > 0.0 {
-            self.arrivals.push(Arrival { step, state, chance, is_renewal: false });
+            self.arrivals.push(Arrival {
+                step,
+                state,
+                chance,
+                is_renewal: false,
+            });
         }
     }
 
@@ -128,9 +176,21 @@ impl Leg {
 
 /// Visits the flows of an inspection after `interval` steps, by the steps since its start, and gives
 /// the chance that a failure shows while it lasts.
-pub(super) fn inspect(part: &Part, outlook: &Outlook, interval: usize, mut visit: impl FnMut(usize, &Flow)) -> f64 {
+pub(super) fn inspect(
+    part: &Part,
+    outlook: &Outlook,
+    interval: usize,
+    mut visit: impl FnMut(usize, &Flow),
+) -> f64 {
     let inspections = outlook.running(interval);
-    visit(0, &Flow { inspections, inspect: inspections * part.costs.inspect, ..Flow::default() });
+    visit(
+        0,
+        &Flow {
+            inspections,
+            inspect: inspections * part.costs.inspect,
+            ..Flow::default()
+        },
+    );
     let mut revealed = 0.0;
     for step in 0..part.durations.inspect {
         let mut flow = Flow::default();
@@ -148,13 +208,25 @@ pub(super) fn inspect(part: &Part, outlook: &Outlook, interval: usize, mut visit
 }
 
 fn failure(part: &Part) -> Flow {
-    Flow { failures: 1.0, damage: part.costs.damage, ..Flow::default() }
+    Flow {
+        failures: 1.0,
+        damage: part.costs.damage,
+        ..Flow::default()
+    }
 }
 
 fn down(part: &Part) -> Flow {
-    Flow { time: 1.0, downtime: part.costs.downtime, ..Flow::default() }
+    Flow {
+        time: 1.0,
+        downtime: part.costs.downtime,
+        ..Flow::default()
+    }
 }
 
 fn standstill() -> Flow {
-    Flow { time: 1.0, standstill: 1.0, ..Flow::default() }
+    Flow {
+        time: 1.0,
+        standstill: 1.0,
+        ..Flow::default()
+    }
 }

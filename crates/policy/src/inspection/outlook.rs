@@ -31,11 +31,20 @@ impl Outlook {
             let states = || (from..found).map(|state| (state, row[state]));
             let still_working = states().map(|(_, chance)| chance).sum();
             working.push(still_working);
-            operating.push(states().map(|(state, chance)| chance * in_state(&part.costs.operating, state)).sum());
+            operating.push(
+                states()
+                    .map(|(state, chance)| chance * in_state(&part.costs.operating, state))
+                    .sum(),
+            );
             revealing.push(failures.step(part, row[found]));
             row[found] = failures.hidden;
         }
-        Self { chances, working, operating, revealing }
+        Self {
+            chances,
+            working,
+            operating,
+            revealing,
+        }
     }
 
     /// The last step that is known.
@@ -45,7 +54,10 @@ impl Outlook {
 
     /// The chance of each working state, and then of a hidden failure.
     pub(super) fn chances(&self, step: usize) -> &[f64] {
-        self.chances.row(step).to_slice().expect("rows are contiguous")
+        self.chances
+            .row(step)
+            .to_slice()
+            .expect("rows are contiguous")
     }
 
     /// h(t)
@@ -82,7 +94,8 @@ impl Failures {
     fn step(&mut self, part: &Part, failed: f64) -> f64 {
         let fresh = (failed - self.failed).max(0.0);
         let revealing = part.failure.evident * fresh + part.failure.reveal * self.hidden;
-        self.hidden = (1.0 - part.failure.reveal) * self.hidden + (1.0 - part.failure.evident) * fresh;
+        self.hidden =
+            (1.0 - part.failure.reveal) * self.hidden + (1.0 - part.failure.evident) * fresh;
         self.failed += fresh;
         revealing
     }
@@ -94,10 +107,18 @@ pub(super) fn steps_until(part: &Part, share: f64, cap: usize) -> usize {
     let mut steps = cap.min(64);
     loop {
         let mut failures = Failures::default();
-        let survival = part.wear.survival(Origin::seen(State::from_index(0), 0, 0), steps);
+        let survival = part
+            .wear
+            .survival(Origin::seen(State::from_index(0), 0, 0), steps);
         let reached = survival.iter().position(|&working| {
             failures.step(part, 1.0 - working);
-            working + if part.failure.is_certain() { failures.hidden } else { 0.0 } <= share
+            working
+                + if part.failure.is_certain() {
+                    failures.hidden
+                } else {
+                    0.0
+                }
+                <= share
         });
         if reached.is_some() || steps == cap {
             return reached.unwrap_or(cap);

@@ -78,7 +78,13 @@ pub struct Durations {
 impl Costs {
     /// The same costs in every state.
     pub fn new(inspect: f64, replace: f64, damage: f64, operating: f64, downtime: f64) -> Self {
-        Self { inspect, replace: vec![replace], damage, operating: vec![operating], downtime }
+        Self {
+            inspect,
+            replace: vec![replace],
+            damage,
+            operating: vec![operating],
+            downtime,
+        }
     }
 }
 
@@ -102,7 +108,13 @@ impl Default for Detection {
 
 impl Default for Durations {
     fn default() -> Self {
-        Self { inspect: 0, delay: vec![0], replace: vec![0], wear_during_inspection: false, wear_during_delay: false }
+        Self {
+            inspect: 0,
+            delay: vec![0],
+            replace: vec![0],
+            wear_during_inspection: false,
+            wear_during_delay: false,
+        }
     }
 }
 
@@ -114,7 +126,13 @@ pub(super) fn in_state<T: Copy>(list: &[T], state: usize) -> T {
 impl Part {
     /// A part whose failures show at once, and whose work takes no time.
     pub fn new(wear: WearLaw, discount_rate: f64, costs: Costs) -> Self {
-        Self { wear, discount_rate, costs, failure: Detection::default(), durations: Durations::default() }
+        Self {
+            wear,
+            discount_rate,
+            costs,
+            failure: Detection::default(),
+            durations: Durations::default(),
+        }
     }
 
     /// The index of a failure that was found (N), which is also the number of working states.
@@ -139,12 +157,20 @@ impl Part {
 
     /// The discounted value of a level cost per step, or with no discounting that cost itself.
     pub(super) fn cost_at(&self, cost_per_step: f64) -> f64 {
-        if self.discount_rate > 0.0 { cost_per_step / self.interest() } else { cost_per_step }
+        if self.discount_rate > 0.0 {
+            cost_per_step / self.interest()
+        } else {
+            cost_per_step
+        }
     }
 
     /// The steps of wear in one inspection (TI′).
     pub(super) fn wear_in_inspection(&self) -> usize {
-        if self.durations.wear_during_inspection { self.durations.inspect } else { 0 }
+        if self.durations.wear_during_inspection {
+            self.durations.inspect
+        } else {
+            0
+        }
     }
 
     /// The longest interval that keeps the work to seconds.
@@ -153,11 +179,21 @@ impl Part {
     }
 
     pub(super) fn check(&self, checks: &mut Checks) {
-        let Self { wear, discount_rate, costs, failure, durations } = self;
+        let Self {
+            wear,
+            discount_rate,
+            costs,
+            failure,
+            durations,
+        } = self;
         let reason = "must have a condition to observe: use stages, markov, gamma or normal, or study = \"age\"";
         checks.require(wear.has_condition(), &["wear", "model"], reason);
         let rate_fits = *discount_rate == 0.0 || (1e-12..=1.0).contains(discount_rate);
-        checks.require(rate_fits, &["discount_rate"], "must be 0, or from 1e-12 to 1 (0.05 is 5% a step)");
+        checks.require(
+            rate_fits,
+            &["discount_rate"],
+            "must be 0, or from 1e-12 to 1 (0.05 is 5% a step)",
+        );
         checks.amount(costs.inspect, &["costs", "inspect"]);
         checks.amount(costs.damage, &["costs", "damage"]);
         checks.amount(costs.downtime, &["costs", "downtime"]);
@@ -168,9 +204,17 @@ impl Part {
         checks.chance(failure.evident, &["failure", "evident"]);
         checks.chance(failure.reveal, &["failure", "reveal"]);
         let inspect = vec![durations.inspect];
-        for (key, list) in [("inspect", &inspect), ("delay", &durations.delay), ("replace", &durations.replace)] {
+        for (key, list) in [
+            ("inspect", &inspect),
+            ("delay", &durations.delay),
+            ("replace", &durations.replace),
+        ] {
             let all_fit = list.iter().all(|&steps| steps <= LONGEST_DURATION);
-            checks.require(all_fit, &["durations", key], format!("must be at most {LONGEST_DURATION} steps"));
+            checks.require(
+                all_fit,
+                &["durations", key],
+                format!("must be at most {LONGEST_DURATION} steps"),
+            );
         }
         if wear.has_condition() {
             self.check_lengths(checks);
@@ -179,14 +223,21 @@ impl Part {
 
     fn check_lengths(&self, checks: &mut Checks) {
         let (states, working) = (self.wear.states(), self.found());
-        let reason = format!("must be one number, or a list of {working}: one for each working state");
-        checks.require([1, working].contains(&self.costs.operating.len()), &["costs", "operating"], reason);
+        let reason =
+            format!("must be one number, or a list of {working}: one for each working state");
+        checks.require(
+            [1, working].contains(&self.costs.operating.len()),
+            &["costs", "operating"],
+            reason,
+        );
         for (path, length) in [
             (["costs", "replace"], self.costs.replace.len()),
             (["durations", "delay"], self.durations.delay.len()),
             (["durations", "replace"], self.durations.replace.len()),
         ] {
-            let reason = format!("must be one number, or a list of {states}: one for each state, the failed one last");
+            let reason = format!(
+                "must be one number, or a list of {states}: one for each state, the failed one last"
+            );
             checks.require([1, states, states + 1].contains(&length), &path, reason);
         }
     }

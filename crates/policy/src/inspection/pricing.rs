@@ -43,10 +43,21 @@ impl<'a> Pricer<'a> {
     pub(super) fn new(part: &'a Part, outlooks: Vec<Outlook>) -> Self {
         // Under a normal law a few parts in a million can last for ever, so the tail needs an end.
         let far = LONGEST_RUN.min(8 * steps_until(part, 1e-3, LONGEST_RUN));
-        let replacements = (0..=part.revealed()).map(|state| Leg::replacement(part, state)).collect();
+        let replacements = (0..=part.revealed())
+            .map(|state| Leg::replacement(part, state))
+            .collect();
         // Where failures can stay hidden for good, the best age can lie beyond the last of them.
-        let horizon = if part.failure.is_certain() { steps_until(part, NEGLIGIBLE, far) } else { far };
-        Self { part, outlooks, replacements, horizon }
+        let horizon = if part.failure.is_certain() {
+            steps_until(part, NEGLIGIBLE, far)
+        } else {
+            far
+        };
+        Self {
+            part,
+            outlooks,
+            replacements,
+            horizon,
+        }
     }
 
     /// The outlook from `state`, for at least `steps`.
@@ -68,20 +79,38 @@ impl<'a> Pricer<'a> {
                 Some(Leg::inspection(inspected, outlook, interval))
             }
             Action::RunToFailure => {
-                let steps = if state == 0 { self.horizon } else { self.horizon.min(inspected.interval_cap()) };
-                Some(Leg::run_to_failure(inspected, self.outlook(state, steps), steps))
+                let steps = if state == 0 {
+                    self.horizon
+                } else {
+                    self.horizon.min(inspected.interval_cap())
+                };
+                Some(Leg::run_to_failure(
+                    inspected,
+                    self.outlook(state, steps),
+                    steps,
+                ))
             }
         };
         let runs = actions.iter().enumerate().map(leg).collect();
-        Chain { part: self.part, runs, replacements: &self.replacements }
+        Chain {
+            part: self.part,
+            runs,
+            replacements: &self.replacements,
+        }
     }
 
     /// Replacement at `age`, or only after failure.
     pub(super) fn age(&mut self, age: Option<usize>) -> Chain<'_> {
         let part = self.part;
-        let Some(age) = age else { return self.rule(part, &[Action::RunToFailure]) };
+        let Some(age) = age else {
+            return self.rule(part, &[Action::RunToFailure]);
+        };
         let runs = vec![Some(Leg::age(part, self.outlook(0, age), age))];
-        Chain { part, runs, replacements: &self.replacements }
+        Chain {
+            part,
+            runs,
+            replacements: &self.replacements,
+        }
     }
 }
 
@@ -95,7 +124,10 @@ pub(super) struct Chain<'a> {
 
 impl Chain<'_> {
     fn leg(&self, state: usize) -> &Leg {
-        self.runs.get(state).and_then(Option::as_ref).unwrap_or(&self.replacements[state])
+        self.runs
+            .get(state)
+            .and_then(Option::as_ref)
+            .unwrap_or(&self.replacements[state])
     }
 
     /// The discounted flows from each state to the next renewal.
@@ -105,7 +137,11 @@ impl Chain<'_> {
             let leg = self.leg(state);
             let mut total = leg.total(discount);
             let mut leaving = interest * total.time;
-            for arrival in leg.arrivals.iter().filter(|arrival| arrival.is_renewal || arrival.state != state) {
+            for arrival in leg
+                .arrivals
+                .iter()
+                .filter(|arrival| arrival.is_renewal || arrival.state != state)
+            {
                 let weight = arrival.chance * discount.powi(arrival.step as i32);
                 leaving += weight;
                 if !arrival.is_renewal {
@@ -122,9 +158,16 @@ impl Chain<'_> {
     pub(super) fn values(&self) -> (f64, Option<Vec<f64>>) {
         let totals = self.until_renewal(self.part.discount(), self.part.interest());
         let rate = totals[0].cost() / totals[0].time;
-        let new = if self.part.discount_rate > 0.0 { self.part.cost_at(rate) } else { 0.0 };
-        let worn = totals[1..].iter().map(|total| new + total.cost() - rate * total.time);
-        let exist = self.part.discount_rate > 0.0 || totals.iter().all(|total| total.time < LONGEST_CYCLE);
+        let new = if self.part.discount_rate > 0.0 {
+            self.part.cost_at(rate)
+        } else {
+            0.0
+        };
+        let worn = totals[1..]
+            .iter()
+            .map(|total| new + total.cost() - rate * total.time);
+        let exist =
+            self.part.discount_rate > 0.0 || totals.iter().all(|total| total.time < LONGEST_CYCLE);
         (rate, exist.then(|| [new].into_iter().chain(worn).collect()))
     }
 
@@ -151,8 +194,15 @@ impl Chain<'_> {
             for state in (0..self.replacements.len()).rev() {
                 let (chance, leg) = (decisions[now][state], self.leg(state));
                 if chance > 0.0 {
-                    flows[now..].iter_mut().zip(&leg.flows).for_each(|(sum, flow)| sum.add(chance, flow));
-                    for arrival in leg.arrivals.iter().filter(|arrival| now + arrival.step <= steps) {
+                    flows[now..]
+                        .iter_mut()
+                        .zip(&leg.flows)
+                        .for_each(|(sum, flow)| sum.add(chance, flow));
+                    for arrival in leg
+                        .arrivals
+                        .iter()
+                        .filter(|arrival| now + arrival.step <= steps)
+                    {
                         decisions[now + arrival.step][arrival.state] += chance * arrival.chance;
                     }
                 }

@@ -51,12 +51,17 @@ impl Rule {
     }
 
     fn is_control_limit(&self) -> bool {
-        self.actions[self.repair_limit() - 1..].iter().all(|&action| action == Action::Replace)
+        self.actions[self.repair_limit() - 1..]
+            .iter()
+            .all(|&action| action == Action::Replace)
     }
 }
 
 pub(super) fn repair_limit(actions: &[Action]) -> usize {
-    1 + actions.iter().take_while(|&&action| action != Action::Replace).count()
+    1 + actions
+        .iter()
+        .take_while(|&&action| action != Action::Replace)
+        .count()
 }
 
 /// The best condition-based rule.
@@ -81,14 +86,21 @@ pub(crate) fn best_rule(part: &Part) -> Result<BestRule, Vec<Invalid>> {
 }
 
 /// Searches intervals up to `longest`, and doubles that while a longer one looks better.
-pub(super) fn widening_search(part: &Part, longest: Option<usize>, widen: bool) -> (Search<'_>, BestRule) {
+pub(super) fn widening_search(
+    part: &Part,
+    longest: Option<usize>,
+    widen: bool,
+) -> (Search<'_>, BestRule) {
     let cap = part.interval_cap();
     let mut longest = longest.unwrap_or_else(|| cap.min(steps_until(part, 0.01, cap) + 1));
     loop {
         let search = Search::new(part, longest);
         let mut best = search.best();
         let wants_longer = |rule: &Rule| search.wants_longer(rule);
-        if !widen || longest >= cap || !(wants_longer(&best.rule) || best.unrestricted.iter().any(wants_longer)) {
+        if !widen
+            || longest >= cap
+            || !(wants_longer(&best.rule) || best.unrestricted.iter().any(wants_longer))
+        {
             for rule in [&mut best.rule].into_iter().chain(&mut best.unrestricted) {
                 best.at_longest |= search.drop_idle_inspections(rule, widen);
             }
@@ -107,7 +119,10 @@ pub(super) struct Span {
 
 impl Span {
     pub(super) fn of(flow: &Flow) -> Self {
-        Self { cost: flow.cost(), time: flow.time }
+        Self {
+            cost: flow.cost(),
+            time: flow.time,
+        }
     }
 
     pub(super) fn add(&mut self, weight: f64, other: Self) {
@@ -148,11 +163,25 @@ impl<'a> Search<'a> {
     pub(super) fn new(part: &'a Part, longest: usize) -> Self {
         let replacement = |state| Span::of(&Leg::replacement(part, state).total(part.discount()));
         let steps = longest + part.wear_in_inspection();
-        let outlooks: Vec<_> = (0..part.found()).map(|state| Outlook::new(part, state, steps)).collect();
+        let outlooks: Vec<_> = (0..part.found())
+            .map(|state| Outlook::new(part, state, steps))
+            .collect();
         let failure = replacement(part.revealed());
-        let waits = outlooks.iter().enumerate().map(|(state, outlook)| waits(part, state, outlook, longest, failure));
-        let (waits, replacements) = (waits.collect(), (0..=part.found()).map(replacement).collect());
-        Self { part, longest, outlooks, waits, replacements }
+        let waits = outlooks
+            .iter()
+            .enumerate()
+            .map(|(state, outlook)| waits(part, state, outlook, longest, failure));
+        let (waits, replacements) = (
+            waits.collect(),
+            (0..=part.found()).map(replacement).collect(),
+        );
+        Self {
+            part,
+            longest,
+            outlooks,
+            waits,
+            replacements,
+        }
     }
 
     pub(super) fn best(&self) -> BestRule {
@@ -162,15 +191,25 @@ impl<'a> Search<'a> {
         } else {
             let rules = self.by_repair_limit(free.cost_per_step);
             let converged = rules.iter().all(|rule| rule.converged);
-            let best = rules.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("there is a working state");
+            let best = rules
+                .into_iter()
+                .min_by(|a, b| a.cost.total_cmp(&b.cost))
+                .expect("there is a working state");
             (Rule { converged, ..best }, Some(free))
         };
-        BestRule { rule, unrestricted, longest_interval: self.longest, at_longest: false }
+        BestRule {
+            rule,
+            unrestricted,
+            longest_interval: self.longest,
+            at_longest: false,
+        }
     }
 
     /// The best rule for each repair limit from 2 up, starting from a `guess` at its cost per step.
     pub(super) fn by_repair_limit(&self, guess: f64) -> Vec<Rule> {
-        (1..=self.part.found()).map(|limit| self.optimise(Some(limit), guess)).collect()
+        (1..=self.part.found())
+            .map(|limit| self.optimise(Some(limit), guess))
+            .collect()
     }
 
     /// The best rule that replaces from the state with index `limit` on, or wherever it pays.
@@ -188,7 +227,12 @@ impl<'a> Search<'a> {
                 break;
             }
         }
-        Rule { actions, cost_per_step: rate, cost: self.part.cost_at(rate), converged }
+        Rule {
+            actions,
+            cost_per_step: rate,
+            cost: self.part.cost_at(rate),
+            converged,
+        }
     }
 
     /// The actions that minimise cost − `rate`·time until the next renewal, and their own rate.
@@ -197,9 +241,15 @@ impl<'a> Search<'a> {
         let mut spans = self.replacements.clone();
         let mut values: Vec<_> = spans.iter().map(|span| span.excess(rate)).collect();
         for state in (0..limit.unwrap_or(actions.len())).rev() {
-            let options = (1..=self.waits[state].len()).map(|steps| (steps, self.value(state, steps, rate, &values)));
-            let (interval, value) = options.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there is an interval");
-            if state == 0 || limit.is_some() || value <= values[state] + TOLERANCE * spans[state].cost {
+            let options = (1..=self.waits[state].len())
+                .map(|steps| (steps, self.value(state, steps, rate, &values)));
+            let (interval, value) = options
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .expect("there is an interval");
+            if state == 0
+                || limit.is_some()
+                || value <= values[state] + TOLERANCE * spans[state].cost
+            {
                 actions[state] = Action::Inspect(interval);
                 spans[state] = self.span(state, interval, &spans);
                 values[state] = value;
@@ -216,7 +266,12 @@ impl<'a> Search<'a> {
     /// W_i(m) − v_1, if the interval is kept for as long as the state is.
     fn value(&self, state: usize, interval: usize, rate: f64, values: &[f64]) -> f64 {
         let wait = &self.waits[state][interval - 1];
-        let onward: f64 = self.onward(state, interval).iter().zip(&values[state + 1..]).map(|(r, v)| r * v).sum();
+        let onward: f64 = self
+            .onward(state, interval)
+            .iter()
+            .zip(&values[state + 1..])
+            .map(|(r, v)| r * v)
+            .sum();
         (wait.span.excess(rate) + wait.weight * onward) / wait.leaving
     }
 
@@ -227,28 +282,40 @@ impl<'a> Search<'a> {
         for (chance, &onward) in self.onward(state, interval).iter().zip(&spans[state + 1..]) {
             span.add(wait.weight * chance, onward);
         }
-        Span { cost: span.cost / wait.leaving, time: span.time / wait.leaving }
+        Span {
+            cost: span.cost / wait.leaving,
+            time: span.time / wait.leaving,
+        }
     }
 
     /// Whether a state's longest interval is the best, or would be without its inspection, or a
     /// failed part is best left undiscovered. The last two see past a local minimum.
     fn wants_longer(&self, rule: &Rule) -> bool {
         let rate = rule.cost_per_step;
-        let mut values: Vec<_> = self.replacements.iter().map(|span| span.excess(rate)).collect();
-        let hiding_pays = self.part.costs.downtime - rate < self.part.interest() * values[self.part.found()];
-        rule.actions.iter().enumerate().rev().any(|(state, &action)| {
-            if let Action::Inspect(interval) = action {
-                values[state] = self.value(state, interval, rate, &values);
-            }
-            let last = self.waits[state].last().expect("there is an interval");
-            if last.inspections <= NEGLIGIBLE {
-                return false;
-            }
-            let saving = last.inspections * self.part.costs.inspect / last.leaving;
-            action == Action::Inspect(self.longest)
-                || self.value(state, self.longest, rate, &values) - saving < values[state]
-                || (hiding_pays && self.outlooks[state].hidden(self.longest) > NEGLIGIBLE)
-        })
+        let mut values: Vec<_> = self
+            .replacements
+            .iter()
+            .map(|span| span.excess(rate))
+            .collect();
+        let hiding_pays =
+            self.part.costs.downtime - rate < self.part.interest() * values[self.part.found()];
+        rule.actions
+            .iter()
+            .enumerate()
+            .rev()
+            .any(|(state, &action)| {
+                if let Action::Inspect(interval) = action {
+                    values[state] = self.value(state, interval, rate, &values);
+                }
+                let last = self.waits[state].last().expect("there is an interval");
+                if last.inspections <= NEGLIGIBLE {
+                    return false;
+                }
+                let saving = last.inspections * self.part.costs.inspect / last.leaving;
+                action == Action::Inspect(self.longest)
+                    || self.value(state, self.longest, rate, &values) - saving < values[state]
+                    || (hiding_pays && self.outlooks[state].hidden(self.longest) > NEGLIGIBLE)
+            })
     }
 
     /// Drops the inspections that are too remote to matter, if allowed, and tells whether any
@@ -257,7 +324,10 @@ impl<'a> Search<'a> {
         let mut at_longest = false;
         for (action, waits) in rule.actions.iter_mut().zip(&self.waits) {
             if *action == Action::Inspect(waits.len()) {
-                if allowed && self.part.failure.is_certain() && waits[waits.len() - 1].inspections <= NEGLIGIBLE {
+                if allowed
+                    && self.part.failure.is_certain()
+                    && waits[waits.len() - 1].inspections <= NEGLIGIBLE
+                {
                     *action = Action::RunToFailure;
                 } else {
                     at_longest = true;
@@ -284,11 +354,18 @@ fn waits(part: &Part, state: usize, outlook: &Outlook, longest: usize, failure: 
         });
         let end = weight * over_inspection;
         let failed = failing + end * revealed;
-        let worse: f64 = outlook.chances(interval + part.wear_in_inspection())[state + 1..].iter().sum();
+        let worse: f64 = outlook.chances(interval + part.wear_in_inspection())[state + 1..]
+            .iter()
+            .sum();
         let leaving = (part.interest() * span.time + failed + end * worse).max(LEAST_CHANCE);
         span.add(failed, failure);
         let inspections = weight * outlook.running(interval);
-        waits.push(Wait { span, weight: end, inspections, leaving });
+        waits.push(Wait {
+            span,
+            weight: end,
+            inspections,
+            leaving,
+        });
         if inspections <= NEGLIGIBLE {
             break;
         }

@@ -39,7 +39,11 @@ struct Node {
 pub(super) fn excess(process: &Process, tally: &Tally, gain: f64) -> f64 {
     let loss = process.loss(tally);
     let excess = loss - gain * process.time(tally);
-    if excess.abs() <= ROUNDING * loss { 0.0 } else { excess }
+    if excess.abs() <= ROUNDING * loss {
+        0.0
+    } else {
+        excess
+    }
 }
 
 /// The most that `excess` can be wrong by.
@@ -54,22 +58,40 @@ pub(super) fn evaluate(process: &Process, decisions: &[Decision]) -> Evaluation 
         let mut onward = vec![0.0; states];
         onward[step.first..][..step.chances.len()].copy_from_slice(step.chances);
         onward[state] = 0.0;
-        Node { state, tally: step.tally, exit: aview1(&onward).sum(), onward }
+        Node {
+            state,
+            tally: step.tally,
+            exit: aview1(&onward).sum(),
+            onward,
+        }
     };
     let mut nodes: Vec<_> = decisions.iter().enumerate().map(node).collect();
     let mut eliminated = Vec::new();
     while let Some(pivot) = most_open(&nodes) {
         let node = eliminate(&mut nodes, pivot);
-        eliminated.push((node, nodes.iter().map(|node| node.state).collect::<Vec<_>>()));
+        eliminated.push((
+            node,
+            nodes.iter().map(|node| node.state).collect::<Vec<_>>(),
+        ));
     }
 
     // One state is left of each closed set, and its tally is a whole cycle.
-    let (mut values, mut errors, mut flows) = (vec![0.0; states], vec![0.0; states], vec![Tally::zeros(); states]);
+    let (mut values, mut errors, mut flows) = (
+        vec![0.0; states],
+        vec![0.0; states],
+        vec![Tally::zeros(); states],
+    );
     for node in &nodes {
         flows[node.state] = node.tally / process.time(&node.tally);
     }
-    let gain = nodes.iter().map(|node| process.loss(&flows[node.state])).fold(f64::INFINITY, f64::min);
-    for node in nodes.iter().filter(|node| excess(process, &node.tally, gain) > 0.0) {
+    let gain = nodes
+        .iter()
+        .map(|node| process.loss(&flows[node.state]))
+        .fold(f64::INFINITY, f64::min);
+    for node in nodes
+        .iter()
+        .filter(|node| excess(process, &node.tally, gain) > 0.0)
+    {
         values[node.state] = TRAPPED;
     }
     for (node, others) in eliminated.iter().rev() {
@@ -80,9 +102,15 @@ pub(super) fn evaluate(process: &Process, decisions: &[Decision]) -> Evaluation 
             error += chance * errors[other];
             flow += chance / node.exit * flows[other];
         }
-        (values[node.state], errors[node.state], flows[node.state]) = (value / node.exit, error / node.exit, flow);
+        (values[node.state], errors[node.state], flows[node.state]) =
+            (value / node.exit, error / node.exit, flow);
     }
-    Evaluation { gain, values, errors, flow: flows[states - 1] }
+    Evaluation {
+        gain,
+        values,
+        errors,
+        flow: flows[states - 1],
+    }
 }
 
 /// Taking these first leaves a much-visited state as the origin of the values, which keeps them small.
@@ -99,7 +127,10 @@ fn eliminate(nodes: &mut Vec<Node>, pivot: usize) -> Node {
         let visits = node.onward.swap_remove(pivot) / gone.exit;
         if visits > NEGLIGIBLE {
             node.tally += visits * gone.tally;
-            node.onward.iter_mut().zip(&gone.onward).for_each(|(chance, next)| *chance += visits * next);
+            node.onward
+                .iter_mut()
+                .zip(&gone.onward)
+                .for_each(|(chance, next)| *chance += visits * next);
             node.onward[index] = 0.0;
             node.exit = aview1(&node.onward).sum();
         }

@@ -29,5 +29,7 @@ mod study;
 mod value_iteration;
 mod wear;
 
-pub use solution::{Action, Bounds, Interval, Performance, Policy, RatePoint, Solution, ValueIteration};
+pub use solution::{
+    Action, Bounds, Interval, Performance, Policy, RatePoint, Solution, ValueIteration,
+};
 pub use study::{Objective, Study, Thresholds, Timing, Work};

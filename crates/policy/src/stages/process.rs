@@ -28,7 +28,12 @@ pub(super) struct Decision {
 /// The decisions in every state, from each stage's action and each stage's run.
 pub(super) fn decisions(actions: &[Action], runs: &[Rc<Run>]) -> Vec<Decision> {
     let actions = actions.iter().copied().chain([Action::Major]).enumerate();
-    actions.map(|(state, action)| Decision { action, run: runs[action.stage_after(state)].clone() }).collect()
+    actions
+        .map(|(state, action)| Decision {
+            action,
+            run: runs[action.stage_after(state)].clone(),
+        })
+        .collect()
 }
 
 /// What happens from one decision to the next.
@@ -52,7 +57,12 @@ impl<'a> Process<'a> {
         for (index, work) in study.works().iter().enumerate() {
             (durations[index], costs[index]) = (work.duration, work.full_cost());
         }
-        Self { study, wear: Wear::new(study), durations, costs }
+        Self {
+            study,
+            wear: Wear::new(study),
+            durations,
+            costs,
+        }
     }
 
     /// The number of working stages, which is also the index of the failed state.
@@ -61,7 +71,11 @@ impl<'a> Process<'a> {
     }
 
     pub(super) fn open_actions(&self, state: usize) -> &'static [Action] {
-        if state == self.stages() { &[Action::Major] } else { Action::open_in(state) }
+        if state == self.stages() {
+            &[Action::Major]
+        } else {
+            Action::open_in(state)
+        }
     }
 
     fn prices(&self) -> &Tally {
@@ -94,12 +108,20 @@ impl<'a> Process<'a> {
 
     /// A run without the work that comes before it.
     pub(super) fn bare_step<'r>(&self, run: &'r Run) -> Step<'r> {
-        Step { tally: self.running(run.time), first: run.stage, chances: &run.chances }
+        Step {
+            tally: self.running(run.time),
+            first: run.stage,
+            chances: &run.chances,
+        }
     }
 
     pub(super) fn step<'r>(&self, state: usize, action: Action, run: &'r Run) -> Step<'r> {
         let mut step = self.bare_step(run);
-        step.tally[if state == self.stages() { REPAIR } else { INSPECT }] = 1.0;
+        step.tally[if state == self.stages() {
+            REPAIR
+        } else {
+            INSPECT
+        }] = 1.0;
         match action {
             _ if state == self.stages() => {}
             Action::Minimal => step.tally[MINIMAL] = 1.0,
@@ -107,7 +129,10 @@ impl<'a> Process<'a> {
             Action::None if run.interval == Interval::Continuous => {
                 step.tally[WATCHED] = 1.0;
                 // The limit of ever more free and instant inspections: the next stage is seen as it begins.
-                if run.time == 0.0 && self.durations[INSPECT] == 0.0 && self.can_inspect_continuously() {
+                if run.time == 0.0
+                    && self.durations[INSPECT] == 0.0
+                    && self.can_inspect_continuously()
+                {
                     (step.first, step.chances) = (state + 1, &[1.0]);
                     step.tally += self.running(self.study.rates[state].recip());
                 }
@@ -120,7 +145,8 @@ impl<'a> Process<'a> {
     /// `flow` is a tally per unit of time.
     pub(super) fn performance(&self, flow: &Tally) -> Performance {
         let is_watched = flow[WATCHED] > 0.0 && flow[RUNNING] > 0.0;
-        let is_unlimited = is_watched && self.study.objective != Objective::Cost && self.costs[INSPECT] > 0.0;
+        let is_unlimited =
+            is_watched && self.study.objective != Objective::Cost && self.costs[INSPECT] > 0.0;
         Performance {
             availability: flow[RUNNING].min(1.0),
             unavailability: flow.dot(&self.durations).min(1.0),

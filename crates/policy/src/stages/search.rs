@@ -16,11 +16,26 @@ pub(super) type Sample = (f64, f64);
 /// Rising intervals, from where inspection is as good as continuous to where it as good as never happens.
 pub(super) fn grid(study: &Study) -> Vec<f64> {
     let (briefest_stage, life) = (study.fastest_rate().recip(), study.mean_life());
-    let longest = life * if study.timing == Timing::Fixed { 60.0 } else { 1e11 };
+    let longest = life
+        * if study.timing == Timing::Fixed {
+            60.0
+        } else {
+            1e11
+        };
     // Far from the stages' own times the loss changes slowly.
     let detailed = 0.01 * briefest_stage..60.0 * life;
-    let next = |time: &f64| Some(time * if detailed.contains(time) { 0.125_f64.exp2() } else { 2.0 });
-    std::iter::successors(Some(1e-9 * briefest_stage), next).take_while(|&time| time <= longest).collect()
+    let next = |time: &f64| {
+        Some(
+            time * if detailed.contains(time) {
+                0.125_f64.exp2()
+            } else {
+                2.0
+            },
+        )
+    };
+    std::iter::successors(Some(1e-9 * briefest_stage), next)
+        .take_while(|&time| time <= longest)
+        .collect()
 }
 
 /// `count` intervals in equal ratios, both ends included.
@@ -44,7 +59,10 @@ pub(super) fn lowest(scan: &[Sample], zooms: usize, value: &dyn Fn(f64) -> f64) 
             lowest(&finer.collect::<Vec<_>>(), zooms - 1, value)
         }
     });
-    scan.iter().copied().chain(bottoms).fold(scan[0], |best, sample| if sample.1 < best.1 { sample } else { best })
+    scan.iter().copied().chain(bottoms).fold(
+        scan[0],
+        |best, sample| if sample.1 < best.1 { sample } else { best },
+    )
 }
 
 /// A curve over the logarithm of the interval's ratio to `centre`.
@@ -64,9 +82,17 @@ impl CostFunction for Around<'_> {
 
 fn polish(dip: &[Sample], value: &dyn Fn(f64) -> f64) -> Sample {
     let centre = dip[1].0;
-    let brent = BrentOpt::new((dip[0].0 / centre).ln(), (dip[2].0 / centre).ln()).set_tolerance(1e-8, 1e-8);
+    let brent =
+        BrentOpt::new((dip[0].0 / centre).ln(), (dip[2].0 / centre).ln()).set_tolerance(1e-8, 1e-8);
     // Golden sections alone would reach the tolerance in 40 steps.
-    let result = Executor::new(Around { centre, value }, brent).configure(|state| state.max_iters(100)).run();
-    let bottom = result.ok().and_then(|result| Some((centre * result.state.best_param?.exp(), result.state.best_cost)));
+    let result = Executor::new(Around { centre, value }, brent)
+        .configure(|state| state.max_iters(100))
+        .run();
+    let bottom = result.ok().and_then(|result| {
+        Some((
+            centre * result.state.best_param?.exp(),
+            result.state.best_cost,
+        ))
+    });
     bottom.unwrap_or(dip[1])
 }

@@ -14,7 +14,11 @@ pub enum Action {
 impl Action {
     /// The actions open in a stage, in the order that settles ties.
     pub(super) fn open_in(stage: usize) -> &'static [Self] {
-        if stage == 0 { &[Self::None] } else { &[Self::None, Self::Major, Self::Minimal] }
+        if stage == 0 {
+            &[Self::None]
+        } else {
+            &[Self::None, Self::Major, Self::Minimal]
+        }
     }
 
     /// The index of the stage that it leaves the unit in.

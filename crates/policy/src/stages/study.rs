@@ -65,8 +65,16 @@ pub struct Thresholds {
 impl Thresholds {
     /// The thresholds that give exactly these actions, if there are any.
     pub fn of(actions: &[Action]) -> Option<Self> {
-        let first = |wanted| actions.iter().position(|&action| action == wanted).map(|index| index + 1);
-        let thresholds = Self { minimal_from: first(Action::Minimal), major_from: first(Action::Major) };
+        let first = |wanted| {
+            actions
+                .iter()
+                .position(|&action| action == wanted)
+                .map(|index| index + 1)
+        };
+        let thresholds = Self {
+            minimal_from: first(Action::Minimal),
+            major_from: first(Action::Major),
+        };
         (thresholds.actions(actions.len()) == actions).then_some(thresholds)
     }
 
@@ -157,44 +165,86 @@ impl Study {
             checks.amount(work.downtime_cost, &["downtime_costs", name]);
         }
         checks.amount(self.poisson_rate, &["poisson_rate"]);
-        for (section, interval) in [("inspection", self.interval), ("threshold", self.threshold_interval)] {
+        for (section, interval) in [
+            ("inspection", self.interval),
+            ("threshold", self.threshold_interval),
+        ] {
             if let Some(interval) = interval {
                 checks.positive(interval, &[section, "interval"]);
             }
         }
-        check_list(&mut checks, &self.inspection_rates, &["inspection", "rates"]);
+        check_list(
+            &mut checks,
+            &self.inspection_rates,
+            &["inspection", "rates"],
+        );
         let reason = format!("must list at most {MAX_INSPECTION_RATES} rates");
-        checks.require(self.inspection_rates.len() <= MAX_INSPECTION_RATES, &["inspection", "rates"], reason);
+        checks.require(
+            self.inspection_rates.len() <= MAX_INSPECTION_RATES,
+            &["inspection", "rates"],
+            reason,
+        );
         if let Some(thresholds) = self.threshold {
             self.check_thresholds(thresholds, &mut checks);
         }
         let accuracy_fits = (1e-12..=0.1).contains(&self.accuracy);
-        checks.require(accuracy_fits, &["iteration", "accuracy"], "must be a number from 1e-12 to 0.1");
+        checks.require(
+            accuracy_fits,
+            &["iteration", "accuracy"],
+            "must be a number from 1e-12 to 0.1",
+        );
         let most = self.most_iterations();
         let reason = format!("must be from 1 to {most} with this many stages");
-        checks.require((1..=most).contains(&self.iterations()), &["iteration", "limit"], reason);
+        checks.require(
+            (1..=most).contains(&self.iterations()),
+            &["iteration", "limit"],
+            reason,
+        );
         checks.finish()
     }
 
     fn check_rates(&self, checks: &mut Checks) {
-        let reason = format!("must list from 1 to {} rates, one for each working stage", MAX_STATES - 1);
-        checks.require((1..MAX_STATES).contains(&self.rates.len()), &["rates"], reason);
+        let reason = format!(
+            "must list from 1 to {} rates, one for each working stage",
+            MAX_STATES - 1
+        );
+        checks.require(
+            (1..MAX_STATES).contains(&self.rates.len()),
+            &["rates"],
+            reason,
+        );
         if check_list(checks, &self.rates, &["rates"]) {
             let fastest = self.fastest_rate();
-            let are_comparable = self.rates.iter().all(|rate| fastest / rate <= MAX_RATE_RATIO * (1.0 + 1e-9));
-            let reason = "must keep the rates within a factor of 1e12; leave out stages that take no time";
+            let are_comparable = self
+                .rates
+                .iter()
+                .all(|rate| fastest / rate <= MAX_RATE_RATIO * (1.0 + 1e-9));
+            let reason =
+                "must keep the rates within a factor of 1e12; leave out stages that take no time";
             checks.require(are_comparable, &["rates"], reason);
         }
     }
 
     fn check_thresholds(&self, thresholds: Thresholds, checks: &mut Checks) {
         let stages = self.rates.len();
-        for (key, from) in [("minimal_from", thresholds.minimal_from), ("major_from", thresholds.major_from)] {
-            let reason = format!("must be a stage after the first (which is new), and there are {stages}");
-            checks.require(from.is_none_or(|from| (2..=stages).contains(&from)), &["threshold", key], reason);
+        for (key, from) in [
+            ("minimal_from", thresholds.minimal_from),
+            ("major_from", thresholds.major_from),
+        ] {
+            let reason =
+                format!("must be a stage after the first (which is new), and there are {stages}");
+            checks.require(
+                from.is_none_or(|from| (2..=stages).contains(&from)),
+                &["threshold", key],
+                reason,
+            );
         }
         if let (Some(minimal), Some(major)) = (thresholds.minimal_from, thresholds.major_from) {
-            checks.require(minimal <= major, &["threshold", "minimal_from"], "must not be above major_from");
+            checks.require(
+                minimal <= major,
+                &["threshold", "minimal_from"],
+                "must not be above major_from",
+            );
         }
     }
 
@@ -203,7 +253,8 @@ impl Study {
     }
 
     pub(super) fn iterations(&self) -> usize {
-        self.iteration_limit.unwrap_or(USUAL_ITERATIONS.min(self.most_iterations()))
+        self.iteration_limit
+            .unwrap_or(USUAL_ITERATIONS.min(self.most_iterations()))
     }
 
     pub(super) fn fastest_rate(&self) -> f64 {
@@ -211,7 +262,13 @@ impl Study {
     }
 
     pub(super) fn works(&self) -> [Work; 5] {
-        [self.inspect, self.minimal, self.major, self.repair, self.poisson]
+        [
+            self.inspect,
+            self.minimal,
+            self.major,
+            self.repair,
+            self.poisson,
+        ]
     }
 }
 
@@ -219,7 +276,10 @@ impl Study {
 fn check_list(checks: &mut Checks, rates: &[f64], path: &[&str]) -> bool {
     let wrong = rates.iter().position(|rate| !(1e-15..=1e15).contains(rate));
     if let Some(index) = wrong {
-        let reason = format!("must hold numbers above 0, from 1e-15 to 1e15, and item {} is not one", index + 1);
+        let reason = format!(
+            "must hold numbers above 0, from 1e-15 to 1e15, and item {} is not one",
+            index + 1
+        );
         checks.require(false, path, reason);
     }
     wrong.is_none()

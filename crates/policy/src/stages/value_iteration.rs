@@ -25,11 +25,27 @@ struct Choice<'a> {
 pub(super) fn iterate(process: &Process, runs: &[Rc<Run>]) -> Option<ValueIteration> {
     let choice = |state, action: Action| {
         let step = process.step(state, action, &runs[action.stage_after(state)]);
-        Choice { action, loss: process.loss(&step.tally), time: process.time(&step.tally), step }
+        Choice {
+            action,
+            loss: process.loss(&step.tally),
+            time: process.time(&step.tally),
+            step,
+        }
     };
-    let open = |state| process.open_actions(state).iter().map(|&action| choice(state, action)).collect();
+    let open = |state| {
+        process
+            .open_actions(state)
+            .iter()
+            .map(|&action| choice(state, action))
+            .collect()
+    };
     let choices: Vec<Vec<_>> = (0..=process.stages()).map(open).collect();
-    let pace = PACE * choices.iter().flatten().map(|choice| choice.time).fold(f64::INFINITY, f64::min);
+    let pace = PACE
+        * choices
+            .iter()
+            .flatten()
+            .map(|choice| choice.time)
+            .fold(f64::INFINITY, f64::min);
     if pace == 0.0 {
         return None;
     }
@@ -41,8 +57,15 @@ pub(super) fn iterate(process: &Process, runs: &[Rc<Run>]) -> Option<ValueIterat
     for iteration in 1..=limit {
         for (state, choices) in choices.iter().enumerate() {
             changes[state] = f64::INFINITY;
-            for Choice { action, step, loss, time } in choices {
-                let next = aview1(step.chances).dot(&aview1(&values[step.first..][..step.chances.len()]));
+            for Choice {
+                action,
+                step,
+                loss,
+                time,
+            } in choices
+            {
+                let next =
+                    aview1(step.chances).dot(&aview1(&values[step.first..][..step.chances.len()]));
                 let change = (loss + pace * (next - values[state])) / time;
                 if change < changes[state] {
                     (changes[state], actions[state]) = (change, *action);
@@ -50,17 +73,36 @@ pub(super) fn iterate(process: &Process, runs: &[Rc<Run>]) -> Option<ValueIterat
             }
         }
         // Only differences between values matter, and small values keep more digits.
-        values.iter_mut().zip(&changes).for_each(|(value, change)| *value += change - changes[0]);
+        values
+            .iter_mut()
+            .zip(&changes)
+            .for_each(|(value, change)| *value += change - changes[0]);
 
-        let lower = changes.iter().copied().fold(f64::INFINITY, f64::min).max(0.0);
-        let bounds = Bounds { iteration, lower, upper: changes.iter().copied().fold(lower, f64::max) };
+        let lower = changes
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min)
+            .max(0.0);
+        let bounds = Bounds {
+            iteration,
+            lower,
+            upper: changes.iter().copied().fold(lower, f64::max),
+        };
         let converged = bounds.upper - lower <= process.study.accuracy * lower;
         if converged || iteration == limit {
             history.push(bounds);
             actions.truncate(process.stages());
-            return Some(ValueIteration { converged, bounds, history, actions });
+            return Some(ValueIteration {
+                converged,
+                bounds,
+                history,
+                actions,
+            });
         }
-        if history.last().is_none_or(|last| iteration > last.iteration + last.iteration / 50) {
+        if history
+            .last()
+            .is_none_or(|last| iteration > last.iteration + last.iteration / 50)
+        {
             history.push(bounds);
         }
     }

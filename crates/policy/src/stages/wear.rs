@@ -35,9 +35,16 @@ pub(super) struct Wear<'a> {
 impl<'a> Wear<'a> {
     pub(super) fn new(study: &'a Study) -> Self {
         let (rates, fastest) = (&study.rates[..], study.fastest_rate());
-        let mut wear = Self { rates, timing: study.timing, fastest, doublings: Vec::new() };
+        let mut wear = Self {
+            rates,
+            timing: study.timing,
+            fastest,
+            doublings: Vec::new(),
+        };
         if study.timing == Timing::Fixed {
-            let mut matrix: Vec<_> = (0..=rates.len()).map(|stage| wear.uniformised(stage, 1.0)).collect();
+            let mut matrix: Vec<_> = (0..=rates.len())
+                .map(|stage| wear.uniformised(stage, 1.0))
+                .collect();
             let mut time = fastest.recip();
             // By a thousand mean lives the chance of working is below `NEGLIGIBLE`.
             while time < 1000.0 * study.mean_life() {
@@ -67,16 +74,25 @@ impl<'a> Wear<'a> {
             beyond += chance;
             time += beyond / rate;
         }
-        Run { stage, interval, chances, time }
+        Run {
+            stage,
+            interval,
+            chances,
+            time,
+        }
     }
 
     /// The run from each stage.
     pub(super) fn runs(&self, interval: Interval) -> Vec<Rc<Run>> {
-        (0..self.rates.len()).map(|stage| Rc::new(self.run(stage, interval))).collect()
+        (0..self.rates.len())
+            .map(|stage| Rc::new(self.run(stage, interval)))
+            .collect()
     }
 
     fn certain(&self, stage: usize, end: usize) -> Vec<f64> {
-        (stage..=self.rates.len()).map(|state| f64::from(state == end)).collect()
+        (stage..=self.rates.len())
+            .map(|state| f64::from(state == end))
+            .collect()
     }
 
     fn after(&self, stage: usize, time: f64) -> Vec<f64> {
@@ -84,8 +100,15 @@ impl<'a> Wear<'a> {
         if jumps >= (self.doublings.len() as f64).exp2() {
             return self.certain(stage, self.rates.len());
         }
-        let bits = self.doublings.iter().enumerate().filter(|(bit, _)| (jumps as u128 >> bit) & 1 == 1);
-        bits.fold(self.uniformised(stage, jumps.fract()), |row, (_, matrix)| advance(&row, matrix))
+        let bits = self
+            .doublings
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| (jumps as u128 >> bit) & 1 == 1);
+        bits.fold(
+            self.uniformised(stage, jumps.fract()),
+            |row, (_, matrix)| advance(&row, matrix),
+        )
     }
 
     /// The chances after a time in which the fastest stage expects `jumps` ≤ 1 jumps.
@@ -93,7 +116,11 @@ impl<'a> Wear<'a> {
         let (mut state, mut weight) = (self.certain(stage, stage), (-jumps).exp());
         let mut chances = vec![0.0; state.len()];
         for jump in 1..=JUMPS {
-            chances.iter_mut().zip(&state).take(jump).for_each(|(sum, chance)| *sum += weight * chance);
+            chances
+                .iter_mut()
+                .zip(&state)
+                .take(jump)
+                .for_each(|(sum, chance)| *sum += weight * chance);
             for (offset, rate) in self.rates[stage..].iter().enumerate().take(jump).rev() {
                 let share = rate / self.fastest;
                 state[offset + 1] += state[offset] * share;
@@ -124,9 +151,16 @@ fn flushed(chance: f64) -> f64 {
 /// The product of a row, which covers the last states, and a triangular matrix.
 fn advance(row: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
     let mut product = vec![0.0; row.len()];
-    for (offset, (&chance, onward)) in row.iter().zip(&matrix[matrix.len() - row.len()..]).enumerate() {
+    for (offset, (&chance, onward)) in row
+        .iter()
+        .zip(&matrix[matrix.len() - row.len()..])
+        .enumerate()
+    {
         if chance > 0.0 {
-            product[offset..].iter_mut().zip(onward).for_each(|(sum, next)| *sum += chance * next);
+            product[offset..]
+                .iter_mut()
+                .zip(onward)
+                .for_each(|(sum, next)| *sum += chance * next);
         }
     }
     product.into_iter().map(flushed).collect()
@@ -142,10 +176,15 @@ mod tests {
 
     #[test]
     fn nearly_equal_rates_give_poisson_chances() {
-        let rates: Vec<_> = (0..12).map(|stage| 0.5 + 1e-14 * f64::from(stage)).collect();
+        let rates: Vec<_> = (0..12)
+            .map(|stage| 0.5 + 1e-14 * f64::from(stage))
+            .collect();
         let mut poisson = (-3.7_f64).exp();
         for (jumps, chance) in run(&rates, 7.4).chances[..12].iter().enumerate() {
-            assert!((chance / poisson - 1.0).abs() < 1e-10, "{jumps}: {chance} against {poisson}");
+            assert!(
+                (chance / poisson - 1.0).abs() < 1e-10,
+                "{jumps}: {chance} against {poisson}"
+            );
             poisson *= 3.7 / (jumps + 1) as f64;
         }
     }
@@ -155,9 +194,16 @@ mod tests {
         let (slow, fast, time) = (1e-6_f64, 1e6, 1.3e6);
         let stays = (-slow * time).exp();
         let found = run(&[slow, fast], time);
-        let expected = [stays, stays * slow / (fast - slow), 1.0 - stays * fast / (fast - slow)];
+        let expected = [
+            stays,
+            stays * slow / (fast - slow),
+            1.0 - stays * fast / (fast - slow),
+        ];
         for (chance, expected) in found.chances.iter().zip(expected) {
-            assert!((chance / expected - 1.0).abs() < 1e-12, "{chance} against {expected}");
+            assert!(
+                (chance / expected - 1.0).abs() < 1e-12,
+                "{chance} against {expected}"
+            );
         }
         assert!((found.time * slow / (1.0 - stays) - 1.0).abs() < 1e-11);
     }

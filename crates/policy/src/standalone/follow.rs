@@ -29,10 +29,16 @@ pub(super) struct Cycle {
 
 impl Cycle {
     /// `None` if the part can outlast the ages that are followed.
-    pub(super) fn cost_per_step(&self, part: &Part, replace_cost: f64, inspect_cost: f64) -> Option<f64> {
+    pub(super) fn cost_per_step(
+        &self,
+        part: &Part,
+        replace_cost: f64,
+        inspect_cost: f64,
+    ) -> Option<f64> {
         let work = replace_cost * self.replacements + inspect_cost * self.inspections;
-        let running =
-            part.failure_cost * self.failures + part.operating_cost * self.working + part.downtime_cost * self.failed;
+        let running = part.failure_cost * self.failures
+            + part.operating_cost * self.working
+            + part.downtime_cost * self.failed;
         (self.unfinished < 1e-6).then(|| (work + running) / (self.working + self.failed))
     }
 
@@ -62,7 +68,12 @@ pub(super) struct Follower<'a> {
 impl<'a> Follower<'a> {
     pub(super) fn new(part: &'a Part, actions: &'a [Action], discount_rate: f64) -> Self {
         let end = part.life_limit().unwrap_or(OLDEST).min(OLDEST);
-        Self { part, actions, discount: 1.0 / (1.0 + discount_rate), end }
+        Self {
+            part,
+            actions,
+            discount: 1.0 / (1.0 + discount_rate),
+            end,
+        }
     }
 
     pub(super) fn cycle(&self) -> Cycle {
@@ -72,7 +83,8 @@ impl<'a> Follower<'a> {
         // The discounted chance of seeing each working state at each age.
         let mut seen = vec![0.0; self.end * states];
         seen[0] = 1.0;
-        for (age, state) in (0..self.end).flat_map(|age| (0..states).map(move |state| (age, state))) {
+        for (age, state) in (0..self.end).flat_map(|age| (0..states).map(move |state| (age, state)))
+        {
             let (chance, run) = (seen[age * states + state], &runs[state]);
             if chance < NEGLIGIBLE {
                 continue;
@@ -88,7 +100,10 @@ impl<'a> Follower<'a> {
                 cycle.inspections += chance * running;
                 cycle.replacements += chance * run.findings[states];
                 let later = &mut seen[(age + wait) * states..][..states];
-                later.iter_mut().zip(&run.findings).for_each(|(seen, finding)| *seen += chance * finding);
+                later
+                    .iter_mut()
+                    .zip(&run.findings)
+                    .for_each(|(seen, finding)| *seen += chance * finding);
             }
         }
         cycle
@@ -106,17 +121,27 @@ impl<'a> Follower<'a> {
     fn run(&self, state: usize) -> Run {
         let (law, is_hidden) = (&self.part.law, self.part.failure == FailureMode::Hidden);
         let (from, steps) = (State::from_index(state), self.wait(state, 0).min(self.end));
-        let (mut happened, mut weight, mut after) = (Cycle::default(), 1.0, vec![(Cycle::default(), 1.0)]);
+        let (mut happened, mut weight, mut after) =
+            (Cycle::default(), 1.0, vec![(Cycle::default(), 1.0)]);
         for pair in law.survival(Origin::seen(from, 0, 0), steps).windows(2) {
             happened.working += weight * pair[0];
-            happened.failed += if is_hidden { weight * (1.0 - pair[0]) } else { 0.0 };
+            happened.failed += if is_hidden {
+                weight * (1.0 - pair[0])
+            } else {
+                0.0
+            };
             weight *= self.discount;
             happened.failures += weight * (pair[0] - pair[1]);
             after.push((happened, if is_hidden { weight } else { weight * pair[1] }));
         }
         let mut findings = Vec::new();
         if matches!(self.actions[state], Action::Inspect(_)) {
-            findings.extend(law.transitions(from, steps).row(steps).iter().map(|chance| weight * chance));
+            findings.extend(
+                law.transitions(from, steps)
+                    .row(steps)
+                    .iter()
+                    .map(|chance| weight * chance),
+            );
             if !is_hidden {
                 findings[self.actions.len()] = 0.0;
             }

@@ -119,7 +119,10 @@ pub struct Advice {
 impl Site {
     /// With the discount rate per step.
     pub fn new(occasion_cost: f64, discount_rate: f64) -> Self {
-        Self { occasion_cost, discount_rate }
+        Self {
+            occasion_cost,
+            discount_rate,
+        }
     }
 
     /// The advice for each of `parts`, worked out side by side.
@@ -141,7 +144,12 @@ impl Site {
         let unit = (!matches!(part.law, WearLaw::Weibull { .. })).then_some(1.0);
         let scan = Scan::new(Life::new(&lifetime, unit, self.discount_rate), &terms);
         let (mut policies, mut ruled_out, mut caveats) = (Vec::new(), Vec::new(), Vec::new());
-        let plain = |kind, cost: f64, age| Policy { kind, cost_per_step: cost.max(0.0), age, actions: Vec::new() };
+        let plain = |kind, cost: f64, age| Policy {
+            kind,
+            cost_per_step: cost.max(0.0),
+            age,
+            actions: Vec::new(),
+        };
 
         match scan.best_age() {
             Some(best) => policies.push(plain(Kind::Age, best.cost, best.age)),
@@ -151,17 +159,24 @@ impl Site {
             ruled_out.push((Kind::RunToFailure, Obstacle::LifeLimit));
         } else {
             policies.push(plain(Kind::RunToFailure, scan.run_to_failure().cost, None));
-            caveats.extend(scan.cut_off().filter(|_| terms.downtime.is_none()).map(|_| Caveat::CutOff));
+            caveats.extend(
+                scan.cut_off()
+                    .filter(|_| terms.downtime.is_none())
+                    .map(|_| Caveat::CutOff),
+            );
         }
         match part.inspect_cost {
-            Some(cost) if part.is_inspectable() => match condition::best(self, part, cost, &lifetime, &mut caveats) {
-                Ok(policy) => {
-                    let holds_out =
-                        |other: &&Policy| other.cost_per_step * (1.0 - LEAST_SAVING) <= policy.cost_per_step;
-                    policies.insert(policies.iter().take_while(holds_out).count(), policy);
+            Some(cost) if part.is_inspectable() => {
+                match condition::best(self, part, cost, &lifetime, &mut caveats) {
+                    Ok(policy) => {
+                        let holds_out = |other: &&Policy| {
+                            other.cost_per_step * (1.0 - LEAST_SAVING) <= policy.cost_per_step
+                        };
+                        policies.insert(policies.iter().take_while(holds_out).count(), policy);
+                    }
+                    Err(obstacle) => ruled_out.push((Kind::Condition, obstacle)),
                 }
-                Err(obstacle) => ruled_out.push((Kind::Condition, obstacle)),
-            },
+            }
             Some(_) => caveats.push(Caveat::NothingToInspect),
             None => {}
         }
@@ -170,13 +185,22 @@ impl Site {
         if best.kind == Kind::RunToFailure && part.failure == FailureMode::Hidden {
             caveats.push(Caveat::LeftFailed);
         }
-        Ok(Advice { best, runners_up: policies, ruled_out, caveats })
+        Ok(Advice {
+            best,
+            runners_up: policies,
+            ruled_out,
+            caveats,
+        })
     }
 
     fn terms(&self, part: &Part) -> Terms {
         let replace = part.replace_cost + self.occasion_cost;
         // Free replacements would be made without end.
-        let min_life = if replace == 0.0 { part.min_life.max(1) } else { part.min_life };
+        let min_life = if replace == 0.0 {
+            part.min_life.max(1)
+        } else {
+            part.min_life
+        };
         Terms {
             replace,
             failure: part.failure_cost,
@@ -201,8 +225,14 @@ impl Site {
         ] {
             checks.amount(cost, &[name]);
         }
-        let limits_fit = part.life_limit().is_none_or(|limit| limit >= part.min_life.max(1));
-        checks.require(limits_fit, &["max_life"], "must be at least 1 step, and at least min_life");
+        let limits_fit = part
+            .life_limit()
+            .is_none_or(|limit| limit >= part.min_life.max(1));
+        checks.require(
+            limits_fit,
+            &["max_life"],
+            "must be at least 1 step, and at least min_life",
+        );
         checks.finish()
     }
 }

@@ -42,13 +42,26 @@ impl<'a> Chain<'a> {
 
     fn new(inputs: &'a Inputs, regime: &'a Regime, restored: Option<f64>, discount: f64) -> Self {
         let costs = inputs.repairs.iter().map(|repair| repair.cost);
-        let dearest = costs.fold(inputs.inspection_cost, f64::max).max(f64::MIN_POSITIVE);
-        let mut chain = Self { inputs, regime, restored, states: Vec::new(), dearest, generator: DMatrix::zeros(0, 0) };
+        let dearest = costs
+            .fold(inputs.inspection_cost, f64::max)
+            .max(f64::MIN_POSITIVE);
+        let mut chain = Self {
+            inputs,
+            regime,
+            restored,
+            states: Vec::new(),
+            dearest,
+            generator: DMatrix::zeros(0, 0),
+        };
         let in_stage = |stage| {
             let repairs = (0..inputs.repairs.len()).map(move |repair| State::Repair(stage, repair));
-            [State::Working(stage), State::Inspection(stage)].into_iter().chain(repairs)
+            [State::Working(stage), State::Inspection(stage)]
+                .into_iter()
+                .chain(repairs)
         };
-        let all = (1..=inputs.stages()).flat_map(in_stage).chain([State::Failed]);
+        let all = (1..=inputs.stages())
+            .flat_map(in_stage)
+            .chain([State::Failed]);
         chain.states = all.filter(|&state| chain.stay(state) > 0.0).collect();
 
         let mut generator = DMatrix::zeros(chain.size(), chain.size());
@@ -77,12 +90,19 @@ impl<'a> Chain<'a> {
     }
 
     fn index(&self, state: State) -> Option<usize> {
-        self.states.iter().position(|&own| own == state).map(|index| TALLIES + index)
+        self.states
+            .iter()
+            .position(|&own| own == state)
+            .map(|index| TALLIES + index)
     }
 
     /// Better than the first stage is the first, and worse than the last is failed.
     fn stage(&self, stage: usize) -> State {
-        if stage > self.inputs.stages() { State::Failed } else { State::Working(stage.max(1)) }
+        if stage > self.inputs.stages() {
+            State::Failed
+        } else {
+            State::Working(stage.max(1))
+        }
     }
 
     /// Adds a flow into `state`, and its cost, to `row`.
@@ -92,8 +112,12 @@ impl<'a> Chain<'a> {
         }
         match state {
             State::Working(_) => {}
-            State::Inspection(_) => row[MAINTENANCE] += flow * (self.inputs.inspection_cost / self.dearest),
-            State::Repair(_, repair) => row[MAINTENANCE] += flow * (self.inputs.repairs[repair].cost / self.dearest),
+            State::Inspection(_) => {
+                row[MAINTENANCE] += flow * (self.inputs.inspection_cost / self.dearest)
+            }
+            State::Repair(_, repair) => {
+                row[MAINTENANCE] += flow * (self.inputs.repairs[repair].cost / self.dearest)
+            }
             State::Failed => row[FAILURES] += flow,
         }
         match self.index(state) {
@@ -107,13 +131,24 @@ impl<'a> Chain<'a> {
         match state {
             State::Working(stage) => {
                 let time = flow * self.stay(state);
-                self.enter(self.stage(stage + 1), time / self.inputs.stage_lives[stage - 1], row);
-                self.enter(State::Inspection(stage), time * self.regime.rates[stage - 1], row);
+                self.enter(
+                    self.stage(stage + 1),
+                    time / self.inputs.stage_lives[stage - 1],
+                    row,
+                );
+                self.enter(
+                    State::Inspection(stage),
+                    time * self.regime.rates[stage - 1],
+                    row,
+                );
             }
             State::Inspection(stage) => {
                 let choices = &self.regime.choices[stage - 1];
                 // Chances may add up to a shade over 1, and the excess must not create equipment.
-                let (sum, whole) = (choices.iter().sum::<f64>(), choices.iter().sum::<f64>().max(1.0));
+                let (sum, whole) = (
+                    choices.iter().sum::<f64>(),
+                    choices.iter().sum::<f64>().max(1.0),
+                );
                 for (repair, chance) in choices.iter().enumerate() {
                     self.enter(State::Repair(stage, repair), flow * chance / whole, row);
                 }
@@ -122,7 +157,11 @@ impl<'a> Chain<'a> {
             State::Repair(stage, repair) => {
                 let outcome = self.inputs.repairs[repair].outcome;
                 for (next, chance) in (stage - 1..).zip(outcome) {
-                    self.enter(self.stage(next), flow * chance / outcome.iter().sum::<f64>(), row);
+                    self.enter(
+                        self.stage(next),
+                        flow * chance / outcome.iter().sum::<f64>(),
+                        row,
+                    );
                 }
             }
             State::Failed => {
@@ -165,26 +204,39 @@ impl<'a> Chain<'a> {
 
     /// The cost of maintenance and the cost of failures in a vector, or in its tallies.
     pub(super) fn costs(&self, row: &RowDVector<f64>) -> (f64, f64) {
-        (row[MAINTENANCE].max(0.0) * self.dearest, row[FAILURES].max(0.0) * self.inputs.failure_cost)
+        (
+            row[MAINTENANCE].max(0.0) * self.dearest,
+            row[FAILURES].max(0.0) * self.inputs.failure_cost,
+        )
     }
 
     /// The chance of having failed by each time up to `span`.
     pub(super) fn failure_curve(&self, condition: f64, span: f64) -> Curve {
         let step = self.over(span / CURVE_STEPS as f64);
         let rows = std::iter::successors(Some(self.start(condition)), |row| Some(row * &step));
-        times(span).zip(rows).map(|(time, row)| (time, failed(&row))).collect()
+        times(span)
+            .zip(rows)
+            .map(|(time, row)| (time, failed(&row)))
+            .collect()
     }
 
     /// The same from the start of each stage.
     pub(super) fn first_passage(&self, span: f64) -> Vec<Curve> {
         let step = self.over(span / CURVE_STEPS as f64);
         let first: DVector<f64> = self.tallies().column(FAILURES).into();
-        let columns: Vec<_> =
-            std::iter::successors(Some(first), |column| Some(&step * column)).take(CURVE_STEPS + 1).collect();
+        let columns: Vec<_> = std::iter::successors(Some(first), |column| Some(&step * column))
+            .take(CURVE_STEPS + 1)
+            .collect();
         let curve = |index: usize| {
-            times(span).zip(&columns).map(|(time, column)| (time, column[index].clamp(0.0, 1.0))).collect()
+            times(span)
+                .zip(&columns)
+                .map(|(time, column)| (time, column[index].clamp(0.0, 1.0)))
+                .collect()
         };
-        (1..=self.inputs.stages()).filter_map(|stage| self.index(State::Working(stage))).map(curve).collect()
+        (1..=self.inputs.stages())
+            .filter_map(|stage| self.index(State::Working(stage)))
+            .map(curve)
+            .collect()
     }
 }
 

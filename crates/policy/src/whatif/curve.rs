@@ -9,7 +9,10 @@ const MAX_FAILURES: usize = 200;
 /// The index of the stage that a condition lies in, and the state progress SP through it.
 pub(super) fn locate(conditions: &[f64], condition: f64) -> (usize, f64) {
     let stage = conditions[1..conditions.len() - 1].partition_point(|&start| start >= condition);
-    (stage, (conditions[stage] - condition) / (conditions[stage] - conditions[stage + 1]))
+    (
+        stage,
+        (conditions[stage] - condition) / (conditions[stage] - conditions[stage + 1]),
+    )
 }
 
 pub(super) fn life_curve(conditions: &[f64], stage_times: &[f64]) -> Curve {
@@ -17,7 +20,10 @@ pub(super) fn life_curve(conditions: &[f64], stage_times: &[f64]) -> Curve {
         *age += time;
         Some(*age)
     });
-    std::iter::once(0.0).chain(ends).zip(conditions.iter().copied()).collect()
+    std::iter::once(0.0)
+        .chain(ends)
+        .zip(conditions.iter().copied())
+        .collect()
 }
 
 /// The age at which a life curve has this condition.
@@ -35,7 +41,12 @@ pub(super) fn continued(inputs: &Inputs, curve: &Curve) -> (Curve, bool) {
 }
 
 /// A scenario's curve, whether it stops short, and the condition just before the action.
-pub(super) fn composite(inputs: &Inputs, scenario: &Scenario, before: &Curve, after: &Curve) -> (Curve, bool, f64) {
+pub(super) fn composite(
+    inputs: &Inputs,
+    scenario: &Scenario,
+    before: &Curve,
+    after: &Curve,
+) -> (Curve, bool, f64) {
     let new = inputs.conditions[0];
     let mut pen = Pen::new(inputs);
     pen.follow(before, new, scenario.delay.min(inputs.horizon));
@@ -63,7 +74,14 @@ struct Pen<'a> {
 impl<'a> Pen<'a> {
     fn new(inputs: &'a Inputs) -> Self {
         let condition = inputs.condition;
-        Self { inputs, time: 0.0, condition, back_at: 0.0, points: vec![(0.0, condition)], is_cut: false }
+        Self {
+            inputs,
+            time: 0.0,
+            condition,
+            back_at: 0.0,
+            points: vec![(0.0, condition)],
+            is_cut: false,
+        }
     }
 
     fn go(&mut self, time: f64, condition: f64) {
@@ -89,7 +107,10 @@ impl<'a> Pen<'a> {
                 let ((young, upper), (old, lower)) = (pair[0], pair[1]);
                 let left = (old - young) * (self.condition - lower) / (upper - lower);
                 if self.time + left > end {
-                    return self.go(end, self.condition - (self.condition - lower) * (end - self.time) / left);
+                    return self.go(
+                        end,
+                        self.condition - (self.condition - lower) * (end - self.time) / left,
+                    );
                 }
                 self.go(self.time + left, lower);
             }

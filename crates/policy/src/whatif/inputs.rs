@@ -48,7 +48,10 @@ impl Inputs {
         let stages = stage_lives.len();
         Self {
             stage_lives,
-            conditions: (0..=stages).rev().map(|left| 100.0 * left as f64 / stages.max(1) as f64).collect(),
+            conditions: (0..=stages)
+                .rev()
+                .map(|left| 100.0 * left as f64 / stages.max(1) as f64)
+                .collect(),
             condition: 100.0,
             horizon,
             inspection_rates: vec![0.0; stages],
@@ -94,7 +97,13 @@ pub struct Repair {
 impl Repair {
     /// A repair that takes no time and costs nothing.
     pub fn new(name: impl Into<String>, choice: Vec<f64>, outcome: [f64; 3]) -> Self {
-        Self { name: name.into(), choice, outcome, duration: 0.0, cost: 0.0 }
+        Self {
+            name: name.into(),
+            choice,
+            outcome,
+            duration: 0.0,
+            cost: 0.0,
+        }
     }
 }
 
@@ -117,7 +126,13 @@ pub struct Policy {
 impl Policy {
     /// A policy that changes nothing yet.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), goals: Vec::new(), inspection_rates: None, method: None, extend: None }
+        Self {
+            name: name.into(),
+            goals: Vec::new(),
+            inspection_rates: None,
+            method: None,
+            extend: None,
+        }
     }
 }
 
@@ -147,7 +162,12 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { method: Method::Nola, extend: true, tolerance: 1e-8, max_iterations: 5000 }
+        Self {
+            method: Method::Nola,
+            extend: true,
+            tolerance: 1e-8,
+            max_iterations: 5000,
+        }
     }
 }
 

@@ -18,13 +18,25 @@ pub(super) struct Regime {
 
 impl Regime {
     pub(super) fn current(inputs: &Inputs) -> Self {
-        let row = |stage: usize| inputs.repairs.iter().map(|repair| repair.choice[stage]).collect();
-        Self { rates: inputs.inspection_rates.clone(), choices: (0..inputs.stages()).map(row).collect() }
+        let row = |stage: usize| {
+            inputs
+                .repairs
+                .iter()
+                .map(|repair| repair.choice[stage])
+                .collect()
+        };
+        Self {
+            rates: inputs.inspection_rates.clone(),
+            choices: (0..inputs.stages()).map(row).collect(),
+        }
     }
 
     /// No more inspections, and so no more repairs. The choices stay for an inspection already under way.
     pub(super) fn idle(inputs: &Inputs) -> Self {
-        Self { rates: vec![0.0; inputs.stages()], ..Self::current(inputs) }
+        Self {
+            rates: vec![0.0; inputs.stages()],
+            ..Self::current(inputs)
+        }
     }
 }
 
@@ -62,12 +74,21 @@ impl<'a> Life<'a> {
             pace
         };
         let paces: Vec<_> = (0..inputs.stages()).map(pace).collect();
-        Self { inputs, regime, working: working_times(&paces, 0), paces }
+        Self {
+            inputs,
+            regime,
+            working: working_times(&paces, 0),
+            paces,
+        }
     }
 
     /// The time in each stage, with its inspections and repairs.
     pub(super) fn stage_times(&self) -> Vec<f64> {
-        self.working.iter().zip(&self.paces).map(|(time, pace)| time * pace.elapsed).collect()
+        self.working
+            .iter()
+            .zip(&self.paces)
+            .map(|(time, pace)| time * pace.elapsed)
+            .collect()
     }
 
     pub(super) fn length(&self) -> f64 {
@@ -76,11 +97,17 @@ impl<'a> Life<'a> {
 
     /// The mean time to failure from each stage.
     pub(super) fn remaining(&self) -> Vec<f64> {
-        (0..self.paces.len()).map(|start| self.elapsed(&working_times(&self.paces, start))).collect()
+        (0..self.paces.len())
+            .map(|start| self.elapsed(&working_times(&self.paces, start)))
+            .collect()
     }
 
     fn elapsed(&self, working: &[f64]) -> f64 {
-        working.iter().zip(&self.paces).map(|(time, pace)| time * pace.elapsed).sum()
+        working
+            .iter()
+            .zip(&self.paces)
+            .map(|(time, pace)| time * pace.elapsed)
+            .sum()
     }
 
     pub(super) fn failure_frequency(&self) -> f64 {
@@ -94,7 +121,11 @@ impl<'a> Life<'a> {
     /// Inspections a year in each stage.
     fn inspections(&self) -> Vec<f64> {
         let lives = self.failure_frequency();
-        self.working.iter().zip(&self.regime.rates).map(|(time, rate)| time * lives * rate).collect()
+        self.working
+            .iter()
+            .zip(&self.regime.rates)
+            .map(|(time, rate)| time * lives * rate)
+            .collect()
     }
 
     pub(super) fn inspection_frequency(&self) -> f64 {
@@ -103,8 +134,13 @@ impl<'a> Life<'a> {
 
     pub(super) fn repair_frequencies(&self) -> Vec<f64> {
         let inspections = self.inspections();
-        let frequency =
-            |repair: usize| inspections.iter().zip(&self.regime.choices).map(|(count, row)| count * row[repair]).sum();
+        let frequency = |repair: usize| {
+            inspections
+                .iter()
+                .zip(&self.regime.choices)
+                .map(|(count, row)| count * row[repair])
+                .sum()
+        };
         (0..self.inputs.repairs.len()).map(frequency).collect()
     }
 
@@ -119,10 +155,28 @@ impl<'a> Life<'a> {
         let mut states = Vec::new();
         for (stage, inspections) in self.inspections().into_iter().enumerate() {
             let leaving = self.inputs.stage_lives[stage].recip() + self.regime.rates[stage];
-            states.push(result(State::Working(stage + 1), self.working[stage] * lives * leaving, leaving.recip()));
-            states.push(result(State::Inspection(stage + 1), inspections, self.inputs.inspection_duration));
-            for (index, (repair, chance)) in self.inputs.repairs.iter().zip(&self.regime.choices[stage]).enumerate() {
-                states.push(result(State::Repair(stage + 1, index), inspections * chance, repair.duration));
+            states.push(result(
+                State::Working(stage + 1),
+                self.working[stage] * lives * leaving,
+                leaving.recip(),
+            ));
+            states.push(result(
+                State::Inspection(stage + 1),
+                inspections,
+                self.inputs.inspection_duration,
+            ));
+            for (index, (repair, chance)) in self
+                .inputs
+                .repairs
+                .iter()
+                .zip(&self.regime.choices[stage])
+                .enumerate()
+            {
+                states.push(result(
+                    State::Repair(stage + 1, index),
+                    inspections * chance,
+                    repair.duration,
+                ));
             }
         }
         states.push(result(State::Failed, lives, self.inputs.failure_duration));

@@ -29,9 +29,12 @@ mod roots;
 mod scenario;
 mod tuning;
 
-pub use inputs::{Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Tuning};
+pub use inputs::{
+    Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Tuning,
+};
 pub use results::{
-    Analysis, Curve, Outlook, PolicyResult, PresentValue, ScenarioResult, State, StateResult, TuningResult,
+    Analysis, Curve, Outlook, PolicyResult, PresentValue, ScenarioResult, State, StateResult,
+    TuningResult,
 };
 
 use crate::Invalid;
@@ -63,23 +66,43 @@ impl Study {
         let inputs = &self.0;
         let current = Regime::current(inputs);
         let today = Life::new(inputs, &current).repair_frequencies();
-        let mut regimes = vec![(CURRENT, current, None), (DO_NOTHING, Regime::idle(inputs), None)];
+        let mut regimes = vec![
+            (CURRENT, current, None),
+            (DO_NOTHING, Regime::idle(inputs), None),
+        ];
         for policy in &inputs.policies {
             let (regime, tuning) = tuning::regime(inputs, policy, &today);
             regimes.push((&policy.name, regime, tuning));
         }
-        let policies: Vec<_> =
-            regimes.into_iter().map(|(name, regime, tuning)| evaluate(inputs, name, regime, tuning)).collect();
-        let scenarios =
-            inputs.scenarios.iter().map(|scenario| scenario::evaluate(inputs, scenario, &policies)).collect();
+        let policies: Vec<_> = regimes
+            .into_iter()
+            .map(|(name, regime, tuning)| evaluate(inputs, name, regime, tuning))
+            .collect();
+        let scenarios = inputs
+            .scenarios
+            .iter()
+            .map(|scenario| scenario::evaluate(inputs, scenario, &policies))
+            .collect();
         let (stage, progress) = curve::locate(&inputs.conditions, inputs.condition);
         let age = curve::age_at(&policies[0].life_curve, inputs.condition);
         let (continued_curve, _) = curve::continued(inputs, &policies[0].life_curve);
-        Analysis { stage: stage + 1, progress, age, continued_curve, policies, scenarios }
+        Analysis {
+            stage: stage + 1,
+            progress,
+            age,
+            continued_curve,
+            policies,
+            scenarios,
+        }
     }
 }
 
-fn evaluate(inputs: &Inputs, name: &str, regime: Regime, tuning: Option<TuningResult>) -> PolicyResult {
+fn evaluate(
+    inputs: &Inputs,
+    name: &str,
+    regime: Regime,
+    tuning: Option<TuningResult>,
+) -> PolicyResult {
     let life = Life::new(inputs, &regime);
     let first_life = Chain::until_failure(inputs, &regime);
     let failure_curve = first_life.failure_curve(inputs.condition, inputs.horizon);

@@ -33,14 +33,24 @@ pub(super) fn least_squares(
         }
         let (curvature, descent) = (slopes.tr_mul(&slopes), -slopes.tr_mul(&miss));
         let step = |damping: f64| {
-            let ridge = DMatrix::from_diagonal_element(values.len(), values.len(), damping * curvature.amax());
+            let ridge = DMatrix::from_diagonal_element(
+                values.len(),
+                values.len(),
+                damping * curvature.amax(),
+            );
             let step = (&curvature + ridge).cholesky()?.solve(&descent);
-            let next = (&values + &step * (MAX_STEP / step.amax()).min(1.0)).map(|value| value.clamp(-limit, limit));
+            let next = (&values + &step * (MAX_STEP / step.amax()).min(1.0))
+                .map(|value| value.clamp(-limit, limit));
             let next_miss = misses(&next);
-            (next_miss.norm_squared() < (1.0 - 1e-13) * miss.norm_squared()).then_some((next, next_miss, damping))
+            (next_miss.norm_squared() < (1.0 - 1e-13) * miss.norm_squared())
+                .then_some((next, next_miss, damping))
         };
         let dampings = std::iter::successors(Some(damping), |damping| Some(damping * 4.0));
-        let Some((next, next_miss, used)) = dampings.take_while(|&damping| damping < 1e8).find_map(step) else { break };
+        let Some((next, next_miss, used)) =
+            dampings.take_while(|&damping| damping < 1e8).find_map(step)
+        else {
+            break;
+        };
         (values, miss, damping) = (next, next_miss, (used / 8.0).max(1e-14));
     }
     values.as_slice().to_vec()

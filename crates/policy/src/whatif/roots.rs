@@ -36,7 +36,10 @@ impl Root {
         let last = self.last.replace(point);
         self.opposite = match last {
             Some(last) if (last.share < 1.0) != (share < 1.0) => Some((last, 1)),
-            _ => self.opposite.map(|(point, age)| (point, age + 1)).filter(|&(_, age)| age <= BRACKET_LIFE),
+            _ => self
+                .opposite
+                .map(|(point, age)| (point, age + 1))
+                .filter(|&(_, age)| age <= BRACKET_LIFE),
         };
         let ratio = share.recip().clamp(MAX_RATIO.recip(), MAX_RATIO);
         let other = match method {
@@ -46,7 +49,9 @@ impl Root {
         };
         let slope = other.map(|other| (share - other.share) / (factor - other.factor));
         // More of a repair cannot make it rarer: a slope that says so comes from the other repairs.
-        let Some(slope) = slope.filter(|slope| slope.is_finite() && *slope > 0.0) else { return factor * ratio };
+        let Some(slope) = slope.filter(|slope| slope.is_finite() && *slope > 0.0) else {
+            return factor * ratio;
+        };
         let cap = ratio.max(ratio.recip()).powf(MAX_STRIDE).min(MAX_RATIO);
         (factor + (1.0 - share) / slope).clamp(factor / cap, factor * cap)
     }

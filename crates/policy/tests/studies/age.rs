@@ -7,15 +7,28 @@ use rand_chacha::ChaCha8Rng;
 
 #[track_caller]
 pub(crate) fn assert_near(found: f64, expected: f64, share: f64) {
-    assert!((found - expected).abs() <= share * expected.abs(), "{found} against {expected}");
+    assert!(
+        (found - expected).abs() <= share * expected.abs(),
+        "{found} against {expected}"
+    );
 }
 
 fn cylinder() -> WearProcess {
-    WearProcess { states: 2, rate: 6.67, sigma: 1.81, failure_level: 100.0, exponent: 1.0 }
+    WearProcess {
+        states: 2,
+        rate: 6.67,
+        sigma: 1.81,
+        failure_level: 100.0,
+        exponent: 1.0,
+    }
 }
 
 pub(crate) fn laws() -> Vec<WearLaw> {
-    let process = WearProcess { states: 9, sigma: 7.0, ..cylinder() };
+    let process = WearProcess {
+        states: 9,
+        sigma: 7.0,
+        ..cylinder()
+    };
     // A weak batch fails early, so the cost has more than one dip.
     let weak_batch = [
         [0.6, 0.3, 0.0, 0.0, 0.1],
@@ -28,14 +41,24 @@ pub(crate) fn laws() -> Vec<WearLaw> {
         WearLaw::stages(6, 14.0),
         WearLaw::markov(&weak_batch.map(Vec::from)),
         WearLaw::gamma(process),
-        WearLaw::gamma(WearProcess { rate: 0.8, sigma: 0.9, exponent: 1.7, ..process }),
+        WearLaw::gamma(WearProcess {
+            rate: 0.8,
+            sigma: 0.9,
+            exponent: 1.7,
+            ..process
+        }),
         WearLaw::normal(process),
     ];
     laws.into_iter().map(Result::unwrap).collect()
 }
 
 /// The equivalent cost per unit of every age from 1, term by term as in section 4.
-fn every_age(survival: &[f64], [replace, failure, extension]: [f64; 3], every: usize, discount: f64) -> Vec<f64> {
+fn every_age(
+    survival: &[f64],
+    [replace, failure, extension]: [f64; 3],
+    every: usize,
+    discount: f64,
+) -> Vec<f64> {
     let (mut cost, mut ended, mut length, mut extended, mut weight) = (0.0, 0.0, 0.0, 0.0, 1.0);
     let mut costs = Vec::new();
     for age in 1..survival.len() {
@@ -46,7 +69,11 @@ fn every_age(survival: &[f64], [replace, failure, extension]: [f64; 3], every: u
         length += age as f64 * chance;
         let cycle = cost + (extended + weight * replace) * left;
         let discounted = (1.0 - discount) * cycle / (1.0 - ended - weight * left);
-        costs.push(if discount < 1.0 { discounted } else { cycle / (length + age as f64 * left) });
+        costs.push(if discount < 1.0 {
+            discounted
+        } else {
+            cycle / (length + age as f64 * left)
+        });
         if age % every == 0 {
             extended += weight * extension;
         }
@@ -61,21 +88,42 @@ fn lowest(costs: &[f64]) -> f64 {
 #[test]
 fn the_best_age_is_that_of_exhaustive_search() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    for law in laws().into_iter().chain([0.9, 3.0].map(|shape| WearLaw::weibull(shape, 12.0).unwrap())) {
+    for law in laws()
+        .into_iter()
+        .chain([0.9, 3.0].map(|shape| WearLaw::weibull(shape, 12.0).unwrap()))
+    {
         let survival = law.survival(Origin::NEW, 1500);
         for round in 0..20 {
-            let costs = [10.0, random.random_range(8.0..90.0), random.random_range(0.0..9.0) * f64::from(round % 3)];
+            let costs = [
+                10.0,
+                random.random_range(8.0..90.0),
+                random.random_range(0.0..9.0) * f64::from(round % 3),
+            ];
             let every = random.random_range(1..9);
             let mut study = Study::new(law.clone(), costs[0], costs[1]);
             study.discount_rate = 0.04 * f64::from(round % 2);
             study.extension = Some(Extension::new(every as f64, costs[2]));
-            let (solution, expected) =
-                (study.solve().unwrap(), every_age(&survival, costs, every, 1.0 / (1.0 + study.discount_rate)));
+            let (solution, expected) = (
+                study.solve().unwrap(),
+                every_age(&survival, costs, every, 1.0 / (1.0 + study.discount_rate)),
+            );
             assert_near(solution.best.equivalent_cost, lowest(&expected), 1e-8);
-            assert_near(solution.run_to_failure.equivalent_cost, expected[1499], 1e-10);
-            assert_near(solution.best_average.average_cost, lowest(&every_age(&survival, costs, every, 1.0)), 1e-8);
+            assert_near(
+                solution.run_to_failure.equivalent_cost,
+                expected[1499],
+                1e-10,
+            );
+            assert_near(
+                solution.best_average.average_cost,
+                lowest(&every_age(&survival, costs, every, 1.0)),
+                1e-8,
+            );
             for point in solution.curve.iter().chain([&solution.best]) {
-                assert_near(point.equivalent_cost, expected[point.age.map_or(1499, |age| age as usize - 1)], 1e-10);
+                assert_near(
+                    point.equivalent_cost,
+                    expected[point.age.map_or(1499, |age| age as usize - 1)],
+                    1e-10,
+                );
             }
         }
     }
@@ -83,10 +131,17 @@ fn the_best_age_is_that_of_exhaustive_search() {
 
 #[test]
 fn a_million_units_give_what_a_sum_over_all_of_them_does() {
-    let survival: Vec<f64> = (0..=4_000_000).map(|age| (-(f64::from(age) / 1e6).powf(2.5)).exp()).collect();
+    let survival: Vec<f64> = (0..=4_000_000)
+        .map(|age| (-(f64::from(age) / 1e6).powf(2.5)).exp())
+        .collect();
     for (scale, unit) in [(1e6, 1.0), (0.5, 0.5e-6)] {
         for (force, extension) in [(0.0, 0.0), (2e-6, 0.0), (2e-6, 0.3)] {
-            let expected = every_age(&survival, [1.0, 5.0, extension], 170_000, f64::exp(-force / 10.0));
+            let expected = every_age(
+                &survival,
+                [1.0, 5.0, extension],
+                170_000,
+                f64::exp(-force / 10.0),
+            );
             let mut study = Study::new(WearLaw::weibull(2.5, scale).unwrap(), 1.0, 5.0);
             study.resolution = Resolution::Steps(unit);
             study.discount_rate = (force / 10.0 / unit).exp_m1();
@@ -95,7 +150,11 @@ fn a_million_units_give_what_a_sum_over_all_of_them_does() {
             let age = (best.age.unwrap() / unit).round() as usize;
             // Rounding in the long sums blurs the very bottom of the curve.
             assert_near(expected[age - 1], lowest(&expected), 1e-9);
-            let found = best.discounted_cost.map_or(best.average_cost * unit, |cost| cost * -(-force / 10.0).exp_m1());
+            let found = best
+                .discounted_cost
+                .map_or(best.average_cost * unit, |cost| {
+                    cost * -(-force / 10.0).exp_m1()
+                });
             assert_near(found, expected[age - 1], 1e-8);
         }
     }
@@ -115,21 +174,33 @@ fn integral(end: f64, f: impl Fn(f64) -> f64) -> f64 {
     const STEPS: u32 = 600;
     let term = |step: u32| {
         let at = f64::from(step) / f64::from(STEPS);
-        f64::from(if step == STEPS { 1 } else { 2 + 2 * (step % 2) }) * f(end * at.powi(4)) * 4.0 * end * at.powi(3)
+        f64::from(if step == STEPS { 1 } else { 2 + 2 * (step % 2) })
+            * f(end * at.powi(4))
+            * 4.0
+            * end
+            * at.powi(3)
     };
     (1..=STEPS).map(term).sum::<f64>() / f64::from(3 * STEPS)
 }
 
 /// The best age and its cost per step in continuous time, from the classic condition
 /// (c_F − c_P)·(hazard·∫R − ∫f) = c_P by bisection.
-pub(crate) fn weibull_optimum(shape: f64, scale: f64, [replace, failure]: [f64; 2], rate: f64) -> (Option<f64>, f64) {
+pub(crate) fn weibull_optimum(
+    shape: f64,
+    scale: f64,
+    [replace, failure]: [f64; 2],
+    rate: f64,
+) -> (Option<f64>, f64) {
     let force = rate.ln_1p();
     let kept = |age: f64| (-force * age - (age / scale).powf(shape)).exp();
     let hazard = |age: f64| shape / scale * (age / scale).powf(shape - 1.0);
     let worn_out = |hazard: f64| scale * hazard.powf(1.0 / shape);
     let sums = |age: f64| {
         let end = age.min(worn_out(45.0)).min(80.0 / force);
-        (integral(end, kept), integral(end, |age| hazard(age) * kept(age)))
+        (
+            integral(end, kept),
+            integral(end, |age| hazard(age) * kept(age)),
+        )
     };
     let is_past = |age: f64| {
         let (working, failures) = sums(age);
@@ -145,15 +216,26 @@ pub(crate) fn weibull_optimum(shape: f64, scale: f64, [replace, failure]: [f64; 
     });
     let (working, failures) = sums(age.unwrap_or(f64::INFINITY));
     let cost = (failure * failures + replace * age.map_or(0.0, kept)) / working;
-    (age, if rate > 0.0 { cost * rate / (1.0 + rate) / force } else { cost })
+    (
+        age,
+        if rate > 0.0 {
+            cost * rate / (1.0 + rate) / force
+        } else {
+            cost
+        },
+    )
 }
 
 #[test]
 fn continuous_ages_do_not_depend_on_the_time_scale() {
     for scale in [1e-9, 0.5, 1000.0, 1e6, 1e12] {
-        for (shape, failure, rate) in
-            [(2.5, 5.0, 0.0), (1.2, 9.0, 0.0), (60.0, 1e7, 0.0), (3.0, 4.0, 0.3), (0.7, 5.0, 0.3)]
-        {
+        for (shape, failure, rate) in [
+            (2.5, 5.0, 0.0),
+            (1.2, 9.0, 0.0),
+            (60.0, 1e7, 0.0),
+            (3.0, 4.0, 0.3),
+            (0.7, 5.0, 0.3),
+        ] {
             let mut study = Study::new(WearLaw::weibull(shape, scale).unwrap(), 1.0, failure);
             study.resolution = Resolution::Continuous;
             study.discount_rate = f64::min(rate / scale, 0.9);
@@ -176,24 +258,44 @@ fn the_natural_unit_gives_poisson_lifetimes() {
         chance *= mean / count as f64;
     }
     let discount = 1.05_f64.powf(-unit);
-    let (expected, best) = (every_age(&survival, [3.0, 10.0, 0.0], 1, discount), study.solve().unwrap().best);
-    assert_eq!(expected[(best.age.unwrap() / unit).round() as usize - 1], lowest(&expected));
-    assert_near(best.discounted_cost.unwrap(), lowest(&expected) / (1.0 - discount), 1e-10);
+    let (expected, best) = (
+        every_age(&survival, [3.0, 10.0, 0.0], 1, discount),
+        study.solve().unwrap().best,
+    );
+    assert_eq!(
+        expected[(best.age.unwrap() / unit).round() as usize - 1],
+        lowest(&expected)
+    );
+    assert_near(
+        best.discounted_cost.unwrap(),
+        lowest(&expected) / (1.0 - discount),
+        1e-10,
+    );
 }
 
 #[test]
 fn a_bounded_horizon_follows_the_printed_recursion() {
-    for (law, extension) in laws().into_iter().flat_map(|law| [(law.clone(), 0.0), (law, 2.0)]) {
+    for (law, extension) in laws()
+        .into_iter()
+        .flat_map(|law| [(law.clone(), 0.0), (law, 2.0)])
+    {
         let survival = law.survival(Origin::NEW, 41);
         let printed = |age: usize, discount: f64| {
             let mut costs = vec![0.0];
             for left in 1..=40 {
                 let renewal = |at: usize| {
                     let weight = discount.powi(at as i32);
-                    let extended: f64 = (4..at).step_by(4).map(|done| extension * discount.powi(done as i32)).sum();
+                    let extended: f64 = (4..at)
+                        .step_by(4)
+                        .map(|done| extension * discount.powi(done as i32))
+                        .sum();
                     let ending = |cost: f64| extended + weight * (cost + costs[left - at]);
                     (survival[at - 1] - survival[at]) * ending(35.0)
-                        + if at == age { survival[at] * ending(10.0) } else { 0.0 }
+                        + if at == age {
+                            survival[at] * ending(10.0)
+                        } else {
+                            0.0
+                        }
                 };
                 costs.push((1..=age.min(left)).map(renewal).sum());
             }
@@ -210,7 +312,9 @@ fn a_bounded_horizon_follows_the_printed_recursion() {
                 assert_near(row.undiscounted_cost, printed(age, 1.0), 1e-12);
                 assert_near(
                     bounded.best.cost,
-                    lowest(&Vec::from_iter((1..=41).map(|age| printed(age, 1.0 / 1.05)))),
+                    lowest(&Vec::from_iter(
+                        (1..=41).map(|age| printed(age, 1.0 / 1.05)),
+                    )),
                     1e-9,
                 );
             }
@@ -220,12 +324,24 @@ fn a_bounded_horizon_follows_the_printed_recursion() {
 
 /// The mean of `runs` draws, which must be within four standard errors of `expected`.
 #[track_caller]
-pub(crate) fn assert_simulated(expected: f64, runs: u32, mut draw: impl FnMut(&mut ChaCha8Rng) -> f64) {
+pub(crate) fn assert_simulated(
+    expected: f64,
+    runs: u32,
+    mut draw: impl FnMut(&mut ChaCha8Rng) -> f64,
+) {
     let mut random = ChaCha8Rng::seed_from_u64(7);
     let draws: Vec<f64> = (0..runs).map(|_| draw(&mut random)).collect();
     let mean = draws.iter().sum::<f64>() / f64::from(runs);
-    let error = draws.iter().map(|draw| (draw - mean).powi(2)).sum::<f64>().sqrt() / f64::from(runs);
-    assert!((mean - expected).abs() <= 4.0 * error + 1e-6 * expected, "{mean} ± {error} against {expected}");
+    let error = draws
+        .iter()
+        .map(|draw| (draw - mean).powi(2))
+        .sum::<f64>()
+        .sqrt()
+        / f64::from(runs);
+    assert!(
+        (mean - expected).abs() <= 4.0 * error + 1e-6 * expected,
+        "{mean} ± {error} against {expected}"
+    );
 }
 
 #[test]
@@ -233,16 +349,20 @@ fn costs_agree_with_simulation_at_every_resolution() {
     for unit in [None, Some(1.0), Some(0.75), Some(1.0 / 1024.0)] {
         let mut study = Study::new(WearLaw::weibull(3.0, 14.0).unwrap(), 10.0, 45.0);
         study.resolution = unit.map_or(Resolution::Continuous, Resolution::Steps);
-        (study.horizon, study.discount_rate, study.extension) = (Some(30.0), 0.08, Some(Extension::new(3.25, 2.0)));
+        (study.horizon, study.discount_rate, study.extension) =
+            (Some(30.0), 0.08, Some(Extension::new(3.25, 2.0)));
         let history = |random: &mut ChaCha8Rng, age: Option<f64>, horizon: f64| {
             let (mut now, mut cost, age) = (0.0, 0.0, age.unwrap_or(f64::INFINITY));
             while now < horizon {
                 let life = 14.0 * (-random.random::<f64>().ln()).cbrt();
                 let life = unit.map_or(life, |unit| (life / unit).ceil() * unit);
                 let end = now + life.min(age);
-                let extended =
-                    (1..).map(|done| 3.25 * f64::from(done)).take_while(|&at| at < life.min(age).min(horizon - now));
-                cost += extended.map(|at| 2.0 * 1.08_f64.powf(-now - at)).sum::<f64>();
+                let extended = (1..)
+                    .map(|done| 3.25 * f64::from(done))
+                    .take_while(|&at| at < life.min(age).min(horizon - now));
+                cost += extended
+                    .map(|at| 2.0 * 1.08_f64.powf(-now - at))
+                    .sum::<f64>();
                 if end <= horizon {
                     cost += 1.08_f64.powf(-end) * if life <= age { 45.0 } else { 10.0 };
                 }
@@ -252,7 +372,9 @@ fn costs_agree_with_simulation_at_every_resolution() {
         };
         let solution = study.solve().unwrap();
         for outcome in [solution.best, solution.run_to_failure] {
-            assert_simulated(outcome.discounted_cost.unwrap(), 20_000, |random| history(random, outcome.age, 200.0));
+            assert_simulated(outcome.discounted_cost.unwrap(), 20_000, |random| {
+                history(random, outcome.age, 200.0)
+            });
         }
         let bounded = solution.bounded.unwrap();
         assert_eq!(bounded.grid.is_some(), unit.is_none_or(|unit| unit < 0.01));
@@ -282,19 +404,35 @@ fn extreme_studies_end_with_finite_costs_or_a_refusal() {
             WearLaw::normal(process),
         ];
         let mut study = Study::new(laws[round / 2 % 4].clone().unwrap(), size(5.0), size(5.0));
-        study.resolution = if round % 3 == 0 { Resolution::Continuous } else { Resolution::Steps(size(14.0)) };
+        study.resolution = if round % 3 == 0 {
+            Resolution::Continuous
+        } else {
+            Resolution::Steps(size(14.0))
+        };
         study.discount_rate = if round % 5 < 2 { 0.0 } else { size(7.0) / 1e7 };
         let Ok(solution) = study.solve() else {
             assert!(
-                study.resolution == Resolution::Continuous && study.law.survival(Origin::NEW, 1)[1] < 0.9,
+                study.resolution == Resolution::Continuous
+                    && study.law.survival(Origin::NEW, 1)[1] < 0.9,
                 "{study:?}"
             );
             continue;
         };
-        for outcome in solution.curve.iter().chain([&solution.best, &solution.run_to_failure]) {
-            let figures =
-                [outcome.average_cost, outcome.equivalent_cost, outcome.cycle_length, outcome.age.unwrap_or(0.0)];
-            assert!(figures.iter().all(|figure| (0.0..1e300).contains(figure)), "{study:?}: {outcome:?}");
+        for outcome in solution
+            .curve
+            .iter()
+            .chain([&solution.best, &solution.run_to_failure])
+        {
+            let figures = [
+                outcome.average_cost,
+                outcome.equivalent_cost,
+                outcome.cycle_length,
+                outcome.age.unwrap_or(0.0),
+            ];
+            assert!(
+                figures.iter().all(|figure| (0.0..1e300).contains(figure)),
+                "{study:?}: {outcome:?}"
+            );
             assert!(
                 solution.best.equivalent_cost <= outcome.equivalent_cost * 1.001,
                 "{study:?}: {:?} against {outcome:?}",

@@ -10,12 +10,18 @@ use rand_chacha::ChaCha8Rng;
 const FAILED: usize = 3;
 
 fn policy(comparison: &Comparison, concept: Concept) -> Option<&Policy> {
-    comparison.policies.iter().find(|policy| policy.concept == concept)
+    comparison
+        .policies
+        .iter()
+        .find(|policy| policy.concept == concept)
 }
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance * expected.abs().max(1.0), "{found} against {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs().max(1.0),
+        "{found} against {expected}"
+    );
 }
 
 /// Four states with every feature drawn at random.
@@ -24,19 +30,31 @@ fn random_part(seed: u64) -> Part {
     let mut rows = vec![vec![0.0; 4]; 4];
     rows[FAILED][FAILED] = 1.0;
     for (from, row) in rows.iter_mut().enumerate().take(FAILED) {
-        (from + 1..4).for_each(|to| row[to] = random.random_range(0.05..0.3) / ((to - from) as f64).powi(3));
+        (from + 1..4)
+            .for_each(|to| row[to] = random.random_range(0.05..0.3) / ((to - from) as f64).powi(3));
         row[from] = 1.0 - row.iter().sum::<f64>();
     }
     let mut cost = |most: f64| random.random_range(0.0..most);
     let mut costs = Costs::new(cost(5.0), 0.0, cost(200.0), 0.0, 20.0 + cost(40.0));
     costs.replace = (0..5).map(|_| 5.0 + cost(80.0)).collect();
     costs.operating = (0..3).map(|_| cost(8.0)).collect();
-    let mut part = Part::new(WearLaw::markov(&rows).unwrap(), [0.0, 0.08][seed as usize % 2], costs);
-    part.failure = [Detection::new(1.0, 0.0), Detection::new(0.4, 0.2), Detection::new(0.0, 0.0)][seed as usize % 3];
+    let mut part = Part::new(
+        WearLaw::markov(&rows).unwrap(),
+        [0.0, 0.08][seed as usize % 2],
+        costs,
+    );
+    part.failure = [
+        Detection::new(1.0, 0.0),
+        Detection::new(0.4, 0.2),
+        Detection::new(0.0, 0.0),
+    ][seed as usize % 3];
     part.durations.inspect = random.random_range(0..3);
     part.durations.delay = (0..5).map(|_| random.random_range(0..4)).collect();
     part.durations.replace = (0..5).map(|_| random.random_range(0..3)).collect();
-    (part.durations.wear_during_inspection, part.durations.wear_during_delay) = (seed & 2 > 0, seed & 4 > 0);
+    (
+        part.durations.wear_during_inspection,
+        part.durations.wear_during_delay,
+    ) = (seed & 2 > 0, seed & 4 > 0);
     part
 }
 
@@ -48,9 +66,16 @@ fn bounded(part: Part, longest: usize) -> Study {
 
 fn least_cost(part: &Part, practices: impl Iterator<Item = Practice>) -> f64 {
     let mut study = bounded(part.clone(), 1);
-    study.practices = practices.enumerate().map(|(index, practice)| (index.to_string(), practice)).collect();
+    study.practices = practices
+        .enumerate()
+        .map(|(index, practice)| (index.to_string(), practice))
+        .collect();
     let policies = study.run().unwrap().policies;
-    policies.iter().filter(|own| own.concept == Concept::Practice).map(|own| own.cost).fold(f64::MAX, f64::min)
+    policies
+        .iter()
+        .filter(|own| own.concept == Concept::Practice)
+        .map(|own| own.cost)
+        .fold(f64::MAX, f64::min)
 }
 
 #[test]
@@ -60,16 +85,31 @@ fn no_control_limit_rule_or_age_beats_the_optimum() {
         let part = random_part(seed);
         let comparison = bounded(part.clone(), 3).run().unwrap();
         let cost = |concept| policy(&comparison, concept).unwrap().cost;
-        let rule =
-            |kept, code: usize| Practice::Intervals((0..kept).map(|at| 1 + code / 3_usize.pow(at) % 3).collect());
-        let by_limit = [1, 2, 3].map(|kept| least_cost(&part, (0..3_usize.pow(kept)).map(|code| rule(kept, code))));
-        by_limit.iter().zip(&comparison.cost_by_repair_limit).for_each(|(all, best)| assert_close(*best, *all, 1e-9));
-        assert_close(cost(Concept::Condition), by_limit.into_iter().fold(f64::MAX, f64::min), 1e-9);
-        assert!(cost(Concept::Age) <= least_cost(&part, (1..=50).map(Practice::Age)) * (1.0 + 1e-8), "seed {seed}");
+        let rule = |kept, code: usize| {
+            Practice::Intervals((0..kept).map(|at| 1 + code / 3_usize.pow(at) % 3).collect())
+        };
+        let by_limit = [1, 2, 3]
+            .map(|kept| least_cost(&part, (0..3_usize.pow(kept)).map(|code| rule(kept, code))));
+        by_limit
+            .iter()
+            .zip(&comparison.cost_by_repair_limit)
+            .for_each(|(all, best)| assert_close(*best, *all, 1e-9));
+        assert_close(
+            cost(Concept::Condition),
+            by_limit.into_iter().fold(f64::MAX, f64::min),
+            1e-9,
+        );
+        assert!(
+            cost(Concept::Age) <= least_cost(&part, (1..=50).map(Practice::Age)) * (1.0 + 1e-8),
+            "seed {seed}"
+        );
 
         let mut free = part.clone();
         (free.costs.inspect, free.durations.inspect) = (0.0, 0);
-        let limits = (2..=4).map(|repair_limit| Practice::Periodic { interval: 1, repair_limit });
+        let limits = (2..=4).map(|repair_limit| Practice::Periodic {
+            interval: 1,
+            repair_limit,
+        });
         assert_close(cost(Concept::Monitored), least_cost(&free, limits), 1e-9);
         if let Some(best) = policy(&comparison, Concept::Unrestricted) {
             assert!(best.cost <= cost(Concept::Condition) * (1.0 + 1e-9));
@@ -77,29 +117,47 @@ fn no_control_limit_rule_or_age_beats_the_optimum() {
         }
         assert!(comparison.policies.iter().all(|policy| policy.converged));
     }
-    assert!(unrestricted > 0, "no case has an optimum that is not a control-limit rule");
+    assert!(
+        unrestricted > 0,
+        "no case has an optimum that is not a control-limit rule"
+    );
 }
 
 /// Value iteration over all rules, for a discounted part whose work takes no time.
 fn plain_values(part: &Part, longest: usize) -> Vec<f64> {
-    let (failed, costs, discount) = (part.wear.states() - 1, &part.costs, 1.0 / (1.0 + part.discount_rate));
+    let (failed, costs, discount) = (
+        part.wear.states() - 1,
+        &part.costs,
+        1.0 / (1.0 + part.discount_rate),
+    );
     let at = |list: &[f64], state: usize| list[state.min(list.len() - 1)];
-    let tables: Vec<_> = (0..failed).map(|state| part.wear.transitions(State::from_index(state), longest)).collect();
+    let tables: Vec<_> = (0..failed)
+        .map(|state| part.wear.transitions(State::from_index(state), longest))
+        .collect();
     let mut values = vec![0.0; failed + 2];
     for _ in 0..400 {
-        (failed..failed + 2).for_each(|state| values[state] = at(&costs.replace, state) + costs.damage + values[0]);
+        (failed..failed + 2)
+            .for_each(|state| values[state] = at(&costs.replace, state) + costs.damage + values[0]);
         for (state, r) in tables.iter().enumerate().rev() {
-            let mut best = if state == 0 { f64::MAX } else { at(&costs.replace, state) + values[0] };
+            let mut best = if state == 0 {
+                f64::MAX
+            } else {
+                at(&costs.replace, state) + values[0]
+            };
             let (mut so_far, mut hidden, mut revealed) = (0.0, 0.0, 0.0);
             for m in 1..=longest {
                 let weight = discount.powi(m as i32);
-                let operating: f64 = (0..failed).map(|j| r[(m - 1, j)] * at(&costs.operating, j)).sum();
+                let operating: f64 = (0..failed)
+                    .map(|j| r[(m - 1, j)] * at(&costs.operating, j))
+                    .sum();
                 so_far += weight / discount * (operating + hidden * costs.downtime);
                 let fresh = r[(m, failed)] - r[(m - 1, failed)];
-                hidden = (1.0 - part.failure.reveal) * hidden + (1.0 - part.failure.evident) * fresh;
+                hidden =
+                    (1.0 - part.failure.reveal) * hidden + (1.0 - part.failure.evident) * fresh;
                 so_far += weight * (r[(m, failed)] - hidden - revealed) * values[failed + 1];
                 revealed = r[(m, failed)] - hidden;
-                let found = (0..failed).map(|j| r[(m, j)] * values[j]).sum::<f64>() + hidden * values[failed];
+                let found = (0..failed).map(|j| r[(m, j)] * values[j]).sum::<f64>()
+                    + hidden * values[failed];
                 best = best.min(so_far + weight * ((1.0 - revealed) * costs.inspect + found));
             }
             values[state] = best;
@@ -110,39 +168,74 @@ fn plain_values(part: &Part, longest: usize) -> Vec<f64> {
 
 #[test]
 fn the_unrestricted_optimum_solves_the_plain_equations_under_every_law() {
-    let process = WearProcess { states: 4, rate: 1.0, sigma: 1.5, failure_level: 14.0, exponent: 1.2 };
+    let process = WearProcess {
+        states: 4,
+        rate: 1.0,
+        sigma: 1.5,
+        failure_level: 14.0,
+        exponent: 1.2,
+    };
     for seed in (1..96).step_by(2) {
         let mut part = random_part(seed);
         part.durations = Default::default();
-        let laws = [Ok(part.wear), WearLaw::stages(4, 15.0), WearLaw::gamma(process), WearLaw::normal(process)];
+        let laws = [
+            Ok(part.wear),
+            WearLaw::stages(4, 15.0),
+            WearLaw::gamma(process),
+            WearLaw::normal(process),
+        ];
         part.wear = laws[seed as usize / 2 % 4].clone().unwrap();
         let comparison = Study::new(part.clone()).run().unwrap();
         let best = policy(&comparison, Concept::Unrestricted).unwrap_or(&comparison.policies[0]);
         let values = best.values.as_ref().unwrap();
-        values.iter().zip(plain_values(&part, 300)).for_each(|(found, plain)| assert_close(*found, plain, 1e-6));
+        values
+            .iter()
+            .zip(plain_values(&part, 300))
+            .for_each(|(found, plain)| assert_close(*found, plain, 1e-6));
     }
 }
 
 #[test]
 fn the_longest_interval_widens_until_it_is_not_touched() {
-    let part = Part::new(WearLaw::stages(6, 60.0).unwrap(), 0.02, Costs::new(20.0, 100.0, 900.0, 0.0, 0.0));
+    let part = Part::new(
+        WearLaw::stages(6, 60.0).unwrap(),
+        0.02,
+        Costs::new(20.0, 100.0, 900.0, 0.0, 0.0),
+    );
     let mut study = bounded(part.clone(), 2);
     assert!(study.run().unwrap().policies[0].at_longest);
     study.widen = true;
     let widened = study.run().unwrap();
     assert!(widened.longest_interval > 2 && !widened.policies[0].at_longest);
-    assert_eq!(widened.policies[0].strategy, bounded(part, 400).run().unwrap().policies[0].strategy);
+    assert_eq!(
+        widened.policies[0].strategy,
+        bounded(part, 400).run().unwrap().policies[0].strategy
+    );
 }
 
 #[test]
 fn a_harmless_failure_is_waited_for() {
     for rate in [0.0, 0.05] {
-        let part = Part::new(WearLaw::stages(4, 30.0).unwrap(), rate, Costs::new(5.0, 100.0, 0.0, 1.0, 0.0));
+        let part = Part::new(
+            WearLaw::stages(4, 30.0).unwrap(),
+            rate,
+            Costs::new(5.0, 100.0, 0.0, 1.0, 0.0),
+        );
         let comparison = Study::new(part).run().unwrap();
         let best = &comparison.policies[0];
-        assert_eq!(best.strategy, Strategy::ByState(vec![Action::RunToFailure; 3]));
-        assert_eq!(policy(&comparison, Concept::Age).unwrap().strategy, Strategy::ByAge(None));
-        assert_close(best.cost, policy(&comparison, Concept::Failure).unwrap().cost, 1e-9);
+        assert_eq!(
+            best.strategy,
+            Strategy::ByState(vec![Action::RunToFailure; 3])
+        );
+        assert_eq!(
+            policy(&comparison, Concept::Age).unwrap().strategy,
+            Strategy::ByAge(None)
+        );
+        assert_close(
+            best.cost,
+            policy(&comparison, Concept::Failure).unwrap().cost,
+            1e-9,
+        );
         // A failure counts from the end of its step.
         assert_close(best.indicators.unwrap().life, 30.5, 1e-5);
     }
@@ -150,13 +243,26 @@ fn a_harmless_failure_is_waited_for() {
 
 #[test]
 fn a_state_that_is_never_left_has_its_own_cost_and_no_cycle() {
-    let rows = [vec![0.5, 0.4, 0.1], vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 1.0]];
-    let mut part = Part::new(WearLaw::markov(&rows).unwrap(), 0.0, Costs::new(10.0, 20.0, 0.0, 1.0, 0.0));
+    let rows = [
+        vec![0.5, 0.4, 0.1],
+        vec![0.0, 1.0, 0.0],
+        vec![0.0, 0.0, 1.0],
+    ];
+    let mut part = Part::new(
+        WearLaw::markov(&rows).unwrap(),
+        0.0,
+        Costs::new(10.0, 20.0, 0.0, 1.0, 0.0),
+    );
     let kept = &bounded(part.clone(), 5).run().unwrap().policies[0];
     assert_close(kept.cost, 1.0 + 10.0 / 5.0, 1e-9);
     assert_eq!((&kept.indicators, &kept.values), (&None, &None));
     part.costs.operating = vec![1.0, 500.0];
-    assert_eq!(bounded(part, 5).run().unwrap().policies[0].strategy.repair_limit(), Some(2));
+    assert_eq!(
+        bounded(part, 5).run().unwrap().policies[0]
+            .strategy
+            .repair_limit(),
+        Some(2)
+    );
 }
 
 /// One part's history, step by step.
@@ -180,7 +286,15 @@ impl Simulation<'_> {
     }
 
     fn step(&mut self, in_service: bool) {
-        let Part { wear: WearLaw::Markov { matrix, .. }, costs, failure, .. } = self.part else { unreachable!() };
+        let Part {
+            wear: WearLaw::Markov { matrix, .. },
+            costs,
+            failure,
+            ..
+        } = self.part
+        else {
+            unreachable!()
+        };
         if self.state == FAILED {
             self.pay(costs.downtime);
             self.has_shown |= in_service && self.random.random_bool(failure.reveal);
@@ -229,7 +343,8 @@ impl Simulation<'_> {
                 if !self.has_shown {
                     self.pay(self.part.costs.inspect);
                     self.totals[3] += 1.0;
-                    (0..durations.inspect).for_each(|_| self.step(durations.wear_during_inspection));
+                    (0..durations.inspect)
+                        .for_each(|_| self.step(durations.wear_during_inspection));
                 }
             },
         }
@@ -252,10 +367,24 @@ impl Simulation<'_> {
     }
 }
 
-fn simulate<'a>(part: &'a Part, strategy: &Strategy, state: usize, steps: usize, seed: u64) -> Simulation<'a> {
+fn simulate<'a>(
+    part: &'a Part,
+    strategy: &Strategy,
+    state: usize,
+    steps: usize,
+    seed: u64,
+) -> Simulation<'a> {
     let (random, costs, totals) = (ChaCha8Rng::seed_from_u64(seed), Vec::new(), [0.0; 5]);
-    let mut history =
-        Simulation { part, random, state, has_shown: false, is_known_failed: false, now: 0, costs, totals };
+    let mut history = Simulation {
+        part,
+        random,
+        state,
+        has_shown: false,
+        is_known_failed: false,
+        now: 0,
+        costs,
+        totals,
+    };
     while history.now <= steps {
         history.cycle(strategy);
     }
@@ -267,10 +396,20 @@ fn simulate<'a>(part: &'a Part, strategy: &Strategy, state: usize, steps: usize,
 fn long_run_costs_and_indicators_match_a_simulation() {
     for seed in (0..24).step_by(2) {
         let mut study = Study::new(random_part(seed));
-        study.practices = vec![("own".into(), Practice::Intervals(vec![4, 2])), ("old".into(), Practice::Age(9))];
-        for policy in study.run().unwrap().policies.iter().filter(|policy| policy.concept != Concept::Monitored) {
+        study.practices = vec![
+            ("own".into(), Practice::Intervals(vec![4, 2])),
+            ("old".into(), Practice::Age(9)),
+        ];
+        for policy in study
+            .run()
+            .unwrap()
+            .policies
+            .iter()
+            .filter(|policy| policy.concept != Concept::Monitored)
+        {
             let history = simulate(&study.part, &policy.strategy, 0, 600_000, seed);
-            let ([cycles, life, uptime, inspections, failures], time) = (history.totals, history.now as f64);
+            let ([cycles, life, uptime, inspections, failures], time) =
+                (history.totals, history.now as f64);
             let expected = policy.indicators.unwrap();
             assert_close(history.costs.iter().sum::<f64>() / time, policy.cost, 0.015);
             assert_close(time / cycles, expected.cycle, 0.015);
@@ -291,17 +430,39 @@ fn discounted_values_and_forecasts_match_a_simulation() {
         let from = seed as usize / 6;
         (study.forecast.from, study.forecast.steps) = (from + 1, 400);
         let comparison = study.run().unwrap();
-        let (best, forecast) = (&comparison.policies[0], comparison.forecast.iter().map(|flow| flow.cost()));
-        let present = |costs: &[f64]| costs.iter().rev().fold(0.0, |later, cost| cost + later / 1.08);
-        let (value, forecast) = (best.values.as_ref().unwrap()[from], forecast.collect::<Vec<_>>());
+        let (best, forecast) = (
+            &comparison.policies[0],
+            comparison.forecast.iter().map(|flow| flow.cost()),
+        );
+        let present = |costs: &[f64]| {
+            costs
+                .iter()
+                .rev()
+                .fold(0.0, |later, cost| cost + later / 1.08)
+        };
+        let (value, forecast) = (
+            best.values.as_ref().unwrap()[from],
+            forecast.collect::<Vec<_>>(),
+        );
         assert_close(present(&forecast), value, 1e-9);
 
         let mut mean = vec![0.0; 121];
         for run in 0..RUNS {
-            let history = simulate(&study.part, &best.strategy, from, 120, seed << 32 | run as u64);
-            mean.iter_mut().zip(history.costs).for_each(|(mean, cost)| *mean += cost / RUNS as f64);
+            let history = simulate(
+                &study.part,
+                &best.strategy,
+                from,
+                120,
+                seed << 32 | run as u64,
+            );
+            mean.iter_mut()
+                .zip(history.costs)
+                .for_each(|(mean, cost)| *mean += cost / RUNS as f64);
         }
         assert_close(present(&mean), value, 0.02);
-        mean.iter().zip(&forecast).take(12).for_each(|(mean, expected)| assert!((mean - expected).abs() < 3.0));
+        mean.iter()
+            .zip(&forecast)
+            .take(12)
+            .for_each(|(mean, expected)| assert!((mean - expected).abs() < 3.0));
     }
 }

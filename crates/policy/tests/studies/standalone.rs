@@ -19,7 +19,12 @@ fn of_kind(advice: &Advice, kind: Kind) -> Option<&Policy> {
 
 fn part(law: WearLaw, failure: FailureMode) -> Part {
     let mut part = Part::new("part", law, 7.0);
-    (part.failure, part.failure_cost, part.operating_cost, part.downtime_cost) = (failure, 60.0, 0.5, 20.0);
+    (
+        part.failure,
+        part.failure_cost,
+        part.operating_cost,
+        part.downtime_cost,
+    ) = (failure, 60.0, 0.5, 20.0);
     part
 }
 
@@ -28,7 +33,10 @@ fn every_age_in_a_batch_of_weibull_parts_is_right() {
     let mut random = ChaCha8Rng::seed_from_u64(4);
     for rate in [0.0, 1e-5, 0.05] {
         for _ in 0..500 {
-            let (shape, scale) = (random.random_range(0.5..10.0), 0.5 * 2e6_f64.powf(random.random()));
+            let (shape, scale) = (
+                random.random_range(0.5..10.0),
+                0.5 * 2e6_f64.powf(random.random()),
+            );
             let mut part = Part::new("part", WearLaw::weibull(shape, scale).unwrap(), 7.0);
             part.failure_cost = 9.0 * 1000_f64.powf(random.random());
             let best = Site::new(3.0, rate).advise(&part).unwrap().best;
@@ -55,12 +63,25 @@ fn a_hidden_part_gets_the_best_age_by_the_risk_of_a_plan() {
             let mut risk = Risk::new(law.clone(), part.failure, discount);
             (risk.failure_cost, risk.operating_cost, risk.downtime_cost) = (60.0, 0.5, downtime);
             let oldest = part.life_limit().unwrap_or(1500);
-            let (risks, weights, annuities) =
-                (risk.expected_costs(Origin::NEW, oldest), discount.weights(oldest), discount.annuities(oldest));
+            let (risks, weights, annuities) = (
+                risk.expected_costs(Origin::NEW, oldest),
+                discount.weights(oldest),
+                discount.annuities(oldest),
+            );
             let cost = |age: usize| (risks[age] + 10.0 * weights[age]) / annuities[age];
             let best = Site::new(3.0, rate).advise(&part).unwrap().best;
-            assert_near(best.cost_per_step, (min_life.max(1)..=oldest).map(cost).fold(f64::INFINITY, f64::min), 1e-9);
-            assert_near(best.cost_per_step, cost(best.age.map_or(oldest, |age| age as usize)), 1e-9);
+            assert_near(
+                best.cost_per_step,
+                (min_life.max(1)..=oldest)
+                    .map(cost)
+                    .fold(f64::INFINITY, f64::min),
+                1e-9,
+            );
+            assert_near(
+                best.cost_per_step,
+                cost(best.age.map_or(oldest, |age| age as usize)),
+                1e-9,
+            );
         }
     }
 }
@@ -68,31 +89,45 @@ fn a_hidden_part_gets_the_best_age_by_the_risk_of_a_plan() {
 #[test]
 fn a_weibull_part_is_the_limit_of_ever_finer_steps() {
     const FINE: usize = 2000;
-    for (shape, failure) in
-        [0.6, 1.0, 4.0].into_iter().flat_map(|shape| [(shape, FailureMode::Hidden), (shape, FailureMode::Evident)])
+    for (shape, failure) in [0.6, 1.0, 4.0]
+        .into_iter()
+        .flat_map(|shape| [(shape, FailureMode::Hidden), (shape, FailureMode::Evident)])
     {
         for (min_life, max_life) in [(0, 40), (9, 40), (0, 2)] {
             let mut part = part(WearLaw::weibull(shape, 10.0).unwrap(), failure);
             (part.min_life, part.max_life) = (min_life, Some(max_life));
-            let survival = WearLaw::weibull(shape, 10.0 * FINE as f64).unwrap().survival(Origin::NEW, max_life * FINE);
+            let survival = WearLaw::weibull(shape, 10.0 * FINE as f64)
+                .unwrap()
+                .survival(Origin::NEW, max_life * FINE);
             let (mut spent, mut length, mut costs) = (0.0, 0.0, vec![f64::INFINITY]);
             for (age, pair) in survival.windows(2).enumerate() {
                 let working = (pair[0] + pair[1]) / 2.0;
-                let (down, replaced) =
-                    if failure == FailureMode::Hidden { (1.0 - working, 1.0) } else { (0.0, pair[1]) };
+                let (down, replaced) = if failure == FailureMode::Hidden {
+                    (1.0 - working, 1.0)
+                } else {
+                    (0.0, pair[1])
+                };
                 let weight = |units: f64| 1.03_f64.powf(-(age as f64 + units) / FINE as f64);
                 let time = weight(0.5) / FINE as f64 * 1.03_f64.ln() / (0.03 / 1.03);
-                spent += 60.0 * weight(0.5) * (pair[0] - pair[1]) + time * (0.5 * working + 20.0 * down);
+                spent +=
+                    60.0 * weight(0.5) * (pair[0] - pair[1]) + time * (0.5 * working + 20.0 * down);
                 length += time * (working + down);
                 costs.push((spent + 10.0 * weight(1.0) * replaced) / length);
             }
             let best = Site::new(3.0, 0.03).advise(&part).unwrap().best;
             assert_near(
                 best.cost_per_step,
-                costs[min_life * FINE..].iter().copied().fold(f64::INFINITY, f64::min),
+                costs[min_life * FINE..]
+                    .iter()
+                    .copied()
+                    .fold(f64::INFINITY, f64::min),
                 1e-6,
             );
-            assert_near(best.cost_per_step, costs[(best.age.unwrap() * FINE as f64).round() as usize], 1e-6);
+            assert_near(
+                best.cost_per_step,
+                costs[(best.age.unwrap() * FINE as f64).round() as usize],
+                1e-6,
+            );
             assert!((min_life as f64..=max_life as f64).contains(&best.age.unwrap()));
         }
     }
@@ -104,9 +139,18 @@ fn history(part: &Part, onward: &[Vec<f64>], policy: &Policy, random: &mut ChaCh
     let (mut state, mut age, mut seen, mut unseen_for, mut cost) = (0, 0, 0, 0, 0.0);
     for now in 0..150 {
         let weight = 1.1_f64.powi(-now - 1);
-        cost += 1.1 * weight * if state == failed { part.downtime_cost } else { part.operating_cost };
+        cost += 1.1
+            * weight
+            * if state == failed {
+                part.downtime_cost
+            } else {
+                part.operating_cost
+            };
         let draw: f64 = random.random();
-        let next = onward[state].iter().position(|&chance| draw < chance).unwrap_or(failed);
+        let next = onward[state]
+            .iter()
+            .position(|&chance| draw < chance)
+            .unwrap_or(failed);
         if next == failed && state != failed {
             cost += weight * part.failure_cost;
         }
@@ -118,7 +162,8 @@ fn history(part: &Part, onward: &[Vec<f64>], policy: &Policy, random: &mut ChaCh
                 cost += weight * part.inspect_cost.unwrap();
                 (seen, unseen_for) = (state, 0);
             }
-            renews |= seen == failed || (policy.actions.get(seen) == Some(&Action::Replace) && age >= part.min_life);
+            renews |= seen == failed
+                || (policy.actions.get(seen) == Some(&Action::Replace) && age >= part.min_life);
             cost += if renews { weight * 10.0 } else { 0.0 };
         }
         if renews {
@@ -131,7 +176,9 @@ fn history(part: &Part, onward: &[Vec<f64>], policy: &Policy, random: &mut ChaCh
 #[test]
 fn all_policies_of_a_part_agree_with_one_simulation() {
     let law = WearLaw::stages(5, 12.0).unwrap();
-    let rows: Vec<_> = (0..5).map(|state| law.transitions(State::from_index(state), 1).row(1).to_vec()).collect();
+    let rows: Vec<_> = (0..5)
+        .map(|state| law.transitions(State::from_index(state), 1).row(1).to_vec())
+        .collect();
     let cumulative = |row: &Vec<f64>| (1..=5).map(|states| row[..states].iter().sum()).collect();
     let onward: Vec<Vec<f64>> = rows.iter().map(cumulative).collect();
     for failure in [FailureMode::Evident, FailureMode::Hidden] {
@@ -139,10 +186,15 @@ fn all_policies_of_a_part_agree_with_one_simulation() {
             let mut part = part(WearLaw::markov(&rows).unwrap(), failure);
             (part.inspect_cost, part.min_life, part.max_life) = (Some(0.4), min_life, max_life);
             let advice = Site::new(3.0, 0.1).advise(&part).unwrap();
-            assert_eq!(policies(&advice).count(), if max_life.is_some() { 2 } else { 3 });
+            assert_eq!(
+                policies(&advice).count(),
+                if max_life.is_some() { 2 } else { 3 }
+            );
             assert!(policies(&advice).is_sorted_by_key(|policy| policy.cost_per_step));
             for policy in policies(&advice) {
-                assert_simulated(policy.cost_per_step * 11.0, 10_000, |random| history(&part, &onward, policy, random));
+                assert_simulated(policy.cost_per_step * 11.0, 10_000, |random| {
+                    history(&part, &onward, policy, random)
+                });
             }
         }
     }
@@ -151,13 +203,16 @@ fn all_policies_of_a_part_agree_with_one_simulation() {
 #[test]
 fn a_limit_that_is_never_reached_changes_no_cost() {
     for law in laws() {
-        for (failure, rate) in
-            [FailureMode::Evident, FailureMode::Hidden].into_iter().flat_map(|mode| [(mode, 0.0), (mode, 0.05)])
+        for (failure, rate) in [FailureMode::Evident, FailureMode::Hidden]
+            .into_iter()
+            .flat_map(|mode| [(mode, 0.0), (mode, 0.05)])
         {
             let mut part = part(law.clone(), failure);
             part.inspect_cost = Some(0.4);
             let cost = |part: &Part| {
-                of_kind(&Site::new(3.0, rate).advise(part).unwrap(), Kind::Condition).unwrap().cost_per_step
+                of_kind(&Site::new(3.0, rate).advise(part).unwrap(), Kind::Condition)
+                    .unwrap()
+                    .cost_per_step
             };
             let free = cost(&part);
             part.max_life = Some(1_000_000);
@@ -171,25 +226,45 @@ fn what_cannot_be_had_is_ruled_out_with_its_reason() {
     let site = Site::new(3.0, 0.0);
     let mut part = part(WearLaw::stages(5, 100.0).unwrap(), FailureMode::Evident);
     (part.inspect_cost, part.max_life) = (Some(0.4), Some(2));
-    let expected = [(Kind::RunToFailure, Obstacle::LifeLimit), (Kind::Condition, Obstacle::LifeLimit)];
+    let expected = [
+        (Kind::RunToFailure, Obstacle::LifeLimit),
+        (Kind::Condition, Obstacle::LifeLimit),
+    ];
     assert_eq!(site.advise(&part).unwrap().ruled_out, expected);
     (part.max_life, part.failure_cost) = (None, 10.0);
-    let expected = [(Kind::Age, Obstacle::DoesNotPay), (Kind::Condition, Obstacle::DoesNotPay)];
+    let expected = [
+        (Kind::Age, Obstacle::DoesNotPay),
+        (Kind::Condition, Obstacle::DoesNotPay),
+    ];
     assert_eq!(site.advise(&part).unwrap().ruled_out, expected);
     (part.failure, part.downtime_cost, part.inspect_cost) = (FailureMode::Hidden, 0.0, None);
     let advice = site.advise(&part).unwrap();
-    assert_eq!((advice.best.cost_per_step, advice.caveats), (0.0, vec![Caveat::LeftFailed]));
+    assert_eq!(
+        (advice.best.cost_per_step, advice.caveats),
+        (0.0, vec![Caveat::LeftFailed])
+    );
     part.replace_cost = f64::NAN;
     assert_eq!(site.advise(&part).unwrap_err()[0].path, ["replace_cost"]);
 }
 
 #[test]
 fn inspections_that_lead_to_no_work_are_never_advised() {
-    let process = WearProcess { states: 5, rate: 40.0, sigma: 6.0, failure_level: 100.0, exponent: 0.3 };
+    let process = WearProcess {
+        states: 5,
+        rate: 40.0,
+        sigma: 6.0,
+        failure_level: 100.0,
+        exponent: 0.3,
+    };
     let mut part = part(WearLaw::normal(process).unwrap(), FailureMode::Evident);
     part.inspect_cost = Some(1.0);
     let advice = Site::new(3.0, 0.0).advise(&part).unwrap();
-    assert!(advice.ruled_out.contains(&(Kind::Condition, Obstacle::DoesNotPay)), "{advice:?}");
+    assert!(
+        advice
+            .ruled_out
+            .contains(&(Kind::Condition, Obstacle::DoesNotPay)),
+        "{advice:?}"
+    );
     assert_eq!(advice.caveats, [Caveat::CutOff]);
 }
 
@@ -199,19 +274,36 @@ fn extreme_parts_get_a_finite_cost_within_their_limits() {
     for round in 0..3000_usize {
         let mut size = |digits: f64| 10_f64.powf(random.random_range(-digits..digits));
         let wide = if round % 2 == 0 { 29.0 } else { 2.0 };
-        let law =
-            if round % 29 == 0 { WearLaw::stages(4, size(wide)) } else { WearLaw::weibull(size(wide), size(wide)) };
-        let mut part = Part::new("part", law.unwrap(), if round % 7 == 0 { 0.0 } else { size(14.0) });
-        (part.failure_cost, part.downtime_cost, part.operating_cost) = (size(14.0), size(14.0), size(14.0));
-        part.failure = if round % 3 == 0 { FailureMode::Hidden } else { FailureMode::Evident };
-        part.min_life = if round % 11 < 3 { size(4.0) as usize } else { 0 };
+        let law = if round % 29 == 0 {
+            WearLaw::stages(4, size(wide))
+        } else {
+            WearLaw::weibull(size(wide), size(wide))
+        };
+        let mut part = Part::new(
+            "part",
+            law.unwrap(),
+            if round % 7 == 0 { 0.0 } else { size(14.0) },
+        );
+        (part.failure_cost, part.downtime_cost, part.operating_cost) =
+            (size(14.0), size(14.0), size(14.0));
+        part.failure = if round % 3 == 0 {
+            FailureMode::Hidden
+        } else {
+            FailureMode::Evident
+        };
+        part.min_life = if round % 11 < 3 {
+            size(4.0) as usize
+        } else {
+            0
+        };
         part.max_life = (round % 13 < 4).then(|| part.min_life + 1 + size(9.0) as usize);
         part.inspect_cost = Some(size(14.0));
         let site = Site::new(0.0, if round % 5 < 2 { 0.0 } else { size(10.0) / 1e8 });
         for policy in policies(&site.advise(&part).unwrap()) {
             let allowed = part.min_life as f64..=part.max_life.map_or(1e300, |limit| limit as f64);
             assert!(
-                policy.cost_per_step.is_finite() && policy.age.is_none_or(|age| allowed.contains(&age)),
+                policy.cost_per_step.is_finite()
+                    && policy.age.is_none_or(|age| allowed.contains(&age)),
                 "{part:?}: {policy:?}"
             );
         }

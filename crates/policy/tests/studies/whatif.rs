@@ -2,7 +2,9 @@
 
 mod simulation;
 
-use opportune_policy::whatif::{Action, Goal, Inputs, Method, Policy, PolicyResult, Repair, Scenario};
+use opportune_policy::whatif::{
+    Action, Goal, Inputs, Method, Policy, PolicyResult, Repair, Scenario,
+};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -20,9 +22,19 @@ fn saturated() -> Inputs {
     inputs
 }
 
-fn tuned(inputs: &Inputs, method: Method, extend: bool, goals: impl IntoIterator<Item = Goal>) -> PolicyResult {
+fn tuned(
+    inputs: &Inputs,
+    method: Method,
+    extend: bool,
+    goals: impl IntoIterator<Item = Goal>,
+) -> PolicyResult {
     let mut policy = Policy::new("tuned");
-    policy.goals = inputs.repairs.iter().map(|repair| repair.name.clone()).zip(goals).collect();
+    policy.goals = inputs
+        .repairs
+        .iter()
+        .map(|repair| repair.name.clone())
+        .zip(goals)
+        .collect();
     (policy.method, policy.extend) = (Some(method), Some(extend));
     let mut inputs = inputs.clone();
     inputs.policies = vec![policy];
@@ -31,7 +43,10 @@ fn tuned(inputs: &Inputs, method: Method, extend: bool, goals: impl IntoIterator
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} against {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs(),
+        "{found} against {expected}"
+    );
 }
 
 /// Repair frequencies with these scaling factors, by elimination in the generator of the stages.
@@ -40,31 +55,53 @@ fn frequencies(inputs: &Inputs, factors: &[f64]) -> Vec<f64> {
     let mut rates = nalgebra::DMatrix::zeros(stages, factors.len());
     let mut generator = nalgebra::DMatrix::<f64>::zeros(stages, stages);
     for stage in 0..stages {
-        let whole: f64 = inputs.repairs.iter().zip(factors).map(|(repair, factor)| repair.choice[stage] * factor).sum();
+        let whole: f64 = inputs
+            .repairs
+            .iter()
+            .zip(factors)
+            .map(|(repair, factor)| repair.choice[stage] * factor)
+            .sum();
         generator[((stage + 1) % stages, stage)] += 1.0 / inputs.stage_lives[stage];
         for (index, repair) in inputs.repairs.iter().enumerate() {
             rates[(stage, index)] =
-                inputs.inspection_rates[stage] * repair.choice[stage] * factors[index] / whole.max(1.0);
-            generator[(stage.saturating_sub(1), stage)] += rates[(stage, index)] * repair.outcome[0];
+                inputs.inspection_rates[stage] * repair.choice[stage] * factors[index]
+                    / whole.max(1.0);
+            generator[(stage.saturating_sub(1), stage)] +=
+                rates[(stage, index)] * repair.outcome[0];
             generator[((stage + 1) % stages, stage)] += rates[(stage, index)] * repair.outcome[2];
         }
         generator[(stage, stage)] -= generator.column(stage).sum();
     }
     generator.row_mut(0).fill(1.0);
-    let shares = generator.lu().solve(&nalgebra::DMatrix::identity(stages, 1)).unwrap();
+    let shares = generator
+        .lu()
+        .solve(&nalgebra::DMatrix::identity(stages, 1))
+        .unwrap();
     rates.tr_mul(&shares).iter().copied().collect()
 }
 
 fn random_model(random: &mut ChaCha8Rng, repairs: usize) -> Inputs {
     let stages = random.random_range(2..6);
-    let mut inputs = Inputs::new((0..stages).map(|_| random.random_range(1.0..6.0)).collect(), 10.0);
+    let mut inputs = Inputs::new(
+        (0..stages).map(|_| random.random_range(1.0..6.0)).collect(),
+        10.0,
+    );
     inputs.inspection_rates = vec![random.random_range(0.3..2.0); stages];
     for index in 0..repairs {
-        let choice =
-            (0..stages).map(|stage| if stage == 0 { 0.0 } else { random.random_range(0.05..1.0) / repairs as f64 });
+        let choice = (0..stages).map(|stage| {
+            if stage == 0 {
+                0.0
+            } else {
+                random.random_range(0.05..1.0) / repairs as f64
+            }
+        });
         let choice = choice.collect();
         let (better, worse) = (random.random_range(0.2..0.9), random.random_range(0.0..0.1));
-        inputs.repairs.push(Repair::new(format!("repair {index}"), choice, [better, 1.0 - better - worse, worse]));
+        inputs.repairs.push(Repair::new(
+            format!("repair {index}"),
+            choice,
+            [better, 1.0 - better - worse, worse],
+        ));
     }
     inputs
 }
@@ -76,7 +113,9 @@ fn without_maintenance_equal_stages_give_an_erlang_life() {
     let policy = &analysis.policies[0];
     assert_eq!(policy.remaining_lives, [6.0, 4.0, 2.0]);
     assert_close(policy.failure_probability, erlang(5.0), 1e-10);
-    policy.first_passage[0].iter().for_each(|&(time, chance)| assert_close(chance, erlang(time), 1e-9));
+    policy.first_passage[0]
+        .iter()
+        .for_each(|&(time, chance)| assert_close(chance, erlang(time), 1e-9));
 }
 
 #[test]
@@ -87,7 +126,11 @@ fn a_scenario_that_changes_nothing_is_continuing_as_before() {
     let analysis = inputs.check().unwrap().solve();
     assert_eq!(analysis.scenarios[0].sweep.len(), 41);
     for outlook in &analysis.scenarios[0].sweep {
-        assert_close(outlook.failure_probability(), analysis.policies[0].failure_probability, 1e-10);
+        assert_close(
+            outlook.failure_probability(),
+            analysis.policies[0].failure_probability,
+            1e-10,
+        );
         assert_eq!(outlook.net_present_value, 0.0);
     }
 }
@@ -97,7 +140,8 @@ fn a_composite_curve_joins_the_life_curves() {
     let mut inputs = Inputs::new(vec![4.0, 2.0], 10.0);
     (inputs.condition, inputs.failure_duration) = (75.0, 1.0);
     let mut scenario = Scenario::new("refurbish");
-    (scenario.delay, scenario.action, scenario.after_failure) = (3.0, Action::Refurbish(62.5), Some(75.0));
+    (scenario.delay, scenario.action, scenario.after_failure) =
+        (3.0, Action::Refurbish(62.5), Some(75.0));
     inputs.scenarios.push(scenario);
     let analysis = inputs.check().unwrap().solve();
     let expected = [
@@ -113,7 +157,10 @@ fn a_composite_curve_joins_the_life_curves() {
         (10.0, 25.0),
     ];
     assert_eq!(analysis.scenarios[0].life_curve, expected);
-    assert_eq!((analysis.stage, analysis.progress, analysis.age), (1, 0.5, 2.0));
+    assert_eq!(
+        (analysis.stage, analysis.progress, analysis.age),
+        (1, 0.5, 2.0)
+    );
 }
 
 #[test]
@@ -121,13 +168,30 @@ fn every_method_finds_goals_that_scaling_can_reach() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     for case in 0..200 {
         let inputs = random_model(&mut random, 1 + case % 4);
-        let factors: Vec<_> = inputs.repairs.iter().map(|_| random.random_range(0.1..3.0)).collect();
+        let factors: Vec<_> = inputs
+            .repairs
+            .iter()
+            .map(|_| random.random_range(0.1..3.0))
+            .collect();
         let goals = frequencies(&inputs, &factors);
         for method in METHODS {
-            let policy = tuned(&inputs, method, true, goals.iter().copied().map(Goal::Frequency));
+            let policy = tuned(
+                &inputs,
+                method,
+                true,
+                goals.iter().copied().map(Goal::Frequency),
+            );
             let tuning = policy.tuning.unwrap();
-            assert!(tuning.converged && tuning.seeded_stages.is_empty(), "case {case}, {method:?}: {}", tuning.error);
-            policy.frequencies.iter().zip(&goals).for_each(|(&found, &goal)| assert_close(found, goal, 2e-8));
+            assert!(
+                tuning.converged && tuning.seeded_stages.is_empty(),
+                "case {case}, {method:?}: {}",
+                tuning.error
+            );
+            policy
+                .frequencies
+                .iter()
+                .zip(&goals)
+                .for_each(|(&found, &goal)| assert_close(found, goal, 2e-8));
         }
     }
 }
@@ -141,10 +205,17 @@ fn the_extension_starts_where_scaling_ends() {
     for (inputs, last_plain) in [(saturated(), 10), (roomy, 12)] {
         for (tenths, method) in (5..=20).flat_map(|tenths| METHODS.map(|method| (tenths, method))) {
             let goal = [Goal::Factor(f64::from(tenths) / 10.0)];
-            let (plain, extended) = (tuned(&inputs, method, false, goal), tuned(&inputs, method, true, goal));
+            let (plain, extended) = (
+                tuned(&inputs, method, false, goal),
+                tuned(&inputs, method, true, goal),
+            );
             let tuning = extended.tuning.unwrap();
             assert!(tuning.reached && tuning.converged, "{tenths}, {method:?}");
-            assert_eq!(plain.tuning.unwrap().reached, tenths <= last_plain, "{tenths}, {method:?}");
+            assert_eq!(
+                plain.tuning.unwrap().reached,
+                tenths <= last_plain,
+                "{tenths}, {method:?}"
+            );
             assert_eq!(plain.choices == extended.choices, tenths <= last_plain);
             assert_eq!(extended.choices[0][0] > 0.0, tenths > last_plain);
             assert_eq!(extended.choices[0][1..], [0.0, 0.0]);
@@ -155,8 +226,13 @@ fn the_extension_starts_where_scaling_ends() {
 #[test]
 fn goals_that_all_rise_together_are_seeded_too() {
     for method in METHODS {
-        let tuning = tuned(&saturated(), method, true, [Goal::Factor(1.3); 3]).tuning.unwrap();
-        assert!(tuning.converged && tuning.seeded_stages == [1], "{tuning:?}");
+        let tuning = tuned(&saturated(), method, true, [Goal::Factor(1.3); 3])
+            .tuning
+            .unwrap();
+        assert!(
+            tuning.converged && tuning.seeded_stages == [1],
+            "{tuning:?}"
+        );
     }
 }
 
@@ -166,7 +242,10 @@ fn least_squares_finishes_a_slow_run_with_the_same_seeds() {
     inputs.tuning.max_iterations = 20;
     let policy = tuned(&inputs, Method::Nola, true, [Goal::Factor(1.01)]);
     let tuning = policy.tuning.unwrap();
-    assert!(tuning.reached && !tuning.converged && tuning.errors.len() == 21, "{tuning:?}");
+    assert!(
+        tuning.reached && !tuning.converged && tuning.errors.len() == 21,
+        "{tuning:?}"
+    );
     assert_eq!(policy.choices[0][1..], [0.0, 0.0]);
 }
 
@@ -175,14 +254,28 @@ fn no_point_of_a_grid_is_nearer_to_a_goal_out_of_reach() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     for case in 0..30 {
         let inputs = random_model(&mut random, 2);
-        let goals: Vec<_> =
-            frequencies(&inputs, &[30.0, 30.0]).iter().map(|most| most * random.random_range(1.2..4.0)).collect();
-        let distance =
-            |found: &[f64]| found.iter().zip(&goals).map(|(found, goal)| (found / goal - 1.0).powi(2)).sum::<f64>();
+        let goals: Vec<_> = frequencies(&inputs, &[30.0, 30.0])
+            .iter()
+            .map(|most| most * random.random_range(1.2..4.0))
+            .collect();
+        let distance = |found: &[f64]| {
+            found
+                .iter()
+                .zip(&goals)
+                .map(|(found, goal)| (found / goal - 1.0).powi(2))
+                .sum::<f64>()
+        };
         let axis = || (-20..60).map(|step| 1.1_f64.powi(step));
         let grid = axis().flat_map(|first| axis().map(move |second| [first, second]));
-        let least = grid.map(|factors| distance(&frequencies(&inputs, &factors))).fold(f64::INFINITY, f64::min);
-        let policy = tuned(&inputs, METHODS[case % 3], false, goals.iter().copied().map(Goal::Frequency));
+        let least = grid
+            .map(|factors| distance(&frequencies(&inputs, &factors)))
+            .fold(f64::INFINITY, f64::min);
+        let policy = tuned(
+            &inputs,
+            METHODS[case % 3],
+            false,
+            goals.iter().copied().map(Goal::Frequency),
+        );
         assert!(!policy.tuning.unwrap().reached);
         assert!(
             distance(&policy.frequencies) <= least * (1.0 + 1e-6),
@@ -200,7 +293,12 @@ fn costly() -> Inputs {
     (inputs.inspection_duration, inputs.inspection_cost) = (0.1, 1.0);
     (inputs.failure_duration, inputs.failure_cost) = (0.8, 100.0);
     (inputs.discount_rate, inputs.inflation_rate) = (0.08, 0.03);
-    for (repair, (duration, cost)) in inputs.repairs.iter_mut().zip([(0.0, 3.0), (0.3, 8.0), (0.6, 20.0)]) {
+    for (repair, (duration, cost)) in
+        inputs
+            .repairs
+            .iter_mut()
+            .zip([(0.0, 3.0), (0.3, 8.0), (0.6, 20.0)])
+    {
         (repair.duration, repair.cost, repair.choice[2]) = (duration, cost, 0.8 * repair.choice[2]);
     }
     inputs
@@ -219,13 +317,21 @@ fn extreme_values_are_refused_or_give_finite_results() {
                 usual
             }
         };
-        (inputs.stage_lives[case % 3], inputs.inspection_rates[case / 3 % 3], inputs.horizon) =
-            (wild(3.0), wild(1.0), wild(10.0));
-        (inputs.failure_duration, inputs.repairs[1].duration, inputs.repairs[1].cost) =
-            (wild(0.1), wild(0.1), wild(1.0));
+        (
+            inputs.stage_lives[case % 3],
+            inputs.inspection_rates[case / 3 % 3],
+            inputs.horizon,
+        ) = (wild(3.0), wild(1.0), wild(10.0));
+        (
+            inputs.failure_duration,
+            inputs.repairs[1].duration,
+            inputs.repairs[1].cost,
+        ) = (wild(0.1), wild(0.1), wild(1.0));
         inputs.policies.push(Policy::new("wild"));
-        inputs.policies[0].goals =
-            vec![("minor".into(), Goal::Factor(wild(2.0))), ("major".into(), Goal::Frequency(wild(0.02)))];
+        inputs.policies[0].goals = vec![
+            ("minor".into(), Goal::Factor(wild(2.0))),
+            ("major".into(), Goal::Frequency(wild(0.02))),
+        ];
         inputs.policies[0].method = Some(METHODS[case % 3]);
         inputs.scenarios.push(Scenario::new("wild"));
         (inputs.scenarios[0].delay, inputs.scenarios[0].then) = (wild(3.0), "wild".into());
@@ -233,13 +339,26 @@ fn extreme_values_are_refused_or_give_finite_results() {
         let Ok(study) = inputs.check() else { continue };
         let analysis = study.solve();
         let numbers = |policy: &PolicyResult| {
-            [policy.life, policy.failure_probability, policy.present_value.total(), policy.frequencies.iter().sum()]
+            [
+                policy.life,
+                policy.failure_probability,
+                policy.present_value.total(),
+                policy.frequencies.iter().sum(),
+            ]
         };
         let outlooks = analysis.scenarios[0]
             .sweep
             .iter()
             .flat_map(|at| [at.failure_before, at.failure_after, at.net_present_value]);
-        assert!(analysis.policies.iter().flat_map(numbers).chain(outlooks).all(f64::is_finite), "{study:?}");
+        assert!(
+            analysis
+                .policies
+                .iter()
+                .flat_map(numbers)
+                .chain(outlooks)
+                .all(f64::is_finite),
+            "{study:?}"
+        );
         solved += 1;
     }
     assert!(solved > 100, "{solved}");

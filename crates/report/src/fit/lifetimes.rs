@@ -32,9 +32,17 @@ pub fn lifetimes_fit(fit: &LifetimeFit, part: &FittedPart) -> Result<Output, Law
         }
         _ => "The shape may be 1: these records do not show that the part wears out.",
     });
-    let comparison = show_periods(&mut document, &fit.periods, [&part.time_label("Age"), "Failures"], |period| {
-        [words::grouped(period.observed, 0), words::grouped(period.fitted, 1)]
-    });
+    let comparison = show_periods(
+        &mut document,
+        &fit.periods,
+        [&part.time_label("Age"), "Failures"],
+        |period| {
+            [
+                words::grouped(period.observed, 0),
+                words::grouped(period.fitted, 1),
+            ]
+        },
+    );
 
     let mut summary = estimates_json(&estimates, json!({}));
     summary["counts"] = json!({

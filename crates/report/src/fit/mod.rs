@@ -42,18 +42,30 @@ impl FittedPart {
     /// For records in `unit`. There is none if the step has a named unit and the records do not.
     pub fn new(name: String, unit: Option<RecordUnit>, step: Option<StepSize>) -> Option<Self> {
         let length = step.map_or(Some(1.0), |step| step.length(unit))?;
-        Some(Self { name, replace_cost: None, failure_cost: None, inspect_cost: None, unit, step, length })
+        Some(Self {
+            name,
+            replace_cost: None,
+            failure_cost: None,
+            inspect_cost: None,
+            unit,
+            step,
+            length,
+        })
     }
 
     /// The files of a case that a fit with this `model` writes.
     pub fn case_files(&self, model: &str) -> Vec<String> {
-        [COMPONENTS.to_owned()].into_iter().chain((model == "markov").then(|| self.matrix_file())).collect()
+        [COMPONENTS.to_owned()]
+            .into_iter()
+            .chain((model == "markov").then(|| self.matrix_file()))
+            .collect()
     }
 
     /// Whether an earlier fit of this part, which left this `summary.json`, wrote exactly this `content` to `file`.
     pub fn was_written(&self, summary: &str, file: &str, content: &str) -> bool {
-        serde_json::from_str::<Value>(summary)
-            .is_ok_and(|summary| summary["component"] == self.name && summary["files"][file] == content)
+        serde_json::from_str::<Value>(summary).is_ok_and(|summary| {
+            summary["component"] == self.name && summary["files"][file] == content
+        })
     }
 
     fn matrix_file(&self) -> String {
@@ -61,24 +73,37 @@ impl FittedPart {
     }
 
     fn time_label(&self, what: &str) -> String {
-        self.unit.map_or(what.to_owned(), |unit| format!("{what} ({}s)", unit.name()))
+        self.unit
+            .map_or(what.to_owned(), |unit| format!("{what} ({}s)", unit.name()))
     }
 
     fn step_sentence(&self) -> String {
         match (self.step, self.unit) {
             (Some(step), unit) => format!("A step is {}.", step.describe(unit)),
-            (None, Some(unit)) => format!("A step is 1 {}; --step converts to another.", unit.name()),
-            (None, None) => "A step is one of the records' units of time; --step converts to another.".into(),
+            (None, Some(unit)) => {
+                format!("A step is 1 {}; --step converts to another.", unit.name())
+            }
+            (None, None) => {
+                "A step is one of the records' units of time; --step converts to another.".into()
+            }
         }
     }
 
     fn row(&self, model: &str, law: Value) -> String {
         let mut row = words::joined(json!({ "component": self.name, "model": model }), law);
-        row = words::joined(row, json!({ "replace_cost": self.replace_cost, "failure_cost": self.failure_cost }));
+        row = words::joined(
+            row,
+            json!({ "replace_cost": self.replace_cost, "failure_cost": self.failure_cost }),
+        );
         if let Some(cost) = self.inspect_cost {
             row["inspect_cost"] = cost.into();
         }
-        let keys: Vec<&str> = row.as_object().into_iter().flat_map(Map::keys).map(String::as_str).collect();
+        let keys: Vec<&str> = row
+            .as_object()
+            .into_iter()
+            .flat_map(Map::keys)
+            .map(String::as_str)
+            .collect();
         words::records_csv(&keys, [&row])
     }
 }
@@ -107,23 +132,44 @@ impl Report {
         let (events, noun) = self.events;
         if events < FEW_EVENTS {
             let events = words::count(events, noun);
-            self.warnings
-                .push(format!("an estimate rests on only {events}, so it is less sure than its interval says"));
+            self.warnings.push(format!(
+                "an estimate rests on only {events}, so it is less sure than its interval says"
+            ));
         }
         if self.life < 2.0 && part.step.is_some() {
-            self.warnings.push("a part lasts under two steps, which is too coarse to plan; shorten --step".into());
+            self.warnings.push(
+                "a part lasts under two steps, which is too coarse to plan; shorten --step".into(),
+            );
         }
         let row = part.row(self.model, self.law);
         let has_costs = part.replace_cost.and(part.failure_cost).is_some();
         let advice = format!(
             "--out DIR writes this law as a row of {COMPONENTS}{}.{}",
-            if self.matrix.is_some() { ", with its matrix" } else { "" },
-            if has_costs { "" } else { " Fill in its costs, or give --replace-cost and --failure-cost." }
+            if self.matrix.is_some() {
+                ", with its matrix"
+            } else {
+                ""
+            },
+            if has_costs {
+                ""
+            } else {
+                " Fill in its costs, or give --replace-cost and --failure-cost."
+            }
         );
         self.document.in_terminal(|terminal| terminal.text(advice));
-        let files = Vec::from_iter(part.case_files(self.model).into_iter().zip([row].into_iter().chain(self.matrix)));
-        let keys = self.comparison.first().and_then(Value::as_object).into_iter().flat_map(Map::keys);
-        let comparison = words::records_csv(&Vec::from_iter(keys.map(String::as_str)), &self.comparison);
+        let files = Vec::from_iter(
+            part.case_files(self.model)
+                .into_iter()
+                .zip([row].into_iter().chain(self.matrix)),
+        );
+        let keys = self
+            .comparison
+            .first()
+            .and_then(Value::as_object)
+            .into_iter()
+            .flat_map(Map::keys);
+        let comparison =
+            words::records_csv(&Vec::from_iter(keys.map(String::as_str)), &self.comparison);
         let rest = json!({
             "log_likelihood": self.log_likelihood,
             "time_unit": part.unit.map(RecordUnit::name),
@@ -132,7 +178,10 @@ impl Report {
             "component": part.name,
             "files": Value::from_iter(files.clone()),
         });
-        let summary = words::joined(words::joined(json!({ "model": self.model }), self.summary), rest);
+        let summary = words::joined(
+            words::joined(json!({ "model": self.model }), self.summary),
+            rest,
+        );
         let output = Output::new(self.document, summary)
             .titled(format!("Fitted wear law: {}", part.name))
             .with_warnings(self.warnings);
@@ -145,8 +194,9 @@ impl Report {
 
 /// The JSON of named `estimates`, with the parameters that were `given` and not fitted.
 fn estimates_json(estimates: &[(&str, Estimate)], given: Value) -> Value {
-    let each =
-        |part: fn(&Estimate) -> Value| Value::from_iter(estimates.iter().map(|(name, found)| (*name, part(found))));
+    let each = |part: fn(&Estimate) -> Value| {
+        Value::from_iter(estimates.iter().map(|(name, found)| (*name, part(found))))
+    };
     json!({
         "parameters": words::joined(each(|found| json!(found.value)), given),
         "standard_errors": each(|found| json!(found.standard_error)),
@@ -162,11 +212,28 @@ fn show_estimates(
     log_likelihood: f64,
 ) {
     let mut table = Table::new([heading, ">Estimate", ">Standard error", ">95% from", ">to"]);
-    for &(name, Estimate { value, standard_error, interval: [low, high], .. }) in estimates {
-        table.row([name.to_owned()].into_iter().chain([value, standard_error, low, high].map(words::number)));
+    for &(
+        name,
+        Estimate {
+            value,
+            standard_error,
+            interval: [low, high],
+            ..
+        },
+    ) in estimates
+    {
+        table.row(
+            [name.to_owned()]
+                .into_iter()
+                .chain([value, standard_error, low, high].map(words::number)),
+        );
     }
     document.table(table);
-    document.text(format!("{} The log-likelihood is {}.", part.step_sentence(), words::grouped(log_likelihood, 2)));
+    document.text(format!(
+        "{} The log-likelihood is {}.",
+        part.step_sentence(),
+        words::grouped(log_likelihood, 2)
+    ));
 }
 
 /// Fitted against observed, as a table and a chart.
@@ -181,13 +248,29 @@ fn show_periods(
     // Round ends have few digits, however large or small they are.
     let round = |end: f64| format!("{end:.11e}").parse().unwrap_or(end);
     for period in periods {
-        table.row([format!("{} to {}", round(period.from), round(period.to))].into_iter().chain(cells(period)));
+        table.row(
+            [format!("{} to {}", round(period.from), round(period.to))]
+                .into_iter()
+                .chain(cells(period)),
+        );
     }
     document.table(table);
     let curve = |name: &str, value: fn(&Period) -> f64| {
-        (name.to_owned(), periods.iter().map(|at| (round(at.from.midpoint(at.to)), value(at))).collect())
+        (
+            name.to_owned(),
+            periods
+                .iter()
+                .map(|at| (round(at.from.midpoint(at.to)), value(at)))
+                .collect(),
+        )
     };
-    document.chart(chart([time, quantity], vec![curve("observed", |at| at.observed), curve("fitted", |at| at.fitted)]));
+    document.chart(chart(
+        [time, quantity],
+        vec![
+            curve("observed", |at| at.observed),
+            curve("fitted", |at| at.fitted),
+        ],
+    ));
     let record = |at: &Period| json!({ "from": round(at.from), "to": round(at.to), "observed": at.observed, "fitted": at.fitted });
     periods.iter().map(record).collect()
 }

@@ -17,7 +17,11 @@ use crate::{Output, words};
 ///
 /// # Panics
 /// If a state has no label.
-pub fn states_fit(fit: &StateFit, labels: &[String], part: &FittedPart) -> Result<Output, LawError> {
+pub fn states_fit(
+    fit: &StateFit,
+    labels: &[String],
+    part: &FittedPart,
+) -> Result<Output, LawError> {
     let (rates, matrix, counts) = (fit.rates(part.length), fit.matrix(part.length), fit.counts);
     WearLaw::markov(&matrix)?;
     let life: f64 = rates.iter().map(|rate| rate.value.recip()).sum();
@@ -31,7 +35,13 @@ pub fn states_fit(fit: &StateFit, labels: &[String], part: &FittedPart) -> Resul
         count(counts.improving, "pair")
     ));
     let estimates = Vec::from_iter(labels.iter().map(String::as_str).zip(rates.iter().copied()));
-    show_estimates(&mut document, "Rate of leaving", &estimates, part, fit.log_likelihood);
+    show_estimates(
+        &mut document,
+        "Rate of leaving",
+        &estimates,
+        part,
+        fit.log_likelihood,
+    );
     document.text(format!(
         "A case takes the last state, \"{}\", as failed. A part gets there from \"{}\" in {} steps on average.",
         labels[rates.len()],
@@ -57,8 +67,13 @@ pub fn states_fit(fit: &StateFit, labels: &[String], part: &FittedPart) -> Resul
     });
     let record = |moves: &Moves| json!({ "from": labels[moves.from], "to": labels[moves.to], "observed": moves.observed, "fitted": moves.fitted });
     // The rate that rests on the fewest moves is the least sure.
-    let departures =
-        |state| fit.moves.iter().filter(|at| (at.from..at.to).contains(&state)).map(|at| at.observed).sum();
+    let departures = |state| {
+        fit.moves
+            .iter()
+            .filter(|at| (at.from..at.to).contains(&state))
+            .map(|at| at.observed)
+            .sum()
+    };
     let report = Report {
         model: "markov",
         document,
@@ -76,7 +91,11 @@ pub fn states_fit(fit: &StateFit, labels: &[String], part: &FittedPart) -> Resul
 
 fn show_matrix(document: &mut Document, matrix: &[Vec<f64>], labels: &[String]) {
     document.heading("Chances after one step");
-    let mut table = Table::new(["From".to_owned()].into_iter().chain(labels.iter().map(|label| format!(">{label}"))));
+    let mut table = Table::new(
+        ["From".to_owned()]
+            .into_iter()
+            .chain(labels.iter().map(|label| format!(">{label}"))),
+    );
     let cell = |&chance: &f64| match chance {
         0.0 | 1.0 => chance.to_string(),
         ..0.00005 => "<0.0001".into(),
@@ -92,24 +111,48 @@ fn show_matrix(document: &mut Document, matrix: &[Vec<f64>], labels: &[String]) 
 fn show_moves(document: &mut Document, moves: &[Moves], labels: &[String]) {
     document.heading("Pairs of ratings");
     let mut table = Table::new(["From", "To", ">Observed", ">Fitted"]);
-    for at in moves.iter().filter(|at| at.observed > 0 || at.fitted >= 0.05) {
-        table.row([labels[at.from].clone(), labels[at.to].clone(), whole(at.observed), words::grouped(at.fitted, 1)]);
+    for at in moves
+        .iter()
+        .filter(|at| at.observed > 0 || at.fitted >= 0.05)
+    {
+        table.row([
+            labels[at.from].clone(),
+            labels[at.to].clone(),
+            whole(at.observed),
+            words::grouped(at.fitted, 1),
+        ]);
     }
     document.table(table);
     let curves = moves.chunk_by(|a, b| a.from == b.from).flat_map(|row| {
         let curve = |name: &str, value: fn(&Moves) -> f64| {
             let points = row.iter().map(|at| ((at.to + 1) as f64, value(at)));
-            (format!("{name} from {}", labels[row[0].from]), points.collect())
+            (
+                format!("{name} from {}", labels[row[0].from]),
+                points.collect(),
+            )
         };
-        [curve("observed", |at| at.observed as f64), curve("fitted", |at| at.fitted)]
+        [
+            curve("observed", |at| at.observed as f64),
+            curve("fitted", |at| at.fitted),
+        ]
     });
-    document.chart(chart(["later state (1 is the best)", "pairs of ratings"], curves.collect()));
+    document.chart(chart(
+        ["later state (1 is the best)", "pairs of ratings"],
+        curves.collect(),
+    ));
 }
 
 fn matrix_csv(matrix: &[Vec<f64>], labels: &[String]) -> String {
-    let header = Vec::from_iter(["state"].into_iter().chain(labels.iter().map(String::as_str)));
+    let header = Vec::from_iter(
+        ["state"]
+            .into_iter()
+            .chain(labels.iter().map(String::as_str)),
+    );
     let row = |(label, chances): (&String, &Vec<f64>)| {
-        [Field::Text(label.clone())].into_iter().chain(chances.iter().copied().map(Field::Number)).collect()
+        [Field::Text(label.clone())]
+            .into_iter()
+            .chain(chances.iter().copied().map(Field::Number))
+            .collect()
     };
     csv_text(&header, labels.iter().zip(matrix).map(row))
 }
@@ -127,7 +170,9 @@ fn warnings(fit: &StateFit, labels: &[String]) -> Vec<String> {
     }
     if counts.conflicting > 0 {
         let times = count(counts.conflicting, "case");
-        warnings.push(format!("in {times} an asset has different ratings at the same time; the worst was used"));
+        warnings.push(format!(
+            "in {times} an asset has different ratings at the same time; the worst was used"
+        ));
     }
     warnings
 }

@@ -14,9 +14,19 @@ use crate::{Output, words};
 /// # Errors
 /// If no case could hold the law at the part's step.
 pub fn wear_fit(fit: &WearFit, states: usize, part: &FittedPart) -> Result<Output, LawError> {
-    let (rate, sigma, failure_level) = (fit.rate(part.length), fit.sigma(part.length), fit.failure_level());
+    let (rate, sigma, failure_level) = (
+        fit.rate(part.length),
+        fit.sigma(part.length),
+        fit.failure_level(),
+    );
     let exponent = fit.exponent.map_or(1.0, |exponent| exponent.value);
-    WearLaw::gamma(WearProcess { states, rate: rate.value, sigma: sigma.value, failure_level, exponent })?;
+    WearLaw::gamma(WearProcess {
+        states,
+        rate: rate.value,
+        sigma: sigma.value,
+        failure_level,
+        exponent,
+    })?;
     let life = (failure_level / rate.value).powf(exponent.recip());
     let counts = fit.counts;
 
@@ -36,10 +46,15 @@ pub fn wear_fit(fit: &WearFit, states: usize, part: &FittedPart) -> Result<Outpu
         words::time(failure_level),
         words::time(life)
     ));
-    let pace = part.unit.map_or("Wear in a unit of time".into(), |unit| format!("Wear per {}", unit.name()));
-    let comparison = show_periods(&mut document, &fit.periods, [&part.time_label("Time"), &pace], |period| {
-        [period.observed, period.fitted].map(words::number)
+    let pace = part.unit.map_or("Wear in a unit of time".into(), |unit| {
+        format!("Wear per {}", unit.name())
     });
+    let comparison = show_periods(
+        &mut document,
+        &fit.periods,
+        [&part.time_label("Time"), &pace],
+        |period| [period.observed, period.fitted].map(words::number),
+    );
 
     let given = json!({ "exponent": exponent, "failure_level": failure_level, "states": states });
     let mut summary = estimates_json(&estimates, given);
@@ -72,19 +87,53 @@ pub fn wear_fit(fit: &WearFit, states: usize, part: &FittedPart) -> Result<Outpu
 fn warnings(fit: &WearFit) -> Vec<String> {
     const JOINED: &str = "the time went to a neighbouring increase";
     let counts = fit.counts;
-    let after_repair =
-        if fit.exponent.is_some() { "later readings were left out" } else { "wear counts afresh from there" };
+    let after_repair = if fit.exponent.is_some() {
+        "later readings were left out"
+    } else {
+        "wear counts afresh from there"
+    };
     let handled = [
-        (counts.lone, "asset", "left out", "with readings at one time only".to_owned()),
-        (counts.averaged, "reading", "averaged", "with another of the same asset and time".to_owned()),
-        (counts.repeated, "repeated reading", "merged", format!("with no new wear; {JOINED}")),
-        (counts.decreasing, "reading", "merged", format!("with slightly decreasing wear, taken as noise; {JOINED}")),
-        (counts.repairs, "large improvement", "took", format!("as a repair; {after_repair}")),
-        (counts.unworn, "asset", "found", "with no increase at all; that time lowers the rate".to_owned()),
+        (
+            counts.lone,
+            "asset",
+            "left out",
+            "with readings at one time only".to_owned(),
+        ),
+        (
+            counts.averaged,
+            "reading",
+            "averaged",
+            "with another of the same asset and time".to_owned(),
+        ),
+        (
+            counts.repeated,
+            "repeated reading",
+            "merged",
+            format!("with no new wear; {JOINED}"),
+        ),
+        (
+            counts.decreasing,
+            "reading",
+            "merged",
+            format!("with slightly decreasing wear, taken as noise; {JOINED}"),
+        ),
+        (
+            counts.repairs,
+            "large improvement",
+            "took",
+            format!("as a repair; {after_repair}"),
+        ),
+        (
+            counts.unworn,
+            "asset",
+            "found",
+            "with no increase at all; that time lowers the rate".to_owned(),
+        ),
     ];
     let handled = handled.into_iter().filter(|&(number, ..)| number > 0);
-    let mut warnings =
-        Vec::from_iter(handled.map(|(number, noun, verb, rest)| format!("{verb} {} {rest}", count(number, noun))));
+    let mut warnings = Vec::from_iter(
+        handled.map(|(number, noun, verb, rest)| format!("{verb} {} {rest}", count(number, noun))),
+    );
     if 4 * (counts.repeated + counts.decreasing + counts.unworn) > counts.rises {
         warnings.push(
             "many readings show no new wear, so sigma reflects the gauge as well as the wear, and the intervals are \

@@ -11,37 +11,73 @@ const TICK: &str = "stroke=\"#1b1f24\" stroke-width=\"2.5\"";
 pub(super) fn draw(bars: &Bars) -> String {
     let count = bars.categories.len();
     let amounts = |category: usize| {
-        bars.layers
-            .iter()
-            .map(move |(_, amounts)| amounts.get(category).copied().filter(|amount| amount.is_finite()).unwrap_or(0.0))
+        bars.layers.iter().map(move |(_, amounts)| {
+            amounts
+                .get(category)
+                .copied()
+                .filter(|amount| amount.is_finite())
+                .unwrap_or(0.0)
+        })
     };
-    let tick = |category: usize| bars.ticks.as_ref().and_then(|(_, ticks)| *ticks.get(category)?);
+    let tick = |category: usize| {
+        bars.ticks
+            .as_ref()
+            .and_then(|(_, ticks)| *ticks.get(category)?)
+    };
     let (mut low, mut high) = (0.0_f64, 0.0_f64);
     for category in 0..count {
         low = low.min(amounts(category).map(|amount| amount.min(0.0)).sum());
-        high = high.max(amounts(category).map(|amount| amount.max(0.0)).sum()).max(tick(category).unwrap_or(0.0));
+        high = high
+            .max(amounts(category).map(|amount| amount.max(0.0)).sum())
+            .max(tick(category).unwrap_or(0.0));
     }
     if low == high {
         return String::new();
     }
-    let (upright, money) = (Axis::linear(low, high, (BOTTOM, TOP), false), Money::new(high.max(-low), None));
+    let (upright, money) = (
+        Axis::linear(low, high, (BOTTOM, TOP), false),
+        Money::new(high.max(-low), None),
+    );
     let mut drawing = axis::frame(&upright, &bars.category_label, &bars.value_label);
     let fill = |layer: usize| format!("fill=\"url(#layer{})\"", layer % LAYER_FILLS);
     let slot = (RIGHT - LEFT) / count as f64;
-    let width = if count > 14 { 0.92 * slot } else { (0.68 * slot).min(90.0) };
+    let width = if count > 14 {
+        0.92 * slot
+    } else {
+        (0.68 * slot).min(90.0)
+    };
     // With few bars every name is shown, cut to fit; with many, every so many are shown whole.
-    let longest =
-        bars.categories.iter().flat_map(|name| halves(name)).map(|line| line.chars().count()).max().unwrap_or(0);
-    let every = if count > 9 { ((longest + 1) as f64 * LETTER_WIDTH / slot).ceil() as usize } else { 1 };
+    let longest = bars
+        .categories
+        .iter()
+        .flat_map(|name| halves(name))
+        .map(|line| line.chars().count())
+        .max()
+        .unwrap_or(0);
+    let every = if count > 9 {
+        ((longest + 1) as f64 * LETTER_WIDTH / slot).ceil() as usize
+    } else {
+        1
+    };
     for (category, name) in bars.categories.iter().enumerate() {
         let middle = LEFT + slot * (category as f64 + 0.5);
         let (mut above, mut below) = (0.0, 0.0);
-        for (layer, amount) in amounts(category).enumerate().filter(|&(_, amount)| amount != 0.0) {
+        for (layer, amount) in amounts(category)
+            .enumerate()
+            .filter(|&(_, amount)| amount != 0.0)
+        {
             let end = if amount > 0.0 { &mut above } else { &mut below };
             let (from, to) = (upright.at(*end), upright.at(*end + amount));
             *end += amount;
-            let bar = svg::rectangle((middle - width / 2.0, from.min(to)), (width, (from - to).abs()), &fill(layer));
-            drawing += &svg::with_tooltip(&bar, &format!("{name}, {}: {}", bars.layers[layer].0, money.bare(amount)));
+            let bar = svg::rectangle(
+                (middle - width / 2.0, from.min(to)),
+                (width, (from - to).abs()),
+                &fill(layer),
+            );
+            drawing += &svg::with_tooltip(
+                &bar,
+                &format!("{name}, {}: {}", bars.layers[layer].0, money.bare(amount)),
+            );
         }
         if let (Some(amount), Some((meaning, _))) = (tick(category), &bars.ticks) {
             let (y, reach) = (upright.at(amount), width / 2.0 + 0.08 * slot);
@@ -51,29 +87,58 @@ pub(super) fn draw(bars: &Bars) -> String {
             );
         }
         if category % every.max(1) == 0 {
-            drawing += &svg::with_tooltip(&label(middle, name, (every as f64 * slot / LETTER_WIDTH) as usize), name);
+            drawing += &svg::with_tooltip(
+                &label(middle, name, (every as f64 * slot / LETTER_WIDTH) as usize),
+                name,
+            );
         }
     }
-    let layers = bars.layers.iter().enumerate().filter(|(_, (_, amounts))| amounts.iter().any(|&amount| amount != 0.0));
+    let layers = bars
+        .layers
+        .iter()
+        .enumerate()
+        .filter(|(_, (_, amounts))| amounts.iter().any(|&amount| amount != 0.0));
     let mut key: Vec<_> = layers
-        .map(|(layer, (name, _))| (svg::rectangle((0.0, 0.0), (26.0, 12.0), &fill(layer)), name.clone()))
+        .map(|(layer, (name, _))| {
+            (
+                svg::rectangle((0.0, 0.0), (26.0, 12.0), &fill(layer)),
+                name.clone(),
+            )
+        })
         .collect();
-    key.extend(bars.ticks.iter().map(|(name, _)| (svg::line((0.0, 6.0), (26.0, 6.0), TICK), name.clone())));
+    key.extend(
+        bars.ticks
+            .iter()
+            .map(|(name, _)| (svg::line((0.0, 6.0), (26.0, 6.0), TICK), name.clone())),
+    );
     svg::figure(&bars.title, HEIGHT, &drawing, &key)
 }
 
 fn halves(name: &str) -> [&str; 2] {
-    let split = name.match_indices(' ').map(|(at, _)| at).min_by_key(|at| at.abs_diff(name.len() / 2));
+    let split = name
+        .match_indices(' ')
+        .map(|(at, _)| at)
+        .min_by_key(|at| at.abs_diff(name.len() / 2));
     split.map_or([name, ""], |at| [&name[..at], &name[at + 1..]])
 }
 
 /// A bar's name, on two lines if it needs them.
 fn label(middle: f64, name: &str, letters: usize) -> String {
     let letters = letters.max(4);
-    let lines = if name.chars().count() > letters { halves(name) } else { [name, ""] };
+    let lines = if name.chars().count() > letters {
+        halves(name)
+    } else {
+        [name, ""]
+    };
     [14.0, 25.0]
         .into_iter()
         .zip(lines)
-        .map(|(drop, line)| svg::text((middle, BOTTOM + drop), "middle", &svg::shortened(line, letters)))
+        .map(|(drop, line)| {
+            svg::text(
+                (middle, BOTTOM + drop),
+                "middle",
+                &svg::shortened(line, letters),
+            )
+        })
         .collect()
 }

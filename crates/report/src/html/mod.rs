@@ -35,12 +35,18 @@ fn escaped(text: &str) -> String {
 pub(crate) fn render(title: &str, document: &Document, warnings: &[String]) -> String {
     let mut blocks = Vec::new();
     gather(document, &mut blocks);
-    let lead = blocks.iter().take_while(|block| matches!(block, Block::Text(_))).count();
+    let lead = blocks
+        .iter()
+        .take_while(|block| matches!(block, Block::Text(_)))
+        .count();
     let mut body = format!("<header><h1>{}</h1>\n", escaped(title));
     body.extend(blocks[..lead].iter().map(block));
     body.push_str("</header>\n");
     if !warnings.is_empty() {
-        let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
+        let items: String = warnings
+            .iter()
+            .map(|warning| format!("<li>{}</li>", escaped(warning)))
+            .collect();
         let open = if warnings.len() <= 5 { " open" } else { "" };
         body += &format!(
             "<details class=\"warnings\"{open}><summary>{}</summary><ul>{items}</ul></details>\n",
@@ -80,7 +86,9 @@ fn block(block: &Block) -> String {
     match block {
         Block::Heading(text) => format!("<h2>{}</h2>\n", escaped(text)),
         // The terminal sets a note in by two spaces.
-        Block::Text(text) if text.starts_with(' ') => format!("<p class=\"note\">{}</p>\n", escaped(text.trim())),
+        Block::Text(text) if text.starts_with(' ') => {
+            format!("<p class=\"note\">{}</p>\n", escaped(text.trim()))
+        }
         Block::Text(text) => format!("<p>{}</p>\n", escaped(text)),
         Block::Table(content) => table(content),
         Block::Timeline(content) => timeline::draw(content),
@@ -100,12 +108,16 @@ fn table(content: &Table) -> String {
             };
             format!("<{tag}{class}>{}</{tag}>", escaped(text))
         };
-        row.iter().zip(&content.numeric).map(cell).collect::<String>()
+        row.iter()
+            .zip(&content.numeric)
+            .map(cell)
+            .collect::<String>()
     };
     let has_header = content.header.iter().any(|heading| !heading.is_empty());
     // A row with an empty first cell belongs to the one above, and sorting would part them.
     let stands_alone = |row: &Vec<String>| row.first().is_some_and(|cell| !cell.is_empty());
-    let sorts = has_header && content.rows.len() > PLAIN_ROWS && content.rows.iter().all(stands_alone);
+    let sorts =
+        has_header && content.rows.len() > PLAIN_ROWS && content.rows.iter().all(stands_alone);
     let mut html = format!("<table{}>", if sorts { " class=\"sortable\"" } else { "" });
     if has_header {
         html += &format!("<thead><tr>{}</tr></thead>", cells("th", &content.header));
@@ -113,7 +125,11 @@ fn table(content: &Table) -> String {
     html += "<tbody>\n";
     for row in &content.rows {
         let is_total = row.first().is_some_and(|cell| cell == "Total");
-        html += &format!("<tr{}>{}</tr>\n", if is_total { " class=\"total\"" } else { "" }, cells("td", row));
+        html += &format!(
+            "<tr{}>{}</tr>\n",
+            if is_total { " class=\"total\"" } else { "" },
+            cells("td", row)
+        );
     }
     html + "</tbody></table>\n"
 }

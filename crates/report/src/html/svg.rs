@@ -7,8 +7,9 @@ use super::escaped;
 pub(super) const WIDTH: f64 = 720.0;
 
 /// Each differs from its neighbours in lightness too, and comes with a dash or a pattern of its own.
-pub(super) const COLOURS: [&str; 8] =
-    ["#0b4f8a", "#e08214", "#1b1f24", "#5aae61", "#8c2d6b", "#74add1", "#8a5a00", "#8a929c"];
+pub(super) const COLOURS: [&str; 8] = [
+    "#0b4f8a", "#e08214", "#1b1f24", "#5aae61", "#8c2d6b", "#74add1", "#8a5a00", "#8a929c",
+];
 
 /// The fills of bars, `layer0` to `layer5`, and of closed steps.
 pub(super) const PATTERNS: &str = r##"<svg width="0" height="0" style="position:absolute" aria-hidden="true"><defs>
@@ -22,9 +23,17 @@ pub(super) const PATTERNS: &str = r##"<svg width="0" height="0" style="position:
 </defs></svg>
 "##;
 
-pub(super) fn figure(caption: &str, height: f64, drawing: &str, key: &[(String, String)]) -> String {
+pub(super) fn figure(
+    caption: &str,
+    height: f64,
+    drawing: &str,
+    key: &[(String, String)],
+) -> String {
     let entry = |(sample, name): &(String, String)| {
-        format!("<span><svg width=\"26\" height=\"12\">{sample}</svg>{}</span>", escaped(name))
+        format!(
+            "<span><svg width=\"26\" height=\"12\">{sample}</svg>{}</span>",
+            escaped(name)
+        )
     };
     let (caption, key) = (escaped(caption), key.iter().map(entry).collect::<String>());
     format!(
@@ -42,7 +51,10 @@ pub(super) fn rectangle((x, y): (f64, f64), (width, height): (f64, f64), style: 
 
 /// `anchor` is `start`, `middle` or `end`.
 pub(super) fn text((x, y): (f64, f64), anchor: &str, words: &str) -> String {
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>", escaped(words))
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>",
+        escaped(words)
+    )
 }
 
 pub(super) fn with_tooltip(shape: &str, tooltip: &str) -> String {
@@ -58,8 +70,17 @@ pub(super) fn shortened(name: &str, letters: usize) -> String {
     if name.chars().map(|letter| width(&letter)).sum::<usize>() <= letters {
         return name.to_owned();
     }
-    let within =
-        |mut room: usize| move |letter: &char| room.checked_sub(width(letter)).map(|left| room = left).is_some();
+    let within = |mut room: usize| {
+        move |letter: &char| {
+            room.checked_sub(width(letter))
+                .map(|left| room = left)
+                .is_some()
+        }
+    };
     let tail: Vec<_> = name.chars().rev().take_while(within(letters / 3)).collect();
-    name.chars().take_while(within(letters - letters / 3 - 1)).chain(['…']).chain(tail.into_iter().rev()).collect()
+    name.chars()
+        .take_while(within(letters - letters / 3 - 1))
+        .chain(['…'])
+        .chain(tail.into_iter().rev())
+        .collect()
 }

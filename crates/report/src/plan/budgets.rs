@@ -18,7 +18,13 @@ pub(super) struct Use {
 pub(super) fn uses(plan: &UnitPlan) -> Vec<Use> {
     let unit = plan.case.unit();
     let spending = unit.budget_spending(&unit.outlays(&plan.plan));
-    unit.budgets().map(|(budget, own)| Use { budget, limit: own.limit, planned: spending[budget] }).collect()
+    unit.budgets()
+        .map(|(budget, own)| Use {
+            budget,
+            limit: own.limit,
+            planned: spending[budget],
+        })
+        .collect()
 }
 
 impl Use {
@@ -27,11 +33,13 @@ impl Use {
     }
 
     fn period(&self, case: &Case) -> String {
-        case.clock().period(case.unit().site().budgets[self.budget].steps.clone())
+        case.clock()
+            .period(case.unit().site().budgets[self.budget].steps.clone())
     }
 
     pub(super) fn json(&self, case: &Case) -> Value {
-        let period = words::json_period(case.clock(), &case.unit().site().budgets[self.budget].steps);
+        let period =
+            words::json_period(case.clock(), &case.unit().site().budgets[self.budget].steps);
         let amounts = json!({ "limit": self.limit, "planned": self.planned, "left": self.left() });
         words::of_unit(case, words::joined(period, amounts))
     }
@@ -51,8 +59,14 @@ pub(super) fn add(document: &mut Document, plan: &UnitPlan, money: Money) {
             category_label: "period".to_owned(),
             value_label: words::money_label("spending", &plan.case),
             categories: uses.iter().map(|used| used.period(&plan.case)).collect(),
-            layers: vec![("Planned".to_owned(), uses.iter().map(|used| used.planned).collect())],
-            ticks: Some(("Budget".to_owned(), uses.iter().map(|used| Some(used.limit)).collect())),
+            layers: vec![(
+                "Planned".to_owned(),
+                uses.iter().map(|used| used.planned).collect(),
+            )],
+            ticks: Some((
+                "Budget".to_owned(),
+                uses.iter().map(|used| Some(used.limit)).collect(),
+            )),
         });
         document.table(table);
         if plan.provisional.contains(&true) {
@@ -64,13 +78,31 @@ pub(super) fn add(document: &mut Document, plan: &UnitPlan, money: Money) {
 /// Each unit has every budget to itself, so the unit that spends most is the one to watch.
 pub(super) fn add_for_fleet(document: &mut Document, plans: &[UnitPlan], money: Money) {
     let uses: Vec<_> = plans.iter().map(uses).collect();
-    let mut table = Table::new(["Period", ">All units", ">Limit for each", ">Most by one", "That unit"]);
+    let mut table = Table::new([
+        "Period",
+        ">All units",
+        ">Limit for each",
+        ">Most by one",
+        "That unit",
+    ]);
     for (position, first) in uses[0].iter().enumerate() {
         let planned = || uses.iter().map(|uses| uses[position].planned).zip(plans);
-        let Some((most, spender)) = planned().rev().max_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
-        let amounts = [planned().map(|(amount, _)| amount).sum(), first.limit, most].map(|amount| money.bare(amount));
-        let name = if most > 0.0 { words::unit_name(&spender.case) } else { "" };
-        table.row([first.period(&spender.case)].into_iter().chain(amounts).chain([name.to_owned()]));
+        let Some((most, spender)) = planned().rev().max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            continue;
+        };
+        let amounts = [planned().map(|(amount, _)| amount).sum(), first.limit, most]
+            .map(|amount| money.bare(amount));
+        let name = if most > 0.0 {
+            words::unit_name(&spender.case)
+        } else {
+            ""
+        };
+        table.row(
+            [first.period(&spender.case)]
+                .into_iter()
+                .chain(amounts)
+                .chain([name.to_owned()]),
+        );
     }
     if !table.rows.is_empty() {
         document.heading("Budgets: planned work and stops, not discounted");
@@ -79,7 +111,12 @@ pub(super) fn add_for_fleet(document: &mut Document, plans: &[UnitPlan], money: 
 }
 
 pub(super) fn csv(plans: &[UnitPlan]) -> String {
-    let columns = words::columns(&plans[0].case, &["period", "from", "to", "limit", "planned", "left"]);
-    let records = plans.iter().flat_map(|plan| uses(plan).into_iter().map(|used| used.json(&plan.case)));
+    let columns = words::columns(
+        &plans[0].case,
+        &["period", "from", "to", "limit", "planned", "left"],
+    );
+    let records = plans
+        .iter()
+        .flat_map(|plan| uses(plan).into_iter().map(|used| used.json(&plan.case)));
     words::records_csv(&columns, records)
 }

@@ -32,40 +32,101 @@ pub(super) fn text(plans: &[UnitPlan]) -> String {
     for plan in plans {
         let mut days: BTreeMap<_, Vec<_>> = BTreeMap::new();
         if plan.adaptive.is_some() {
-            days.extend(plan.stops().into_iter().map(|step| ((step, false), Vec::new())));
+            days.extend(
+                plan.stops()
+                    .into_iter()
+                    .map(|step| ((step, false), Vec::new())),
+            );
         }
-        plan.work().for_each(|(action, provisional)| days.entry((action.step, provisional)).or_default().push(action));
+        plan.work().for_each(|(action, provisional)| {
+            days.entry((action.step, provisional))
+                .or_default()
+                .push(action)
+        });
         let identity = identity(&plan.case);
         for ((step, provisional), work) in days {
-            events.extend(event(plan, identity, step, provisional, &work).into_iter().flatten().map(folded));
+            events.extend(
+                event(plan, identity, step, provisional, &work)
+                    .into_iter()
+                    .flatten()
+                    .map(folded),
+            );
         }
     }
     if events.is_empty() {
         events.extend(NO_EVENTS.map(folded));
     }
-    let head = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Opportune//Maintenance plan//EN"].map(folded).concat();
+    let head = [
+        "BEGIN:VCALENDAR",
+        "VERSION:2.0",
+        "PRODID:-//Opportune//Maintenance plan//EN",
+    ]
+    .map(folded)
+    .concat();
     head + &events + &folded("END:VCALENDAR")
 }
 
-fn event(plan: &UnitPlan, identity: u64, step: Step, provisional: bool, work: &[Action]) -> Option<[String; 9]> {
+fn event(
+    plan: &UnitPlan,
+    identity: u64,
+    step: Step,
+    provisional: bool,
+    work: &[Action],
+) -> Option<[String; 9]> {
     let case = &plan.case;
     let day = |step: usize| Some(case.clock().date(step as i64)?.replace('-', ""));
     let (date, start) = (day(step.0)?, day(0)?);
-    let named = |action: &Action| format!("{} {}", action.kind.name(), words::part_name(case, action.part));
+    let named = |action: &Action| {
+        format!(
+            "{} {}",
+            action.kind.name(),
+            words::part_name(case, action.part)
+        )
+    };
     let mut lines: Vec<_> = work.iter().map(named).collect();
-    let is_open = !provisional && plan.adaptive.as_ref().is_some_and(|own| own.plan.calendar.contains(&step));
-    let title = if is_open { "planned stop".to_owned() } else { words::some_of(lines.clone(), NAMED_WORK) };
-    lines.extend(is_open.then(|| "The rules of the adaptive plan decide the work at this stop.".to_owned()));
-    lines.extend(provisional.then(|| "Provisional: the result of the inspection before it decides the date.".into()));
+    let is_open = !provisional
+        && plan
+            .adaptive
+            .as_ref()
+            .is_some_and(|own| own.plan.calendar.contains(&step));
+    let title = if is_open {
+        "planned stop".to_owned()
+    } else {
+        words::some_of(lines.clone(), NAMED_WORK)
+    };
+    lines.extend(
+        is_open.then(|| "The rules of the adaptive plan decide the work at this stop.".to_owned()),
+    );
+    lines.extend(
+        provisional.then(|| {
+            "Provisional: the result of the inspection before it decides the date.".into()
+        }),
+    );
     Some([
         "BEGIN:VEVENT".to_owned(),
-        format!("UID:{date}-{}-{identity:016x}@opportune", if provisional { "provisional" } else { "work" }),
+        format!(
+            "UID:{date}-{}-{identity:016x}@opportune",
+            if provisional { "provisional" } else { "work" }
+        ),
         // The plan's start stands in for the time of writing, which would differ on every run.
         format!("DTSTAMP:{start}T000000Z"),
         format!("DTSTART;VALUE=DATE:{date}"),
-        format!("SUMMARY:{}", escaped(&format!("{}: {title}", case.name().unwrap_or("Maintenance")))),
+        format!(
+            "SUMMARY:{}",
+            escaped(&format!(
+                "{}: {title}",
+                case.name().unwrap_or("Maintenance")
+            ))
+        ),
         format!("DESCRIPTION:{}", escaped(&lines.join("\n"))),
-        format!("STATUS:{}", if provisional { "TENTATIVE" } else { "CONFIRMED" }),
+        format!(
+            "STATUS:{}",
+            if provisional {
+                "TENTATIVE"
+            } else {
+                "CONFIRMED"
+            }
+        ),
         "TRANSP:TRANSPARENT".to_owned(),
         "END:VEVENT".to_owned(),
     ])
@@ -73,14 +134,30 @@ fn event(plan: &UnitPlan, identity: u64, step: Step, provisional: bool, work: &[
 
 /// A hash of the names of the unit and its parts: FNV-1a, since the standard one may change.
 fn identity(case: &Case) -> u64 {
-    let mut names: Vec<_> = case.unit().parts().iter().map(|part| part.name.as_str()).collect();
+    let mut names: Vec<_> = case
+        .unit()
+        .parts()
+        .iter()
+        .map(|part| part.name.as_str())
+        .collect();
     names.sort_unstable();
-    let bytes = case.name().into_iter().chain(names).flat_map(|name| name.bytes().chain([0xff]));
-    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+    let bytes = case
+        .name()
+        .into_iter()
+        .chain(names)
+        .flat_map(|name| name.bytes().chain([0xff]));
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+    })
 }
 
 fn escaped(text: &str) -> String {
-    let line = |line| printable(line).replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,");
+    let line = |line| {
+        printable(line)
+            .replace('\\', "\\\\")
+            .replace(';', "\\;")
+            .replace(',', "\\,")
+    };
     text.lines().map(line).collect::<Vec<_>>().join("\\n")
 }
 

@@ -8,21 +8,45 @@ use crate::document::{Document, Table};
 use crate::words::Money;
 
 /// Only an adaptive plan has `extra_stops`: the part of its stops' cost that is off the calendar.
-pub(super) fn add(document: &mut Document, case: &Case, cost: &Cost, extra_stops: Option<f64>, money: Money) {
+pub(super) fn add(
+    document: &mut Document,
+    case: &Case,
+    cost: &Cost,
+    extra_stops: Option<f64>,
+    money: Money,
+) {
     let settings = case.unit().settings();
     document.heading(heading(case));
     let inspects = cost.inspection != 0.0 || cost.information != 0.0;
-    let (estimates, extra) = (inspects && extra_stops.is_none(), extra_stops.unwrap_or(0.0));
-    let risk =
-        if estimates { "Failures and running, if every date were kept" } else { "Expected failures and running" };
+    let (estimates, extra) = (
+        inspects && extra_stops.is_none(),
+        extra_stops.unwrap_or(0.0),
+    );
+    let risk = if estimates {
+        "Failures and running, if every date were kept"
+    } else {
+        "Expected failures and running"
+    };
     let parts = [
         (true, "Replacements", cost.replacement),
         (inspects, "Inspections", cost.inspection),
         (true, occasion_label(case), cost.occasion - extra),
-        (extra != 0.0, "Extra stops, when a rule calls for one", extra),
+        (
+            extra != 0.0,
+            "Extra stops, when a rule calls for one",
+            extra,
+        ),
         (cost.risk != 0.0, risk, cost.risk),
-        (estimates, "Acting on inspection results (an estimate)", cost.information),
-        (settings.end == End::Continue, "Wear left at the end, to be paid for later", cost.end),
+        (
+            estimates,
+            "Acting on inspection results (an estimate)",
+            cost.information,
+        ),
+        (
+            settings.end == End::Continue,
+            "Wear left at the end, to be paid for later",
+            cost.end,
+        ),
         (true, "Total", cost.total()),
     ];
     let mut table = Table::new(["", ">"]);
@@ -40,13 +64,24 @@ pub(super) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: M
             money.full(unplanned_stops)
         ));
         document.in_terminal(|terminal| {
-            terminal.text("  `opportune compare` counts them, and `plan --adaptive` plans for them.")
+            terminal
+                .text("  `opportune compare` counts them, and `plan --adaptive` plans for them.")
         });
     }
 }
 
 pub(crate) fn occasion_label(case: &Case) -> &'static str {
-    if case.unit().site().groups.iter().any(|group| group.setup_cost > 0.0) { "Stops and set-ups" } else { "Stops" }
+    if case
+        .unit()
+        .site()
+        .groups
+        .iter()
+        .any(|group| group.setup_cost > 0.0)
+    {
+        "Stops and set-ups"
+    } else {
+        "Stops"
+    }
 }
 
 pub(crate) fn sum(costs: impl IntoIterator<Item = Cost>) -> Cost {
@@ -56,8 +91,14 @@ pub(crate) fn sum(costs: impl IntoIterator<Item = Cost>) -> Cost {
 }
 
 pub(crate) fn heading(case: &Case) -> String {
-    let currency = case.currency().map_or(String::new(), |currency| format!(" in {currency}"));
-    let basis = if case.unit().settings().discount_rate > 0.0 { ", discounted to the start" } else { "" };
+    let currency = case
+        .currency()
+        .map_or(String::new(), |currency| format!(" in {currency}"));
+    let basis = if case.unit().settings().discount_rate > 0.0 {
+        ", discounted to the start"
+    } else {
+        ""
+    };
     format!("Cost{currency}{basis}")
 }
 

@@ -15,7 +15,8 @@ const MOST_ROWS: usize = 2000;
 /// The step at which a result has the part replaced; `None` if the unit retires first.
 fn replacement(case: &Case, rule: &InspectionRule, outcome: &Outcome) -> Option<Step> {
     let step = rule.step.0 + outcome.wait;
-    (step < case.unit().horizon() || case.unit().settings().end == End::Continue).then_some(Step(step))
+    (step < case.unit().horizon() || case.unit().settings().end == End::Continue)
+        .then_some(Step(step))
 }
 
 pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]) {
@@ -27,8 +28,13 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
     table.brief_rows = 15;
     for rule in rules.iter().take(MOST_ROWS) {
         let part = &case.unit().parts()[rule.part];
-        let possible: Vec<_> = rule.outcomes.iter().filter(|outcome| outcome.chance > 0.0).collect();
-        let alike = possible.chunk_by(|a, b| replacement(case, rule, a) == replacement(case, rule, b));
+        let possible: Vec<_> = rule
+            .outcomes
+            .iter()
+            .filter(|outcome| outcome.chance > 0.0)
+            .collect();
+        let alike =
+            possible.chunk_by(|a, b| replacement(case, rule, a) == replacement(case, rule, b));
         let answers = alike.map(|outcomes| {
             let answer = match replacement(case, rule, outcomes[0]) {
                 Some(step) if step == rule.step => "at once".to_owned(),
@@ -40,18 +46,28 @@ pub(super) fn add(document: &mut Document, case: &Case, rules: &[InspectionRule]
             // Lines break between results, never inside one.
             format!("{} ({chance}) → {answer}", states(part, &found)).replace(' ', "\u{a0}")
         });
-        table.row([words::when(case.clock(), rule.step), part.name.clone(), answers.collect::<Vec<_>>().join("; ")]);
+        table.row([
+            words::when(case.clock(), rule.step),
+            part.name.clone(),
+            answers.collect::<Vec<_>>().join("; "),
+        ]);
     }
     document.table(table);
     if rules.len() > MOST_ROWS {
-        document
-            .text(format!("  That is the first {MOST_ROWS} of {}; --out writes them all to rules.csv.", rules.len()));
+        document.text(format!(
+            "  That is the first {MOST_ROWS} of {}; --out writes them all to rules.csv.",
+            rules.len()
+        ));
     }
     add_state_key(document, case, rules.iter().map(|rule| rule.part));
 }
 
 /// Explains the numbers of states, if any of the inspected `parts` has no names for them.
-pub(super) fn add_state_key(document: &mut Document, case: &Case, mut parts: impl Iterator<Item = usize>) {
+pub(super) fn add_state_key(
+    document: &mut Document,
+    case: &Case,
+    mut parts: impl Iterator<Item = usize>,
+) {
     if parts.any(|part| case.unit().parts()[part].state_labels.is_empty()) {
         document.text("  State 1 is as good as new, and higher states are more worn.");
     }
@@ -59,7 +75,10 @@ pub(super) fn add_state_key(document: &mut Document, case: &Case, mut parts: imp
 
 /// A run of neighbouring states in words.
 pub(super) fn states(part: &Part, run: &[State]) -> String {
-    let (first, last) = (part.state_label(run[0]), part.state_label(run[run.len() - 1]));
+    let (first, last) = (
+        part.state_label(run[0]),
+        part.state_label(run[run.len() - 1]),
+    );
     let is_number = first.parse::<f64>().is_ok();
     match (run.len(), is_number) {
         (1, true) => format!("state {first}"),
@@ -82,8 +101,7 @@ pub(super) fn json(case: &Case, rule: &InspectionRule) -> Value {
             "replace": at(replacement(case, rule, outcome)),
         })
     });
-    let rest =
-        json!({ "component": part.name, "provisional": at(rule.provisional), "results": results.collect::<Value>() });
+    let rest = json!({ "component": part.name, "provisional": at(rule.provisional), "results": results.collect::<Value>() });
     words::json_at(case.clock(), rule.step, rest)
 }
 
@@ -105,12 +123,17 @@ pub(super) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Ite
         "provisional_step",
         "provisional_date",
     ];
-    (words::columns(&plans[0].case, &header), plans.iter().flat_map(|plan| rows(&plan.case, &plan.rules)))
+    (
+        words::columns(&plans[0].case, &header),
+        plans.iter().flat_map(|plan| rows(&plan.case, &plan.rules)),
+    )
 }
 
 fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field>> {
     let at = |step| fields_at(case.clock(), step);
-    let outcomes = rules.iter().flat_map(|rule| rule.outcomes.iter().map(move |outcome| (rule, outcome)));
+    let outcomes = rules
+        .iter()
+        .flat_map(|rule| rule.outcomes.iter().map(move |outcome| (rule, outcome)));
     outcomes.map(move |(rule, outcome)| {
         let part = &case.unit().parts()[rule.part];
         let result = [
@@ -131,6 +154,11 @@ fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field
 /// The cells for a step, and for its date in a dated case. They are empty if there is no step.
 pub(crate) fn fields_at(clock: &Clock, step: Option<Step>) -> impl Iterator<Item = Field> + use<> {
     let offset = step.map(|step| step.0 as i64);
-    let date = clock.is_dated().then(|| offset.and_then(|offset| clock.date(offset)).map_or(Field::Empty, Field::Date));
-    std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset)))).chain(date)
+    let date = clock.is_dated().then(|| {
+        offset
+            .and_then(|offset| clock.date(offset))
+            .map_or(Field::Empty, Field::Date)
+    });
+    std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset))))
+        .chain(date)
 }

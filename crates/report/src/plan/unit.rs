@@ -39,9 +39,22 @@ pub(crate) struct Proof {
 impl UnitPlan {
     /// The plan that a search found.
     pub fn new(case: &Case, model: &Model, solution: &Solution) -> Self {
-        let Solution { status, bound, change_charge, .. } = *solution;
-        let proof = Proof { status, bound, gap: solution.gap(), change_charge };
-        Self { proof: Some(proof), ..Self::kept(case, model, &solution.plan) }
+        let Solution {
+            status,
+            bound,
+            change_charge,
+            ..
+        } = *solution;
+        let proof = Proof {
+            status,
+            bound,
+            gap: solution.gap(),
+            change_charge,
+        };
+        Self {
+            proof: Some(proof),
+            ..Self::kept(case, model, &solution.plan)
+        }
     }
 
     /// An adaptive plan, which was made for a planner who `will_replan` or for one who keeps to its rules.
@@ -50,7 +63,12 @@ impl UnitPlan {
         Self {
             case: case.clone(),
             cost: plan.cost,
-            proof: Some(Proof { status: plan.status, bound: plan.bound, gap: plan.gap(), change_charge: 0.0 }),
+            proof: Some(Proof {
+                status: plan.status,
+                bound: plan.bound,
+                gap: plan.gap(),
+                change_charge: 0.0,
+            }),
             provisional: next.provisional(),
             plan: next,
             previous: Plan::default(),
@@ -66,7 +84,8 @@ impl UnitPlan {
         let mut rules = model.inspection_rules(plan);
         for rule in &mut rules {
             for outcome in &mut rule.outcomes {
-                outcome.wait = model.reaction_step(rule.part, rule.step, outcome.wait).0 - rule.step.0;
+                outcome.wait =
+                    model.reaction_step(rule.part, rule.step, outcome.wait).0 - rule.step.0;
             }
             rule.outcomes.shrink_to_fit();
         }
@@ -89,7 +108,11 @@ impl UnitPlan {
 
     /// Each action, and whether it is provisional.
     pub(super) fn work(&self) -> impl Iterator<Item = (Action, bool)> {
-        self.plan.actions().iter().copied().zip(self.provisional.iter().copied())
+        self.plan
+            .actions()
+            .iter()
+            .copied()
+            .zip(self.provisional.iter().copied())
     }
 
     pub(super) fn stops(&self) -> Vec<Step> {
@@ -100,7 +123,11 @@ impl UnitPlan {
     }
 
     pub(super) fn inspections(&self) -> usize {
-        self.plan.actions().iter().filter(|action| action.kind == ActionKind::Inspect).count()
+        self.plan
+            .actions()
+            .iter()
+            .filter(|action| action.kind == ActionKind::Inspect)
+            .count()
     }
 
     /// Its `status` in JSON.
@@ -112,12 +139,20 @@ impl UnitPlan {
 /// A search has no use for such inspections, so they are there because they were fixed or frozen.
 fn unvalued(case: &Case, inspections: &[Action]) -> Vec<Remark> {
     let of_part = |inspections: &[Action]| {
-        let dates = words::some_of(inspections.iter().map(|action| words::when(case.clock(), action.step)), 5);
+        let dates = words::some_of(
+            inspections
+                .iter()
+                .map(|action| words::when(case.clock(), action.step)),
+            5,
+        );
         let message = format!(
             "the fixed inspection at {dates} is paid for but earns nothing in the estimate, which values one \
              inspection shortly before each replacement. `opportune simulate` shows what it is worth"
         );
         (inspections[0].part, message)
     };
-    inspections.chunk_by(|a, b| a.part == b.part).map(of_part).collect()
+    inspections
+        .chunk_by(|a, b| a.part == b.part)
+        .map(of_part)
+        .collect()
 }

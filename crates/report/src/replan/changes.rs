@@ -14,16 +14,29 @@ pub(super) fn add(document: &mut Document, units: &[(Case, Vec<Change>)], is_fle
     let skipped = usize::from(!is_fleet);
     let mut table = Table::new(&["Unit", "Part", "Work", "Change", "Was", "Now", "Why"][skipped..]);
     for (case, change) in each(units) {
-        let when = |step: Option<Step>| step.map_or("–".to_owned(), |step| words::when(case.clock(), step));
-        let work = [words::unit_name(case), name(case, change.part), change.kind.name(), change.name()];
+        let when = |step: Option<Step>| {
+            step.map_or("–".to_owned(), |step| words::when(case.clock(), step))
+        };
+        let work = [
+            words::unit_name(case),
+            name(case, change.part),
+            change.kind.name(),
+            change.name(),
+        ];
         let work = work.into_iter().skip(skipped).map(str::to_owned);
         table.row(work.chain([when(change.from), when(change.to), reason(case, change)]));
     }
-    if table.rows.is_empty() { document.text("  None: the previous plan stands.") } else { document.table(table) }
+    if table.rows.is_empty() {
+        document.text("  None: the previous plan stands.")
+    } else {
+        document.table(table)
+    }
 }
 
 fn each(units: &[(Case, Vec<Change>)]) -> impl Iterator<Item = (&Case, &Change)> {
-    units.iter().flat_map(|(case, changes)| changes.iter().map(move |change| (case, change)))
+    units
+        .iter()
+        .flat_map(|(case, changes)| changes.iter().map(move |change| (case, change)))
 }
 
 pub(super) fn past(case: &Case, steps_ago: usize) -> String {
@@ -65,15 +78,35 @@ fn cause_name(cause: Cause) -> &'static str {
 
 /// The columns of `changes.csv`, which are also the keys in JSON.
 fn columns(case: &Case) -> Vec<&'static str> {
-    words::columns(case, &["component", "action", "change", "from", "from_date", "to", "to_date", "cause", "finding"])
+    words::columns(
+        case,
+        &[
+            "component",
+            "action",
+            "change",
+            "from",
+            "from_date",
+            "to",
+            "to_date",
+            "cause",
+            "finding",
+        ],
+    )
 }
 
 fn fields(case: &Case, change: &Change) -> Vec<Field> {
     let text = |text: &str| Field::Text(text.to_owned());
     let mut fields = Vec::from_iter(words::unit_field(case));
     fields.extend([name(case, change.part), change.kind.name(), change.name()].map(text));
-    fields.extend([change.from, change.to].into_iter().flat_map(|step| fields_at(case.clock(), step)));
-    fields.extend([text(cause_name(change.cause)), Field::Text(reason(case, change))]);
+    fields.extend(
+        [change.from, change.to]
+            .into_iter()
+            .flat_map(|step| fields_at(case.clock(), step)),
+    );
+    fields.extend([
+        text(cause_name(change.cause)),
+        Field::Text(reason(case, change)),
+    ]);
     fields
 }
 
@@ -83,10 +116,19 @@ pub(super) fn json(case: &Case, changes: &[Change]) -> Vec<Value> {
         Field::Integer(number) => json!(number),
         _ => Value::Null,
     };
-    let object = |change| Value::from_iter(columns(case).into_iter().zip(fields(case, change).into_iter().map(value)));
+    let object = |change| {
+        Value::from_iter(
+            columns(case)
+                .into_iter()
+                .zip(fields(case, change).into_iter().map(value)),
+        )
+    };
     changes.iter().map(object).collect()
 }
 
 pub(super) fn csv(units: &[(Case, Vec<Change>)]) -> String {
-    csv_text(&columns(&units[0].0), each(units).map(|(case, change)| fields(case, change)))
+    csv_text(
+        &columns(&units[0].0),
+        each(units).map(|(case, change)| fields(case, change)),
+    )
 }

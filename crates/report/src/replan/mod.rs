@@ -52,7 +52,12 @@ impl UnitReplan {
     }
 
     /// A unit that has a new adaptive plan. `will_replan` is as for [`UnitPlan::adaptive`].
-    pub fn adaptive(case: &Case, review: &Review, replan: AdaptiveReplan, will_replan: bool) -> Self {
+    pub fn adaptive(
+        case: &Case,
+        review: &Review,
+        replan: AdaptiveReplan,
+        will_replan: bool,
+    ) -> Self {
         Self {
             plan: UnitPlan::adaptive(case, replan.plan, will_replan),
             review: review.clone(),
@@ -65,7 +70,13 @@ impl UnitReplan {
     /// A unit of a fleet whose previous plan stands.
     pub fn kept(case: &Case, model: &Model, review: &Review) -> Self {
         let plan = UnitPlan::kept(case, model, &review.remaining);
-        Self { plan, review: review.clone(), changes: Vec::new(), forced: Vec::new(), previous: Previous::Kept }
+        Self {
+            plan,
+            review: review.clone(),
+            changes: Vec::new(),
+            forced: Vec::new(),
+            previous: Previous::Kept,
+        }
     }
 
     fn search(&self) -> Option<(Steadiness, &Price)> {
@@ -89,7 +100,11 @@ struct Verdict {
 
 /// The output of `replan`.
 pub fn replan(units: &Units, replans: Vec<UnitReplan>) -> Output {
-    let Verdict { mut lead, scope, summary } = match replans[0].previous {
+    let Verdict {
+        mut lead,
+        scope,
+        summary,
+    } = match replans[0].previous {
         Previous::Completed(_) => against_completed(units, &replans),
         _ => against_priced(units, &replans),
     };
@@ -113,7 +128,9 @@ pub fn replan(units: &Units, replans: Vec<UnitReplan>) -> Output {
     let listed = Arc::clone(&changes);
     output
         .titled(inputs::title("Revised maintenance plan", units))
-        .with_batched_list("changes", changes.len(), move |at| changes::json(&listed[at].0, &listed[at].1))
+        .with_batched_list("changes", changes.len(), move |at| {
+            changes::json(&listed[at].0, &listed[at].1)
+        })
         .with_long_table("changes.csv", move || changes::csv(&changes))
 }
 
@@ -121,53 +138,100 @@ fn against_completed(units: &Units, replans: &[UnitReplan]) -> Verdict {
     let total = cost::sum(replans.iter().map(|unit| unit.plan.cost)).total();
     let money = Money::new(total, units.first().currency());
     let costs = replans.iter().map(|unit| match &unit.previous {
-        Previous::Completed(cost) => cost.clone().map_err(|reason| units.about(&unit.plan.case, &reason)),
+        Previous::Completed(cost) => cost
+            .clone()
+            .map_err(|reason| units.about(&unit.plan.case, &reason)),
         _ => Ok(unit.plan.cost),
     });
     let previous = costs.collect::<Result<Vec<_>, _>>().map(cost::sum);
     let mut lead = Document::default();
     lead.text(match &previous {
-        Ok(_) if replans.iter().all(|unit| unit.review.remaining.actions().is_empty()) => {
+        Ok(_)
+            if replans
+                .iter()
+                .all(|unit| unit.review.remaining.actions().is_empty()) =>
+        {
             "The previous plan has no work left to keep.".to_owned()
         }
         Ok(cost) => {
-            let (amount, difference) = (money.full(cost.total()), difference(cost.total() - total, money));
+            let (amount, difference) = (
+                money.full(cost.total()),
+                difference(cost.total() - total, money),
+            );
             format!("Keeping the previous plan's remaining work would cost {amount}{difference}.")
         }
-        Err(reason) => format!("The previous plan has no price: {}.", reason.trim_end_matches('.')),
+        Err(reason) => format!(
+            "The previous plan has no price: {}.",
+            reason.trim_end_matches('.')
+        ),
     });
     let (cost, reason) = (previous.as_ref().ok(), previous.as_ref().err());
     let summary = json!({
         "previous_cost": cost.map(|cost| cost.total()),
         "previous": { "cost": cost.map(cost::json), "reason": reason },
     });
-    Verdict { lead, scope: None, summary }
+    Verdict {
+        lead,
+        scope: None,
+        summary,
+    }
 }
 
 fn against_priced(units: &Units, replans: &[UnitReplan]) -> Verdict {
     let case = units.first();
     let total = cost::sum(replans.iter().map(|unit| unit.plan.cost)).total();
-    let previous = cost::sum(replans.iter().map(|unit| unit.previous().map_or(unit.plan.cost, |price| price.cost)));
-    let is_simulated = replans.iter().filter_map(UnitReplan::previous).any(|price| price.simulated);
+    let previous = cost::sum(
+        replans
+            .iter()
+            .map(|unit| unit.previous().map_or(unit.plan.cost, |price| price.cost)),
+    );
+    let is_simulated = replans
+        .iter()
+        .filter_map(UnitReplan::previous)
+        .any(|price| price.simulated);
     let broken = broken_rules(units, replans);
     let money = Money::new(total, case.currency());
-    let kept = replans.iter().filter(|unit| unit.search().is_none()).count();
+    let kept = replans
+        .iter()
+        .filter(|unit| unit.search().is_none())
+        .count();
 
     let mut lead = Document::default();
     if units.is_fleet() {
-        let [solved, kept] = [replans.len() - kept, kept].map(|number| words::count(number, "unit"));
-        lead.text(format!("Solved again: {solved}. Kept, since nothing could change their plans: {kept}."));
+        let [solved, kept] =
+            [replans.len() - kept, kept].map(|number| words::count(number, "unit"));
+        lead.text(format!(
+            "Solved again: {solved}. Kept, since nothing could change their plans: {kept}."
+        ));
     }
-    lead.text(keeping(previous.total(), total, is_simulated, &broken, money));
-    let covered = replans.iter().map(|unit| unit.review.covered).min().unwrap_or_default();
+    lead.text(keeping(
+        previous.total(),
+        total,
+        is_simulated,
+        &broken,
+        money,
+    ));
+    let covered = replans
+        .iter()
+        .map(|unit| unit.review.covered)
+        .min()
+        .unwrap_or_default();
     if let gained @ 1.. = case.unit().horizon() - covered {
         let gained = case.clock().duration(gained);
-        lead.text(format!("That figure includes the best work for the {gained} that the horizon has gained."));
+        lead.text(format!(
+            "That figure includes the best work for the {gained} that the horizon has gained."
+        ));
     }
 
-    let steadiness = replans.iter().filter_map(|unit| Some(unit.search()?.0)).max_by_key(|own| own.freeze);
+    let steadiness = replans
+        .iter()
+        .filter_map(|unit| Some(unit.search()?.0))
+        .max_by_key(|own| own.freeze);
     let steadiness = steadiness.unwrap_or_default();
-    let charge = replans.iter().filter_map(|unit| unit.plan.proof).fold(0.0, |sum, proof| sum + proof.change_charge);
+    let charge = replans
+        .iter()
+        .filter_map(|unit| unit.plan.proof)
+        .fold(0.0, |sum, proof| sum + proof.change_charge);
     let is_forced = replans.iter().any(|unit| !unit.forced.is_empty());
     let mut summary = json!({
         "previous_cost": previous.total(),
@@ -183,22 +247,48 @@ fn against_priced(units: &Units, replans: &[UnitReplan]) -> Verdict {
     if units.is_fleet() {
         summary["units_kept"] = kept.into();
     }
-    Verdict { lead, scope: scope(case, steadiness, is_forced, charge, money), summary }
+    Verdict {
+        lead,
+        scope: scope(case, steadiness, is_forced, charge, money),
+        summary,
+    }
 }
 
 fn broken_rules(units: &Units, replans: &[UnitReplan]) -> Vec<String> {
     let of_unit = replans.iter().flat_map(|unit| {
-        let (case, violations) = (&unit.plan.case, unit.previous().into_iter().flat_map(|price| &price.violations));
+        let (case, violations) = (
+            &unit.plan.case,
+            unit.previous()
+                .into_iter()
+                .flat_map(|price| &price.violations),
+        );
         violations.map(move |violation| units.about(case, &rules::violation(case, violation)))
     });
     of_unit.collect()
 }
 
 /// The plans among which the new one was chosen, unless that is all of them.
-fn scope(case: &Case, steadiness: Steadiness, is_forced: bool, charge: f64, money: Money) -> Option<String> {
-    let Steadiness { freeze, change_cost, .. } = steadiness;
-    let nearly = if is_forced { " as far as the rules allow" } else { "" };
-    let frozen = format!("among plans that keep the next {}{nearly}", case.clock().duration(freeze));
+fn scope(
+    case: &Case,
+    steadiness: Steadiness,
+    is_forced: bool,
+    charge: f64,
+    money: Money,
+) -> Option<String> {
+    let Steadiness {
+        freeze,
+        change_cost,
+        ..
+    } = steadiness;
+    let nearly = if is_forced {
+        " as far as the rules allow"
+    } else {
+        ""
+    };
+    let frozen = format!(
+        "among plans that keep the next {}{nearly}",
+        case.clock().duration(freeze)
+    );
     let (each, all) = (money.full(change_cost), money.full(charge));
     let charged = format!("counting {each} for each change ({all} in all, not part of the cost)");
     match (freeze > 0, change_cost > 0.0) {
@@ -211,13 +301,22 @@ fn scope(case: &Case, steadiness: Steadiness, is_forced: bool, charge: f64, mone
 
 fn keeping(previous: f64, new: f64, is_simulated: bool, broken: &[String], money: Money) -> String {
     let cost = money.full(previous);
-    let basis = if is_simulated { " by simulation, since the estimate doesn't cover its inspections" } else { "" };
+    let basis = if is_simulated {
+        " by simulation, since the estimate doesn't cover its inspections"
+    } else {
+        ""
+    };
     if !broken.is_empty() {
         let mut rules = broken[..broken.len().min(NAMED_RULES)].join("; ");
         if broken.len() > NAMED_RULES {
-            rules += &format!("; and {} more (see --format json)", broken.len() - NAMED_RULES);
+            rules += &format!(
+                "; and {} more (see --format json)",
+                broken.len() - NAMED_RULES
+            );
         }
-        return format!("The previous plan can no longer be kept: {rules}. As it stands it would cost {cost}{basis}.");
+        return format!(
+            "The previous plan can no longer be kept: {rules}. As it stands it would cost {cost}{basis}."
+        );
     }
     let difference = match is_simulated {
         // A simulated cost and an estimated one differ even for one plan.
@@ -230,6 +329,10 @@ fn keeping(previous: f64, new: f64, is_simulated: bool, broken: &[String], money
 fn difference(extra: f64, money: Money) -> String {
     match money.bare(extra) == money.bare(0.0) {
         true => ", the same".to_owned(),
-        false => format!(", which is {} {}", money.full(extra.abs()), if extra > 0.0 { "more" } else { "less" }),
+        false => format!(
+            ", which is {} {}",
+            money.full(extra.abs()),
+            if extra > 0.0 { "more" } else { "less" }
+        ),
     }
 }

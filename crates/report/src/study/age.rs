@@ -7,8 +7,14 @@ use crate::Output;
 use crate::document::{Chart, Document, Table};
 use crate::words::{self, Money};
 
-const COLUMNS: [&str; 6] =
-    ["age", "average_cost", "discounted_cost", "equivalent_cost", "cycle_length", "failure_chance"];
+const COLUMNS: [&str; 6] = [
+    "age",
+    "average_cost",
+    "discounted_cost",
+    "equivalent_cost",
+    "cycle_length",
+    "failure_chance",
+];
 
 /// Ages around the best one that the text shows, as shares of it.
 const NEARBY: [f64; 6] = [0.5, 0.75, 0.9, 1.1, 1.25, 1.5];
@@ -50,7 +56,10 @@ pub fn age_study(study: &Study, solution: &Solution) -> Output {
         "curve": curve,
     });
     for part in [outcome_json(&solution.best), rest] {
-        part.as_object().into_iter().flatten().for_each(|(key, value)| summary[key] = value.clone());
+        part.as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| summary[key] = value.clone());
     }
     Output::new(document, summary)
         .titled("Study of the replacement age")
@@ -59,15 +68,28 @@ pub fn age_study(study: &Study, solution: &Solution) -> Output {
 }
 
 fn money(amount: f64) -> String {
-    if amount < 1.0 { words::number(amount) } else { Money::new(amount, None).bare(amount) }
+    if amount < 1.0 {
+        words::number(amount)
+    } else {
+        Money::new(amount, None).bare(amount)
+    }
 }
 
 fn answer(solution: &Solution) -> String {
-    let Solution { best, run_to_failure, .. } = solution;
+    let Solution {
+        best,
+        run_to_failure,
+        ..
+    } = solution;
     let per_step = money(best.equivalent_cost);
-    let cost = best.discounted_cost.map_or(format!("{per_step} a step on average"), |total| {
-        format!("{} in all after discounting, or {per_step} a step", money(total))
-    });
+    let cost = best
+        .discounted_cost
+        .map_or(format!("{per_step} a step on average"), |total| {
+            format!(
+                "{} in all after discounting, or {per_step} a step",
+                money(total)
+            )
+        });
     match best.age {
         Some(age) => format!(
             "Replace at age {}, or on failure if that comes first. That costs {cost}: {} less than running to failure.",
@@ -80,25 +102,48 @@ fn answer(solution: &Solution) -> String {
 
 fn outcomes(solution: &Solution) -> Table {
     let best = &solution.best;
-    let mut rows =
-        vec![("best", best), ("run to failure", &solution.run_to_failure), ("lowest average", &solution.best_average)];
+    let mut rows = vec![
+        ("best", best),
+        ("run to failure", &solution.run_to_failure),
+        ("lowest average", &solution.best_average),
+    ];
     rows.extend(solution.compared.iter().map(|outcome| ("yours", outcome)));
     let centre = best.age.unwrap_or(solution.run_to_failure.cycle_length);
     rows.extend(NEARBY.iter().filter_map(|share| {
         let distance = |outcome: &Outcome| (outcome.age.unwrap_or(0.0) - share * centre).abs();
-        Some(("", solution.curve.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?))
+        Some((
+            "",
+            solution
+                .curve
+                .iter()
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)))?,
+        ))
     }));
     let order = |outcome: &Outcome| outcome.age.unwrap_or(f64::INFINITY);
     rows.sort_by(|a, b| order(a.1).total_cmp(&order(b.1)));
     rows.dedup_by(|later, first| later.1.age == first.1.age);
 
-    let discounted: &[&str] = if best.discounted_cost.is_some() { &[">Discounted", ">Equivalent"] } else { &[] };
-    let mut table = Table::new([&["", ">Age"], discounted, &[">Average", ">Mean cycle", ">Ends in failure"]].concat());
+    let discounted: &[&str] = if best.discounted_cost.is_some() {
+        &[">Discounted", ">Equivalent"]
+    } else {
+        &[]
+    };
+    let mut table = Table::new(
+        [
+            &["", ">Age"],
+            discounted,
+            &[">Average", ">Mean cycle", ">Ends in failure"],
+        ]
+        .concat(),
+    );
     table.brief_rows = rows.len();
     for (name, outcome) in rows {
         let mut cells = vec![name.to_owned(), age_cell(outcome.age)];
         cells.extend(
-            outcome.discounted_cost.into_iter().flat_map(|total| [money(total), money(outcome.equivalent_cost)]),
+            outcome
+                .discounted_cost
+                .into_iter()
+                .flat_map(|total| [money(total), money(outcome.equivalent_cost)]),
         );
         cells.extend([
             money(outcome.average_cost),
@@ -115,13 +160,24 @@ fn age_cell(age: Option<f64>) -> String {
 }
 
 fn conventions(study: &Study) -> String {
-    let per_step = if study.discount_rate > 0.0 { "Equivalent and average costs are" } else { "Average costs are" };
+    let per_step = if study.discount_rate > 0.0 {
+        "Equivalent and average costs are"
+    } else {
+        "Average costs are"
+    };
     let time = match study.unit() {
         None => "Time is continuous.".into(),
         Some(1.0) => "A failure is dealt with at the end of its step.".into(),
         Some(unit) => {
-            let origin = if study.resolution == Resolution::Natural { "(sigma/rate)² = " } else { "" };
-            format!("Time passes in units of {origin}{} steps.", words::time(unit))
+            let origin = if study.resolution == Resolution::Natural {
+                "(sigma/rate)² = "
+            } else {
+                ""
+            };
+            format!(
+                "Time passes in units of {origin}{} steps.",
+                words::time(unit)
+            )
         }
     };
     let extension = study.extension.map_or(String::new(), |extension| {
@@ -134,21 +190,33 @@ fn conventions(study: &Study) -> String {
     format!("{per_step} per step. {time}{extension}")
 }
 
-fn chart(name: &str, title: &str, [x_label, y_label]: [&str; 2], curves: Vec<(&str, Vec<(f64, f64)>)>) -> Chart {
+fn chart(
+    name: &str,
+    title: &str,
+    [x_label, y_label]: [&str; 2],
+    curves: Vec<(&str, Vec<(f64, f64)>)>,
+) -> Chart {
     let curves = curves.into_iter().filter(|(_, points)| !points.is_empty());
     Chart {
         name: name.into(),
         title: title.into(),
         x_label: x_label.into(),
         y_label: y_label.into(),
-        curves: curves.map(|(name, points)| (name.to_owned(), points)).collect(),
+        curves: curves
+            .map(|(name, points)| (name.to_owned(), points))
+            .collect(),
     }
 }
 
 fn curves(document: &mut Document, solution: &Solution) {
     const AGE: &str = "replacement age (steps)";
-    let points =
-        |value: fn(&Outcome) -> Option<f64>| solution.curve.iter().filter_map(|at| at.age.zip(value(at))).collect();
+    let points = |value: fn(&Outcome) -> Option<f64>| {
+        solution
+            .curve
+            .iter()
+            .filter_map(|at| at.age.zip(value(at)))
+            .collect()
+    };
     if solution.best.discounted_cost.is_some() {
         let curves = vec![("discounted cost", points(|at| at.discounted_cost))];
         document.chart(chart(
@@ -159,30 +227,66 @@ fn curves(document: &mut Document, solution: &Solution) {
         ));
     }
     let equivalent = points(|at| at.discounted_cost.and(Some(at.equivalent_cost)));
-    let curves = vec![("average cost", points(|at| Some(at.average_cost))), ("equivalent cost", equivalent)];
-    document.chart(chart("cost-per-step", "Cost per step by replacement age", [AGE, "cost per step"], curves));
+    let curves = vec![
+        ("average cost", points(|at| Some(at.average_cost))),
+        ("equivalent cost", equivalent),
+    ];
+    document.chart(chart(
+        "cost-per-step",
+        "Cost per step by replacement age",
+        [AGE, "cost per step"],
+        curves,
+    ));
     let curves = vec![("failed", points(|at| Some(at.failure_chance)))];
-    document.chart(chart("lifetime", "The chance of failure by each age", ["age (steps)", "chance"], curves));
+    document.chart(chart(
+        "lifetime",
+        "The chance of failure by each age",
+        ["age (steps)", "chance"],
+        curves,
+    ));
 }
 
 fn horizon(document: &mut Document, bounded: &Bounded, is_discounted: bool) {
-    document.heading(format!("Over the first {} steps", words::time(bounded.length)));
-    let costs: &[&str] = if is_discounted { &[">Discounted", ">Undiscounted"] } else { &[">Cost"] };
+    document.heading(format!(
+        "Over the first {} steps",
+        words::time(bounded.length)
+    ));
+    let costs: &[&str] = if is_discounted {
+        &[">Discounted", ">Undiscounted"]
+    } else {
+        &[">Cost"]
+    };
     let mut table = Table::new([&["", ">Age"], costs].concat());
     for (name, row) in [
         ("best for this horizon", &bounded.best),
         ("best in the long run", &bounded.long_run),
         ("run to failure", &bounded.run_to_failure),
     ] {
-        let amounts = [row.cost, row.undiscounted_cost].into_iter().take(costs.len()).map(money);
-        table.row([name.to_owned(), age_cell(row.age)].into_iter().chain(amounts));
+        let amounts = [row.cost, row.undiscounted_cost]
+            .into_iter()
+            .take(costs.len())
+            .map(money);
+        table.row(
+            [name.to_owned(), age_cell(row.age)]
+                .into_iter()
+                .chain(amounts),
+        );
     }
     document.table(table);
     let grid = bounded.grid.map_or(String::new(), |unit| {
-        format!(" These figures are approximate, from a grid of {} steps.", words::time(unit))
+        format!(
+            " These figures are approximate, from a grid of {} steps.",
+            words::time(unit)
+        )
     });
-    document.text(format!("The part that is left at the end has no value.{grid}"));
-    let cost = if is_discounted { "discounted cost" } else { "cost" };
+    document.text(format!(
+        "The part that is left at the end has no value.{grid}"
+    ));
+    let cost = if is_discounted {
+        "discounted cost"
+    } else {
+        "cost"
+    };
     let curves = vec![(cost, bounded.by_age.clone())];
     document.chart(chart(
         "horizon-by-age",
@@ -191,7 +295,12 @@ fn horizon(document: &mut Document, bounded: &Bounded, is_discounted: bool) {
         curves,
     ));
     let curves = vec![(cost, bounded.by_length.clone())];
-    document.chart(chart("horizon-by-length", "Cost so far under the best age", ["time (steps)", cost], curves));
+    document.chart(chart(
+        "horizon-by-length",
+        "Cost so far under the best age",
+        ["time (steps)", cost],
+        curves,
+    ));
 }
 
 fn outcome_json(outcome: &Outcome) -> Value {
@@ -233,13 +342,19 @@ fn warnings(study: &Study, solution: &Solution) -> Vec<String> {
             words::number(chance)
         ));
     }
-    if study.unit().is_some_and(|unit| solution.run_to_failure.cycle_length < 3.0 * unit) {
+    if study
+        .unit()
+        .is_some_and(|unit| solution.run_to_failure.cycle_length < 3.0 * unit)
+    {
         warnings.push(
             "the part lasts under three units of time, so the result depends on their length; lower resolution".into(),
         );
     }
     if study.investment > 0.0 && solution.life_cycle_cost.is_none() {
-        warnings.push("the investment has no effect on an average cost; give a discount_rate to count it".into());
+        warnings.push(
+            "the investment has no effect on an average cost; give a discount_rate to count it"
+                .into(),
+        );
     }
     warnings
 }

@@ -25,7 +25,11 @@ pub(super) struct RuleFollower<'a> {
 
 impl<'a> RuleFollower<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
-        Self { source, start: 0, next: Vec::new() }
+        Self {
+            source,
+            start: 0,
+            next: Vec::new(),
+        }
     }
 }
 
@@ -64,7 +68,8 @@ impl Actor for RuleFollower<'_> {
                 let found = world.inspect(part);
                 *next = rules.next(step, Some(found), world.known(part).age);
             }
-            if next.is_some_and(|action| action.step == step && action.kind == ActionKind::Replace) {
+            if next.is_some_and(|action| action.step == step && action.kind == ActionKind::Replace)
+            {
                 world.replace(part);
                 (stops, *next) = (true, rules.next(step, None, 0));
             }
@@ -87,7 +92,9 @@ impl Actor for &Steering {
         // A breakdown has stopped the unit already, at its own cost.
         world.has_stopped |= world.had_breakdown;
         loop {
-            let known: Vec<_> = (0..world.wear.model.unit().parts().len()).map(|part| world.known(part)).collect();
+            let known: Vec<_> = (0..world.wear.model.unit().parts().len())
+                .map(|part| world.known(part))
+                .collect();
             match self.decide(world.now, &known, world.has_stopped) {
                 Move::Inspect(parts) => parts.into_iter().for_each(|part| _ = world.inspect(part)),
                 Move::Replace(parts) => {

@@ -48,12 +48,23 @@ impl<'a> Follower<'a> {
     }
 
     pub(super) fn rolling(wear: &Wear, planner: Option<&'a Planner<'a>>, reacts: bool) -> Self {
-        Self::new(wear, Script::Rolling(planner.expect("made with the director"), Arc::default()), reacts)
+        Self::new(
+            wear,
+            Script::Rolling(planner.expect("made with the director"), Arc::default()),
+            reacts,
+        )
     }
 
     fn new(wear: &Wear, script: Script<'a>, reacts: bool) -> Self {
         let parts = wear.model.unit().parts().len();
-        Self { script, start: 0, next: 0, reacts, notes: vec![Notes::default(); parts], due: vec![NEVER; parts] }
+        Self {
+            script,
+            start: 0,
+            next: 0,
+            reacts,
+            notes: vec![Notes::default(); parts],
+            due: vec![NEVER; parts],
+        }
     }
 
     fn actions(&self) -> &[Action] {
@@ -74,7 +85,10 @@ impl<'a> Follower<'a> {
                 for (part, notes) in self.notes.iter_mut().enumerate() {
                     // The new plan counts the part's age from a renewal on failure, too.
                     let renewed = world.now.checked_sub(world.known(part).age);
-                    *notes = Notes { replaced: renewed.or(notes.replaced), ..Notes::default() };
+                    *notes = Notes {
+                        replaced: renewed.or(notes.replaced),
+                        ..Notes::default()
+                    };
                 }
             }
             _ => return Ok(()),
@@ -84,7 +98,11 @@ impl<'a> Follower<'a> {
     }
 
     fn age(&self, model: &Model, part: usize, now: usize) -> usize {
-        self.notes[part].replaced.map_or(model.first_outlook(part).origin().age + now, |step| now - step)
+        self.notes[part]
+            .replaced
+            .map_or(model.first_outlook(part).origin().age + now, |step| {
+                now - step
+            })
     }
 
     fn inspect(&mut self, world: &mut World, part: usize) {
@@ -98,10 +116,18 @@ impl<'a> Follower<'a> {
             return world.pay_inspection(part);
         }
         let state = world.inspect(part);
-        let wait = model.coefficients(part).wait(state, self.age(model, part, world.now));
-        self.due[part] = wait.map_or(NEVER, |wait| model.reaction_step(part, Step(world.now), wait).0);
-        self.notes[part] =
-            Notes { found: Some((world.now, state)), skips_next: true, has_moved: true, ..self.notes[part] };
+        let wait = model
+            .coefficients(part)
+            .wait(state, self.age(model, part, world.now));
+        self.due[part] = wait.map_or(NEVER, |wait| {
+            model.reaction_step(part, Step(world.now), wait).0
+        });
+        self.notes[part] = Notes {
+            found: Some((world.now, state)),
+            skips_next: true,
+            has_moved: true,
+            ..self.notes[part]
+        };
     }
 
     /// Replaces a part, and those that it requires unless the plan as written sees to them.
@@ -122,9 +148,16 @@ impl<'a> Follower<'a> {
         let notes = &mut self.notes[part];
         (notes.replaced, notes.found) = (Some(world.now), None);
         notes.has_moved &= !is_planned;
-        let life_limit = world.wear.model.unit().parts()[part].life_limit().filter(|_| notes.has_moved);
-        self.due[part] =
-            life_limit.map_or(NEVER, |limit| world.wear.model.reaction_step(part, Step(world.now + 1), limit - 1).0);
+        let life_limit = world.wear.model.unit().parts()[part]
+            .life_limit()
+            .filter(|_| notes.has_moved);
+        self.due[part] = life_limit.map_or(NEVER, |limit| {
+            world
+                .wear
+                .model
+                .reaction_step(part, Step(world.now + 1), limit - 1)
+                .0
+        });
     }
 }
 
@@ -132,14 +165,22 @@ impl Actor for Follower<'_> {
     fn act(&mut self, world: &mut World) -> Result<(), SolveError> {
         self.turn_over(world)?;
         let (step, unit) = (Step(world.now - self.start), world.wear.model.unit());
-        while let Some(&action) = self.actions().get(self.next).filter(|action| action.step == step) {
+        while let Some(&action) = self
+            .actions()
+            .get(self.next)
+            .filter(|action| action.step == step)
+        {
             self.next += 1;
             match action.kind {
                 _ if action.part >= self.notes.len() => {}
                 ActionKind::Inspect => self.inspect(world, action.part),
                 ActionKind::Replace => {
                     let is_provisional = std::mem::take(&mut self.notes[action.part].skips_next);
-                    if !is_provisional || unit.fixed().contains(Action::replace(Step(world.now), action.part)) {
+                    if !is_provisional
+                        || unit
+                            .fixed()
+                            .contains(Action::replace(Step(world.now), action.part))
+                    {
                         self.replace(world, action.part, true);
                     }
                 }
@@ -155,12 +196,23 @@ impl Actor for Follower<'_> {
         let (wear, model, horizon) = (world.wear, world.wear.model, world.now);
         match (&self.script, self.notes[part]) {
             (Script::Rolling(..), _) => end_as_known(world, part),
-            (_, Notes { found: Some((step, state)), .. }) => {
-                model.weight(Step(step)) * wear.end_when_seen(part, state, horizon - step, self.due[part] - horizon)
+            (
+                _,
+                Notes {
+                    found: Some((step, state)),
+                    ..
+                },
+            ) => {
+                model.weight(Step(step))
+                    * wear.end_when_seen(part, state, horizon - step, self.due[part] - horizon)
             }
-            (_, Notes { replaced: Some(step), .. }) => {
-                model.weight(Step(step)) * wear.end_when_new(part, horizon - step)
-            }
+            (
+                _,
+                Notes {
+                    replaced: Some(step),
+                    ..
+                },
+            ) => model.weight(Step(step)) * wear.end_when_new(part, horizon - step),
             _ => wear.end_from_history(part),
         }
     }

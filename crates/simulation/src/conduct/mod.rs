@@ -56,22 +56,37 @@ pub(crate) struct Director<'a> {
 
 impl<'a> Director<'a> {
     /// In an `endless` run, the unit never retires.
-    pub(crate) fn new(wear: &'a Wear<'a>, conduct: Conduct<'a>, endless: bool) -> Result<Self, SolveError> {
+    pub(crate) fn new(
+        wear: &'a Wear<'a>,
+        conduct: Conduct<'a>,
+        endless: bool,
+    ) -> Result<Self, SolveError> {
         let planner = match conduct {
-            Conduct::AsWritten(_) | Conduct::ByRules(_) | Conduct::Adaptive(_) | Conduct::AdaptiveReplanning(_) => None,
+            Conduct::AsWritten(_)
+            | Conduct::ByRules(_)
+            | Conduct::Adaptive(_)
+            | Conduct::AdaptiveReplanning(_) => None,
             Conduct::RollingAsWritten(options)
             | Conduct::RollingByRules(options)
             | Conduct::Replanning(_, options)
             | Conduct::AdaptiveRolling(options) => Some(Planner::new(wear, options, endless)),
         };
         let steering = match conduct {
-            Conduct::AdaptiveReplanning(options) => Some(Steering::new(wear.model, options.inspections, endless)?),
+            Conduct::AdaptiveReplanning(options) => {
+                Some(Steering::new(wear.model, options.inspections, endless)?)
+            }
             Conduct::Adaptive(_) if endless => {
-                return Err(SolveError::Unsuitable("an adaptive plan's rules end at its horizon".into()));
+                return Err(SolveError::Unsuitable(
+                    "an adaptive plan's rules end at its horizon".into(),
+                ));
             }
             _ => None,
         };
-        Ok(Self { conduct, planner, steering })
+        Ok(Self {
+            conduct,
+            planner,
+            steering,
+        })
     }
 
     pub(crate) fn actor(&self, wear: &Wear) -> Box<dyn Actor + '_> {
@@ -82,11 +97,17 @@ impl<'a> Director<'a> {
             Conduct::RollingAsWritten(_) => Box::new(Follower::rolling(wear, planner, false)),
             Conduct::RollingByRules(_) => Box::new(Follower::rolling(wear, planner, true)),
             Conduct::Adaptive(plan) => Box::new(RuleFollower::new(Source::Given(plan))),
-            Conduct::AdaptiveRolling(_) => {
-                Box::new(RuleFollower::new(Source::Rolling(planner.expect("made with the director"), None)))
+            Conduct::AdaptiveRolling(_) => Box::new(RuleFollower::new(Source::Rolling(
+                planner.expect("made with the director"),
+                None,
+            ))),
+            Conduct::AdaptiveReplanning(_) => {
+                Box::new(self.steering.as_ref().expect("made with the director"))
             }
-            Conduct::AdaptiveReplanning(_) => Box::new(self.steering.as_ref().expect("made with the director")),
-            Conduct::Replanning(plan, _) => Box::new(Replanner::new(planner.expect("made with the director"), plan)),
+            Conduct::Replanning(plan, _) => Box::new(Replanner::new(
+                planner.expect("made with the director"),
+                plan,
+            )),
         }
     }
 

@@ -60,35 +60,63 @@ impl<'a> Planner<'a> {
                 }
                 outcome => outcome,
             }?;
-            self.unproven.fetch_add(usize::from(solution.status != Status::Optimal), Ordering::Relaxed);
+            self.unproven.fetch_add(
+                usize::from(solution.status != Status::Optimal),
+                Ordering::Relaxed,
+            );
             Ok(Arc::new(solution.plan))
         })
     }
 
     /// The best adaptive plan from the world's current step on.
     pub(super) fn adaptive_plan(&self, world: &World) -> Result<Arc<AdaptivePlan>, SolveError> {
-        self.adaptive_plans.get(self.situation(world, false), |situation| {
-            let plan = solve_adaptive(&self.model(situation, world), self.options, &|_| {})?;
-            self.unproven.fetch_add(usize::from(plan.status == Status::TimeLimit), Ordering::Relaxed);
-            Ok(Arc::new(plan))
-        })
+        self.adaptive_plans
+            .get(self.situation(world, false), |situation| {
+                let plan = solve_adaptive(&self.model(situation, world), self.options, &|_| {})?;
+                self.unproven.fetch_add(
+                    usize::from(plan.status == Status::TimeLimit),
+                    Ordering::Relaxed,
+                );
+                Ok(Arc::new(plan))
+            })
     }
 
     fn situation(&self, world: &World, is_down: bool) -> Situation {
         let unit = self.wear.model.unit();
-        let still_counts =
-            |(budget, spent): (&Budget, &f64)| if budget.steps.end > world.now { spent.to_bits() } else { 0 };
+        let still_counts = |(budget, spent): (&Budget, &f64)| {
+            if budget.steps.end > world.now {
+                spent.to_bits()
+            } else {
+                0
+            }
+        };
         Situation {
-            origins: (0..unit.parts().len()).map(|part| self.what_matters(part, world.known(part))).collect(),
+            origins: (0..unit.parts().len())
+                .map(|part| self.what_matters(part, world.known(part)))
+                .collect(),
             is_down: is_down || unit.occasion_cost(Step(world.now)) == 0.0,
             step: world.now.min(self.settled),
-            horizon: if self.retires { unit.horizon() - world.now } else { unit.horizon() },
-            spent: unit.site().budgets.iter().zip(&world.spent).map(still_counts).collect(),
+            horizon: if self.retires {
+                unit.horizon() - world.now
+            } else {
+                unit.horizon()
+            },
+            spent: unit
+                .site()
+                .budgets
+                .iter()
+                .zip(&world.spent)
+                .map(still_counts)
+                .collect(),
         }
     }
 
     fn model(&self, situation: &Situation, world: &World) -> Model {
-        let outlooks = situation.origins.iter().enumerate().map(|(part, &origin)| self.wear.outlook(part, origin));
+        let outlooks = situation
+            .origins
+            .iter()
+            .enumerate()
+            .map(|(part, &origin)| self.wear.outlook(part, origin));
         self.wear.model.restarted(
             Step(situation.step),
             situation.horizon,
@@ -102,7 +130,11 @@ impl<'a> Planner<'a> {
     fn what_matters(&self, part: usize, known: Origin) -> Origin {
         let part = &self.wear.model.unit().parts()[part];
         let is_ageless = part.law.has_condition() && part.max_life.is_none() && part.min_life == 0;
-        if is_ageless { Origin::seen(known.state, known.steps_ago, 0) } else { known }
+        if is_ageless {
+            Origin::seen(known.state, known.steps_ago, 0)
+        } else {
+            known
+        }
     }
 
     pub(super) fn unproven_plans(&self) -> usize {
@@ -111,6 +143,10 @@ impl<'a> Planner<'a> {
 
     /// After this many steps, a plan is made anew even with no news, so that it never runs out.
     pub(super) fn shelf_life(&self) -> usize {
-        if self.retires { usize::MAX } else { self.wear.model.unit().horizon().div_ceil(2) }
+        if self.retires {
+            usize::MAX
+        } else {
+            self.wear.model.unit().horizon().div_ceil(2)
+        }
     }
 }

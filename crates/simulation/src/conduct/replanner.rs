@@ -18,18 +18,32 @@ pub(super) struct Replanner<'a> {
 
 impl<'a> Replanner<'a> {
     pub(super) fn new(planner: &'a Planner<'a>, first: &'a Plan) -> Self {
-        Self { planner, first, latest: None }
+        Self {
+            planner,
+            first,
+            latest: None,
+        }
     }
 
     fn replan(&mut self, world: &World) -> Result<(), SolveError> {
-        self.latest = Some((self.planner.plan(world, world.had_breakdown || world.has_stopped)?, world.now));
+        self.latest = Some((
+            self.planner
+                .plan(world, world.had_breakdown || world.has_stopped)?,
+            world.now,
+        ));
         Ok(())
     }
 
     /// The parts that the current plan has this `kind` of work on now.
     fn due(&self, now: usize, kind: ActionKind) -> Vec<usize> {
-        let (plan, start) = self.latest.as_ref().map_or((self.first, 0), |(plan, start)| (plan, *start));
-        let work = plan.actions().iter().filter(|action| start + action.step.0 == now && action.kind == kind);
+        let (plan, start) = self
+            .latest
+            .as_ref()
+            .map_or((self.first, 0), |(plan, start)| (plan, *start));
+        let work = plan
+            .actions()
+            .iter()
+            .filter(|action| start + action.step.0 == now && action.kind == kind);
         work.map(|action| action.part).collect()
     }
 }
@@ -49,7 +63,9 @@ impl Actor for Replanner<'_> {
         let mut inspected = Vec::new();
         loop {
             let mut parts = self.due(world.now, ActionKind::Inspect);
-            parts.retain(|part| !inspected.contains(part) && world.wear.model.unit().parts()[*part].is_inspectable());
+            parts.retain(|part| {
+                !inspected.contains(part) && world.wear.model.unit().parts()[*part].is_inspectable()
+            });
             if parts.is_empty() {
                 break;
             }
@@ -60,7 +76,13 @@ impl Actor for Replanner<'_> {
             self.replan(world)?;
         }
         for part in self.due(world.now, ActionKind::Replace) {
-            world.wear.model.unit().replaced_with(part).into_iter().for_each(|part| world.replace(part));
+            world
+                .wear
+                .model
+                .unit()
+                .replaced_with(part)
+                .into_iter()
+                .for_each(|part| world.replace(part));
         }
         Ok(())
     }

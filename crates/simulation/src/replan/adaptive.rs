@@ -33,18 +33,44 @@ pub fn replan_adaptive(
     let previous = if review.remaining.actions().is_empty() {
         Ok(plan.cost)
     } else {
-        let committed = Model::new(model.unit().clone().with_commitments(review.remaining.clone(), Plan::default()));
+        let committed = Model::new(
+            model
+                .unit()
+                .clone()
+                .with_commitments(review.remaining.clone(), Plan::default()),
+        );
         match solve_adaptive(&committed, options, report) {
             Ok(kept) => Ok(kept.cost),
-            Err(SolveError::Infeasible) => Err("its remaining work no longer fits the rules".to_owned()),
-            Err(SolveError::NoPlanInTime) => Err("no plan with its remaining work was found in time".to_owned()),
+            Err(SolveError::Infeasible) => {
+                Err("its remaining work no longer fits the rules".to_owned())
+            }
+            Err(SolveError::NoPlanInTime) => {
+                Err("no plan with its remaining work was found in time".to_owned())
+            }
             Err(SolveError::Unsuitable(reason)) => Err(reason),
             Err(error) => return Err(error),
         }
     };
     // The previous plan may be an ordinary one, with dates for all of its work.
     let mut seen = HashSet::new();
-    let next = Plan::new(review.remaining.actions().iter().copied().filter(|action| seen.insert(action.part)));
-    let changes = changes::between(&Review { remaining: next, ..review.clone() }, &plan.next_actions());
-    Ok(AdaptiveReplan { plan, changes, previous })
+    let next = Plan::new(
+        review
+            .remaining
+            .actions()
+            .iter()
+            .copied()
+            .filter(|action| seen.insert(action.part)),
+    );
+    let changes = changes::between(
+        &Review {
+            remaining: next,
+            ..review.clone()
+        },
+        &plan.next_actions(),
+    );
+    Ok(AdaptiveReplan {
+        plan,
+        changes,
+        previous,
+    })
 }

@@ -61,10 +61,16 @@ pub(super) fn between(review: &Review, plan: &Plan) -> Vec<Change> {
             steps.entry((action.part, action.kind)).or_default()[side].push(action.step);
         }
     }
-    let unreported: HashMap<_, _> = review.unreported.iter().map(|work| (work.part, work.steps_ago)).collect();
+    let unreported: HashMap<_, _> = review
+        .unreported
+        .iter()
+        .map(|work| (work.part, work.steps_ago))
+        .collect();
     let mut changes = Vec::new();
     for ((part, kind), [old, new]) in steps {
-        let news = review.findings[part].map(Cause::Result).or(unreported.get(&part).copied().map(Cause::Unreported));
+        let news = review.findings[part]
+            .map(Cause::Result)
+            .or(unreported.get(&part).copied().map(Cause::Unreported));
         changes.extend(differences(&old, &new).into_iter().map(|(from, to)| {
             let is_past_old_end = to.is_some_and(|step| step.0 >= review.covered);
             let cause = match news {
@@ -72,7 +78,13 @@ pub(super) fn between(review: &Review, plan: &Plan) -> Vec<Change> {
                 _ if is_past_old_end => Cause::Horizon,
                 _ => Cause::Rebalanced,
             };
-            Change { part, kind, from, to, cause }
+            Change {
+                part,
+                kind,
+                from,
+                to,
+                cause,
+            }
         }));
     }
     changes.sort_by_key(|change| (change.first_step(), change.part, change.kind));
@@ -85,13 +97,24 @@ pub(super) fn between(review: &Review, plan: &Plan) -> Vec<Change> {
 fn find_followers(changes: &mut [Change]) {
     let (mut joined, mut left) = (HashMap::new(), HashMap::new());
     let is_replacement = |change: &Change| change.kind == ActionKind::Replace;
-    let has_news = |change: &Change| matches!(change.cause, Cause::Result(_) | Cause::Unreported(_));
-    for leader in changes.iter().rev().filter(|change| is_replacement(change) && has_news(change)) {
+    let has_news =
+        |change: &Change| matches!(change.cause, Cause::Result(_) | Cause::Unreported(_));
+    for leader in changes
+        .iter()
+        .rev()
+        .filter(|change| is_replacement(change) && has_news(change))
+    {
         joined.extend(leader.to.map(|step| (step, leader.part)));
         left.extend(leader.from.map(|step| (step, leader.part)));
     }
-    for change in changes.iter_mut().filter(|change| is_replacement(change) && change.cause == Cause::Rebalanced) {
-        let leader = change.to.and_then(|step| joined.get(&step)).or_else(|| left.get(&change.from?));
+    for change in changes
+        .iter_mut()
+        .filter(|change| is_replacement(change) && change.cause == Cause::Rebalanced)
+    {
+        let leader = change
+            .to
+            .and_then(|step| joined.get(&step))
+            .or_else(|| left.get(&change.from?));
         change.cause = leader.map_or(change.cause, |&part| Cause::Follows(part));
     }
 }
@@ -103,7 +126,10 @@ fn explain_inspections(changes: &mut [Change]) {
         if change.kind == ActionKind::Replace {
             next_cause.insert(change.part, change.cause);
         } else if change.cause == Cause::Rebalanced {
-            change.cause = next_cause.get(&change.part).copied().unwrap_or(change.cause);
+            change.cause = next_cause
+                .get(&change.part)
+                .copied()
+                .unwrap_or(change.cause);
         }
     }
 }
@@ -114,10 +140,15 @@ type Difference = (Option<Step>, Option<Step>);
 fn differences(old: &[Step], new: &[Step]) -> Vec<Difference> {
     let in_old: HashSet<_> = old.iter().collect();
     let kept: HashSet<_> = new.iter().filter(|step| in_old.contains(step)).collect();
-    let stretches = old.split(|step| kept.contains(step)).zip(new.split(|step| kept.contains(step)));
+    let stretches = old
+        .split(|step| kept.contains(step))
+        .zip(new.split(|step| kept.contains(step)));
     let pair_up = |(old, new): (&[Step], &[Step])| match old.len() <= new.len() {
         true => nearest_pairs(old, new),
-        false => nearest_pairs(new, old).into_iter().map(|(to, from)| (from, to)).collect(),
+        false => nearest_pairs(new, old)
+            .into_iter()
+            .map(|(to, from)| (from, to))
+            .collect(),
     };
     stretches.flat_map(pair_up).collect()
 }
@@ -132,14 +163,18 @@ fn nearest_pairs(few: &[Step], many: &[Step]) -> Vec<Difference> {
     };
     for paired in (0..few.len()).rev() {
         for skipped in (0..=spare).rev() {
-            let if_skipped = least[paired].get(skipped + 1).copied().unwrap_or(usize::MAX);
+            let if_skipped = least[paired]
+                .get(skipped + 1)
+                .copied()
+                .unwrap_or(usize::MAX);
             least[paired][skipped] = if_paired(&least, paired, skipped).min(if_skipped);
         }
     }
     let mut paired = 0;
     let pair = |(position, &step): (usize, &Step)| {
         let skipped = position - paired;
-        let is_pair = paired < few.len() && if_paired(&least, paired, skipped) == least[paired][skipped];
+        let is_pair =
+            paired < few.len() && if_paired(&least, paired, skipped) == least[paired][skipped];
         let partner = is_pair.then(|| few[paired]);
         paired += usize::from(is_pair);
         (partner, Some(step))
@@ -155,7 +190,11 @@ mod tests {
         let steps = |steps: &[usize]| steps.iter().copied().map(Step).collect::<Vec<_>>();
         let text = |step: Option<Step>| step.map_or(String::new(), |step| step.0.to_string());
         let found = differences(&steps(old), &steps(new));
-        found.into_iter().map(|(from, to)| format!("{}>{}", text(from), text(to))).collect::<Vec<_>>().join(" ")
+        found
+            .into_iter()
+            .map(|(from, to)| format!("{}>{}", text(from), text(to)))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     #[test]

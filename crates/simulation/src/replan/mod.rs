@@ -45,7 +45,9 @@ impl Replan {
     /// The changes within the frozen steps, which the rules made necessary.
     pub fn forced(&self) -> impl Iterator<Item = &Change> {
         let is_frozen = |step: Step| step.0 < self.steadiness.freeze;
-        self.changes.iter().filter(move |change| change.from.into_iter().chain(change.to).any(is_frozen))
+        self.changes
+            .iter()
+            .filter(move |change| change.from.into_iter().chain(change.to).any(is_frozen))
     }
 }
 
@@ -61,11 +63,22 @@ pub fn replan(
     options: &Options,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Replan, SolveError> {
-    let steadiness = Steadiness { freeze: steadiness.freeze.min(review.covered), ..steadiness };
-    let keeper = Keeper { model, old: &review.remaining, report };
+    let steadiness = Steadiness {
+        freeze: steadiness.freeze.min(review.covered),
+        ..steadiness
+    };
+    let keeper = Keeper {
+        model,
+        old: &review.remaining,
+        report,
+    };
     let mut anchored = options.clone();
     if steadiness.change_cost > 0.0 && review.covered > 0 {
-        anchored.anchor = Some(Anchor::new(review.remaining.clone(), review.covered, steadiness.change_cost));
+        anchored.anchor = Some(Anchor::new(
+            review.remaining.clone(),
+            review.covered,
+            steadiness.change_cost,
+        ));
     }
     let solution = keeper.solve_keeping(steadiness.freeze, &anchored)?;
 
@@ -76,10 +89,20 @@ pub fn replan(
             Err(SolveError::NoPlanInTime) => solution.plan.clone(),
             outcome => outcome?.plan,
         };
-        kept.extend(filled.actions().iter().filter(|action| action.step.0 >= review.covered));
+        kept.extend(
+            filled
+                .actions()
+                .iter()
+                .filter(|action| action.step.0 >= review.covered),
+        );
     }
     let changes = changes::between(review, &solution.plan);
-    Ok(Replan { solution, steadiness, changes, previous: price(model, &Plan::new(kept)) })
+    Ok(Replan {
+        solution,
+        steadiness,
+        changes,
+        previous: price(model, &Plan::new(kept)),
+    })
 }
 
 /// Solves with the first steps held to an old plan.
@@ -96,34 +119,65 @@ impl Keeper<'_> {
             return solve_with_progress(self.model, options, self.report);
         }
         match self.solve_fixing(self.old, steps, options) {
-            Err(SolveError::Infeasible) => self.solve_fixing(&self.least_deviation(steps, options)?, steps, options),
+            Err(SolveError::Infeasible) => {
+                self.solve_fixing(&self.least_deviation(steps, options)?, steps, options)
+            }
             outcome => outcome,
         }
     }
 
     /// The unit's own fixed and forbidden work outranks `plan`.
-    fn solve_fixing(&self, plan: &Plan, steps: usize, options: &Options) -> Result<Solution, SolveError> {
+    fn solve_fixing(
+        &self,
+        plan: &Plan,
+        steps: usize,
+        options: &Options,
+    ) -> Result<Solution, SolveError> {
         let unit = self.model.unit();
-        let is_held = |action: &Action| action.step.0 < steps && !unit.forbidden().contains(*action);
-        let fixed = Plan::new(plan.actions().iter().chain(unit.fixed().actions()).copied().filter(is_held));
+        let is_held =
+            |action: &Action| action.step.0 < steps && !unit.forbidden().contains(*action);
+        let fixed = Plan::new(
+            plan.actions()
+                .iter()
+                .chain(unit.fixed().actions())
+                .copied()
+                .filter(is_held),
+        );
         let all_work = (0..steps).flat_map(|step| {
-            (0..unit.parts().len())
-                .flat_map(move |part| [Action::inspect, Action::replace].map(|work| work(Step(step), part)))
+            (0..unit.parts().len()).flat_map(move |part| {
+                [Action::inspect, Action::replace].map(|work| work(Step(step), part))
+            })
         });
         let forbidden = Plan::new(all_work.filter(|&action| !fixed.contains(action)));
-        solve_with_progress(&Model::new(unit.clone().with_commitments(fixed, forbidden)), options, self.report)
+        solve_with_progress(
+            &Model::new(unit.clone().with_commitments(fixed, forbidden)),
+            options,
+            self.report,
+        )
     }
 
     /// A plan that keeps the rules with the fewest changes in its first `steps`.
     fn least_deviation(&self, steps: usize, options: &Options) -> Result<Plan, SolveError> {
         let unit = self.model.unit();
         let cost = self.model.evaluate(self.old).cost;
-        let dearest_stop = (0..unit.horizon()).map(|step| unit.occasion_cost(Step(step))).fold(0.0, f64::max);
+        let dearest_stop = (0..unit.horizon())
+            .map(|step| unit.occasion_cost(Step(step)))
+            .fold(0.0, f64::max);
         let setups = unit.site().groups.iter().map(|group| group.setup_cost);
-        let full_stop = dearest_stop + unit.parts().iter().map(|part| part.replace_cost).chain(setups).sum::<f64>();
+        let full_stop = dearest_stop
+            + unit
+                .parts()
+                .iter()
+                .map(|part| part.replace_cost)
+                .chain(setups)
+                .sum::<f64>();
         let at_stake = cost.total().abs() + cost.risk + full_stop;
         let mut options = options.clone();
-        let charge = if at_stake > 0.0 { OVERWHELMING * at_stake } else { 1.0 };
+        let charge = if at_stake > 0.0 {
+            OVERWHELMING * at_stake
+        } else {
+            1.0
+        };
         options.anchor = Some(Anchor::new(self.old.clone(), steps, charge));
         // The gap is a share of the charges too.
         options.gap /= OVERWHELMING;

@@ -25,11 +25,17 @@ impl Unreported {
     /// The first sign of wear on what would be a new part, had this replacement been done.
     pub fn contradiction(&self, unit: &Unit) -> Option<Record> {
         let part = &unit.parts()[self.part];
-        let since = || part.history.iter().filter(|record| record.steps_ago <= self.steps_ago);
-        let later_renewals = since().filter(|record| record.steps_ago < self.steps_ago && renews(record.event, part));
+        let since = || {
+            part.history
+                .iter()
+                .filter(|record| record.steps_ago <= self.steps_ago)
+        };
+        let later_renewals = since()
+            .filter(|record| record.steps_ago < self.steps_ago && renews(record.event, part));
         let next_renewal = later_renewals.map(|record| record.steps_ago).max();
         let shows_wear = |event| !renews(event, part) && event != Event::Inspected(State::NEW);
-        let findings = since().filter(|record| shows_wear(record.event) && Some(record.steps_ago) > next_renewal);
+        let findings = since()
+            .filter(|record| shows_wear(record.event) && Some(record.steps_ago) > next_renewal);
         findings.max_by_key(|record| record.steps_ago).copied()
     }
 }
@@ -60,13 +66,22 @@ impl Review {
     ///
     /// # Panics
     /// If the unit has no such part.
-    pub fn new(unit: &Unit, work: &[(i64, usize, ActionKind)], steps: Range<i64>, results: &[(usize, Record)]) -> Self {
+    pub fn new(
+        unit: &Unit,
+        work: &[(i64, usize, ActionKind)],
+        steps: Range<i64>,
+        results: &[(usize, Record)],
+    ) -> Self {
         let mut due: BTreeMap<_, Vec<i64>> = BTreeMap::new();
         let mut ahead = Vec::new();
         for &(step, part, kind) in work {
             match step {
                 ..=0 => due.entry((part, kind)).or_default().push(step),
-                _ => ahead.push(Action { step: Step(step as usize), part, kind }),
+                _ => ahead.push(Action {
+                    step: Step(step as usize),
+                    part,
+                    kind,
+                }),
             }
         }
         let news: HashSet<_> = results.iter().copied().collect();
@@ -77,13 +92,23 @@ impl Review {
             let done = done_steps(&unit.parts()[part], kind, &planned, is_news);
             for step in planned.into_iter().filter(|step| !done.contains(step)) {
                 match step {
-                    0 => ahead.push(Action { step: Step(0), part, kind }),
-                    _ => unreported.push(Unreported { steps_ago: step.unsigned_abs() as usize, part, kind }),
+                    0 => ahead.push(Action {
+                        step: Step(0),
+                        part,
+                        kind,
+                    }),
+                    _ => unreported.push(Unreported {
+                        steps_ago: step.unsigned_abs() as usize,
+                        part,
+                        kind,
+                    }),
                 }
             }
         }
         unreported.sort_by_key(|work| std::cmp::Reverse(work.steps_ago));
-        let (remaining, beyond): (Vec<_>, _) = ahead.into_iter().partition(|action| action.step.0 < unit.horizon());
+        let (remaining, beyond): (Vec<_>, _) = ahead
+            .into_iter()
+            .partition(|action| action.step.0 < unit.horizon());
         Self {
             remaining: Plan::new(remaining),
             covered: steps.end.clamp(0, unit.horizon() as i64) as usize,
@@ -97,7 +122,10 @@ impl Review {
     /// Takes the unreported replacements as done; the caller adds them to the unit's history.
     /// An inspection has no result to assume.
     pub fn assume_done(&mut self) {
-        self.assumed.extend(self.unreported.extract_if(.., |work| work.kind == ActionKind::Replace));
+        self.assumed.extend(
+            self.unreported
+                .extract_if(.., |work| work.kind == ActionKind::Replace),
+        );
     }
 }
 
@@ -110,11 +138,20 @@ fn renews(event: Event, part: &Part) -> bool {
 }
 
 /// Each record of this `kind` of work accounts for the nearest of the `planned` steps that it can.
-fn done_steps(part: &Part, kind: ActionKind, planned: &[i64], is_news: impl Fn(Record) -> bool) -> HashSet<i64> {
-    let of_kind = part.history.iter().filter(|record| renews(record.event, part) == (kind == ActionKind::Replace));
+fn done_steps(
+    part: &Part,
+    kind: ActionKind,
+    planned: &[i64],
+    is_news: impl Fn(Record) -> bool,
+) -> HashSet<i64> {
+    let of_kind = part
+        .history
+        .iter()
+        .filter(|record| renews(record.event, part) == (kind == ActionKind::Replace));
     let nearest = |&record: &Record| {
         // A failure before its date does not cancel a replacement.
-        let may_be_early = is_news(record) && (record.event != Event::Failed || kind == ActionKind::Inspect);
+        let may_be_early =
+            is_news(record) && (record.event != Event::Failed || kind == ActionKind::Inspect);
         let latest = step_of(record) + if may_be_early { EARLY_STEPS } else { 0 };
         let reached = planned.iter().copied().filter(|&step| step <= latest);
         reached.min_by_key(|&step| (step.abs_diff(step_of(record)), step))
@@ -126,8 +163,9 @@ fn latest_results(unit: &Unit, results: &[(usize, Record)]) -> Vec<Option<Record
     let mut latest: Vec<Option<Record>> = vec![None; unit.parts().len()];
     for &(part, record) in results {
         // As in the model, a renewal comes last in its step.
-        let is_outranked = latest[part]
-            .is_some_and(|other| other.steps_ago == record.steps_ago && renews(other.event, &unit.parts()[part]));
+        let is_outranked = latest[part].is_some_and(|other| {
+            other.steps_ago == record.steps_ago && renews(other.event, &unit.parts()[part])
+        });
         if !is_outranked {
             latest[part] = Some(record);
         }

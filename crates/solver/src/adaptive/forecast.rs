@@ -16,8 +16,10 @@ use crate::Status;
 const IMPLAUSIBLE_LIFE: f64 = 1.1;
 
 pub(super) fn plan(problem: &Problem, calendar: &[usize]) -> AdaptivePlan {
-    let forecasts: Vec<_> =
-        (0..problem.spaces.len()).into_par_iter().map(|part| Forecast::of(problem, calendar, part)).collect();
+    let forecasts: Vec<_> = (0..problem.spaces.len())
+        .into_par_iter()
+        .map(|part| Forecast::of(problem, calendar, part))
+        .collect();
     let mut plan = AdaptivePlan {
         calendar: calendar.iter().copied().map(Step).collect(),
         cost: Cost::default(),
@@ -32,8 +34,13 @@ pub(super) fn plan(problem: &Problem, calendar: &[usize]) -> AdaptivePlan {
     };
     for (part, forecast) in forecasts.into_iter().enumerate() {
         plan.cost += forecast.cost;
-        for (sums, own) in [(&mut plan.work_by_step, &forecast.work), (&mut plan.losses_by_step, &forecast.losses)] {
-            sums.iter_mut().zip(own).for_each(|(sum, amount)| *sum += amount);
+        for (sums, own) in [
+            (&mut plan.work_by_step, &forecast.work),
+            (&mut plan.losses_by_step, &forecast.losses),
+        ] {
+            sums.iter_mut()
+                .zip(own)
+                .for_each(|(sum, amount)| *sum += amount);
         }
         if forecast.rules.inspected.iter().sum::<f64>() > 0.5 && seems_to_heal(problem, part) {
             let warning = "its bands of wear are so wide that each inspection seems to undo some wear, so these rules \
@@ -44,7 +51,9 @@ pub(super) fn plan(problem: &Problem, calendar: &[usize]) -> AdaptivePlan {
     }
     plan.unplanned_stops = plan.cost.occasion;
     plan.cost.occasion += problem.calendar_cost(calendar);
-    calendar.iter().for_each(|&step| plan.work_by_step[step] += problem.stop_cost(step));
+    calendar
+        .iter()
+        .for_each(|&step| plan.work_by_step[step] += problem.stop_cost(step));
     plan
 }
 
@@ -52,9 +61,13 @@ pub(super) fn plan(problem: &Problem, calendar: &[usize]) -> AdaptivePlan {
 fn seems_to_heal(problem: &Problem, part: usize) -> bool {
     let coefficients = problem.model.coefficients(part);
     let (law, steps) = (&coefficients.risk().law, coefficients.long_run().lookahead);
-    let life: f64 = law.survival(opportune_deterioration::Origin::NEW, steps).iter().sum();
-    let one_step: Vec<_> =
-        (0..law.states()).map(|state| law.transitions(State::from_index(state), 1).row(1).to_vec()).collect();
+    let life: f64 = law
+        .survival(opportune_deterioration::Origin::NEW, steps)
+        .iter()
+        .sum();
+    let one_step: Vec<_> = (0..law.states())
+        .map(|state| law.transitions(State::from_index(state), 1).row(1).to_vec())
+        .collect();
     let watched = opportune_deterioration::WearLaw::markov(&one_step)
         .map(|law| law.survival(opportune_deterioration::Origin::NEW, steps));
     watched.is_ok_and(|survival| survival.iter().sum::<f64>() > IMPLAUSIBLE_LIFE * life)
@@ -79,7 +92,11 @@ impl Policy<'_> {
     fn next(&self, (chain, steps): Place, step: usize) -> Option<Action> {
         let places = (steps..self.space.chains[chain].length).map(|steps| (chain, steps));
         let work = |(step, place): (usize, Place)| {
-            Some(Action { step: Step(step), part: self.part, kind: self.stages[step].choose(place).1? })
+            Some(Action {
+                step: Step(step),
+                part: self.part,
+                kind: self.stages[step].choose(place).1?,
+            })
         };
         (step..self.stages.len()).zip(places).find_map(work)
     }
@@ -93,7 +110,13 @@ impl Policy<'_> {
             _ => self.next((self.space.head(state.unwrap_or(0), age), 1), step + 1),
         };
         let age = (self.space.ages > 1 && state.is_some()).then_some(age.min(self.space.ages - 1));
-        AdaptiveRule { step: Step(step), found: state.map(State::from_index), age, chance, next }
+        AdaptiveRule {
+            step: Step(step),
+            found: state.map(State::from_index),
+            age,
+            chance,
+            next,
+        }
     }
 }
 
@@ -102,10 +125,24 @@ impl Forecast {
         let (space, horizon) = (&problem.spaces[part], problem.horizon());
         let terms = |step| problem.terms(part, step, problem.extra_stop_cost(calendar, step));
         let mut waits = Vec::new();
-        recursion::run(space, horizon, &problem.ends[part], terms, |at_step| waits.push(at_step.to_vec()));
-        let stages =
-            waits.iter().rev().enumerate().map(|(step, waits)| Stage { space, terms: terms(step), waits }).collect();
-        let policy = Policy { space, part, stages };
+        recursion::run(space, horizon, &problem.ends[part], terms, |at_step| {
+            waits.push(at_step.to_vec())
+        });
+        let stages = waits
+            .iter()
+            .rev()
+            .enumerate()
+            .map(|(step, waits)| Stage {
+                space,
+                terms: terms(step),
+                waits,
+            })
+            .collect();
+        let policy = Policy {
+            space,
+            part,
+            stages,
+        };
 
         let zeros = vec![0.0; horizon];
         let first = policy.next((space.first(), 0), 0);
@@ -116,8 +153,18 @@ impl Forecast {
             failures: space.already.0,
             ..PartRules::default()
         };
-        let mut forecast = Self { rules, cost: Cost::default(), work: zeros.clone(), losses: zeros };
-        if let Some(Action { step: Step(step), kind: ActionKind::Inspect, .. }) = first {
+        let mut forecast = Self {
+            rules,
+            cost: Cost::default(),
+            work: zeros.clone(),
+            losses: zeros,
+        };
+        if let Some(Action {
+            step: Step(step),
+            kind: ActionKind::Inspect,
+            ..
+        }) = first
+        {
             let place = (space.first(), step);
             forecast.rules.first_results = space
                 .results(place)
@@ -131,26 +178,39 @@ impl Forecast {
             let waiting = forecast.work_at(&policy, step, weight, chances);
             chances = forecast.wait_at(space, step, weight, waiting);
         }
-        let left = chances.into_iter().map(|(place, chance)| chance * problem.ends[part][space.index(place)]);
-        forecast.cost.end = problem.model.weight(Step(horizon)) * left.fold(0.0, |sum, cost| sum + cost);
+        let left = chances
+            .into_iter()
+            .map(|(place, chance)| chance * problem.ends[part][space.index(place)]);
+        forecast.cost.end =
+            problem.model.weight(Step(horizon)) * left.fold(0.0, |sum, cost| sum + cost);
         forecast
     }
 
     /// Does the work of `step`, and gives the chance of each place after it.
-    fn work_at(&mut self, policy: &Policy, step: usize, weight: f64, chances: Vec<(Place, f64)>) -> Vec<(Place, f64)> {
+    fn work_at(
+        &mut self,
+        policy: &Policy,
+        step: usize,
+        weight: f64,
+        chances: Vec<(Place, f64)>,
+    ) -> Vec<(Place, f64)> {
         let (space, stage) = (policy.space, &policy.stages[step]);
         let (mut waiting, mut findings) = (BTreeMap::new(), BTreeMap::new());
         let (mut inspected, mut replaced, mut replaced_after_look) = (0.0, 0.0, 0.0);
         for (place, chance) in chances {
-            match if place == NEW { None } else { stage.choose(place).1 } {
+            match if place == NEW {
+                None
+            } else {
+                stage.choose(place).1
+            } {
                 None => *waiting.entry(place).or_insert(0.0) += chance,
                 Some(ActionKind::Replace) => replaced += chance,
                 Some(ActionKind::Inspect) => {
                     inspected += chance;
                     let age = space.age(place).min(space.ages - 1);
-                    space
-                        .results(place)
-                        .for_each(|(state, share)| *findings.entry((state, age)).or_insert(0.0) += chance * share);
+                    space.results(place).for_each(|(state, share)| {
+                        *findings.entry((state, age)).or_insert(0.0) += chance * share
+                    });
                 }
             }
         }
@@ -164,29 +224,46 @@ impl Forecast {
         }
         let all_replaced = replaced + replaced_after_look;
         *waiting.entry(NEW).or_insert(0.0) += all_replaced;
-        self.rules
-            .rules
-            .extend((renewed + all_replaced > 0.0).then(|| policy.rule(step, None, 0, renewed + all_replaced)));
-        self.rules
-            .rules
-            .extend(findings.into_iter().map(|((state, age), chance)| policy.rule(step, Some(state), age, chance)));
+        self.rules.rules.extend(
+            (renewed + all_replaced > 0.0)
+                .then(|| policy.rule(step, None, 0, renewed + all_replaced)),
+        );
+        self.rules.rules.extend(
+            findings
+                .into_iter()
+                .map(|((state, age), chance)| policy.rule(step, Some(state), age, chance)),
+        );
 
         let terms = stage.terms;
-        let (replacing, inspecting) =
-            (all_replaced * space.replace_cost, inspected * space.inspect_cost.unwrap_or(0.0));
+        let (replacing, inspecting) = (
+            all_replaced * space.replace_cost,
+            inspected * space.inspect_cost.unwrap_or(0.0),
+        );
         let stopping = inspected * (terms.inspect - space.inspect_cost.unwrap_or(0.0))
             + replaced * (terms.replace - space.replace_cost)
             + replaced_after_look * (terms.replace_after_look - space.replace_cost);
         self.cost.replacement += weight * replacing;
         self.cost.inspection += weight * inspecting;
         self.cost.occasion += weight * stopping;
-        (self.rules.replaced[step], self.rules.inspected[step], self.work[step]) =
-            (all_replaced, inspected, replacing + inspecting + stopping);
-        waiting.into_iter().filter(|&(_, chance)| chance > 0.0).collect()
+        (
+            self.rules.replaced[step],
+            self.rules.inspected[step],
+            self.work[step],
+        ) = (all_replaced, inspected, replacing + inspecting + stopping);
+        waiting
+            .into_iter()
+            .filter(|&(_, chance)| chance > 0.0)
+            .collect()
     }
 
     /// Runs on to the next step, and gives the chance of each place there.
-    fn wait_at(&mut self, space: &Space, step: usize, weight: f64, waiting: Vec<(Place, f64)>) -> Vec<(Place, f64)> {
+    fn wait_at(
+        &mut self,
+        space: &Space,
+        step: usize,
+        weight: f64,
+        waiting: Vec<(Place, f64)>,
+    ) -> Vec<(Place, f64)> {
         let (mut next, mut running, mut broken, mut unseen) = (Vec::new(), 0.0, 0.0, 0.0);
         for ((chain, steps), chance) in waiting {
             let course = &space.courses[space.chains[chain].course];
@@ -201,7 +278,8 @@ impl Forecast {
         next.push((NEW, broken));
         self.rules.failures += broken + unseen;
         self.losses[step] += running + (broken + unseen) * space.failure_cost;
-        self.cost.risk += weight * (running + space.discount * (broken + unseen) * space.failure_cost);
+        self.cost.risk +=
+            weight * (running + space.discount * (broken + unseen) * space.failure_cost);
         next
     }
 }

@@ -45,7 +45,13 @@ pub fn solve_adaptive(
     if options.will_replan {
         problem.opening = Steering::of(problem.clone(), false).opening();
     }
-    let progress = |cost| report(Progress { elapsed: started.elapsed(), cost, gap: relative_gap(cost, bound) });
+    let progress = |cost| {
+        report(Progress {
+            elapsed: started.elapsed(),
+            cost,
+            gap: relative_gap(cost, bound),
+        })
+    };
     let (calendar, cost) = search::best_calendar(&problem, seeds, &must_stop, &progress);
     let was_cut = must_stop();
     if cost >= BARRED.sqrt() {
@@ -54,7 +60,8 @@ pub fn solve_adaptive(
     }
 
     let mut plan = forecast::plan(&problem, &calendar);
-    if (plan.cost.total() - cost).abs() > 1e-6 * (cost.abs() + plan.cost.risk + plan.cost.end.abs()) {
+    if (plan.cost.total() - cost).abs() > 1e-6 * (cost.abs() + plan.cost.risk + plan.cost.end.abs())
+    {
         return Err(SolveError::Internal(format!(
             "the rules cost {}, and the recursion gave {cost}",
             plan.cost.total()
@@ -82,9 +89,17 @@ fn seeds(model: &Model, options: &Options) -> Result<Vec<Vec<usize>>, SolveError
             anchor: None,
             ..options.clone()
         };
-        Ok(solve(&loose, &quick)?.plan.stops().iter().map(|step| step.0).collect())
+        Ok(solve(&loose, &quick)?
+            .plan
+            .stops()
+            .iter()
+            .map(|step| step.0)
+            .collect())
     };
-    [false, options.inspections].into_iter().map(stops).collect()
+    [false, options.inspections]
+        .into_iter()
+        .map(stops)
+        .collect()
 }
 
 /// A unit as the recursion sees it.
@@ -108,15 +123,33 @@ impl Problem {
             )));
         }
         Space::check_size(model, inspections)?;
-        let spaces: Vec<_> =
-            (0..unit.parts().len()).into_par_iter().map(|part| Space::new(model, part, inspections)).collect();
+        let spaces: Vec<_> = (0..unit.parts().len())
+            .into_par_iter()
+            .map(|part| Space::new(model, part, inspections))
+            .collect();
         let share = unit.settings().occasion_cost / spaces.len() as f64;
         let end = |space: &Space| match unit.settings().end {
             End::Stop => vec![0.0; space.size],
-            _ => settled::solve(space, Market { chance: 0.0, stop_cost: share, rebate: 0.0 }, space.discount).values,
+            _ => {
+                settled::solve(
+                    space,
+                    Market {
+                        chance: 0.0,
+                        stop_cost: share,
+                        rebate: 0.0,
+                    },
+                    space.discount,
+                )
+                .values
+            }
         };
         let ends = spaces.par_iter().map(end).collect::<Vec<_>>().into();
-        Ok(Self { model: model.clone(), spaces: spaces.into(), ends, opening: None })
+        Ok(Self {
+            model: model.clone(),
+            spaces: spaces.into(),
+            ends,
+            opening: None,
+        })
     }
 
     fn horizon(&self) -> usize {
@@ -130,15 +163,24 @@ impl Problem {
     /// What work on `part` costs at `step`, if it must itself pay `stop_cost` to stop the unit.
     fn terms(&self, part: usize, step: usize, stop_cost: f64) -> Terms {
         let unit = self.model.unit();
-        let [inspect, replace] = [Action::inspect, Action::replace].map(|work| work(Step(step), part));
-        let barred =
-            |action| if unit.is_closed(Step(step)) || unit.forbidden().contains(action) { BARRED } else { 0.0 };
+        let [inspect, replace] =
+            [Action::inspect, Action::replace].map(|work| work(Step(step), part));
+        let barred = |action| {
+            if unit.is_closed(Step(step)) || unit.forbidden().contains(action) {
+                BARRED
+            } else {
+                0.0
+            }
+        };
         let mut terms = self.spaces[part].terms(stop_cost);
         terms.inspect += barred(inspect);
         terms.replace += barred(replace);
         terms.replace_after_look += barred(replace);
         let among = |work: &dyn Fn(Action) -> bool| {
-            [replace, inspect].into_iter().find(|&action| work(action)).map(|action| action.kind)
+            [replace, inspect]
+                .into_iter()
+                .find(|&action| work(action))
+                .map(|action| action.kind)
         };
         terms.fixed = among(&|action| unit.fixed().contains(action));
         if let Some((_, work)) = self.opening.as_ref().filter(|(until, _)| step <= *until) {
@@ -162,11 +204,17 @@ impl Problem {
     }
 
     fn extra_stop_cost(&self, calendar: &[usize], step: usize) -> f64 {
-        if calendar.binary_search(&step).is_ok() { 0.0 } else { self.stop_cost(step) }
+        if calendar.binary_search(&step).is_ok() {
+            0.0
+        } else {
+            self.stop_cost(step)
+        }
     }
 
     fn calendar_cost(&self, calendar: &[usize]) -> f64 {
-        calendar.iter().fold(0.0, |sum, &step| sum + self.model.weight(Step(step)) * self.stop_cost(step))
+        calendar.iter().fold(0.0, |sum, &step| {
+            sum + self.model.weight(Step(step)) * self.stop_cost(step)
+        })
     }
 
     fn cost(&self, calendar: &[usize]) -> f64 {
@@ -176,7 +224,8 @@ impl Problem {
     /// The price of a part's wear at the horizon, given what is `known` of it then.
     fn end_cost(&self, part: usize, known: Origin) -> f64 {
         let space = &self.spaces[part];
-        self.model.weight(Step(self.horizon())) * self.ends[part][space.index(space.place(known, self.horizon()))]
+        self.model.weight(Step(self.horizon()))
+            * self.ends[part][space.index(space.place(known, self.horizon()))]
     }
 }
 

@@ -90,8 +90,13 @@ impl PartRules {
     /// The next action after the part is `found` in a state, or is new, at this `step` and `age`.
     pub fn next(&self, step: Step, found: Option<State>, age: usize) -> Option<Action> {
         let key = |rule: &AdaptiveRule| (rule.step, rule.found, rule.age.unwrap_or(0));
-        let up_to_age = &self.rules[..self.rules.partition_point(|rule| key(rule) <= (step, found, age))];
-        up_to_age.last().filter(|rule| (rule.step, rule.found) == (step, found))?.next
+        let up_to_age = &self.rules[..self
+            .rules
+            .partition_point(|rule| key(rule) <= (step, found, age))];
+        up_to_age
+            .last()
+            .filter(|rule| (rule.step, rule.found) == (step, found))?
+            .next
     }
 }
 

@@ -43,7 +43,11 @@ impl Stage<'_> {
             return (replaced, true);
         }
         let kept = self.waits[space.index((space.head(state, age), 0))];
-        if age >= space.min_life && beats(replaced, kept) { (replaced, true) } else { (kept, false) }
+        if age >= space.min_life && beats(replaced, kept) {
+            (replaced, true)
+        } else {
+            (kept, false)
+        }
     }
 
     /// The best choice at a place that was reached by waiting, and its cost onward.
@@ -52,18 +56,39 @@ impl Stage<'_> {
         let cost = |choice: Choice| match choice {
             None => self.waits[space.index(place)],
             Some(ActionKind::Replace) => self.terms.replace + self.fresh(),
-            Some(ActionKind::Inspect) => space.results(place).fold(self.terms.inspect, |sum, (state, chance)| {
-                sum + chance * self.after_finding(state, space.age(place)).0
-            }),
+            Some(ActionKind::Inspect) => space
+                .results(place)
+                .fold(self.terms.inspect, |sum, (state, chance)| {
+                    sum + chance * self.after_finding(state, space.age(place)).0
+                }),
         };
-        let inspect = space.may_inspect(place).then_some(Some(ActionKind::Inspect));
-        let replace = space.may_replace(place).then_some(Some(ActionKind::Replace));
-        let fixed = self.terms.fixed.filter(|&kind| kind == ActionKind::Replace || inspect.is_some());
-        if let Some(choice) = fixed.map(Some).or(self.terms.opening.filter(|_| place.0 == space.first())) {
+        let inspect = space
+            .may_inspect(place)
+            .then_some(Some(ActionKind::Inspect));
+        let replace = space
+            .may_replace(place)
+            .then_some(Some(ActionKind::Replace));
+        let fixed = self
+            .terms
+            .fixed
+            .filter(|&kind| kind == ActionKind::Replace || inspect.is_some());
+        if let Some(choice) = fixed
+            .map(Some)
+            .or(self.terms.opening.filter(|_| place.0 == space.first()))
+        {
             return (cost(choice), choice);
         }
-        let options = replace.into_iter().chain(inspect).map(|choice| (cost(choice), choice));
-        options.fold((cost(None), None), |best, option| if beats(option.0, best.0) { option } else { best })
+        let options = replace
+            .into_iter()
+            .chain(inspect)
+            .map(|choice| (cost(choice), choice));
+        options.fold((cost(None), None), |best, option| {
+            if beats(option.0, best.0) {
+                option
+            } else {
+                best
+            }
+        })
     }
 }
 
@@ -83,7 +108,15 @@ pub(super) fn run(
     let (mut values, mut waits) = (ends.to_vec(), vec![BARRED; space.size]);
     for step in (0..horizon).rev() {
         wait(space, step, &values, 0.0, &mut waits);
-        decide(&Stage { space, terms: terms(step), waits: &waits }, step, &mut values);
+        decide(
+            &Stage {
+                space,
+                terms: terms(step),
+                waits: &waits,
+            },
+            step,
+            &mut values,
+        );
         keep(&waits);
     }
     space.already.1 + values[space.index((space.first(), 0))]
@@ -93,8 +126,16 @@ pub(super) fn run(
 #[inline(always)]
 fn reachable(space: &Space, step: usize) -> impl Iterator<Item = (usize, Chain, Range<usize>)> {
     space.chains.iter().enumerate().map(move |(index, &chain)| {
-        let steps = if index == space.first() { step..step + 1 } else { 0..step + 1 };
-        (index, chain, steps.start.min(chain.length)..steps.end.min(chain.length))
+        let steps = if index == space.first() {
+            step..step + 1
+        } else {
+            0..step + 1
+        };
+        (
+            index,
+            chain,
+            steps.start.min(chain.length)..steps.end.min(chain.length),
+        )
     })
 }
 
@@ -105,46 +146,78 @@ pub(super) fn wait(space: &Space, step: usize, values: &[f64], rebate: f64, wait
     for (_, chain, steps) in reachable(space, step).filter(|(.., steps)| !steps.is_empty()) {
         let course = &space.courses[chain.course];
         let cost = |running: f64, unseen: f64, breaks: f64, next: f64| {
-            running + space.discount * (unseen * space.failure_cost + breaks * broken + (1.0 - breaks) * next)
+            running
+                + space.discount
+                    * (unseen * space.failure_cost + breaks * broken + (1.0 - breaks) * next)
         };
         let inner = steps.start..steps.end.min(chain.length - 1);
-        let (running, unseen, breaks) =
-            (&course.running[inner.clone()], &course.fails_unseen[inner.clone()], &course.breaks[inner.clone()]);
+        let (running, unseen, breaks) = (
+            &course.running[inner.clone()],
+            &course.fails_unseen[inner.clone()],
+            &course.breaks[inner.clone()],
+        );
         let next = &values[chain.start + 1..][inner.clone()];
         for (at, wait) in waits[chain.start..][inner].iter_mut().enumerate() {
             *wait = cost(running[at], unseen[at], breaks[at], next[at]);
         }
         let last = chain.length - 1;
-        waits[chain.start + last] = cost(course.running[last], course.fails_unseen[last], course.breaks[last], BARRED);
+        waits[chain.start + last] = cost(
+            course.running[last],
+            course.fails_unseen[last],
+            course.breaks[last],
+            BARRED,
+        );
     }
 }
 
 /// Sets the least cost onward from each place at `step`: [`Stage::choose`] for whole chains.
 #[multiversion(targets = "simd")]
 pub(super) fn decide(stage: &Stage, step: usize, values: &mut [f64]) {
-    let Stage { space, terms, waits } = *stage;
+    let Stage {
+        space,
+        terms,
+        waits,
+    } = *stage;
     let inspects = terms.inspect < BARRED && terms.fixed != Some(ActionKind::Replace);
     // By state found and then by age, with the last age repeated for as far as a chain reaches.
-    let ages = if space.ages == 1 { 1 } else { space.ages + step + 1 };
-    let findings = (0..=space.states)
-        .flat_map(|state| (0..ages).map(move |age| stage.after_finding(state, age.min(space.ages - 1)).0));
-    let findings: Vec<_> = findings.take(if inspects { usize::MAX } else { 0 }).collect();
+    let ages = if space.ages == 1 {
+        1
+    } else {
+        space.ages + step + 1
+    };
+    let findings = (0..=space.states).flat_map(|state| {
+        (0..ages).map(move |age| stage.after_finding(state, age.min(space.ages - 1)).0)
+    });
+    let findings: Vec<_> = findings
+        .take(if inspects { usize::MAX } else { 0 })
+        .collect();
     let replaced = terms.replace + stage.fresh();
     for (index, chain, steps) in reachable(space, step).filter(|(.., steps)| !steps.is_empty()) {
         if index == space.first() {
             values[chain.start + step] = stage.choose((index, step)).0;
             continue;
         }
-        let (own, waits) = (&mut values[chain.start..][steps.clone()], &waits[chain.start..][steps]);
+        let (own, waits) = (
+            &mut values[chain.start..][steps.clone()],
+            &waits[chain.start..][steps],
+        );
         own.fill(if inspects { terms.inspect } else { BARRED });
-        for (state, chances) in
-            space.courses[chain.course].found.iter().enumerate().skip(chain.state).filter(|_| inspects)
+        for (state, chances) in space.courses[chain.course]
+            .found
+            .iter()
+            .enumerate()
+            .skip(chain.state)
+            .filter(|_| inspects)
         {
             if ages == 1 {
-                own.iter_mut().zip(chances).for_each(|(sum, chance)| *sum += chance * findings[state]);
+                own.iter_mut()
+                    .zip(chances)
+                    .for_each(|(sum, chance)| *sum += chance * findings[state]);
             } else {
                 let by_age = chances.iter().zip(&findings[state * ages + chain.age..]);
-                own.iter_mut().zip(by_age).for_each(|(sum, (chance, onward))| *sum += chance * onward);
+                own.iter_mut()
+                    .zip(by_age)
+                    .for_each(|(sum, (chance, onward))| *sum += chance * onward);
             }
         }
         let young = space.min_life.saturating_sub(chain.age);
@@ -154,7 +227,11 @@ pub(super) fn decide(stage: &Stage, step: usize, values: &mut [f64]) {
             _ => {
                 for (at, (value, &wait)) in own.iter_mut().zip(waits).enumerate() {
                     let least = if wait < *value { wait } else { *value };
-                    *value = if at >= young && replaced < least { replaced } else { least };
+                    *value = if at >= young && replaced < least {
+                        replaced
+                    } else {
+                        least
+                    };
                 }
             }
         }

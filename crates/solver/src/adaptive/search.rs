@@ -30,17 +30,30 @@ pub(super) fn best_calendar(
     report: &dyn Fn(f64),
 ) -> Priced {
     let horizon = problem.horizon();
-    let open = (0..horizon).map(|step| !problem.model.unit().is_closed(Step(step))).collect();
+    let open = (0..horizon)
+        .map(|step| !problem.model.unit().is_closed(Step(step)))
+        .collect();
     let mut best = (seeds[0].clone(), problem.cost(&seeds[0]));
-    let mut search = Search { problem, open, costs: HashMap::from([best.clone()]), must_stop };
+    let mut search = Search {
+        problem,
+        open,
+        costs: HashMap::from([best.clone()]),
+        must_stop,
+    };
 
     // Longer periods are tried more sparsely, since the descent adjusts them anyway.
-    let periods =
-        std::iter::successors(Some(1), |period| Some(period + 1 + period / 12)).take_while(|&period| period <= horizon);
+    let periods = std::iter::successors(Some(1), |period| Some(period + 1 + period / 12))
+        .take_while(|&period| period <= horizon);
     let mut periodic = Vec::new();
     for period in periods {
-        let calendars = [0, period / 2, period].map(|first| search.opened((first..horizon).step_by(period)));
-        periodic.extend(search.price(&calendars).into_iter().min_by(|a, b| a.1.total_cmp(&b.1)));
+        let calendars =
+            [0, period / 2, period].map(|first| search.opened((first..horizon).step_by(period)));
+        periodic.extend(
+            search
+                .price(&calendars)
+                .into_iter()
+                .min_by(|a, b| a.1.total_cmp(&b.1)),
+        );
     }
     periodic.sort_by(|a, b| a.1.total_cmp(&b.1));
     periodic.truncate(PERIODIC_STARTS);
@@ -81,7 +94,11 @@ impl Search<'_> {
                 .or_else(|| (!(self.must_stop)()).then(|| self.problem.cost(calendar)))?;
             Some((calendar.clone(), cost))
         };
-        let priced: Vec<_> = calendars.par_iter().with_max_len(1).filter_map(price).collect();
+        let priced: Vec<_> = calendars
+            .par_iter()
+            .with_max_len(1)
+            .filter_map(price)
+            .collect();
         self.costs.extend(priced.iter().cloned());
         priced
     }
@@ -92,8 +109,15 @@ impl Search<'_> {
         let mut untried = changes.len().div_ceil(BATCH);
         while untried > 0 && !(self.must_stop)() {
             report(current.1);
-            let batch = changes.chunks(BATCH).nth(turn % changes.len().div_ceil(BATCH)).unwrap_or_default();
-            match self.price(batch).into_iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
+            let batch = changes
+                .chunks(BATCH)
+                .nth(turn % changes.len().div_ceil(BATCH))
+                .unwrap_or_default();
+            match self
+                .price(batch)
+                .into_iter()
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+            {
                 Some(better) if is_cheaper(better.1, current.1) => {
                     current = better;
                     changes = self.changes(&current.0);
@@ -116,12 +140,22 @@ impl Search<'_> {
             let (before, after) = (&calendar[..position], &calendar[position + 1..]);
             changes.push([before, after].concat());
             let earlier = (0..step).rev().filter(|&other| self.open[other]).take(2);
-            for moved in earlier.chain((step + 1..self.open.len()).filter(|&other| self.open[other]).take(2)) {
+            for moved in earlier.chain(
+                (step + 1..self.open.len())
+                    .filter(|&other| self.open[other])
+                    .take(2),
+            ) {
                 changes.push(self.opened(before.iter().chain(after).copied().chain([moved])));
                 if !after.is_empty() && moved.abs_diff(step) == 1 {
-                    changes.push(self.opened(
-                        before.iter().copied().chain([moved]).chain(after.iter().map(|later| later + moved - step)),
-                    ));
+                    changes.push(
+                        self.opened(
+                            before
+                                .iter()
+                                .copied()
+                                .chain([moved])
+                                .chain(after.iter().map(|later| later + moved - step)),
+                        ),
+                    );
                 }
             }
         }

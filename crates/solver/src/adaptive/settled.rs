@@ -40,9 +40,18 @@ pub(super) fn solve(space: &Space, market: Market, discount: f64) -> Settled {
         space,
         market,
         discount,
-        tables: Settled { waits: vec![0.0; space.size], values: vec![0.0; space.size] },
+        tables: Settled {
+            waits: vec![0.0; space.size],
+            values: vec![0.0; space.size],
+        },
     };
-    let (mut gain, mut low, mut high) = (space.typical.max(1e-6 * (space.replace_cost + market.stop_cost)), None, None);
+    let (mut gain, mut low, mut high) = (
+        space
+            .typical
+            .max(1e-6 * (space.replace_cost + market.stop_cost)),
+        None,
+        None,
+    );
     let mut last_side = None;
     for _ in 0..MOST_ROUNDS {
         let excess = sweep.all(gain);
@@ -50,8 +59,11 @@ pub(super) fn solve(space: &Space, market: Market, discount: f64) -> Settled {
             break;
         }
         let is_low = excess > 0.0;
-        let (own, other): (&mut Option<(f64, f64)>, _) =
-            if is_low { (&mut low, &mut high) } else { (&mut high, &mut low) };
+        let (own, other): (&mut Option<(f64, f64)>, _) = if is_low {
+            (&mut low, &mut high)
+        } else {
+            (&mut high, &mut low)
+        };
         *own = Some((gain, excess));
         // False position, with the Illinois halving of an end that stays put.
         if let Some((_, excess)) = other.as_mut().filter(|_| last_side == Some(is_low)) {
@@ -119,11 +131,18 @@ impl Sweep<'_> {
         for steps in (0..chain.length).rev() {
             let failing = course.fails_unseen[steps] * space.failure_cost
                 + course.breaks[steps] * (space.failure_cost - market.rebate_of(space));
-            wait = course.running[steps] - gain + self.discount * (failing + (1.0 - course.breaks[steps]) * next);
+            wait = course.running[steps] - gain
+                + self.discount * (failing + (1.0 - course.breaks[steps]) * next);
             if steps > 0 || index == space.first() {
                 self.tables.waits[chain.start + steps] = wait;
                 let value = |stop_cost| {
-                    Stage { space, terms: space.terms(stop_cost), waits: &self.tables.waits }.choose((index, steps)).0
+                    Stage {
+                        space,
+                        terms: space.terms(stop_cost),
+                        waits: &self.tables.waits,
+                    }
+                    .choose((index, steps))
+                    .0
                 };
                 next = value(market.stop_cost);
                 if market.chance > 0.0 {

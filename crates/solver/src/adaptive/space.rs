@@ -33,26 +33,52 @@ impl Course {
     fn new(risk: &Risk, origin: Origin, steps: usize, inspects: bool) -> Self {
         let survival = risk.survival(origin, steps + 1);
         let is_evident = risk.mode == FailureMode::Evident && origin.state != risk.law.failed();
-        let length = survival[..=steps].iter().take_while(|&&working| !is_evident || working > WORN_OUT).count();
-        let lasts = |step: usize| if survival[step] > WORN_OUT { survival[step] } else { 0.0 };
+        let length = survival[..=steps]
+            .iter()
+            .take_while(|&&working| !is_evident || working > WORN_OUT)
+            .count();
+        let lasts = |step: usize| {
+            if survival[step] > WORN_OUT {
+                survival[step]
+            } else {
+                0.0
+            }
+        };
         let by_step = |value: &dyn Fn(usize) -> f64| Vec::from_iter((0..length).map(value));
         let working = |step: usize| if is_evident { 1.0 } else { survival[step] };
         let mut found = Vec::new();
         if inspects {
-            let (chances, failed) = (risk.unrenewed_chances(origin, length - 1), risk.law.failed().index());
+            let (chances, failed) = (
+                risk.unrenewed_chances(origin, length - 1),
+                risk.law.failed().index(),
+            );
             let chance = |state, step| match is_evident {
                 true if state == failed => 0.0,
                 true => chances[[step, state]] / survival[step],
                 false => chances[[step, state]],
             };
-            found = (0..=failed).map(|state| by_step(&|step| chance(state, step))).collect();
+            found = (0..=failed)
+                .map(|state| by_step(&|step| chance(state, step)))
+                .collect();
         }
         Self {
-            breaks: by_step(&|step| if is_evident { (1.0 - lasts(step + 1) / survival[step]).max(0.0) } else { 0.0 }),
-            fails_unseen: by_step(&|step| {
-                if is_evident { 0.0 } else { (survival[step] - survival[step + 1]).max(0.0) }
+            breaks: by_step(&|step| {
+                if is_evident {
+                    (1.0 - lasts(step + 1) / survival[step]).max(0.0)
+                } else {
+                    0.0
+                }
             }),
-            running: by_step(&|step| risk.operating_cost * working(step) + risk.downtime_cost * (1.0 - working(step))),
+            fails_unseen: by_step(&|step| {
+                if is_evident {
+                    0.0
+                } else {
+                    (survival[step] - survival[step + 1]).max(0.0)
+                }
+            }),
+            running: by_step(&|step| {
+                risk.operating_cost * working(step) + risk.downtime_cost * (1.0 - working(step))
+            }),
             found,
         }
     }
@@ -103,7 +129,11 @@ fn shape(model: &Model, index: usize, inspections: bool) -> (usize, usize, usize
     if !inspections || !part.is_inspectable() {
         return (1, 1, steps);
     }
-    (part.law.states() - 1, part.max_life.unwrap_or(part.min_life).saturating_add(1), steps)
+    (
+        part.law.states() - 1,
+        part.max_life.unwrap_or(part.min_life).saturating_add(1),
+        steps,
+    )
 }
 
 impl Space {
@@ -111,7 +141,8 @@ impl Space {
         let mut work: usize = 0;
         for (index, part) in model.unit().parts().iter().enumerate() {
             let (states, ages, steps) = shape(model, index, inspections);
-            let places = ages.saturating_mul(states * steps.min(part.life_limit().unwrap_or(steps)));
+            let places =
+                ages.saturating_mul(states * steps.min(part.life_limit().unwrap_or(steps)));
             let numbers = places.saturating_mul(model.unit().horizon().max(states));
             work = work.saturating_add(numbers.saturating_mul(states));
             if numbers > MOST_NUMBERS || work > MOST_WORK {
@@ -125,24 +156,55 @@ impl Space {
     }
 
     pub(super) fn new(model: &Model, index: usize, inspections: bool) -> Self {
-        let (part, risk) = (&model.unit().parts()[index], model.coefficients(index).risk());
+        let (part, risk) = (
+            &model.unit().parts()[index],
+            model.coefficients(index).risk(),
+        );
         let (origin, due) = (model.first_outlook(index).origin(), model.due(index));
         let (states, ages, steps) = shape(model, index, inspections);
         let inspects = inspections && part.is_inspectable();
-        let life_left = |age: usize| part.life_limit().map_or(steps, |limit| limit.saturating_sub(age).min(steps));
-        let seen = |state| Course::new(risk, Origin::seen(State::from_index(state), 0, 0), life_left(0), inspects);
+        let life_left = |age: usize| {
+            part.life_limit()
+                .map_or(steps, |limit| limit.saturating_sub(age).min(steps))
+        };
+        let seen = |state| {
+            Course::new(
+                risk,
+                Origin::seen(State::from_index(state), 0, 0),
+                life_left(0),
+                inspects,
+            )
+        };
         let mut courses: Vec<_> = (0..states).map(seen).collect();
-        courses.push(Course::new(risk, origin, due.unwrap_or(life_left(origin.age)), inspects));
+        courses.push(Course::new(
+            risk,
+            origin,
+            due.unwrap_or(life_left(origin.age)),
+            inspects,
+        ));
 
         let mut size = 0;
         let mut chain = |course: usize, state, age, steps: usize| {
             let length = courses[course].breaks.len().min(steps + 1);
             size += length;
-            Chain { course, state, age, start: size - length, length }
+            Chain {
+                course,
+                state,
+                age,
+                start: size - length,
+                length,
+            }
         };
         let heads = (0..ages).flat_map(|age| (0..states).map(move |state| (state, age)));
-        let mut chains: Vec<_> = heads.map(|(state, age)| chain(state, state, age, life_left(age))).collect();
-        chains.push(chain(states, origin.state.index(), origin.age, usize::MAX - 1));
+        let mut chains: Vec<_> = heads
+            .map(|(state, age)| chain(state, state, age, life_left(age)))
+            .collect();
+        chains.push(chain(
+            states,
+            origin.state.index(),
+            origin.age,
+            usize::MAX - 1,
+        ));
         let has_failed = origin.state == part.law.failed();
         Self {
             courses,
@@ -153,7 +215,11 @@ impl Space {
             origin,
             is_due: due.is_some(),
             already: (
-                if has_failed { 0.0 } else { 1.0 - risk.survival(origin, 0)[0] },
+                if has_failed {
+                    0.0
+                } else {
+                    1.0 - risk.survival(origin, 0)[0]
+                },
                 model.first_outlook(index).risk(0),
             ),
             min_life: part.min_life,
@@ -184,12 +250,22 @@ impl Space {
 
     /// The place of a part of which this is `known` at step `now`.
     pub(super) fn place(&self, known: Origin, now: usize) -> Place {
-        let (chain, steps) =
-            if known == Origin::seen(self.origin.state, self.origin.steps_ago + now, self.origin.age + now) {
-                (self.first(), now)
-            } else {
-                (self.head(known.state.index().min(self.states - 1), known.age - known.steps_ago), known.steps_ago)
-            };
+        let (chain, steps) = if known
+            == Origin::seen(
+                self.origin.state,
+                self.origin.steps_ago + now,
+                self.origin.age + now,
+            ) {
+            (self.first(), now)
+        } else {
+            (
+                self.head(
+                    known.state.index().min(self.states - 1),
+                    known.age - known.steps_ago,
+                ),
+                known.steps_ago,
+            )
+        };
         (chain, steps.min(self.chains[chain].length - 1))
     }
 
@@ -203,19 +279,33 @@ impl Space {
 
     pub(super) fn may_inspect(&self, (chain, steps): Place) -> bool {
         self.inspect_cost.is_some()
-            && if chain == self.first() { !self.is_due && steps + self.origin.steps_ago > 0 } else { steps > 0 }
+            && if chain == self.first() {
+                !self.is_due && steps + self.origin.steps_ago > 0
+            } else {
+                steps > 0
+            }
     }
 
     /// Each state that an inspection can find, the failed one being `self.states`, with its chance.
     pub(super) fn results(&self, (chain, steps): Place) -> impl Iterator<Item = (usize, f64)> {
         let chain = self.chains[chain];
-        let chances = self.courses[chain.course].found.iter().map(move |by_step| by_step[steps]);
-        chances.enumerate().skip(chain.state).filter(|&(_, chance)| chance > 0.0)
+        let chances = self.courses[chain.course]
+            .found
+            .iter()
+            .map(move |by_step| by_step[steps]);
+        chances
+            .enumerate()
+            .skip(chain.state)
+            .filter(|&(_, chance)| chance > 0.0)
     }
 
     /// What its work costs, if it must pay `stop_cost` to stop the unit.
     pub(super) fn terms(&self, stop_cost: f64) -> Terms {
-        let (to_look, after_look) = if self.inspection_needs_stop { (stop_cost, 0.0) } else { (0.0, stop_cost) };
+        let (to_look, after_look) = if self.inspection_needs_stop {
+            (stop_cost, 0.0)
+        } else {
+            (0.0, stop_cost)
+        };
         Terms {
             inspect: self.inspect_cost.map_or(BARRED, |cost| cost + to_look),
             replace: self.replace_cost + stop_cost,

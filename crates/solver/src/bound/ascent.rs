@@ -67,20 +67,38 @@ impl Relaxation<'_> {
         effort: Effort,
         must_stop: &dyn Fn() -> bool,
     ) -> Ascent {
-        let places: Vec<_> =
-            branch.steps.iter().map(|step| start.steps.partition_point(|wider| wider < step)).collect();
+        let places: Vec<_> = branch
+            .steps
+            .iter()
+            .map(|step| start.steps.partition_point(|wider| wider < step))
+            .collect();
         let narrowed = |grid: &Grid| {
-            Grid::new(self.blocks.len(), places.len(), |block, position| grid.row(block)[places[position]])
+            Grid::new(self.blocks.len(), places.len(), |block, position| {
+                grid.row(block)[places[position]]
+            })
         };
         let mut trial = narrowed(&start.shares);
-        let mut usage = start
-            .usage
-            .as_ref()
-            .map_or_else(|| Grid::new(self.blocks.len(), places.len(), |_, _| Lanes::splat(0.0)), narrowed);
-        let blend = |round: usize| if start.usage.is_some() { BLEND } else { BLEND.max(1.0 / (round + 1) as f32) };
+        let mut usage = start.usage.as_ref().map_or_else(
+            || Grid::new(self.blocks.len(), places.len(), |_, _| Lanes::splat(0.0)),
+            narrowed,
+        );
+        let blend = |round: usize| {
+            if start.usage.is_some() {
+                BLEND
+            } else {
+                BLEND.max(1.0 / (round + 1) as f32)
+            }
+        };
         let bound_of = |shares: &Grid, projection: &Projection, usage: &mut Grid, blend: f32| {
-            let follow =
-                |block: usize, usage| follow(&self.blocks[block], &branch.steps, shares.row(block), usage, blend);
+            let follow = |block: usize, usage| {
+                follow(
+                    &self.blocks[block],
+                    &branch.steps,
+                    shares.row(block),
+                    usage,
+                    blend,
+                )
+            };
             self.sum_over_blocks(usage.rows_mut().collect(), follow)
                 + branch.least_unpaid(|position| projection.unpaid[position].into())
         };
@@ -94,16 +112,26 @@ impl Relaxation<'_> {
         let enough = effort.enough / self.unit + slack;
         // Aiming past what is enough keeps the steps from dwindling just before it.
         let target = enough + 0.5 * (enough - best) + 100.0 * slack;
-        let mut norm = usage.values.iter().map(|usage| f64::from(usage.sum())).sum::<f64>().max(1.0);
+        let mut norm = usage
+            .values
+            .iter()
+            .map(|usage| f64::from(usage.sum()))
+            .sum::<f64>()
+            .max(1.0);
         let mut stops = vec![0.0; places.len()];
         let (mut boldness, mut rounds, mut failures, mut judged) = (BOLDNESS, 0, 0, best);
         while rounds < effort.rounds.1 && best.is_finite() && best < enough && !must_stop() {
             rounds += 1;
             let length = boldness * (target - best) / norm;
-            norm = (f64::from(projection.step(&shares, &usage, length as f32, &mut trial)) / length.powi(2)).max(1e-4);
+            norm = (f64::from(projection.step(&shares, &usage, length as f32, &mut trial))
+                / length.powi(2))
+            .max(1e-4);
             let bound = bound_of(&trial, &projection, &mut usage, blend(rounds));
             let weight = STOPS_BLEND.max(1.0 / rounds as f32);
-            stops.iter_mut().zip(&projection.stops).for_each(|(mean, stop)| *mean += weight * (stop - *mean));
+            stops
+                .iter_mut()
+                .zip(&projection.stops)
+                .for_each(|(mean, stop)| *mean += weight * (stop - *mean));
             if bound > best {
                 (best, failures, boldness) = (bound, 0, (boldness * GROWTH).min(2.0));
                 std::mem::swap(&mut shares, &mut trial);
@@ -120,7 +148,14 @@ impl Relaxation<'_> {
                 }
             }
         }
-        Ascent { foothold: Foothold { steps: branch.steps.clone(), shares, usage: Some(usage) }, stops }
+        Ascent {
+            foothold: Foothold {
+                steps: branch.steps.clone(),
+                shares,
+                usage: Some(usage),
+            },
+            stops,
+        }
     }
 }
 
@@ -133,7 +168,13 @@ thread_local! {
 }
 
 /// Finds each part's best path, blends it into `usage`, and gives the sum of their costs.
-fn follow(block: &Block<f32>, steps: &[usize], shares: &[Lanes<f32>], usage: &mut [Lanes<f32>], blend: f32) -> f64 {
+fn follow(
+    block: &Block<f32>,
+    steps: &[usize],
+    shares: &[Lanes<f32>],
+    usage: &mut [Lanes<f32>],
+    blend: f32,
+) -> f64 {
     SCRATCH.with_borrow_mut(|(arrivals, before)| {
         arrivals.resize(steps.len() + 1, Lanes::splat(0.0));
         before.resize(steps.len() + 1, [0; LANES]);

@@ -28,16 +28,28 @@ impl Relaxation<'_> {
         // By block and position: the tolls, and what the parts would save if they were waived.
         let mut sums = vec![Vec::new(); self.blocks.len()];
         let paths = self.sum_over_blocks(sums.iter_mut().collect(), |block, sums| {
-            let Sweeps { tolls, arrivals, departures, best } = self.sweeps(block, foothold);
-            let waived = |position: usize| arrivals[position] + departures[position] - tolls[position] * 2.0;
+            let Sweeps {
+                tolls,
+                arrivals,
+                departures,
+                best,
+            } = self.sweeps(block, foothold);
+            let waived =
+                |position: usize| arrivals[position] + departures[position] - tolls[position] * 2.0;
             *sums = (0..tolls.len())
-                .map(|position| [tolls[position].sum(), (best - waived(position)).max(Lanes::splat(0.0)).sum()])
+                .map(|position| {
+                    [
+                        tolls[position].sum(),
+                        (best - waived(position)).max(Lanes::splat(0.0)).sum(),
+                    ]
+                })
                 .collect();
             best.sum()
         });
         let total = |which: usize| {
             Vec::from_iter(
-                (0..branch.steps.len()).map(|position| sums.iter().map(|sums| sums[position][which]).sum::<f64>()),
+                (0..branch.steps.len())
+                    .map(|position| sums.iter().map(|sums| sums[position][which]).sum::<f64>()),
             )
         };
         let (paid, saved) = (total(0), total(1));
@@ -46,13 +58,23 @@ impl Relaxation<'_> {
         let bound = paths + branch.least_unpaid(unpaid);
 
         // A stop that is certain is paid in full, its parts pay no shares, and its window is met.
-        let if_stopping = |position| bound - unpaid(position).min(0.0) + cost(position) - saved[position];
+        let if_stopping =
+            |position| bound - unpaid(position).min(0.0) + cost(position) - saved[position];
         let mut bound_if_stopping: Vec<_> = (0..branch.steps.len()).map(if_stopping).collect();
         for window in &branch.windows {
-            let up_front = window.clone().map(unpaid).fold(f64::INFINITY, f64::min).max(0.0);
-            bound_if_stopping[window.clone()].iter_mut().for_each(|bound| *bound -= up_front);
+            let up_front = window
+                .clone()
+                .map(unpaid)
+                .fold(f64::INFINITY, f64::min)
+                .max(0.0);
+            bound_if_stopping[window.clone()]
+                .iter_mut()
+                .for_each(|bound| *bound -= up_front);
         }
-        Certificate { bound, bound_if_stopping }
+        Certificate {
+            bound,
+            bound_if_stopping,
+        }
     }
 
     /// Rules out the stops and arcs that no plan of `branch` costing `ceiling` or less can have.
@@ -76,9 +98,25 @@ impl Relaxation<'_> {
     }
 
     fn sweeps(&self, block: usize, foothold: &Foothold) -> Sweeps {
-        let money = |share: f32| if share > 0.0 && share.is_finite() { f64::from(share) * self.unit } else { 0.0 };
-        let tolls = foothold.shares.row(block).iter().map(|shares| shares.map(money)).collect();
-        let mut sweeps = Sweeps { tolls, arrivals: Vec::new(), departures: Vec::new(), best: Lanes::splat(0.0) };
+        let money = |share: f32| {
+            if share > 0.0 && share.is_finite() {
+                f64::from(share) * self.unit
+            } else {
+                0.0
+            }
+        };
+        let tolls = foothold
+            .shares
+            .row(block)
+            .iter()
+            .map(|shares| shares.map(money))
+            .collect();
+        let mut sweeps = Sweeps {
+            tolls,
+            arrivals: Vec::new(),
+            departures: Vec::new(),
+            best: Lanes::splat(0.0),
+        };
         sweep(&self.paths.blocks[block], &foothold.steps, &mut sweeps);
         sweeps
     }

@@ -35,17 +35,34 @@ impl<'a> Relaxation<'a> {
             paths,
             blocks: paths.blocks.iter().map(|block| block.rough(unit)).collect(),
             unit,
-            stop_costs: paths.network.stop_costs.iter().map(|cost| (cost / unit) as f32).collect(),
+            stop_costs: paths
+                .network
+                .stop_costs
+                .iter()
+                .map(|cost| (cost / unit) as f32)
+                .collect(),
         }
     }
 
     /// Gives `work` the number of each block with its own item, and sums the results in order.
-    fn sum_over_blocks<T: Send>(&self, items: Vec<T>, work: impl Fn(usize, T) -> f64 + Sync) -> f64 {
+    fn sum_over_blocks<T: Send>(
+        &self,
+        items: Vec<T>,
+        work: impl Fn(usize, T) -> f64 + Sync,
+    ) -> f64 {
         if self.paths.is_large() {
-            let results: Vec<_> = items.into_par_iter().enumerate().map(|(block, item)| work(block, item)).collect();
+            let results: Vec<_> = items
+                .into_par_iter()
+                .enumerate()
+                .map(|(block, item)| work(block, item))
+                .collect();
             results.into_iter().sum()
         } else {
-            items.into_iter().enumerate().map(|(block, item)| work(block, item)).sum()
+            items
+                .into_iter()
+                .enumerate()
+                .map(|(block, item)| work(block, item))
+                .sum()
         }
     }
 }
@@ -61,7 +78,8 @@ pub(crate) struct Grid {
 impl Grid {
     fn new(blocks: usize, positions: usize, value: impl Fn(usize, usize) -> Lanes<f32>) -> Self {
         let mut values = Vec::with_capacity(blocks * positions);
-        (0..blocks).for_each(|block| values.extend((0..positions).map(|position| value(block, position))));
+        (0..blocks)
+            .for_each(|block| values.extend((0..positions).map(|position| value(block, position))));
         Self { values, positions }
     }
 

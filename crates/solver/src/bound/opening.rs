@@ -12,10 +12,18 @@ impl Relaxation<'_> {
     pub(crate) fn opening(&self, branch: &Branch) -> Foothold {
         let fractions = steady_fractions(self.paths.network);
         let of_block = |parts: &[usize]| {
-            Lanes(std::array::from_fn(|lane| parts.get(lane).map_or(0.0, |&part| fractions[part] as f32)))
+            Lanes(std::array::from_fn(|lane| {
+                parts.get(lane).map_or(0.0, |&part| fractions[part] as f32)
+            }))
         };
-        let fractions: Vec<_> = self.blocks.iter().map(|block| of_block(&block.parts)).collect();
-        let share = |block: usize, position: usize| fractions[block] * self.stop_costs[branch.steps[position]];
+        let fractions: Vec<_> = self
+            .blocks
+            .iter()
+            .map(|block| of_block(&block.parts))
+            .collect();
+        let share = |block: usize, position: usize| {
+            fractions[block] * self.stop_costs[branch.steps[position]]
+        };
         Foothold {
             steps: branch.steps.clone(),
             shares: Grid::new(fractions.len(), branch.steps.len(), share),
@@ -33,15 +41,34 @@ fn steady_fractions(network: &Network) -> Vec<f64> {
     for period in 1..network.horizon().saturating_sub(1) {
         for (part, toll) in tolls.iter_mut().enumerate() {
             // The toll at which this period and the next cost the same per step.
-            let per_step =
-                |length: usize| network.cost(part, Span { from: Some(0), to: Some(length) }) / annuities[length];
-            let saved_per_toll = weights[period] / annuities[period] - weights[period + 1] / annuities[period + 1];
-            *toll = ((per_step(period + 1) - per_step(period)) / saved_per_toll).max(*toll).min(stop_cost);
+            let per_step = |length: usize| {
+                network.cost(
+                    part,
+                    Span {
+                        from: Some(0),
+                        to: Some(length),
+                    },
+                ) / annuities[length]
+            };
+            let saved_per_toll =
+                weights[period] / annuities[period] - weights[period + 1] / annuities[period + 1];
+            *toll = ((per_step(period + 1) - per_step(period)) / saved_per_toll)
+                .max(*toll)
+                .min(stop_cost);
         }
         if tolls.iter().sum::<f64>() >= stop_cost {
             break;
         }
     }
     let total: f64 = tolls.iter().sum();
-    tolls.iter().map(|toll| if total > 0.0 { toll / total } else { 1.0 / parts as f64 }).collect()
+    tolls
+        .iter()
+        .map(|toll| {
+            if total > 0.0 {
+                toll / total
+            } else {
+                1.0 / parts as f64
+            }
+        })
+        .collect()
 }

@@ -37,9 +37,21 @@ impl<'a> Projection<'a> {
         let in_use = |parts: usize| Lanes(std::array::from_fn(|lane| f32::from(lane < parts)));
         Self {
             branch,
-            in_use: relaxation.blocks.iter().map(|block| in_use(block.parts.len())).collect(),
-            costs: branch.steps.iter().map(|&step| relaxation.stop_costs[step]).collect(),
-            pace: branch.steps.iter().map(|&step| (relaxation.paths.network.weights[step] as f32).max(1e-12)).collect(),
+            in_use: relaxation
+                .blocks
+                .iter()
+                .map(|block| in_use(block.parts.len()))
+                .collect(),
+            costs: branch
+                .steps
+                .iter()
+                .map(|&step| relaxation.stop_costs[step])
+                .collect(),
+            pace: branch
+                .steps
+                .iter()
+                .map(|&step| (relaxation.paths.network.weights[step] as f32).max(1e-12))
+                .collect(),
             sums: vec![[Lanes::splat(0.0); 2]; zeros.len()],
             cuts: zeros.clone(),
             slopes: zeros.clone(),
@@ -50,7 +62,10 @@ impl<'a> Projection<'a> {
 
     /// Sets `to` a step of this `length` from `from` along `usage`. Gives the squared distance.
     pub(super) fn step(&mut self, from: &Grid, usage: &Grid, length: f32, to: &mut Grid) -> f32 {
-        self.cuts.iter_mut().zip(&self.stops).for_each(|(cut, stop)| *cut = stop * length);
+        self.cuts
+            .iter_mut()
+            .zip(&self.stops)
+            .for_each(|(cut, stop)| *cut = stop * length);
         for _ in 0..NEWTON_ROUNDS {
             take_step(self, from, usage, length, None);
             self.correct(length);
@@ -71,15 +86,30 @@ impl<'a> Projection<'a> {
             let payers = payers.sum();
             self.slopes[position] = payers.max(1.0) * self.pace[position];
             // A cut that has taken every share starts again from nothing.
-            let cut = if payers == 0.0 { self.cuts[position].min(0.0) } else { self.cuts[position] };
-            self.cuts[position] = cut + (shares.sum() - self.costs[position]) / self.slopes[position];
+            let cut = if payers == 0.0 {
+                self.cuts[position].min(0.0)
+            } else {
+                self.cuts[position]
+            };
+            self.cuts[position] =
+                cut + (shares.sum() - self.costs[position]) / self.slopes[position];
         }
         for window in &self.branch.windows {
             let (cuts, slopes) = (&mut self.cuts[window.clone()], &self.slopes[window.clone()]);
-            let cheapest = self.costs[window.clone()].iter().copied().fold(f32::INFINITY, f32::min);
-            let wanted = (length - cuts.iter().sum::<f32>()) / slopes.iter().map(|slope| slope.recip()).sum::<f32>();
-            let up_front = if window.len() == 1 { cheapest } else { wanted.min(cheapest).max(0.0) };
-            cuts.iter_mut().zip(slopes).for_each(|(cut, slope)| *cut += up_front / slope);
+            let cheapest = self.costs[window.clone()]
+                .iter()
+                .copied()
+                .fold(f32::INFINITY, f32::min);
+            let wanted = (length - cuts.iter().sum::<f32>())
+                / slopes.iter().map(|slope| slope.recip()).sum::<f32>();
+            let up_front = if window.len() == 1 {
+                cheapest
+            } else {
+                wanted.min(cheapest).max(0.0)
+            };
+            cuts.iter_mut()
+                .zip(slopes)
+                .for_each(|(cut, slope)| *cut += up_front / slope);
         }
     }
 }
@@ -87,20 +117,28 @@ impl<'a> Projection<'a> {
 /// Sums the shares that the cuts give, with their count or, if they are stored in `to`, their
 /// squared distance from `from`.
 #[multiversion(targets = "simd")]
-fn take_step(own: &mut Projection, from: &Grid, usage: &Grid, length: f32, mut to: Option<&mut Grid>) {
+fn take_step(
+    own: &mut Projection,
+    from: &Grid,
+    usage: &Grid,
+    length: f32,
+    mut to: Option<&mut Grid>,
+) {
     let zero = Lanes::splat(0.0);
     own.sums.fill([zero; 2]);
     for (block, &in_use) in own.in_use.iter().enumerate() {
         let (old, usage) = (from.row(block), usage.row(block));
         for (position, [shares, other]) in own.sums.iter_mut().enumerate() {
-            let push = (usage[position] * length - in_use * own.cuts[position]) * own.pace[position];
+            let push =
+                (usage[position] * length - in_use * own.cuts[position]) * own.pace[position];
             let share = (old[position] + push).max(zero);
             *shares = *shares + share;
             match &mut to {
                 None => *other = *other + share.map(|share| if share > 0.0 { 1.0 } else { 0.0 }),
                 Some(to) => {
                     to.values[block * old.len() + position] = share;
-                    *other = *other + share.zip(old[position], |new, old| (new - old) * (new - old));
+                    *other =
+                        *other + share.zip(old[position], |new, old| (new - old) * (new - old));
                 }
             }
         }

@@ -18,21 +18,34 @@ const MOST_REMEDIES: usize = 8;
 /// the time limit of `options`. The conflict is empty if there is a plan after all.
 pub fn explain(model: &Model, options: &Options) -> Conflict {
     let started = Instant::now();
-    let must_stop = || started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed);
+    let must_stop =
+        || started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed);
     let network = Arc::new(Network::new(model, false, None));
-    let trial = Trial { network: &network, must_stop: &must_stop };
+    let trial = Trial {
+        network: &network,
+        must_stop: &must_stop,
+    };
     let all = model.rules();
     let mut conflict = Conflict::default();
     if trial.conflicts(&all) {
         conflict.rules = trial.narrow(&[], false, &all);
         let remedy = |rule: &Rule| {
             let amount = |rules| trial.least_change(model, rules, rule);
-            let (amount, is_enough) =
-                amount(&all).map(|amount| (amount, true)).or_else(|| Some((amount(&conflict.rules)?, false)))?;
+            let (amount, is_enough) = amount(&all)
+                .map(|amount| (amount, true))
+                .or_else(|| Some((amount(&conflict.rules)?, false)))?;
             Some(Remedy::new(rule.clone(), amount, is_enough))
         };
-        conflict.remedies = conflict.rules.iter().rev().take(MOST_REMEDIES).filter_map(remedy).collect();
-        conflict.remedies.sort_by_key(|remedy| (!remedy.is_enough, remedy.amount.is_none()));
+        conflict.remedies = conflict
+            .rules
+            .iter()
+            .rev()
+            .take(MOST_REMEDIES)
+            .filter_map(remedy)
+            .collect();
+        conflict
+            .remedies
+            .sort_by_key(|remedy| (!remedy.is_enough, remedy.amount.is_none()));
     }
     conflict
 }
@@ -61,7 +74,8 @@ impl Trial<'_> {
     fn least_change(&self, model: &Model, rules: &[Rule], rule: &Rule) -> Option<Option<f64>> {
         let steps = match *rule {
             Rule::Budget(_) | Rule::Hours => {
-                let Ok(Answer::Yes(_, amount)) = self.ask(rules, Some(Easing::Least(rule.clone()))) else {
+                let Ok(Answer::Yes(_, amount)) = self.ask(rules, Some(Easing::Least(rule.clone())))
+                else {
                     return None;
                 };
                 // HiGHS's last digits are noise.
@@ -72,7 +86,11 @@ impl Trial<'_> {
             // A part that has failed can't be argued with.
             Rule::Due(..) => return None,
             _ => {
-                let others: Vec<_> = rules.iter().filter(|other| *other != rule).cloned().collect();
+                let others: Vec<_> = rules
+                    .iter()
+                    .filter(|other| *other != rule)
+                    .cloned()
+                    .collect();
                 return matches!(self.ask(&others, None), Ok(Answer::Yes(..))).then_some(None);
             }
         };
@@ -85,7 +103,11 @@ impl Trial<'_> {
         let (mut too_few, mut enough) = (0, helps(steps)?.then_some(steps)?);
         while enough - too_few > 1 {
             let middle = (2 * too_few + 1).min(too_few.midpoint(enough));
-            *(if helps(middle)? { &mut enough } else { &mut too_few }) = middle;
+            *(if helps(middle)? {
+                &mut enough
+            } else {
+                &mut too_few
+            }) = middle;
         }
         Some(Some(enough as f64))
     }

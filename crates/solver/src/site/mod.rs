@@ -27,7 +27,10 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     tree.explore(&mut loose, BRANCHES)?;
     run.raise_bound(loose.bound());
 
-    if let Some(plan) = loose.plan().filter(|_| run.options.method != Method::ColdHighs) {
+    if let Some(plan) = loose
+        .plan()
+        .filter(|_| run.options.method != Method::ColdHighs)
+    {
         run.consider(plan.clone());
         if !run.is_proven() {
             negotiate::mend(run, plan);
@@ -40,13 +43,18 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     if run.must_stop() || (run.is_proven() && !is_whole_model) {
         return Ok(());
     }
-    let pruning = tree.into_pruning(run).filter(|_| run.plan().is_some() && !is_whole_model);
+    let pruning = tree
+        .into_pruning(run)
+        .filter(|_| run.plan().is_some() && !is_whole_model);
     mip_run::improve_if_it_fits(run, &paths, pruning)
 }
 
 fn find_any_plan(run: &mut Run) -> Result<(), SolveError> {
     let network = std::sync::Arc::new(run.network.clone());
-    let trial = Trial { network: &network, must_stop: &|| run.must_stop() };
+    let trial = Trial {
+        network: &network,
+        must_stop: &|| run.must_stop(),
+    };
     match trial.ask(&network.model().rules(), None)? {
         Answer::No => return Err(SolveError::Infeasible),
         Answer::Unknown => {}

@@ -31,9 +31,20 @@ impl Trial<'_> {
         }
         let (network, rules) = (Arc::clone(self.network), rules.to_vec());
         let build = Box::new(move || Ok(feasibility(&network, &rules, easing.as_ref())));
-        let job =
-            Job { build, start: None, limits: Limits { time: Duration::MAX, gap: 0.0, threads: 1, is_direct: false } };
-        let mut asking = Asking { must_stop: self.must_stop, answer: Answer::Unknown };
+        let job = Job {
+            build,
+            start: None,
+            limits: Limits {
+                time: Duration::MAX,
+                gap: 0.0,
+                threads: 1,
+                is_direct: false,
+            },
+        };
+        let mut asking = Asking {
+            must_stop: self.must_stop,
+            answer: Answer::Unknown,
+        };
         Ok(match supervise(job, &mut asking)? {
             Verdict::Solved => asking.answer,
             Verdict::Infeasible => Answer::No,
@@ -48,7 +59,12 @@ struct Asking<'a> {
 }
 
 impl Client for Asking<'_> {
-    fn solution(&mut self, columns: &Columns, values: &[f64], objective: f64) -> Result<(), SolveError> {
+    fn solution(
+        &mut self,
+        columns: &Columns,
+        values: &[f64],
+        objective: f64,
+    ) -> Result<(), SolveError> {
         self.answer = Answer::Yes(columns.work(values), objective);
         Ok(())
     }

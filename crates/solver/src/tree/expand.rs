@@ -30,7 +30,13 @@ pub(super) struct Outcome {
 
 impl Outcome {
     fn closed(bound: f64) -> Self {
-        Self { branches: Vec::new(), bound, foothold: None, discarded: bound, found: None }
+        Self {
+            branches: Vec::new(),
+            bound,
+            foothold: None,
+            discarded: bound,
+            found: None,
+        }
     }
 }
 
@@ -47,7 +53,10 @@ pub(super) fn expand(
     if branch.windows.len() == branch.steps.len() {
         let only = Candidate::new(paths, branch.steps.clone());
         let closed = Outcome::closed(only.cost);
-        return Outcome { found: Some(only), ..closed };
+        return Outcome {
+            found: Some(only),
+            ..closed
+        };
     }
     let ascent = relaxation.ascend(branch, &node.foothold, effort, must_stop);
     let certificate = relaxation.certify(branch, &ascent.foothold);
@@ -61,14 +70,26 @@ pub(super) fn expand(
         found = search::descend(paths, found, must_stop);
     }
     let is_closed = |position: usize| certificate.bound_if_stopping[position] >= effort.enough;
-    let (closed, kept): (Vec<_>, Vec<_>) = (0..positions).partition(|&position| is_closed(position));
-    let stops: Vec<_> = kept.into_iter().map(|position| ascent.stops[position]).collect();
+    let (closed, kept): (Vec<_>, Vec<_>) =
+        (0..positions).partition(|&position| is_closed(position));
+    let stops: Vec<_> = kept
+        .into_iter()
+        .map(|position| ascent.stops[position])
+        .collect();
     let halves = |branch: Branch| match split(&branch, &stops, &paths.network.weights) {
-        Some(window) => [branch.without(|position| window.contains(&position)), Some(branch.with_stop_in(window))],
+        Some(window) => [
+            branch.without(|position| window.contains(&position)),
+            Some(branch.with_stop_in(window)),
+        ],
         None => [Some(branch), None],
     };
     Outcome {
-        branches: branch.without(is_closed).into_iter().flat_map(halves).flatten().collect(),
+        branches: branch
+            .without(is_closed)
+            .into_iter()
+            .flat_map(halves)
+            .flatten()
+            .collect(),
         bound,
         foothold: Some(ascent.foothold),
         discarded: closed

@@ -20,18 +20,32 @@ impl Grain {
         }
         let arcs = network.parts.iter().flat_map(|arcs| {
             let (Between::ByLength(between) | Between::ByStart(between)) = &arcs.between;
-            arcs.first.iter().chain(between).chain(&arcs.last).chain([&arcs.never])
+            arcs.first
+                .iter()
+                .chain(between)
+                .chain(&arcs.last)
+                .chain([&arcs.never])
         });
-        let mut costs =
-            network.stop_costs.iter().chain(arcs).filter(|cost| cost.is_finite()).map(|cost| cost.abs() * SCALE);
-        let is_whole = |cost: f64| cost <= LARGEST && (cost - cost.round()).abs() <= 4.0 * f64::EPSILON * cost;
-        let divisor = costs
-            .try_fold(0, |divisor, cost| is_whole(cost).then(|| greatest_common_divisor(divisor, cost.round() as u64)));
+        let mut costs = network
+            .stop_costs
+            .iter()
+            .chain(arcs)
+            .filter(|cost| cost.is_finite())
+            .map(|cost| cost.abs() * SCALE);
+        let is_whole =
+            |cost: f64| cost <= LARGEST && (cost - cost.round()).abs() <= 4.0 * f64::EPSILON * cost;
+        let divisor = costs.try_fold(0, |divisor, cost| {
+            is_whole(cost).then(|| greatest_common_divisor(divisor, cost.round() as u64))
+        });
         Self(divisor.map_or(0.0, |divisor| divisor as f64 / SCALE))
     }
 
     pub(super) fn round_up(self, bound: f64) -> f64 {
-        if self.0 > 0.0 { bound.max((bound / self.0 - MARGIN).ceil() * self.0) } else { bound }
+        if self.0 > 0.0 {
+            bound.max((bound / self.0 - MARGIN).ceil() * self.0)
+        } else {
+            bound
+        }
     }
 
     /// A bound that rounds up to `cost`.
@@ -41,5 +55,9 @@ impl Grain {
 }
 
 fn greatest_common_divisor(one: u64, other: u64) -> u64 {
-    if one == 0 { other } else { greatest_common_divisor(other % one, one) }
+    if one == 0 {
+        other
+    } else {
+        greatest_common_divisor(other % one, one)
+    }
 }

@@ -53,7 +53,16 @@ impl<'a> Tree<'a> {
             bytes: 0,
         };
         let (grain, open, discarded) = (Grain::of(network), BTreeMap::new(), f64::INFINITY);
-        let mut tree = Self { relaxation, grain, open, discarded, root: None, made: 0, expanded: 0, foothold_bytes: 0 };
+        let mut tree = Self {
+            relaxation,
+            grain,
+            open,
+            discarded,
+            root: None,
+            made: 0,
+            expanded: 0,
+            foothold_bytes: 0,
+        };
         tree.push(root);
         tree
     }
@@ -67,8 +76,15 @@ impl<'a> Tree<'a> {
             && !run.is_proven()
         {
             self.expand_batch(run)?;
-            let lowest = self.open.first_key_value().map_or(f64::INFINITY, |(_, node)| node.bound);
-            run.raise_bound(self.grain.round_up(lowest.min(self.discarded)).min(run.cost()));
+            let lowest = self
+                .open
+                .first_key_value()
+                .map_or(f64::INFINITY, |(_, node)| node.bound);
+            run.raise_bound(
+                self.grain
+                    .round_up(lowest.min(self.discarded))
+                    .min(run.cost()),
+            );
         }
         Ok(())
     }
@@ -76,34 +92,56 @@ impl<'a> Tree<'a> {
     /// What is left of the model once the first bound has ruled out all that it can.
     pub(crate) fn into_pruning(self, run: &Run) -> Option<Pruning> {
         let branch = Branch::root(&run.network.stop_costs);
-        self.root.as_ref().map(|root| self.relaxation.prune(&branch, root, run.ceiling()))
+        self.root
+            .as_ref()
+            .map(|root| self.relaxation.prune(&branch, root, run.ceiling()))
     }
 
     fn expand_batch(&mut self, run: &mut Run) -> Result<(), SolveError> {
         let enough = run.enough().min(self.grain.below(run.cost()));
         let effort = match self.expanded {
-            0 => Effort { rounds: (100, 1000), least_gain: 0.05, enough },
-            _ => Effort { rounds: (0, 50), least_gain: 0.3, enough },
+            0 => Effort {
+                rounds: (100, 1000),
+                least_gain: 0.05,
+                enough,
+            },
+            _ => Effort {
+                rounds: (0, 50),
+                least_gain: 0.3,
+                enough,
+            },
         };
         // Early batches are small, since their results change which branches matter.
         let size = (self.expanded / 4).clamp(2, BATCH);
-        let batch: Vec<_> = std::iter::from_fn(|| self.open.pop_first()).take(size).map(|(_, node)| node).collect();
+        let batch: Vec<_> = std::iter::from_fn(|| self.open.pop_first())
+            .take(size)
+            .map(|(_, node)| node)
+            .collect();
         self.expanded += batch.len();
         self.foothold_bytes -= batch.iter().map(|node| node.bytes).sum::<usize>();
 
         let (relaxation, must_stop) = (self.relaxation, || run.must_stop());
-        let outcomes: Vec<_> =
-            batch.par_iter().with_max_len(1).map(|node| expand(relaxation, node, effort, &must_stop)).collect();
+        let outcomes: Vec<_> = batch
+            .par_iter()
+            .with_max_len(1)
+            .map(|node| expand(relaxation, node, effort, &must_stop))
+            .collect();
         for (parent, outcome) in batch.into_iter().zip(outcomes) {
             self.discarded = self.discarded.min(outcome.discarded);
             if let Some(found) = outcome.found.filter(|found| run.is_beaten_by(found.cost)) {
                 let found = search::descend(relaxation.paths, found, &|| run.must_stop());
                 run.offer_calendar(relaxation.paths, &found.calendar)?;
             }
-            let Some(foothold) = outcome.foothold.map(Arc::new) else { continue };
+            let Some(foothold) = outcome.foothold.map(Arc::new) else {
+                continue;
+            };
             self.root.get_or_insert_with(|| Arc::clone(&foothold));
             let has_room = self.foothold_bytes < FOOTHOLD_BYTES;
-            let (bytes, foothold) = if has_room { (foothold.bytes(), foothold) } else { (0, parent.foothold) };
+            let (bytes, foothold) = if has_room {
+                (foothold.bytes(), foothold)
+            } else {
+                (0, parent.foothold)
+            };
             for branch in outcome.branches {
                 self.push(Node {
                     branch,
@@ -123,6 +161,7 @@ impl<'a> Tree<'a> {
         let order = if bits < 0 { bits ^ i64::MAX } else { bits };
         self.made += 1;
         self.foothold_bytes += node.bytes;
-        self.open.insert((order, std::cmp::Reverse(node.number)), node);
+        self.open
+            .insert((order, std::cmp::Reverse(node.number)), node);
     }
 }

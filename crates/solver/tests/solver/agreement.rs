@@ -8,7 +8,12 @@ use crate::{brute_force, random};
 
 fn exactly(model: &Model, method: Method, formulation: Formulation, inspections: bool) -> Solution {
     let mut options = Options::default();
-    (options.method, options.formulation, options.inspections, options.gap) = (method, formulation, inspections, 0.0);
+    (
+        options.method,
+        options.formulation,
+        options.inspections,
+        options.gap,
+    ) = (method, formulation, inspections, 0.0);
     options.time_limit = std::time::Duration::MAX;
     solve(model, &options).unwrap()
 }
@@ -17,7 +22,10 @@ fn exactly(model: &Model, method: Method, formulation: Formulation, inspections:
 fn assert_proves(solution: &Solution, optimum: f64, case: &str) {
     assert_eq!(solution.status, Status::Optimal, "{case}: {solution:?}");
     for found in [solution.cost.total(), solution.bound] {
-        assert!((found - optimum).abs() <= 1e-6 * optimum.abs(), "{case}: {found} against {optimum}");
+        assert!(
+            (found - optimum).abs() <= 1e-6 * optimum.abs(),
+            "{case}: {found} against {optimum}"
+        );
     }
 }
 
@@ -34,15 +42,27 @@ fn brute_force_and_both_formulations_agree() {
         }
         let solution = exactly(&model, Method::Auto, Formulation::Interval, inspections);
         assert_proves(&solution, optimum, &format!("seed {seed}, auto"));
-        assert!(inspections || solution.plan.actions().iter().all(|action| action.kind == ActionKind::Replace));
+        assert!(
+            inspections
+                || solution
+                    .plan
+                    .actions()
+                    .iter()
+                    .all(|action| action.kind == ActionKind::Replace)
+        );
 
         let rules = model.inspection_rules(&solution.plan);
         inspected_at_a_limit += rules
             .iter()
-            .filter(|rule| rule.outcomes[0].wait < model.coefficients(rule.part).strategy().unwrap().waits[0])
+            .filter(|rule| {
+                rule.outcomes[0].wait < model.coefficients(rule.part).strategy().unwrap().waits[0]
+            })
             .count();
     }
-    assert!(inspected_at_a_limit >= 5, "only {inspected_at_a_limit} inspections had a wait cut by max_life");
+    assert!(
+        inspected_at_a_limit >= 5,
+        "only {inspected_at_a_limit} inspections had a wait cut by max_life"
+    );
 }
 
 #[test]
@@ -50,17 +70,29 @@ fn window_rows_agree_with_brute_force_at_both_ends() {
     use opportune_deterioration::WearLaw;
     use opportune_model::{End, Part, Settings, Unit};
 
-    for (life, age, end) in
-        (1..=9).flat_map(|life| [0, 2, 5].map(|age| [End::Stop, End::Continue].map(|end| (life, age, end)))).flatten()
+    for (life, age, end) in (1..=9)
+        .flat_map(|life| {
+            [0, 2, 5].map(|age| [End::Stop, End::Continue].map(|end| (life, age, end)))
+        })
+        .flatten()
     {
         let mut seal = Part::new("seal", WearLaw::fixed(life).unwrap(), 7.0);
         (seal.age, seal.operating_cost) = (Some(age), 0.5);
         let mut settings = Settings::new(6, 3.0);
         (settings.end, settings.discount_rate) = (end, 0.05);
-        let model =
-            Model::new(Unit::new(vec![seal, Part::new("belt", WearLaw::fixed(4).unwrap(), 1.0)], settings).unwrap());
+        let model = Model::new(
+            Unit::new(
+                vec![seal, Part::new("belt", WearLaw::fixed(4).unwrap(), 1.0)],
+                settings,
+            )
+            .unwrap(),
+        );
         let solution = exactly(&model, Method::Highs, Formulation::Interval, true);
-        assert_proves(&solution, brute_force::optimum(&model, false), &format!("life {life}, age {age}, {end:?}"));
+        assert_proves(
+            &solution,
+            brute_force::optimum(&model, false),
+            &format!("life {life}, age {age}, {end:?}"),
+        );
     }
 }
 
@@ -70,7 +102,9 @@ fn auto_and_highs_agree_and_no_bound_passes_the_optimum() {
     let seeds = std::env::var("OPPORTUNE_SEEDS").map_or(300, |seeds| seeds.parse().unwrap());
     let inexact = (1000..1000 + seeds).into_par_iter().filter(|&seed| {
         let model = random::model(seed, 2 + seed as usize % 19, 8 + seed as usize % 17);
-        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true).cost.total();
+        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true)
+            .cost
+            .total();
         for method in [Method::Auto, Method::PrunedHighs] {
             assert_proves(
                 &exactly(&model, method, Formulation::Interval, true),
@@ -82,8 +116,15 @@ fn auto_and_highs_agree_and_no_bound_passes_the_optimum() {
         let mut options = Options::default();
         options.gap = [0.0001, 0.003, 0.05][seed as usize % 3];
         let loose = solve(&model, &options).unwrap();
-        assert!(loose.status == Status::Optimal && loose.gap() <= options.gap + 1e-8, "seed {seed}: {loose:?}");
-        assert!(loose.bound <= optimum + 1e-8 * optimum.abs(), "seed {seed}: {} passes {optimum}", loose.bound);
+        assert!(
+            loose.status == Status::Optimal && loose.gap() <= options.gap + 1e-8,
+            "seed {seed}: {loose:?}"
+        );
+        assert!(
+            loose.bound <= optimum + 1e-8 * optimum.abs(),
+            "seed {seed}: {} passes {optimum}",
+            loose.bound
+        );
         loose.bound < optimum - 1e-8 * optimum.abs()
     });
     assert!(inexact.count() > seeds as usize / 10);
@@ -101,13 +142,23 @@ fn the_tree_finds_optima_that_the_calendar_search_misses() {
         let grain = [1.0, 0.25, 0.1, 1.0 / 3.0][seed as usize % 4];
         let mut part = |index: usize| {
             let life = WearLaw::fixed(random.random_range(3..14)).unwrap();
-            Part::new(index.to_string(), life, grain * f64::from(random.random_range(1..30)))
+            Part::new(
+                index.to_string(),
+                life,
+                grain * f64::from(random.random_range(1..30)),
+            )
         };
         let mut settings = Settings::new(32, 12.0 * grain);
         settings.end = End::Stop;
         let model = Model::new(Unit::new((0..6).map(&mut part).collect(), settings).unwrap());
-        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true).cost.total();
-        assert_proves(&exactly(&model, Method::Auto, Formulation::Interval, true), optimum, &format!("seed {seed}"));
+        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true)
+            .cost
+            .total();
+        assert_proves(
+            &exactly(&model, Method::Auto, Formulation::Interval, true),
+            optimum,
+            &format!("seed {seed}"),
+        );
         let mut searching = Options::default();
         searching.gap = 0.9;
         solve(&model, &searching).unwrap().cost.total() > optimum + 1e-9

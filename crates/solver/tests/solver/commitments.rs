@@ -14,7 +14,11 @@ fn work(random: &mut ChaCha8Rng, model: &Model, density: f64) -> Plan {
         for step in (0..model.unit().horizon()).map(Step) {
             if random.random_bool(density) {
                 let inspects = part.is_inspectable() && random.random_bool(0.5);
-                actions.push(if inspects { Action::inspect(step, index) } else { Action::replace(step, index) });
+                actions.push(if inspects {
+                    Action::inspect(step, index)
+                } else {
+                    Action::replace(step, index)
+                });
             }
         }
     }
@@ -23,7 +27,10 @@ fn work(random: &mut ChaCha8Rng, model: &Model, density: f64) -> Plan {
 
 /// Work to fix, and twice as much to forbid.
 pub(crate) fn commitments(random: &mut ChaCha8Rng, model: &Model, density: f64) -> (Plan, Plan) {
-    let (fixed, forbidden) = (work(random, model, density), work(random, model, 2.0 * density));
+    let (fixed, forbidden) = (
+        work(random, model, density),
+        work(random, model, 2.0 * density),
+    );
     // Brute force never inspects and replaces at one step, so a fixed inspection rules that out.
     let clashes = fixed
         .actions()
@@ -42,7 +49,11 @@ fn brute_force_agrees_under_commitments_and_anchors() {
         let free = random::model(seed, 2, 6);
         let (fixed, forbidden) = commitments(&mut random, &free, 0.12);
         let change_cost = free.unit().parts()[0].replace_cost * (seed % 3) as f64;
-        let anchor = Anchor::new(work(&mut random, &free, 0.3), random.random_range(0..8), change_cost);
+        let anchor = Anchor::new(
+            work(&mut random, &free, 0.3),
+            random.random_range(0..8),
+            change_cost,
+        );
         let model = Model::new(free.unit().clone().with_commitments(fixed, forbidden));
         let optimum = brute_force::anchored_optimum(&model, true, &anchor);
         infeasible += usize::from(optimum.is_infinite());
@@ -52,13 +63,23 @@ fn brute_force_agrees_under_commitments_and_anchors() {
             match solve(&model, &options) {
                 Ok(solution) => {
                     let found = solution.cost.total() + solution.change_charge;
-                    assert!((found - optimum).abs() <= 1e-6 * found.abs(), "seed {seed}: {found} against {optimum}");
+                    assert!(
+                        (found - optimum).abs() <= 1e-6 * found.abs(),
+                        "seed {seed}: {found} against {optimum}"
+                    );
                 }
-                Err(error) => assert_eq!((error, optimum), (SolveError::Infeasible, f64::INFINITY), "seed {seed}"),
+                Err(error) => assert_eq!(
+                    (error, optimum),
+                    (SolveError::Infeasible, f64::INFINITY),
+                    "seed {seed}"
+                ),
             }
         }
     }
-    assert!((5..100).contains(&infeasible), "{infeasible} cases had no plan");
+    assert!(
+        (5..100).contains(&infeasible),
+        "{infeasible} cases had no plan"
+    );
 }
 
 #[test]
@@ -69,5 +90,10 @@ fn the_bohlin_formulation_says_that_it_takes_no_commitments() {
         .with_commitments(Plan::default(), Plan::new([Action::inspect(Step(2), 0)]));
     let mut options = Options::default();
     options.formulation = Formulation::Bohlin;
-    assert!(solve(&Model::new(unit), &options).unwrap_err().to_string().contains("--formulation interval"));
+    assert!(
+        solve(&Model::new(unit), &options)
+            .unwrap_err()
+            .to_string()
+            .contains("--formulation interval")
+    );
 }

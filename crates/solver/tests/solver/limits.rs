@@ -10,7 +10,10 @@ use crate::random;
 
 fn assert_usable(model: &Model, solution: &Solution) {
     let evaluation = model.evaluate(&solution.plan);
-    assert_eq!((evaluation.violations, evaluation.cost), (vec![], solution.cost));
+    assert_eq!(
+        (evaluation.violations, evaluation.cost),
+        (vec![], solution.cost)
+    );
     assert!(solution.bound.is_finite() && solution.gap() > 1e-4);
 }
 
@@ -29,8 +32,10 @@ fn an_interrupt_while_highs_runs_gives_the_best_plan_so_far() {
     let model = random::model(1, 40, 120);
     let mut options = Options::default();
     (options.method, options.time_limit) = (Method::Highs, Duration::MAX);
-    let solution =
-        solve_with_progress(&model, &options, &|_| options.interrupt.store(true, Ordering::Relaxed)).unwrap();
+    let solution = solve_with_progress(&model, &options, &|_| {
+        options.interrupt.store(true, Ordering::Relaxed)
+    })
+    .unwrap();
     assert_eq!(solution.status, Status::Interrupted);
     assert_usable(&model, &solution);
 }

@@ -24,7 +24,15 @@ const MONTHS: [&str; 8] = [
     "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
     "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
 ];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+const WEEKDAYS: [&str; 7] = [
+    "monday",
+    "tuesday",
+    "wednesday",
+    "thursday",
+    "friday",
+    "saturday",
+    "sunday",
+];
 
 /// The month whose name begins with `word`, and the first language that has it.
 fn month_named(word: &str) -> Option<(i8, &'static str)> {
@@ -42,15 +50,24 @@ fn month_named(word: &str) -> Option<(i8, &'static str)> {
 
 /// The day that a spreadsheet means by this number.
 pub(crate) fn from_serial(number: f64) -> Option<Date> {
-    SERIALS.contains(&number).then(|| DAY_ZERO.saturating_add(Span::new().days(number as i64)))
+    SERIALS
+        .contains(&number)
+        .then(|| DAY_ZERO.saturating_add(Span::new().days(number as i64)))
 }
 
 /// `text` without a time of day at its end.
 fn without_time(text: &str) -> &str {
-    let Some((before, after)) = text.split_once(':') else { return text };
-    let is_time = after.chars().all(|c| c.is_ascii_digit() || ":.,+- \u{202f}ZAPMapmUTC".contains(c));
-    let day = before.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix([' ', 'T']);
-    day.filter(|_| is_time && !after.contains("..")).map_or(text, |day| day.trim_end_matches([' ', ',']))
+    let Some((before, after)) = text.split_once(':') else {
+        return text;
+    };
+    let is_time = after
+        .chars()
+        .all(|c| c.is_ascii_digit() || ":.,+- \u{202f}ZAPMapmUTC".contains(c));
+    let day = before
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .strip_suffix([' ', 'T']);
+    day.filter(|_| is_time && !after.contains(".."))
+        .map_or(text, |day| day.trim_end_matches([' ', ',']))
 }
 
 /// The three fields of a date, in the order in which they are written.
@@ -63,29 +80,46 @@ impl<'a> Fields<'a> {
     fn of(text: &'a str) -> Option<Self> {
         let text = without_time(Some(text).filter(|text| text.len() <= LONGEST)?);
         if text.len() == 8 && text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return (text.starts_with("19") || text.starts_with("20"))
-                .then_some(Self { text, spans: [0..4, 4..6, 6..8] });
+            return (text.starts_with("19") || text.starts_with("20")).then_some(Self {
+                text,
+                spans: [0..4, 4..6, 6..8],
+            });
         }
         let (mut spans, mut at) = (Vec::with_capacity(3), 0);
         while let Some(first) = text[at..].chars().next() {
-            let alike = |c: char| if first.is_ascii_digit() { c.is_ascii_digit() } else { c.is_alphabetic() };
+            let alike = |c: char| {
+                if first.is_ascii_digit() {
+                    c.is_ascii_digit()
+                } else {
+                    c.is_alphabetic()
+                }
+            };
             if first.is_whitespace() || at > 0 && "-/.,年月日".contains(first) {
                 at += first.len_utf8();
                 continue;
             }
             let length = text[at..].find(|c| !alike(c)).unwrap_or(text.len() - at);
             let word = &text[at..at + length];
-            let is_weekday =
-                || at == 0 && length >= 3 && WEEKDAYS.iter().any(|day| day.starts_with(&word.to_lowercase()));
+            let is_weekday = || {
+                at == 0
+                    && length >= 3
+                    && WEEKDAYS
+                        .iter()
+                        .any(|day| day.starts_with(&word.to_lowercase()))
+            };
             if length == 0 {
                 return None;
-            } else if first.is_ascii_digit() || !(["st", "nd", "rd", "th", "of", "de"].contains(&word) || is_weekday())
+            } else if first.is_ascii_digit()
+                || !(["st", "nd", "rd", "th", "of", "de"].contains(&word) || is_weekday())
             {
                 spans.push(at..at + length);
             }
             at += length;
         }
-        Some(Self { text, spans: spans.try_into().ok()? })
+        Some(Self {
+            text,
+            spans: spans.try_into().ok()?,
+        })
     }
 
     /// The year, month and day, if the fields have the looks for this order.
@@ -98,9 +132,11 @@ impl<'a> Fields<'a> {
         };
         let is_number = |span: &Range<usize>| self.text.as_bytes()[span.start].is_ascii_digit();
         // 12-Jun-24 is a spreadsheet's own format, and has its day first.
-        let has_year = year.len() == 4 || year.len() == 2 && (order != YearFirst || is_number(&month));
+        let has_year =
+            year.len() == 4 || year.len() == 2 && (order != YearFirst || is_number(&month));
         let has_month = month.len() <= 2 || !is_number(&month);
-        (has_year && has_month && is_number(&year) && is_number(&day) && day.len() <= 2).then_some([year, month, day])
+        (has_year && has_month && is_number(&year) && is_number(&day) && day.len() <= 2)
+            .then_some([year, month, day])
     }
 
     fn date(&self, order: DateOrder) -> Option<Date> {
@@ -117,12 +153,17 @@ impl<'a> Fields<'a> {
 
 /// Whether `text` has the looks of a date, be it one that the calendar lacks.
 pub(crate) fn is_date_like(text: &str) -> bool {
-    Fields::of(text).is_some_and(|fields| ORDERS.iter().any(|&order| fields.arranged(order).is_some()))
+    Fields::of(text)
+        .is_some_and(|fields| ORDERS.iter().any(|&order| fields.arranged(order).is_some()))
 }
 
 /// The order that a header such as `date (dd/mm/yyyy)` declares.
 pub(crate) fn declared_order(pattern: &str) -> Option<DateOrder> {
-    let mut letters: Vec<char> = pattern.to_lowercase().chars().filter(|c| c.is_alphabetic()).collect();
+    let mut letters: Vec<char> = pattern
+        .to_lowercase()
+        .chars()
+        .filter(|c| c.is_alphabetic())
+        .collect();
     letters.dedup();
     match String::from_iter(letters).as_str() {
         "dmy" | "tmj" | "jma" | "dma" => Some(DayFirst),
@@ -142,7 +183,10 @@ pub(crate) struct Dates {
 
 impl Dates {
     pub(crate) fn given(order: Option<DateOrder>) -> Self {
-        Self { given: order, ..Self::default() }
+        Self {
+            given: order,
+            ..Self::default()
+        }
     }
 
     /// Takes in what this cell shows. A date whose looks give its order says nothing of the others.
@@ -150,16 +194,24 @@ impl Dates {
         if text.len() < 6 || is_iso(text) {
             return;
         }
-        let Some(fields) = Fields::of(text) else { return };
+        let Some(fields) = Fields::of(text) else {
+            return;
+        };
         let fits = ORDERS.map(|order| fields.date(order).is_some());
-        if [DayFirst, MonthFirst].iter().all(|&order| fields.arranged(order).is_some()) && fits.contains(&true) {
+        if [DayFirst, MonthFirst]
+            .iter()
+            .all(|&order| fields.arranged(order).is_some())
+            && fits.contains(&true)
+        {
             self.excluded = [0, 1, 2].map(|index| self.excluded[index] || !fits[index]);
         }
     }
 
     /// Whether the file's dates rule out the order that was given, and agree on another.
     pub(crate) fn overrules_given(self) -> bool {
-        self.given.is_some_and(|given| self.excluded[given as usize]) && self.excluded.contains(&false)
+        self.given
+            .is_some_and(|given| self.excluded[given as usize])
+            && self.excluded.contains(&false)
     }
 
     /// The date, if `text` has the looks of one.
@@ -169,11 +221,21 @@ impl Dates {
         {
             return Ok(Some(date));
         }
-        let Some(fields) = Fields::of(text) else { return Ok(None) };
-        let readings: Vec<_> = ORDERS.into_iter().filter_map(|order| Some((order, fields.date(order)?))).collect();
+        let Some(fields) = Fields::of(text) else {
+            return Ok(None);
+        };
+        let readings: Vec<_> = ORDERS
+            .into_iter()
+            .filter_map(|order| Some((order, fields.date(order)?)))
+            .collect();
         let agreed = |keep: &dyn Fn(DateOrder) -> bool| {
-            let mut dates = readings.iter().filter(|(order, _)| keep(*order)).map(|&(_, date)| date);
-            dates.next().filter(|&first| dates.all(|date| date == first))
+            let mut dates = readings
+                .iter()
+                .filter(|(order, _)| keep(*order))
+                .map(|&(_, date)| date);
+            dates
+                .next()
+                .filter(|&first| dates.all(|date| date == first))
         };
         let date = agreed(&|_| true)
             .or_else(|| agreed(&|order| !self.excluded[order as usize]))
@@ -187,7 +249,11 @@ impl Dates {
             "the file has both day-first and month-first dates"
         };
         let choice = |(order, date): &(DateOrder, Date)| {
-            format!("--date-order {} for {}", ["dmy", "mdy", "ymd"][*order as usize], date.strftime("%-d %B %Y"))
+            format!(
+                "--date-order {} for {}",
+                ["dmy", "mdy", "ymd"][*order as usize],
+                date.strftime("%-d %B %Y")
+            )
         };
         let choices = readings.iter().map(choice).collect::<Vec<_>>().join(" or ");
         wrong(format!("{cause}; give {choices}, or write year-month-day"))
@@ -200,29 +266,59 @@ impl Dates {
             return from_serial(serial.into()).map(|_| serial.to_string());
         }
         let (fields, known) = (Fields::of(model)?, self.read(model).ok()??);
-        let mut orders: Vec<_> = ORDERS.into_iter().filter(|&order| fields.date(order) == Some(known)).collect();
+        let mut orders: Vec<_> = ORDERS
+            .into_iter()
+            .filter(|&order| fields.date(order) == Some(known))
+            .collect();
         orders.sort_by_key(|&order| (self.excluded[order as usize], self.given != Some(order)));
         let [year, month, day] = fields.arranged(*orders.first()?)?;
-        let width = if day.len() == 1 || month.len() == 1 { 1 } else { 2 };
+        let width = if day.len() == 1 || month.len() == 1 {
+            1
+        } else {
+            2
+        };
         let month_text = match month_named(&model[month.clone()]) {
             Some((number, language)) => {
-                let (written, name) = (&model[month.clone()], |month: i8| language.split(' ').nth(month as usize - 1));
-                let length = if name(number)? == written.to_lowercase() { usize::MAX } else { written.chars().count() };
-                let capitals = written.chars().map(char::is_uppercase).chain(std::iter::repeat(false));
+                let (written, name) = (&model[month.clone()], |month: i8| {
+                    language.split(' ').nth(month as usize - 1)
+                });
+                let length = if name(number)? == written.to_lowercase() {
+                    usize::MAX
+                } else {
+                    written.chars().count()
+                };
+                let capitals = written
+                    .chars()
+                    .map(char::is_uppercase)
+                    .chain(std::iter::repeat(false));
                 let letters = name(date.month())?.chars().take(length).zip(capitals);
                 letters
-                    .map(|(letter, is_capital)| if is_capital { letter.to_ascii_uppercase() } else { letter })
+                    .map(|(letter, is_capital)| {
+                        if is_capital {
+                            letter.to_ascii_uppercase()
+                        } else {
+                            letter
+                        }
+                    })
                     .collect()
             }
             None => format!("{:0width$}", date.month()),
         };
         let year_text = format!("{:04}", date.year()).split_off(4 - year.len());
-        let mut changes = [(year, year_text), (month, month_text), (day, format!("{:0width$}", date.day()))];
+        let mut changes = [
+            (year, year_text),
+            (month, month_text),
+            (day, format!("{:0width$}", date.day())),
+        ];
         changes.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
         let (first, mut text) = (fields.spans[0].start, fields.text.to_owned());
         // An ordinal's ending belongs to the model's own day.
-        if ["st", "nd", "rd", "th"].iter().any(|end| fields.spans.iter().any(|span| model[span.end..].starts_with(end)))
-        {
+        if ["st", "nd", "rd", "th"].iter().any(|end| {
+            fields
+                .spans
+                .iter()
+                .any(|span| model[span.end..].starts_with(end))
+        }) {
             return None;
         }
         for (span, new) in changes {

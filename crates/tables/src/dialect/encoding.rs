@@ -48,8 +48,10 @@ impl<'a> Decoded<'a> {
         }
         if is_damaged {
             let line = line_after(text.split('\u{fffd}').next().unwrap_or_default());
-            let message =
-                format!("the file is not {} text (see line {line}); {remedy}, or check --encoding", encoding.name());
+            let message = format!(
+                "the file is not {} text (see line {line}); {remedy}, or check --encoding",
+                encoding.name()
+            );
             return Err(diagnostics.error(place, message));
         }
         Ok(Self { text, encoding })
@@ -71,15 +73,25 @@ impl<'a> Decoded<'a> {
 }
 
 /// The file's text, with `\n` for every line end. `remedy` says how to save it instead.
-pub(crate) fn decode<'a>(file: &'a File, remedy: &str, diagnostics: &mut Diagnostics) -> Checked<Cow<'a, str>> {
+pub(crate) fn decode<'a>(
+    file: &'a File,
+    remedy: &str,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Cow<'a, str>> {
     Ok(match Decoded::of(file, remedy, diagnostics)?.text {
         Cow::Borrowed(text) => with_plain_line_ends(text.trim_start_matches('\u{feff}')),
-        Cow::Owned(text) => with_plain_line_ends(text.trim_start_matches('\u{feff}')).into_owned().into(),
+        Cow::Owned(text) => with_plain_line_ends(text.trim_start_matches('\u{feff}'))
+            .into_owned()
+            .into(),
     })
 }
 
 fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { Cow::Borrowed(text) }
+    if text.contains('\r') {
+        Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"))
+    } else {
+        Cow::Borrowed(text)
+    }
 }
 
 fn line_after(text: &str) -> usize {
@@ -89,46 +101,96 @@ fn line_after(text: &str) -> usize {
 /// Digits and separators leave every other byte of UTF-16 zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
-    let [even, odd] = [0, 1].map(|first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count());
+    let [even, odd] = [0, 1].map(|first| {
+        sample
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    });
     (even.max(odd) * 8 > sample.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
 fn is_foreign_only_in_comments(file: &File) -> bool {
     let is_harmless = |line: &[u8]| {
-        let plain = &line[..line.iter().position(|byte| !byte.is_ascii()).unwrap_or(line.len())];
-        let before_comment = plain.iter().position(|&byte| byte == b'#').map(|at| &plain[..at]);
-        let is_closed =
-            |code: &[u8]| b"\"'".iter().all(|quote| code.iter().filter(|&byte| byte == quote).count() % 2 == 0);
+        let plain = &line[..line
+            .iter()
+            .position(|byte| !byte.is_ascii())
+            .unwrap_or(line.len())];
+        let before_comment = plain
+            .iter()
+            .position(|&byte| byte == b'#')
+            .map(|at| &plain[..at]);
+        let is_closed = |code: &[u8]| {
+            b"\"'"
+                .iter()
+                .all(|quote| code.iter().filter(|&byte| byte == quote).count() % 2 == 0)
+        };
         plain.len() == line.len() || before_comment.is_some_and(is_closed)
     };
-    file.name.to_lowercase().ends_with(".toml") && file.bytes.split(|byte| b"\r\n".contains(byte)).all(is_harmless)
+    file.name.to_lowercase().ends_with(".toml")
+        && file
+            .bytes
+            .split(|byte| b"\r\n".contains(byte))
+            .all(is_harmless)
 }
 
 /// The code page of a file that is not Unicode. No file declares it, so there is always a note.
-fn code_page(file: &File, remedy: &str, diagnostics: &mut Diagnostics) -> Checked<&'static Encoding> {
+fn code_page(
+    file: &File,
+    remedy: &str,
+    diagnostics: &mut Diagnostics,
+) -> Checked<&'static Encoding> {
     let lines = || file.bytes.split_inclusive(|byte| b"\r\n".contains(byte));
-    let sample: Vec<u8> = lines().filter(|line| !line.is_ascii()).flatten().copied().take(SAMPLE).collect();
+    let sample: Vec<u8> = lines()
+        .filter(|line| !line.is_ascii())
+        .flatten()
+        .copied()
+        .take(SAMPLE)
+        .collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, sample.len() < SAMPLE);
     let guess = detector.guess(None, Utf8Detection::Deny);
     let read_as = |encoding: &'static Encoding| encoding.decode_without_bom_handling(&sample).0;
     let is_western = read_as(guess) == read_as(WINDOWS_1252);
     let foreign_bytes = sample.iter().filter(|byte| !byte.is_ascii()).count();
-    let is_plausible = if is_western { !has_sign_within_word(&sample) } else { foreign_bytes >= ENOUGH_TO_TELL };
-    let utf8_letters = sample.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
-    let strays = sample.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let is_plausible = if is_western {
+        !has_sign_within_word(&sample)
+    } else {
+        foreign_bytes >= ENOUGH_TO_TELL
+    };
+    let utf8_letters = sample
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|c| !c.is_ascii())
+        .count();
+    let strays = sample
+        .utf8_chunks()
+        .filter(|chunk| !chunk.invalid().is_empty())
+        .count();
     let has_utf8_line = lines().any(|line| !line.is_ascii() && str::from_utf8(line).is_ok());
     // Two-byte code pages form some UTF-8 by chance.
-    let is_partly_utf8 = utf8_letters > 2 * strays || is_western && (has_utf8_line || utf8_letters >= strays);
+    let is_partly_utf8 =
+        utf8_letters > 2 * strays || is_western && (has_utf8_line || utf8_letters >= strays);
     let encoding = if is_western { WINDOWS_1252 } else { guess };
 
-    let sound = file.bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let sound = file
+        .bytes
+        .utf8_chunks()
+        .next()
+        .map_or("", |chunk| chunk.valid());
     let line = line_after(sound);
     let text = read_as(encoding);
-    let example = text.split([',', ';', '\t', '\r', '\n']).find(|cell| !cell.is_ascii()).unwrap_or_default();
+    let example = text
+        .split([',', ';', '\t', '\r', '\n'])
+        .find(|cell| !cell.is_ascii())
+        .unwrap_or_default();
     let place = Place::file(&file.name);
     if is_partly_utf8 {
-        let message = format!("the file is partly UTF-8, but line {line} is not; retype that line, or give --encoding");
+        let message = format!(
+            "the file is partly UTF-8, but line {line} is not; retype that line, or give --encoding"
+        );
         Err(diagnostics.error(place, message))
     } else if is_plausible {
         let message = format!(

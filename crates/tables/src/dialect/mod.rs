@@ -33,8 +33,19 @@ impl File {
 
 impl Files {
     pub(crate) fn read_as(mut self, reading: Reading) -> Self {
-        let others = [&mut self.history, &mut self.settings, &mut self.calendar, &mut self.groups, &mut self.budgets];
-        for file in others.into_iter().flatten().chain([&mut self.components]).flatten() {
+        let others = [
+            &mut self.history,
+            &mut self.settings,
+            &mut self.calendar,
+            &mut self.groups,
+            &mut self.budgets,
+        ];
+        for file in others
+            .into_iter()
+            .flatten()
+            .chain([&mut self.components])
+            .flatten()
+        {
             file.reading = reading;
         }
         self
@@ -60,7 +71,9 @@ impl FromStr for Encoding {
             name => name,
         };
         let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
-        known.map(Self).ok_or("name an encoding such as windows-1252, windows-1250, macintosh or shift_jis")
+        known
+            .map(Self)
+            .ok_or("name an encoding such as windows-1252, windows-1250, macintosh or shift_jis")
     }
 }
 

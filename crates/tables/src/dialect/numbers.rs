@@ -35,20 +35,28 @@ const CURRENCIES: &[&[&str]] = &[
 /// The usual sign of the currency that `word` names.
 pub(crate) fn currency(word: &str) -> Option<&'static str> {
     let word = word.trim().to_lowercase();
-    CURRENCIES.iter().find(|names| names.contains(&word.as_str())).map(|names| names[0])
+    CURRENCIES
+        .iter()
+        .find(|names| names.contains(&word.as_str()))
+        .map(|names| names[0])
 }
 
 /// An amount without the currency before or after it, and that currency.
 pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
     let is_numeric = |c: char| c.is_ascii_digit() || c == '-' || c == '–';
-    let (Some(first), Some((last, end))) = (text.find(is_numeric), text.rmatch_indices(is_numeric).next()) else {
+    let (Some(first), Some((last, end))) = (
+        text.find(is_numeric),
+        text.rmatch_indices(is_numeric).next(),
+    ) else {
         return (text, None);
     };
     let end = last + end.len();
     let (amount, sign) = match (&text[..first], &text[end..]) {
         ("", "") => (text, None),
         (before, "") if currency(before).is_some() => (&text[first..], currency(before)),
-        (before, "") if before.ends_with(['.', ',']) && currency(&before[..first - 1]).is_some() => {
+        (before, "")
+            if before.ends_with(['.', ',']) && currency(&before[..first - 1]).is_some() =>
+        {
             (&text[first - 1..], currency(&before[..first - 1]))
         }
         ("", after) if currency(after).is_some() => (&text[..end], currency(after)),
@@ -57,7 +65,13 @@ pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
     match amount {
         // The accounting format shows zero so.
         "-" | "–" if sign.is_some() => ("0", sign),
-        _ => ([",-", ".-", ",–", ".–", ":-"].iter().find_map(|end| amount.strip_suffix(end)).unwrap_or(amount), sign),
+        _ => (
+            [",-", ".-", ",–", ".–", ":-"]
+                .iter()
+                .find_map(|end| amount.strip_suffix(end))
+                .unwrap_or(amount),
+            sign,
+        ),
     }
 }
 
@@ -67,7 +81,11 @@ fn is_digits(text: &str) -> bool {
 
 /// `text` in the plain form, if it is a number with this decimal mark.
 fn with_mark(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
-    let (decimal, thousands) = if mark == Point { ('.', ',') } else { (',', '.') };
+    let (decimal, thousands) = if mark == Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
     if !unsigned.starts_with(|c: char| c.is_ascii_digit() || c == decimal) {
         return None;
@@ -79,18 +97,34 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
     if let Some(gap) = whole.chars().find(|c| !c.is_ascii_digit()) {
         let (first, rest) = whole.split_once(gap)?;
-        let (middle, last) = rest.rsplit_once(gap).map_or((None, rest), |(middle, last)| (Some(middle), last));
-        let all_of = |size| middle.is_none_or(|middle| middle.split(gap).all(|group| group.len() == size));
+        let (middle, last) = rest
+            .rsplit_once(gap)
+            .map_or((None, rest), |(middle, last)| (Some(middle), last));
+        let all_of =
+            |size| middle.is_none_or(|middle| middle.split(gap).all(|group| group.len() == size));
         // India writes 12,34,567.
         let is_grouped = last.len() == 3 && (all_of(3) || gap == ',' && all_of(2));
         let is_gap = (gap == thousands || GAPS.contains(&gap)) && rest.split(gap).all(is_digits);
-        if !(is_gap && is_grouped && (1..=3).contains(&first.len()) && !first.starts_with('0') && exponent.is_empty()) {
+        if !(is_gap
+            && is_grouped
+            && (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && exponent.is_empty())
+        {
             return None;
         }
     }
-    let mut plain = String::from(if text.starts_with(['-', '−']) { "-" } else { "" });
+    let mut plain = String::from(if text.starts_with(['-', '−']) {
+        "-"
+    } else {
+        ""
+    });
     plain.extend(whole.chars().filter(char::is_ascii_digit));
-    plain.extend([if fraction.is_empty() { "" } else { "." }, fraction, exponent]);
+    plain.extend([
+        if fraction.is_empty() { "" } else { "." },
+        fraction,
+        exponent,
+    ]);
     (is_digits(fraction) && plain.parse::<f64>().is_ok()).then_some(plain.into())
 }
 
@@ -98,7 +132,10 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
 pub(crate) fn shifted(plain: &str, places: i32) -> Option<String> {
     let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((plain, "0"));
     digits.parse::<f64>().ok()?;
-    Some(format!("{digits}e{}", exponent.parse::<i32>().ok()?.checked_add(places)?))
+    Some(format!(
+        "{digits}e{}",
+        exponent.parse::<i32>().ok()?.checked_add(places)?
+    ))
 }
 
 /// What the numbers of a file or column show of its decimal mark.
@@ -153,7 +190,10 @@ impl Default for Numbers {
 impl Numbers {
     /// For settings, in which a point is always a decimal point.
     pub(crate) fn given(mark: Option<DecimalMark>) -> Self {
-        Self { with_point: Some(Point), with_comma: mark }
+        Self {
+            with_point: Some(Point),
+            with_comma: mark,
+        }
     }
 
     pub(crate) fn of(column: Marks, file: Marks, sheet: &crate::reader::Sheet) -> Self {
@@ -167,7 +207,10 @@ impl Numbers {
             ',' => mark.or((!file.comma).then_some(Point)),
             _ => mark,
         };
-        Self { with_point, with_comma: mark }
+        Self {
+            with_point,
+            with_comma: mark,
+        }
     }
 
     /// `text` in the plain form, or as it is if it is no number.
@@ -177,7 +220,11 @@ impl Numbers {
         }
         match [Point, Comma].map(|mark| with_mark(text, mark)) {
             [Some(point), Some(comma)] if point != comma => {
-                match if text.contains(',') { self.with_comma } else { self.with_point } {
+                match if text.contains(',') {
+                    self.with_comma
+                } else {
+                    self.with_point
+                } {
                     Some(Point) => Ok(point),
                     Some(Comma) => Ok(comma),
                     None => wrong(format!(

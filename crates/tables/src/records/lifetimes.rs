@@ -9,8 +9,18 @@ use crate::loose::{LooseRow, LooseTable};
 use crate::spelling::{folded, misspelling_of};
 
 const FAILED: [&str; 7] = ["1", "failed", "failure", "fail", "f", "yes", "true"];
-const WORKING: [&str; 10] =
-    ["0", "working", "censored", "suspended", "suspension", "s", "running", "in_service", "no", "false"];
+const WORKING: [&str; 10] = [
+    "0",
+    "working",
+    "censored",
+    "suspended",
+    "suspension",
+    "s",
+    "running",
+    "in_service",
+    "no",
+    "false",
+];
 
 /// The titles of the columns, where they are not `time`, `event` and `entry`.
 #[derive(Debug, Clone, Default)]
@@ -24,42 +34,76 @@ pub struct LifetimeColumns {
     pub entry: Option<String>,
 }
 
-pub(super) fn read(source: &Source, columns: &LifetimeColumns, diagnostics: &mut Diagnostics) -> Checked<Vec<Life>> {
+pub(super) fn read(
+    source: &Source,
+    columns: &LifetimeColumns,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<Life>> {
     let table = &source.table;
-    let time = source.column(columns.time.as_deref().unwrap_or("time"), "--time", diagnostics);
+    let time = source.column(
+        columns.time.as_deref().unwrap_or("time"),
+        "--time",
+        diagnostics,
+    );
     // Passing over a misspelt entry column would make the parts look longer-lived than they are.
-    let has_entry = table.find("entry").is_some() || misspelling_of("entry", source.titles()).is_some();
+    let has_entry =
+        table.find("entry").is_some() || misspelling_of("entry", source.titles()).is_some();
     let entry = columns.entry.as_deref().or(has_entry.then_some("entry"));
-    let entry = entry.map(|name| source.column(name, "--entry", diagnostics)).transpose();
+    let entry = entry
+        .map(|name| source.column(name, "--entry", diagnostics))
+        .transpose();
     // Any other column might be the one that tells failures from survivors.
     let has_others = source.titles().count() > 1 + usize::from(entry != Ok(None));
     let event = columns.event.as_deref().or(has_others.then_some("event"));
-    let event = event.map(|name| source.column(name, "--event", diagnostics)).transpose();
+    let event = event
+        .map(|name| source.column(name, "--event", diagnostics))
+        .transpose();
     let (time, event, entry) = (time?, event?, entry?);
-    source.distinct(&Vec::from_iter([Some(time), event, entry].into_iter().flatten()), diagnostics)?;
+    source.distinct(
+        &Vec::from_iter([Some(time), event, entry].into_iter().flatten()),
+        diagnostics,
+    )?;
     if event.is_none() {
-        diagnostics.note(source.place(), "there is no event column, so every row was taken as a failure");
+        diagnostics.note(
+            source.place(),
+            "there is no event column, so every row was taken as a failure",
+        );
     }
     let hints_at_entry = |title: &&str| folded(title).split('_').any(|word| word == "entry");
-    if let Some(title) = source.titles().find(hints_at_entry).filter(|_| entry.is_none()) {
+    if let Some(title) = source
+        .titles()
+        .find(hints_at_entry)
+        .filter(|_| entry.is_none())
+    {
         let message = "this column was not read; if it holds the age when the records began, name it with --entry";
         diagnostics.note(source.place().column(title), message);
     }
 
     let life = |row: LooseRow<'_>| {
-        let mut report =
-            |column, parsed: Parsed<f64>| parsed.map_err(|fault| fault.report(row.place(column), diagnostics));
+        let mut report = |column, parsed: Parsed<f64>| {
+            parsed.map_err(|fault| fault.report(row.place(column), diagnostics))
+        };
         let age = report(time, age(table, row.text(time)));
-        let entry = entry.map_or(Ok(0.0), |column| report(column, entry_age(table, row.text(column), age)));
-        let failed = event.map_or(Ok(1.0), |column| report(column, failed(table, row.text(column)).map(f64::from)));
-        Ok(Life { entry: entry?, age: age?, failed: failed? == 1.0 })
+        let entry = entry.map_or(Ok(0.0), |column| {
+            report(column, entry_age(table, row.text(column), age))
+        });
+        let failed = event.map_or(Ok(1.0), |column| {
+            report(column, failed(table, row.text(column)).map(f64::from))
+        });
+        Ok(Life {
+            entry: entry?,
+            age: age?,
+            failed: failed? == 1.0,
+        })
     };
     Vec::from_iter(table.rows().map(life)).into_iter().collect()
 }
 
 fn age(table: &LooseTable, text: &str) -> Parsed<f64> {
     if text.is_empty() {
-        return wrong("this is empty; give the age at which the part failed or was last seen working");
+        return wrong(
+            "this is empty; give the age at which the part failed or was last seen working",
+        );
     }
     match table.number(text)? {
         age if age < 0.0 => wrong("an age cannot be negative; write 0 or more"),
@@ -69,18 +113,37 @@ fn age(table: &LooseTable, text: &str) -> Parsed<f64> {
 }
 
 fn entry_age(table: &LooseTable, text: &str, last_age: Checked<f64>) -> Parsed<f64> {
-    let entry = if text.is_empty() { 0.0 } else { age(table, text)? };
+    let entry = if text.is_empty() {
+        0.0
+    } else {
+        age(table, text)?
+    };
     if entry > last_age? {
-        return wrong("the entry is later than the row's time; both are ages, counted from when the part was new");
+        return wrong(
+            "the entry is later than the row's time; both are ages, counted from when the part was new",
+        );
     }
     Ok(entry)
 }
 
 fn failed(table: &LooseTable, text: &str) -> Parsed<bool> {
-    let meaning = |word: &str| (FAILED.contains(&word) || WORKING.contains(&word)).then(|| FAILED.contains(&word));
-    let as_number = || table.number(text).ok().filter(|number| [0.0, 1.0].contains(number)).map(|number| number == 1.0);
-    match meaning(text).or_else(as_number).or_else(|| meaning(&folded(text))) {
+    let meaning = |word: &str| {
+        (FAILED.contains(&word) || WORKING.contains(&word)).then(|| FAILED.contains(&word))
+    };
+    let as_number = || {
+        table
+            .number(text)
+            .ok()
+            .filter(|number| [0.0, 1.0].contains(number))
+            .map(|number| number == 1.0)
+    };
+    match meaning(text)
+        .or_else(as_number)
+        .or_else(|| meaning(&folded(text)))
+    {
         Some(failed) => Ok(failed),
-        None => wrong("write 1 or failed for a failure, and 0 or working for a part that had not failed"),
+        None => wrong(
+            "write 1 or failed for a failure, and 0 or working for a part that had not failed",
+        ),
     }
 }

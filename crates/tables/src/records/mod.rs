@@ -43,8 +43,17 @@ pub struct Records<T> {
 ///
 /// # Errors
 /// Every problem in it.
-pub fn read_lifetimes(path: &Path, reading: &Reading, columns: &LifetimeColumns) -> Result<Records<Life>, Diagnostics> {
-    read(path, reading, |source, diagnostics| Ok(Records::new(lifetimes::read(source, columns, diagnostics)?, false)))
+pub fn read_lifetimes(
+    path: &Path,
+    reading: &Reading,
+    columns: &LifetimeColumns,
+) -> Result<Records<Life>, Diagnostics> {
+    read(path, reading, |source, diagnostics| {
+        Ok(Records::new(
+            lifetimes::read(source, columns, diagnostics)?,
+            false,
+        ))
+    })
 }
 
 /// Reads repeated measurements of wear.
@@ -57,10 +66,21 @@ pub fn read_measurements(
     columns: &SeriesColumns,
 ) -> Result<Records<Measurement>, Diagnostics> {
     read(path, reading, |source, diagnostics| {
-        let series = series::read(source, columns, |text| series::number(source, text), diagnostics)?;
-        let measurement =
-            |entry: &series::Entry<f64>| Measurement { asset: entry.asset, time: entry.time, value: entry.value };
-        Ok(Records::new(series.entries.iter().map(measurement).collect(), series.is_dated))
+        let series = series::read(
+            source,
+            columns,
+            |text| series::number(source, text),
+            diagnostics,
+        )?;
+        let measurement = |entry: &series::Entry<f64>| Measurement {
+            asset: entry.asset,
+            time: entry.time,
+            value: entry.value,
+        };
+        Ok(Records::new(
+            series.entries.iter().map(measurement).collect(),
+            series.is_dated,
+        ))
     })
 }
 
@@ -74,12 +94,19 @@ pub fn read_ratings(
     columns: &SeriesColumns,
     scale: &Scale,
 ) -> Result<Records<Rating>, Diagnostics> {
-    read(path, reading, |source, diagnostics| scale::read(source, columns, scale, diagnostics))
+    read(path, reading, |source, diagnostics| {
+        scale::read(source, columns, scale, diagnostics)
+    })
 }
 
 impl<T> Records<T> {
     fn new(items: Vec<T>, is_dated: bool) -> Self {
-        Self { items, is_dated, labels: Vec::new(), notes: Vec::new() }
+        Self {
+            items,
+            is_dated,
+            labels: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 }
 
@@ -90,10 +117,15 @@ fn read<T>(
 ) -> Result<Records<T>, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
     let records = File::open(path, &mut diagnostics).and_then(|file| {
-        let source = Source { table: LooseTable::read(&file, reading, &mut diagnostics)?, name: file.name };
+        let source = Source {
+            table: LooseTable::read(&file, reading, &mut diagnostics)?,
+            name: file.name,
+        };
         parse(&source, &mut diagnostics)
     });
-    diagnostics.finish(records).map(|(records, notes)| Records { notes, ..records })
+    diagnostics
+        .finish(records)
+        .map(|(records, notes)| Records { notes, ..records })
 }
 
 struct Source {
@@ -107,21 +139,41 @@ impl Source {
     }
 
     fn titles(&self) -> impl Iterator<Item = &str> {
-        self.table.header().iter().map(String::as_str).filter(|title| !title.is_empty())
+        self.table
+            .header()
+            .iter()
+            .map(String::as_str)
+            .filter(|title| !title.is_empty())
     }
 
     /// The column that `flag` names.
     fn column(&self, name: &str, flag: &str, diagnostics: &mut Diagnostics) -> Checked<usize> {
         self.table.find(name).ok_or_else(|| {
             let message = match suggest(name, self.titles()) {
-                _ if self.titles().filter(|title| title.eq_ignore_ascii_case(name)).count() > 1 => {
-                    format!("several columns are called {}; give each its own title", quoted(name))
+                _ if self
+                    .titles()
+                    .filter(|title| title.eq_ignore_ascii_case(name))
+                    .count()
+                    > 1 =>
+                {
+                    format!(
+                        "several columns are called {}; give each its own title",
+                        quoted(name)
+                    )
                 }
                 Some(close) => {
-                    format!("there is no column {}; {} Name it with {flag}", quoted(name), did_you_mean(close))
+                    format!(
+                        "there is no column {}; {} Name it with {flag}",
+                        quoted(name),
+                        did_you_mean(close)
+                    )
                 }
                 None => {
-                    format!("there is no column {}; with {flag}, name one of {}", quoted(name), listed(self.titles()))
+                    format!(
+                        "there is no column {}; with {flag}, name one of {}",
+                        quoted(name),
+                        listed(self.titles())
+                    )
                 }
             };
             diagnostics.error(self.place(), message)
@@ -133,7 +185,10 @@ impl Source {
         match (1..columns.len()).find(|&index| columns[..index].contains(&columns[index])) {
             Some(index) => {
                 let place = self.place().column(&self.table.header()[columns[index]]);
-                Err(diagnostics.error(place, "this column is named for two purposes; give each flag its own"))
+                Err(diagnostics.error(
+                    place,
+                    "this column is named for two purposes; give each flag its own",
+                ))
             }
             None => Ok(()),
         }
@@ -142,5 +197,9 @@ impl Source {
 
 fn listed<'a>(mut items: impl Iterator<Item = &'a str>) -> String {
     let shown = Vec::from_iter(items.by_ref().take(MOST_LISTED).map(shortened)).join(", ");
-    if items.next().is_some() { format!("{shown}, …") } else { shown }
+    if items.next().is_some() {
+        format!("{shown}, …")
+    } else {
+        shown
+    }
 }

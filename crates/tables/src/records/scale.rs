@@ -31,7 +31,12 @@ impl FromStr for Bands {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let limit = |text: &str| text.trim().parse().ok().filter(|limit: &f64| limit.is_finite());
+        let limit = |text: &str| {
+            text.trim()
+                .parse()
+                .ok()
+                .filter(|limit: &f64| limit.is_finite())
+        };
         let limits: Vec<f64> = (text.split(',').map(limit).collect::<Option<_>>())
             .ok_or("give numbers with commas between them, such as 80,70,60")?;
         if limits.len() >= MAX_FITTED_STATES {
@@ -39,7 +44,10 @@ impl FromStr for Bands {
         } else if limits.is_sorted_by(|a, b| a < b) || limits.is_sorted_by(|a, b| a > b) {
             Ok(Self(limits))
         } else {
-            Err("give the limits in order from the best to the worst, each once, such as 80,70,60".into())
+            Err(
+                "give the limits in order from the best to the worst, each once, such as 80,70,60"
+                    .into(),
+            )
         }
     }
 }
@@ -49,9 +57,18 @@ impl Bands {
     fn labels(&self) -> Vec<String> {
         let mut limits = self.0.clone();
         limits.sort_by(f64::total_cmp);
-        let between = limits.windows(2).map(|ends| format!("{} to {}", ends[0], ends[1]));
-        let [lowest, highest] = [format!("below {}", limits[0]), format!("{} or more", limits[limits.len() - 1])];
-        [lowest].into_iter().chain(between).chain([highest]).collect()
+        let between = limits
+            .windows(2)
+            .map(|ends| format!("{} to {}", ends[0], ends[1]));
+        let [lowest, highest] = [
+            format!("below {}", limits[0]),
+            format!("{} or more", limits[limits.len() - 1]),
+        ];
+        [lowest]
+            .into_iter()
+            .chain(between)
+            .chain([highest])
+            .collect()
     }
 }
 
@@ -62,26 +79,44 @@ pub(super) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Records<Rating>> {
     let (series, mut labels, rises_with_wear) = match scale {
-        Scale::Labels(labels) => (labelled(source, columns, labels, diagnostics)?, labels.clone(), Some(true)),
+        Scale::Labels(labels) => (
+            labelled(source, columns, labels, diagnostics)?,
+            labels.clone(),
+            Some(true),
+        ),
         Scale::Bands(bands) => {
             let band = |text: &str| {
-                series::number(source, text).map(|index| bands.0.iter().filter(|&&limit| index >= limit).count())
+                series::number(source, text)
+                    .map(|index| bands.0.iter().filter(|&&limit| index >= limit).count())
             };
             let rises = bands.0.get(1).map(|&second| second > bands.0[0]);
-            (series::read(source, columns, band, diagnostics)?, bands.labels(), rises)
+            (
+                series::read(source, columns, band, diagnostics)?,
+                bands.labels(),
+                rises,
+            )
         }
         Scale::Numbers => {
             let (series, labels) = numbered(source, columns, diagnostics)?;
             (series, labels, None)
         }
     };
-    let rating = |entry: &Entry<usize>| Rating { asset: entry.asset, time: entry.time, state: entry.value };
+    let rating = |entry: &Entry<usize>| Rating {
+        asset: entry.asset,
+        time: entry.time,
+        state: entry.value,
+    };
     let mut ratings: Vec<Rating> = series.entries.iter().map(rating).collect();
     if !rises_with_wear.map_or_else(|| mostly_rise(source, &mut ratings, diagnostics), Ok)? {
         labels.reverse();
-        ratings.iter_mut().for_each(|rating| rating.state = labels.len() - 1 - rating.state);
+        ratings
+            .iter_mut()
+            .for_each(|rating| rating.state = labels.len() - 1 - rating.state);
     }
-    Ok(Records { labels, ..Records::new(ratings, series.is_dated) })
+    Ok(Records {
+        labels,
+        ..Records::new(ratings, series.is_dated)
+    })
 }
 
 fn labelled(
@@ -93,8 +128,9 @@ fn labelled(
     let keys: Vec<String> = labels.iter().map(|label| name_key(label)).collect();
     let is_new = |index: usize| !keys[index].is_empty() && !keys[..index].contains(&keys[index]);
     if !(2..=MAX_FITTED_STATES).contains(&keys.len()) || !(0..keys.len()).all(is_new) {
-        let message =
-            format!("give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as good,worn,failed");
+        let message = format!(
+            "give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as good,worn,failed"
+        );
         return Err(diagnostics.error(Place::default().column("--states"), message));
     }
     let state = |text: &str| {
@@ -105,11 +141,20 @@ fn labelled(
                 .ok()
                 .and_then(|number| labels.iter().position(|label| label.parse() == Ok(number)))
         };
-        let as_word = || Some(name_key(text)).and_then(|key| keys.iter().position(|known| *known == key));
-        labels.iter().position(|label| label == text).or_else(as_word).or_else(as_number).ok_or_else(|| {
-            let known = listed(labels.iter().map(String::as_str));
-            Fault::Own(format!("this is none of {known}; add it to --states, or give --missing {}", quoted(text)))
-        })
+        let as_word =
+            || Some(name_key(text)).and_then(|key| keys.iter().position(|known| *known == key));
+        labels
+            .iter()
+            .position(|label| label == text)
+            .or_else(as_word)
+            .or_else(as_number)
+            .ok_or_else(|| {
+                let known = listed(labels.iter().map(String::as_str));
+                Fault::Own(format!(
+                    "this is none of {known}; add it to --states, or give --missing {}",
+                    quoted(text)
+                ))
+            })
     };
     series::read(source, columns, state, diagnostics)
 }
@@ -122,7 +167,9 @@ fn numbered(
 ) -> Checked<(Series<usize>, Vec<String>)> {
     let whole = |text: &str| match source.table.number(text) {
         Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok(number as i64),
-        Ok(_) => wrong("this is not a whole number; cut an index into states with --bands, as in --bands 80,70,60"),
+        Ok(_) => wrong(
+            "this is not a whole number; cut an index into states with --bands, as in --bands 80,70,60",
+        ),
         Err(_) if !text.contains(char::is_numeric) => wrong(format!(
             "this is not a number; list such ratings best first, as in --states good,worn,failed, or give --missing {}",
             quoted(text)
@@ -139,28 +186,51 @@ fn numbered(
         );
         return Err(diagnostics.error(source.place(), message));
     }
-    let state =
-        |entry: &Entry<i64>| Entry { asset: entry.asset, time: entry.time, value: (entry.value - lowest) as usize };
-    let labels = (lowest..=highest).map(|number| number.to_string()).collect();
-    Ok((Series { entries: entries.iter().map(state).collect(), is_dated }, labels))
+    let state = |entry: &Entry<i64>| Entry {
+        asset: entry.asset,
+        time: entry.time,
+        value: (entry.value - lowest) as usize,
+    };
+    let labels = (lowest..=highest)
+        .map(|number| number.to_string())
+        .collect();
+    Ok((
+        Series {
+            entries: entries.iter().map(state).collect(),
+            is_dated,
+        },
+        labels,
+    ))
 }
 
 /// Wear takes many small steps and a repair one large one, so the commoner direction is that of wear.
-fn mostly_rise(source: &Source, ratings: &mut [Rating], diagnostics: &mut Diagnostics) -> Checked<bool> {
+fn mostly_rise(
+    source: &Source,
+    ratings: &mut [Rating],
+    diagnostics: &mut Diagnostics,
+) -> Checked<bool> {
     ratings.sort_unstable_by(|a, b| a.asset.cmp(&b.asset).then(a.time.total_cmp(&b.time)));
-    let pairs = || ratings.windows(2).filter(|pair| pair[0].asset == pair[1].asset && pair[0].time < pair[1].time);
+    let pairs = || {
+        ratings
+            .windows(2)
+            .filter(|pair| pair[0].asset == pair[1].asset && pair[0].time < pair[1].time)
+    };
     let up = pairs().filter(|pair| pair[0].state < pair[1].state).count();
     let down = pairs().filter(|pair| pair[0].state > pair[1].state).count();
     let counts = format!("ratings go up in {up} pairs and down in {down}");
     let remedy = "list the ratings with --states, or at least two limits with --bands, best first";
     if up == down && up > 0 {
-        return Err(
-            diagnostics.error(source.place(), format!("{counts}, so it is unclear which end is best; {remedy}"))
-        );
+        return Err(diagnostics.error(
+            source.place(),
+            format!("{counts}, so it is unclear which end is best; {remedy}"),
+        ));
     }
     if up.min(down) * 2 > up.max(down) {
         let best = if up > down { "low" } else { "high" };
-        diagnostics.note(source.place(), format!("{counts}, so {best} was taken to be good; if it is not, {remedy}"));
+        diagnostics.note(
+            source.place(),
+            format!("{counts}, so {best} was taken to be good; if it is not, {remedy}"),
+        );
     }
     Ok(up >= down)
 }

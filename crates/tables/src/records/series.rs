@@ -43,30 +43,49 @@ pub(super) fn read<T>(
     parse: impl Fn(&str) -> Parsed<T>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Series<T>> {
-    let codes: Vec<f64> = columns.missing.iter().filter_map(|code| code.trim().parse().ok()).collect();
+    let codes: Vec<f64> = columns
+        .missing
+        .iter()
+        .filter_map(|code| code.trim().parse().ok())
+        .collect();
     let is_missing = |text: &str| {
         text.is_empty()
-            || columns.missing.iter().any(|code| code.trim().eq_ignore_ascii_case(text))
-            || (!codes.is_empty() && source.table.number(text).is_ok_and(|number| codes.contains(&number)))
+            || columns
+                .missing
+                .iter()
+                .any(|code| code.trim().eq_ignore_ascii_case(text))
+            || (!codes.is_empty()
+                && source
+                    .table
+                    .number(text)
+                    .is_ok_and(|number| codes.contains(&number)))
     };
     let value = |row: LooseRow<'_>, column, diagnostics: &mut Diagnostics| {
         let text = Some(row.text(column)).filter(|text| !is_missing(text))?;
-        parse(text).map_err(|fault| fault.report(row.place(column), diagnostics)).ok()
+        parse(text)
+            .map_err(|fault| fault.report(row.place(column), diagnostics))
+            .ok()
     };
     let errors = diagnostics.error_count();
     let id = source.column(&columns.id, "--id", diagnostics);
     let mut entries = Vec::new();
     let is_dated = if let Some(time) = &columns.time {
         let time = source.column(time, "--time", diagnostics);
-        let column = source.column(columns.value.as_deref().unwrap_or("value"), "--value", diagnostics);
+        let column = source.column(
+            columns.value.as_deref().unwrap_or("value"),
+            "--value",
+            diagnostics,
+        );
         let (id, time, column) = (id?, time?, column?);
         source.distinct(&[id, time, column], diagnostics)?;
         let is_dated = holds_dates(source, time);
         let mut assets = Assets::default();
         for row in source.table.rows() {
-            let Some(value) = value(row, column, diagnostics) else { continue };
-            let when =
-                moment(source, row.text(time), is_dated).map_err(|fault| fault.report(row.place(time), diagnostics));
+            let Some(value) = value(row, column, diagnostics) else {
+                continue;
+            };
+            let when = moment(source, row.text(time), is_dated)
+                .map_err(|fault| fault.report(row.place(time), diagnostics));
             if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
                 entries.push(Entry { asset, time, value });
             }
@@ -76,7 +95,13 @@ pub(super) fn read<T>(
         let years = wide::year_columns(source, columns.value.as_deref(), diagnostics)?;
         wide::note_repeated_ids(source, id?, diagnostics);
         for (asset, row) in source.table.rows().enumerate() {
-            let entry = |&(column, time)| Some(Entry { asset, time, value: value(row, column, diagnostics)? });
+            let entry = |&(column, time)| {
+                Some(Entry {
+                    asset,
+                    time,
+                    value: value(row, column, diagnostics)?,
+                })
+            };
             entries.extend(years.iter().filter_map(entry));
         }
         true
@@ -90,9 +115,10 @@ pub(super) fn read<T>(
 /// A reading that must be a number.
 pub(super) fn number(source: &Source, text: &str) -> Parsed<f64> {
     source.table.number(text).map_err(|fault| match fault {
-        Fault::Own(message) if !text.contains(char::is_numeric) => {
-            Fault::Own(format!("{message}. If it means \"no reading\", give --missing {}", quoted(text)))
-        }
+        Fault::Own(message) if !text.contains(char::is_numeric) => Fault::Own(format!(
+            "{message}. If it means \"no reading\", give --missing {}",
+            quoted(text)
+        )),
         fault => fault,
     })
 }
@@ -105,16 +131,27 @@ struct Assets<'a> {
 }
 
 impl<'a> Assets<'a> {
-    fn number(&mut self, row: LooseRow<'a>, column: usize, diagnostics: &mut Diagnostics) -> Checked<usize> {
+    fn number(
+        &mut self,
+        row: LooseRow<'a>,
+        column: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<usize> {
         let name = row.text(column);
         if name.is_empty() {
-            return Err(diagnostics.error(row.place(column), "this is empty; name the asset in every row"));
+            return Err(diagnostics.error(
+                row.place(column),
+                "this is empty; name the asset in every row",
+            ));
         }
         Ok(*self.as_written.entry(name).or_insert_with(|| {
             let next = self.by_key.len();
             let &mut (number, first) = self.by_key.entry(name_key(name)).or_insert((next, name));
             if first != name {
-                diagnostics.note(row.place(column), format!("this was taken to be the asset {}", quoted(first)));
+                diagnostics.note(
+                    row.place(column),
+                    format!("this was taken to be the asset {}", quoted(first)),
+                );
             }
             number
         }))
@@ -123,14 +160,22 @@ impl<'a> Assets<'a> {
 
 /// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such a title.
 fn holds_dates(source: &Source, column: usize) -> bool {
-    let is_titled = source.table.header()[column].to_lowercase().contains("date");
+    let is_titled = source.table.header()[column]
+        .to_lowercase()
+        .contains("date");
     let is_date = |text: &&str| match source.table.number(text) {
         Ok(number) => is_titled && (10_000.0..80_000.0).contains(&number),
         // An ambiguous date must get the error that a date would.
         Err(_) => source.table.date(text).is_ok() || text.matches(['-', '/', '.']).count() >= 2,
     };
-    let cells =
-        Vec::from_iter(source.table.rows().map(|row| row.text(column)).filter(|text| !text.is_empty()).take(100));
+    let cells = Vec::from_iter(
+        source
+            .table
+            .rows()
+            .map(|row| row.text(column))
+            .filter(|text| !text.is_empty())
+            .take(100),
+    );
     cells.iter().copied().filter(is_date).count() * 2 > cells.len()
 }
 

@@ -24,7 +24,10 @@ impl RecordUnit {
     }
 
     fn of(unit: TimeUnit) -> Self {
-        Self { name: unit.name(), days: unit.days() }
+        Self {
+            name: unit.name(),
+            days: unit.days(),
+        }
     }
 }
 
@@ -33,8 +36,14 @@ impl FromStr for RecordUnit {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.trim().to_lowercase().as_str() {
-            "h" | "hr" | "hour" | "hours" => Ok(Self { name: "hour", days: 1.0 / 24.0 }),
-            word => cell::time_unit(word).flatten().map(Self::of).ok_or("give hour, day, week, month, quarter or year"),
+            "h" | "hr" | "hour" | "hours" => Ok(Self {
+                name: "hour",
+                days: 1.0 / 24.0,
+            }),
+            word => cell::time_unit(word)
+                .flatten()
+                .map(Self::of)
+                .ok_or("give hour, day, week, month, quarter or year"),
         }
     }
 }
@@ -49,13 +58,20 @@ pub struct StepSize {
 impl StepSize {
     /// How many of the records' units it is, unless that takes a `unit` that is not known.
     pub fn length(self, unit: Option<RecordUnit>) -> Option<f64> {
-        self.unit.map_or(Some(self.amount), |own| Some(self.amount * own.days / unit?.days))
+        self.unit.map_or(Some(self.amount), |own| {
+            Some(self.amount * own.days / unit?.days)
+        })
     }
 
     /// As in "1 month" or "500 of the records' units of time".
     pub fn describe(self, unit: Option<RecordUnit>) -> String {
         match self.unit.or(unit) {
-            Some(unit) => format!("{} {}{}", self.amount, unit.name, if self.amount == 1.0 { "" } else { "s" }),
+            Some(unit) => format!(
+                "{} {}{}",
+                self.amount,
+                unit.name,
+                if self.amount == 1.0 { "" } else { "s" }
+            ),
             None => format!("{} of the records' units of time", self.amount),
         }
     }
@@ -70,7 +86,15 @@ impl FromStr for StepSize {
         let digits = text.trim_end_matches(char::is_alphabetic);
         let unit = Some(&text[digits.len()..]).filter(|word| !word.is_empty());
         let unit = unit.map(str::parse).transpose().map_err(|_| FORM)?;
-        let amount = if digits.is_empty() && unit.is_some() { Ok(1.0) } else { digits.trim().parse() };
-        amount.ok().filter(|amount| (1e-100..=1e100).contains(amount)).map(|amount| Self { amount, unit }).ok_or(FORM)
+        let amount = if digits.is_empty() && unit.is_some() {
+            Ok(1.0)
+        } else {
+            digits.trim().parse()
+        };
+        amount
+            .ok()
+            .filter(|amount| (1e-100..=1e100).contains(amount))
+            .map(|amount| Self { amount, unit })
+            .ok_or(FORM)
     }
 }

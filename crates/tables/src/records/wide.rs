@@ -10,10 +10,16 @@ use crate::text::counted;
 /// The one year in a title, and the rest of the title.
 fn split_year(title: &str) -> Option<(f64, String)> {
     let is_year = |digits: &&str| digits.len() == 4 && ("1800".."2200").contains(digits);
-    let mut years = title.split(|letter: char| !letter.is_ascii_digit()).filter(is_year);
+    let mut years = title
+        .split(|letter: char| !letter.is_ascii_digit())
+        .filter(is_year);
     let year = years.next().filter(|_| years.next().is_none())?;
     // A spreadsheet may save a numeric title as 2013.0.
-    let rest = if title.parse::<f64>().is_ok() { String::new() } else { compact(&title.replacen(year, "", 1)) };
+    let rest = if title.parse::<f64>().is_ok() {
+        String::new()
+    } else {
+        compact(&title.replacen(year, "", 1))
+    };
     Some((year.parse().ok()?, rest))
 }
 
@@ -30,8 +36,14 @@ pub(super) fn year_columns(
             families.entry(rest).or_default().push((column, year));
         }
     }
-    let (series, strays): (Vec<_>, Vec<_>) = families.into_iter().partition(|(_, columns)| columns.len() > 1);
-    let chosen = Vec::from_iter(series.iter().filter(|(rest, _)| wanted.is_none_or(|name| compact(name) == *rest)));
+    let (series, strays): (Vec<_>, Vec<_>) = families
+        .into_iter()
+        .partition(|(_, columns)| columns.len() > 1);
+    let chosen = Vec::from_iter(
+        series
+            .iter()
+            .filter(|(rest, _)| wanted.is_none_or(|name| compact(name) == *rest)),
+    );
     let [(_, columns)] = chosen[..] else {
         let message = if series.is_empty() {
             format!(
@@ -43,13 +55,18 @@ pub(super) fn year_columns(
             format!(
                 "say which columns hold the readings: give --value with what their titles have besides the year \
                  (\"\" for nothing). The series begin with {}",
-                listed(series.iter().map(|(_, columns)| titles[columns[0].0].as_str()))
+                listed(
+                    series
+                        .iter()
+                        .map(|(_, columns)| titles[columns[0].0].as_str())
+                )
             )
         };
         return Err(diagnostics.error(source.place(), message));
     };
     for (_, stray) in strays {
-        let message = "this column was not read, since its title is unlike those of the other years";
+        let message =
+            "this column was not read, since its title is unlike those of the other years";
         diagnostics.note(source.place().column(&titles[stray[0].0]), message);
     }
     Ok(columns.clone())
@@ -57,16 +74,22 @@ pub(super) fn year_columns(
 
 pub(super) fn note_repeated_ids(source: &Source, id: usize, diagnostics: &mut Diagnostics) {
     let mut first_rows = HashMap::new();
-    let mut repeats = source.table.rows().filter(|row| !row.text(id).is_empty()).filter_map(|row| {
-        let first = *first_rows.entry(row.text(id)).or_insert(row.number());
-        (first != row.number()).then_some((row, first))
-    });
+    let mut repeats = source
+        .table
+        .rows()
+        .filter(|row| !row.text(id).is_empty())
+        .filter_map(|row| {
+            let first = *first_rows.entry(row.text(id)).or_insert(row.number());
+            (first != row.number()).then_some((row, first))
+        });
     if let Some((row, first)) = repeats.next() {
         let more = match repeats.count() {
             0 => String::new(),
             more => format!(", here and in {}", counted(more, "more row")),
         };
-        let message = format!("this id is repeated from row {first}; each row was taken as an asset of its own{more}");
+        let message = format!(
+            "this id is repeated from row {first}; each row was taken as an asset of its own{more}"
+        );
         diagnostics.note(row.place(id), message);
     }
 }

@@ -8,7 +8,10 @@ use crate::period::{Period, Timeline, from_start};
 use crate::source::File;
 use crate::table::{Row, Schema};
 
-const SCHEMA: Schema = Schema { known: &["from", "to", "limit", "unit"], required: &[&["from"], &["to"], &["limit"]] };
+const SCHEMA: Schema = Schema {
+    known: &["from", "to", "limit", "unit"],
+    required: &[&["from"], &["to"], &["limit"]],
+};
 
 pub(super) fn read_budgets(
     file: &File,
@@ -16,14 +19,26 @@ pub(super) fn read_budgets(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Budget>> {
     let table = super::read_table(file, &SCHEMA, diagnostics)?;
-    Ok(table.rows().filter_map(|row| budget(row, time, diagnostics).ok()?).collect())
+    Ok(table
+        .rows()
+        .filter_map(|row| budget(row, time, diagnostics).ok()?)
+        .collect())
 }
 
 /// `None` for a period that is over.
-fn budget(row: Row<'_>, time: Checked<Timeline<'_>>, diagnostics: &mut Diagnostics) -> Checked<Option<Budget>> {
+fn budget(
+    row: Row<'_>,
+    time: Checked<Timeline<'_>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Option<Budget>> {
     row.check_width(diagnostics)?;
     let period = Period::of_columns(row, time, diagnostics);
-    let limit = row.required("limit", "give the most that may be spent in the period", cell::amount, diagnostics);
+    let limit = row.required(
+        "limit",
+        "give the most that may be spent in the period",
+        cell::amount,
+        diagnostics,
+    );
     let (period, clock) = (period?, time?.clock);
     if period.begun.is_empty() && period.first >= 0 {
         let message = format!(
@@ -33,7 +48,9 @@ fn budget(row: Row<'_>, time: Checked<Timeline<'_>>, diagnostics: &mut Diagnosti
         );
         return Err(diagnostics.error(period.place, message));
     }
-    let (Some(steps), limit) = (from_start(period.begun), limit?) else { return Ok(None) };
+    let (Some(steps), limit) = (from_start(period.begun), limit?) else {
+        return Ok(None);
+    };
     if period.first < 0 {
         let message = format!(
             "this period began before the start ({}), so its limit is taken as what is left; lower it \

@@ -13,8 +13,20 @@ use crate::table::{Row, Schema};
 use crate::text::{counted, quoted};
 
 const SCHEMA: Schema = Schema {
-    known: &["step", "date", "from", "to", "status", "occasion_cost", "hours", "unit"],
-    required: &[&["step", "date", "from"], &["status", "occasion_cost", "hours"]],
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "status",
+        "occasion_cost",
+        "hours",
+        "unit",
+    ],
+    required: &[
+        &["step", "date", "from"],
+        &["status", "occasion_cost", "hours"],
+    ],
 };
 
 /// A sound row that reaches the start.
@@ -34,17 +46,35 @@ pub(super) fn read_calendar(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<CalendarEntry>> {
     let table = super::read_table(file, &SCHEMA, diagnostics)?;
-    let mut entries: Vec<_> = table.rows().filter_map(|row| entry(row, time, diagnostics).ok()?).collect();
+    let mut entries: Vec<_> = table
+        .rows()
+        .filter_map(|row| entry(row, time, diagnostics).ok()?)
+        .collect();
     let clock = time?.clock;
-    let is_blank = |entry: &Entry<'_>| (entry.is_closed, entry.occasion_cost, entry.hours) == (None, None, None);
+    let is_blank = |entry: &Entry<'_>| {
+        (entry.is_closed, entry.occasion_cost, entry.hours) == (None, None, None)
+    };
     if !entries.is_empty() && entries.iter().all(is_blank) {
-        let message = "no row from the start on sets anything; to close a step, write closed as its status";
+        let message =
+            "no row from the start on sets anything; to close a step, write closed as its status";
         diagnostics.note(table.place(), message);
     }
     note_cut_steps(&entries, clock, diagnostics);
     entries.sort_by_key(|entry| entry.steps.start);
-    refuse_contradictions(&entries, "status", |entry| entry.is_closed, clock, diagnostics);
-    refuse_contradictions(&entries, "occasion_cost", |entry| entry.occasion_cost, clock, diagnostics);
+    refuse_contradictions(
+        &entries,
+        "status",
+        |entry| entry.is_closed,
+        clock,
+        diagnostics,
+    );
+    refuse_contradictions(
+        &entries,
+        "occasion_cost",
+        |entry| entry.occasion_cost,
+        clock,
+        diagnostics,
+    );
     refuse_contradictions(&entries, "hours", |entry| entry.hours, clock, diagnostics);
     let for_model = |entry: Entry<'_>| {
         let mut rules = CalendarEntry::new(entry.steps);
@@ -55,25 +85,49 @@ pub(super) fn read_calendar(
     Ok(entries.into_iter().filter_map(for_model).collect())
 }
 
-fn entry<'a>(row: Row<'a>, time: Checked<Timeline<'_>>, diagnostics: &mut Diagnostics) -> Checked<Option<Entry<'a>>> {
+fn entry<'a>(
+    row: Row<'a>,
+    time: Checked<Timeline<'_>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Option<Entry<'a>>> {
     row.check_width(diagnostics)?;
     let period = Period::of_row(row, time, diagnostics);
-    let is_closed =
-        row.optional("status", |text| cell::keyword(text, &[("closed", true), ("open", false)]), diagnostics);
+    let is_closed = row.optional(
+        "status",
+        |text| cell::keyword(text, &[("closed", true), ("open", false)]),
+        diagnostics,
+    );
     let [occasion_cost, hours] =
         ["occasion_cost", "hours"].map(|column| row.optional(column, cell::amount, diagnostics));
     let (period, is_closed, occasion_cost, hours) = (period?, is_closed?, occasion_cost?, hours?);
     let cut = period.cuts_a_step.then_some(period.place);
-    Ok(from_start(period.steps()).map(|steps| Entry { row, steps, is_closed, occasion_cost, hours, cut }))
+    Ok(from_start(period.steps()).map(|steps| Entry {
+        row,
+        steps,
+        is_closed,
+        occasion_cost,
+        hours,
+        cut,
+    }))
 }
 
 fn note_cut_steps(entries: &[Entry<'_>], clock: &Clock, diagnostics: &mut Diagnostics) {
-    let mut cut = entries.iter().filter_map(|entry| Some((entry.cut?, entry.steps.clone())));
-    let Some((place, steps)) = cut.next() else { return };
-    let mut message =
-        format!("this range begins or ends within a {}, and was taken as {}", clock.step_name(), clock.period(steps));
+    let mut cut = entries
+        .iter()
+        .filter_map(|entry| Some((entry.cut?, entry.steps.clone())));
+    let Some((place, steps)) = cut.next() else {
+        return;
+    };
+    let mut message = format!(
+        "this range begins or ends within a {}, and was taken as {}",
+        clock.step_name(),
+        clock.period(steps)
+    );
     if let others @ 1.. = cut.count() {
-        message += &format!("; {} fitted to whole steps too", counted(others, "more row"));
+        message += &format!(
+            "; {} fitted to whole steps too",
+            counted(others, "more row")
+        );
     }
     diagnostics.note(place, message);
 }
@@ -88,8 +142,8 @@ fn refuse_contradictions<T: PartialEq>(
 ) {
     let mut furthest: Option<&Entry<'_>> = None;
     for entry in entries.iter().filter(|entry| value(entry).is_some()) {
-        if let Some(other) =
-            furthest.filter(|other| entry.steps.start < other.steps.end && value(other) != value(entry))
+        if let Some(other) = furthest
+            .filter(|other| entry.steps.start < other.steps.end && value(other) != value(entry))
         {
             let message = format!(
                 "row {} says {} for {}; make the rows agree, or split the range so that they don't overlap",

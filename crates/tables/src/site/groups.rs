@@ -8,7 +8,10 @@ use crate::roster::Names;
 use crate::source::File;
 use crate::table::Schema;
 
-const SCHEMA: Schema = Schema { known: &["group", "setup_cost", "unit"], required: &[&["group"], &["setup_cost"]] };
+const SCHEMA: Schema = Schema {
+    known: &["group", "setup_cost", "unit"],
+    required: &[&["group"], &["setup_cost"]],
+};
 
 /// The default is that of a case with no such table.
 #[derive(Default)]
@@ -29,20 +32,32 @@ impl Groups {
     /// Fails only if their names cannot be told.
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let table = super::read_table(file, &SCHEMA, diagnostics)?;
-        let mut groups = Self { file: Some(file.name.clone()), is_sheet: file.is_sheet, ..Self::default() };
+        let mut groups = Self {
+            file: Some(file.name.clone()),
+            is_sheet: file.is_sheet,
+            ..Self::default()
+        };
         let mut verdict = Ok(());
         for row in table.rows() {
             let need = "give the cost of the set-up that the group's parts share";
-            let cost =
-                row.check_width(diagnostics).and_then(|()| row.required("setup_cost", need, cell::amount, diagnostics));
+            let cost = row
+                .check_width(diagnostics)
+                .and_then(|()| row.required("setup_cost", need, cell::amount, diagnostics));
             let name = row.filled("group", "name the group", diagnostics);
             verdict = verdict.and(name.map(drop));
             let Ok(name) = name else { continue };
             if let Some(first) = groups.listed.get(groups.names.add(name.text)) {
-                diagnostics.error(name.place, format!("row {} has this group too; keep one", first.row));
+                diagnostics.error(
+                    name.place,
+                    format!("row {} has this group too; keep one", first.row),
+                );
             } else {
                 let group = Group::new(name.text, cost.unwrap_or(0.0));
-                groups.listed.push(Listed { group, row: row.number(), has_members: false });
+                groups.listed.push(Listed {
+                    group,
+                    row: row.number(),
+                    has_members: false,
+                });
             }
         }
         verdict.map(|()| groups)
@@ -70,7 +85,8 @@ impl Groups {
     pub(crate) fn finish(self, diagnostics: &mut Diagnostics) -> Vec<Group> {
         let file = Place::file(self.file.as_deref().unwrap_or_default());
         for Listed { group, row, .. } in self.listed.iter().filter(|listed| !listed.has_members) {
-            let message = "no part is in this group; name it in the group column of the components table";
+            let message =
+                "no part is in this group; name it in the group column of the components table";
             diagnostics.note(file.row(*row).column("group").value(&group.name), message);
         }
         self.listed.into_iter().map(|listed| listed.group).collect()

@@ -23,15 +23,24 @@ pub(crate) fn read_site(
     time: Checked<Timeline<'_>>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Site> {
-    let calendar = calendar.map_or(Ok(Vec::new()), |file| calendar::read_calendar(&file?, time, diagnostics));
-    let budgets = budgets.map_or(Ok(Vec::new()), |file| budgets::read_budgets(&file?, time, diagnostics));
+    let calendar = calendar.map_or(Ok(Vec::new()), |file| {
+        calendar::read_calendar(&file?, time, diagnostics)
+    });
+    let budgets = budgets.map_or(Ok(Vec::new()), |file| {
+        budgets::read_budgets(&file?, time, diagnostics)
+    });
     let mut site = Site::default();
     (site.hours, site.calendar, site.budgets) = (hours?, calendar?, budgets?);
     Ok(site)
 }
 
 /// Crew hours do nothing unless both the site and the parts have them.
-pub(crate) fn note_idle_hours(site: &Site, parts_take_hours: bool, components: &str, diagnostics: &mut Diagnostics) {
+pub(crate) fn note_idle_hours(
+    site: &Site,
+    parts_take_hours: bool,
+    components: &str,
+    diagnostics: &mut Diagnostics,
+) {
     let has_limit = site.hours.is_some() || site.calendar.iter().any(|entry| entry.hours.is_some());
     let message = match (parts_take_hours, has_limit) {
         (true, false) => {
@@ -48,7 +57,10 @@ pub(crate) fn note_idle_hours(site: &Site, parts_take_hours: bool, components: &
 /// Ignoring a `unit` column would put the rule of one unit on all of them.
 fn read_table(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<Table> {
     let table = Table::read(file, schema, diagnostics)?;
-    if let Some(row) = table.rows().find(|row| row.fits() && !row.text("unit").is_empty()) {
+    if let Some(row) = table
+        .rows()
+        .find(|row| row.fits() && !row.text("unit").is_empty())
+    {
         let message = "this table holds for every unit; remove the column, or give units with rules of their own \
                        a case of their own";
         diagnostics.error(row.place("unit"), message);

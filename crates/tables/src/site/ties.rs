@@ -13,7 +13,11 @@ pub(crate) fn read_ties(
     mut groups: Checked<&mut Groups>,
     diagnostics: &mut Diagnostics,
 ) {
-    for (row, &id) in table.rows().zip(&components.rows).filter(|(row, _)| row.fits()) {
+    for (row, &id) in table
+        .rows()
+        .zip(&components.rows)
+        .filter(|(row, _)| row.fits())
+    {
         let group = match (row.cell("group"), &mut groups) {
             (Ok(Some(name)), Ok(groups)) => groups.join(name, diagnostics).ok(),
             _ => None,
@@ -25,19 +29,37 @@ pub(crate) fn read_ties(
     }
 }
 
-fn required_parts(row: Row<'_>, own: PartId, names: &Names, diagnostics: &mut Diagnostics) -> Vec<usize> {
+fn required_parts(
+    row: Row<'_>,
+    own: PartId,
+    names: &Names,
+    diagnostics: &mut Diagnostics,
+) -> Vec<usize> {
     let text = row.text("requires");
     // A name may have a bar of its own.
-    let most = if names.position(text).is_some() { 1 } else { usize::MAX };
+    let most = if names.position(text).is_some() {
+        1
+    } else {
+        usize::MAX
+    };
     let mut required = Vec::new();
-    for name in text.splitn(most, '|').map(str::trim).filter(|name| !name.is_empty()) {
+    for name in text
+        .splitn(most, '|')
+        .map(str::trim)
+        .filter(|name| !name.is_empty())
+    {
         let place = row.place("requires").value(name);
         match names.position(name) {
-            Some(part) if part == own.part => diagnostics.note(place, "a part need not require itself; it was ignored"),
+            Some(part) if part == own.part => {
+                diagnostics.note(place, "a part need not require itself; it was ignored")
+            }
             Some(part) => required.push(part),
             None => {
-                let advice =
-                    names.advice(name, "write names from the component column, with | between them", diagnostics);
+                let advice = names.advice(
+                    name,
+                    "write names from the component column, with | between them",
+                    diagnostics,
+                );
                 diagnostics.error(place, format!("the unit has no such part; {advice}"));
             }
         }

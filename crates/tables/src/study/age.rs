@@ -13,11 +13,17 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     let discount_rate = file.number_or("discount_rate", 0.0);
     let resolution = file.optional("resolution", resolution);
     let horizon = file.optional("horizon", Entry::number);
-    let compare =
-        file.optional("compare", |ages| if ages.is_list() { ages.numbers() } else { Ok(vec![ages.number()?]) });
+    let compare = file.optional("compare", |ages| {
+        if ages.is_list() {
+            ages.numbers()
+        } else {
+            Ok(vec![ages.number()?])
+        }
+    });
     // A normal law starts from the middle of its first band, which the most states make the least.
-    let law =
-        file.require("wear", "add a [wear] section with the model").and_then(|wear| read_wear(&wear, Some(MAX_STATES)));
+    let law = file
+        .require("wear", "add a [wear] section with the model")
+        .and_then(|wear| read_wear(&wear, Some(MAX_STATES)));
     let costs = file
         .require("costs", "add a [costs] section with replace and failure")
         .and_then(|costs| costs.section(read_costs));
@@ -31,11 +37,18 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     study.horizon = horizon?;
     study.compare = compare?.unwrap_or_default();
     study.extension = extension?;
-    study.check().map_err(|problems| file.entry.refuse(problems))?;
-    if let Some(entry) =
-        file.entry.child("costs").and_then(|costs| costs.child("failure")).filter(|_| failure < replace)
+    study
+        .check()
+        .map_err(|problems| file.entry.refuse(problems))?;
+    if let Some(entry) = file
+        .entry
+        .child("costs")
+        .and_then(|costs| costs.child("failure"))
+        .filter(|_| failure < replace)
     {
-        entry.note("this is below the cost of a planned replacement; it should include the new part");
+        entry.note(
+            "this is below the cost of a planned replacement; it should include the new part",
+        );
     }
     Ok(Study::Age(Box::new(study)))
 }
@@ -52,7 +65,10 @@ fn resolution(entry: &Entry) -> Checked<Resolution> {
 
 fn read_costs(costs: &Section) -> Checked<[f64; 3]> {
     let replace = costs.number("replace", "give the cost of a planned replacement");
-    let failure = costs.number("failure", "give the cost of a failure, the new part included");
+    let failure = costs.number(
+        "failure",
+        "give the cost of a failure, the new part included",
+    );
     let investment = costs.number_or("investment", 0.0);
     Ok([replace?, failure?, investment?])
 }

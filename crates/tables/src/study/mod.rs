@@ -33,8 +33,12 @@ pub enum Study {
 /// Reads the keys beside `study`, and has the study check their values.
 type Reader = fn(&Section) -> Checked<Study>;
 
-const KINDS: &[(&str, Reader)] =
-    &[("inspection", inspection::read), ("stages", stages::read), ("whatif", whatif::read), ("age", age::read)];
+const KINDS: &[(&str, Reader)] = &[
+    ("inspection", inspection::read),
+    ("stages", stages::read),
+    ("whatif", whatif::read),
+    ("age", age::read),
+];
 
 /// Reads a study file, with its notes.
 ///

@@ -22,7 +22,12 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub(super) fn new(file: &'a str, source: &'a str, diagnostics: &'a mut Diagnostics) -> Self {
         let line_ends = source.match_indices('\n').map(|(at, _)| at).collect();
-        Self { file, source, line_ends, diagnostics: RefCell::new(diagnostics) }
+        Self {
+            file,
+            source,
+            line_ends,
+            diagnostics: RefCell::new(diagnostics),
+        }
     }
 
     pub(super) fn place(&self, span: &Range<usize>) -> Place<'a> {
@@ -41,7 +46,12 @@ pub(super) struct Entry<'a, 'b> {
 
 impl<'a, 'b> Entry<'a, 'b> {
     pub(super) fn root(sheet: &'b Sheet<'a>, value: &'b DeValue<'a>) -> Self {
-        Self { sheet, name: String::new(), span: 0..0, value }
+        Self {
+            sheet,
+            name: String::new(),
+            span: 0..0,
+            value,
+        }
     }
 
     pub(super) fn place(&self) -> Place<'_> {
@@ -55,11 +65,17 @@ impl<'a, 'b> Entry<'a, 'b> {
     }
 
     pub(super) fn error(&self, message: impl Into<String>) -> Reported {
-        self.sheet.diagnostics.borrow_mut().error(self.place(), message)
+        self.sheet
+            .diagnostics
+            .borrow_mut()
+            .error(self.place(), message)
     }
 
     pub(super) fn note(&self, message: impl Into<String>) {
-        self.sheet.diagnostics.borrow_mut().note(self.place(), message);
+        self.sheet
+            .diagnostics
+            .borrow_mut()
+            .note(self.place(), message);
     }
 
     fn written(&self) -> &'a str {
@@ -77,7 +93,8 @@ impl<'a, 'b> Entry<'a, 'b> {
 
     /// A single value, read as a cell of a table would be.
     pub(super) fn parse<T>(&self, parse: impl FnOnce(&str) -> Parsed<T>) -> Checked<T> {
-        parse(&self.text()?).map_err(|fault| fault.report(self.place(), &mut self.sheet.diagnostics.borrow_mut()))
+        parse(&self.text()?)
+            .map_err(|fault| fault.report(self.place(), &mut self.sheet.diagnostics.borrow_mut()))
     }
 
     pub(super) fn number(&self) -> Checked<f64> {
@@ -86,7 +103,8 @@ impl<'a, 'b> Entry<'a, 'b> {
 
     /// A whole number, 0 or more.
     pub(super) fn count(&self) -> Checked<usize> {
-        usize::try_from(self.parse(cell::whole)?).map_err(|_| self.error("this must not be negative"))
+        usize::try_from(self.parse(cell::whole)?)
+            .map_err(|_| self.error("this must not be negative"))
     }
 
     pub(super) fn boolean(&self) -> Checked<bool> {
@@ -107,10 +125,23 @@ impl<'a, 'b> Entry<'a, 'b> {
 
     /// Reads every item of a list, so that all of its problems are found.
     pub(super) fn list<T>(&self, read: impl FnMut(&Self) -> Checked<T>) -> Checked<Vec<T>> {
-        let DeValue::Array(items) = self.value else { return Err(self.error("write a list here, such as [1, 2, 3]")) };
-        let items: Vec<_> =
-            items.iter().map(|item| Self { span: item.span(), value: item.get_ref(), ..self.clone() }).collect();
-        items.iter().map(read).collect::<Vec<_>>().into_iter().collect()
+        let DeValue::Array(items) = self.value else {
+            return Err(self.error("write a list here, such as [1, 2, 3]"));
+        };
+        let items: Vec<_> = items
+            .iter()
+            .map(|item| Self {
+                span: item.span(),
+                value: item.get_ref(),
+                ..self.clone()
+            })
+            .collect();
+        items
+            .iter()
+            .map(read)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect()
     }
 
     pub(super) fn numbers(&self) -> Checked<Vec<f64>> {
@@ -131,15 +162,28 @@ impl<'a, 'b> Entry<'a, 'b> {
 
     /// Reads a section whose keys are known. Keys that `read` doesn't ask for are errors, so it
     /// asks for all of them before it gives up on any.
-    pub(super) fn section<T>(&self, read: impl FnOnce(&Section<'a, 'b>) -> Checked<T>) -> Checked<T> {
+    pub(super) fn section<T>(
+        &self,
+        read: impl FnOnce(&Section<'a, 'b>) -> Checked<T>,
+    ) -> Checked<T> {
         let entries = self.named()?;
-        let section = Section { entry: self.clone(), asked: RefCell::default(), missing: RefCell::default() };
+        let section = Section {
+            entry: self.clone(),
+            asked: RefCell::default(),
+            missing: RefCell::default(),
+        };
         let mut value = read(&section);
         let (asked, mut missing) = (section.asked.into_inner(), section.missing.into_inner());
-        for (key, entry) in entries.iter().filter(|(key, _)| !asked.contains(&key.as_str())) {
+        for (key, entry) in entries
+            .iter()
+            .filter(|(key, _)| !asked.contains(&key.as_str()))
+        {
             let meant = suggest(key, asked.iter().copied());
             missing.retain(|(name, _)| Some(*name) != meant);
-            let remedy = meant.map_or_else(|| format!("use {}", alternatives(asked.iter().copied())), did_you_mean);
+            let remedy = meant.map_or_else(
+                || format!("use {}", alternatives(asked.iter().copied())),
+                did_you_mean,
+            );
             value = Err(entry.error(format!("unknown key; {remedy}")));
         }
         for (key, need) in missing {
@@ -151,7 +195,10 @@ impl<'a, 'b> Entry<'a, 'b> {
     /// Reports a study's own objections, each at the line of its value.
     pub(super) fn refuse(&self, problems: Vec<Invalid>) -> Reported {
         for problem in problems {
-            let nearest = problem.path.iter().try_fold(self.clone(), |entry, key| entry.child(key).ok_or(entry));
+            let nearest = problem
+                .path
+                .iter()
+                .try_fold(self.clone(), |entry, key| entry.child(key).ok_or(entry));
             match nearest {
                 Ok(entry) => entry.error(format!("this {}", problem.reason)),
                 Err(section) => section.error(problem.to_string()),
@@ -161,16 +208,30 @@ impl<'a, 'b> Entry<'a, 'b> {
     }
 
     pub(super) fn child(&self, key: &str) -> Option<Self> {
-        let DeValue::Table(table) = self.value else { return None };
+        let DeValue::Table(table) = self.value else {
+            return None;
+        };
         let value = table.get(key)?;
-        let name = if self.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.name) };
-        Some(Self { sheet: self.sheet, name, span: value.span(), value: value.get_ref() })
+        let name = if self.name.is_empty() {
+            key.to_owned()
+        } else {
+            format!("{}.{key}", self.name)
+        };
+        Some(Self {
+            sheet: self.sheet,
+            name,
+            span: value.span(),
+            value: value.get_ref(),
+        })
     }
 
     fn table(&self) -> Checked<&'b DeTable<'a>> {
         match self.value {
             DeValue::Table(table) => Ok(table),
-            _ => Err(self.error(format!("this must be a section: write [{}] above its keys", self.name))),
+            _ => Err(self.error(format!(
+                "this must be a section: write [{}] above its keys",
+                self.name
+            ))),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! A `whatif` study file.
 
-use opportune_policy::whatif::{Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Tuning};
+use opportune_policy::whatif::{
+    Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Tuning,
+};
 
 use super::Study;
 use super::section::{Entry, Section};
@@ -9,41 +11,66 @@ use crate::spelling::{did_you_mean, suggest};
 use crate::text::alternatives;
 
 pub(super) fn read(file: &Section) -> Checked<Study> {
-    let stage_lives = file.require("stage_lives", "list the mean years in each stage without maintenance, best first");
+    let stage_lives = file.require(
+        "stage_lives",
+        "list the mean years in each stage without maintenance, best first",
+    );
     let stage_lives = stage_lives.and_then(|entry| entry.numbers());
     let stages = stage_lives.as_ref().map_or(0, Vec::len);
     let conditions = file.optional("conditions", Entry::numbers);
     let condition = file.optional("condition", Entry::number);
-    let horizon = file.number("horizon", "give the years over which failures and costs count");
+    let horizon = file.number(
+        "horizon",
+        "give the years over which failures and costs count",
+    );
     let discount_rate = file.number_or("discount_rate", 0.0);
     let inflation_rate = file.number_or("inflation_rate", 0.0);
-    let inspection = file.require("inspection", "add [inspection] with its rate a year").and_then(|entry| {
-        entry.section(|inspection| {
-            let rate = inspection.require("rate", "give the inspections a year").and_then(|rate| rates(&rate, stages));
-            let stop = duration_and_cost(inspection);
-            Ok((rate?, stop?))
-        })
-    });
+    let inspection = file
+        .require("inspection", "add [inspection] with its rate a year")
+        .and_then(|entry| {
+            entry.section(|inspection| {
+                let rate = inspection
+                    .require("rate", "give the inspections a year")
+                    .and_then(|rate| rates(&rate, stages));
+                let stop = duration_and_cost(inspection);
+                Ok((rate?, stop?))
+            })
+        });
     let failure = file.optional("failure", |entry| entry.section(duration_and_cost));
     let tuning = file.optional("tuning", |entry| entry.section(tuning));
 
     let repair_names = names(file, "repair");
-    let policy_names = [vec![CURRENT.to_owned(), DO_NOTHING.to_owned()], names(file, "policy")].concat();
+    let policy_names = [
+        vec![CURRENT.to_owned(), DO_NOTHING.to_owned()],
+        names(file, "policy"),
+    ]
+    .concat();
     let repairs = sections(file, "repair", repair);
-    let policies = sections(file, "policy", |name, section| policy(name, section, stages, &repair_names));
-    let scenarios = sections(file, "scenario", |name, section| scenario(name, section, &policy_names));
+    let policies = sections(file, "policy", |name, section| {
+        policy(name, section, stages, &repair_names)
+    });
+    let scenarios = sections(file, "scenario", |name, section| {
+        scenario(name, section, &policy_names)
+    });
 
     let mut inputs = Inputs::new(stage_lives?, horizon?);
     if let Some(conditions) = conditions? {
         inputs.conditions = conditions;
     }
-    inputs.condition = condition?.or(inputs.conditions.first().copied()).unwrap_or_default();
+    inputs.condition = condition?
+        .or(inputs.conditions.first().copied())
+        .unwrap_or_default();
     (inputs.discount_rate, inputs.inflation_rate) = (discount_rate?, inflation_rate?);
-    (inputs.inspection_rates, (inputs.inspection_duration, inputs.inspection_cost)) = inspection?;
+    (
+        inputs.inspection_rates,
+        (inputs.inspection_duration, inputs.inspection_cost),
+    ) = inspection?;
     (inputs.failure_duration, inputs.failure_cost) = failure?.unwrap_or_default();
     inputs.tuning = tuning?.unwrap_or_default();
     (inputs.repairs, inputs.policies, inputs.scenarios) = (repairs?, policies?, scenarios?);
-    let study = inputs.check().map_err(|problems| file.entry.refuse(problems))?;
+    let study = inputs
+        .check()
+        .map_err(|problems| file.entry.refuse(problems))?;
     Ok(Study::WhatIf(Box::new(study)))
 }
 
@@ -52,18 +79,35 @@ const MAX_SECTIONS: usize = 1000;
 
 /// The names of the sections `[key.NAME]`. What is wrong with them is left to [`sections`].
 fn names(file: &Section, key: &'static str) -> Vec<String> {
-    let entries = file.get(key).filter(Entry::is_section).and_then(|entry| entry.named().ok());
-    entries.into_iter().flatten().map(|(name, _)| name).take(MAX_SECTIONS).collect()
+    let entries = file
+        .get(key)
+        .filter(Entry::is_section)
+        .and_then(|entry| entry.named().ok());
+    entries
+        .into_iter()
+        .flatten()
+        .map(|(name, _)| name)
+        .take(MAX_SECTIONS)
+        .collect()
 }
 
 /// Reads every section `[key.NAME]`.
-fn sections<T>(file: &Section, key: &'static str, read: impl Fn(&str, &Section) -> Checked<T>) -> Checked<Vec<T>> {
-    let Some(parent) = file.get(key) else { return Ok(Vec::new()) };
+fn sections<T>(
+    file: &Section,
+    key: &'static str,
+    read: impl Fn(&str, &Section) -> Checked<T>,
+) -> Checked<Vec<T>> {
+    let Some(parent) = file.get(key) else {
+        return Ok(Vec::new());
+    };
     let entries = parent.named()?;
     if entries.len() > MAX_SECTIONS {
         return Err(parent.error("this has far too many sections; split the study between files"));
     }
-    let items: Vec<_> = entries.iter().map(|(name, entry)| entry.section(|section| read(name, section))).collect();
+    let items: Vec<_> = entries
+        .iter()
+        .map(|(name, entry)| entry.section(|section| read(name, section)))
+        .collect();
     items.into_iter().collect()
 }
 
@@ -83,11 +127,18 @@ fn known(entry: &Entry, name: String, kind: &str, known: &[String]) -> Checked<S
 
 /// One rate for all stages, or one for each.
 fn rates(entry: &Entry, stages: usize) -> Checked<Vec<f64>> {
-    if entry.is_list() { entry.numbers() } else { Ok(vec![entry.number()?; stages]) }
+    if entry.is_list() {
+        entry.numbers()
+    } else {
+        Ok(vec![entry.number()?; stages])
+    }
 }
 
 fn duration_and_cost(section: &Section) -> Checked<(f64, f64)> {
-    let (duration, cost) = (section.number_or("duration", 0.0), section.number_or("cost", 0.0));
+    let (duration, cost) = (
+        section.number_or("duration", 0.0),
+        section.number_or("cost", 0.0),
+    );
     Ok((duration?, cost?))
 }
 
@@ -115,11 +166,20 @@ fn tuning(section: &Section) -> Checked<Tuning> {
 }
 
 fn repair(name: &str, section: &Section) -> Checked<Repair> {
-    let choice = section.require("choice", "list the chance of this repair after an inspection in each stage");
+    let choice = section.require(
+        "choice",
+        "list the chance of this repair after an inspection in each stage",
+    );
     let choice = choice.and_then(|entry| entry.numbers());
-    let outcome = section.require("outcome", "list the chances of one stage better, the same, and one stage worse");
+    let outcome = section.require(
+        "outcome",
+        "list the chances of one stage better, the same, and one stage worse",
+    );
     let outcome = outcome.and_then(|entry| {
-        entry.numbers()?.try_into().map_err(|_| entry.error("this must have three chances: better, the same, worse"))
+        entry
+            .numbers()?
+            .try_into()
+            .map_err(|_| entry.error("this must have three chances: better, the same, worse"))
     });
     let stop = duration_and_cost(section);
     let mut repair = Repair::new(name, choice?, outcome?);
@@ -133,14 +193,30 @@ fn policy(name: &str, section: &Section, stages: usize, repairs: &[String]) -> C
             if !entry.is_section() {
                 return Ok(for_all(repairs, goal(entry.number()?)));
             }
-            let read =
-                |(name, entry): (String, Entry)| Ok((known(&entry, name, "repair", repairs)?, goal(entry.number()?)));
-            entry.named()?.into_iter().map(read).collect::<Vec<_>>().into_iter().collect()
+            let read = |(name, entry): (String, Entry)| {
+                Ok((
+                    known(&entry, name, "repair", repairs)?,
+                    goal(entry.number()?),
+                ))
+            };
+            entry
+                .named()?
+                .into_iter()
+                .map(read)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .collect()
         })
     };
-    let (absolute, relative) = (goals("frequency", Goal::Frequency), goals("frequency_factor", Goal::Factor));
+    let (absolute, relative) = (
+        goals("frequency", Goal::Frequency),
+        goals("frequency_factor", Goal::Factor),
+    );
     let inspection_rates = section.optional("inspection_rate", |entry| rates(entry, stages));
-    let (method, extend) = (section.optional("method", method), section.optional("extend", Entry::boolean));
+    let (method, extend) = (
+        section.optional("method", method),
+        section.optional("extend", Entry::boolean),
+    );
     let mut policy = Policy::new(name);
     policy.goals = absolute?.into_iter().chain(relative?).flatten().collect();
     (policy.inspection_rates, policy.method, policy.extend) = (inspection_rates?, method?, extend?);
@@ -155,10 +231,17 @@ fn scenario(name: &str, section: &Section, policies: &[String]) -> Checked<Scena
     let delay = section.number_or("delay", 0.0);
     let action = action(section);
     let cost = section.number_or("cost", 0.0);
-    let then = section.optional("then", |entry| known(entry, entry.text()?, "policy", policies));
+    let then = section.optional("then", |entry| {
+        known(entry, entry.text()?, "policy", policies)
+    });
     let after_failure = section.optional("after_failure", Entry::number);
     let mut scenario = Scenario::new(name);
-    (scenario.delay, scenario.action, scenario.cost, scenario.after_failure) = (delay?, action?, cost?, after_failure?);
+    (
+        scenario.delay,
+        scenario.action,
+        scenario.cost,
+        scenario.after_failure,
+    ) = (delay?, action?, cost?, after_failure?);
     if let Some(then) = then? {
         scenario.then = then;
     }
@@ -166,13 +249,23 @@ fn scenario(name: &str, section: &Section, policies: &[String]) -> Checked<Scena
 }
 
 fn action(section: &Section) -> Checked<Action> {
-    let kinds = [("none", Some(Action::None)), ("replace", Some(Action::Replace)), ("refurbish", None)];
+    let kinds = [
+        ("none", Some(Action::None)),
+        ("replace", Some(Action::Replace)),
+        ("refurbish", None),
+    ];
     let kind = section.optional("action", |entry| entry.keyword(&kinds));
-    match (section.get("condition"), kind?.unwrap_or(Some(Action::None))) {
-        (_, None) => {
-            Ok(Action::Refurbish(section.number("condition", "give the condition that the refurbishment restores")?))
+    match (
+        section.get("condition"),
+        kind?.unwrap_or(Some(Action::None)),
+    ) {
+        (_, None) => Ok(Action::Refurbish(section.number(
+            "condition",
+            "give the condition that the refurbishment restores",
+        )?)),
+        (Some(condition), Some(_)) => {
+            Err(condition.error("this is only for action = \"refurbish\""))
         }
-        (Some(condition), Some(_)) => Err(condition.error("this is only for action = \"refurbish\"")),
         (None, Some(action)) => Ok(action),
     }
 }

@@ -30,7 +30,11 @@ pub(super) fn read_previous(
     shift: i64,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<PreviousPlan>> {
-    let table = Table::read(&file.clone().read_as(cases[0].reading), &SCHEMA, diagnostics)?;
+    let table = Table::read(
+        &file.clone().read_as(cases[0].reading),
+        &SCHEMA,
+        diagnostics,
+    )?;
     roster.check_units(&table, diagnostics)?;
     // The units share their steps.
     let case = &cases[0];
@@ -39,8 +43,11 @@ pub(super) fn read_previous(
     let mut is_undated = false;
     for row in table.rows() {
         if row.check_width(diagnostics).is_ok()
-            && let (Ok(when), Ok(part), Ok(kind)) =
-                (timing.when(row, diagnostics), roster.of_row(row, diagnostics), kind(row, diagnostics))
+            && let (Ok(when), Ok(part), Ok(kind)) = (
+                timing.when(row, diagnostics),
+                roster.of_row(row, diagnostics),
+                kind(row, diagnostics),
+            )
         {
             is_undated |= timing.moves_with_start(when);
             work.push((when.offset, part, kind));
@@ -48,18 +55,36 @@ pub(super) fn read_previous(
     }
     if is_undated {
         let start = case.clock().label(0);
-        let message = format!("its steps have no dates, so they are counted from the case's start, {start}");
+        let message =
+            format!("its steps have no dates, so they are counted from the case's start, {start}");
         diagnostics.note(table.place(), message);
     }
     work.sort_unstable();
     work.dedup();
 
     let horizon = case.unit().horizon() as i64;
-    let (first, last) = (work.first().map_or(0, |work| work.0), work.last().map_or(0, |work| work.0));
+    let (first, last) = (
+        work.first().map_or(0, |work| work.0),
+        work.last().map_or(0, |work| work.0),
+    );
     // A plan that doesn't fit the case's steps was made for another start, and is known to reach its last row.
-    let start = timing.origin.unwrap_or(if first >= 0 && last < horizon { 0 } else { last + 1 - horizon });
-    let end = if case.unit().settings().end == End::Stop { horizon } else { (start + horizon).max(last + 1) };
-    let mut plans = vec![PreviousPlan { work: Vec::new(), steps: start.min(first) - shift..end - shift }; cases.len()];
+    let start = timing.origin.unwrap_or(if first >= 0 && last < horizon {
+        0
+    } else {
+        last + 1 - horizon
+    });
+    let end = if case.unit().settings().end == End::Stop {
+        horizon
+    } else {
+        (start + horizon).max(last + 1)
+    };
+    let mut plans = vec![
+        PreviousPlan {
+            work: Vec::new(),
+            steps: start.min(first) - shift..end - shift
+        };
+        cases.len()
+    ];
     for (step, id, kind) in work {
         plans[id.unit].work.push((step - shift, id.part, kind));
     }

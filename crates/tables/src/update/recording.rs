@@ -57,19 +57,35 @@ impl Update<'_> {
     pub fn recording(&self) -> Result<Recording, Diagnostics> {
         let Self { origin, files, .. } = self;
         let mut diagnostics = self.unrecordable.clone();
-        let is_workbook = origin.files.components.as_ref().is_ok_and(|file| file.is_sheet);
+        let is_workbook = origin
+            .files
+            .components
+            .as_ref()
+            .is_ok_and(|file| file.is_sheet);
         if !is_workbook && !origin.path.is_dir() {
             let message = "--record needs a case folder, since a single table has no history or start; put \
                            the table in a folder as components.csv, and name the folder";
             diagnostics.error(Place::file(&origin.path.display().to_string()), message);
         }
         let retires = origin.fleet.cases()[0].unit().settings().end == End::Stop;
-        let settings = if is_workbook { "the sheet \"case\"" } else { "case.toml" };
-        for (name, flag, _) in origin.overrides.all().into_iter().filter(|(.., text)| text.is_some()) {
+        let settings = if is_workbook {
+            "the sheet \"case\""
+        } else {
+            "case.toml"
+        };
+        for (name, flag, _) in origin
+            .overrides
+            .all()
+            .into_iter()
+            .filter(|(.., text)| text.is_some())
+        {
             let place = Place::default().column(flag);
-            if ["start", "step", "step_day", "end"].contains(&name) || (name == "horizon" && retires) {
-                let message =
-                    format!("--record moves the case on in time, so it needs {name} in {settings}, not as a flag");
+            if ["start", "step", "step_day", "end"].contains(&name)
+                || (name == "horizon" && retires)
+            {
+                let message = format!(
+                    "--record moves the case on in time, so it needs {name} in {settings}, not as a flag"
+                );
                 diagnostics.error(place, message);
             } else {
                 diagnostics.note(place, "this holds for this run only, and is not recorded");
@@ -85,23 +101,51 @@ impl Update<'_> {
                 diagnostics.note(Place::file(&path.display().to_string()), message);
             }
             let (entries, notes) = diagnostics.finish(entries)?;
-            return Ok(Recording { path, rewrites: Vec::new(), entries: Some(entries), notes });
+            return Ok(Recording {
+                path,
+                rewrites: Vec::new(),
+                entries: Some(entries),
+                notes,
+            });
         }
 
         let content = |file: &File| Content::of(file.bytes.clone());
         let pairs = [
-            (origin.files.components.as_ref().ok(), files.components.as_ref().ok()),
-            (super::opened(&origin.files.history), super::opened(&files.history)),
-            (super::opened(&origin.files.settings), super::opened(&files.settings)),
-            (super::opened(&origin.files.calendar), super::opened(&files.calendar)),
-            (super::opened(&origin.files.budgets), super::opened(&files.budgets)),
+            (
+                origin.files.components.as_ref().ok(),
+                files.components.as_ref().ok(),
+            ),
+            (
+                super::opened(&origin.files.history),
+                super::opened(&files.history),
+            ),
+            (
+                super::opened(&origin.files.settings),
+                super::opened(&files.settings),
+            ),
+            (
+                super::opened(&origin.files.calendar),
+                super::opened(&files.calendar),
+            ),
+            (
+                super::opened(&origin.files.budgets),
+                super::opened(&files.budgets),
+            ),
         ];
         let rewrites = pairs.into_iter().filter_map(|(before, after)| {
-            let file =
-                Rewrite { name: after?.own_name().to_owned(), before: before.map(content), after: content(after?) };
+            let file = Rewrite {
+                name: after?.own_name().to_owned(),
+                before: before.map(content),
+                after: content(after?),
+            };
             (file.before.as_ref() != Some(&file.after)).then_some(file)
         });
         let (rewrites, notes) = diagnostics.finish(Ok(rewrites.collect()))?;
-        Ok(Recording { path, rewrites, entries: None, notes })
+        Ok(Recording {
+            path,
+            rewrites,
+            entries: None,
+            notes,
+        })
     }
 }

@@ -47,12 +47,21 @@ pub(super) fn entries<'a>(
         let part = roster.of_row(row, diagnostics);
         let when = timing.when(row, diagnostics);
         let event = event(row, part.map(|part| part.of(cases)), diagnostics);
-        let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else { continue };
+        let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else {
+            continue;
+        };
         if when.offset.unsigned_abs() > MAX_AGE as u64 {
-            let message = format!("this is more than {MAX_AGE} steps from the start; correct or remove the row");
+            let message = format!(
+                "this is more than {MAX_AGE} steps from the start; correct or remove the row"
+            );
             diagnostics.error(when.place(row), message);
         } else {
-            entries.push(Entry { row, part, when, event });
+            entries.push(Entry {
+                row,
+                part,
+                when,
+                event,
+            });
         }
     }
     Ok(entries)
@@ -68,25 +77,45 @@ pub(super) fn new_rows(
 ) -> Checked<Vec<NewRow>> {
     // The history has had its notes, as part of the case.
     let unheard = &mut Diagnostics::default();
-    let table = history.map(|file| Table::read(file, &SCHEMA, unheard)).transpose()?;
-    let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| entries(table, cases, roster, unheard))?;
+    let table = history
+        .map(|file| Table::read(file, &SCHEMA, unheard))
+        .transpose()?;
+    let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| {
+        entries(table, cases, roster, unheard)
+    })?;
     let mut known: HashMap<_, Vec<(&Entry<'_>, &str)>> = HashMap::new();
     for entry in &recorded {
-        known.entry((entry.part, entry.when.offset)).or_default().push((entry, " of the history"));
+        known
+            .entry((entry.part, entry.when.offset))
+            .or_default()
+            .push((entry, " of the history"));
     }
 
     let is_inspection = |entry: &Entry<'_>| matches!(entry.event, Event::Inspected(_));
     let mut rows = Vec::new();
     for result in results {
-        let Entry { row, part, when, event } = *result;
+        let Entry {
+            row,
+            part,
+            when,
+            event,
+        } = *result;
         let of_step = known.entry((part, when.offset)).or_default();
         let at_same_time = || {
-            of_step.iter().filter(|(other, _)| other.when.date.zip(when.date).is_none_or(|(other, own)| other == own))
+            of_step.iter().filter(|(other, _)| {
+                other
+                    .when
+                    .date
+                    .zip(when.date)
+                    .is_none_or(|(other, own)| other == own)
+            })
         };
         if at_same_time().any(|(other, _)| other.event == event) {
             continue;
         }
-        if let Some((other, table)) = at_same_time().find(|(other, _)| is_inspection(other) && is_inspection(result)) {
+        if let Some((other, table)) =
+            at_same_time().find(|(other, _)| is_inspection(other) && is_inspection(result))
+        {
             let message = format!(
                 "row {}{table} has another result for this part at the same time; keep one, or give \
                  them different dates",
@@ -96,14 +125,22 @@ pub(super) fn new_rows(
             continue;
         }
         of_step.push((result, ""));
-        let cells = row.titled_cells().map(|(title, text)| (folded(title), text.to_owned()));
+        let cells = row
+            .titled_cells()
+            .map(|(title, text)| (folded(title), text.to_owned()));
         let is_other = |title: &str| match title {
             "state" => is_inspection(result),
             "unit" => cases[part.unit].name().is_none(),
             title => !["", "component", "step", "date", "event"].contains(&title),
         };
         let cells = cells.filter(|(title, _)| is_other(title)).collect();
-        rows.push(NewRow { part, offset: when.offset, date: when.date, event, cells });
+        rows.push(NewRow {
+            part,
+            offset: when.offset,
+            date: when.date,
+            event,
+            cells,
+        });
     }
     Ok(rows)
 }

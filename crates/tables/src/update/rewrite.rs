@@ -32,14 +32,26 @@ impl Move<'_> {
         }
         // A part with no age was new at the old start, unless a record tells when it was fitted.
         let tells_age = |row: &&NewRow| row.offset <= 0 || renews(row.event, row.part.of(self.old));
-        let newly_dated: HashSet<_> = self.rows.iter().filter(tells_age).map(|row| row.part).collect();
+        let newly_dated: HashSet<_> = self
+            .rows
+            .iter()
+            .filter(tells_age)
+            .map(|row| row.part)
+            .collect();
         let mut edit = TableEdit::new(file, &crate::components::SCHEMA)?;
-        let names = edit.column("unit").into_iter().zip(edit.column("component"));
+        let names = edit
+            .column("unit")
+            .into_iter()
+            .zip(edit.column("component"));
         for ((row, written), ((_, unit), (_, name))) in edit.column("age").into_iter().zip(names) {
             let id = self.roster.find(&unit, &name).ok_or(Reported)?;
             let part = id.of(self.old);
             if part.age.is_some() || (part.history.is_empty() && !newly_dated.contains(&id)) {
-                edit.set(row, "age", &self.duration_like(&written, part.age.unwrap_or(0) + self.shift as usize));
+                edit.set(
+                    row,
+                    "age",
+                    &self.duration_like(&written, part.age.unwrap_or(0) + self.shift as usize),
+                );
             }
         }
         edit.finish()
@@ -58,12 +70,25 @@ impl Move<'_> {
                 Event::Failed => "failed",
                 _ => "replaced",
             };
-            let mut cells = vec![("component", row.part.of(self.old).name.as_str()), ("event", event)];
+            let mut cells = vec![
+                ("component", row.part.of(self.old).name.as_str()),
+                ("event", event),
+            ];
             let needs_unit = self.old.len() > 1 || edit.has("unit");
-            cells.extend(self.old[row.part.unit].name().filter(|_| needs_unit).map(|name| ("unit", name)));
-            cells.extend((edit.has("step") || !self.clock.is_dated()).then_some(("step", number.as_str())));
+            cells.extend(
+                self.old[row.part.unit]
+                    .name()
+                    .filter(|_| needs_unit)
+                    .map(|name| ("unit", name)),
+            );
+            cells.extend(
+                (edit.has("step") || !self.clock.is_dated()).then_some(("step", number.as_str())),
+            );
             cells.extend(date.as_deref().map(|date| ("date", date)));
-            let others = row.cells.iter().filter(|(title, _)| title == "state" || edit.has(title));
+            let others = row
+                .cells
+                .iter()
+                .filter(|(title, _)| title == "state" || edit.has(title));
             cells.extend(others.map(|(title, text)| (title.as_str(), text.as_str())));
             edit.add_row(&cells);
         }
@@ -88,9 +113,14 @@ impl Move<'_> {
             let ends = cell::range_ends(&written).map_or_else(|| vec![written.as_str()], Vec::from);
             if ends.iter().any(|end| cell::whole(end).is_ok()) {
                 let moved = |end: &str| {
-                    cell::whole(end).map_or_else(|_| end.to_owned(), |step| (step - self.shift).to_string())
+                    cell::whole(end)
+                        .map_or_else(|_| end.to_owned(), |step| (step - self.shift).to_string())
                 };
-                edit.set(row, column, &ends.into_iter().map(moved).collect::<Vec<_>>().join(".."));
+                edit.set(
+                    row,
+                    column,
+                    &ends.into_iter().map(moved).collect::<Vec<_>>().join(".."),
+                );
             }
         }
     }
@@ -98,7 +128,14 @@ impl Move<'_> {
     /// The header of a history that does not exist yet.
     pub(super) fn empty_history(&self) -> String {
         let unit = if self.old.len() > 1 { "unit," } else { "" };
-        format!("{unit}component,{},event,state\n", if self.clock.is_dated() { "date" } else { "step" })
+        format!(
+            "{unit}component,{},event,state\n",
+            if self.clock.is_dated() {
+                "date"
+            } else {
+                "step"
+            }
+        )
     }
 
     pub(super) fn settings(&self, file: &File) -> Checked<File> {
@@ -106,15 +143,25 @@ impl Move<'_> {
         if self.shift == 0 {
             return Ok(edit.finish());
         }
-        edit.set("start", &self.clock.date(0).unwrap_or_else(|| self.clock.number(0).to_string()));
+        edit.set(
+            "start",
+            &self
+                .clock
+                .date(0)
+                .unwrap_or_else(|| self.clock.number(0).to_string()),
+        );
         if let Some(day) = self.clock.step_day()
             && (self.clock.needs_step_day() || edit.written("step_day").is_some())
         {
             edit.set("step_day", &day.to_string());
         }
         if self.shortens_horizon() {
-            let written = edit.written("horizon").unwrap_or_default().trim_matches(['"', '\'']);
-            let horizon = self.duration_like(written, self.old[0].unit().horizon() - self.shift as usize);
+            let written = edit
+                .written("horizon")
+                .unwrap_or_default()
+                .trim_matches(['"', '\'']);
+            let horizon =
+                self.duration_like(written, self.old[0].unit().horizon() - self.shift as usize);
             edit.set("horizon", &horizon);
         }
         Ok(edit.finish())

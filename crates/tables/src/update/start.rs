@@ -24,10 +24,19 @@ pub(super) fn shift(
         let shift = possible(case, latest.when.offset.max(0));
         return shift.map_err(|fault| fault.report(latest.when.place(latest.row), diagnostics));
     };
-    let flag = Cell { text, place: Place::default().column("--at").value(text) };
-    let shift = flag.parse(|text| possible(case, clock.offset_of(cell::moment(text)?)?), diagnostics)?;
+    let flag = Cell {
+        text,
+        place: Place::default().column("--at").value(text),
+    };
+    let shift = flag.parse(
+        |text| possible(case, clock.offset_of(cell::moment(text)?)?),
+        diagnostics,
+    )?;
     for late in results.iter().filter(|entry| entry.when.offset > shift) {
-        let message = format!("this is after --at ({}); give a later --at, or remove the row", clock.label(shift));
+        let message = format!(
+            "this is after --at ({}); give a later --at, or remove the row",
+            clock.label(shift)
+        );
         diagnostics.error(late.when.place(late.row), message);
     }
     Ok(shift)
@@ -37,15 +46,23 @@ fn possible(case: &Case, shift: i64) -> Parsed<i64> {
     let (clock, horizon) = (case.clock(), case.unit().horizon() as i64);
     let retires = case.unit().settings().end == End::Stop;
     if shift < 0 {
-        wrong(format!("this is before the start of the case ({}); give that or a later time", clock.label(0)))
+        wrong(format!(
+            "this is before the start of the case ({}); give that or a later time",
+            clock.label(0)
+        ))
     } else if retires && shift >= horizon {
         wrong(format!(
             "the unit retires at {}, so nothing is left to plan; lengthen horizon, or set end = \"continue\"",
             clock.label(horizon)
         ))
     } else if shift > MAX_AGE as i64 {
-        wrong(format!("this is more than {MAX_AGE} steps after the start; give an earlier time"))
-    } else if clock.moved(shift + if retires { 0 } else { horizon }).is_none() {
+        wrong(format!(
+            "this is more than {MAX_AGE} steps after the start; give an earlier time"
+        ))
+    } else if clock
+        .moved(shift + if retires { 0 } else { horizon })
+        .is_none()
+    {
         wrong("the plan would run past the year 9999; give an earlier time")
     } else {
         Ok(shift)

@@ -21,22 +21,35 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
 
 pub(super) fn damaged(cause: impl Display) -> String {
     let cause = crate::text::shortened(&cause.to_string());
-    format!("the workbook is damaged, or is not an .xlsx file ({cause}); open it in a spreadsheet, and {SAVE_AS}")
+    format!(
+        "the workbook is damaged, or is not an .xlsx file ({cause}); open it in a spreadsheet, and {SAVE_AS}"
+    )
 }
 
 /// Refuses an archive that unpacks past the limits. Otherwise tells whether its formulas are marked
 /// as still to be calculated.
 pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
     if bytes.starts_with(COMPOUND_FILE) {
-        return Err(format!("this workbook has the old .xls format or a password; {SAVE_AS}, with no password"));
+        return Err(format!(
+            "this workbook has the old .xls format or a password; {SAVE_AS}, with no password"
+        ));
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.len() > MOST_PARTS {
-        return Err(format!("a workbook may have at most {MOST_PARTS} sheets, pictures and other parts; remove some"));
+        return Err(format!(
+            "a workbook may have at most {MOST_PARTS} sheets, pictures and other parts; remove some"
+        ));
     }
-    let too_large = || format!("a workbook may unpack to at most {MOST_MEGABYTES} MB; remove sheets, rows or pictures");
+    let too_large = || {
+        format!(
+            "a workbook may unpack to at most {MOST_MEGABYTES} MB; remove sheets, rows or pictures"
+        )
+    };
     let mut room = MOST_MEGABYTES << 20;
-    if archive.decompressed_size().is_some_and(|declared| declared > room.into()) {
+    if archive
+        .decompressed_size()
+        .is_some_and(|declared| declared > room.into())
+    {
         return Err(too_large());
     }
     let mut awaits_calculation = false;
@@ -45,7 +58,8 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
         let (name, declared) = (part.name_raw().to_ascii_lowercase(), part.size());
         let lists_sheets = name.ends_with(b"workbook.xml");
         room = room.checked_sub(declared).ok_or_else(too_large)?;
-        if (lists_sheets || name.ends_with(b"styles.xml")) && declared > MOST_INDEX_MEGABYTES << 20 {
+        if (lists_sheets || name.ends_with(b"styles.xml")) && declared > MOST_INDEX_MEGABYTES << 20
+        {
             return Err(format!(
                 "a workbook's styles and names may unpack to at most {MOST_INDEX_MEGABYTES} MB; copy the values \
                  into a new workbook"
@@ -53,13 +67,18 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
         }
         // The declared size may be false, so the part is unpacked to count it.
         let (mut part, mut kept) = (part.take(declared + 1), Vec::new());
-        let unpacked = if lists_sheets { io::copy(&mut part, &mut kept) } else { io::copy(&mut part, &mut io::sink()) };
+        let unpacked = if lists_sheets {
+            io::copy(&mut part, &mut kept)
+        } else {
+            io::copy(&mut part, &mut io::sink())
+        };
         if unpacked.map_err(damaged)? > declared {
             return Err(damaged("it unpacks to more than it declares"));
         }
         let text = String::from_utf8_lossy(&kept);
-        awaits_calculation |=
-            ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""].iter().any(|mark| text.contains(mark));
+        awaits_calculation |= ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""]
+            .iter()
+            .any(|mark| text.contains(mark));
     }
     Ok(awaits_calculation)
 }

@@ -38,24 +38,44 @@ impl Book {
             let room = (MOST_MEGABYTES << 20) as usize;
             let (mut sheets, mut hidden, mut empty_cells) = (Vec::new(), Vec::new(), room);
             for sheet in parser.sheets_metadata().to_vec() {
-                if sheet.typ == SheetType::WorkSheet && !is_blank(&mut parser, &sheet.name, &mut empty_cells)? {
-                    hidden.extend((sheet.visible != SheetVisible::Visible).then(|| sheet.name.clone()));
+                if sheet.typ == SheetType::WorkSheet
+                    && !is_blank(&mut parser, &sheet.name, &mut empty_cells)?
+                {
+                    hidden.extend(
+                        (sheet.visible != SheetVisible::Visible).then(|| sheet.name.clone()),
+                    );
                     sheets.push(sheet.name);
                 }
             }
             if sheets.is_empty() {
-                return Err("the workbook is empty; the first row of a sheet should name the columns".to_owned());
+                return Err(
+                    "the workbook is empty; the first row of a sheet should name the columns"
+                        .to_owned(),
+                );
             }
             let parser = Arc::new(Mutex::new(parser));
-            Ok(Self { name: name.clone(), sheets, hidden, parser, awaits_calculation, room })
+            Ok(Self {
+                name: name.clone(),
+                sheets,
+                hidden,
+                parser,
+                awaits_calculation,
+                room,
+            })
         });
         book.map_err(|message| diagnostics.error(Place::file(&name), message))
     }
 
     /// The sheet with the first of the `preferred` names that there is, or else the first table.
-    pub(crate) fn into_table(mut self, preferred: &[&str], diagnostics: &mut Diagnostics) -> Checked<File> {
+    pub(crate) fn into_table(
+        mut self,
+        preferred: &[&str],
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<File> {
         let tables = self.tables();
-        let named = preferred.iter().find_map(|&name| self.sheets.iter().find(|sheet| key(sheet) == name));
+        let named = preferred
+            .iter()
+            .find_map(|&name| self.sheets.iter().find(|sheet| key(sheet) == name));
         let sheet = named.unwrap_or(&tables[0]).clone();
         if named.is_none() && tables.len() > 1 {
             let message = format!(
@@ -71,7 +91,11 @@ impl Book {
     pub(super) fn tables(&self) -> Vec<String> {
         let is_table = |sheet: &&String| !is_notes(sheet) && !self.hidden.contains(sheet);
         let tables: Vec<_> = self.sheets.iter().filter(is_table).cloned().collect();
-        if tables.is_empty() { self.sheets.clone() } else { tables }
+        if tables.is_empty() {
+            self.sheets.clone()
+        } else {
+            tables
+        }
     }
 
     pub(super) fn shown(&self, sheet: &str) -> String {
@@ -83,10 +107,22 @@ impl Book {
         self.table_of(sheet, &grid, diagnostics)
     }
 
-    pub(super) fn table_of(&self, sheet: &str, grid: &Grid, diagnostics: &mut Diagnostics) -> Checked<File> {
+    pub(super) fn table_of(
+        &self,
+        sheet: &str,
+        grid: &Grid,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<File> {
         let name = self.shown(sheet);
-        let text = grid.csv().map_err(|message| diagnostics.error(Place::file(&name), message))?;
-        Ok(File { name, bytes: text.into_bytes(), is_sheet: true, reading: Default::default() })
+        let text = grid
+            .csv()
+            .map_err(|message| diagnostics.error(Place::file(&name), message))?;
+        Ok(File {
+            name,
+            bytes: text.into_bytes(),
+            is_sheet: true,
+            reading: Default::default(),
+        })
     }
 
     pub(super) fn grid(&mut self, sheet: &str, diagnostics: &mut Diagnostics) -> Checked<Grid> {
@@ -104,7 +140,8 @@ impl Book {
                     Ok(text) => grid.push(cell.pos, &text, &mut self.room)?,
                     Err(Unusable { shown, reason }) => {
                         let message = format!("cell {} {reason}", address(cell.pos.0, cell.pos.1));
-                        verdict = Err(diagnostics.error(place.row(cell.pos.0 as usize + 1).value(&shown), message));
+                        verdict = Err(diagnostics
+                            .error(place.row(cell.pos.0 as usize + 1).value(&shown), message));
                     }
                 }
             }
@@ -113,8 +150,9 @@ impl Book {
                 let merges = parser.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
                 for (row, column) in grid.spread(merges, &mut self.room)? {
                     let cell = address(row, column);
-                    let message =
-                        format!("cell {cell} is merged across columns, and counts only for the first of them");
+                    let message = format!(
+                        "cell {cell} is merged across columns, and counts only for the first of them"
+                    );
                     diagnostics.note(place.row(row as usize + 1), message);
                 }
             }
@@ -127,7 +165,9 @@ impl Book {
 
 /// A damaged sheet is not blank, and gets its error if it is ever read.
 fn is_blank(parser: &mut Parser, sheet: &str, empty_cells: &mut usize) -> Result<bool, String> {
-    let Ok(mut cells) = parser.worksheet_cells_reader(sheet) else { return Ok(false) };
+    let Ok(mut cells) = parser.worksheet_cells_reader(sheet) else {
+        return Ok(false);
+    };
     loop {
         *empty_cells = empty_cells.checked_sub(1).ok_or_else(too_much_text)?;
         match cells.next_cell_with_formula_metadata() {
@@ -140,5 +180,6 @@ fn is_blank(parser: &mut Parser, sheet: &str, empty_cells: &mut usize) -> Result
 
 /// The parser trusts parts of a file, and its failure on a damaged one is no fault of this program's.
 fn shielded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its contents are malformed")))
+    catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(damaged("its contents are malformed")))
 }

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::book::Book;
 use super::grid::{Grid, HEADROOM};
 use super::names::{
-    BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY, KNOWN, SETTINGS, is_notes, is_one_of, key, marked_matrix,
-    without_ending,
+    BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY, KNOWN, SETTINGS, is_notes, is_one_of, key,
+    marked_matrix, without_ending,
 };
 use super::settings::settings_file;
 use crate::case::{Files, Purpose};
@@ -26,14 +26,27 @@ pub(crate) struct MatrixSheets {
 
 impl MatrixSheets {
     fn of(book: Book) -> Self {
-        let marked = book.sheets.iter().filter_map(|sheet| Some((marked_matrix(sheet)?, sheet)));
-        let others = book.sheets.iter().filter(|sheet| !is_known(sheet)).map(|sheet| (without_ending(sheet), sheet));
-        let sheets = marked.chain(others).map(|(name, sheet)| (name.to_owned(), sheet.clone())).collect();
+        let marked = book
+            .sheets
+            .iter()
+            .filter_map(|sheet| Some((marked_matrix(sheet)?, sheet)));
+        let others = book
+            .sheets
+            .iter()
+            .filter(|sheet| !is_known(sheet))
+            .map(|sheet| (without_ending(sheet), sheet));
+        let sheets = marked
+            .chain(others)
+            .map(|(name, sheet)| (name.to_owned(), sheet.clone()))
+            .collect();
         Self { book, sheets }
     }
 
     pub(crate) fn file_names(&self) -> Vec<String> {
-        self.sheets.iter().map(|(name, _)| format!("{name}.csv")).collect()
+        self.sheets
+            .iter()
+            .map(|(name, _)| format!("{name}.csv"))
+            .collect()
     }
 
     /// Says that no sheet stands for this file.
@@ -50,12 +63,18 @@ impl MatrixSheets {
 
     fn sheet(&self, matrix: &str) -> Option<&str> {
         let matrix = matrix.to_lowercase();
-        self.sheets.iter().find(|(name, _)| name.to_lowercase() == matrix).map(|(_, sheet)| sheet.as_str())
+        self.sheets
+            .iter()
+            .find(|(name, _)| name.to_lowercase() == matrix)
+            .map(|(_, sheet)| sheet.as_str())
     }
 }
 
 fn stem(file: &Path) -> String {
-    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    file.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 fn is_known(sheet: &str) -> bool {
@@ -83,17 +102,33 @@ pub(crate) fn read_case_sheets(
     }
 
     let mut matrices = MatrixSheets::of(book);
-    let used: HashSet<_> = named.iter().flatten().filter_map(|name| matrices.sheet(name)).map(str::to_owned).collect();
+    let used: HashSet<_> = named
+        .iter()
+        .flatten()
+        .filter_map(|name| matrices.sheet(name))
+        .map(str::to_owned)
+        .collect();
     let book = &mut matrices.book;
     let mut unread: Vec<_> = book.sheets.clone();
     unread.retain(|sheet| !is_known(sheet) && !is_notes(sheet) && !used.contains(sheet));
     let mut open = |names: &[&str]| {
         let sheet = find(book, names, diagnostics).or_else(|| {
-            let position = unread.iter().position(|sheet| meant(sheet, names).is_some())?;
-            Some(Err(misspelt(book, &unread.remove(position), names, diagnostics)))
+            let position = unread
+                .iter()
+                .position(|sheet| meant(sheet, names).is_some())?;
+            Some(Err(misspelt(
+                book,
+                &unread.remove(position),
+                names,
+                diagnostics,
+            )))
         })?;
         Some(sheet.and_then(|sheet| match names {
-            SETTINGS => settings_file(book.shown(&sheet), &book.grid(&sheet, diagnostics)?, diagnostics),
+            SETTINGS => settings_file(
+                book.shown(&sheet),
+                &book.grid(&sheet, diagnostics)?,
+                diagnostics,
+            ),
             _ => book.table(&sheet, diagnostics),
         }))
     };
@@ -108,14 +143,27 @@ pub(crate) fn read_case_sheets(
         );
         diagnostics.note(Place::file(&book.shown(sheet)), message);
     }
-    Ok((Files { components, history, settings, calendar, groups, budgets }, Some(matrices)))
+    Ok((
+        Files {
+            components,
+            history,
+            settings,
+            calendar,
+            groups,
+            budgets,
+        },
+        Some(matrices),
+    ))
 }
 
 fn find(book: &Book, names: &[&str], diagnostics: &mut Diagnostics) -> Option<Checked<String>> {
     let mut found = book.sheets.iter().filter(|sheet| is_one_of(sheet, names));
     let first = found.next()?;
     Some(found.next().map_or(Ok(first.clone()), |second| {
-        let message = format!("this sheet and {} stand for the same table; remove or rename one", quoted(first));
+        let message = format!(
+            "this sheet and {} stand for the same table; remove or rename one",
+            quoted(first)
+        );
         Err(diagnostics.error(Place::file(&book.shown(second)), message))
     }))
 }
@@ -126,13 +174,24 @@ fn meant<'a>(sheet: &str, names: &[&'a str]) -> Option<&'a str> {
 
 fn misspelt(book: &Book, sheet: &str, names: &[&str], diagnostics: &mut Diagnostics) -> Reported {
     // Excel keeps the name "history" for itself.
-    let name = if names == HISTORY { "history.csv" } else { meant(sheet, names).unwrap_or(names[0]) };
-    let message = format!("a case has no sheet of this name; {} Rename the sheet, or remove it", did_you_mean(name));
+    let name = if names == HISTORY {
+        "history.csv"
+    } else {
+        meant(sheet, names).unwrap_or(names[0])
+    };
+    let message = format!(
+        "a case has no sheet of this name; {} Rename the sheet, or remove it",
+        did_you_mean(name)
+    );
     diagnostics.error(Place::file(&book.shown(sheet)), message)
 }
 
 fn no_components(book: &Book, diagnostics: &mut Diagnostics) -> Reported {
-    if let Some(sheet) = book.sheets.iter().find(|sheet| meant(sheet, COMPONENTS).is_some()) {
+    if let Some(sheet) = book
+        .sheets
+        .iter()
+        .find(|sheet| meant(sheet, COMPONENTS).is_some())
+    {
         return misspelt(book, sheet, COMPONENTS, diagnostics);
     }
     let message = format!(

@@ -26,18 +26,26 @@ pub(super) struct Grid {
 }
 
 pub(super) fn too_much_text() -> String {
-    format!("a workbook's sheets may hold at most {MOST_MEGABYTES} MB as text; remove rows or columns")
+    format!(
+        "a workbook's sheets may hold at most {MOST_MEGABYTES} MB as text; remove rows or columns"
+    )
 }
 
 /// A cell's name, such as `C7`.
 pub(super) fn address(row: u32, column: u32) -> String {
-    let letters = rust_xlsxwriter::utility::column_number_to_name(column.min(MOST_COLUMNS as u32 - 1) as u16);
+    let letters =
+        rust_xlsxwriter::utility::column_number_to_name(column.min(MOST_COLUMNS as u32 - 1) as u16);
     format!("{letters}{}", u64::from(row) + 1)
 }
 
 impl Grid {
     /// Adds the next cell, and takes its size off `room`.
-    pub(super) fn push(&mut self, (row, column): (u32, u32), text: &str, room: &mut usize) -> Result<(), String> {
+    pub(super) fn push(
+        &mut self,
+        (row, column): (u32, u32),
+        text: &str,
+        room: &mut usize,
+    ) -> Result<(), String> {
         if row as usize > MOST_ROWS + HEADROOM || column as usize >= MOST_COLUMNS {
             return Err(format!(
                 "a sheet may have at most {MOST_ROWS} rows and {MOST_COLUMNS} columns, but cell {} is filled; \
@@ -45,13 +53,24 @@ impl Grid {
                 address(row, column)
             ));
         }
-        if self.cells.last().is_some_and(|last| (last.row, last.column) >= (row, column)) {
-            return Err(super::archive::damaged(format_args!("cell {} is out of order", address(row, column))));
+        if self
+            .cells
+            .last()
+            .is_some_and(|last| (last.row, last.column) >= (row, column))
+        {
+            return Err(super::archive::damaged(format_args!(
+                "cell {} is out of order",
+                address(row, column)
+            )));
         }
         *room = room.checked_sub(text.len()).ok_or_else(too_much_text)?;
         let start = self.text.len() as u32;
         self.text.push_str(text);
-        self.cells.push(Filled { row, column, text: start..self.text.len() as u32 });
+        self.cells.push(Filled {
+            row,
+            column,
+            text: start..self.text.len() as u32,
+        });
         Ok(())
     }
 
@@ -69,21 +88,33 @@ impl Grid {
     }
 
     fn at(&self, place: (u32, u32)) -> Option<&Filled> {
-        self.cells.binary_search_by_key(&place, |cell| (cell.row, cell.column)).ok().map(|index| &self.cells[index])
+        self.cells
+            .binary_search_by_key(&place, |cell| (cell.row, cell.column))
+            .ok()
+            .map(|index| &self.cells[index])
     }
 
     /// Repeats a cell that is merged downwards in each row that has something else in it, and drops
     /// what a merge hides. Titles and headers stay in their first cell, as in a sheet saved as text.
     ///
     /// Gives the places of numbers that are merged sideways, which count for their first column only.
-    pub(super) fn spread(&mut self, mut merges: Vec<Dimensions>, room: &mut usize) -> Result<Vec<(u32, u32)>, String> {
-        let Some(header) = self.rows().find(|row| row.len() > 1).map(|row| row[0].row) else { return Ok(Vec::new()) };
+    pub(super) fn spread(
+        &mut self,
+        mut merges: Vec<Dimensions>,
+        room: &mut usize,
+    ) -> Result<Vec<(u32, u32)>, String> {
+        let Some(header) = self.rows().find(|row| row.len() > 1).map(|row| row[0].row) else {
+            return Ok(Vec::new());
+        };
         merges.retain(|merge| merge.start.0 > header && self.at(merge.start).is_some());
         if merges.is_empty() {
             return Ok(Vec::new());
         }
         merges.sort_by_key(|merge| merge.start);
-        let mut waiting = merges.iter().filter_map(|merge| Some((self.at(merge.start)?, merge.end))).peekable();
+        let mut waiting = merges
+            .iter()
+            .filter_map(|merge| Some((self.at(merge.start)?, merge.end)))
+            .peekable();
         let (mut open, mut cells, mut wide_numbers) = (BTreeMap::new(), Vec::new(), Vec::new());
         for row in self.rows() {
             let (number, first) = (row[0].row, cells.len());
@@ -100,9 +131,14 @@ impl Grid {
                     .is_none_or(|(_, (_, (_, last_column)))| cell.column > *last_column)
             };
             cells.extend(row.iter().filter(is_shown).cloned());
-            *room = room.checked_sub(open.len() * size_of::<Filled>()).ok_or_else(too_much_text)?;
+            *room = room
+                .checked_sub(open.len() * size_of::<Filled>())
+                .ok_or_else(too_much_text)?;
             if cells.len() > first || open.values().any(|(anchor, _)| anchor.row == number) {
-                cells.extend(open.values().map(|&(anchor, _)| Filled { row: number, ..anchor.clone() }));
+                cells.extend(open.values().map(|&(anchor, _)| Filled {
+                    row: number,
+                    ..anchor.clone()
+                }));
                 cells[first..].sort_by_key(|cell| cell.column);
             }
         }
@@ -113,14 +149,17 @@ impl Grid {
     /// Comma-separated text with a record for each row, without the columns that are wholly empty.
     pub(super) fn csv(&self) -> Result<String, String> {
         let mut positions = vec![0; MOST_COLUMNS];
-        self.cells.iter().for_each(|cell| positions[cell.column as usize] = 1);
+        self.cells
+            .iter()
+            .for_each(|cell| positions[cell.column as usize] = 1);
         let mut used = 0;
         for position in &mut positions {
             (*position, used) = (used, used + *position);
         }
         let position = |cell: &Filled| positions[cell.column as usize];
         let size = |row: &[Filled]| {
-            (position(&row[row.len() - 1]) + row.iter().map(|cell| cell.text.len()).sum::<usize>()) as u64
+            (position(&row[row.len() - 1]) + row.iter().map(|cell| cell.text.len()).sum::<usize>())
+                as u64
         };
         if self.rows().map(size).sum::<u64>() > MOST_MEGABYTES << 20 {
             return Err(too_much_text());
@@ -136,7 +175,11 @@ impl Grid {
                 match self.text(cell) {
                     // In quotes, a # does not start a comment.
                     text if text.contains([',', '"', '\n', '\r', '#', '\0']) => {
-                        csv.extend(["\"", &text.replace('"', "\"\"").replace('\0', "\u{fffd}"), "\""]);
+                        csv.extend([
+                            "\"",
+                            &text.replace('"', "\"\"").replace('\0', "\u{fffd}"),
+                            "\"",
+                        ]);
                     }
                     text => csv.push_str(text),
                 }

@@ -20,7 +20,13 @@ pub(super) fn key(sheet: &str) -> String {
 
 pub(super) fn without_ending(sheet: &str) -> &str {
     match sheet.trim().rsplit_once('.') {
-        Some((stem, ending)) if ["csv", "toml"].iter().any(|known| ending.eq_ignore_ascii_case(known)) => stem,
+        Some((stem, ending))
+            if ["csv", "toml"]
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known)) =>
+        {
+            stem
+        }
         _ => sheet.trim(),
     }
 }
@@ -37,10 +43,22 @@ pub(super) fn is_notes(sheet: &str) -> bool {
 /// The `wear` of `matrix wear`, `Matrices.wear.csv`, `matrix (wear)` or `wear matrix`.
 pub(super) fn marked_matrix(sheet: &str) -> Option<&str> {
     let is_gap = |character: char| character.is_whitespace() || "._-–|>()".contains(character);
-    let is_mark = |word: &str| ["matrix", "matrices"].iter().any(|mark| word.eq_ignore_ascii_case(mark));
+    let is_mark = |word: &str| {
+        ["matrix", "matrices"]
+            .iter()
+            .any(|mark| word.eq_ignore_ascii_case(mark))
+    };
     let sheet = without_ending(sheet);
-    let after = sheet.split_once(is_gap).filter(|(word, _)| is_mark(word)).map(|(_, name)| name);
-    let before = || sheet.trim_end_matches(')').rsplit_once(is_gap).filter(|(_, word)| is_mark(word));
+    let after = sheet
+        .split_once(is_gap)
+        .filter(|(word, _)| is_mark(word))
+        .map(|(_, name)| name);
+    let before = || {
+        sheet
+            .trim_end_matches(')')
+            .rsplit_once(is_gap)
+            .filter(|(_, word)| is_mark(word))
+    };
     let name = after.or_else(|| before().map(|(name, _)| name))?;
     Some(name.trim_matches(is_gap)).filter(|name| !name.is_empty())
 }

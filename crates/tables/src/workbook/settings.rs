@@ -9,25 +9,43 @@ use crate::source::File;
 use crate::spelling::{folded, suggest};
 
 /// The sheet as the text of a `case.toml`, with a line for each row.
-pub(super) fn settings_file(name: String, grid: &Grid, diagnostics: &mut Diagnostics) -> Checked<File> {
+pub(super) fn settings_file(
+    name: String,
+    grid: &Grid,
+    diagnostics: &mut Diagnostics,
+) -> Checked<File> {
     let known = Overrides::default().all().map(|(name, ..)| name);
     let is_setting = |text: &str| known.contains(&folded(text).as_str());
     let is_header = |row: &[Filled]| {
         let says_value = |cell| ["value", "values"].contains(&folded(grid.text(cell)).as_str());
         row.iter().any(says_value) && suggest(grid.text(&row[0]), known).is_none()
     };
-    let header = grid.rows().take_while(|row| !is_setting(grid.text(&row[0]))).find(|row| is_header(row));
-    let body = || grid.rows().filter(|row| header.is_none_or(|header| row[0].row > header[0].row));
+    let header = grid
+        .rows()
+        .take_while(|row| !is_setting(grid.text(&row[0])))
+        .find(|row| is_header(row));
+    let body = || {
+        grid.rows()
+            .filter(|row| header.is_none_or(|header| row[0].row > header[0].row))
+    };
     let values = match header {
-        Some(header) => header.iter().find(|cell| folded(grid.text(cell)).starts_with("value")).map(|cell| cell.column),
-        None => body().filter(|row| is_setting(grid.text(&row[0]))).filter_map(|row| Some(row.get(1)?.column)).min(),
+        Some(header) => header
+            .iter()
+            .find(|cell| folded(grid.text(cell)).starts_with("value"))
+            .map(|cell| cell.column),
+        None => body()
+            .filter(|row| is_setting(grid.text(&row[0])))
+            .filter_map(|row| Some(row.get(1)?.column))
+            .min(),
     };
 
     let (mut text, mut line, mut seen, mut verdict) = (String::new(), 0, HashSet::new(), Ok(()));
     for row in body() {
         let setting = grid.text(&row[0]);
         let place = Place::file(&name).row(row[0].row as usize + 1);
-        let value = row[1..].iter().find(|cell| values.is_none_or(|column| cell.column == column));
+        let value = row[1..]
+            .iter()
+            .find(|cell| values.is_none_or(|column| cell.column == column));
         let value = value.map(|cell| grid.text(cell));
         let fault = match value {
             _ if setting.starts_with('#') => continue,
@@ -55,14 +73,30 @@ pub(super) fn settings_file(name: String, grid: &Grid, diagnostics: &mut Diagnos
         };
         verdict = Err(diagnostics.error(place.value(setting), fault));
     }
-    verdict.map(|()| File { name, bytes: text.into_bytes(), is_sheet: true, reading: Default::default() })
+    verdict.map(|()| File {
+        name,
+        bytes: text.into_bytes(),
+        is_sheet: true,
+        reading: Default::default(),
+    })
 }
 
 fn written(value: &str) -> String {
-    let is_plain = value.parse::<f64>().is_ok_and(|number| number.abs() < 1e15 && number.to_string() == value);
-    if is_plain { value.to_owned() } else { in_quotes(value) }
+    let is_plain = value
+        .parse::<f64>()
+        .is_ok_and(|number| number.abs() < 1e15 && number.to_string() == value);
+    if is_plain {
+        value.to_owned()
+    } else {
+        in_quotes(value)
+    }
 }
 
 fn in_quotes(text: &str) -> String {
-    format!("\"{}\"", text.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\""))
+    format!(
+        "\"{}\"",
+        text.replace(char::is_control, " ")
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+    )
 }

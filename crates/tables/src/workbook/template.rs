@@ -8,12 +8,27 @@ use crate::csv_writer::{Field, unguarded};
 use crate::folder::{BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY, SETTINGS};
 
 const MEANINGS: [(&str, &str); 8] = [
-    ("horizon", "How far to plan: a number of steps, or a duration such as 10y"),
-    ("occasion_cost", "The cost of one stop, however many parts are replaced in it"),
-    ("start", "The first step: a number, or a date if step is set; 0 if empty"),
+    (
+        "horizon",
+        "How far to plan: a number of steps, or a duration such as 10y",
+    ),
+    (
+        "occasion_cost",
+        "The cost of one stop, however many parts are replaced in it",
+    ),
+    (
+        "start",
+        "The first step: a number, or a date if step is set; 0 if empty",
+    ),
     ("step", "day, week, month, quarter or year"),
-    ("discount_rate", "Per year if step is set, and per step otherwise; 0 if empty"),
-    ("end", "continue (if empty): the unit stays in service; stop: it retires"),
+    (
+        "discount_rate",
+        "Per year if step is set, and per step otherwise; 0 if empty",
+    ),
+    (
+        "end",
+        "continue (if empty): the unit stays in service; stop: it retires",
+    ),
     ("hours", "The crew hours of each step; no limit if empty"),
     ("currency", "A name or sign to show beside money"),
 ];
@@ -37,7 +52,12 @@ const GUIDE: [&str; 10] = [
 /// # Errors
 /// If a file is malformed, or the name of a matrix is too long for a sheet.
 pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
-    let file = |wanted: &str| files.iter().find(|(path, _)| *path == wanted).map(|&(_, text)| text);
+    let file = |wanted: &str| {
+        files
+            .iter()
+            .find(|(path, _)| *path == wanted)
+            .map(|&(_, text)| text)
+    };
     let mut sheets = Vec::new();
     for path in [COMPONENTS, SETTINGS, HISTORY, CALENDAR, GROUPS, BUDGETS] {
         match (path.strip_suffix(".csv"), file(path)) {
@@ -47,10 +67,15 @@ pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
         }
     }
     for (path, text) in files {
-        if let Some(name) = path.strip_prefix("matrices/").and_then(|name| name.strip_suffix(".csv")) {
+        if let Some(name) = path
+            .strip_prefix("matrices/")
+            .and_then(|name| name.strip_suffix(".csv"))
+        {
             let sheet = format!("matrix {name}");
             if sheet.encode_utf16().count() > LONGEST_NAME {
-                return Err(WorkbookError(format!("the name of {path} is too long for a sheet")));
+                return Err(WorkbookError(format!(
+                    "the name of {path} is too long for a sheet"
+                )));
             }
             sheets.push(table(&sheet, text)?);
         }
@@ -61,32 +86,56 @@ pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
 
 fn table(name: &str, text: &str) -> Result<Sheet, WorkbookError> {
     let malformed = |error| WorkbookError(format!("{name}: {error}"));
-    let mut reader =
-        csv::ReaderBuilder::new().flexible(true).trim(csv::Trim::All).comment(Some(b'#')).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .comment(Some(b'#'))
+        .from_reader(text.as_bytes());
     let header = reader.headers().map_err(malformed)?.clone();
-    let rows = reader.records().map(|row| Ok(row.map_err(malformed)?.iter().map(field).collect()));
-    Ok(Sheet::new(name, &Vec::from_iter(&header), rows.collect::<Result<_, _>>()?))
+    let rows = reader
+        .records()
+        .map(|row| Ok(row.map_err(malformed)?.iter().map(field).collect()));
+    Ok(Sheet::new(
+        name,
+        &Vec::from_iter(&header),
+        rows.collect::<Result<_, _>>()?,
+    ))
 }
 
 /// A number or a date only if it reads back as the same text, since it may be a name such as `007`.
 fn field(text: &str) -> Field {
     match (text.parse::<f64>(), text.parse::<Date>()) {
         _ if text.is_empty() => Field::Empty,
-        (Ok(number), _) if number.is_finite() && number.to_string() == text => Field::Number(number),
+        (Ok(number), _) if number.is_finite() && number.to_string() == text => {
+            Field::Number(number)
+        }
         (_, Ok(date)) if date.to_string() == text => Field::Date(text.to_owned()),
         _ => Field::Text(unguarded(text).to_owned()),
     }
 }
 
 fn settings(text: &str) -> Result<Sheet, WorkbookError> {
-    let table = DeTable::parse(text).map_err(|error| WorkbookError(format!("{SETTINGS}: {}", error.message())))?;
-    let blank = |name: &str, meaning: &str| vec![Field::Text(name.into()), Field::Empty, Field::Text(meaning.into())];
-    let mut rows: Vec<_> = MEANINGS.iter().map(|(name, meaning)| blank(name, meaning)).collect();
+    let table = DeTable::parse(text)
+        .map_err(|error| WorkbookError(format!("{SETTINGS}: {}", error.message())))?;
+    let blank = |name: &str, meaning: &str| {
+        vec![
+            Field::Text(name.into()),
+            Field::Empty,
+            Field::Text(meaning.into()),
+        ]
+    };
+    let mut rows: Vec<_> = MEANINGS
+        .iter()
+        .map(|(name, meaning)| blank(name, meaning))
+        .collect();
     for (name, value) in table.get_ref() {
-        let position = MEANINGS.iter().position(|(known, _)| known == name.get_ref()).unwrap_or_else(|| {
-            rows.push(blank(name.get_ref(), ""));
-            rows.len() - 1
-        });
+        let position = MEANINGS
+            .iter()
+            .position(|(known, _)| known == name.get_ref())
+            .unwrap_or_else(|| {
+                rows.push(blank(name.get_ref(), ""));
+                rows.len() - 1
+            });
         rows[position][1] = match value.get_ref() {
             DeValue::String(text) => field(text),
             _ => field(&text[value.span()].replace('_', "")),
@@ -98,6 +147,15 @@ fn settings(text: &str) -> Result<Sheet, WorkbookError> {
 fn notes(readme: &str) -> Sheet {
     let mut lines = readme.lines();
     let title = lines.next().unwrap_or_default().trim_start_matches("# ");
-    let lines = lines.skip_while(|line| line.is_empty()).chain([""]).chain(GUIDE);
-    Sheet::new("notes", &[title], lines.map(|line| vec![Field::Text(line.to_owned())]).collect())
+    let lines = lines
+        .skip_while(|line| line.is_empty())
+        .chain([""])
+        .chain(GUIDE);
+    Sheet::new(
+        "notes",
+        &[title],
+        lines
+            .map(|line| vec![Field::Text(line.to_owned())])
+            .collect(),
+    )
 }

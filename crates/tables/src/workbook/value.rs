@@ -32,7 +32,10 @@ pub(super) fn cell_text<'a>(
     if is_formula && (*value == DataRef::Empty || (is_zero && awaits_calculation)) {
         let reason = "has a formula with no stored result; open the workbook in a spreadsheet, recalculate and \
                       save it, or type the value";
-        return Err(Unusable { shown: String::new(), reason });
+        return Err(Unusable {
+            shown: String::new(),
+            reason,
+        });
     }
     Ok(match value {
         DataRef::Empty => "".into(),
@@ -40,14 +43,24 @@ pub(super) fn cell_text<'a>(
         DataRef::SharedString(text) => text.trim().into(),
         DataRef::Bool(holds) => if *holds { "TRUE" } else { "FALSE" }.into(),
         DataRef::Int(number) => number.to_string().into(),
-        DataRef::Float(number) => {
-            Field::Number(if is_formula { as_shown(*number) } else { *number }).into_cell().into()
-        }
+        DataRef::Float(number) => Field::Number(if is_formula {
+            as_shown(*number)
+        } else {
+            *number
+        })
+        .into_cell()
+        .into(),
         DataRef::DateTime(moment) => moment_text(moment)?.into(),
-        DataRef::DateTimeIso(text) => text.split_once('T').map_or(text.as_str(), |(date, _)| date).into(),
+        DataRef::DateTimeIso(text) => text
+            .split_once('T')
+            .map_or(text.as_str(), |(date, _)| date)
+            .into(),
         DataRef::Error(error) => {
             let reason = "holds an error; mend its formula, type the value, or empty the cell";
-            return Err(Unusable { shown: error.to_string(), reason });
+            return Err(Unusable {
+                shown: error.to_string(),
+                reason,
+            });
         }
     })
 }
@@ -61,12 +74,20 @@ fn moment_text(moment: &ExcelDateTime) -> Result<String, Unusable> {
     let days = moment.as_f64();
     if !(0.0..END_OF_DATES).contains(&days) {
         let reason = "is formatted as a date, but its number is not one; format it as a number, or type the date";
-        return Err(Unusable { shown: Field::Number(days).into_cell(), reason });
+        return Err(Unusable {
+            shown: Field::Number(days).into_cell(),
+            reason,
+        });
     }
     if moment.is_duration() || days < 1.0 {
         // As a number, 8:00 would be a third of an hour.
         let seconds = (days * SECONDS_A_DAY).round() as u64;
-        return Ok(format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
+        return Ok(format!(
+            "{}:{:02}:{:02}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        ));
     }
     let (year, month, day, ..) = moment.to_ymd_hms_milli();
     Ok(format!("{year:04}-{month:02}-{day:02}"))

@@ -15,7 +15,10 @@ const FILES: [(&str, &str); 7] = [
         "Parts\npart;model;life (years);replace_cost;group\nseal;fixed;1,5;1.200 €;g\npump;fixed;2;3\nTotal;;;9",
     ),
     SOUND[2],
-    (HISTORY, "component,date,event\nseal,13/06/2026 10:30,replaced\nseal,1 May 2026,replaced\n"),
+    (
+        HISTORY,
+        "component,date,event\nseal,13/06/2026 10:30,replaced\nseal,1 May 2026,replaced\n",
+    ),
     (CALENDAR, "date\tstatus\n1.3.2027..30.6.2027\tclosed\n"),
     (BUDGETS, "from,to,limit\n,,k€\n46447,46568,9\n"),
     ("groups.csv", "group,setup_cost\ng,$5\n"),
@@ -32,7 +35,10 @@ fn check_each_file(seed: u64, content: impl Fn(&mut ChaCha8Rng, &str) -> Vec<u8>
             let bytes = content(&mut random, sound);
             fs::write(folder.path().join(name), &bytes).unwrap();
             if let Err(diagnostics) = read_case(folder.path(), &Overrides::default()) {
-                assert!(diagnostics.error_count() > 0, "{name} was refused in silence: {bytes:?}");
+                assert!(
+                    diagnostics.error_count() > 0,
+                    "{name} was refused in silence: {bytes:?}"
+                );
             }
         }
     }
@@ -55,7 +61,9 @@ fn sound_files_with_pieces_of_others() {
         let mut text: Vec<String> = sound.chars().map(String::from).collect();
         for _ in 0..random.random_range(1..6) {
             let at = random.random_range(0..text.len());
-            text[at] = (0..random.random_range(0..3)).map(|_| pieces[random.random_range(0..pieces.len())]).collect();
+            text[at] = (0..random.random_range(0..3))
+                .map(|_| pieces[random.random_range(0..pieces.len())])
+                .collect();
         }
         text.concat().into_bytes()
     });

@@ -15,20 +15,47 @@ f,normal,6,60,,,,6,,8,7,100,0.5
 ";
     let case = read(&[(COMPONENTS, table)]).unwrap();
     assert_says(case.notes(), &[]);
-    let process = WearProcess { states: 6, rate: 8.0, sigma: 7.0, failure_level: 100.0, exponent: 1.0 };
+    let process = WearProcess {
+        states: 6,
+        rate: 8.0,
+        sigma: 7.0,
+        failure_level: 100.0,
+        exponent: 1.0,
+    };
     let laws = [
         WearLaw::fixed(9),
         WearLaw::weibull(3.0, 22.0),
         WearLaw::stages(6, 26.5),
-        WearLaw::markov(&[vec![0.9, 0.1, 0.0], vec![0.0, 0.8, 0.2], vec![0.0, 0.0, 1.0]]),
+        WearLaw::markov(&[
+            vec![0.9, 0.1, 0.0],
+            vec![0.0, 0.8, 0.2],
+            vec![0.0, 0.0, 1.0],
+        ]),
         WearLaw::gamma(process),
-        WearLaw::normal(WearProcess { exponent: 0.5, ..process }),
+        WearLaw::normal(WearProcess {
+            exponent: 0.5,
+            ..process
+        }),
     ];
-    let found: Vec<_> = parts(&case).iter().map(|part| Ok(part.law.clone())).collect();
+    let found: Vec<_> = parts(&case)
+        .iter()
+        .map(|part| Ok(part.law.clone()))
+        .collect();
     assert_eq!(found, laws);
     let d = &parts(&case)[3];
-    assert_eq!([d.replace_cost, d.failure_cost, d.downtime_cost, d.operating_cost], [4.0, 40.0, 7.0, 8.0]);
-    assert_eq!((d.failure, d.inspect_cost, d.delay_gain), (FailureMode::Hidden, Some(0.5), Some(1.5)));
+    assert_eq!(
+        [
+            d.replace_cost,
+            d.failure_cost,
+            d.downtime_cost,
+            d.operating_cost
+        ],
+        [4.0, 40.0, 7.0, 8.0]
+    );
+    assert_eq!(
+        (d.failure, d.inspect_cost, d.delay_gain),
+        (FailureMode::Hidden, Some(0.5), Some(1.5))
+    );
     assert_eq!((d.age, d.min_life, d.max_life), (Some(2), 3, Some(11)));
     assert_eq!(d.strategy, Some(vec![5, 2, 0]));
     assert_eq!(d.state_labels, ["good", "worn", "failed"]);
@@ -40,7 +67,11 @@ fn one_run_gives_every_problem_once() {
                  a,weibul,2,9,NaN,5\nb,weibull,0,-1,-3,\na,weibull,2,9,1e300,1e999,4,5\n,weibull,2,9,1,1,2.5\n";
     let history = "component,step,event,state\nb,-1,inspected,7\na,3,replaced\n";
     assert_refused(
-        &[(SETTINGS, "horizon = 0\noccasion_cost = 1"), (COMPONENTS, table), (HISTORY, history)],
+        &[
+            (SETTINGS, "horizon = 0\noccasion_cost = 1"),
+            (COMPONENTS, table),
+            (HISTORY, history),
+        ],
         &[
             "error: case.toml, line 1, setting horizon, value \"0\":\n  this must be from 1 to 2000 steps",
             "components.csv, row 2, column model, value \"weibul\" … did you mean \"weibull\"?",
@@ -76,8 +107,14 @@ fn a_misspelt_column_is_one_error() {
 #[test]
 fn a_missing_column_is_one_error() {
     assert_refused(
-        &[(COMPONENTS, "component,model,life,states\na,stages,9,3\nb,stages,9,3\n")],
-        &["row 1 … no replace_cost column", "row 2 … no failure_cost column"],
+        &[(
+            COMPONENTS,
+            "component,model,life,states\na,stages,9,3\nb,stages,9,3\n",
+        )],
+        &[
+            "row 1 … no replace_cost column",
+            "row 2 … no failure_cost column",
+        ],
     );
 }
 
@@ -99,27 +136,50 @@ fn durations_with_units_round_to_the_safe_side() {
     let table = "component,model,life,replace_cost,max_life,min_life,age\na,fixed,100 days,1,8y,10 weeks,1.5 Years\n";
     let case = read(&[MONTHLY, (COMPONENTS, table)]).unwrap();
     let part = &parts(&case)[0];
-    assert_eq!((part.life_limit(), part.max_life, part.min_life, part.age), (Some(3), Some(96), 3, Some(18)));
-    assert_says(case.notes(), &["column life … 3.285 months … down to 3 months", "column min_life … up to 3 months"]);
+    assert_eq!(
+        (part.life_limit(), part.max_life, part.min_life, part.age),
+        (Some(3), Some(96), 3, Some(18))
+    );
+    assert_says(
+        case.notes(),
+        &[
+            "column life … 3.285 months … down to 3 months",
+            "column min_life … up to 3 months",
+        ],
+    );
 }
 
 #[test]
 fn a_unit_needs_a_step_but_a_bad_step_is_blamed_alone() {
-    let table = (COMPONENTS, "component,model,life,replace_cost\na,fixed,8y,1\n");
+    let table = (
+        COMPONENTS,
+        "component,model,life,replace_cost\na,fixed,8y,1\n",
+    );
     assert_refused(&[table], &["column life, value \"8y\" … --step"]);
     let settings = (SETTINGS, "horizon = '2y'\noccasion_cost = 1\nstep = 'mnth'");
-    assert_refused(&[table, settings], &["setting step … did you mean \"month\"?"]);
+    assert_refused(
+        &[table, settings],
+        &["setting step … did you mean \"month\"?"],
+    );
 }
 
 #[test]
 fn sizes_past_the_limits_are_refused() {
     let table = |parts: usize, cells: &str| {
-        let rows: String = (0..parts).map(|part| format!("p{part},stages,1,1,1,9,{cells}\n")).collect();
+        let rows: String = (0..parts)
+            .map(|part| format!("p{part},stages,1,1,1,9,{cells}\n"))
+            .collect();
         format!("component,model,replace_cost,failure_cost,inspect_cost,life,states\n{rows}")
     };
     assert_refused(&[(COMPONENTS, &table(0, "3"))], &["no parts"]);
-    assert_refused(&[(COMPONENTS, &table(5001, "3"))], &["5001 parts … at most 5000"]);
-    assert_refused(&[(COMPONENTS, &table(1, "201"))], &["column states … 2 to 200"]);
+    assert_refused(
+        &[(COMPONENTS, &table(5001, "3"))],
+        &["5001 parts … at most 5000"],
+    );
+    assert_refused(
+        &[(COMPONENTS, &table(1, "201"))],
+        &["column states … 2 to 200"],
+    );
     assert_refused(&[(COMPONENTS, &table(5000, "200"))], &["fewer states"]);
 
     let many = read(&[(COMPONENTS, &table(80, "x"))]).unwrap_err();

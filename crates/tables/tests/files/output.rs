@@ -20,26 +20,36 @@ fn formulas_are_guarded_and_numbers_are_not() {
 #[test]
 fn files_get_their_folders_and_ordinary_permissions() {
     let folder = TempDir::new().unwrap();
-    let (path, ordinary) = (folder.path().join("a/b/plan.csv"), folder.path().join("ordinary"));
+    let (path, ordinary) = (
+        folder.path().join("a/b/plan.csv"),
+        folder.path().join("ordinary"),
+    );
     fs::write(&ordinary, "").unwrap();
     for content in ["first", "second"] {
         write_files(&[(path.clone(), content.into())], &[]).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), content);
-        assert_eq!(path.metadata().unwrap().permissions(), ordinary.metadata().unwrap().permissions());
+        assert_eq!(
+            path.metadata().unwrap().permissions(),
+            ordinary.metadata().unwrap().permissions()
+        );
     }
 }
 
 #[test]
 fn nothing_is_written_if_one_file_cannot_be() {
     let folder = TempDir::new().unwrap();
-    let [input, first, taken] = ["input.csv", "first.csv", "taken"].map(|name| folder.path().join(name));
+    let [input, first, taken] =
+        ["input.csv", "first.csv", "taken"].map(|name| folder.path().join(name));
     fs::write(&input, "mine").unwrap();
     fs::create_dir(&taken).unwrap();
     let write = |second| {
         let files = [(first.clone(), Vec::new()), (second, Vec::new())];
         write_files(&files, std::slice::from_ref(&input)).unwrap_err()
     };
-    assert!(matches!(write(taken.join("../input.csv")), WriteError::IsInput { .. }));
+    assert!(matches!(
+        write(taken.join("../input.csv")),
+        WriteError::IsInput { .. }
+    ));
     assert!(write(taken).to_string().contains("not an ordinary file"));
     assert_eq!(fs::read_to_string(&input).unwrap(), "mine");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);

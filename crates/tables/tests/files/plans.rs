@@ -14,7 +14,11 @@ fn read_back(text: &str, case: &Case) -> Result<(Plan, Vec<Diagnostic>), Diagnos
 
 #[test]
 fn a_dated_plan_marks_provisional_replacements() {
-    let plan = Plan::new([Action::inspect(Step(1), 1), Action::replace(Step(2), 0), Action::replace(Step(2), 1)]);
+    let plan = Plan::new([
+        Action::inspect(Step(1), 1),
+        Action::replace(Step(2), 0),
+        Action::replace(Step(2), 1),
+    ]);
     assert_eq!(
         plan_csv(&plan, &read(&[MONTHLY]).unwrap()),
         "step,date,component,action,provisional\n1,2027-02-28,pump,inspect,\n\
@@ -24,16 +28,42 @@ fn a_dated_plan_marks_provisional_replacements() {
 
 #[test]
 fn every_written_plan_reads_back_the_same() {
-    let names = ["=A1", "+x", "-20 °C", "@b", "'=A1", "'c", "6\" pipe, bent", "two\nlines", "#2 pump", "# A"];
-    let rows = names.map(|name| [name, "fixed", "9", "1"].map(|text| Field::Text(text.to_owned())).to_vec());
+    let names = [
+        "=A1",
+        "+x",
+        "-20 °C",
+        "@b",
+        "'=A1",
+        "'c",
+        "6\" pipe, bent",
+        "two\nlines",
+        "#2 pump",
+        "# A",
+    ];
+    let rows = names.map(|name| {
+        [name, "fixed", "9", "1"]
+            .map(|text| Field::Text(text.to_owned()))
+            .to_vec()
+    });
     let table = csv_text(&["component", "model", "life", "replace_cost"], rows);
-    for settings in [SOUND[0], MONTHLY, (SETTINGS, "horizon = 20\noccasion_cost = 1\nstart = -5")] {
+    for settings in [
+        SOUND[0],
+        MONTHLY,
+        (SETTINGS, "horizon = 20\noccasion_cost = 1\nstart = -5"),
+    ] {
         let case = read(&[settings, (COMPONENTS, &table)]).unwrap();
         assert!(parts(&case).iter().map(|part| &part.name).eq(names));
-        let work =
-            (0..names.len()).flat_map(|part| [Action::inspect(Step(part), part), Action::replace(Step(19), part)]);
+        let work = (0..names.len()).flat_map(|part| {
+            [
+                Action::inspect(Step(part), part),
+                Action::replace(Step(19), part),
+            ]
+        });
         for plan in [Plan::new(work), Plan::default()] {
-            assert_eq!(read_back(&plan_csv(&plan, &case), &case).unwrap(), (plan, Vec::new()));
+            assert_eq!(
+                read_back(&plan_csv(&plan, &case), &case).unwrap(),
+                (plan, Vec::new())
+            );
         }
     }
 }

@@ -11,7 +11,10 @@ fn flags_override_the_file_and_the_yearly_rate_compounds() {
     flags.end = Some("stop".into());
     let case = read_with(&[(SETTINGS, file)], &flags).unwrap();
     let settings = case.unit().settings();
-    assert_eq!((settings.horizon, settings.occasion_cost, settings.end), (32, 1500.0, End::Stop));
+    assert_eq!(
+        (settings.horizon, settings.occasion_cost, settings.end),
+        (32, 1500.0, End::Stop)
+    );
     assert!(((1.0 + settings.discount_rate).powi(4) - 1.05).abs() < 1e-12);
     assert_eq!(case.currency(), Some("EUR"));
 }
@@ -21,7 +24,14 @@ fn without_a_step_the_rate_is_per_step() {
     for rate in ["0.01", "1%"] {
         let mut flags = Overrides::default();
         flags.discount_rate = Some(rate.into());
-        assert_eq!(read_with(&[], &flags).unwrap().unit().settings().discount_rate, 0.01);
+        assert_eq!(
+            read_with(&[], &flags)
+                .unwrap()
+                .unit()
+                .settings()
+                .discount_rate,
+            0.01
+        );
     }
 }
 
@@ -32,19 +42,27 @@ fn an_error_in_a_flag_names_the_flag() {
     flags.occasion_cost = Some("-1".into());
     assert_says(
         &read_with(&[], &flags).unwrap_err(),
-        &["error: --occasion-cost, value \"-1\" … negative", "error: --horizon, value \"2001\" … 2000"],
+        &[
+            "error: --occasion-cost, value \"-1\" … negative",
+            "error: --horizon, value \"2001\" … 2000",
+        ],
     );
 }
 
 #[test]
 fn missing_settings_say_both_ways_to_give_them() {
-    assert_refused(&[(SETTINGS, "")], &["--horizon 60 … horizon = 60", "--occasion-cost 20 … occasion_cost = 20"]);
+    assert_refused(
+        &[(SETTINGS, "")],
+        &[
+            "--horizon 60 … horizon = 60",
+            "--occasion-cost 20 … occasion_cost = 20",
+        ],
+    );
 }
 
 #[test]
 fn each_bad_setting_is_one_error() {
-    let file =
-        "horizn = 5\noccasion_cost = nan\nhours = -8\ncolour = 1\nend = [1]\ndiscount_rate = 5\nstart = 2027-01-01";
+    let file = "horizn = 5\noccasion_cost = nan\nhours = -8\ncolour = 1\nend = [1]\ndiscount_rate = 5\nstart = 2027-01-01";
     assert_refused(
         &[(SETTINGS, file)],
         &[
@@ -57,15 +75,28 @@ fn each_bad_setting_is_one_error() {
             "line 7 … needs the length of a step",
         ],
     );
-    assert_refused(&[(SETTINGS, "[plan]\nhorizon = 5")], &["line 1 … no sections"]);
+    assert_refused(
+        &[(SETTINGS, "[plan]\nhorizon = 5")],
+        &["line 1 … no sections"],
+    );
 }
 
 #[test]
 fn a_broken_file_hides_no_other_error() {
-    let table = (COMPONENTS, "component,model,life,replace_cost\na,fixed,8y,x");
+    let table = (
+        COMPONENTS,
+        "component,model,life,replace_cost\na,fixed,8y,x",
+    );
     assert_refused(
-        &[(SETTINGS, "horizon = '5y'\nstep = month\noccasion_cost = -1"), table],
-        &["line 2, value \"step = month\" … words in quotes", "line 3 … negative", "column replace_cost"],
+        &[
+            (SETTINGS, "horizon = '5y'\nstep = month\noccasion_cost = -1"),
+            table,
+        ],
+        &[
+            "line 2, value \"step = month\" … words in quotes",
+            "line 3 … negative",
+            "column replace_cost",
+        ],
     );
 }
 
@@ -77,8 +108,14 @@ fn a_dated_clock_keeps_to_month_ends() {
         [-2, 1, 2, 13].map(|offset| clock.label(offset)),
         ["2026-11-30", "2027-02-28", "2027-03-31", "2028-02-29"]
     );
-    assert_eq!([clock.duration(1), clock.duration(3)], ["1 month", "3 months"]);
-    assert_eq!((clock.number(4), clock.date(i64::MAX), clock.date(i64::MIN)), (4, None, None));
+    assert_eq!(
+        [clock.duration(1), clock.duration(3)],
+        ["1 month", "3 months"]
+    );
+    assert_eq!(
+        (clock.number(4), clock.date(i64::MAX), clock.date(i64::MIN)),
+        (4, None, None)
+    );
 }
 
 #[test]
@@ -97,6 +134,9 @@ fn the_plan_must_fit_the_calendar() {
 
 #[test]
 fn only_close_names_are_suggested() {
-    assert_eq!(suggest("wind-turbin", ["bridge", "wind-turbine"]), Some("wind-turbine"));
+    assert_eq!(
+        suggest("wind-turbin", ["bridge", "wind-turbine"]),
+        Some("wind-turbine")
+    );
     assert_eq!(suggest("crane", ["bridge", "wind-turbine"]), None);
 }

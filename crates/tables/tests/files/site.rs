@@ -8,14 +8,24 @@ use opportune_tables::{Case, Overrides};
 use crate::support::*;
 
 const GROUPS: &str = "groups.csv";
-const QUARTERLY: (&str, &str) = (SETTINGS, "horizon = 12\noccasion_cost = 5\nstart = 2027-01-01\nstep = 'quarter'");
+const QUARTERLY: (&str, &str) = (
+    SETTINGS,
+    "horizon = 12\noccasion_cost = 5\nstart = 2027-01-01\nstep = 'quarter'",
+);
 
 fn closed(case: &Case) -> Vec<usize> {
-    (0..30).filter(|&step| case.unit().is_closed(Step(step))).collect()
+    (0..30)
+        .filter(|&step| case.unit().is_closed(Step(step)))
+        .collect()
 }
 
 fn periods(case: &Case) -> Vec<Range<usize>> {
-    case.unit().site().budgets.iter().map(|budget| budget.steps.clone()).collect()
+    case.unit()
+        .site()
+        .budgets
+        .iter()
+        .map(|budget| budget.steps.clone())
+        .collect()
 }
 
 fn with_ties(rows: &str) -> String {
@@ -27,20 +37,45 @@ fn every_rule_reaches_the_model() {
     let mut flags = Overrides::default();
     flags.hours = Some("22".into());
     let files = [
-        (COMPONENTS, &*with_ties("a,fixed,9,1,5,crane,c | b|c,Occasion\nb,fixed,9,1,,rig\nc,fixed,9,1,2.5,,,any")),
+        (
+            COMPONENTS,
+            &*with_ties(
+                "a,fixed,9,1,5,crane,c | b|c,Occasion\nb,fixed,9,1,,rig\nc,fixed,9,1,2.5,,,any",
+            ),
+        ),
         (GROUPS, "group,setup_cost\nrig,7\ncrane,35"),
-        (CALENDAR, "step,status,occasion_cost,hours\n8,closed\n13,,0,30"),
+        (
+            CALENDAR,
+            "step,status,occasion_cost,hours\n8,closed\n13,,0,30",
+        ),
         (BUDGETS, "from,to,limit\n0,9,478\n5,29,900"),
     ];
     let case = read_with(&files, &flags).unwrap();
-    let ties = parts(&case).iter().map(|part| (part.hours, part.group, &part.requires[..], part.inspection_needs_stop));
+    let ties = parts(&case).iter().map(|part| {
+        (
+            part.hours,
+            part.group,
+            &part.requires[..],
+            part.inspection_needs_stop,
+        )
+    });
     assert_eq!(
         Vec::from_iter(ties),
-        [(5.0, Some(1), &[1, 2][..], true), (0.0, Some(0), &[], false), (2.5, None, &[], false)]
+        [
+            (5.0, Some(1), &[1, 2][..], true),
+            (0.0, Some(0), &[], false),
+            (2.5, None, &[], false)
+        ]
     );
     let unit = case.unit();
-    assert_eq!(unit.site().groups, [Group::new("rig", 7.0), Group::new("crane", 35.0)]);
-    assert_eq!(unit.site().budgets, [Budget::new(0..10, 478.0), Budget::new(5..30, 900.0)]);
+    assert_eq!(
+        unit.site().groups,
+        [Group::new("rig", 7.0), Group::new("crane", 35.0)]
+    );
+    assert_eq!(
+        unit.site().budgets,
+        [Budget::new(0..10, 478.0), Budget::new(5..30, 900.0)]
+    );
     assert_eq!(
         [12, 13].map(|step| (unit.occasion_cost(Step(step)), unit.hours(Step(step)))),
         [(15.0, 22.0), (0.0, 30.0)]
@@ -51,14 +86,16 @@ fn every_rule_reaches_the_model() {
 
 #[test]
 fn ranges_include_both_ends_and_are_cut_only_at_the_start() {
-    let table =
-        "step,from,to,status\n-9--5,,,closed\n-3..1,,,closed\n4-5,,,closed\n,8,9,closed\n19 to 21,,,closed\n-7,,,open";
+    let table = "step,from,to,status\n-9--5,,,closed\n-3..1,,,closed\n4-5,,,closed\n,8,9,closed\n19 to 21,,,closed\n-7,,,open";
     let case = read(&[(CALENDAR, table)]).unwrap();
     assert_eq!(closed(&case), [0, 1, 4, 5, 8, 9, 19, 20, 21]);
     assert_says(case.notes(), &[]);
 
     let by_year = (SETTINGS, "horizon = 9\noccasion_cost = 1\nstart = 2027");
-    assert_eq!(closed(&read(&[by_year, (CALENDAR, "step,status\n2028-2029,closed")]).unwrap()), [1, 2]);
+    assert_eq!(
+        closed(&read(&[by_year, (CALENDAR, "step,status\n2028-2029,closed")]).unwrap()),
+        [1, 2]
+    );
 }
 
 #[test]
@@ -66,7 +103,10 @@ fn a_range_of_dates_covers_the_steps_that_begin_in_it() {
     let table = "date,status\n2027-11-01..2028-04-15,closed\n2029-02-03 - 2029-02-20,closed\n2029-08-09,closed";
     let case = read(&[QUARTERLY, (CALENDAR, table)]).unwrap();
     assert_eq!(closed(&case), [4, 5, 8, 10]);
-    assert_says(case.notes(), &["row 2 … within a quarter … taken as 2028-01-01 to 2028-06-30; 1 more row"]);
+    assert_says(
+        case.notes(),
+        &["row 2 … within a quarter … taken as 2028-01-01 to 2028-06-30; 1 more row"],
+    );
 }
 
 #[test]
@@ -100,17 +140,27 @@ fn bad_calendar_rows_are_each_explained() {
     );
     assert_refused(
         &[(CALENDAR, "step,closed\n1,yes")],
-        &["column closed … ignored", "no status, occasion_cost or hours column"],
+        &[
+            "column closed … ignored",
+            "no status, occasion_cost or hours column",
+        ],
     );
 }
 
 #[test]
 fn adjacent_budgets_never_share_a_step() {
-    let weekly = (SETTINGS, "horizon = 80\noccasion_cost = 1\nstart = 2027-03-01\nstep = 'week'");
-    let table = "from,to,limit\n2026-01-01,2026-12-31,1\n2027-01-01,2027-12-31,2\n2028-01-01,2028-12-31,3";
+    let weekly = (
+        SETTINGS,
+        "horizon = 80\noccasion_cost = 1\nstart = 2027-03-01\nstep = 'week'",
+    );
+    let table =
+        "from,to,limit\n2026-01-01,2026-12-31,1\n2027-01-01,2027-12-31,2\n2028-01-01,2028-12-31,3";
     let case = read(&[weekly, (BUDGETS, table)]).unwrap();
     assert_eq!(periods(&case), [0..44, 44..96]);
-    assert_says(case.notes(), &["row 3, column limit … before the start (2027-03-01) … what is left"]);
+    assert_says(
+        case.notes(),
+        &["row 3, column limit … before the start (2027-03-01) … what is left"],
+    );
 }
 
 #[test]
@@ -132,7 +182,10 @@ fn bad_budgets_are_each_explained() {
 fn unknown_groups_and_parts_get_a_suggestion() {
     let components = with_ties("seal,fixed,9,1,,crnae\npump,fixed,9,1,,,sael|hose,never");
     assert_refused(
-        &[(COMPONENTS, &components), (GROUPS, "group,setup_cost\ncrane,1\ncrane,2")],
+        &[
+            (COMPONENTS, &components),
+            (GROUPS, "group,setup_cost\ncrane,1\ncrane,2"),
+        ],
         &[
             "row 2, column group … did you mean \"crane\"?",
             "row 3, column inspect_at … any or occasion",
@@ -141,19 +194,32 @@ fn unknown_groups_and_parts_get_a_suggestion() {
             "groups.csv, row 3 … row 2 has this group too",
         ],
     );
-    assert_refused(&[(COMPONENTS, &with_ties("seal,fixed,9,1,,crane"))], &["column group … groups.csv"]);
+    assert_refused(
+        &[(COMPONENTS, &with_ties("seal,fixed,9,1,,crane"))],
+        &["column group … groups.csv"],
+    );
 }
 
 #[test]
 fn rules_that_do_nothing_get_a_note() {
-    let case =
-        read(&[(COMPONENTS, &with_ties("seal,fixed,9,1,4,,seal")), (GROUPS, "group,setup_cost\ncrane,1")]).unwrap();
+    let case = read(&[
+        (COMPONENTS, &with_ties("seal,fixed,9,1,4,,seal")),
+        (GROUPS, "group,setup_cost\ncrane,1"),
+    ])
+    .unwrap();
     assert!(parts(&case)[0].requires.is_empty());
     assert_says(
         case.notes(),
-        &["column hours … no step has a limit", "need not require itself", "groups.csv, row 2 … no part"],
+        &[
+            "column hours … no step has a limit",
+            "need not require itself",
+            "groups.csv, row 2 … no part",
+        ],
     );
-    assert_says(read(&[(CALENDAR, "step,hours\n1,8")]).unwrap().notes(), &["no part has crew hours"]);
+    assert_says(
+        read(&[(CALENDAR, "step,hours\n1,8")]).unwrap().notes(),
+        &["no part has crew hours"],
+    );
     assert_says(
         read(&[(CALENDAR, "step,status\n1\n2")]).unwrap().notes(),
         &["calendar.csv … write closed as its status"],
@@ -164,6 +230,16 @@ fn rules_that_do_nothing_get_a_note() {
 fn a_period_has_a_short_name() {
     let [dated, numbered] = [QUARTERLY, SOUND[0]].map(|settings| read(&[settings]).unwrap());
     let names = [4..8, 4..6, 0..8].map(|steps| dated.clock().period(steps));
-    assert_eq!(names, ["2028", "2028-01-01 to 2028-06-30", "2027-01-01 to 2028-12-31"]);
-    assert_eq!([0..10, 3..4].map(|steps| numbered.clock().period(steps)), ["steps 0 to 9", "step 3"]);
+    assert_eq!(
+        names,
+        [
+            "2028",
+            "2028-01-01 to 2028-06-30",
+            "2027-01-01 to 2028-12-31"
+        ]
+    );
+    assert_eq!(
+        [0..10, 3..4].map(|steps| numbered.clock().period(steps)),
+        ["steps 0 to 9", "step 3"]
+    );
 }

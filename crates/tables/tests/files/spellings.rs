@@ -18,46 +18,84 @@ fn with_settings(more: &str) -> String {
 fn assert_same(name: &str, clean: &str, others: &[&str]) {
     let clean = read(&[MONTHLY, (name, clean)]).unwrap();
     for other in others {
-        let case = read(&[MONTHLY, (name, other)]).unwrap_or_else(|errors| panic!("{other}\n{errors}"));
+        let case =
+            read(&[MONTHLY, (name, other)]).unwrap_or_else(|errors| panic!("{other}\n{errors}"));
         assert_eq!(case.unit(), clean.unit(), "{other}");
     }
 }
 
 fn costs(separator: &str, cells: &[&str], settings: &str) -> Result<Vec<f64>, String> {
-    let rows = cells.iter().enumerate().map(|(name, cost)| format!("\np{name};fixed;9;\"{cost}\""));
+    let rows = cells
+        .iter()
+        .enumerate()
+        .map(|(name, cost)| format!("\np{name};fixed;9;\"{cost}\""));
     let table = (HEADER.to_owned() + &String::from_iter(rows)).replace(';', separator);
-    let case = read(&[(SETTINGS, &with_settings(settings)), (COMPONENTS, &table)]).map_err(|why| why.to_string())?;
+    let case = read(&[(SETTINGS, &with_settings(settings)), (COMPONENTS, &table)])
+        .map_err(|why| why.to_string())?;
     Ok(parts(&case).iter().map(|part| part.replace_cost).collect())
 }
 
 #[test]
 fn amounts_are_read_in_any_spelling() {
-    for cell in
-        ["1234,5", "1.234,50", "1,234.50", "1 234,5", "1\u{202f}234,5 €", "CHF 1'234.5", "$1,234.5", "1,2345E+03"]
-    {
+    for cell in [
+        "1234,5",
+        "1.234,50",
+        "1,234.50",
+        "1 234,5",
+        "1\u{202f}234,5 €",
+        "CHF 1'234.5",
+        "$1,234.5",
+        "1,2345E+03",
+    ] {
         for separator in [",", ";", "\t"] {
             assert_eq!(costs(separator, &[cell], ""), Ok(vec![1234.5]), "{cell}");
         }
     }
-    assert_eq!(costs(";", &["12,-", "€ -", "12,34,567"], ""), Ok(vec![12.0, 0.0, 1_234_567.0]));
+    assert_eq!(
+        costs(";", &["12,-", "€ -", "12,34,567"], ""),
+        Ok(vec![12.0, 0.0, 1_234_567.0])
+    );
     for cell in ["1,2,3", "12 34", "5k", "(5)", "1.234.5"] {
-        assert!(costs(";", &[cell], "").unwrap_err().contains("not a plain number"), "{cell}");
+        assert!(
+            costs(";", &[cell], "")
+                .unwrap_err()
+                .contains("not a plain number"),
+            "{cell}"
+        );
     }
-    assert!(costs(";", &["€5", "$5"], "").unwrap_err().contains("one currency"));
+    assert!(
+        costs(";", &["€5", "$5"], "")
+            .unwrap_err()
+            .contains("one currency")
+    );
 }
 
 #[test]
 fn the_decimal_mark_comes_from_the_file_then_from_the_setting() {
     assert_eq!(costs(",", &["6.517"], ""), Ok(vec![6.517]));
     assert_eq!(costs(",", &["6.517"], "decimal = 'comma'"), Ok(vec![6.517]));
-    assert_eq!(costs(";", &["6.517", "0,5"], "decimal = 'point'"), Ok(vec![6517.0, 0.5]));
+    assert_eq!(
+        costs(";", &["6.517", "0,5"], "decimal = 'point'"),
+        Ok(vec![6517.0, 0.5])
+    );
     assert_eq!(costs(",", &["6,517", "0.5"], ""), Ok(vec![6517.0, 0.5]));
     assert_eq!(costs(";", &["6,517"], "decimal = 'comma'"), Ok(vec![6.517]));
-    assert_eq!(costs(";", &["6,517"], "decimal = 'point'"), Ok(vec![6517.0]));
-    for (separator, cells) in
-        [(",", &["1,234"][..]), (";", &["1.234"]), (";", &["1,234", "0.5", "0,5"]), (",", &["6.517", "0,5"])]
-    {
-        assert!(costs(separator, cells, "").unwrap_err().contains("--decimal"), "{cells:?}");
+    assert_eq!(
+        costs(";", &["6,517"], "decimal = 'point'"),
+        Ok(vec![6517.0])
+    );
+    for (separator, cells) in [
+        (",", &["1,234"][..]),
+        (";", &["1.234"]),
+        (";", &["1,234", "0.5", "0,5"]),
+        (",", &["6.517", "0,5"]),
+    ] {
+        assert!(
+            costs(separator, cells, "")
+                .unwrap_err()
+                .contains("--decimal"),
+            "{cells:?}"
+        );
     }
 }
 
@@ -99,18 +137,39 @@ fn a_unit_in_a_header_is_applied_or_refused() {
         assert_refused(&[MONTHLY, (COMPONENTS, &table)], &[expected]);
     }
     let titled = format!("All costs in k€\n{CLEAN}");
-    assert_refused(&[(COMPONENTS, &titled)], &["skipped", "this heading gives a unit"]);
+    assert_refused(
+        &[(COMPONENTS, &titled)],
+        &["skipped", "this heading gives a unit"],
+    );
 }
 
 #[test]
 fn dates_are_read_in_any_spelling() {
     let history = |date: &str| format!("component;date;event\n SEAL ;{date};Replaced\n");
-    let dates =
-        ["13.06.2026", "6/13/2026 2:30 PM", "2026/6/13", "13-Jun-26", "June 13th, 2026", "13. Juni 2026", "46186"];
-    assert_same(HISTORY, &history("2026-06-13"), &dates.map(history).each_ref().map(String::as_str));
-    let budgets = ["from,to,limit\n46447,46568,9\nTotal,,9", "Start,End,Budget\n01/03/2027,30/06/2027,9"];
+    let dates = [
+        "13.06.2026",
+        "6/13/2026 2:30 PM",
+        "2026/6/13",
+        "13-Jun-26",
+        "June 13th, 2026",
+        "13. Juni 2026",
+        "46186",
+    ];
+    assert_same(
+        HISTORY,
+        &history("2026-06-13"),
+        &dates.map(history).each_ref().map(String::as_str),
+    );
+    let budgets = [
+        "from,to,limit\n46447,46568,9\nTotal,,9",
+        "Start,End,Budget\n01/03/2027,30/06/2027,9",
+    ];
     assert_same(BUDGETS, "from,to,limit\n2027-03-01,2027-06-30,9", &budgets);
-    assert_same(CALENDAR, "date,status\n2027-03-01..2027-06-30,closed", &["date,status\n1.3.2027 - 30.6.2027,closed"]);
+    assert_same(
+        CALENDAR,
+        "date,status\n2027-03-01..2027-06-30,closed",
+        &["date,status\n1.3.2027 - 30.6.2027,closed"],
+    );
 }
 
 #[test]
@@ -119,15 +178,32 @@ fn the_order_of_day_and_month_is_never_guessed() {
         "component,date,event".to_owned()
             + &String::from_iter(dates.iter().map(|date| format!("\nseal,{date},replaced")))
     };
-    for dates in [&["01/06/2026"][..], &["01.06.2026"], &["13/06/26"], &["01/06/2026", "13/06/2026", "06/13/2026"]] {
-        assert_refused(&[MONTHLY, (HISTORY, &history(dates))], &["row 2, column date … --date-order dmy for"]);
+    for dates in [
+        &["01/06/2026"][..],
+        &["01.06.2026"],
+        &["13/06/26"],
+        &["01/06/2026", "13/06/2026", "06/13/2026"],
+    ] {
+        assert_refused(
+            &[MONTHLY, (HISTORY, &history(dates))],
+            &["row 2, column date … --date-order dmy for"],
+        );
     }
     for (order, date) in [("dmy", "2026-06-01"), ("mdy", "2026-01-06")] {
         let settings = with_settings(&format!("date_order = '{order}'"));
         let case = read(&[(SETTINGS, &settings), (HISTORY, &history(&["01/06/2026"]))]).unwrap();
-        assert_eq!(case.unit(), read(&[MONTHLY, (HISTORY, &history(&[date]))]).unwrap().unit());
+        assert_eq!(
+            case.unit(),
+            read(&[MONTHLY, (HISTORY, &history(&[date]))])
+                .unwrap()
+                .unit()
+        );
     }
-    assert_same(HISTORY, &history(&["2026-06-01"]), &["component,date (dd/mm/yyyy),event\nseal,01/06/2026,replaced"]);
+    assert_same(
+        HISTORY,
+        &history(&["2026-06-01"]),
+        &["component,date (dd/mm/yyyy),event\nseal,01/06/2026,replaced"],
+    );
 }
 
 #[test]
@@ -153,34 +229,68 @@ fn settings_are_read_in_any_spelling() {
     let other = "horizon =\u{a0}'1,5 years'\noccasion_cost = '1.500,50 €'\nstart = '31.01.2027'\nstep = 'month'";
     assert_same(SETTINGS, clean, &[other]);
     let folder = sound_folder();
-    fs::write(folder.path().join(SETTINGS), [b"# \xcd\xe0\xf1\xee\xf1\n", clean.as_bytes()].concat()).unwrap();
-    assert_says(read_case(folder.path(), &Overrides::default()).unwrap().notes(), &[]);
+    fs::write(
+        folder.path().join(SETTINGS),
+        [b"# \xcd\xe0\xf1\xee\xf1\n", clean.as_bytes()].concat(),
+    )
+    .unwrap();
+    assert_says(
+        read_case(folder.path(), &Overrides::default())
+            .unwrap()
+            .notes(),
+        &[],
+    );
 }
 
 #[test]
 fn names_match_in_any_case_spacing_and_composition() {
-    let components = "unit,component,model,life,replace_cost\nNorth,väx el,fixed,9,1\nnorth ,b,fixed,9,1";
+    let components =
+        "unit,component,model,life,replace_cost\nNorth,väx el,fixed,9,1\nnorth ,b,fixed,9,1";
     let history = "unit,component,step,event\nNORTH,Va\u{308}x  el,-2,replaced";
     let case = read(&[(COMPONENTS, components), (HISTORY, history)]).unwrap();
-    assert_eq!((case.name(), parts(&case)[0].history.len()), (Some("North"), 1));
+    assert_eq!(
+        (case.name(), parts(&case)[0].history.len()),
+        (Some("North"), 1)
+    );
 }
 
 #[test]
 fn a_written_plan_reads_back_whatever_the_names_and_flags() {
-    let names =
-        ["Total", "total", "a;b;c;d;e;f;g", "a\tb|c", "1.234", "01/02/2027", "sep=;", "component", "(years)", "é"];
+    let names = [
+        "Total",
+        "total",
+        "a;b;c;d;e;f;g",
+        "a\tb|c",
+        "1.234",
+        "01/02/2027",
+        "sep=;",
+        "component",
+        "(years)",
+        "é",
+    ];
     let rows = String::from_iter(names.map(|name| format!("\n\"{name}\",fixed,9,1")));
     let mut overrides = Overrides::default();
     overrides.reading.separator = ";".parse().ok();
     overrides.reading.decimal = "comma".parse().ok();
     overrides.reading.date_order = "mdy".parse().ok();
     overrides.reading.encoding = "utf-16".parse().ok();
-    let case = read_with(&[MONTHLY, (COMPONENTS, &(HEADER.replace(';', ",") + &rows))], &overrides).unwrap();
+    let case = read_with(
+        &[MONTHLY, (COMPONENTS, &(HEADER.replace(';', ",") + &rows))],
+        &overrides,
+    )
+    .unwrap();
     assert_eq!(parts(&case).len(), names.len());
     let folder = sound_folder();
     for part in 0..names.len() {
-        let plan = Plan::new([Action { step: Step(1), part, kind: ActionKind::Replace }]);
+        let plan = Plan::new([Action {
+            step: Step(1),
+            part,
+            kind: ActionKind::Replace,
+        }]);
         fs::write(folder.path().join("plan.csv"), plan_csv(&plan, &case)).unwrap();
-        assert_eq!(read_plan(&folder.path().join("plan.csv"), &case).unwrap(), (plan, Vec::new()));
+        assert_eq!(
+            read_plan(&folder.path().join("plan.csv"), &case).unwrap(),
+            (plan, Vec::new())
+        );
     }
 }

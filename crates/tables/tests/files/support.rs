@@ -14,8 +14,10 @@ pub(crate) const HISTORY: &str = "history.csv";
 pub(crate) const CALENDAR: &str = "calendar.csv";
 pub(crate) const BUDGETS: &str = "budgets.csv";
 pub(crate) const MATRIX: &str = "matrices/wear.csv";
-pub(crate) const MONTHLY: (&str, &str) =
-    (SETTINGS, "horizon = 24\noccasion_cost = 5\nstart = 2027-01-31\nstep = 'month'");
+pub(crate) const MONTHLY: (&str, &str) = (
+    SETTINGS,
+    "horizon = 24\noccasion_cost = 5\nstart = 2027-01-31\nstep = 'month'",
+);
 
 /// Two units with the same parts in another order.
 pub(crate) const FLEET: (&str, &str) = (
@@ -31,7 +33,10 @@ pub(crate) const SOUND: [(&str, &str); 3] = [
         "component,model,life,matrix,replace_cost,failure_cost,inspect_cost\n\
          seal,fixed,9,,81,,\npump,markov,,wear,10,1500,1\n",
     ),
-    (MATRIX, "state,good,worn,failed\ngood,0.9,0.1,0\nworn,0,0.8,0.2\nfailed,0,0,1\n"),
+    (
+        MATRIX,
+        "state,good,worn,failed\ngood,0.9,0.1,0\nworn,0,0.8,0.2\nfailed,0,0,1\n",
+    ),
 ];
 
 /// The sound case, with `files` added or put in place of its own.
@@ -40,7 +45,9 @@ pub(crate) fn read(files: &[(&str, &str)]) -> Reading {
 }
 
 pub(crate) fn read_with(files: &[(&str, &str)], overrides: &Overrides) -> Reading {
-    let kept = SOUND.iter().filter(|(path, _)| files.iter().all(|(other, _)| other != path));
+    let kept = SOUND
+        .iter()
+        .filter(|(path, _)| files.iter().all(|(other, _)| other != path));
     let files: Vec<_> = files.iter().chain(kept).copied().collect();
     read_case_from("", &files, overrides)
 }

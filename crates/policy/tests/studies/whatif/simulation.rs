@@ -1,6 +1,8 @@
 //! What-if studies against a simulation of the same model.
 
-use opportune_policy::whatif::{Action, DO_NOTHING, Goal, Inputs, Method, Policy, PolicyResult, Scenario, State};
+use opportune_policy::whatif::{
+    Action, DO_NOTHING, Goal, Inputs, Method, Policy, PolicyResult, Scenario, State,
+};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -29,7 +31,11 @@ impl Walk<'_> {
     }
 
     fn stage(&self, stage: usize) -> State {
-        if stage > self.inputs.stage_lives.len() { State::Failed } else { State::Working(stage.max(1)) }
+        if stage > self.inputs.stage_lives.len() {
+            State::Failed
+        } else {
+            State::Working(stage.max(1))
+        }
     }
 
     /// The three stages divide the conditions evenly.
@@ -47,8 +53,11 @@ impl Walk<'_> {
             State::Inspection(_) => self.tallies[0] += weight * inputs.inspection_cost,
             State::Repair(_, repair) => self.tallies[0] += weight * inputs.repairs[repair].cost,
             State::Failed => {
-                self.tallies =
-                    [self.tallies[0], self.tallies[1] + weight * inputs.failure_cost, self.tallies[2].min(self.time)]
+                self.tallies = [
+                    self.tallies[0],
+                    self.tallies[1] + weight * inputs.failure_cost,
+                    self.tallies[2].min(self.time),
+                ]
             }
         }
     }
@@ -65,19 +74,31 @@ impl Walk<'_> {
         let [first, second] = [(); 2].map(|()| -(1.0 - self.random.random::<f64>()).ln());
         let (stay, next) = match self.state {
             State::Working(stage) => {
-                let (wear, visit) =
-                    (first * inputs.stage_lives[stage - 1], second / policy.inspection_rates[stage - 1]);
-                if visit < wear { (visit, State::Inspection(stage)) } else { (wear, self.stage(stage + 1)) }
+                let (wear, visit) = (
+                    first * inputs.stage_lives[stage - 1],
+                    second / policy.inspection_rates[stage - 1],
+                );
+                if visit < wear {
+                    (visit, State::Inspection(stage))
+                } else {
+                    (wear, self.stage(stage + 1))
+                }
             }
             State::Inspection(stage) => {
                 let repair = self.pick(&policy.choices[stage - 1]);
-                let next =
-                    if repair < inputs.repairs.len() { State::Repair(stage, repair) } else { State::Working(stage) };
+                let next = if repair < inputs.repairs.len() {
+                    State::Repair(stage, repair)
+                } else {
+                    State::Working(stage)
+                };
                 (first * inputs.inspection_duration, next)
             }
             State::Repair(stage, repair) => {
                 let change = self.pick(&inputs.repairs[repair].outcome);
-                (first * inputs.repairs[repair].duration, self.stage(stage + change - 1))
+                (
+                    first * inputs.repairs[repair].duration,
+                    self.stage(stage + change - 1),
+                )
             }
             State::Failed => (first * inputs.failure_duration, self.draw(restored)),
         };
@@ -95,17 +116,27 @@ impl Walk<'_> {
 }
 
 fn walk(inputs: &Inputs) -> Walk<'_> {
-    Walk { inputs, random: ChaCha8Rng::seed_from_u64(3), state: State::Working(1), time: 0.0, tallies: [0.0; 3] }
+    Walk {
+        inputs,
+        random: ChaCha8Rng::seed_from_u64(3),
+        state: State::Working(1),
+        time: 0.0,
+        tallies: [0.0; 3],
+    }
 }
 
 /// Asserts that the mean of the samples is within four standard errors of `expected`.
 #[track_caller]
 fn assert_mean(samples: impl Iterator<Item = f64>, expected: f64) {
-    let (count, sum, squares) = samples
-        .fold((0.0, 0.0, 0.0), |(count, sum, squares), value| (count + 1.0, sum + value, squares + value * value));
+    let (count, sum, squares) = samples.fold((0.0, 0.0, 0.0), |(count, sum, squares), value| {
+        (count + 1.0, sum + value, squares + value * value)
+    });
     let mean = sum / count;
     let error = ((squares / count - mean * mean) / count).sqrt();
-    assert!((mean - expected).abs() <= 4.0 * error + 1e-12, "{mean} ± {error} against {expected}");
+    assert!(
+        (mean - expected).abs() <= 4.0 * error + 1e-12,
+        "{mean} ± {error} against {expected}"
+    );
 }
 
 #[test]
@@ -115,7 +146,14 @@ fn states_and_first_passage_agree_with_a_simulation() {
     let mut walk = walk(&inputs);
     let mut seen = vec![(0.0, 0.0); policy.states.len()];
     for _ in 0..2_000_000 {
-        let (index, since) = (policy.states.iter().position(|own| own.state == walk.state).unwrap(), walk.time);
+        let (index, since) = (
+            policy
+                .states
+                .iter()
+                .position(|own| own.state == walk.state)
+                .unwrap(),
+            walk.time,
+        );
         walk.step(policy, 100.0, f64::INFINITY);
         seen[index] = (seen[index].0 + 1.0, seen[index].1 + walk.time - since);
     }
@@ -150,10 +188,16 @@ fn scenarios_agree_with_a_simulation() {
     for (index, (action, then, after_failure, point)) in cases.into_iter().enumerate() {
         let mut inputs = costly();
         if index == 1 {
-            (inputs.condition, inputs.inspection_duration, inputs.failure_duration) = (20.0, 0.0, 0.0);
+            (
+                inputs.condition,
+                inputs.inspection_duration,
+                inputs.failure_duration,
+            ) = (20.0, 0.0, 0.0);
         }
         inputs.policies.push(Policy::new("fewer"));
-        inputs.policies[0].goals.push(("major".into(), Goal::Factor(0.0)));
+        inputs.policies[0]
+            .goals
+            .push(("major".into(), Goal::Factor(0.0)));
         let mut scenario = Scenario::new("tried");
         (scenario.delay, scenario.action, scenario.cost) = (6.0, action, 40.0);
         (scenario.then, scenario.after_failure) = (then.into(), after_failure);
@@ -161,7 +205,11 @@ fn scenarios_agree_with_a_simulation() {
         let analysis = inputs.clone().check().unwrap().solve();
         let outlook = analysis.scenarios[0].sweep[point];
         assert_close(outlook.delay, 0.3 * point as f64, 1e-12);
-        let then = analysis.policies.iter().find(|policy| policy.name == then).unwrap();
+        let then = analysis
+            .policies
+            .iter()
+            .find(|policy| policy.name == then)
+            .unwrap();
 
         let mut walk = walk(&inputs);
         let run = |_| {
@@ -169,21 +217,43 @@ fn scenarios_agree_with_a_simulation() {
             walk.run(&analysis.policies[0], 100.0, outlook.delay);
             let failed_before = walk.tallies[2].is_finite();
             if action != Action::None {
-                let state = walk.draw(if let Action::Refurbish(condition) = action { condition } else { 100.0 });
+                let state = walk.draw(if let Action::Refurbish(condition) = action {
+                    condition
+                } else {
+                    100.0
+                });
                 walk.enter(state);
             }
             walk.run(then, after_failure.unwrap_or(100.0), inputs.horizon);
-            [walk.tallies[0], walk.tallies[1], f64::from(failed_before), f64::from(walk.tallies[2].is_finite())]
+            [
+                walk.tallies[0],
+                walk.tallies[1],
+                f64::from(failed_before),
+                f64::from(walk.tallies[2].is_finite()),
+            ]
         };
         let runs: Vec<_> = (0..100_000).map(run).collect();
         let cost = outlook.present_value;
-        for (part, expected) in [cost.maintenance, cost.failure, outlook.failure_before, outlook.failure_probability()]
-            .into_iter()
-            .enumerate()
+        for (part, expected) in [
+            cost.maintenance,
+            cost.failure,
+            outlook.failure_before,
+            outlook.failure_probability(),
+        ]
+        .into_iter()
+        .enumerate()
         {
             assert_mean(runs.iter().map(|run| run[part]), expected);
         }
-        assert_close(cost.action, 40.0 * (1.03_f64 / 1.08).powf(outlook.delay), 1e-12);
-        assert_close(outlook.net_present_value + cost.total(), analysis.policies[0].present_value.total(), 1e-12);
+        assert_close(
+            cost.action,
+            40.0 * (1.03_f64 / 1.08).powf(outlook.delay),
+            1e-12,
+        );
+        assert_close(
+            outlook.net_present_value + cost.total(),
+            analysis.policies[0].present_value.total(),
+            1e-12,
+        );
     }
 }

@@ -27,7 +27,9 @@ pub(super) struct Adaptive {
 }
 
 fn each(plans: &[UnitPlan]) -> impl Iterator<Item = (&Case, &AdaptivePlan)> {
-    plans.iter().filter_map(|unit| Some((&unit.case, &unit.adaptive.as_ref()?.plan)))
+    plans
+        .iter()
+        .filter_map(|unit| Some((&unit.case, &unit.adaptive.as_ref()?.plan)))
 }
 
 /// The text and the summary of the one unit in `alone`, whose `plan` this is. `lead` follows the verdict.
@@ -49,7 +51,9 @@ pub(super) fn details(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, lead: Docume
     stops::add_timeline(&mut document, unit, plan);
     let spending = add_spending(&mut document, alone, money);
     let costs = add_cost(&mut document, alone, money);
-    on_page(&mut document, alone, |page, alone| risk::add(page, &alone[0]));
+    on_page(&mut document, alone, |page, alone| {
+        risk::add(page, &alone[0])
+    });
 
     let more = json!({
         "calendar": calendar_json(case, plan),
@@ -57,14 +61,21 @@ pub(super) fn details(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, lead: Docume
         "inspections": next::json(case, plan),
         "spending": spending,
     });
-    Output::new(document, words::joined(words::joined(super::summary(unit), costs), more))
+    Output::new(
+        document,
+        words::joined(words::joined(super::summary(unit), costs), more),
+    )
 }
 
 /// Adds the lists and tables of `plans` to the `output` that has their text.
 pub(super) fn with_tables(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
     let [listed, tabled, chances] = [(); 3].map(|()| Arc::clone(plans));
     let spending = spending::csv(output.summary["spending"].as_array().into_iter().flatten());
-    let rules_of = move |at| each(&listed[at..=at]).flat_map(|(case, plan)| rules::json(case, plan)).collect();
+    let rules_of = move |at| {
+        each(&listed[at..=at])
+            .flat_map(|(case, plan)| rules::json(case, plan))
+            .collect()
+    };
     output
         .with_list("budgets", 0, |_| Value::Null)
         .with_batched_list("rules", plans.len(), rules_of)
@@ -74,7 +85,10 @@ pub(super) fn with_tables(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
 }
 
 pub(super) fn calendar_json(case: &Case, plan: &AdaptivePlan) -> Value {
-    plan.calendar.iter().map(|step| case.clock().number(step.0 as i64)).collect()
+    plan.calendar
+        .iter()
+        .map(|step| case.clock().number(step.0 as i64))
+        .collect()
 }
 
 pub(super) fn headline(case: &Case, stops: usize, total: f64, money: Money) -> String {
@@ -94,19 +108,31 @@ pub(super) fn verdict(proof: Proof, money: Money) -> String {
         _ => "",
     };
     let floor = match proof.bound > 0.0 {
-        true => format!("; no adaptive plan costs less than {}", money.full(proof.bound)),
+        true => format!(
+            "; no adaptive plan costs less than {}",
+            money.full(proof.bound)
+        ),
         false => String::new(),
     };
     format!("It is the best that the search found{ending}{floor}.")
 }
 
 /// The spending of all `plans` together, and its rows for JSON.
-pub(super) fn add_spending(document: &mut Document, plans: &[UnitPlan], money: Money) -> Vec<Value> {
+pub(super) fn add_spending(
+    document: &mut Document,
+    plans: &[UnitPlan],
+    money: Money,
+) -> Vec<Value> {
     let case = &plans[0].case;
     let sum = |by_step: fn(&AdaptivePlan) -> &[f64]| -> Vec<f64> {
-        (0..case.unit().horizon()).map(|step| each(plans).map(|(_, plan)| by_step(plan)[step]).sum()).collect()
+        (0..case.unit().horizon())
+            .map(|step| each(plans).map(|(_, plan)| by_step(plan)[step]).sum())
+            .collect()
     };
-    let spending = Spending { work: &sum(|plan| &plan.work_by_step), losses: &sum(|plan| &plan.losses_by_step) };
+    let spending = Spending {
+        work: &sum(|plan| &plan.work_by_step),
+        losses: &sum(|plan| &plan.losses_by_step),
+    };
     let records = spending.add(document, case, money);
     document.chart(spending.chart(case));
     records
@@ -116,7 +142,10 @@ pub(super) fn add_spending(document: &mut Document, plans: &[UnitPlan], money: M
 pub(super) fn add_cost(document: &mut Document, plans: &[UnitPlan], money: Money) -> Value {
     let extra_stops: f64 = each(plans).map(|(_, plan)| plan.unplanned_stops).sum();
     let total = cost::sum(plans.iter().map(|unit| unit.cost));
-    let will_replan = plans.iter().filter_map(|unit| unit.adaptive.as_ref()).any(|adaptive| adaptive.will_replan);
+    let will_replan = plans
+        .iter()
+        .filter_map(|unit| unit.adaptive.as_ref())
+        .any(|adaptive| adaptive.will_replan);
     cost::add(document, &plans[0].case, &total, Some(extra_stops), money);
     document.text("  The cost is exact for these rules, but takes no credit for extra stops that parts share.");
     document.in_terminal(|terminal| {

@@ -15,17 +15,30 @@ const NOTHING: &str = "nothing more within the horizon";
 /// The next actions that are inspections, in order of time, each with its results.
 fn inspections(plan: &AdaptivePlan) -> Vec<(Action, &[AdaptiveRule])> {
     let next = plan.next_actions();
-    let inspections = next.actions().iter().filter(|action| action.kind == ActionKind::Inspect);
-    inspections.map(|&action| (action, plan.parts[action.part].first_results.as_slice())).collect()
+    let inspections = next
+        .actions()
+        .iter()
+        .filter(|action| action.kind == ActionKind::Inspect);
+    inspections
+        .map(|&action| (action, plan.parts[action.part].first_results.as_slice()))
+        .collect()
 }
 
 pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
     document.heading("Next for each part");
-    let mut parts: Vec<_> = plan.parts.iter().map(|rules| rules.first).enumerate().collect();
+    let mut parts: Vec<_> = plan
+        .parts
+        .iter()
+        .map(|rules| rules.first)
+        .enumerate()
+        .collect();
     parts.sort_by_key(|(_, first)| (first.is_none(), *first));
     let mut table = Table::new(["Part", "Next action"]);
     for (part, first) in parts {
-        table.row([words::part_name(case, part).to_owned(), instruction(case, plan, first, None)]);
+        table.row([
+            words::part_name(case, part).to_owned(),
+            instruction(case, plan, first, None),
+        ]);
     }
     document.table(table);
     add_results(document, case, plan);
@@ -43,7 +56,10 @@ fn add_results(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
         for alike in possible.chunk_by(|a, b| a.next == b.next) {
             table.row([
                 name.take().unwrap_or_default(),
-                states(part, &Vec::from_iter(alike.iter().filter_map(|rule| rule.found))),
+                states(
+                    part,
+                    &Vec::from_iter(alike.iter().filter_map(|rule| rule.found)),
+                ),
                 words::chance(alike.iter().map(|rule| rule.chance).sum()),
                 instruction(case, plan, alike[0].next, Some(inspection.step)),
             ]);
@@ -52,33 +68,54 @@ fn add_results(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
     if !table.rows.is_empty() {
         document.heading("On each result of that inspection");
         document.table(table);
-        add_state_key(document, case, inspections.iter().map(|(inspection, _)| inspection.part));
+        add_state_key(
+            document,
+            case,
+            inspections.iter().map(|(inspection, _)| inspection.part),
+        );
     }
 }
 
 /// The `next` action in words, after the result of an inspection if the part was `inspected`.
-fn instruction(case: &Case, plan: &AdaptivePlan, next: Option<Action>, inspected: Option<Step>) -> String {
-    let Some(action) = next else { return NOTHING.to_owned() };
+fn instruction(
+    case: &Case,
+    plan: &AdaptivePlan,
+    next: Option<Action>,
+    inspected: Option<Step>,
+) -> String {
+    let Some(action) = next else {
+        return NOTHING.to_owned();
+    };
     let work = match (action.kind, inspected) {
         (ActionKind::Replace, _) => "replace",
         (ActionKind::Inspect, None) => "inspect",
         (ActionKind::Inspect, Some(_)) => "look again",
     };
     let day = words::on_step(case, action.step);
-    let (needs_stop, is_planned) = (case.unit().needs_stop(action), plan.calendar.contains(&action.step));
+    let (needs_stop, is_planned) = (
+        case.unit().needs_stop(action),
+        plan.calendar.contains(&action.step),
+    );
     let when = match needs_stop && is_planned {
         _ if inspected == Some(action.step) => "now".to_owned(),
         true => format!("at the stop {day}"),
         false => day,
     };
     let is_extra = needs_stop && !is_planned && case.unit().occasion_cost(action.step) > 0.0;
-    format!("{work} {when}{}", if is_extra { " (an extra stop)" } else { "" })
+    format!(
+        "{work} {when}{}",
+        if is_extra { " (an extra stop)" } else { "" }
+    )
 }
 
 pub(super) fn json(case: &Case, plan: &AdaptivePlan) -> Value {
     let entry = |(inspection, results): (Action, &[AdaptiveRule])| {
-        let results: Value = results.iter().map(|rule| outcome_json(case, inspection.part, rule)).collect();
-        let rest = json!({ "component": words::part_name(case, inspection.part), "results": results });
+        let results: Value = results
+            .iter()
+            .map(|rule| outcome_json(case, inspection.part, rule))
+            .collect();
+        let rest =
+            json!({ "component": words::part_name(case, inspection.part), "results": results });
         words::json_at(case.clock(), inspection.step, rest)
     };
     inspections(plan).into_iter().map(entry).collect()

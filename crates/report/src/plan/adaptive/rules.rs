@@ -8,19 +8,37 @@ use crate::UnitPlan;
 use crate::plan::fields_at;
 use crate::words;
 
-const COLUMNS: [&str; 10] =
-    ["step", "date", "component", "event", "state", "age", "chance", "next_action", "next_step", "next_date"];
+const COLUMNS: [&str; 10] = [
+    "step",
+    "date",
+    "component",
+    "event",
+    "state",
+    "age",
+    "chance",
+    "next_action",
+    "next_step",
+    "next_date",
+];
 
 fn by_part(plan: &AdaptivePlan) -> impl Iterator<Item = (usize, &AdaptiveRule)> {
-    plan.parts.iter().enumerate().flat_map(|(part, own)| own.rules.iter().map(move |rule| (part, rule)))
+    plan.parts
+        .iter()
+        .enumerate()
+        .flat_map(|(part, own)| own.rules.iter().map(move |rule| (part, rule)))
 }
 
 fn event(rule: &AdaptiveRule) -> &'static str {
-    if rule.found.is_some() { "inspected" } else { "renewed" }
+    if rule.found.is_some() {
+        "inspected"
+    } else {
+        "renewed"
+    }
 }
 
 fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
-    rule.found.map(|state| case.unit().parts()[part].state_label(state))
+    rule.found
+        .map(|state| case.unit().parts()[part].state_label(state))
 }
 
 /// What was found, and what comes next.
@@ -47,9 +65,15 @@ pub(super) fn csv(plans: &[UnitPlan]) -> String {
     csv_text(&header, rows)
 }
 
-pub(in crate::plan) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
-    let rules = super::each(plans).flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
-    (words::columns(&plans[0].case, &COLUMNS), rules.map(|(case, part, rule)| row(case, part, rule)))
+pub(in crate::plan) fn table(
+    plans: &[UnitPlan],
+) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
+    let rules = super::each(plans)
+        .flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
+    (
+        words::columns(&plans[0].case, &COLUMNS),
+        rules.map(|(case, part, rule)| row(case, part, rule)),
+    )
 }
 
 fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
@@ -58,10 +82,17 @@ fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
         text(words::part_name(case, part)),
         text(event(rule)),
         label(case, part, rule).map_or(Field::Empty, Field::Text),
-        rule.age.map_or(Field::Empty, |age| Field::Integer(age as i64)),
+        rule.age
+            .map_or(Field::Empty, |age| Field::Integer(age as i64)),
         Field::Number(rule.chance),
-        rule.next.map_or(Field::Empty, |next| text(next.kind.name())),
+        rule.next
+            .map_or(Field::Empty, |next| text(next.kind.name())),
     ];
-    let [now, next] = [Some(rule.step), rule.next.map(|next| next.step)].map(|step| fields_at(case.clock(), step));
-    words::unit_field(case).chain(now).chain(cells).chain(next).collect()
+    let [now, next] = [Some(rule.step), rule.next.map(|next| next.step)]
+        .map(|step| fields_at(case.clock(), step));
+    words::unit_field(case)
+        .chain(now)
+        .chain(cells)
+        .chain(next)
+        .collect()
 }

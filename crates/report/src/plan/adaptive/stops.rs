@@ -23,9 +23,17 @@ pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan, mos
     }
     let mut table = Table::new(["When", "Likely to be replaced"]);
     for &step in &plan.calendar {
-        let likely = (0..plan.parts.len()).filter(|&part| plan.parts[part].replaced[step.0] >= LIKELY);
+        let likely =
+            (0..plan.parts.len()).filter(|&part| plan.parts[part].replaced[step.0] >= LIKELY);
         let names = words::some_of(likely.map(|part| words::part_name(case, part)), most);
-        table.row([words::when(case.clock(), step), if names.is_empty() { "–".to_owned() } else { names }]);
+        table.row([
+            words::when(case.clock(), step),
+            if names.is_empty() {
+                "–".to_owned()
+            } else {
+                names
+            },
+        ]);
     }
     document.table(table);
 }
@@ -36,26 +44,40 @@ pub(super) fn add_chances(document: &mut Document, case: &Case, plan: &AdaptiveP
     }
     document.heading("The chance that each part is replaced at each stop");
     let shown = &plan.calendar[..plan.calendar.len().min(SHOWN_STOPS)];
-    let dates = shown.iter().map(|&step| format!(">{}", words::when(case.clock(), step)));
+    let dates = shown
+        .iter()
+        .map(|&step| format!(">{}", words::when(case.clock(), step)));
     let mut table = Table::new(["Part".to_owned()].into_iter().chain(dates));
     for (part, rules) in case.unit().parts().iter().zip(&plan.parts) {
-        let chances = shown.iter().map(|step| words::chance(rules.replaced[step.0]));
+        let chances = shown
+            .iter()
+            .map(|step| words::chance(rules.replaced[step.0]));
         table.row([part.name.clone()].into_iter().chain(chances));
     }
     document.table(table);
     let stops = plan.calendar.len();
     if stops > SHOWN_STOPS {
-        document
-            .text(format!("  The first {SHOWN_STOPS} of {stops} stops; --out writes them all to stop-chances.csv."));
+        document.text(format!(
+            "  The first {SHOWN_STOPS} of {stops} stops; --out writes them all to stop-chances.csv."
+        ));
     }
 }
 
 pub(super) fn add_timeline(document: &mut Document, unit: &UnitPlan, plan: &AdaptivePlan) {
     let mut marks = Vec::new();
     for (part, rules) in plan.parts.iter().enumerate() {
-        let is_later = |step| rules.first.is_some_and(|first| first.kind == ActionKind::Inspect || first.step != step);
-        for (chances, mark) in [(&rules.inspected, Mark::Inspection), (&rules.replaced, Mark::Provisional)] {
-            let likely = (0..chances.len()).map(Step).filter(|&step| chances[step.0] >= LIKELY && is_later(step));
+        let is_later = |step| {
+            rules
+                .first
+                .is_some_and(|first| first.kind == ActionKind::Inspect || first.step != step)
+        };
+        for (chances, mark) in [
+            (&rules.inspected, Mark::Inspection),
+            (&rules.replaced, Mark::Provisional),
+        ] {
+            let likely = (0..chances.len())
+                .map(Step)
+                .filter(|&step| chances[step.0] >= LIKELY && is_later(step));
             marks.extend(likely.map(|step| (part, step, mark)));
         }
         marks.extend(rules.first.map(|first| match first.kind {
@@ -63,7 +85,12 @@ pub(super) fn add_timeline(document: &mut Document, unit: &UnitPlan, plan: &Adap
             ActionKind::Inspect => (part, first.step, Mark::Inspection),
         }));
     }
-    work::add_marks(document, unit, "Timeline of the next actions, and of later work that is likely", marks);
+    work::add_marks(
+        document,
+        unit,
+        "Timeline of the next actions, and of later work that is likely",
+        marks,
+    );
 }
 
 /// For each part, the chance of each kind of work at `step`.
@@ -76,18 +103,27 @@ fn chances(case: &Case, plan: &AdaptivePlan, step: Step) -> impl Iterator<Item =
 pub(super) fn json(case: &Case, plan: &AdaptivePlan) -> Value {
     let stop = |&step: &Step| {
         let chances: Value = chances(case, plan, step).collect();
-        words::json_at(case.clock(), step, json!({ "spending": plan.work_by_step[step.0], "chances": chances }))
+        words::json_at(
+            case.clock(),
+            step,
+            json!({ "spending": plan.work_by_step[step.0], "chances": chances }),
+        )
     };
     plan.calendar.iter().map(stop).collect()
 }
 
 pub(super) fn csv(plans: &[UnitPlan]) -> String {
-    let stops = super::each(plans).flat_map(|(case, plan)| plan.calendar.iter().map(move |&step| (case, plan, step)));
+    let stops = super::each(plans)
+        .flat_map(|(case, plan)| plan.calendar.iter().map(move |&step| (case, plan, step)));
     let records = stops.flat_map(|(case, plan, step)| {
-        chances(case, plan, step).map(move |chances| words::of_unit(case, words::json_at(case.clock(), step, chances)))
+        chances(case, plan, step)
+            .map(move |chances| words::of_unit(case, words::json_at(case.clock(), step, chances)))
     });
     words::records_csv(
-        &words::columns(&plans[0].case, &["step", "date", "component", "replaced", "inspected"]),
+        &words::columns(
+            &plans[0].case,
+            &["step", "date", "component", "replaced", "inspected"],
+        ),
         records,
     )
 }

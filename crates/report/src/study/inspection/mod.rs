@@ -13,14 +13,29 @@ use crate::words::{count, grouped, records_csv};
 /// The results of an `inspection` study.
 pub fn inspection_study(study: &Study, comparison: &Comparison) -> Output {
     let mut document = text::document(study, comparison);
-    charts::charts(study, comparison).into_iter().for_each(|chart| document.chart(chart));
+    charts::charts(study, comparison)
+        .into_iter()
+        .for_each(|chart| document.chart(chart));
 
-    let policies: Map<_, _> = comparison.policies.iter().map(|own| (own.name.clone(), records::policy(own))).collect();
+    let policies: Map<_, _> = comparison
+        .policies
+        .iter()
+        .map(|own| (own.name.clone(), records::policy(own)))
+        .collect();
     let forecast = records::forecast(study, comparison);
     let tables = [
-        ("policies.csv", records_csv(&records::POLICY_KEYS, policies.values())),
-        ("rules.csv", records_csv(&records::STATE_KEYS, records::states(study, comparison))),
-        ("forecast.csv", records_csv(&records::FORECAST_KEYS, &forecast)),
+        (
+            "policies.csv",
+            records_csv(&records::POLICY_KEYS, policies.values()),
+        ),
+        (
+            "rules.csv",
+            records_csv(&records::STATE_KEYS, records::states(study, comparison)),
+        ),
+        (
+            "forecast.csv",
+            records_csv(&records::FORECAST_KEYS, &forecast),
+        ),
     ];
     let summary = json!({
         "study": "inspection",
@@ -38,7 +53,9 @@ pub fn inspection_study(study: &Study, comparison: &Comparison) -> Output {
     let output = Output::new(document, summary)
         .titled("Study of inspection by condition")
         .with_warnings(warnings(study, comparison));
-    tables.into_iter().fold(output, |output, (name, csv)| output.with_table(name, csv))
+    tables
+        .into_iter()
+        .fold(output, |output, (name, csv)| output.with_table(name, csv))
 }
 
 fn is_discounted(study: &Study) -> bool {
@@ -47,18 +64,42 @@ fn is_discounted(study: &Study) -> bool {
 
 /// The cheapest policy that needs no free monitoring. A tie goes to the simpler concept.
 fn cheapest(comparison: &Comparison) -> &Policy {
-    let order = [Concept::Failure, Concept::Age, Concept::Condition, Concept::Unrestricted, Concept::Practice];
-    let of = |concept| comparison.policies.iter().filter(move |policy| policy.concept == concept);
+    let order = [
+        Concept::Failure,
+        Concept::Age,
+        Concept::Condition,
+        Concept::Unrestricted,
+        Concept::Practice,
+    ];
+    let of = |concept| {
+        comparison
+            .policies
+            .iter()
+            .filter(move |policy| policy.concept == concept)
+    };
     let cheaper = |best: &Policy, next: &Policy| next.cost < best.cost * (1.0 - 1e-7);
-    let best = order.into_iter().flat_map(of).reduce(|best, next| if cheaper(best, next) { next } else { best });
+    let best = order
+        .into_iter()
+        .flat_map(of)
+        .reduce(|best, next| if cheaper(best, next) { next } else { best });
     best.unwrap_or(&comparison.policies[0])
 }
 
 fn warnings(study: &Study, comparison: &Comparison) -> Vec<String> {
     let mut warnings = Vec::new();
-    for Policy { name, concept, converged, at_longest, indicators, .. } in &comparison.policies {
+    for Policy {
+        name,
+        concept,
+        converged,
+        at_longest,
+        indicators,
+        ..
+    } in &comparison.policies
+    {
         if !converged {
-            warnings.push(format!("{name}: the search did not converge, so a cheaper rule may exist"));
+            warnings.push(format!(
+                "{name}: the search did not converge, so a cheaper rule may exist"
+            ));
         }
         if *at_longest {
             let remedy = if *concept != Concept::Age && !study.widen {
@@ -68,8 +109,14 @@ fn warnings(study: &Study, comparison: &Comparison) -> Vec<String> {
             } else {
                 "check that downtime is high enough to make a hidden failure worth finding"
             };
-            let what = if *concept == Concept::Age { "the age" } else { "an interval" };
-            warnings.push(format!("{name}: {what} is the longest that was tried, and longer may be cheaper; {remedy}"));
+            let what = if *concept == Concept::Age {
+                "the age"
+            } else {
+                "an interval"
+            };
+            warnings.push(format!(
+                "{name}: {what} is the longest that was tried, and longer may be cheaper; {remedy}"
+            ));
         }
         match indicators {
             None => warnings.push(format!("{name}: a part may never be replaced, so there is no repair cycle")),
@@ -88,11 +135,24 @@ fn warnings(study: &Study, comparison: &Comparison) -> Vec<String> {
 /// A `gamma` or `normal` part restarts from a fixed level in its band at every sighting. With wide
 /// bands that undoes wear, which shows as a life that no policy could give.
 fn coarse_states(comparison: &Comparison) -> Option<String> {
-    let Comparison { policies, natural_life, horizon, .. } = comparison;
+    let Comparison {
+        policies,
+        natural_life,
+        horizon,
+        ..
+    } = comparison;
     // A life that is cut off at the horizon proves nothing.
     let is_known = *natural_life < 0.5 * *horizon as f64;
-    let too_long = |policy: &&Policy| policy.indicators.is_some_and(|cycle| cycle.uptime > 1.01 * natural_life);
-    let names: Vec<_> = policies.iter().filter(too_long).map(|policy| policy.name.as_str()).collect();
+    let too_long = |policy: &&Policy| {
+        policy
+            .indicators
+            .is_some_and(|cycle| cycle.uptime > 1.01 * natural_life)
+    };
+    let names: Vec<_> = policies
+        .iter()
+        .filter(too_long)
+        .map(|policy| policy.name.as_str())
+        .collect();
     (is_known && !names.is_empty()).then(|| {
         format!(
             "{}: the part works for longer than the {} steps that it lasts when left alone, so the cost is too low; \

@@ -69,11 +69,23 @@ pub(super) fn policy(policy: &Policy) -> Value {
     match &policy.strategy {
         Strategy::ByAge(age) => record["age"] = json!(age),
         Strategy::ByState(actions) => {
-            let kept = actions.iter().rposition(|&action| action != Action::Replace).map_or(0, |last| last + 1);
-            let limit = policy.strategy.repair_limit().filter(|_| policy.concept != Concept::Unrestricted);
+            let kept = actions
+                .iter()
+                .rposition(|&action| action != Action::Replace)
+                .map_or(0, |last| last + 1);
+            let limit = policy
+                .strategy
+                .repair_limit()
+                .filter(|_| policy.concept != Concept::Unrestricted);
             record["repair_limit"] = json!(limit);
-            record["intervals"] = actions[..kept].iter().map(|&action| interval(action)).collect();
-            record["actions"] = actions.iter().map(|&action| keyword(policy, action)).collect();
+            record["intervals"] = actions[..kept]
+                .iter()
+                .map(|&action| interval(action))
+                .collect();
+            record["actions"] = actions
+                .iter()
+                .map(|&action| keyword(policy, action))
+                .collect();
             record["values"] = json!(policy.values);
         }
     }
@@ -82,14 +94,20 @@ pub(super) fn policy(policy: &Policy) -> Value {
 
 /// Monitoring is modelled as a free inspection at every step, which nobody would count.
 pub(super) fn inspections(policy: &Policy, modelled: f64) -> f64 {
-    if policy.concept == Concept::Monitored { 0.0 } else { modelled }
+    if policy.concept == Concept::Monitored {
+        0.0
+    } else {
+        modelled
+    }
 }
 
 /// One record for each state of each policy that sees the state.
 pub(super) fn states(study: &Study, comparison: &Comparison) -> Vec<Value> {
     let mut records = Vec::new();
     for policy in &comparison.policies {
-        let Strategy::ByState(actions) = &policy.strategy else { continue };
+        let Strategy::ByState(actions) = &policy.strategy else {
+            continue;
+        };
         records.extend((0..=study.part.wear.states()).map(|state| {
             let action = actions.get(state).copied().unwrap_or(Action::Replace);
             json!({
@@ -127,5 +145,9 @@ pub(super) fn forecast(study: &Study, comparison: &Comparison) -> Vec<Value> {
 
 /// The unrestricted optimum is listed only where it differs from the first policy.
 pub(super) fn forecast_policy<'a>(study: &Study, comparison: &'a Comparison) -> &'a Policy {
-    comparison.policies.iter().find(|policy| policy.name == study.forecast.policy).unwrap_or(&comparison.policies[0])
+    comparison
+        .policies
+        .iter()
+        .find(|policy| policy.name == study.forecast.policy)
+        .unwrap_or(&comparison.policies[0])
 }

@@ -1,6 +1,8 @@
 //! An `inspection` study in sentences and tables.
 
-use opportune_policy::inspection::{Action, Comparison, Concept, Flow, Indicators, Policy, Strategy, Study};
+use opportune_policy::inspection::{
+    Action, Comparison, Concept, Flow, Indicators, Policy, Strategy, Study,
+};
 
 use super::records::{forecast_policy, inspections, interval};
 use super::{cheapest, is_discounted};
@@ -34,10 +36,15 @@ fn prescription(policy: &Policy) -> String {
         _ => "replace when failed".into(),
     };
     let intervals = || actions.iter().filter_map(|&action| interval(action));
-    match (intervals().max().unwrap_or(1), intervals().min().unwrap_or(1)) {
+    match (
+        intervals().max().unwrap_or(1),
+        intervals().min().unwrap_or(1),
+    ) {
         _ if policy.concept == Concept::Monitored => format!("state always known, {replace}"),
         (1, 1) => format!("inspect every step, {replace}"),
-        (longest, shortest) if longest == shortest => format!("inspect every {longest} steps, {replace}"),
+        (longest, shortest) if longest == shortest => {
+            format!("inspect every {longest} steps, {replace}")
+        }
         (longest, shortest) => format!("inspect after {shortest} to {longest} steps, {replace}"),
     }
 }
@@ -47,13 +54,24 @@ fn answer(document: &mut Document, study: &Study, comparison: &Comparison, money
     let cost = money.full(best.cost);
     let cost = if is_discounted(study) {
         let rate = grouped(100.0 * study.part.discount_rate, 10);
-        format!("{cost} from new, discounted at {}% a step", rate.trim_end_matches('0').trim_end_matches('.'))
+        format!(
+            "{cost} from new, discounted at {}% a step",
+            rate.trim_end_matches('0').trim_end_matches('.')
+        )
     } else {
         format!("{cost} a step in the long run")
     };
-    document.text(format!("Best policy ({}): {}.", best.name, prescription(best)));
+    document.text(format!(
+        "Best policy ({}): {}.",
+        best.name,
+        prescription(best)
+    ));
     document.text(format!("It costs {cost}."));
-    if let Some(free) = comparison.policies.iter().find(|policy| policy.concept == Concept::Unrestricted) {
+    if let Some(free) = comparison
+        .policies
+        .iter()
+        .find(|policy| policy.concept == Concept::Unrestricted)
+    {
         document.text(format!(
             "The best of all rules is not a control-limit rule: it keeps a part in a worse state than one that it \
              replaces. It costs {}, against {} for the best control-limit rule.",
@@ -61,20 +79,43 @@ fn answer(document: &mut Document, study: &Study, comparison: &Comparison, money
             money.full(comparison.policies[0].cost)
         ));
     }
-    if study.longest_interval.is_some_and(|first| first < comparison.longest_interval) {
-        document.text(format!("The longest interval was widened to {}.", count(comparison.longest_interval, "step")));
+    if study
+        .longest_interval
+        .is_some_and(|first| first < comparison.longest_interval)
+    {
+        document.text(format!(
+            "The longest interval was widened to {}.",
+            count(comparison.longest_interval, "step")
+        ));
     }
 }
 
 fn concepts(document: &mut Document, study: &Study, comparison: &Comparison, money: Money) {
     let least = cheapest(comparison).cost;
     document.heading("Policies");
-    let cost = if is_discounted(study) { ">discounted cost" } else { ">cost per step" };
+    let cost = if is_discounted(study) {
+        ">discounted cost"
+    } else {
+        ">cost per step"
+    };
     let mut table = Table::new(["policy", "rule", cost, ">against best"]);
     for policy in &comparison.policies {
-        let extra = if least > 0.0 { per_cent(policy.cost / least - 1.0) } else { String::new() };
-        let sign = if extra.starts_with('-') || extra == "0.0%" || extra.is_empty() { "" } else { "+" };
-        table.row([policy.name.clone(), prescription(policy), money.bare(policy.cost), format!("{sign}{extra}")]);
+        let extra = if least > 0.0 {
+            per_cent(policy.cost / least - 1.0)
+        } else {
+            String::new()
+        };
+        let sign = if extra.starts_with('-') || extra == "0.0%" || extra.is_empty() {
+            ""
+        } else {
+            "+"
+        };
+        table.row([
+            policy.name.clone(),
+            prescription(policy),
+            money.bare(policy.cost),
+            format!("{sign}{extra}"),
+        ]);
     }
     document.table(table);
     document.text("The cost of monitored leaves out the monitoring itself.");
@@ -94,24 +135,42 @@ fn share(value: f64) -> String {
 
 fn cycles(document: &mut Document, comparison: &Comparison) {
     document.heading("From one replacement to the next (times in steps)");
-    let mut table =
-        Table::new(["policy", ">cycle", ">life", ">uptime", ">availability", ">inspections", ">chance of failure"]);
+    let mut table = Table::new([
+        "policy",
+        ">cycle",
+        ">life",
+        ">uptime",
+        ">availability",
+        ">inspections",
+        ">chance of failure",
+    ]);
     let mut outlasting = 0.0_f64;
     for policy in &comparison.policies {
         let cells = policy.indicators.map_or(vec!["-".to_owned(); 6], |cycle| {
-            let Indicators { life, uptime, availability, failure_chance, .. } = cycle;
+            let Indicators {
+                life,
+                uptime,
+                availability,
+                failure_chance,
+                ..
+            } = cycle;
             outlasting = outlasting.max(cycle.outlasting);
             let times = [cycle.cycle, life, uptime].map(|steps| grouped(steps, 1));
             let inspections = grouped(inspections(policy, cycle.inspections), 2);
-            times.into_iter().chain([share(availability), inspections, share(failure_chance)]).collect()
+            times
+                .into_iter()
+                .chain([share(availability), inspections, share(failure_chance)])
+                .collect()
         });
         table.row([policy.name.clone()].into_iter().chain(cells));
     }
     document.table(table);
     if outlasting > 1e-6 {
         let horizon = count(comparison.horizon, "step");
-        document
-            .text(format!("Parts left to fail that outlast {horizon} ({}) count as replaced then.", share(outlasting)));
+        document.text(format!(
+            "Parts left to fail that outlast {horizon} ({}) count as replaced then.",
+            share(outlasting)
+        ));
     }
 }
 
@@ -125,30 +184,64 @@ fn order(action: Action) -> String {
 
 fn states(document: &mut Document, study: &Study, comparison: &Comparison) {
     let working = study.part.wear.states() - 1;
-    let is_shown = |policy: &&Policy| matches!(policy.concept, Concept::Condition | Concept::Unrestricted);
+    let is_shown =
+        |policy: &&Policy| matches!(policy.concept, Concept::Condition | Concept::Unrestricted);
     let rules: Vec<_> = comparison.policies.iter().filter(is_shown).collect();
-    let values = rules.iter().flat_map(|policy| policy.values.iter().flatten());
-    let money = Money::new(values.fold(0.0, |largest, value| value.abs().max(largest)), None);
-    let value = if is_discounted(study) { ">cost from here" } else { ">cost over new" };
+    let values = rules
+        .iter()
+        .flat_map(|policy| policy.values.iter().flatten());
+    let money = Money::new(
+        values.fold(0.0, |largest, value| value.abs().max(largest)),
+        None,
+    );
+    let value = if is_discounted(study) {
+        ">cost from here"
+    } else {
+        ">cost over new"
+    };
     let cells = |policy: &Policy, state: usize| {
         let action = match &policy.strategy {
             Strategy::ByState(actions) if state < working => actions[state],
             _ => Action::Replace,
         };
-        [order(action), policy.values.as_ref().map_or("-".into(), |values| money.bare(values[state]))]
+        [
+            order(action),
+            policy
+                .values
+                .as_ref()
+                .map_or("-".into(), |values| money.bare(values[state])),
+        ]
     };
-    let rows: Vec<Vec<_>> =
-        (0..working + 2).map(|state| rules.iter().flat_map(|policy| cells(policy, state)).collect()).collect();
+    let rows: Vec<Vec<_>> = (0..working + 2)
+        .map(|state| {
+            rules
+                .iter()
+                .flat_map(|policy| cells(policy, state))
+                .collect()
+        })
+        .collect();
 
     document.heading("What to do in the state found");
-    let mut table = Table::new(["state"].into_iter().chain(rules.iter().flat_map(|rule| [rule.name.as_str(), value])));
+    let mut table = Table::new(
+        ["state"]
+            .into_iter()
+            .chain(rules.iter().flat_map(|rule| [rule.name.as_str(), value])),
+    );
     let mut first = 1;
     for run in rows[..working].chunk_by(|a, b| a == b) {
-        let label = if run.len() == 1 { first.to_string() } else { format!("{first}-{}", first + run.len() - 1) };
+        let label = if run.len() == 1 {
+            first.to_string()
+        } else {
+            format!("{first}-{}", first + run.len() - 1)
+        };
         table.row([&label].into_iter().chain(&run[0]));
         first += run.len();
     }
-    let labels: &[_] = if rows[working] == rows[working + 1] { &["failed"] } else { &["found failed", "broke down"] };
+    let labels: &[_] = if rows[working] == rows[working + 1] {
+        &["failed"]
+    } else {
+        &["found failed", "broke down"]
+    };
     for (&label, row) in labels.iter().zip(&rows[working..]) {
         table.row([label].into_iter().chain(row.iter().map(String::as_str)));
     }
@@ -158,10 +251,19 @@ fn states(document: &mut Document, study: &Study, comparison: &Comparison) {
 fn forecast(document: &mut Document, study: &Study, comparison: &Comparison) {
     let policy = forecast_policy(study, comparison);
     let flows = &comparison.forecast;
-    document.heading(format!("Forecast under {} from state {}, not discounted", policy.name, study.forecast.from));
+    document.heading(format!(
+        "Forecast under {} from state {}, not discounted",
+        policy.name, study.forecast.from
+    ));
     let sum = |flows: &[Flow], amount: fn(&Flow) -> f64| flows.iter().map(amount).sum::<f64>();
     let money = Money::new(sum(flows, Flow::cost), None);
-    let mut table = Table::new(["steps", ">inspections", ">replacements", ">failures", ">cost"]);
+    let mut table = Table::new([
+        "steps",
+        ">inspections",
+        ">replacements",
+        ">failures",
+        ">cost",
+    ]);
     let mut row = |label: String, flows: &[Flow]| {
         let events = [
             inspections(policy, sum(flows, |flow| flow.inspections)),
@@ -169,13 +271,25 @@ fn forecast(document: &mut Document, study: &Study, comparison: &Comparison) {
             sum(flows, |flow| flow.failures),
         ];
         let events = events.map(|events| grouped(events, 3));
-        table.row([label].into_iter().chain(events).chain([money.bare(sum(flows, Flow::cost))]));
+        table.row(
+            [label]
+                .into_iter()
+                .chain(events)
+                .chain([money.bare(sum(flows, Flow::cost))]),
+        );
     };
     let width = study.forecast.steps.div_ceil(FORECAST_ROWS);
     row("0".into(), &flows[..1]);
     for (first, period) in (1..).step_by(width).zip(flows[1..].chunks(width)) {
         let last = first + period.len() - 1;
-        row(if first == last { first.to_string() } else { format!("{first}-{last}") }, period);
+        row(
+            if first == last {
+                first.to_string()
+            } else {
+                format!("{first}-{last}")
+            },
+            period,
+        );
     }
     row("total".into(), flows);
     document.table(table);

@@ -1,7 +1,8 @@
 //! A `stages` study as JSON and CSV.
 
 use opportune_policy::stages::{
-    Action, Bounds, Interval, Objective, Performance, Policy, RatePoint, Solution, Study, Thresholds, Timing,
+    Action, Bounds, Interval, Objective, Performance, Policy, RatePoint, Solution, Study,
+    Thresholds, Timing,
 };
 use serde_json::{Value, json};
 
@@ -10,11 +11,21 @@ use crate::words::records_csv;
 
 pub(super) fn summary(study: &Study, solution: &Solution) -> Value {
     let with_one_interval = |own: &Policy| {
-        let rate = if let Interval::Every(time) = own.intervals[0] { Some(time.recip()) } else { None };
-        policy(study, own, json!({ "interval": interval(own.intervals[0]), "inspection_rate": rate }))
+        let rate = if let Interval::Every(time) = own.intervals[0] {
+            Some(time.recip())
+        } else {
+            None
+        };
+        policy(
+            study,
+            own,
+            json!({ "interval": interval(own.intervals[0]), "inspection_rate": rate }),
+        )
     };
     let per_stage = &solution.interval_per_stage;
-    let intervals: Vec<_> = (0..study.rates.len()).map(|stage| interval(next_interval(per_stage, stage))).collect();
+    let intervals: Vec<_> = (0..study.rates.len())
+        .map(|stage| interval(next_interval(per_stage, stage)))
+        .collect();
     json!({
         "study": "stages",
         "objective": if study.objective == Objective::Cost { "cost" } else { "availability" },
@@ -46,8 +57,13 @@ fn interval(interval: Interval) -> Value {
 }
 
 fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
-    let entries =
-        objects.into_iter().filter_map(|value| if let Value::Object(keys) = value { Some(keys) } else { None });
+    let entries = objects.into_iter().filter_map(|value| {
+        if let Value::Object(keys) = value {
+            Some(keys)
+        } else {
+            None
+        }
+    });
     Value::Object(entries.flatten().collect())
 }
 
@@ -92,7 +108,12 @@ fn policy(study: &Study, policy: &Policy, intervals: Value) -> Value {
             "actions": names(&run.actions),
         })
     });
-    merged([intervals, actions(policy), performance(&policy.performance), json!({ "value_iteration": iteration })])
+    merged([
+        intervals,
+        actions(policy),
+        performance(&policy.performance),
+        json!({ "value_iteration": iteration }),
+    ])
 }
 
 fn rate_point(point: &RatePoint) -> Value {
@@ -108,9 +129,17 @@ fn rate_point(point: &RatePoint) -> Value {
 }
 
 pub(super) fn policy_csv(solution: &Solution) -> String {
-    let optima = [("one_interval", &solution.one_interval), ("interval_per_stage", &solution.interval_per_stage)];
+    let optima = [
+        ("one_interval", &solution.one_interval),
+        ("interval_per_stage", &solution.interval_per_stage),
+    ];
     let mut records = Vec::new();
-    for (name, policy) in optima.into_iter().chain(solution.threshold.as_ref().map(|given| ("threshold", given))) {
+    for (name, policy) in optima.into_iter().chain(
+        solution
+            .threshold
+            .as_ref()
+            .map(|given| ("threshold", given)),
+    ) {
         records.extend(policy.actions.iter().enumerate().map(|(stage, &action)| {
             let next = interval(next_interval(policy, stage));
             json!({ "policy": name, "stage": stage + 1, "action": action_name(action), "next_inspection": next })
@@ -120,8 +149,15 @@ pub(super) fn policy_csv(solution: &Solution) -> String {
 }
 
 pub(super) fn sweep_csv(solution: &Solution) -> String {
-    let mut keys =
-        vec!["inspection_rate", "interval", "is_threshold", "minimal_from", "major_from", "availability", "cost"];
+    let mut keys = vec![
+        "inspection_rate",
+        "interval",
+        "is_threshold",
+        "minimal_from",
+        "major_from",
+        "availability",
+        "cost",
+    ];
     if solution.threshold.is_some() {
         keys.extend(["threshold_availability", "threshold_cost"]);
     }

@@ -12,22 +12,33 @@ const DELAY: &str = "delay (% of the scenario's)";
 type Part = (&'static str, fn(&Outlook) -> f64);
 
 pub(super) fn add(document: &mut Document, analysis: &Analysis, has_costs: bool) {
-    let mut chart = |name: &str, title: &str, x_label: &str, y_label: &str, curves: Vec<(String, Curve)>| {
-        if !curves.is_empty() {
-            document.chart(Chart {
-                name: name.into(),
-                title: title.into(),
-                x_label: x_label.into(),
-                y_label: y_label.into(),
-                curves,
-            });
-        }
-    };
+    let mut chart =
+        |name: &str, title: &str, x_label: &str, y_label: &str, curves: Vec<(String, Curve)>| {
+            if !curves.is_empty() {
+                document.chart(Chart {
+                    name: name.into(),
+                    title: title.into(),
+                    x_label: x_label.into(),
+                    y_label: y_label.into(),
+                    curves,
+                });
+            }
+        };
     let current = &analysis.policies[0];
     let policies = |curve: fn(&PolicyResult) -> &Curve| {
-        analysis.policies.iter().map(|policy| (policy.name.clone(), curve(policy).clone())).collect()
+        analysis
+            .policies
+            .iter()
+            .map(|policy| (policy.name.clone(), curve(policy).clone()))
+            .collect()
     };
-    chart("life-curves", "Life curves", "age (years)", "condition", policies(|policy| &policy.life_curve));
+    chart(
+        "life-curves",
+        "Life curves",
+        "age (years)",
+        "condition",
+        policies(|policy| &policy.life_curve),
+    );
     chart(
         "failure-chance",
         "Chance of failure from today's condition",
@@ -40,26 +51,73 @@ pub(super) fn add(document: &mut Document, analysis: &Analysis, has_costs: bool)
             .zip(&policy.first_passage)
             .map(|(stage, curve)| (format!("{} from stage {stage}", policy.name), curve.clone()))
     });
-    chart("first-passage", "Time to failure from each stage", "time (years)", CHANCE, passages.collect());
+    chart(
+        "first-passage",
+        "Time to failure from each stage",
+        "time (years)",
+        CHANCE,
+        passages.collect(),
+    );
     let runs = analysis.policies.iter().filter_map(|policy| {
         let errors = policy.tuning.as_ref()?.errors.iter().enumerate();
-        Some((policy.name.clone(), errors.map(|(iteration, &error)| (iteration as f64, error)).collect()))
+        Some((
+            policy.name.clone(),
+            errors
+                .map(|(iteration, &error)| (iteration as f64, error))
+                .collect(),
+        ))
     });
-    chart("tuning", "Tuning to the goal frequencies", "iteration", "largest relative miss", runs.collect());
+    chart(
+        "tuning",
+        "Tuning to the goal frequencies",
+        "iteration",
+        "largest relative miss",
+        runs.collect(),
+    );
 
-    let composites = analysis.scenarios.iter().map(|scenario| (scenario.name.clone(), scenario.life_curve.clone()));
-    let composites = [(UNCHANGED.to_owned(), analysis.continued_curve.clone())].into_iter().chain(composites);
-    chart("scenario-curves", "Composite life curves", "time (years)", "condition", composites.collect());
+    let composites = analysis
+        .scenarios
+        .iter()
+        .map(|scenario| (scenario.name.clone(), scenario.life_curve.clone()));
+    let composites = [(UNCHANGED.to_owned(), analysis.continued_curve.clone())]
+        .into_iter()
+        .chain(composites);
+    chart(
+        "scenario-curves",
+        "Composite life curves",
+        "time (years)",
+        "condition",
+        composites.collect(),
+    );
 
     let mut chances = sweeps(analysis, &[("", Outlook::failure_probability)]);
     if !chances.is_empty() {
-        chances
-            .push((UNCHANGED.into(), vec![(0.0, current.failure_probability), (200.0, current.failure_probability)]));
+        chances.push((
+            UNCHANGED.into(),
+            vec![
+                (0.0, current.failure_probability),
+                (200.0, current.failure_probability),
+            ],
+        ));
     }
-    chart("delay-failure", "Chance of failure against the delay", DELAY, CHANCE, chances);
-    let parts: [Part; 2] =
-        [(": before the action", |at| at.failure_before), (": after the action", |at| at.failure_after)];
-    chart("delay-failure-parts", "First failure before and after the action", DELAY, CHANCE, sweeps(analysis, &parts));
+    chart(
+        "delay-failure",
+        "Chance of failure against the delay",
+        DELAY,
+        CHANCE,
+        chances,
+    );
+    let parts: [Part; 2] = [
+        (": before the action", |at| at.failure_before),
+        (": after the action", |at| at.failure_after),
+    ];
+    chart(
+        "delay-failure-parts",
+        "First failure before and after the action",
+        DELAY,
+        CHANCE,
+        sweeps(analysis, &parts),
+    );
     if has_costs {
         let parts: [Part; 4] = [
             (": total", |at| at.present_value.total()),
@@ -67,20 +125,39 @@ pub(super) fn add(document: &mut Document, analysis: &Analysis, has_costs: bool)
             (": action", |at| at.present_value.action),
             (": failures", |at| at.present_value.failure),
         ];
-        chart("delay-cost", "Cost against the delay", DELAY, "present value", sweeps(analysis, &parts));
+        chart(
+            "delay-cost",
+            "Cost against the delay",
+            DELAY,
+            "present value",
+            sweeps(analysis, &parts),
+        );
         let savings = sweeps(analysis, &[("", |at| at.net_present_value)]);
-        chart("delay-npv", "Saving against continuing as before", DELAY, "net present value", savings);
+        chart(
+            "delay-npv",
+            "Saving against continuing as before",
+            DELAY,
+            "net present value",
+            savings,
+        );
     }
 }
 
 /// Each point of a sweep, with its share of the scenario's delay in per cent.
 pub(super) fn by_share(sweep: &[Outlook]) -> impl Iterator<Item = (f64, &Outlook)> {
-    sweep.iter().enumerate().map(|(step, outlook)| (200.0 * step as f64 / (sweep.len() - 1) as f64, outlook))
+    sweep
+        .iter()
+        .enumerate()
+        .map(|(step, outlook)| (200.0 * step as f64 / (sweep.len() - 1) as f64, outlook))
 }
 
 fn sweeps(analysis: &Analysis, parts: &[Part]) -> Vec<(String, Curve)> {
     let mut curves = Vec::new();
-    for scenario in analysis.scenarios.iter().filter(|scenario| !scenario.sweep.is_empty()) {
+    for scenario in analysis
+        .scenarios
+        .iter()
+        .filter(|scenario| !scenario.sweep.is_empty())
+    {
         for (ending, value) in parts {
             let points = by_share(&scenario.sweep).map(|(share, outlook)| (share, value(outlook)));
             curves.push((format!("{}{ending}", scenario.name), points.collect()));

@@ -1,7 +1,8 @@
 //! The JSON and the CSV tables of a `whatif` study.
 
 use opportune_policy::whatif::{
-    Action, Analysis, Inputs, Outlook, PolicyResult, PresentValue, Scenario, ScenarioResult, State, StateResult,
+    Action, Analysis, Inputs, Outlook, PolicyResult, PresentValue, Scenario, ScenarioResult, State,
+    StateResult,
 };
 use serde_json::{Map, Value, json};
 
@@ -13,10 +14,15 @@ use crate::words::records_csv;
 
 pub(super) fn output(document: Document, inputs: &Inputs, analysis: &Analysis) -> Output {
     let before = analysis.policies[0].present_value.total();
-    let policies: Map<_, _> =
-        analysis.policies.iter().map(|own| (own.name.clone(), policy(inputs, own, before))).collect();
+    let policies: Map<_, _> = analysis
+        .policies
+        .iter()
+        .map(|own| (own.name.clone(), policy(inputs, own, before)))
+        .collect();
     let scenarios = inputs.scenarios.iter().zip(&analysis.scenarios);
-    let scenarios: Map<_, _> = scenarios.map(|(given, own)| (own.name.clone(), scenario(given, own))).collect();
+    let scenarios: Map<_, _> = scenarios
+        .map(|(given, own)| (own.name.clone(), scenario(given, own)))
+        .collect();
     let tables = [
         ("options.csv", options_csv(&policies, &scenarios)),
         ("states.csv", states_csv(&policies)),
@@ -32,15 +38,19 @@ pub(super) fn output(document: Document, inputs: &Inputs, analysis: &Analysis) -
         "policies": policies,
         "scenarios": scenarios,
     });
-    tables
-        .into_iter()
-        .fold(Output::new(document, summary).titled("What-if study of maintenance policies"), |output, (name, csv)| {
-            output.with_table(name, csv)
-        })
+    tables.into_iter().fold(
+        Output::new(document, summary).titled("What-if study of maintenance policies"),
+        |output, (name, csv)| output.with_table(name, csv),
+    )
 }
 
 fn by_repair<T: Into<Value>>(inputs: &Inputs, value: impl Fn(usize) -> T) -> Map<String, Value> {
-    inputs.repairs.iter().enumerate().map(|(index, repair)| (repair.name.clone(), value(index).into())).collect()
+    inputs
+        .repairs
+        .iter()
+        .enumerate()
+        .map(|(index, repair)| (repair.name.clone(), value(index).into()))
+        .collect()
 }
 
 fn present_value(cost: &PresentValue) -> Value {
@@ -144,7 +154,12 @@ fn options_csv(policies: &Map<String, Value>, scenarios: &Map<String, Value>) ->
             })
         }));
     }
-    let keys: Vec<_> = records[0].as_object().into_iter().flat_map(Map::keys).map(String::as_str).collect();
+    let keys: Vec<_> = records[0]
+        .as_object()
+        .into_iter()
+        .flat_map(Map::keys)
+        .map(String::as_str)
+        .collect();
     records_csv(&keys, &records)
 }
 
@@ -156,7 +171,18 @@ fn states_csv(policies: &Map<String, Value>) -> String {
             records.push(state);
         }
     }
-    records_csv(&["policy", "state", "stage", "repair", "probability", "frequency", "duration"], &records)
+    records_csv(
+        &[
+            "policy",
+            "state",
+            "stage",
+            "repair",
+            "probability",
+            "frequency",
+            "duration",
+        ],
+        &records,
+    )
 }
 
 /// One row for each policy, repair and stage.
