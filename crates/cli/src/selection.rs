@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
-use opportune_model::{Library, Model};
+use opportune_model::{CoefficientCache, Model};
 use opportune_report::{NoPlan, Units};
 use opportune_solver::{Options, Progress, SolveError, explain, for_each_unit};
 use opportune_tables::{Case, Fleet};
@@ -71,7 +71,7 @@ impl<'a> Selection<'a> {
         searches: u32,
         work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
     ) -> Result<(Units<'a>, Vec<T>), Failure> {
-        let (cases, library) = (self.cases(), Library::default());
+        let (cases, library) = (self.cases(), CoefficientCache::default());
         let is_alone = cases.len() == 1;
         let turn = |index: usize, options: &Options| {
             let case = &cases[index];

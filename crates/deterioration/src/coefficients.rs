@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use crate::long_run::{Derivation, StateRisks};
-use crate::{FailureMode, LongRun, Origin, Risk, State, Terms};
+use crate::{FailureMode, LastObservation, LongRun, Risk, State, Terms};
 
 /// How a planned replacement moves after an inspection.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,12 +17,12 @@ pub struct Strategy {
     pub longest_wait: usize,
 }
 
-/// The tables of an interval that starts from one [`Origin`].
+/// The tables of an interval that starts from one [`LastObservation`].
 ///
 /// Costs are present values at the start of the interval.
 #[derive(Debug, Clone)]
 pub struct Outlook {
-    origin: Origin,
+    origin: LastObservation,
     risk: Vec<f64>,
     /// Σ_k π_s(k)·N_k(u(k)), under the part's strategy.
     reaction: Vec<f64>,
@@ -32,7 +32,7 @@ pub struct Outlook {
 
 impl Outlook {
     /// Where the interval starts.
-    pub fn origin(&self) -> Origin {
+    pub fn origin(&self) -> LastObservation {
         self.origin
     }
 
@@ -91,8 +91,9 @@ impl Coefficients {
         let reach = span.max(longest_wait);
         let (weights, annuities) = (risk.discount.weights(reach), risk.discount.annuities(reach));
 
-        let new_risk = risk.expected_costs(Origin::NEW, span.max(lookahead));
-        let new_states = inspectable.then(|| risk.state_chances(Origin::NEW, span.max(lookahead)));
+        let new_risk = risk.expected_costs(LastObservation::NEW, span.max(lookahead));
+        let new_states =
+            inspectable.then(|| risk.state_chances(LastObservation::NEW, span.max(lookahead)));
         let working_states = if inspectable {
             risk.law.states() - 1
         } else {
@@ -125,7 +126,7 @@ impl Coefficients {
             }
         });
         let new = Outlook {
-            origin: Origin::NEW,
+            origin: LastObservation::NEW,
             risk: new_risk,
             reaction: vec![],
             long_run_reaction: vec![],
@@ -179,8 +180,8 @@ impl Coefficients {
     }
 
     /// The tables of an interval that starts from `origin`.
-    pub fn outlook(&self, origin: Origin) -> Outlook {
-        if origin == Origin::NEW {
+    pub fn outlook(&self, origin: LastObservation) -> Outlook {
+        if origin == LastObservation::NEW {
             return self.new.clone();
         }
         let (reaction, long_run_reaction) = match self.strategy {

@@ -5,11 +5,11 @@
 //! the part. `docs/model.md` has the equations.
 //!
 //! ```
-//! use opportune_deterioration::{Discount, FailureMode, Origin, Risk, WearLaw};
+//! use opportune_deterioration::{Discount, FailureMode, LastObservation, Risk, WearLaw};
 //!
 //! let mut risk = Risk::new(WearLaw::weibull(2.0, 10.0)?, FailureMode::Hidden, Discount::NONE);
 //! risk.failure_cost = 500.0;
-//! let after_ten_steps = risk.expected_costs(Origin::NEW, 10)[10];
+//! let after_ten_steps = risk.expected_costs(LastObservation::NEW, 10)[10];
 //! assert!((after_ten_steps - 500.0 * (1.0 - (-1.0_f64).exp())).abs() < 1e-9);
 //! # Ok::<(), opportune_deterioration::LawError>(())
 //! ```
@@ -32,4 +32,7 @@ pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
 pub use lifetime::Lifetime;
 pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
 pub use risk::{FailureMode, Risk};
-pub use state::{Origin, State};
+pub use state::{LastObservation, State};
+
+// A released name, which stays.
+pub use self::LastObservation as Origin;

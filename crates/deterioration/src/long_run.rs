@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::{Origin, WearLaw};
+use crate::{LastObservation, WearLaw};
 
 /// The furthest that the derivation of δ and u(k) looks ahead, in steps.
 pub const MAX_LOOKAHEAD: usize = 2000;
@@ -41,7 +41,7 @@ impl Terms {
         // Most parts wear out long before the limit, and the curve can be dear to compute.
         let mut steps = limit.min(128);
         let worn_out = loop {
-            let survival = law.survival(Origin::NEW, steps);
+            let survival = law.survival(LastObservation::NEW, steps);
             match survival
                 .iter()
                 .position(|&working| 1.0 - working >= WORN_OUT)

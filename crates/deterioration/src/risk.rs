@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 use ndarray::Array2;
 
-use crate::{Discount, Origin, State, WearLaw};
+use crate::{Discount, LastObservation, State, WearLaw};
 
 /// Below this chance of having lasted until now, there is nothing left to condition on.
 const IMPOSSIBLE: f64 = 1e-200;
@@ -56,7 +56,7 @@ impl Risk {
     /// R(u) for u in `0..=steps`: the expected cost of running on from `origin` for u steps.
     ///
     /// R(0) is the cost of a hidden failure that may already have happened.
-    pub fn expected_costs(&self, origin: Origin, steps: usize) -> Vec<f64> {
+    pub fn expected_costs(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
         self.costs_of(origin, self.failure_chances(origin, steps))
     }
 
@@ -67,13 +67,14 @@ impl Risk {
         } else {
             Vec::new()
         };
-        let origins = (0..states).map(|index| Origin::seen(State::from_index(index), 0, 0));
+        let origins =
+            (0..states).map(|index| LastObservation::seen(State::from_index(index), 0, 0));
         origins
             .map(|origin| self.costs_of(origin, self.failures_with(origin, steps, &lifetimes)))
             .collect()
     }
 
-    fn costs_of(&self, origin: Origin, failures: Vec<f64>) -> Vec<f64> {
+    fn costs_of(&self, origin: LastObservation, failures: Vec<f64>) -> Vec<f64> {
         let renews = self.renews(origin);
         // An evident failure that is on record has been paid for.
         let charge = if renews || self.mode == FailureMode::Hidden {
@@ -98,19 +99,19 @@ impl Risk {
     /// φ_s for s in `0..=steps`: the chance of a failure in the step that ends at s.
     ///
     /// φ_0 is the chance that the part has failed already.
-    pub fn failure_chances(&self, origin: Origin, steps: usize) -> Vec<f64> {
+    pub fn failure_chances(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
         self.failures_with(origin, steps, &self.lifetimes(steps))
     }
 
     /// The chance that a renewed part fails in each step; none if parts are not renewed.
     fn lifetimes(&self, steps: usize) -> Vec<f64> {
         match self.mode {
-            FailureMode::Evident => first_failures(&self.law.survival(Origin::NEW, steps)),
+            FailureMode::Evident => first_failures(&self.law.survival(LastObservation::NEW, steps)),
             FailureMode::Hidden => Vec::new(),
         }
     }
 
-    fn failures_with(&self, origin: Origin, steps: usize, lifetimes: &[f64]) -> Vec<f64> {
+    fn failures_with(&self, origin: LastObservation, steps: usize, lifetimes: &[f64]) -> Vec<f64> {
         let mut failures = first_failures(&self.survival(origin, steps));
         if self.renews(origin) {
             add_repeats(&mut failures, trimmed(&lifetimes[1..]));
@@ -119,7 +120,7 @@ impl Risk {
     }
 
     /// π_s in row s, for s in `0..=steps`: the chance of each state.
-    pub fn state_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+    pub fn state_chances(&self, origin: LastObservation, steps: usize) -> Array2<f64> {
         let mut chances = self.unrenewed_chances(origin, steps);
         if self.renews(origin) {
             let failures = self.failure_chances(origin, steps);
@@ -137,7 +138,7 @@ impl Risk {
     }
 
     /// The chance of no failure up to each of `0..=steps`. An evident part works now.
-    pub fn survival(&self, origin: Origin, steps: usize) -> Vec<f64> {
+    pub fn survival(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
         let mut survival = self.law.survival(self.starting_point(origin), steps);
         if self.renews(origin) {
             let now = survival[0];
@@ -148,7 +149,7 @@ impl Risk {
 
     /// The chance of each state at each of `0..=steps`, if failures were left as they are.
     #[doc(hidden)]
-    pub fn unrenewed_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+    pub fn unrenewed_chances(&self, origin: LastObservation, steps: usize) -> Array2<f64> {
         let mut chances = self.law.state_chances(self.starting_point(origin), steps);
         if self.renews(origin) {
             let failed = self.law.failed().index();
@@ -165,22 +166,22 @@ impl Risk {
     /// Whether the part works although its law says that it cannot have lasted so long.
     ///
     /// Forecasts then start from its worst working state.
-    pub fn has_outlived_its_law(&self, origin: Origin) -> bool {
+    pub fn has_outlived_its_law(&self, origin: LastObservation) -> bool {
         self.renews(origin)
             && self.law.has_condition()
             && self.law.survival(origin, 0)[0] < IMPOSSIBLE
     }
 
-    fn renews(&self, origin: Origin) -> bool {
+    fn renews(&self, origin: LastObservation) -> bool {
         self.mode == FailureMode::Evident && origin.state != self.law.failed()
     }
 
-    fn starting_point(&self, origin: Origin) -> Origin {
+    fn starting_point(&self, origin: LastObservation) -> LastObservation {
         if self.renews(origin) && !self.law.has_condition() {
             // An evident failure would have been seen, so this is as good as a look today.
-            Origin::seen(State::NEW, 0, origin.age)
+            LastObservation::seen(State::NEW, 0, origin.age)
         } else if self.has_outlived_its_law(origin) {
-            Origin::seen(State::from_index(self.law.states() - 2), 0, origin.age)
+            LastObservation::seen(State::from_index(self.law.states() - 2), 0, origin.age)
         } else {
             origin
         }

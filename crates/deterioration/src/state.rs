@@ -32,7 +32,7 @@ impl State {
 /// The last thing known about a part, from which its wear is forecast.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct Origin {
+pub struct LastObservation {
     /// The state that it was seen in (j).
     pub state: State,
     /// How long ago that was (v).
@@ -41,7 +41,7 @@ pub struct Origin {
     pub age: usize,
 }
 
-impl Origin {
+impl LastObservation {
     /// A part that has just been fitted.
     pub const NEW: Self = Self::aged(0);
 

@@ -7,7 +7,7 @@ use ndarray::{ArcArray2, Array2};
 use statrs::function::erf::erfc;
 use statrs::function::gamma::{checked_gamma_lr, checked_gamma_ur};
 
-use crate::{Origin, State, WearLaw, WearProcess};
+use crate::{LastObservation, State, WearLaw, WearProcess};
 
 /// From this shape on, the incomplete gamma function is slow and its cube-root normal
 /// approximation (Wilson and Hilferty) is good to 1e-7.
@@ -19,21 +19,21 @@ impl WearLaw {
     /// # Panics
     /// If the law has no state `from`.
     pub fn transitions(&self, from: State, steps: usize) -> Array2<f64> {
-        self.state_chances(Origin::seen(from, 0, 0), steps)
+        self.state_chances(LastObservation::seen(from, 0, 0), steps)
     }
 
     /// 1 − g_s(j, ω) for s in `0..=steps`, counted from now for a part last seen at `origin`.
     ///
     /// # Panics
     /// If the law has no such state.
-    pub fn survival(&self, origin: Origin, steps: usize) -> Vec<f64> {
+    pub fn survival(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
         let mut survival = Vec::with_capacity(steps + 1);
         self.walk(origin, steps, false, |working, _| survival.push(working));
         survival
     }
 
     /// The chance of each state (columns) at each of `0..=steps` from now (rows), with no renewal.
-    pub(crate) fn state_chances(&self, origin: Origin, steps: usize) -> Array2<f64> {
+    pub(crate) fn state_chances(&self, origin: LastObservation, steps: usize) -> Array2<f64> {
         let mut chances = Vec::with_capacity((steps + 1) * self.states());
         self.walk(origin, steps, true, |working, states| {
             chances.extend_from_slice(states);
@@ -46,7 +46,7 @@ impl WearLaw {
     /// chance of each working state.
     fn walk(
         &self,
-        origin: Origin,
+        origin: LastObservation,
         steps: usize,
         by_state: bool,
         mut visit: impl FnMut(f64, &[f64]),

@@ -17,16 +17,16 @@
 //! assert!(evaluation.violations.is_empty());
 //! ```
 
-mod anchor;
+mod coefficient_cache;
 mod conflict;
 mod cost;
 mod evaluate;
 mod inspection;
 mod ledger;
-mod library;
 mod model;
 mod part;
 mod plan;
+mod reference_plan;
 mod site;
 mod unit;
 mod warning;
@@ -37,7 +37,7 @@ pub mod mip;
 #[doc(hidden)]
 pub mod network;
 
-pub use anchor::Anchor;
+pub use coefficient_cache::CoefficientCache;
 pub use conflict::{Conflict, Remedy, Rule};
 pub use cost::Cost;
 pub use evaluate::{BrokenRule, Evaluation, Violation};
@@ -45,11 +45,15 @@ pub use inspection::{InspectionRule, Outcome};
 pub use ledger::Outlay;
 #[doc(hidden)]
 pub use ledger::exceeds;
-pub use library::Library;
 pub use mip::Formulation;
 pub use model::Model;
 pub use part::{Event, MAX_AGE, Part, Record};
 pub use plan::{Action, ActionKind, Plan, Step};
+pub use reference_plan::ReferencePlan;
 pub use site::{Budget, CalendarEntry, Group, Site};
 pub use unit::{End, Invalid, MAX_HORIZON, MAX_PARTS, Settings, Unit};
 pub use warning::Warning;
+
+// Released names, which stay.
+pub use self::CoefficientCache as Library;
+pub use self::ReferencePlan as Anchor;

@@ -7,7 +7,7 @@ use opportune_deterioration::{Coefficients, Outlook};
 use rayon::prelude::*;
 
 use crate::plan::Span;
-use crate::{Cost, End, Library, Step, Unit};
+use crate::{CoefficientCache, Cost, End, Step, Unit};
 
 /// A unit with the coefficients of its parts. Clones share the tables.
 #[derive(Debug, Clone)]
@@ -27,11 +27,11 @@ struct PartTables {
 impl Model {
     /// Computes the coefficients of every part.
     pub fn new(unit: Unit) -> Self {
-        Self::with_library(unit, &Library::default())
+        Self::with_library(unit, &CoefficientCache::default())
     }
 
     /// The same, taking from a `library` the tables that an equal part has had.
-    pub fn with_library(unit: Unit, library: &Library) -> Self {
+    pub fn with_library(unit: Unit, library: &CoefficientCache) -> Self {
         let settings = unit.settings();
         let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
         let tables = unit.parts().par_iter().map(|part| {

@@ -1,7 +1,7 @@
 //! A part of a unit: how it wears, what work on it costs, and what has happened to it.
 
 use opportune_deterioration::{
-    Discount, FailureMode, MAX_LOOKAHEAD, Origin, Risk, State, Terms, WearLaw,
+    Discount, FailureMode, LastObservation, MAX_LOOKAHEAD, Risk, State, Terms, WearLaw,
 };
 
 use crate::unit::{Invalid, cost_problem};
@@ -193,12 +193,12 @@ impl Part {
     ///
     /// Work follows the look that prompted it, so a replacement outranks a finding at the same
     /// step. With findings but no replacement or `age`, its age is counted from the first finding.
-    pub fn origin(&self) -> Origin {
+    pub fn origin(&self) -> LastObservation {
         let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
         let age = self.known_age().or(oldest_record).unwrap_or(0);
         match self.findings().last() {
-            Some(&(steps_ago, state)) => Origin::seen(state, steps_ago, age),
-            None => Origin::aged(age),
+            Some(&(steps_ago, state)) => LastObservation::seen(state, steps_ago, age),
+            None => LastObservation::aged(age),
         }
     }
 

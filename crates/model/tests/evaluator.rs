@@ -1,6 +1,6 @@
 //! The evaluator's rules, and how history sets the start.
 
-use opportune_deterioration::{FailureMode, Origin, State, WearLaw};
+use opportune_deterioration::{FailureMode, LastObservation, State, WearLaw};
 use opportune_model::{
     Action, BrokenRule, End, Event, Model, Part, Plan, Record, Settings, Step, Unit,
 };
@@ -112,15 +112,15 @@ fn the_last_event_sets_the_origin_in_any_row_order() {
     let worn = State::from_number(3).unwrap();
     assert_eq!(
         gear(&[(2, found(3)), (9, Event::Replaced), (5, found(2))]).origin(),
-        Origin::seen(worn, 2, 9)
+        LastObservation::seen(worn, 2, 9)
     );
     assert_eq!(
         gear(&[(2, Event::Replaced), (2, found(3))]).origin(),
-        Origin::aged(2)
+        LastObservation::aged(2)
     );
     let mut aged = gear(&[(4, Event::Failed)]);
     aged.age = Some(1);
-    assert_eq!(aged.origin(), Origin::aged(4));
+    assert_eq!(aged.origin(), LastObservation::aged(4));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The numbers behind a plan, for those who want to check or reuse them.
 
-use opportune_deterioration::{Origin, State};
+use opportune_deterioration::{LastObservation, State};
 use opportune_model::Model;
 use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Map, Value, json};
@@ -89,7 +89,7 @@ fn grids(model: &Model, part: usize, steps: usize) -> Vec<Grid> {
             .map(|length| (vec![length], value(length)))
             .collect()
     };
-    let survival = law.survival(Origin::NEW, steps);
+    let survival = law.survival(LastObservation::NEW, steps);
     let mut transitions = Vec::new();
     for from in (0..law.states()).map(State::from_index) {
         let chances = law.transitions(from, steps);

@@ -6,7 +6,7 @@ use opportune_solver::{
 };
 
 use crate::price::{by_rules, price_with};
-use crate::{Conduct, Estimate, Price, Sampling, Simulation, practices, simulate};
+use crate::{Estimate, ExecutionPolicy, Price, Sampling, Simulation, practices, simulate};
 
 /// The adaptive plan's search gets one part in this many of the time limit.
 const ADAPTIVE_TIME_DIVISOR: u32 = 3;
@@ -166,7 +166,7 @@ pub fn compare(
     let mut plans: Vec<_> = compared.collect();
     if let Some(plan) = &adaptive {
         let simulation = simulates
-            .then(|| simulate(model, Conduct::Adaptive(plan), sampling))
+            .then(|| simulate(model, ExecutionPolicy::Adaptive(plan), sampling))
             .transpose()?;
         // It follows the two optima.
         plans.insert(

@@ -10,7 +10,7 @@ use crate::conduct::Director;
 use crate::tally::Tally;
 use crate::wear::Wear;
 use crate::world::World;
-use crate::{Breach, Conduct, Estimate, Sampling};
+use crate::{Breach, Estimate, ExecutionPolicy, Sampling};
 
 /// The standard error comes from the means of this many stretches of steps.
 const BATCHES: usize = 40;
@@ -47,7 +47,7 @@ pub struct LongRunCost {
 /// Only if `conduct` makes plans, and a solve fails.
 pub fn simulate_long_run(
     model: &Model,
-    conduct: Conduct,
+    conduct: ExecutionPolicy,
     steps: usize,
     sampling: &Sampling,
 ) -> Result<LongRunCost, SolveError> {

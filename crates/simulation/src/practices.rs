@@ -1,6 +1,6 @@
 //! The usual ways of running a unit, as plans. None of them inspects.
 
-use opportune_deterioration::Origin;
+use opportune_deterioration::LastObservation;
 use opportune_model::network::{Network, spans};
 use opportune_model::{Action, Model, Plan, Step};
 
@@ -49,7 +49,9 @@ pub(crate) fn own_intervals(model: &Model) -> Plan {
         let coefficients = model.coefficients(index);
         let longest = coefficients.long_run().lookahead;
         let (risks, annuities) = (
-            coefficients.risk().expected_costs(Origin::NEW, longest),
+            coefficients
+                .risk()
+                .expected_costs(LastObservation::NEW, longest),
             unit.discount().annuities(longest),
         );
         let per_step = |age: usize| {

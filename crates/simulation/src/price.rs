@@ -2,7 +2,7 @@
 
 use opportune_model::{Cost, Model, Plan, Violation};
 
-use crate::{Conduct, Sampling, Simulation, simulate};
+use crate::{ExecutionPolicy, Sampling, Simulation, simulate};
 
 /// A priced plan.
 #[derive(Debug, Clone, PartialEq)]
@@ -43,5 +43,6 @@ pub(crate) fn price_with(
 }
 
 pub(crate) fn by_rules(model: &Model, plan: &Plan, sampling: &Sampling) -> Simulation {
-    simulate(model, Conduct::ByRules(plan), sampling).expect("following a plan solves nothing")
+    simulate(model, ExecutionPolicy::ByRules(plan), sampling)
+        .expect("following a plan solves nothing")
 }

@@ -11,7 +11,7 @@ use crate::conduct::Director;
 use crate::tally::Tally;
 use crate::wear::Wear;
 use crate::world::World;
-use crate::{Breach, Conduct, Estimate};
+use crate::{Breach, Estimate, ExecutionPolicy};
 
 /// How to sample. A seed gives the same result on any number of threads.
 #[derive(Debug, Clone)]
@@ -93,7 +93,7 @@ impl Simulation {
 /// Only if `conduct` makes plans, and a solve fails.
 pub fn simulate(
     model: &Model,
-    conduct: Conduct,
+    conduct: ExecutionPolicy,
     sampling: &Sampling,
 ) -> Result<Simulation, SolveError> {
     let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
@@ -161,7 +161,7 @@ pub fn simulate(
         failures,
         work_by_step: work,
         losses_by_step: losses,
-        shared_stops: matches!(conduct, Conduct::Adaptive(_)).then_some(shared_stops),
+        shared_stops: matches!(conduct, ExecutionPolicy::Adaptive(_)).then_some(shared_stops),
         broken_rules: breaches.into_iter().collect(),
         unproven_plans,
     })

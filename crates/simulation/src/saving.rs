@@ -3,7 +3,7 @@
 use opportune_model::{ActionKind, Model, Plan};
 use opportune_solver::SolveError;
 
-use crate::{Conduct, Estimate, Sampling, Source, practices, simulate};
+use crate::{Estimate, ExecutionPolicy, Sampling, Source, practices, simulate};
 
 /// Plans against the cheapest usual practice that keeps the rules, both priced in the same way.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,7 +25,7 @@ pub struct Saving {
 ///
 /// # Errors
 /// Only if a conduct makes plans, and a solve fails.
-pub fn saving(units: &[(&Model, Conduct)]) -> Result<Option<Saving>, SolveError> {
+pub fn saving(units: &[(&Model, ExecutionPolicy)]) -> Result<Option<Saving>, SolveError> {
     let usual: Vec<_> = units
         .iter()
         .map(|(model, _)| usual_practices(model))
@@ -67,7 +67,7 @@ pub fn saving(units: &[(&Model, Conduct)]) -> Result<Option<Saving>, SolveError>
             }
         } else {
             let runs = run_totals(&Vec::from_iter(
-                plans().map(|(model, plan)| (model, Conduct::ByRules(plan))),
+                plans().map(|(model, plan)| (model, ExecutionPolicy::ByRules(plan))),
             ))?;
             let differences =
                 Vec::from_iter(runs.iter().zip(&own_runs).map(|(usual, own)| usual - own));
@@ -94,8 +94,8 @@ fn usual_practices(model: &Model) -> [(Source, Plan); 3] {
     ]
 }
 
-fn exact_cost(model: &Model, conduct: Conduct) -> Option<f64> {
-    let (Conduct::AsWritten(plan) | Conduct::ByRules(plan)) = conduct else {
+fn exact_cost(model: &Model, conduct: ExecutionPolicy) -> Option<f64> {
+    let (ExecutionPolicy::AsWritten(plan) | ExecutionPolicy::ByRules(plan)) = conduct else {
         return None;
     };
     plan.actions()
@@ -105,7 +105,7 @@ fn exact_cost(model: &Model, conduct: Conduct) -> Option<f64> {
 }
 
 /// The cost of each run, summed over `units`.
-fn run_totals(units: &[(&Model, Conduct)]) -> Result<Vec<f64>, SolveError> {
+fn run_totals(units: &[(&Model, ExecutionPolicy)]) -> Result<Vec<f64>, SolveError> {
     let sampling = Sampling::for_units(units.iter().map(|(model, _)| model.unit()));
     let mut sums = vec![0.0; sampling.runs];
     for (position, &(model, conduct)) in units.iter().enumerate() {

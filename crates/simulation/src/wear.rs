@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ndarray::Array2;
-use opportune_deterioration::{MAX_LOOKAHEAD, Origin, Outlook, Risk, State};
+use opportune_deterioration::{LastObservation, MAX_LOOKAHEAD, Outlook, Risk, State};
 use opportune_model::{MAX_AGE, Model};
 
 use crate::cache::Cache;
@@ -13,13 +13,13 @@ const WORN_OUT: f64 = 1e-12;
 
 /// What lies ahead of a part from one known state, until it fails or is next seen.
 pub(crate) struct Course {
-    origin: Origin,
+    origin: LastObservation,
     survival: Vec<f64>,
     states: OnceLock<Array2<f64>>,
 }
 
 impl Course {
-    fn new(risk: &Risk, origin: Origin, longest: usize) -> Self {
+    fn new(risk: &Risk, origin: LastObservation, longest: usize) -> Self {
         let mut steps = longest.min(256);
         let mut survival = risk.survival(origin, steps);
         while steps < longest && survival[steps] > WORN_OUT {
@@ -84,7 +84,7 @@ pub(crate) struct Wear<'a> {
     /// No lifetime is followed for longer; a part that lasts this long never fails.
     longest: usize,
     parts: Vec<PartWear>,
-    outlooks: Cache<(usize, Origin), Arc<Outlook>>,
+    outlooks: Cache<(usize, LastObservation), Arc<Outlook>>,
 }
 
 fn empty<T>(count: usize) -> Vec<OnceLock<T>> {
@@ -126,10 +126,10 @@ impl<'a> Wear<'a> {
     pub(crate) fn course_from(&self, part: usize, state: State) -> &Course {
         let risk = self.model.coefficients(part).risk();
         self.parts[part].from_state[state.index()]
-            .get_or_init(|| Course::new(risk, Origin::seen(state, 0, 0), self.longest))
+            .get_or_init(|| Course::new(risk, LastObservation::seen(state, 0, 0), self.longest))
     }
 
-    pub(crate) fn outlook(&self, part: usize, origin: Origin) -> Arc<Outlook> {
+    pub(crate) fn outlook(&self, part: usize, origin: LastObservation) -> Arc<Outlook> {
         let compute = |_: &_| {
             Ok::<_, std::convert::Infallible>(Arc::new(
                 self.model.coefficients(part).outlook(origin),
@@ -166,7 +166,7 @@ impl<'a> Wear<'a> {
     ) -> f64 {
         let coefficients = self.model.coefficients(part);
         let outlook = self.parts[part].seen[state.index()]
-            .get_or_init(|| coefficients.outlook(Origin::seen(state, 0, 0)));
+            .get_or_init(|| coefficients.outlook(LastObservation::seen(state, 0, 0)));
         coefficients.end_after(outlook, elapsed, steps)
     }
 }

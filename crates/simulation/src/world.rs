@@ -1,6 +1,6 @@
 //! One simulated history of a unit: the true state of its parts, and the money spent.
 
-use opportune_deterioration::{FailureMode, Origin, State};
+use opportune_deterioration::{FailureMode, LastObservation, State};
 use opportune_model::{Cost, Part, Step, exceeds};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,7 +16,7 @@ struct Life<'a> {
     since: usize,
     luck: f64,
     /// The last thing known about it, as of `since`.
-    known: Origin,
+    known: LastObservation,
     has_failed: bool,
     /// The step of its last planned replacement.
     replaced: Option<usize>,
@@ -129,9 +129,9 @@ impl<'a> World<'a> {
     }
 
     /// The last thing known about a part, as of now.
-    pub(crate) fn known(&self, part: usize) -> Origin {
+    pub(crate) fn known(&self, part: usize) -> LastObservation {
         let Life { known, since, .. } = self.lives[part];
-        Origin::seen(
+        LastObservation::seen(
             known.state,
             known.steps_ago + self.now - since,
             known.age + self.now - since,
@@ -163,7 +163,7 @@ impl<'a> World<'a> {
             life.luck = life.course.luck_after(life.luck, elapsed);
             life.course = self.wear.course_from(part, state);
         }
-        (life.since, life.known) = (self.now, Origin::seen(state, 0, age));
+        (life.since, life.known) = (self.now, LastObservation::seen(state, 0, age));
         self.fails_at[part] = life.fails_at();
         state
     }
@@ -238,7 +238,7 @@ impl<'a> World<'a> {
             self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
         }
         life.course = self.wear.course_from(part, State::NEW);
-        (life.since, life.luck, life.known) = (self.now, life.lucks.random(), Origin::NEW);
+        (life.since, life.luck, life.known) = (self.now, life.lucks.random(), LastObservation::NEW);
         self.fails_at[part] = life.fails_at();
     }
 

@@ -5,7 +5,7 @@ mod random;
 
 use opportune_deterioration::FailureMode;
 use opportune_model::{Action, CalendarEntry, End, Model, Plan, Site, Step, Unit};
-use opportune_simulation::{Breach, Conduct, Sampling, simulate};
+use opportune_simulation::{Breach, ExecutionPolicy, Sampling, simulate};
 use opportune_solver::{AdaptivePlan, Options, SolveError, solve, solve_adaptive};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -50,7 +50,7 @@ fn the_cost_of_the_rules_as_printed_is_what_following_them_costs() {
         };
         let mut sampling = Sampling::default();
         sampling.runs = 20_000;
-        let simulation = simulate(&model, Conduct::Adaptive(&plan), &sampling).unwrap();
+        let simulation = simulate(&model, ExecutionPolicy::Adaptive(&plan), &sampling).unwrap();
         let (found, exact) = (
             simulation.total.mean + simulation.shared_stops.unwrap(),
             plan.cost.total(),
@@ -91,7 +91,7 @@ fn the_cost_of_the_rules_as_printed_is_what_following_them_costs() {
         sampling.runs = 200;
         let steered = simulate(
             &model,
-            Conduct::AdaptiveReplanning(&Options::default()),
+            ExecutionPolicy::AdaptiveReplanning(&Options::default()),
             &sampling,
         )
         .unwrap();

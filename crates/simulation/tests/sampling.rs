@@ -6,7 +6,8 @@ use opportune_model::{
     Step, Unit,
 };
 use opportune_simulation::{
-    Breach, Conduct, Estimate, Sampling, Simulation, Source, compare, simulate, simulate_long_run,
+    Breach, Estimate, ExecutionPolicy, Sampling, Simulation, Source, compare, simulate,
+    simulate_long_run,
 };
 use opportune_solver::{Options, solve};
 
@@ -103,7 +104,10 @@ fn without_inspections_the_mean_is_the_evaluators_cost() {
             .flat_map(|mode| [(mode, End::Stop), (mode, End::Continue)])
         {
             let model = model(part(law.clone(), failure), 30, 20.0, end);
-            for conduct in [Conduct::AsWritten(&plan), Conduct::ByRules(&plan)] {
+            for conduct in [
+                ExecutionPolicy::AsWritten(&plan),
+                ExecutionPolicy::ByRules(&plan),
+            ] {
                 let simulation = simulate(&model, conduct, &runs(40_000)).unwrap();
                 assert_agrees(
                     simulation.total,
@@ -129,7 +133,7 @@ fn a_part_known_to_have_failed_costs_what_the_evaluator_says() {
             Plan::new(replacing(&[3])),
         );
         assert_agrees(
-            simulate(&model, Conduct::AsWritten(&plan), &runs(40_000))
+            simulate(&model, ExecutionPolicy::AsWritten(&plan), &runs(40_000))
                 .unwrap()
                 .total,
             model.evaluate(&plan).cost.total(),
@@ -152,7 +156,7 @@ fn reacting_to_an_inspection_at_the_end_gives_the_information_cost() {
             let evaluation = model.evaluate(&plan);
             assert!(evaluation.unvalued.is_empty());
             assert_agrees(
-                simulate(&model, Conduct::ByRules(&plan), &runs(100_000))
+                simulate(&model, ExecutionPolicy::ByRules(&plan), &runs(100_000))
                     .unwrap()
                     .total,
                 evaluation.cost.total(),
@@ -174,7 +178,7 @@ fn a_moved_replacement_pays_for_its_stop_and_keeps_the_life_limit() {
     );
     let simulation = simulate(
         &model(part, 14, 20.0, End::Stop),
-        Conduct::ByRules(&plan),
+        ExecutionPolicy::ByRules(&plan),
         &runs(2),
     )
     .unwrap();
@@ -198,7 +202,7 @@ fn the_long_run_cost_of_a_repeating_plan_is_its_cost_per_cycle() {
     );
     let long_run = simulate_long_run(
         &model,
-        Conduct::AsWritten(&Plan::new(replacing(&[0]))),
+        ExecutionPolicy::AsWritten(&Plan::new(replacing(&[0]))),
         400_000,
         &runs(2),
     )
@@ -224,7 +228,7 @@ fn replanning_one_part_is_age_replacement() {
     let plan = solve(&model, &options).unwrap().plan;
     let long_run = simulate_long_run(
         &model,
-        Conduct::Replanning(&plan, &options),
+        ExecutionPolicy::Replanning(&plan, &options),
         200_000,
         &runs(2),
     )
@@ -305,7 +309,7 @@ fn pair_on_site(change: impl FnOnce(&mut Site, &mut [Part])) -> Simulation {
     change(&mut site, &mut parts);
     let model = Model::new(Unit::on_site(parts, Settings::new(8, 20.0), site.into()).unwrap());
     let plan = Plan::new([Action::inspect(Step(1), 0), Action::replace(Step(2), 0)]);
-    simulate(&model, Conduct::ByRules(&plan), &runs(2)).unwrap()
+    simulate(&model, ExecutionPolicy::ByRules(&plan), &runs(2)).unwrap()
 }
 
 #[test]
@@ -356,7 +360,12 @@ fn replanning_keeps_to_what_is_left_of_a_budget() {
     .unwrap();
     let (model, options) = (Model::new(unit), Options::default());
     let plan = solve(&model, &options).unwrap().plan;
-    let simulation = simulate(&model, Conduct::Replanning(&plan, &options), &runs(40)).unwrap();
+    let simulation = simulate(
+        &model,
+        ExecutionPolicy::Replanning(&plan, &options),
+        &runs(40),
+    )
+    .unwrap();
     assert!(
         simulation.broken_rules.is_empty()
             && simulation.stops > 0.5

@@ -46,10 +46,13 @@ pub use adaptive::{AdaptivePlan, AdaptiveRule, PartRules, solve_adaptive};
 pub use adaptive::{Move, Steering};
 pub use export::{ModelFormat, export};
 pub use fleet::for_each_unit;
-pub use opportune_model::Anchor;
+pub use opportune_model::ReferencePlan;
 pub use options::{Method, Options, Progress};
 pub use site::explain;
 pub use solution::{Solution, SolveError, Status};
+
+// A released name, which stays.
+pub use self::ReferencePlan as Anchor;
 
 use run::Run;
 

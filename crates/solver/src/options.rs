@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use opportune_model::{Anchor, Formulation};
+use opportune_model::{Formulation, ReferencePlan};
 
 /// The way to the optimum.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub struct Options {
     /// Whether the plan may have inspections.
     pub inspections: bool,
     /// An earlier plan to stay close to.
-    pub anchor: Option<Anchor>,
+    pub anchor: Option<ReferencePlan>,
     /// Whether an adaptive plan's next actions are chosen for a planner who will plan again after
     /// every result, failure and stop.
     pub will_replan: bool,

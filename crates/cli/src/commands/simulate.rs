@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use opportune_model::{Cost, Plan, Violation};
 use opportune_report::{Reaction, Units};
-use opportune_simulation::{Conduct, LongRunCost, RunTotals, simulate, simulate_long_run};
+use opportune_simulation::{ExecutionPolicy, LongRunCost, RunTotals, simulate, simulate_long_run};
 use opportune_solver::{SolveError, Status, solve_adaptive, solve_with_progress};
 use opportune_tables::{Diagnostic, read_plans};
 
@@ -167,7 +167,7 @@ fn follow<T>(
     arguments: &Arguments,
     job: &Job,
     given: Option<&[Plan]>,
-    sample: impl FnOnce(Conduct) -> Result<T, SolveError>,
+    sample: impl FnOnce(ExecutionPolicy) -> Result<T, SolveError>,
 ) -> Result<(Followed, T), SolveError> {
     if arguments.adaptive {
         return follow_adaptive(arguments, job, sample);
@@ -182,11 +182,11 @@ fn follow<T>(
     };
     let rolls = arguments.steps.is_some() && given.is_none();
     let conduct = match (arguments.react, rolls) {
-        (ReactionName::None, false) => Conduct::AsWritten(&plan),
-        (ReactionName::None, true) => Conduct::RollingAsWritten(job.options),
-        (ReactionName::Rules, false) => Conduct::ByRules(&plan),
-        (ReactionName::Rules, true) => Conduct::RollingByRules(job.options),
-        (ReactionName::Replan, _) => Conduct::Replanning(&plan, job.options),
+        (ReactionName::None, false) => ExecutionPolicy::AsWritten(&plan),
+        (ReactionName::None, true) => ExecutionPolicy::RollingAsWritten(job.options),
+        (ReactionName::Rules, false) => ExecutionPolicy::ByRules(&plan),
+        (ReactionName::Rules, true) => ExecutionPolicy::RollingByRules(job.options),
+        (ReactionName::Replan, _) => ExecutionPolicy::Replanning(&plan, job.options),
     };
     let evaluation = job.model.evaluate(&plan);
     let cost = evaluation.unvalued.is_empty().then_some(evaluation.cost);
@@ -204,18 +204,18 @@ fn follow<T>(
 fn follow_adaptive<T>(
     arguments: &Arguments,
     job: &Job,
-    sample: impl FnOnce(Conduct) -> Result<T, SolveError>,
+    sample: impl FnOnce(ExecutionPolicy) -> Result<T, SolveError>,
 ) -> Result<(Followed, T), SolveError> {
     let replanning = (arguments.react == ReactionName::Replan)
-        .then_some(Conduct::AdaptiveReplanning(job.options));
+        .then_some(ExecutionPolicy::AdaptiveReplanning(job.options));
     if arguments.steps.is_some() {
         return Ok((
             Followed::default(),
-            sample(replanning.unwrap_or(Conduct::AdaptiveRolling(job.options)))?,
+            sample(replanning.unwrap_or(ExecutionPolicy::AdaptiveRolling(job.options)))?,
         ));
     }
     let plan = job.searching(|report| solve_adaptive(job.model, job.options, report))?;
-    let result = sample(replanning.unwrap_or(Conduct::Adaptive(&plan)))?;
+    let result = sample(replanning.unwrap_or(ExecutionPolicy::Adaptive(&plan)))?;
     let is_unproven = matches!(plan.status, Status::TimeLimit | Status::Interrupted);
     Ok((
         Followed {

@@ -1,5 +1,5 @@
 use opportune_deterioration::{
-    Coefficients, Discount, FailureMode, Origin, Risk, State, Terms, WearLaw,
+    Coefficients, Discount, FailureMode, LastObservation, Risk, State, Terms, WearLaw,
 };
 
 use crate::{assert_close, every_law, report_law};
@@ -31,8 +31,11 @@ fn information_costs_are_those_of_the_reports_section_5_3() {
         report_law().transitions(State::from_index(from), steps)[[steps, to]]
     };
     for (from, steps_ago) in [(0, 0), (1, 3), (2, 1)] {
-        let outlook =
-            coefficients.outlook(Origin::seen(State::from_index(from), steps_ago, steps_ago));
+        let outlook = coefficients.outlook(LastObservation::seen(
+            State::from_index(from),
+            steps_ago,
+            steps_ago,
+        ));
         for (before, after) in [(1, 1), (3, 4), (6, 5)] {
             let moving = |k: usize| {
                 gain * (after as f64 - waits[k] as f64)
@@ -91,8 +94,12 @@ fn the_derived_gain_is_the_least_cost_per_step_of_any_rule() {
         300.0,
     );
     let annuities = risk.discount.annuities(40);
-    let from = |state| risk.expected_costs(Origin::seen(State::from_index(state), 0, 0), 20);
-    let (risks, states) = ([from(0), from(1)], risk.state_chances(Origin::NEW, 20));
+    let from =
+        |state| risk.expected_costs(LastObservation::seen(State::from_index(state), 0, 0), 20);
+    let (risks, states) = (
+        [from(0), from(1)],
+        risk.state_chances(LastObservation::NEW, 20),
+    );
     for max_life in [4, 20] {
         let mut least = f64::INFINITY;
         for age in 1..=max_life {

@@ -1,4 +1,4 @@
-use opportune_deterioration::{Origin, State, WearLaw, WearProcess};
+use opportune_deterioration::{LastObservation, State, WearLaw, WearProcess};
 
 use crate::{assert_close, every_law, report_law};
 
@@ -66,7 +66,7 @@ fn stages_have_the_mean_life_that_was_asked_for() {
     // The sum of survival over whole steps exceeds its integral by half a step.
     let survival = WearLaw::stages(6, 40.0)
         .unwrap()
-        .survival(Origin::NEW, 1000);
+        .survival(LastObservation::NEW, 1000);
     assert_close(survival.iter().sum(), 40.5, 1e-6);
 }
 

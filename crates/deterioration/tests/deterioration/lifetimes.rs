@@ -1,6 +1,6 @@
 //! Lifetimes between whole steps.
 
-use opportune_deterioration::{Lifetime, Origin, WearLaw, WearProcess};
+use opportune_deterioration::{LastObservation, Lifetime, WearLaw, WearProcess};
 
 use crate::{assert_close, every_law};
 
@@ -8,7 +8,11 @@ use crate::{assert_close, every_law};
 fn whole_steps_agree_with_the_law() {
     for law in every_law() {
         let lifetime = Lifetime::new(&law);
-        for (step, survival) in law.survival(Origin::NEW, 900).into_iter().enumerate() {
+        for (step, survival) in law
+            .survival(LastObservation::NEW, 900)
+            .into_iter()
+            .enumerate()
+        {
             let (working, failed) = lifetime.chances(step as f64);
             assert_close(working, survival, 1e-9 * survival + 1e-22);
             assert_close(working + failed, 1.0, 1e-15);
@@ -33,7 +37,10 @@ fn a_normal_law_never_undoes_a_failure() {
         exponent: 0.3,
     };
     let law = WearLaw::normal(process).unwrap();
-    let (lifetime, survival) = (Lifetime::new(&law), law.survival(Origin::NEW, 5000));
+    let (lifetime, survival) = (
+        Lifetime::new(&law),
+        law.survival(LastObservation::NEW, 5000),
+    );
     assert!(lifetime.lasting() > 0.1);
     assert_close(lifetime.lasting(), survival[5000], 1e-6);
     assert_close(lifetime.chances(lifetime.age_at(0.6)).0, 0.6, 1e-9);

@@ -1,4 +1,4 @@
-use opportune_deterioration::{Discount, FailureMode, Origin, Risk, State, WearLaw};
+use opportune_deterioration::{Discount, FailureMode, LastObservation, Risk, State, WearLaw};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -8,8 +8,8 @@ use crate::{assert_close, report_law};
 fn hidden_risk_is_the_reports_failure_cost_times_its_chance() {
     let mut risk = Risk::new(report_law(), FailureMode::Hidden, Discount::NONE);
     risk.failure_cost = 1000.0;
-    assert_close(risk.expected_costs(Origin::NEW, 4)[4], 15.85, 1e-9);
-    let from_history = risk.expected_costs(Origin::seen(State::from_index(1), 3, 9), 1);
+    assert_close(risk.expected_costs(LastObservation::NEW, 4)[4], 15.85, 1e-9);
+    let from_history = risk.expected_costs(LastObservation::seen(State::from_index(1), 3, 9), 1);
     assert_close(from_history[0], 52.3, 1e-9);
     assert_close(from_history[1], 81.46, 1e-9);
 }
@@ -24,7 +24,7 @@ fn an_evident_part_that_does_not_wear_fails_at_a_steady_rate() {
     risk.failure_cost = 1.0;
     for age in [0, 7, 50_000] {
         assert_close(
-            risk.expected_costs(Origin::aged(age), 200)[200],
+            risk.expected_costs(LastObservation::aged(age), 200)[200],
             200.0 * (1.0 - (-0.1_f64).exp()),
             1e-8,
         );
@@ -38,7 +38,7 @@ fn a_weibull_part_found_working_has_only_survived() {
         FailureMode::Hidden,
         Discount::NONE,
     );
-    let survival = risk.survival(Origin::seen(State::NEW, 2, 8), 1);
+    let survival = risk.survival(LastObservation::seen(State::NEW, 2, 8), 1);
     assert_close(survival[1], (0.36_f64 - 0.81).exp(), 1e-12);
 }
 
@@ -52,10 +52,11 @@ fn a_part_that_outlived_its_law_starts_from_its_worst_state() {
     .unwrap();
     let risk = Risk::new(certain, FailureMode::Evident, Discount::NONE);
     assert!(
-        risk.has_outlived_its_law(Origin::aged(2)) && !risk.has_outlived_its_law(Origin::aged(1))
+        risk.has_outlived_its_law(LastObservation::aged(2))
+            && !risk.has_outlived_its_law(LastObservation::aged(1))
     );
     assert_eq!(
-        risk.failure_chances(Origin::aged(5), 4),
+        risk.failure_chances(LastObservation::aged(5), 4),
         [0.0, 1.0, 0.0, 1.0, 0.0]
     );
 }
@@ -63,7 +64,7 @@ fn a_part_that_outlived_its_law_starts_from_its_worst_state() {
 #[test]
 fn risk_and_states_agree_with_a_step_by_step_simulation() {
     const RUNS: usize = 200_000;
-    let (steps, origin) = (25, Origin::seen(State::from_index(1), 6, 10));
+    let (steps, origin) = (25, LastObservation::seen(State::from_index(1), 6, 10));
     let rows: Vec<_> = (0..4)
         .map(|from| {
             report_law()

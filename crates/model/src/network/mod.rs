@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::plan::Interval;
 pub use crate::plan::Span;
-use crate::{Action, Anchor, Model, Plan, Step};
+use crate::{Action, Model, Plan, ReferencePlan, Step};
 pub use choices::Inspecting;
 use tolls::Tolls;
 
@@ -54,7 +54,7 @@ pub type Choice = (f64, Option<usize>);
 
 impl Network {
     /// The network of `model`, with or without planned `inspections`.
-    pub fn new(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> Self {
+    pub fn new(model: &Model, inspections: bool, anchor: Option<&ReferencePlan>) -> Self {
         let steps = 0..model.unit().horizon();
         let stop_cost = |step| {
             if model.unit().is_closed(Step(step)) {
@@ -81,7 +81,7 @@ impl Network {
     }
 
     /// About the memory that the network and a solver's copies of it would take.
-    pub fn bytes(model: &Model, inspections: bool, anchor: Option<&Anchor>) -> usize {
+    pub fn bytes(model: &Model, inspections: bool, anchor: Option<&ReferencePlan>) -> usize {
         let unsteady = Tolls::of_parts(model.unit(), inspections, anchor)
             .iter()
             .flatten()

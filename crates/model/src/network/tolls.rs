@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::plan::Span;
-use crate::{Action, ActionKind, Anchor, Part, Step, Unit};
+use crate::{Action, ActionKind, Part, ReferencePlan, Step, Unit};
 
 /// The extra cost of one kind of work at each step, and the steps at which it must be done.
 #[derive(Debug, Clone)]
@@ -43,7 +43,7 @@ impl Tolls {
     pub(super) fn of_parts(
         unit: &Unit,
         inspections: bool,
-        anchor: Option<&Anchor>,
+        anchor: Option<&ReferencePlan>,
     ) -> Vec<Option<Self>> {
         let horizon = unit.horizon();
         let anchor = anchor.filter(|anchor| anchor.cost > 0.0);

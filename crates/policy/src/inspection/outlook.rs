@@ -1,7 +1,7 @@
 //! What becomes of a part that is left alone after it was seen in one state.
 
 use ndarray::Array2;
-use opportune_deterioration::{Origin, State};
+use opportune_deterioration::{LastObservation, State};
 
 use super::flow::Flow;
 use super::part::{Part, in_state};
@@ -109,7 +109,7 @@ pub(super) fn steps_until(part: &Part, share: f64, cap: usize) -> usize {
         let mut failures = Failures::default();
         let survival = part
             .wear
-            .survival(Origin::seen(State::from_index(0), 0, 0), steps);
+            .survival(LastObservation::seen(State::from_index(0), 0, 0), steps);
         let reached = survival.iter().position(|&working| {
             failures.step(part, 1.0 - working);
             working

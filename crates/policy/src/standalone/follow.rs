@@ -2,7 +2,7 @@
 //!
 //! The inspection study knows a part's condition but not its age, so it cannot price the limits.
 
-use opportune_deterioration::{FailureMode, Origin, State};
+use opportune_deterioration::{FailureMode, LastObservation, State};
 use opportune_model::Part;
 
 use crate::inspection::Action;
@@ -123,7 +123,10 @@ impl<'a> Follower<'a> {
         let (from, steps) = (State::from_index(state), self.wait(state, 0).min(self.end));
         let (mut happened, mut weight, mut after) =
             (Cycle::default(), 1.0, vec![(Cycle::default(), 1.0)]);
-        for pair in law.survival(Origin::seen(from, 0, 0), steps).windows(2) {
+        for pair in law
+            .survival(LastObservation::seen(from, 0, 0), steps)
+            .windows(2)
+        {
             happened.working += weight * pair[0];
             happened.failed += if is_hidden {
                 weight * (1.0 - pair[0])

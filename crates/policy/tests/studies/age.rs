@@ -1,6 +1,6 @@
 //! Age replacement against the paper's formulas taken literally, and against simulation.
 
-use opportune_deterioration::{Origin, WearLaw, WearProcess};
+use opportune_deterioration::{LastObservation, WearLaw, WearProcess};
 use opportune_policy::age::{Extension, Resolution, Study};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -92,7 +92,7 @@ fn the_best_age_is_that_of_exhaustive_search() {
         .into_iter()
         .chain([0.9, 3.0].map(|shape| WearLaw::weibull(shape, 12.0).unwrap()))
     {
-        let survival = law.survival(Origin::NEW, 1500);
+        let survival = law.survival(LastObservation::NEW, 1500);
         for round in 0..20 {
             let costs = [
                 10.0,
@@ -163,7 +163,12 @@ fn a_million_units_give_what_a_sum_over_all_of_them_does() {
 #[test]
 fn a_life_shorter_than_a_step_is_priced_in_whole_steps() {
     let law = WearLaw::weibull(2.5, 0.5).unwrap();
-    let expected = every_age(&law.survival(Origin::NEW, 10), [1.0, 5.0, 0.0], 1, 1.0);
+    let expected = every_age(
+        &law.survival(LastObservation::NEW, 10),
+        [1.0, 5.0, 0.0],
+        1,
+        1.0,
+    );
     let best = Study::new(law, 1.0, 5.0).solve().unwrap().best;
     assert_eq!(best.age, None);
     assert_near(best.average_cost, lowest(&expected), 1e-12);
@@ -279,7 +284,7 @@ fn a_bounded_horizon_follows_the_printed_recursion() {
         .into_iter()
         .flat_map(|law| [(law.clone(), 0.0), (law, 2.0)])
     {
-        let survival = law.survival(Origin::NEW, 41);
+        let survival = law.survival(LastObservation::NEW, 41);
         let printed = |age: usize, discount: f64| {
             let mut costs = vec![0.0];
             for left in 1..=40 {
@@ -413,7 +418,7 @@ fn extreme_studies_end_with_finite_costs_or_a_refusal() {
         let Ok(solution) = study.solve() else {
             assert!(
                 study.resolution == Resolution::Continuous
-                    && study.law.survival(Origin::NEW, 1)[1] < 0.9,
+                    && study.law.survival(LastObservation::NEW, 1)[1] < 0.9,
                 "{study:?}"
             );
             continue;

@@ -1,6 +1,8 @@
 //! Stand-alone policies against the planning model's own risk, exhaustive search and simulation.
 
-use opportune_deterioration::{Discount, FailureMode, Origin, Risk, State, WearLaw, WearProcess};
+use opportune_deterioration::{
+    Discount, FailureMode, LastObservation, Risk, State, WearLaw, WearProcess,
+};
 use opportune_model::Part;
 use opportune_policy::inspection::Action;
 use opportune_policy::standalone::{Advice, Caveat, Kind, Obstacle, Policy, Site};
@@ -64,7 +66,7 @@ fn a_hidden_part_gets_the_best_age_by_the_risk_of_a_plan() {
             (risk.failure_cost, risk.operating_cost, risk.downtime_cost) = (60.0, 0.5, downtime);
             let oldest = part.life_limit().unwrap_or(1500);
             let (risks, weights, annuities) = (
-                risk.expected_costs(Origin::NEW, oldest),
+                risk.expected_costs(LastObservation::NEW, oldest),
                 discount.weights(oldest),
                 discount.annuities(oldest),
             );
@@ -98,7 +100,7 @@ fn a_weibull_part_is_the_limit_of_ever_finer_steps() {
             (part.min_life, part.max_life) = (min_life, Some(max_life));
             let survival = WearLaw::weibull(shape, 10.0 * FINE as f64)
                 .unwrap()
-                .survival(Origin::NEW, max_life * FINE);
+                .survival(LastObservation::NEW, max_life * FINE);
             let (mut spent, mut length, mut costs) = (0.0, 0.0, vec![f64::INFINITY]);
             for (age, pair) in survival.windows(2).enumerate() {
                 let working = (pair[0] + pair[1]) / 2.0;

@@ -1,7 +1,7 @@
 //! What the page of a plan leads with: the next stop and the saving.
 
 use opportune_model::{ActionKind, Model};
-use opportune_simulation::{Conduct, Saving, Source, saving};
+use opportune_simulation::{ExecutionPolicy, Saving, Source, saving};
 
 use super::UnitPlan;
 use crate::document::Document;
@@ -104,8 +104,8 @@ pub(super) fn add_saving(document: &mut Document, plans: &[UnitPlan]) {
         .map(|plan| Model::new(plan.case.unit().clone()))
         .collect();
     let conducts = plans.iter().map(|plan| match &plan.adaptive {
-        Some(adaptive) => Conduct::Adaptive(&adaptive.plan),
-        None => Conduct::ByRules(&plan.plan),
+        Some(adaptive) => ExecutionPolicy::Adaptive(&adaptive.plan),
+        None => ExecutionPolicy::ByRules(&plan.plan),
     });
     document.text(match saving(&Vec::from_iter(models.iter().zip(conducts))) {
         Ok(Some(saving)) => in_words(saving, plans),

@@ -1,6 +1,6 @@
 //! Each part's chance of failure over time.
 
-use opportune_deterioration::Origin;
+use opportune_deterioration::LastObservation;
 use opportune_model::{ActionKind, Model};
 
 use super::UnitPlan;
@@ -94,7 +94,7 @@ fn chances(model: &Model, part: usize, replacements: &[usize]) -> Vec<(usize, f6
                     .map(|chance| (1.0 - chance).clamp(0.0, 1.0)),
             ),
         );
-        (start, origin) = (end, Origin::NEW);
+        (start, origin) = (end, LastObservation::NEW);
     }
     points
 }

@@ -18,7 +18,7 @@ use replanner::Replanner;
 /// How a plan is followed.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
-pub enum Conduct<'a> {
+pub enum ExecutionPolicy<'a> {
     /// As written, whatever inspections find. In the long run, the plan repeats.
     AsWritten(&'a Plan),
     /// With replacements moved as the rules of its inspections say. In the long run, it repeats.
@@ -49,7 +49,7 @@ pub(crate) trait Actor {
 
 /// What all runs under one conduct share.
 pub(crate) struct Director<'a> {
-    conduct: Conduct<'a>,
+    conduct: ExecutionPolicy<'a>,
     planner: Option<Planner<'a>>,
     steering: Option<Steering>,
 }
@@ -58,24 +58,26 @@ impl<'a> Director<'a> {
     /// In an `endless` run, the unit never retires.
     pub(crate) fn new(
         wear: &'a Wear<'a>,
-        conduct: Conduct<'a>,
+        conduct: ExecutionPolicy<'a>,
         endless: bool,
     ) -> Result<Self, SolveError> {
         let planner = match conduct {
-            Conduct::AsWritten(_)
-            | Conduct::ByRules(_)
-            | Conduct::Adaptive(_)
-            | Conduct::AdaptiveReplanning(_) => None,
-            Conduct::RollingAsWritten(options)
-            | Conduct::RollingByRules(options)
-            | Conduct::Replanning(_, options)
-            | Conduct::AdaptiveRolling(options) => Some(Planner::new(wear, options, endless)),
+            ExecutionPolicy::AsWritten(_)
+            | ExecutionPolicy::ByRules(_)
+            | ExecutionPolicy::Adaptive(_)
+            | ExecutionPolicy::AdaptiveReplanning(_) => None,
+            ExecutionPolicy::RollingAsWritten(options)
+            | ExecutionPolicy::RollingByRules(options)
+            | ExecutionPolicy::Replanning(_, options)
+            | ExecutionPolicy::AdaptiveRolling(options) => {
+                Some(Planner::new(wear, options, endless))
+            }
         };
         let steering = match conduct {
-            Conduct::AdaptiveReplanning(options) => {
+            ExecutionPolicy::AdaptiveReplanning(options) => {
                 Some(Steering::new(wear.model, options.inspections, endless)?)
             }
-            Conduct::Adaptive(_) if endless => {
+            ExecutionPolicy::Adaptive(_) if endless => {
                 return Err(SolveError::Unsuitable(
                     "an adaptive plan's rules end at its horizon".into(),
                 ));
@@ -92,19 +94,21 @@ impl<'a> Director<'a> {
     pub(crate) fn actor(&self, wear: &Wear) -> Box<dyn Actor + '_> {
         let planner = self.planner.as_ref();
         match self.conduct {
-            Conduct::AsWritten(plan) => Box::new(Follower::repeating(wear, plan, false)),
-            Conduct::ByRules(plan) => Box::new(Follower::repeating(wear, plan, true)),
-            Conduct::RollingAsWritten(_) => Box::new(Follower::rolling(wear, planner, false)),
-            Conduct::RollingByRules(_) => Box::new(Follower::rolling(wear, planner, true)),
-            Conduct::Adaptive(plan) => Box::new(RuleFollower::new(Source::Given(plan))),
-            Conduct::AdaptiveRolling(_) => Box::new(RuleFollower::new(Source::Rolling(
+            ExecutionPolicy::AsWritten(plan) => Box::new(Follower::repeating(wear, plan, false)),
+            ExecutionPolicy::ByRules(plan) => Box::new(Follower::repeating(wear, plan, true)),
+            ExecutionPolicy::RollingAsWritten(_) => {
+                Box::new(Follower::rolling(wear, planner, false))
+            }
+            ExecutionPolicy::RollingByRules(_) => Box::new(Follower::rolling(wear, planner, true)),
+            ExecutionPolicy::Adaptive(plan) => Box::new(RuleFollower::new(Source::Given(plan))),
+            ExecutionPolicy::AdaptiveRolling(_) => Box::new(RuleFollower::new(Source::Rolling(
                 planner.expect("made with the director"),
                 None,
             ))),
-            Conduct::AdaptiveReplanning(_) => {
+            ExecutionPolicy::AdaptiveReplanning(_) => {
                 Box::new(self.steering.as_ref().expect("made with the director"))
             }
-            Conduct::Replanning(plan, _) => Box::new(Replanner::new(
+            ExecutionPolicy::Replanning(plan, _) => Box::new(Replanner::new(
                 planner.expect("made with the director"),
                 plan,
             )),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use opportune_deterioration::Origin;
+use opportune_deterioration::LastObservation;
 use opportune_model::{Budget, End, Model, Plan, Step};
 use opportune_solver::{AdaptivePlan, Options, SolveError, Status, solve, solve_adaptive};
 
@@ -14,7 +14,7 @@ use crate::world::World;
 /// All that a plan depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct Situation {
-    origins: Vec<Origin>,
+    origins: Vec<LastObservation>,
     is_down: bool,
     /// The step, as long as it matters.
     step: usize,
@@ -127,11 +127,11 @@ impl<'a> Planner<'a> {
     }
 
     /// Forgets an age that no cost or rule depends on, so that more situations are alike.
-    fn what_matters(&self, part: usize, known: Origin) -> Origin {
+    fn what_matters(&self, part: usize, known: LastObservation) -> LastObservation {
         let part = &self.wear.model.unit().parts()[part];
         let is_ageless = part.law.has_condition() && part.max_life.is_none() && part.min_life == 0;
         if is_ageless {
-            Origin::seen(known.state, known.steps_ago, 0)
+            LastObservation::seen(known.state, known.steps_ago, 0)
         } else {
             known
         }

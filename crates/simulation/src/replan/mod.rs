@@ -6,7 +6,9 @@ mod review;
 mod standing;
 
 use opportune_model::{Action, ActionKind, Model, Plan, Step};
-use opportune_solver::{Anchor, Options, Progress, Solution, SolveError, solve_with_progress};
+use opportune_solver::{
+    Options, Progress, ReferencePlan, Solution, SolveError, solve_with_progress,
+};
 
 pub use adaptive::{AdaptiveReplan, replan_adaptive};
 pub use changes::{Cause, Change};
@@ -74,7 +76,7 @@ pub fn replan(
     };
     let mut anchored = options.clone();
     if steadiness.change_cost > 0.0 && review.covered > 0 {
-        anchored.anchor = Some(Anchor::new(
+        anchored.anchor = Some(ReferencePlan::new(
             review.remaining.clone(),
             review.covered,
             steadiness.change_cost,
@@ -178,7 +180,7 @@ impl Keeper<'_> {
         } else {
             1.0
         };
-        options.anchor = Some(Anchor::new(self.old.clone(), steps, charge));
+        options.anchor = Some(ReferencePlan::new(self.old.clone(), steps, charge));
         // The gap is a share of the charges too.
         options.gap /= OVERWHELMING;
 

@@ -62,14 +62,14 @@ fn seems_to_heal(problem: &Problem, part: usize) -> bool {
     let coefficients = problem.model.coefficients(part);
     let (law, steps) = (&coefficients.risk().law, coefficients.long_run().lookahead);
     let life: f64 = law
-        .survival(opportune_deterioration::Origin::NEW, steps)
+        .survival(opportune_deterioration::LastObservation::NEW, steps)
         .iter()
         .sum();
     let one_step: Vec<_> = (0..law.states())
         .map(|state| law.transitions(State::from_index(state), 1).row(1).to_vec())
         .collect();
     let watched = opportune_deterioration::WearLaw::markov(&one_step)
-        .map(|law| law.survival(opportune_deterioration::Origin::NEW, steps));
+        .map(|law| law.survival(opportune_deterioration::LastObservation::NEW, steps));
     watched.is_ok_and(|survival| survival.iter().sum::<f64>() > IMPLAUSIBLE_LIFE * life)
 }
 

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use opportune_deterioration::Origin;
+use opportune_deterioration::LastObservation;
 use opportune_model::{Action, ActionKind, End, Model, Step};
 use rayon::prelude::*;
 
@@ -222,7 +222,7 @@ impl Problem {
     }
 
     /// The price of a part's wear at the horizon, given what is `known` of it then.
-    fn end_cost(&self, part: usize, known: Origin) -> f64 {
+    fn end_cost(&self, part: usize, known: LastObservation) -> f64 {
         let space = &self.spaces[part];
         self.model.weight(Step(self.horizon()))
             * self.ends[part][space.index(space.place(known, self.horizon()))]

@@ -1,6 +1,6 @@
 //! An adaptive plan, as it is printed and followed.
 
-use opportune_deterioration::{Origin, State};
+use opportune_deterioration::{LastObservation, State};
 use opportune_model::{Action, Cost, Plan, Step};
 
 use super::Problem;
@@ -81,7 +81,7 @@ impl AdaptivePlan {
 
     /// The discounted price of a part's wear at the horizon, given what is `known` of it then.
     #[doc(hidden)]
-    pub fn end_cost(&self, part: usize, known: Origin) -> f64 {
+    pub fn end_cost(&self, part: usize, known: LastObservation) -> f64 {
         self.problem.end_cost(part, known)
     }
 }

@@ -1,7 +1,7 @@
 //! All that can be known about a part: the state it was last seen in, its age then, and the steps
 //! since. The places that follow one sighting form a chain.
 
-use opportune_deterioration::{FailureMode, Origin, Risk, State};
+use opportune_deterioration::{FailureMode, LastObservation, Risk, State};
 use opportune_model::Model;
 
 use super::recursion::Terms;
@@ -30,7 +30,7 @@ pub(super) struct Course {
 }
 
 impl Course {
-    fn new(risk: &Risk, origin: Origin, steps: usize, inspects: bool) -> Self {
+    fn new(risk: &Risk, origin: LastObservation, steps: usize, inspects: bool) -> Self {
         let survival = risk.survival(origin, steps + 1);
         let is_evident = risk.mode == FailureMode::Evident && origin.state != risk.law.failed();
         let length = survival[..=steps]
@@ -108,7 +108,7 @@ pub(super) struct Space {
     /// The working states and the ages that begin a chain. Older ages count as the last.
     pub(super) states: usize,
     pub(super) ages: usize,
-    pub(super) origin: Origin,
+    pub(super) origin: LastObservation,
     pub(super) is_due: bool,
     /// The chance of a hidden failure before the start, and its cost.
     pub(super) already: (f64, f64),
@@ -170,7 +170,7 @@ impl Space {
         let seen = |state| {
             Course::new(
                 risk,
-                Origin::seen(State::from_index(state), 0, 0),
+                LastObservation::seen(State::from_index(state), 0, 0),
                 life_left(0),
                 inspects,
             )
@@ -249,9 +249,9 @@ impl Space {
     }
 
     /// The place of a part of which this is `known` at step `now`.
-    pub(super) fn place(&self, known: Origin, now: usize) -> Place {
+    pub(super) fn place(&self, known: LastObservation, now: usize) -> Place {
         let (chain, steps) = if known
-            == Origin::seen(
+            == LastObservation::seen(
                 self.origin.state,
                 self.origin.steps_ago + now,
                 self.origin.age + now,

@@ -5,7 +5,7 @@
 //! Those values stand for the future, and the present step is then decided for all parts together,
 //! at its true cost.
 
-use opportune_deterioration::Origin;
+use opportune_deterioration::LastObservation;
 use opportune_model::{Action, ActionKind, End, Model, Step};
 use rayon::prelude::*;
 
@@ -97,18 +97,18 @@ impl Steering {
     }
 
     /// What to do at step `now`, given what is `known` of each part. The unit may be `down` already.
-    pub fn decide(&self, now: usize, known: &[Origin], is_down: bool) -> Move {
+    pub fn decide(&self, now: usize, known: &[LastObservation], is_down: bool) -> Move {
         let stop_cost = if is_down {
             0.0
         } else {
             self.problem.stop_cost(now)
         };
-        let prospect = |(part, (space, &known)): (usize, (&Space, &Origin))| {
+        let prospect = |(part, (space, &known)): (usize, (&Space, &LastObservation))| {
             let waits = &self.waits[part][now.min(self.waits[part].len() - 1)];
             let has_failed = known.state == self.problem.model.unit().parts()[part].law.failed();
             let place = if has_failed {
                 None
-            } else if known == Origin::NEW && now > 0 {
+            } else if known == LastObservation::NEW && now > 0 {
                 Some(NEW)
             } else {
                 Some(space.place(known, now))
@@ -135,7 +135,7 @@ impl Steering {
     }
 
     /// The discounted price of a part's wear at the horizon, as in an adaptive plan.
-    pub fn end_cost(&self, part: usize, known: Origin) -> f64 {
+    pub fn end_cost(&self, part: usize, known: LastObservation) -> f64 {
         self.problem.end_cost(part, known)
     }
 
@@ -143,7 +143,7 @@ impl Steering {
     pub(super) fn opening(&self) -> Option<(usize, Vec<Action>)> {
         (0..self.problem.horizon()).find_map(|step| {
             let later = |space: &Space| {
-                Origin::seen(
+                LastObservation::seen(
                     space.origin.state,
                     space.origin.steps_ago + step,
                     space.origin.age + step,

@@ -1,14 +1,18 @@
 //! The optimum by trying every plan of every part on the evaluator.
 
-use opportune_model::{Action, Anchor, Model, Plan, Step};
+use opportune_model::{Action, Model, Plan, ReferencePlan, Step};
 
 /// Parts meet only in their stops, so each is tried alone, and then every calendar.
 pub(crate) fn optimum(model: &Model, inspections: bool) -> f64 {
-    anchored_optimum(model, inspections, &Anchor::new(Plan::default(), 0, 0.0))
+    anchored_optimum(
+        model,
+        inspections,
+        &ReferencePlan::new(Plan::default(), 0, 0.0),
+    )
 }
 
 /// The least cost and change charge together; infinite if no plan keeps the rules.
-pub(crate) fn anchored_optimum(model: &Model, inspections: bool, anchor: &Anchor) -> f64 {
+pub(crate) fn anchored_optimum(model: &Model, inspections: bool, anchor: &ReferencePlan) -> f64 {
     let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
     let idle = model.evaluate(&Plan::default()).cost.total() + anchor.charge(&Plan::default());
     let by_part: Vec<_> = (0..parts)
@@ -42,7 +46,7 @@ fn least_by_replacements(
     model: &Model,
     part: usize,
     inspections: bool,
-    anchor: &Anchor,
+    anchor: &ReferencePlan,
     idle: f64,
 ) -> Vec<f64> {
     let horizon = model.unit().horizon();

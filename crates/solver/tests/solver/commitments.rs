@@ -1,6 +1,6 @@
 //! Fixed work, forbidden work and anchors, against brute force.
 
-use opportune_model::{Action, Anchor, Formulation, Model, Plan, Step};
+use opportune_model::{Action, Formulation, Model, Plan, ReferencePlan, Step};
 use opportune_solver::{Method, Options, SolveError, solve};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -49,7 +49,7 @@ fn brute_force_agrees_under_commitments_and_anchors() {
         let free = random::model(seed, 2, 6);
         let (fixed, forbidden) = commitments(&mut random, &free, 0.12);
         let change_cost = free.unit().parts()[0].replace_cost * (seed % 3) as f64;
-        let anchor = Anchor::new(
+        let anchor = ReferencePlan::new(
             work(&mut random, &free, 0.3),
             random.random_range(0..8),
             change_cost,

@@ -4,13 +4,13 @@ use crate::{Action, Plan};
 
 /// An earlier plan that a new one should leave only where that pays.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Anchor {
+pub struct ReferencePlan {
     pub(crate) plan: Plan,
     pub(crate) steps: usize,
     pub(crate) cost: f64,
 }
 
-impl Anchor {
+impl ReferencePlan {
     /// Charges `cost` for each action in the first `steps` steps that only one of the two plans
     /// has, so a moved action counts twice. A cost that is negative or not finite counts as 0.
     pub fn new(plan: Plan, steps: usize, cost: f64) -> Self {

@@ -10,7 +10,7 @@ const MOST_ENTRIES: usize = 2000;
 
 /// Lets the [`Model`](crate::Model)s of a fleet compute the tables of equal parts once.
 #[derive(Debug, Default)]
-pub struct Library {
+pub struct CoefficientCache {
     /// By a few telling numbers; the entries under one key are then compared in full.
     shelves: Mutex<(Shelves, usize)>,
 }
@@ -23,7 +23,7 @@ struct Entry {
     tables: Arc<Coefficients>,
 }
 
-impl Library {
+impl CoefficientCache {
     pub(crate) fn coefficients(
         &self,
         risk: Risk,
@@ -33,7 +33,7 @@ impl Library {
     ) -> Arc<Coefficients> {
         let first_step = risk
             .law
-            .survival(opportune_deterioration::Origin::aged(1), 0)[0];
+            .survival(opportune_deterioration::LastObservation::aged(1), 0)[0];
         let key = [
             terms.renewal_cost,
             risk.failure_cost,
