@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Action, Model, Step};
+use crate::model::Model;
+use crate::plan::{Action, Step};
 
 /// One rule of a unit. Parts and budgets go by position.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -52,7 +53,7 @@ pub struct Conflict {
 }
 
 impl Remedy {
-    #[doc(hidden)]
+    /// A remedy with these fields.
     pub fn new(rule: Rule, amount: Option<f64>, is_enough: bool) -> Self {
         Self {
             rule,
@@ -63,42 +64,39 @@ impl Remedy {
 }
 
 impl Model {
-    /// Every rule that a plan must keep.
-    #[doc(hidden)]
+    /// Every rule that a plan must keep: the parts' own first, and the site's last.
     pub fn rules(&self) -> Vec<Rule> {
         let unit = self.unit();
         let mut rules = Vec::new();
         for (index, part) in unit.parts().iter().enumerate() {
-            rules.extend(self.due(index).map(|step| Rule::Due(index, Step(step))));
-            rules.extend(part.life_limit().map(|_| Rule::MaxLife(index)));
-            rules.extend((part.min_life > 0).then_some(Rule::MinLife(index)));
-            rules.extend(
-                part.requires
-                    .iter()
-                    .map(|&other| Rule::Requires(index, other)),
-            );
+            if let Some(step) = self.due_step(index) {
+                rules.push(Rule::Due(index, step));
+            }
+            if part.life_limit().is_some() {
+                rules.push(Rule::MaxLife(index));
+            }
+            if part.min_life > 0 {
+                rules.push(Rule::MinLife(index));
+            }
+            for &other in &part.requires {
+                rules.push(Rule::Requires(index, other));
+            }
         }
-        rules.extend(unit.fixed().actions().iter().copied().map(Rule::Fixed));
-        rules.extend(
-            unit.forbidden()
-                .actions()
-                .iter()
-                .copied()
-                .map(Rule::Forbidden),
-        );
+        for &action in unit.fixed().actions() {
+            rules.push(Rule::Fixed(action));
+        }
+        for &action in unit.forbidden().actions() {
+            rules.push(Rule::Forbidden(action));
+        }
         let closed: Vec<_> = (0..unit.horizon())
             .filter(|&step| unit.is_closed(Step(step)))
             .collect();
-        rules.extend(
-            closed
-                .chunk_by(|a, b| a + 1 == *b)
-                .map(|run| Rule::Closed(run[0]..run[0] + run.len())),
-        );
-        rules.extend(
-            (0..unit.horizon())
-                .any(|step| unit.hours(Step(step)).is_finite())
-                .then_some(Rule::Hours),
-        );
+        for run in closed.chunk_by(|step, next| step + 1 == *next) {
+            rules.push(Rule::Closed(run[0]..run[0] + run.len()));
+        }
+        if (0..unit.horizon()).any(|step| unit.hours(Step(step)).is_finite()) {
+            rules.push(Rule::Hours);
+        }
         rules.extend(unit.budgets().map(|(position, _)| Rule::Budget(position)));
         rules
     }

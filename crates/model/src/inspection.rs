@@ -3,8 +3,9 @@
 use opportune_deterioration::State;
 use rayon::prelude::*;
 
-use crate::plan::Interval;
-use crate::{Action, MAX_AGE, Model, Plan, Step};
+use crate::model::Model;
+use crate::part::MAX_AGE;
+use crate::plan::{Action, Plan, PlannedInterval, Step};
 
 /// A planned inspection with the answer to each of its results.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,98 +37,97 @@ impl Model {
     /// When a part is replaced that should be `wait` steps after step `from`: at the latest step
     /// up to then at which it may be, or else at the first one after.
     pub fn reaction_step(&self, part: usize, from: Step, wait: usize) -> Step {
-        let unit = self.unit();
-        let is_possible = |&step: &Step| {
-            let is_forbidden = |part| unit.forbidden().contains(Action::replace(step, part));
-            !unit.is_closed(step)
-                && (unit.forbidden().actions().is_empty()
-                    || !unit.replaced_with(part).into_iter().any(is_forbidden))
-        };
-        let due = from.0.saturating_add(wait);
-        let (earlier, later) = (
-            (from.0..=due).rev(),
-            due.saturating_add(1)..due.saturating_add(MAX_AGE),
-        );
-        earlier
-            .chain(later)
+        let wanted = from.0.saturating_add(wait);
+        let last_resort = wanted.saturating_add(MAX_AGE);
+        let in_time = (from.0..=wanted).rev();
+        let late = wanted.saturating_add(1)..last_resort;
+        in_time
+            .chain(late)
             .map(Step)
-            .find(is_possible)
-            .unwrap_or(Step(due.saturating_add(MAX_AGE)))
+            .find(|&step| self.may_replace(part, step))
+            .unwrap_or(Step(last_resort))
+    }
+
+    /// Whether `step` is open, and nothing that goes with `part` is forbidden there.
+    fn may_replace(&self, part: usize, step: Step) -> bool {
+        let unit = self.unit();
+        if unit.is_closed(step) {
+            return false;
+        }
+        let forbidden = unit.forbidden();
+        if forbidden.actions().is_empty() {
+            return true;
+        }
+        let mut replaced = unit.replaced_with(part).into_iter();
+        !replaced.any(|part| forbidden.contains(Action::replace(step, part)))
     }
 
     /// The expected cost of a stop for each replacement that `rules` move off the stops of `plan`.
     /// The information cost leaves this out. Moved replacements that share a stop would lower it.
     pub fn unplanned_stop_cost(&self, plan: &Plan, rules: &[InspectionRule]) -> f64 {
         let stops = self.unit().stops(plan);
-        let moves = rules.iter().flat_map(|rule| {
-            rule.outcomes.iter().map(|outcome| {
-                (
-                    self.reaction_step(rule.part, rule.step, outcome.wait).0,
-                    outcome.chance,
-                )
-            })
-        });
-        let needs_a_stop = |&(step, _): &(usize, f64)| {
-            step < self.unit().horizon() && stops.binary_search(&Step(step)).is_err()
-        };
-        moves.filter(needs_a_stop).fold(0.0, |sum, (step, chance)| {
-            sum + chance * self.stop_cost(step)
-        })
+        let mut cost = 0.0;
+        for rule in rules {
+            for outcome in &rule.outcomes {
+                let step = self.reaction_step(rule.part, rule.step, outcome.wait);
+                if step.0 < self.unit().horizon() && stops.binary_search(&step).is_err() {
+                    cost += outcome.chance * self.stop_cost(step);
+                }
+            }
+        }
+        cost
     }
 
     /// The rule for each inspection of `plan`, in order of step and part.
     pub fn inspection_rules(&self, plan: &Plan) -> Vec<InspectionRule> {
-        let intervals = plan.intervals(self.unit().parts().len(), self.unit().horizon());
-        let by_part = intervals
-            .par_iter()
-            .enumerate()
-            .flat_map_iter(|(part, intervals)| self.rules_of(part, intervals));
-        let mut rules: Vec<_> = by_part.collect();
+        let intervals = self.planned_intervals(plan);
+        let by_part = intervals.par_iter().enumerate();
+        let mut rules: Vec<_> = by_part
+            .flat_map_iter(|(part, intervals)| {
+                // All intervals but the first start from new, and so share their chances.
+                let (first, later) = intervals.split_at(1);
+                let of_first = self.rules_in(part, first).into_iter();
+                of_first.chain(self.rules_in(part, later))
+            })
+            .collect();
         rules.sort_by_key(|rule| (rule.step, rule.part));
         rules
     }
 
-    fn rules_of(&self, part: usize, intervals: &[Interval]) -> Vec<InspectionRule> {
+    /// The rules for `intervals` that all start from the same observation.
+    fn rules_in(&self, part: usize, intervals: &[PlannedInterval]) -> Vec<InspectionRule> {
+        let longest_elapsed = intervals
+            .iter()
+            .filter_map(|planned| Some(planned.inspections.last()? - planned.span.start()))
+            .max();
+        let Some(longest_elapsed) = longest_elapsed else {
+            return Vec::new();
+        };
         let coefficients = self.coefficients(part);
+        let origin = self.interval(part, intervals[0].span).outlook().origin();
+        let chances = coefficients.risk().state_chances(origin, longest_elapsed);
         let mut rules = Vec::new();
-        // All intervals but the first start from new, and so share their chances.
-        for alike in [&intervals[..1], &intervals[1..]] {
-            let inspections = || {
-                alike.iter().flat_map(|interval| {
-                    interval
-                        .inspections
-                        .iter()
-                        .map(|&step| (interval.span, step))
-                })
-            };
-            let Some(longest) = inspections().map(|(span, step)| step - span.start()).max() else {
-                continue;
-            };
-            let origin = self.outlook(part, alike[0].span).origin();
-            let chances = coefficients.risk().state_chances(origin, longest);
-            rules.extend(inspections().map(|(span, step)| {
-                let elapsed = step - span.start();
-                let outcome = |(index, &chance)| {
+        for planned in intervals {
+            for &step in &planned.inspections {
+                let elapsed = step - planned.span.start();
+                let mut outcomes = Vec::new();
+                for (index, &chance) in chances.row(elapsed).iter().enumerate() {
                     let state = State::from_index(index);
-                    Some(Outcome {
-                        state,
-                        chance,
-                        wait: coefficients.wait(state, origin.age + elapsed)?,
-                    })
-                };
-                let outcomes = chances
-                    .row(elapsed)
-                    .iter()
-                    .enumerate()
-                    .filter_map(outcome)
-                    .collect();
-                InspectionRule {
+                    if let Some(wait) = coefficients.wait(state, origin.age + elapsed) {
+                        outcomes.push(Outcome {
+                            state,
+                            chance,
+                            wait,
+                        });
+                    }
+                }
+                rules.push(InspectionRule {
                     step: Step(step),
                     part,
-                    provisional: span.to.map(Step),
+                    provisional: planned.span.to.map(Step),
                     outcomes,
-                }
-            }));
+                });
+            }
         }
         rules
     }

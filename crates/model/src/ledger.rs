@@ -1,11 +1,14 @@
-//! What the work of each step uses of the things that parts share: stops, set-ups, hours and money.
+//! What the work of each step uses of what parts share: stops, set-ups, hours and money.
 
-use crate::{Action, ActionKind, Plan, Step, Unit};
+use crate::plan::{Action, ActionKind, Plan, Step};
+use crate::site::Budget;
+use crate::unit::Unit;
 
 /// Sums may pass a limit by this share, which is rounding.
 const ROUNDING: f64 = 1e-9;
 
-/// Whether hours or spending break their `limit`.
+/// Whether hours or spending break their `limit`, by more than the rounding of a sum. This is the
+/// evaluator's own test.
 pub fn exceeds(amount: f64, limit: f64) -> bool {
     amount > limit * (1.0 + ROUNDING)
 }
@@ -37,17 +40,21 @@ impl Unit {
         action.kind == ActionKind::Replace || self.parts()[action.part].inspection_needs_stop
     }
 
-    /// A part, and all the parts that must be replaced when it is.
-    #[doc(hidden)]
+    /// `part`, followed by all that must be replaced when it is: those that it requires, those that
+    /// they require, and so on.
+    ///
+    /// # Panics
+    /// If there is no such part.
     pub fn replaced_with(&self, part: usize) -> Vec<usize> {
-        let (mut parts, mut next) = (vec![part], 0);
-        while let Some(&part) = parts.get(next) {
+        let mut parts = vec![part];
+        let mut visited = 0;
+        while let Some(&part) = parts.get(visited) {
             for other in &self.parts()[part].requires {
                 if !parts.contains(other) {
                     parts.push(*other);
                 }
             }
-            next += 1;
+            visited += 1;
         }
         parts
     }
@@ -56,58 +63,56 @@ impl Unit {
     pub fn outlays(&self, plan: &Plan) -> Vec<Outlay> {
         let mut outlays = vec![Outlay::default(); self.horizon()];
         for actions in plan.actions().chunk_by(|a, b| a.step == b.step) {
-            let Some(outlay) = outlays.get_mut(actions[0].step.0) else {
-                break;
+            let step = actions[0].step;
+            if let Some(outlay) = outlays.get_mut(step.0) {
+                *outlay = self.outlay(step, actions);
+            }
+        }
+        outlays
+    }
+
+    fn outlay(&self, step: Step, actions: &[Action]) -> Outlay {
+        let mut outlay = Outlay::default();
+        let mut groups = Vec::new();
+        for &action in actions {
+            let Some(part) = self.parts().get(action.part) else {
+                continue;
             };
-            let mut groups = Vec::new();
-            for &action in actions
-                .iter()
-                .filter(|action| action.part < self.parts().len())
-            {
-                let part = &self.parts()[action.part];
-                outlay.stops |= self.needs_stop(action);
-                if action.kind == ActionKind::Inspect {
-                    outlay.work += part.inspect_cost.unwrap_or(0.0);
-                } else {
+            outlay.stops |= self.needs_stop(action);
+            match action.kind {
+                ActionKind::Inspect => outlay.work += part.inspect_cost.unwrap_or(0.0),
+                ActionKind::Replace => {
                     outlay.work += part.replace_cost;
                     outlay.hours += part.hours;
                     groups.extend(part.group);
                 }
             }
-            groups.sort_unstable();
-            groups.dedup();
-            let stop = if outlay.stops {
-                self.occasion_cost(actions[0].step)
-            } else {
-                0.0
-            };
-            outlay.occasion = groups.iter().fold(stop, |sum, &group| {
-                sum + self.site().groups[group].setup_cost
-            });
         }
-        outlays
+        if outlay.stops {
+            outlay.occasion = self.occasion_cost(step);
+        }
+        groups.sort_unstable();
+        groups.dedup();
+        for group in groups {
+            outlay.occasion += self.site().groups[group].setup_cost;
+        }
+        outlay
     }
 
     /// The steps at which `plan` stops the unit: for a replacement, or an inspection that needs it.
     pub fn stops(&self, plan: &Plan) -> Vec<Step> {
-        self.outlays(plan)
-            .iter()
-            .enumerate()
-            .filter(|(_, outlay)| outlay.stops)
-            .map(|(step, _)| Step(step))
-            .collect()
+        let outlays = self.outlays(plan);
+        let stops = (0..outlays.len()).filter(|&step| outlays[step].stops);
+        stops.map(Step).collect()
     }
 
     /// What `outlays` spend in the period of each budget.
     pub fn budget_spending(&self, outlays: &[Outlay]) -> Vec<f64> {
-        let within =
-            |steps: std::ops::Range<usize>| outlays.iter().take(steps.end).skip(steps.start);
-        self.site()
-            .budgets
-            .iter()
-            .map(|budget| {
-                within(budget.steps.clone()).fold(0.0, |sum, outlay| sum + outlay.spending())
-            })
-            .collect()
+        let mut spending = Vec::new();
+        for Budget { steps, .. } in &self.site().budgets {
+            let in_period = outlays.iter().take(steps.end).skip(steps.start);
+            spending.push(in_period.fold(0.0, |sum, outlay| sum + outlay.spending()));
+        }
+        spending
     }
 }

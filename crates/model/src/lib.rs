@@ -1,7 +1,8 @@
 //! A unit of wearing parts, its plans, and what they cost.
 //!
 //! A [`Unit`] holds checked input. A [`Model`] adds the coefficients of its parts, and prices any
-//! [`Plan`] without a solver. `docs/model.md` defines the costs and the rules.
+//! [`Plan`] without a solver. `docs/model.md` defines the costs and the rules. A solver builds on
+//! [`Interval`], the cost of one part between two replacements.
 //!
 //! ```
 //! use opportune_deterioration::WearLaw;
@@ -17,41 +18,49 @@
 //! assert!(evaluation.violations.is_empty());
 //! ```
 
-mod coefficient_cache;
-mod conflict;
+// Each group of modules imports only from itself and the groups above it.
 mod cost;
-mod evaluate;
-mod inspection;
-mod ledger;
-mod model;
-mod part;
+mod formulation;
+mod invalid;
 mod plan;
 mod reference_plan;
+mod violation;
+
+// A checked unit.
+mod coupling;
+mod ledger;
+mod part;
 mod site;
 mod unit;
-mod warning;
 
-// These two serve `opportune-solver`. They are not part of the public interface.
-#[doc(hidden)]
-pub mod mip;
-#[doc(hidden)]
-pub mod network;
+// Its coefficients, and the cost of an interval.
+mod coefficient_cache;
+mod interval;
+mod model;
+
+// What can be said of a model and a plan.
+mod conflict;
+mod evaluate;
+mod inspection;
+mod warning;
 
 pub use coefficient_cache::CoefficientCache;
 pub use conflict::{Conflict, Remedy, Rule};
 pub use cost::Cost;
-pub use evaluate::{BrokenRule, Evaluation, Violation};
+pub use coupling::Coupling;
+pub use evaluate::Evaluation;
+pub use formulation::Formulation;
 pub use inspection::{InspectionRule, Outcome};
-pub use ledger::Outlay;
-#[doc(hidden)]
-pub use ledger::exceeds;
-pub use mip::Formulation;
+pub use interval::Interval;
+pub use invalid::Invalid;
+pub use ledger::{Outlay, exceeds};
 pub use model::Model;
 pub use part::{Event, MAX_AGE, Part, Record};
-pub use plan::{Action, ActionKind, Plan, Step};
+pub use plan::{Action, ActionKind, Plan, Span, Step};
 pub use reference_plan::ReferencePlan;
 pub use site::{Budget, CalendarEntry, Group, Site};
-pub use unit::{End, Invalid, MAX_HORIZON, MAX_PARTS, Settings, Unit};
+pub use unit::{End, MAX_HORIZON, MAX_PARTS, Settings, Unit};
+pub use violation::{BrokenRule, Violation};
 pub use warning::Warning;
 
 // Released names, which stay.

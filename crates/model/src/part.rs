@@ -1,10 +1,12 @@
 //! A part of a unit: how it wears, what work on it costs, and what has happened to it.
 
+use std::cmp::Reverse;
+
 use opportune_deterioration::{
     Discount, FailureMode, LastObservation, MAX_LOOKAHEAD, Risk, State, Terms, WearLaw,
 };
 
-use crate::unit::{Invalid, cost_problem};
+use crate::invalid::{Invalid, optional_cost_problem};
 
 /// The furthest back that an age or a record can reach, in steps.
 pub const MAX_AGE: usize = 100_000;
@@ -28,6 +30,13 @@ pub struct Record {
     pub steps_ago: usize,
     /// What happened.
     pub event: Event,
+}
+
+/// A state that a part was found in.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Finding {
+    pub(crate) steps_ago: usize,
+    pub(crate) state: State,
 }
 
 /// A part, with the fields of its row in the components table. Durations are in steps.
@@ -113,62 +122,64 @@ impl Part {
         ];
         let mut problems: Vec<_> = costs
             .into_iter()
-            .filter_map(|(field, cost)| cost_problem(field, cost?))
+            .filter_map(|(field, cost)| optional_cost_problem(field, cost))
             .collect();
-        let mut require = |holds: bool, field: &'static str, reason: String| {
-            if !holds {
-                problems.push(Invalid::new(field, reason));
-            }
-        };
+        if self.name.is_empty() {
+            problems.push(Invalid::new("component", "must not be empty"));
+        }
+        self.check_durations(&mut problems);
+        self.check_history(&mut problems);
         let states = self.law.states();
-        require(
-            !self.name.is_empty(),
-            "component",
-            "must not be empty".into(),
-        );
-        require(
-            self.max_life != Some(0),
-            "max_life",
-            "must be at least 1 step".into(),
-        );
-        if let Some(limit) = self.life_limit().filter(|&limit| limit > 0) {
+        if !self.state_labels.is_empty() && self.state_labels.len() != states {
+            let reason = format!("must have a label for each of the {states} states");
+            problems.push(Invalid::new("matrix", reason));
+        }
+        problems
+    }
+
+    fn check_durations(&self, problems: &mut Vec<Invalid>) {
+        if self.max_life == Some(0) {
+            problems.push(Invalid::new("max_life", "must be at least 1 step"));
+        }
+        if let Some(limit) = self.life_limit()
+            && limit > 0
+            && self.min_life > limit
+        {
             let reason = format!("must not be above the part's longest life, {limit} steps");
-            require(self.min_life <= limit, "min_life", reason);
+            problems.push(Invalid::new("min_life", reason));
         }
         let too_long = format!("must not be above {MAX_LOOKAHEAD} steps; plan in longer steps");
-        require(self.min_life <= MAX_LOOKAHEAD, "min_life", too_long.clone());
-        if let Some(waits) = self.strategy.as_ref().filter(|_| self.law.has_condition()) {
-            let reason = format!("must have one number for each of the {states} states");
-            require(waits.len() == states, "strategy", reason);
-            require(
-                waits.iter().all(|&wait| wait <= MAX_LOOKAHEAD),
-                "strategy",
-                too_long,
-            );
+        if self.min_life > MAX_LOOKAHEAD {
+            problems.push(Invalid::new("min_life", &too_long));
         }
+        if let Some(waits) = &self.strategy
+            && self.law.has_condition()
+        {
+            let states = self.law.states();
+            if waits.len() != states {
+                let reason = format!("must have one number for each of the {states} states");
+                problems.push(Invalid::new("strategy", reason));
+            }
+            if waits.iter().any(|&wait| wait > MAX_LOOKAHEAD) {
+                problems.push(Invalid::new("strategy", too_long));
+            }
+        }
+    }
+
+    fn check_history(&self, problems: &mut Vec<Invalid>) {
         let too_old = format!("must not go back more than {MAX_AGE} steps");
-        require(
-            self.age.is_none_or(|age| age <= MAX_AGE),
-            "age",
-            too_old.clone(),
-        );
-        require(
-            self.history
-                .iter()
-                .all(|record| record.steps_ago <= MAX_AGE),
-            "history",
-            too_old,
-        );
-        let is_known = |record: &Record| !matches!(record.event, Event::Inspected(state) if state.index() >= states);
-        let reason = format!("must only have states from 1 to {states}");
-        require(self.history.iter().all(is_known), "history", reason);
-        let labels_fit = self.state_labels.is_empty() || self.state_labels.len() == states;
-        require(
-            labels_fit,
-            "matrix",
-            format!("must have a label for each of the {states} states"),
-        );
-        problems
+        if self.age.is_some_and(|age| age > MAX_AGE) {
+            problems.push(Invalid::new("age", &too_old));
+        }
+        if self.history.iter().any(|record| record.steps_ago > MAX_AGE) {
+            problems.push(Invalid::new("history", too_old));
+        }
+        let states = self.law.states();
+        let mut events = self.history.iter().map(|record| record.event);
+        if events.any(|event| matches!(event, Event::Inspected(state) if state.index() >= states)) {
+            let reason = format!("must only have states from 1 to {states}");
+            problems.push(Invalid::new("history", reason));
+        }
     }
 
     /// The longest that it may stay in service: the lower of `max_life` and a fixed life.
@@ -197,7 +208,7 @@ impl Part {
         let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
         let age = self.known_age().or(oldest_record).unwrap_or(0);
         match self.findings().last() {
-            Some(&(steps_ago, state)) => LastObservation::seen(state, steps_ago, age),
+            Some(last) => LastObservation::seen(last.state, last.steps_ago, age),
             None => LastObservation::aged(age),
         }
     }
@@ -211,36 +222,44 @@ impl Part {
         self.last_renewal().or(self.age)
     }
 
-    /// The states found since it was fitted, with how long ago, oldest first.
-    pub(crate) fn findings(&self) -> Vec<(usize, State)> {
-        // An `age` has no place among the events of its step, so a finding there is of this part.
+    /// The states found since it was fitted, oldest first.
+    pub(crate) fn findings(&self) -> Vec<Finding> {
         let last_renewal = self.last_renewal();
-        let is_current = |steps_ago| match last_renewal {
-            Some(renewal) => steps_ago < renewal,
-            None => self.age.is_none_or(|age| steps_ago <= age),
-        };
-        let mut findings: Vec<_> = (self.history.iter())
-            .filter(|record| is_current(record.steps_ago))
-            .filter_map(|record| match record.event {
-                Event::Inspected(state) => Some((record.steps_ago, state)),
-                Event::Failed => Some((record.steps_ago, self.law.failed())),
-                Event::Replaced => None,
-            })
-            .collect();
-        findings.sort_by_key(|&(steps_ago, state)| (std::cmp::Reverse(steps_ago), state));
+        let mut findings = Vec::new();
+        for &Record { steps_ago, event } in &self.history {
+            let state = match event {
+                Event::Inspected(state) => state,
+                Event::Failed => self.law.failed(),
+                Event::Replaced => continue,
+            };
+            let is_of_this_part = match last_renewal {
+                Some(renewal) => steps_ago < renewal,
+                // An `age` has no place among the events of its step, so a finding there counts.
+                None => self.age.is_none_or(|age| steps_ago <= age),
+            };
+            if is_of_this_part {
+                findings.push(Finding { steps_ago, state });
+            }
+        }
+        findings.sort_by_key(|finding| (Reverse(finding.steps_ago), finding.state));
         findings
     }
 
+    /// How many steps ago it was last made new.
     fn last_renewal(&self) -> Option<usize> {
-        let renews = |event| {
-            event == Event::Replaced
-                || (event == Event::Failed && self.failure == FailureMode::Evident)
-        };
         self.history
             .iter()
-            .filter(|record| renews(record.event))
+            .filter(|record| self.is_renewed_by(record.event))
             .map(|record| record.steps_ago)
             .min()
+    }
+
+    fn is_renewed_by(&self, event: Event) -> bool {
+        match event {
+            Event::Replaced => true,
+            Event::Failed => self.failure == FailureMode::Evident,
+            Event::Inspected(_) => false,
+        }
     }
 
     pub(crate) fn risk(&self, discount: Discount) -> Risk {
@@ -251,6 +270,7 @@ impl Part {
         risk
     }
 
+    /// What its coefficients are derived from, if each renewal pays a `share_of_stop`.
     pub(crate) fn terms(&self, share_of_stop: f64) -> Terms {
         let mut terms = Terms::default();
         terms.renewal_cost = self.replace_cost + share_of_stop;

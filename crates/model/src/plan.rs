@@ -1,5 +1,7 @@
 //! A plan: what is done to which part, and when.
 
+use std::collections::HashMap;
+
 /// A step of a plan, counted from 0 at its start. Durations are plain numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Step(pub usize);
@@ -81,20 +83,16 @@ impl Plan {
 
     /// Its work in the `steps` steps from `start` on, as a plan that starts there.
     pub(crate) fn window(&self, start: Step, steps: usize) -> Self {
-        let shifted = |action: &Action| {
-            let step = action
-                .step
-                .0
-                .checked_sub(start.0)
-                .filter(|&step| step < steps)?;
-            Some(Action {
-                step: Step(step),
-                ..*action
-            })
-        };
-        Self {
-            actions: self.actions.iter().filter_map(shifted).collect(),
+        let mut actions = Vec::new();
+        for &action in &self.actions {
+            if let Some(step) = action.step.0.checked_sub(start.0)
+                && step < steps
+            {
+                let step = Step(step);
+                actions.push(Action { step, ..action });
+            }
         }
+        Self { actions }
     }
 
     /// The steps at which something is replaced, in order.
@@ -108,24 +106,28 @@ impl Plan {
         stops
     }
 
-    /// For each action, whether it is a replacement whose date an inspection before it will decide.
+    /// For each action, whether it is a replacement whose date an earlier inspection will decide.
     pub fn provisional(&self) -> Vec<bool> {
-        let mut inspected = std::collections::HashMap::new();
-        let is_provisional = |action: &Action| match action.kind {
-            ActionKind::Inspect => {
-                inspected.entry(action.part).or_insert(action.step);
-                false
-            }
-            ActionKind::Replace => inspected
-                .remove(&action.part)
-                .is_some_and(|step| step < action.step),
-        };
-        self.actions.iter().map(is_provisional).collect()
+        // For each part, the step of its first inspection since it was last replaced.
+        let mut inspected = HashMap::new();
+        let mut provisional = Vec::with_capacity(self.actions.len());
+        for action in &self.actions {
+            provisional.push(match action.kind {
+                ActionKind::Inspect => {
+                    inspected.entry(action.part).or_insert(action.step);
+                    false
+                }
+                ActionKind::Replace => inspected
+                    .remove(&action.part)
+                    .is_some_and(|step| step < action.step),
+            });
+        }
+        provisional
     }
 
     /// The intervals of each of the first `parts` parts. Work at or past `horizon` is left out.
-    pub(crate) fn intervals(&self, parts: usize, horizon: usize) -> Vec<Vec<Interval>> {
-        let mut intervals = vec![vec![Interval::default()]; parts];
+    pub(crate) fn intervals(&self, parts: usize, horizon: usize) -> Vec<Vec<PlannedInterval>> {
+        let mut intervals = vec![vec![PlannedInterval::default()]; parts];
         for action in self.actions.iter().filter(|action| action.step.0 < horizon) {
             let Some(of_part) = intervals.get_mut(action.part) else {
                 continue;
@@ -135,12 +137,8 @@ impl Plan {
                 ActionKind::Inspect => open.inspections.push(action.step.0),
                 ActionKind::Replace => {
                     open.span.to = Some(action.step.0);
-                    let span = Span {
-                        from: Some(action.step.0),
-                        to: None,
-                    };
-                    of_part.push(Interval {
-                        span,
+                    of_part.push(PlannedInterval {
+                        span: Span::last(action.step.0),
                         inspections: Vec::new(),
                     });
                 }
@@ -150,7 +148,7 @@ impl Plan {
     }
 }
 
-/// The stretch between two consecutive replacements of a part.
+/// The stretch between two consecutive replacements of a part. Steps count from 0 at the start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     /// The step of the replacement that opens it (p); `None` for the start of the plan.
@@ -160,15 +158,45 @@ pub struct Span {
 }
 
 impl Span {
+    /// From the start to the end, with no replacement.
+    pub const WHOLE: Self = Self {
+        from: None,
+        to: None,
+    };
+
+    /// From the start to a replacement.
+    pub fn first(to: usize) -> Self {
+        Self {
+            from: None,
+            to: Some(to),
+        }
+    }
+
+    /// From one replacement to the next.
+    pub fn between(from: usize, to: usize) -> Self {
+        Self {
+            from: Some(from),
+            to: Some(to),
+        }
+    }
+
+    /// From a replacement to the end.
+    pub fn last(from: usize) -> Self {
+        Self {
+            from: Some(from),
+            to: None,
+        }
+    }
+
     /// The step at which its costs start.
-    pub(crate) fn start(self) -> usize {
+    pub fn start(self) -> usize {
         self.from.unwrap_or(0)
     }
 }
 
-/// A span with the steps of the inspections in it.
+/// A span of a plan, with the steps of the inspections in it.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Interval {
+pub(crate) struct PlannedInterval {
     pub(crate) span: Span,
     pub(crate) inspections: Vec<usize>,
 }

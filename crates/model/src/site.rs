@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::unit::{Invalid, cost_problem};
+use crate::invalid::{Invalid, cost_problem, optional_cost_problem};
 
-/// The rules that a site sets for a unit. Steps count from the start, and may lie past the horizon.
+/// The rules that a site sets for a unit. Steps count from the start, and may pass the horizon.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Site {
@@ -97,27 +97,19 @@ impl StepRules {
 
 impl Site {
     pub(crate) fn problems(&self) -> Vec<Invalid> {
-        let calendar = self.calendar.iter().flat_map(|entry| {
-            [
-                ("occasion_cost", entry.occasion_cost),
-                ("hours", entry.hours),
-            ]
-        });
-        let groups = self
-            .groups
-            .iter()
-            .map(|group| ("setup_cost", Some(group.setup_cost)));
-        let budgets = self
-            .budgets
-            .iter()
-            .map(|budget| ("limit", Some(budget.limit)));
-        let amounts = calendar
-            .chain(groups)
-            .chain(budgets)
-            .chain([("hours", self.hours)]);
-        amounts
-            .filter_map(|(field, amount)| cost_problem(field, amount?))
-            .collect()
+        let mut problems = Vec::new();
+        for entry in &self.calendar {
+            problems.extend(optional_cost_problem("occasion_cost", entry.occasion_cost));
+            problems.extend(optional_cost_problem("hours", entry.hours));
+        }
+        for group in &self.groups {
+            problems.extend(cost_problem("setup_cost", group.setup_cost));
+        }
+        for budget in &self.budgets {
+            problems.extend(cost_problem("limit", budget.limit));
+        }
+        problems.extend(optional_cost_problem("hours", self.hours));
+        problems
     }
 
     /// The rules of each of `steps`, where a stop usually costs `occasion_cost`.
@@ -130,41 +122,44 @@ impl Site {
         let mut rules = vec![usual; steps.len()];
         for entry in &self.calendar {
             let shared = entry.steps.start.max(steps.start)..entry.steps.end.min(steps.end);
-            shared.for_each(|step| rules[step - steps.start].apply(entry));
+            for step in shared {
+                rules[step - steps.start].apply(entry);
+            }
         }
         rules
     }
 
     /// The step from which on no rule depends on the date.
-    pub(crate) fn settled(&self) -> usize {
-        let periods = self
-            .calendar
-            .iter()
-            .map(|entry| &entry.steps)
-            .chain(self.budgets.iter().map(|budget| &budget.steps));
-        periods.map(|steps| steps.end).max().unwrap_or(0)
+    pub(crate) fn stationary_from(&self) -> usize {
+        let entry_ends = self.calendar.iter().map(|entry| entry.steps.end);
+        let budget_ends = self.budgets.iter().map(|budget| budget.steps.end);
+        entry_ends.chain(budget_ends).max().unwrap_or(0)
     }
 
     /// The same rules from `start` on, with what has been `spent` taken off each budget.
     pub(crate) fn later(&self, start: usize, spent: &[f64]) -> Self {
-        let shifted = |steps: &Range<usize>| {
-            steps.start.saturating_sub(start)..steps.end.saturating_sub(start)
-        };
-        let budgets = self.budgets.iter().zip(spent).map(|(budget, spent)| {
-            Budget::new(shifted(&budget.steps), (budget.limit - spent).max(0.0))
+        let calendar = self.calendar.iter().map(|entry| CalendarEntry {
+            steps: counted_from(start, &entry.steps),
+            ..entry.clone()
         });
+        let budgets = self
+            .budgets
+            .iter()
+            .zip(spent)
+            .map(|(budget, spent)| Budget {
+                steps: counted_from(start, &budget.steps),
+                limit: (budget.limit - spent).max(0.0),
+            });
         Self {
             hours: self.hours,
-            calendar: self
-                .calendar
-                .iter()
-                .map(|entry| CalendarEntry {
-                    steps: shifted(&entry.steps),
-                    ..entry.clone()
-                })
-                .collect(),
+            calendar: calendar.collect(),
             groups: self.groups.clone(),
             budgets: budgets.collect(),
         }
     }
+}
+
+/// What is left of `steps` at `start`, counted from there.
+fn counted_from(start: usize, steps: &Range<usize>) -> Range<usize> {
+    steps.start.saturating_sub(start)..steps.end.saturating_sub(start)
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use opportune_deterioration::{Discount, MAX_LOOKAHEAD};
 
-use crate::site::StepRules;
-use crate::{Budget, Part, Plan, Site, Step};
+use crate::invalid::{Invalid, cost_problem};
+use crate::part::Part;
+use crate::plan::{Action, Plan, Step};
+use crate::site::{Budget, Site, StepRules};
 
 /// The longest horizon, in steps.
 pub const MAX_HORIZON: usize = 2000;
@@ -14,11 +16,11 @@ pub const MAX_HORIZON: usize = 2000;
 /// The most parts that a unit can have.
 pub const MAX_PARTS: usize = 5000;
 
-/// Sums of costs up to this stay far from overflow.
-const MAX_COST: f64 = 1e15;
-
 /// The most memory that the tables of a unit may need, in bytes.
 const MAX_TABLE_BYTES: usize = 4 << 30;
+
+/// About how many numbers a part's tables hold for each step, beside one for each state.
+const NUMBERS_PER_STEP: usize = 16;
 
 /// What becomes of the unit at the end of the horizon.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -72,52 +74,16 @@ impl Settings {
     }
 }
 
-/// A value that a unit cannot have.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{field} {reason}")]
-#[non_exhaustive]
-pub struct Invalid {
-    /// The position of the part in the unit, if [`Unit::new`] found the problem in one.
-    pub part: Option<usize>,
-    /// The column or setting.
-    pub field: &'static str,
-    /// What it must be, worded to follow its name.
-    pub reason: String,
-}
-
-impl Invalid {
-    pub(crate) fn new(field: &'static str, reason: impl Into<String>) -> Self {
-        Self {
-            part: None,
-            field,
-            reason: reason.into(),
-        }
-    }
-}
-
-pub(crate) fn cost_problem(field: &'static str, cost: f64) -> Option<Invalid> {
-    if cost > MAX_COST {
-        Some(Invalid::new(
-            field,
-            format!("must not be above {MAX_COST:e}; give all costs in thousands"),
-        ))
-    } else if cost >= 0.0 {
-        None
-    } else {
-        Some(Invalid::new(field, "must be a number, 0 or more"))
-    }
-}
-
 /// Parts and settings that have been checked.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Unit {
-    parts: Arc<[Part]>,
-    settings: Settings,
-    site: Arc<Site>,
+    pub(crate) parts: Arc<[Part]>,
+    pub(crate) settings: Settings,
+    pub(crate) site: Arc<Site>,
     /// By step of the horizon.
-    rules: Arc<[StepRules]>,
-    fixed: Plan,
-    forbidden: Plan,
+    pub(crate) rules: Arc<[StepRules]>,
+    pub(crate) fixed: Plan,
+    pub(crate) forbidden: Plan,
 }
 
 impl Unit {
@@ -141,24 +107,17 @@ impl Unit {
         }
         let mut names = HashSet::new();
         for (index, part) in parts.iter().enumerate() {
-            let repeat =
-                (!names.insert(&part.name)).then(|| Invalid::new("component", "must be unique"));
-            let group = part
-                .group
-                .filter(|&group| group >= site.groups.len())
-                .map(|_| Invalid::new("group", "must be a group of the site"));
-            let stranger = part
-                .requires
-                .iter()
-                .find(|&&other| other >= parts.len())
-                .map(|_| Invalid::new("requires", "must name parts of the unit"));
-            let found = part
-                .problems()
-                .into_iter()
-                .chain(repeat)
-                .chain(group)
-                .chain(stranger);
-            problems.extend(found.map(|problem| Invalid {
+            let mut found = part.problems();
+            if !names.insert(&part.name) {
+                found.push(Invalid::new("component", "must be unique"));
+            }
+            if part.group.is_some_and(|group| group >= site.groups.len()) {
+                found.push(Invalid::new("group", "must be a group of the site"));
+            }
+            if part.requires.iter().any(|&other| other >= parts.len()) {
+                found.push(Invalid::new("requires", "must name parts of the unit"));
+            }
+            problems.extend(found.into_iter().map(|problem| Invalid {
                 part: Some(index),
                 ..problem
             }));
@@ -171,11 +130,8 @@ impl Unit {
         if !problems.is_empty() {
             return Err(problems);
         }
-        let rules = step_rules(
-            &site,
-            &settings,
-            parts.iter().any(Part::was_renewed_at_start),
-        );
+        let is_down_at_start = parts.iter().any(Part::was_renewed_at_start);
+        let rules = step_rules(&site, &settings, is_down_at_start);
         Ok(Self {
             parts: parts.into(),
             settings,
@@ -189,15 +145,22 @@ impl Unit {
     /// Adds work that every plan must have, and work that none may have. Work past the horizon,
     /// or on a part that the unit doesn't have, is left out.
     pub fn with_commitments(mut self, fixed: Plan, forbidden: Plan) -> Self {
-        let (parts, horizon) = (self.parts.len(), self.horizon());
-        for (own, added) in [(&mut self.fixed, fixed), (&mut self.forbidden, forbidden)] {
-            let added = added
-                .actions()
-                .iter()
-                .filter(|action| action.part < parts && action.step.0 < horizon);
-            *own = Plan::new(own.actions().iter().chain(added).copied());
-        }
+        self.fixed = self.merged(&self.fixed, &fixed);
+        self.forbidden = self.merged(&self.forbidden, &forbidden);
         self
+    }
+
+    fn merged(&self, own: &Plan, added: &Plan) -> Plan {
+        let added = added
+            .actions()
+            .iter()
+            .filter(|&&action| self.covers(action));
+        Plan::new(own.actions().iter().chain(added).copied())
+    }
+
+    /// Whether the work is within the horizon, and on one of its parts.
+    pub(crate) fn covers(&self, action: Action) -> bool {
+        action.part < self.parts.len() && action.step.0 < self.horizon()
     }
 
     /// The work that every plan must have.
@@ -218,13 +181,11 @@ impl Unit {
         is_down_at_start: bool,
         spent: &[f64],
     ) -> Self {
-        let (site, settings) = (
-            self.site.later(start.0, spent),
-            Settings {
-                horizon,
-                ..self.settings
-            },
-        );
+        let site = self.site.later(start.0, spent);
+        let settings = Settings {
+            horizon,
+            ..self.settings
+        };
         Self {
             parts: Arc::clone(&self.parts),
             rules: step_rules(&site, &settings, is_down_at_start),
@@ -275,12 +236,12 @@ impl Unit {
         &self.site
     }
 
-    /// The step from which on no rule depends on the date.
-    #[doc(hidden)]
-    pub fn settled(&self) -> usize {
-        let ends = [&self.fixed, &self.forbidden]
-            .map(|work| work.actions().last().map_or(0, |action| action.step.0 + 1));
-        ends.into_iter().fold(self.site.settled(), usize::max)
+    /// The step from which on no rule depends on the date: the calendar, the budgets and the fixed
+    /// and forbidden work all lie before it. It may be past the horizon.
+    pub fn stationary_from(&self) -> Step {
+        let commitments = self.fixed.actions().iter().chain(self.forbidden.actions());
+        let ends = commitments.map(|action| action.step.0 + 1);
+        Step(ends.fold(self.site.stationary_from(), usize::max))
     }
 
     /// The budgets that cover some step of the horizon, with their positions.
@@ -292,68 +253,7 @@ impl Unit {
             .filter(|(_, budget)| budget.steps.start < budget.steps.end.min(self.horizon()))
     }
 
-    /// Whether anything but the stops ties its parts together: hours that can run out, set-ups,
-    /// `requires`, budgets, or inspections that need a stop.
-    #[doc(hidden)]
-    pub fn is_coupled(&self) -> bool {
-        !self.ties().is_empty()
-            || self
-                .parts
-                .iter()
-                .any(|part| part.inspection_needs_stop && part.is_inspectable())
-    }
-
-    /// The names of the rules under which one part's work limits or pays for another's.
-    #[doc(hidden)]
-    pub fn ties(&self) -> Vec<&'static str> {
-        let all_hours: f64 = self.parts.iter().map(|part| part.hours).sum();
-        let has_setup = |group: usize| self.site.groups[group].setup_cost > 0.0;
-        let ties = [
-            (
-                "crew hours",
-                self.rules
-                    .iter()
-                    .any(|rules| rules.hours < all_hours && !rules.is_closed),
-            ),
-            ("budgets", self.budgets().next().is_some()),
-            (
-                "groups",
-                self.parts
-                    .iter()
-                    .any(|part| part.group.is_some_and(has_setup)),
-            ),
-            (
-                "requires",
-                self.parts.iter().any(|part| !part.requires.is_empty()),
-            ),
-        ];
-        ties.into_iter()
-            .filter(|(_, applies)| *applies)
-            .map(|(name, _)| name)
-            .collect()
-    }
-
-    /// The same unit without those ties. None of its plans costs more than it did.
-    pub(crate) fn uncoupled(&self) -> Self {
-        let loose = |part: &Part| Part {
-            hours: 0.0,
-            group: None,
-            requires: Vec::new(),
-            inspection_needs_stop: false,
-            ..part.clone()
-        };
-        let site = Arc::new(Site {
-            budgets: Vec::new(),
-            ..Site::clone(&self.site)
-        });
-        Self {
-            parts: self.parts.iter().map(loose).collect(),
-            site,
-            ..self.clone()
-        }
-    }
-
-    pub(crate) fn uncommitted(&self) -> Self {
+    pub(crate) fn without_commitments(&self) -> Self {
         Self {
             fixed: Plan::default(),
             forbidden: Plan::default(),
@@ -362,11 +262,11 @@ impl Unit {
     }
 
     fn rules_at(&self, step: Step) -> StepRules {
-        let past_horizon = || {
-            self.site
-                .rules(step.0..step.0 + 1, self.settings.occasion_cost)[0]
-        };
-        self.rules.get(step.0).copied().unwrap_or_else(past_horizon)
+        if let Some(&rules) = self.rules.get(step.0) {
+            return rules;
+        }
+        let past_horizon = step.0..step.0 + 1;
+        self.site.rules(past_horizon, self.settings.occasion_cost)[0]
     }
 }
 
@@ -378,17 +278,15 @@ fn step_rules(site: &Site, settings: &Settings, is_down_at_start: bool) -> Arc<[
     rules.into()
 }
 
+/// About the most memory that the coefficient tables of `parts` can take.
 fn table_bytes(parts: &[Part], horizon: usize) -> usize {
-    let numbers = |part: &Part| {
-        let lookahead = part
-            .life_limit()
-            .map_or(MAX_LOOKAHEAD, |limit| limit.min(MAX_LOOKAHEAD));
-        let by_state = if part.is_inspectable() {
-            part.law.states()
-        } else {
-            0
-        };
-        16 * (horizon + lookahead) + by_state * lookahead
-    };
-    parts.iter().map(numbers).sum::<usize>() * size_of::<f64>()
+    let mut numbers = 0;
+    for part in parts {
+        let lookahead = part.life_limit().unwrap_or(usize::MAX).min(MAX_LOOKAHEAD);
+        numbers += NUMBERS_PER_STEP * (horizon + lookahead);
+        if part.is_inspectable() {
+            numbers += part.law.states() * lookahead;
+        }
+    }
+    numbers * size_of::<f64>()
 }

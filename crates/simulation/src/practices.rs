@@ -1,8 +1,8 @@
 //! The usual ways of running a unit, as plans. None of them inspects.
 
 use opportune_deterioration::LastObservation;
-use opportune_model::network::{Network, spans};
 use opportune_model::{Action, Model, Plan, Step};
+use opportune_solver::best_block_replacement;
 
 /// Replaces each part at the age given for it, if any, and at once if it has failed. Work that
 /// falls in a closed period is done just before, and takes along the parts that it requires.
@@ -67,63 +67,6 @@ pub(crate) fn own_intervals(model: &Model) -> Plan {
 
 /// Everything is replaced together, at the period and first date that cost least. Gives the period.
 pub(crate) fn overhaul(model: &Model) -> (Plan, usize) {
-    let network = Network::new(model, false, None);
-    let (parts, horizon) = (network.parts.len(), network.horizon());
-    let has_parts = |&(group, _): &(usize, _)| {
-        model
-            .unit()
-            .parts()
-            .iter()
-            .any(|part| part.group == Some(group))
-    };
-    let setups: f64 = model
-        .unit()
-        .site()
-        .groups
-        .iter()
-        .enumerate()
-        .filter(has_parts)
-        .map(|(_, group)| group.setup_cost)
-        .sum();
-    let mut arc_costs = std::collections::HashMap::new();
-    let mut cost = |period: usize, first: usize| {
-        let steps = network.open_steps_near((first..horizon).step_by(period));
-        let arcs = spans(&steps).map(|span| {
-            *arc_costs
-                .entry(span)
-                .or_insert_with(|| (0..parts).map(|part| network.cost(part, span)).sum::<f64>())
-        });
-        arcs.sum::<f64>()
-            + steps
-                .iter()
-                .map(|&step| network.stop_costs[step] + network.weights[step] * setups)
-                .sum::<f64>()
-    };
-    // If no period keeps every rule, life limits come first.
-    let shortest_life = model
-        .unit()
-        .parts()
-        .iter()
-        .filter_map(|part| part.life_limit())
-        .min()
-        .unwrap_or(horizon);
-    let mut best = (f64::INFINITY, shortest_life, 0);
-    for period in 1..=horizon {
-        for first in (0..=period.min(horizon - 1)).rev() {
-            let cost = cost(period, first);
-            if cost < best.0 {
-                best = (cost, period, first);
-            }
-        }
-    }
-    let (_, period, first) = best;
-    let steps = network
-        .open_steps_near((first..horizon).step_by(period))
-        .into_iter();
-    (
-        Plan::new(
-            steps.flat_map(|step| (0..parts).map(move |part| Action::replace(Step(step), part))),
-        ),
-        period,
-    )
+    let overhaul = best_block_replacement(model);
+    (overhaul.plan, overhaul.period)
 }

@@ -183,7 +183,7 @@ impl<'a> World<'a> {
         self.cost.replacement += self.spend(part.replace_cost);
         self.hours += part.hours;
         if (part.min_life > 0 || part.life_limit().is_some())
-            && (previous.is_some() || model.due(index) != Some(self.now))
+            && (previous.is_some() || model.due_step(index) != Some(Step(self.now)))
         {
             let planned_age = previous
                 .map_or(model.first_outlook(index).origin().age + self.now, |step| {

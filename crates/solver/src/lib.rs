@@ -20,35 +20,29 @@
 //! ```
 
 mod adaptive;
-mod block;
-mod bound;
-mod export;
+mod block_replacement;
+mod coupled;
+mod decomposition;
 mod fleet;
-#[allow(unsafe_code)]
-mod highs;
-mod lanes;
-mod mip_run;
+mod mip;
+mod network;
 mod options;
-mod paths;
 mod pipeline;
 mod run;
-mod search;
-mod site;
 mod solution;
-mod supervise;
-mod tree;
 
+use crate::network::Network;
 use opportune_model::Model;
-use opportune_model::network::Network;
 
 pub use adaptive::{AdaptivePlan, AdaptiveRule, PartRules, solve_adaptive};
 #[doc(hidden)]
 pub use adaptive::{Move, Steering};
-pub use export::{ModelFormat, export};
+pub use block_replacement::{BlockReplacement, best_block_replacement};
+pub use coupled::explain;
 pub use fleet::for_each_unit;
+pub use mip::export::{ModelFormat, export};
 pub use opportune_model::ReferencePlan;
 pub use options::{Method, Options, Progress};
-pub use site::explain;
 pub use solution::{Solution, SolveError, Status};
 
 // A released name, which stays.

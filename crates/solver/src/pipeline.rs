@@ -1,13 +1,13 @@
 //! The order in which the methods are tried.
 
+use crate::mip::formulation::Recipe;
 use opportune_model::Formulation;
-use opportune_model::mip::Recipe;
 
-use crate::bound::Relaxation;
-use crate::paths::Paths;
+use crate::decomposition::lagrangian::Relaxation;
+use crate::decomposition::paths::Paths;
+use crate::decomposition::tree::Tree;
 use crate::run::Run;
-use crate::tree::Tree;
-use crate::{Method, SolveError, mip_run, search, site};
+use crate::{Method, SolveError, coupled, decomposition::search, mip::planning};
 
 pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     let options = run.options;
@@ -18,12 +18,12 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
         whole.check().map_err(SolveError::refused)?;
     }
     if run.network.model().unit().is_coupled() {
-        return site::improve(run);
+        return coupled::improve(run);
     }
     let paths = Paths::new(run.network);
     if options.method == Method::ColdHighs {
         run.raise_bound(paths.even_split_bound());
-        mip_run::improve(run, &paths, None)?;
+        planning::improve(run, &paths, None)?;
     }
     if run.plan().is_none() {
         search::begin(run, &paths)?;
@@ -31,7 +31,7 @@ pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
     match options.method {
         _ if run.must_stop() => Ok(()),
         Method::ColdHighs => Ok(()),
-        _ if is_whole_model => mip_run::improve(run, &paths, None),
+        _ if is_whole_model => planning::improve(run, &paths, None),
         _ if run.is_proven() => Ok(()),
         _ => decompose(run, &paths),
     }
@@ -54,5 +54,5 @@ fn decompose(run: &mut Run, paths: &Paths) -> Result<(), SolveError> {
         return Ok(());
     }
     let pruning = tree.into_pruning(run);
-    mip_run::improve_if_it_fits(run, paths, pruning)
+    planning::improve_if_it_fits(run, paths, pruning)
 }

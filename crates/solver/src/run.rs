@@ -3,10 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use opportune_model::network::Network;
+use crate::network::Network;
 use opportune_model::{Cost, Plan};
 
-use crate::paths::Paths;
+use crate::decomposition::paths::Paths;
 use crate::solution::relative_gap;
 use crate::{Options, Progress, Solution, SolveError, Status};
 

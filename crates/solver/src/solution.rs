@@ -1,6 +1,6 @@
 //! The result of a solve.
 
-use opportune_model::mip::Refusal;
+use crate::mip::formulation::Refusal;
 use opportune_model::{Cost, Plan};
 
 /// How a solve ended.

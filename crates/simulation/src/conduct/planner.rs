@@ -42,7 +42,7 @@ impl<'a> Planner<'a> {
             wear,
             options,
             retires: unit.settings().end == End::Stop && !endless,
-            settled: unit.settled(),
+            settled: unit.stationary_from().0,
             plans: Cache::new(unit.parts().len() * (4 + unit.horizon() / 2)),
             adaptive_plans: Cache::new(200 * unit.parts().len() * unit.horizon()),
             unproven: AtomicUsize::new(0),
@@ -55,9 +55,10 @@ impl<'a> Planner<'a> {
             let later = self.model(situation, world);
             let solution = match solve(&later, self.options) {
                 // The unit must be kept running, whatever that does to its hours and budgets.
-                Err(SolveError::Infeasible | SolveError::NoPlanInTime) => {
-                    solve(&later.uncoupled().uncommitted(), self.options)
-                }
+                Err(SolveError::Infeasible | SolveError::NoPlanInTime) => solve(
+                    &later.without_couplings().without_commitments(),
+                    self.options,
+                ),
                 outcome => outcome,
             }?;
             self.unproven.fetch_add(

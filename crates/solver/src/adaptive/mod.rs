@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use opportune_deterioration::LastObservation;
-use opportune_model::{Action, ActionKind, End, Model, Step};
+use opportune_model::{Action, ActionKind, Coupling, End, Model, Step};
 use rayon::prelude::*;
 
 pub use plan::{AdaptivePlan, AdaptiveRule, PartRules};
@@ -79,7 +79,7 @@ pub fn solve_adaptive(
 
 /// The stops of the ordinary plans, with and without inspections.
 fn seeds(model: &Model, options: &Options) -> Result<Vec<Vec<usize>>, SolveError> {
-    let loose = model.uncoupled();
+    let loose = model.without_couplings();
     let stops = |inspections: bool| {
         // A loose gap ends these at the same plan on every run, and they only start the search.
         let quick = Options {
@@ -116,7 +116,10 @@ struct Problem {
 impl Problem {
     fn new(model: &Model, inspections: bool) -> Result<Self, SolveError> {
         let unit = model.unit();
-        if let ties @ [_, ..] = &unit.ties()[..] {
+        let mut couplings = unit.couplings();
+        couplings.retain(|&coupling| coupling != Coupling::InspectionStops);
+        if !couplings.is_empty() {
+            let ties: Vec<_> = couplings.into_iter().map(Coupling::name).collect();
             return Err(SolveError::Unsuitable(format!(
                 "an adaptive plan lets each part follow its own rules, so it cannot honour {}; remove those, or plan without --adaptive",
                 ties.join(", ")

@@ -160,7 +160,7 @@ impl Space {
             &model.unit().parts()[index],
             model.coefficients(index).risk(),
         );
-        let (origin, due) = (model.first_outlook(index).origin(), model.due(index));
+        let (origin, due) = (model.first_outlook(index).origin(), model.due_step(index));
         let (states, ages, steps) = shape(model, index, inspections);
         let inspects = inspections && part.is_inspectable();
         let life_left = |age: usize| {
@@ -179,7 +179,7 @@ impl Space {
         courses.push(Course::new(
             risk,
             origin,
-            due.unwrap_or(life_left(origin.age)),
+            due.map_or(life_left(origin.age), |due| due.0),
             inspects,
         ));
 

@@ -54,7 +54,9 @@ impl Steering {
         let dated = if retires {
             unit.horizon()
         } else {
-            unit.settled().min(unit.horizon().max(20_000_000 / largest))
+            unit.stationary_from()
+                .0
+                .min(unit.horizon().max(20_000_000 / largest))
         };
         let of_part = |(part, space): (usize, &Space)| {
             let settled = settled::solve(space, market, space.discount);

@@ -1,0 +1,63 @@
+//! The rules that a plan can break.
+
+use crate::plan::{ActionKind, Step};
+
+/// A place where a plan breaks a rule.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The part, if the rule is about one.
+    pub part: Option<usize>,
+    /// Where it is broken; the horizon for an interval that lasts to the end.
+    pub step: Step,
+    /// The rule.
+    pub rule: BrokenRule,
+}
+
+/// A rule that a plan can break.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum BrokenRule {
+    /// The part stays in service for too long.
+    MaxLife {
+        /// The age that it reaches.
+        age: usize,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// The part is replaced too young.
+    MinLife {
+        /// Its age when replaced.
+        age: usize,
+        /// The least that is allowed.
+        limit: usize,
+    },
+    /// The part has failed or cannot keep its life, and is not replaced at the first open step.
+    DueAtOnce,
+    /// The part cannot be inspected.
+    NotInspectable,
+    /// Work of this kind is fixed here, and the plan lacks it.
+    FixedWorkMissing(ActionKind),
+    /// Work of this kind is forbidden here, and the plan has it.
+    ForbiddenWork(ActionKind),
+    /// Work of this kind is planned at a closed step.
+    Closed(ActionKind),
+    /// The step's replacements take too long.
+    Hours {
+        /// The hours that they take.
+        needed: f64,
+        /// The hours that the step has.
+        limit: f64,
+    },
+    /// The part is replaced without the part at this position, which it requires.
+    Requires(usize),
+    /// A period's work costs too much. The step is the period's first.
+    Budget {
+        /// The position of the budget among the site's.
+        budget: usize,
+        /// What the plan spends in the period.
+        spent: f64,
+    },
+    /// The work is past the horizon, or on a part that the unit doesn't have.
+    OutsidePlan,
+}

@@ -1,0 +1,5 @@
+//! The HiGHS solver: a safe interface to it, and a thread that keeps it to its deadline.
+
+#[allow(unsafe_code)]
+pub(crate) mod ffi;
+pub(crate) mod supervise;
