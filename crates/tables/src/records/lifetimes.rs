@@ -2,11 +2,11 @@
 
 use opportune_deterioration::fit::Life;
 
-use super::Source;
-use crate::cell::{Parsed, wrong};
-use crate::diagnostic::{Checked, Diagnostics};
-use crate::loose::{LooseRow, LooseTable};
-use crate::spelling::{folded, misspelling_of};
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::spelling::{folded, misspelling_of};
+use crate::records::record_file::RecordFile;
+use crate::sheet::free_form::{FreeFormRow, FreeFormTable};
+use crate::value::parsed::{Parsed, wrong};
 
 const FAILED: [&str; 7] = ["1", "failed", "failure", "fail", "f", "yes", "true"];
 const WORKING: [&str; 10] = [
@@ -35,7 +35,7 @@ pub struct LifetimeColumns {
 }
 
 pub(super) fn read(
-    source: &Source,
+    source: &RecordFile,
     columns: &LifetimeColumns,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Life>> {
@@ -79,9 +79,9 @@ pub(super) fn read(
         diagnostics.note(source.place().column(title), message);
     }
 
-    let life = |row: LooseRow<'_>| {
+    let life = |row: FreeFormRow<'_>| {
         let mut report = |column, parsed: Parsed<f64>| {
-            parsed.map_err(|fault| fault.report(row.place(column), diagnostics))
+            parsed.map_err(|error| error.report(row.place(column), diagnostics))
         };
         let age = report(time, age(table, row.text(time)));
         let entry = entry.map_or(Ok(0.0), |column| {
@@ -99,7 +99,7 @@ pub(super) fn read(
     Vec::from_iter(table.rows().map(life)).into_iter().collect()
 }
 
-fn age(table: &LooseTable, text: &str) -> Parsed<f64> {
+fn age(table: &FreeFormTable, text: &str) -> Parsed<f64> {
     if text.is_empty() {
         return wrong(
             "this is empty; give the age at which the part failed or was last seen working",
@@ -112,7 +112,7 @@ fn age(table: &LooseTable, text: &str) -> Parsed<f64> {
     }
 }
 
-fn entry_age(table: &LooseTable, text: &str, last_age: Checked<f64>) -> Parsed<f64> {
+fn entry_age(table: &FreeFormTable, text: &str, last_age: Checked<f64>) -> Parsed<f64> {
     let entry = if text.is_empty() {
         0.0
     } else {
@@ -126,7 +126,7 @@ fn entry_age(table: &LooseTable, text: &str, last_age: Checked<f64>) -> Parsed<f
     Ok(entry)
 }
 
-fn failed(table: &LooseTable, text: &str) -> Parsed<bool> {
+fn failed(table: &FreeFormTable, text: &str) -> Parsed<bool> {
     let meaning = |word: &str| {
         (FAILED.contains(&word) || WORKING.contains(&word)).then(|| FAILED.contains(&word))
     };

@@ -4,12 +4,13 @@ use std::str::FromStr;
 
 use opportune_deterioration::fit::{MAX_FITTED_STATES, Rating};
 
-use super::series::{self, Entry, Series, SeriesColumns};
-use super::{Records, Source, listed};
-use crate::cell::{Fault, wrong};
-use crate::diagnostic::{Checked, Diagnostics, Place};
-use crate::spelling::name_key;
-use crate::text::quoted;
+use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::spelling::name_key;
+use crate::base::text::quoted;
+use crate::records::contents::Records;
+use crate::records::record_file::{RecordFile, listed};
+use crate::records::series::{self, Entry, Series, SeriesColumns};
+use crate::value::parsed::{ParseError, wrong};
 
 /// How ratings become states.
 #[derive(Debug, Clone)]
@@ -73,7 +74,7 @@ impl Bands {
 }
 
 pub(super) fn read(
-    source: &Source,
+    source: &RecordFile,
     columns: &SeriesColumns,
     scale: &Scale,
     diagnostics: &mut Diagnostics,
@@ -120,7 +121,7 @@ pub(super) fn read(
 }
 
 fn labelled(
-    source: &Source,
+    source: &RecordFile,
     columns: &SeriesColumns,
     labels: &[String],
     diagnostics: &mut Diagnostics,
@@ -150,7 +151,7 @@ fn labelled(
             .or_else(as_number)
             .ok_or_else(|| {
                 let known = listed(labels.iter().map(String::as_str));
-                Fault::Own(format!(
+                ParseError::Invalid(format!(
                     "this is none of {known}; add it to --states, or give --missing {}",
                     quoted(text)
                 ))
@@ -161,7 +162,7 @@ fn labelled(
 
 /// Whole numbers as states, from the lowest up. One that is skipped is still a state, which the fit will miss.
 fn numbered(
-    source: &Source,
+    source: &RecordFile,
     columns: &SeriesColumns,
     diagnostics: &mut Diagnostics,
 ) -> Checked<(Series<usize>, Vec<String>)> {
@@ -174,7 +175,7 @@ fn numbered(
             "this is not a number; list such ratings best first, as in --states good,worn,failed, or give --missing {}",
             quoted(text)
         )),
-        Err(fault) => Err(fault),
+        Err(error) => Err(error),
     };
     let Series { entries, is_dated } = series::read(source, columns, whole, diagnostics)?;
     let values = || entries.iter().map(|entry| entry.value);
@@ -205,7 +206,7 @@ fn numbered(
 
 /// Wear takes many small steps and a repair one large one, so the commoner direction is that of wear.
 fn mostly_rise(
-    source: &Source,
+    source: &RecordFile,
     ratings: &mut [Rating],
     diagnostics: &mut Diagnostics,
 ) -> Checked<bool> {

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use jiff::civil::{Date, date};
 
-use super::{Source, wide};
-use crate::cell::{Fault, Parsed, wrong};
-use crate::clock::TimeUnit;
-use crate::diagnostic::{Checked, Diagnostics};
-use crate::loose::LooseRow;
-use crate::spelling::name_key;
-use crate::text::quoted;
+use crate::base::diagnostic::{Checked, Diagnostics, Reported};
+use crate::base::spelling::name_key;
+use crate::base::text::quoted;
+use crate::records::record_file::RecordFile;
+use crate::records::wide;
+use crate::sheet::free_form::FreeFormRow;
+use crate::value::parsed::{ParseError, Parsed, wrong};
+use crate::value::time_unit::TimeUnit;
 
 /// Where the readings are.
 #[derive(Debug, Clone, Default)]
@@ -38,7 +39,7 @@ pub(super) struct Series<T> {
 }
 
 pub(super) fn read<T>(
-    source: &Source,
+    source: &RecordFile,
     columns: &SeriesColumns,
     parse: impl Fn(&str) -> Parsed<T>,
     diagnostics: &mut Diagnostics,
@@ -60,10 +61,10 @@ pub(super) fn read<T>(
                     .number(text)
                     .is_ok_and(|number| codes.contains(&number)))
     };
-    let value = |row: LooseRow<'_>, column, diagnostics: &mut Diagnostics| {
+    let value = |row: FreeFormRow<'_>, column, diagnostics: &mut Diagnostics| {
         let text = Some(row.text(column)).filter(|text| !is_missing(text))?;
         parse(text)
-            .map_err(|fault| fault.report(row.place(column), diagnostics))
+            .map_err(|error| error.report(row.place(column), diagnostics))
             .ok()
     };
     let errors = diagnostics.error_count();
@@ -85,7 +86,7 @@ pub(super) fn read<T>(
                 continue;
             };
             let when = moment(source, row.text(time), is_dated)
-                .map_err(|fault| fault.report(row.place(time), diagnostics));
+                .map_err(|error| error.report(row.place(time), diagnostics));
             if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
                 entries.push(Entry { asset, time, value });
             }
@@ -107,19 +108,21 @@ pub(super) fn read<T>(
         true
     };
     if diagnostics.error_count() > errors {
-        return Err(crate::diagnostic::Reported);
+        return Err(Reported);
     }
     Ok(Series { entries, is_dated })
 }
 
 /// A reading that must be a number.
-pub(super) fn number(source: &Source, text: &str) -> Parsed<f64> {
-    source.table.number(text).map_err(|fault| match fault {
-        Fault::Own(message) if !text.contains(char::is_numeric) => Fault::Own(format!(
-            "{message}. If it means \"no reading\", give --missing {}",
-            quoted(text)
-        )),
-        fault => fault,
+pub(super) fn number(source: &RecordFile, text: &str) -> Parsed<f64> {
+    source.table.number(text).map_err(|error| match error {
+        ParseError::Invalid(message) if !text.contains(char::is_numeric) => {
+            ParseError::Invalid(format!(
+                "{message}. If it means \"no reading\", give --missing {}",
+                quoted(text)
+            ))
+        }
+        error => error,
     })
 }
 
@@ -133,7 +136,7 @@ struct Assets<'a> {
 impl<'a> Assets<'a> {
     fn number(
         &mut self,
-        row: LooseRow<'a>,
+        row: FreeFormRow<'a>,
         column: usize,
         diagnostics: &mut Diagnostics,
     ) -> Checked<usize> {
@@ -159,7 +162,7 @@ impl<'a> Assets<'a> {
 }
 
 /// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such a title.
-fn holds_dates(source: &Source, column: usize) -> bool {
+fn holds_dates(source: &RecordFile, column: usize) -> bool {
     let is_titled = source.table.header()[column]
         .to_lowercase()
         .contains("date");
@@ -179,7 +182,7 @@ fn holds_dates(source: &Source, column: usize) -> bool {
     cells.iter().copied().filter(is_date).count() * 2 > cells.len()
 }
 
-fn moment(source: &Source, text: &str, is_dated: bool) -> Parsed<f64> {
+fn moment(source: &RecordFile, text: &str, is_dated: bool) -> Parsed<f64> {
     match text {
         "" => wrong("this is empty; give the time of the reading"),
         _ if is_dated => source.table.date(text).map(in_years),

@@ -2,8 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::cell;
-use crate::clock::TimeUnit;
+use crate::value::time_unit::{self, TimeUnit};
 
 /// A named unit of time. Unlike a plan's step, it may be an hour.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,7 +39,7 @@ impl FromStr for RecordUnit {
                 name: "hour",
                 days: 1.0 / 24.0,
             }),
-            word => cell::time_unit(word)
+            word => time_unit::named(word)
                 .flatten()
                 .map(Self::of)
                 .ok_or("give hour, day, week, month, quarter or year"),

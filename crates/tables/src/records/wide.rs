@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Source, listed};
-use crate::diagnostic::{Checked, Diagnostics};
-use crate::spelling::compact;
-use crate::text::counted;
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::spelling::compact;
+use crate::base::text::counted;
+use crate::records::record_file::{RecordFile, listed};
 
 /// The one year in a title, and the rest of the title.
 fn split_year(title: &str) -> Option<(f64, String)> {
@@ -25,7 +25,7 @@ fn split_year(title: &str) -> Option<(f64, String)> {
 
 /// The columns of readings, each with its year. They are those whose titles differ only in the year.
 pub(super) fn year_columns(
-    source: &Source,
+    source: &RecordFile,
     wanted: Option<&str>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<(usize, f64)>> {
@@ -72,7 +72,7 @@ pub(super) fn year_columns(
     Ok(columns.clone())
 }
 
-pub(super) fn note_repeated_ids(source: &Source, id: usize, diagnostics: &mut Diagnostics) {
+pub(super) fn note_repeated_ids(source: &RecordFile, id: usize, diagnostics: &mut Diagnostics) {
     let mut first_rows = HashMap::new();
     let mut repeats = source
         .table

@@ -1,13 +1,13 @@
 //! The file of an `age` study.
 
 use opportune_deterioration::MAX_STATES;
-use opportune_policy::age::{self, Extension, Resolution};
+use opportune_policy::age::{Extension, Resolution, Study};
 
-use super::Study;
-use super::section::{Entry, Section};
-use super::wear::read_wear;
-use crate::cell;
-use crate::diagnostic::Checked;
+use crate::base::diagnostic::Checked;
+use crate::study::section::{Entry, Section};
+use crate::study::wear::read_wear;
+use crate::value::cell;
+use crate::value::parsed::wrong;
 
 pub(super) fn read(file: &Section) -> Checked<Study> {
     let discount_rate = file.number_or("discount_rate", 0.0);
@@ -30,7 +30,7 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     let extension = file.optional("extension", |extension| extension.section(read_extension));
 
     let [replace, failure, investment] = costs?;
-    let mut study = age::Study::new(law?, replace, failure);
+    let mut study = Study::new(law?, replace, failure);
     study.investment = investment;
     study.discount_rate = discount_rate?;
     study.resolution = resolution?.unwrap_or(study.resolution);
@@ -50,7 +50,7 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
             "this is below the cost of a planned replacement; it should include the new part",
         );
     }
-    Ok(Study::Age(Box::new(study)))
+    Ok(study)
 }
 
 fn resolution(entry: &Entry) -> Checked<Resolution> {
@@ -58,7 +58,7 @@ fn resolution(entry: &Entry) -> Checked<Resolution> {
         "continuous" => Ok(Resolution::Continuous),
         "natural" => Ok(Resolution::Natural),
         _ => cell::number(text).map(Resolution::Steps).or_else(|_| {
-            cell::wrong("write the length of a unit of time, \"continuous\", or \"natural\" for (sigma/rate)²")
+            wrong("write the length of a unit of time, \"continuous\", or \"natural\" for (sigma/rate)²")
         }),
     })
 }

@@ -2,11 +2,11 @@
 
 use opportune_policy::inspection::{Costs, Detection, Durations, Forecast, Part, Practice, Study};
 
-use super::section::{Entry, Section};
-use super::wear::read_wear;
-use crate::diagnostic::Checked;
+use crate::base::diagnostic::Checked;
+use crate::study::section::{Entry, Section};
+use crate::study::wear::read_wear;
 
-pub(super) fn read(file: &Section) -> Checked<super::Study> {
+pub(super) fn read(file: &Section) -> Checked<Study> {
     let discount_rate = file.number(
         "discount_rate",
         "give the interest for each step, or 0 for the long-run average",
@@ -33,7 +33,7 @@ pub(super) fn read(file: &Section) -> Checked<super::Study> {
     study
         .check()
         .map_err(|problems| file.entry.refuse(problems))?;
-    Ok(super::Study::Inspection(Box::new(study)))
+    Ok(study)
 }
 
 /// One value for all states, or a list.

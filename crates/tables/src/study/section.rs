@@ -6,20 +6,21 @@ use std::ops::Range;
 use opportune_policy::Invalid;
 use toml::de::{DeTable, DeValue};
 
-use crate::cell::{self, Parsed};
-use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
-use crate::spelling::{did_you_mean, suggest};
-use crate::text::alternatives;
+use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::base::spelling::{did_you_mean, suggest};
+use crate::base::text::alternatives;
+use crate::value::cell;
+use crate::value::parsed::Parsed;
 
 /// A study file's text, and what has been found wrong with it.
-pub(super) struct Sheet<'a> {
+pub(super) struct Document<'a> {
     file: &'a str,
     source: &'a str,
     line_ends: Vec<usize>,
     pub(super) diagnostics: RefCell<&'a mut Diagnostics>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> Document<'a> {
     pub(super) fn new(file: &'a str, source: &'a str, diagnostics: &'a mut Diagnostics) -> Self {
         let line_ends = source.match_indices('\n').map(|(at, _)| at).collect();
         Self {
@@ -38,16 +39,16 @@ impl<'a> Sheet<'a> {
 /// A value, or a section, with its full name.
 #[derive(Clone)]
 pub(super) struct Entry<'a, 'b> {
-    sheet: &'b Sheet<'a>,
+    document: &'b Document<'a>,
     name: String,
     span: Range<usize>,
     value: &'b DeValue<'a>,
 }
 
 impl<'a, 'b> Entry<'a, 'b> {
-    pub(super) fn root(sheet: &'b Sheet<'a>, value: &'b DeValue<'a>) -> Self {
+    pub(super) fn root(document: &'b Document<'a>, value: &'b DeValue<'a>) -> Self {
         Self {
-            sheet,
+            document,
             name: String::new(),
             span: 0..0,
             value,
@@ -55,7 +56,7 @@ impl<'a, 'b> Entry<'a, 'b> {
     }
 
     pub(super) fn place(&self) -> Place<'_> {
-        let place = self.sheet.place(&self.span);
+        let place = self.document.place(&self.span);
         match self.value {
             DeValue::Table(_) if self.name.is_empty() => place,
             DeValue::Table(_) => place.column(&self.name),
@@ -65,21 +66,24 @@ impl<'a, 'b> Entry<'a, 'b> {
     }
 
     pub(super) fn error(&self, message: impl Into<String>) -> Reported {
-        self.sheet
+        self.document
             .diagnostics
             .borrow_mut()
             .error(self.place(), message)
     }
 
     pub(super) fn note(&self, message: impl Into<String>) {
-        self.sheet
+        self.document
             .diagnostics
             .borrow_mut()
             .note(self.place(), message);
     }
 
     fn written(&self) -> &'a str {
-        self.sheet.source.get(self.span.clone()).unwrap_or_default()
+        self.document
+            .source
+            .get(self.span.clone())
+            .unwrap_or_default()
     }
 
     /// A single value as text, whether or not it is in quotes.
@@ -93,8 +97,9 @@ impl<'a, 'b> Entry<'a, 'b> {
 
     /// A single value, read as a cell of a table would be.
     pub(super) fn parse<T>(&self, parse: impl FnOnce(&str) -> Parsed<T>) -> Checked<T> {
-        parse(&self.text()?)
-            .map_err(|fault| fault.report(self.place(), &mut self.sheet.diagnostics.borrow_mut()))
+        parse(&self.text()?).map_err(|error| {
+            error.report(self.place(), &mut self.document.diagnostics.borrow_mut())
+        })
     }
 
     pub(super) fn number(&self) -> Checked<f64> {
@@ -218,7 +223,7 @@ impl<'a, 'b> Entry<'a, 'b> {
             format!("{}.{key}", self.name)
         };
         Some(Self {
-            sheet: self.sheet,
+            document: self.document,
             name,
             span: value.span(),
             value: value.get_ref(),

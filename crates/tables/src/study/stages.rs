@@ -3,9 +3,9 @@
 use opportune_deterioration::WearLaw;
 use opportune_policy::stages::{Objective, Study, Thresholds, Timing};
 
-use super::section::{Entry, Section};
-use super::wear::read_wear;
-use crate::diagnostic::Checked;
+use crate::base::diagnostic::Checked;
+use crate::study::section::{Entry, Section};
+use crate::study::wear::read_wear;
 
 /// The keys of `[durations]`, `[costs]` and `[downtime_costs]`.
 const WORKS: [&str; 5] = ["inspect", "minimal", "major", "repair", "poisson"];
@@ -18,7 +18,7 @@ const TIMINGS: [(&str, Timing); 2] = [
     ("exponential", Timing::Exponential),
 ];
 
-pub(super) fn read(file: &Section) -> Checked<super::Study> {
+pub(super) fn read(file: &Section) -> Checked<Study> {
     let mut study = Study::new(Vec::new());
     let objective = file.optional("objective", |entry| entry.keyword(&OBJECTIVES));
     let rates = rates(file);
@@ -44,7 +44,7 @@ pub(super) fn read(file: &Section) -> Checked<super::Study> {
         .check()
         .map_err(|problems| file.entry.refuse(problems))?;
     note_gaps(file, &study);
-    Ok(super::Study::Stages(Box::new(study)))
+    Ok(study)
 }
 
 fn rates(file: &Section) -> Checked<Vec<f64>> {

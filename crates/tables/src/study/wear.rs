@@ -2,8 +2,8 @@
 
 use opportune_deterioration::{LawError, WearLaw, WearProcess};
 
-use super::section::{Entry, Section};
-use crate::diagnostic::Checked;
+use crate::base::diagnostic::Checked;
+use crate::study::section::{Entry, Section};
 
 type Reader = fn(&Section, Option<usize>) -> Checked<Result<WearLaw, LawError>>;
 

@@ -1,14 +1,13 @@
 //! A `whatif` study file.
 
 use opportune_policy::whatif::{
-    Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Tuning,
+    Action, CURRENT, DO_NOTHING, Goal, Inputs, Method, Policy, Repair, Scenario, Study, Tuning,
 };
 
-use super::Study;
-use super::section::{Entry, Section};
-use crate::diagnostic::Checked;
-use crate::spelling::{did_you_mean, suggest};
-use crate::text::alternatives;
+use crate::base::diagnostic::Checked;
+use crate::base::spelling::{did_you_mean, suggest};
+use crate::base::text::alternatives;
+use crate::study::section::{Entry, Section};
 
 pub(super) fn read(file: &Section) -> Checked<Study> {
     let stage_lives = file.require(
@@ -68,10 +67,9 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     (inputs.failure_duration, inputs.failure_cost) = failure?.unwrap_or_default();
     inputs.tuning = tuning?.unwrap_or_default();
     (inputs.repairs, inputs.policies, inputs.scenarios) = (repairs?, policies?, scenarios?);
-    let study = inputs
+    inputs
         .check()
-        .map_err(|problems| file.entry.refuse(problems))?;
-    Ok(Study::WhatIf(Box::new(study)))
+        .map_err(|problems| file.entry.refuse(problems))
 }
 
 /// The most sections of one kind that are read. The study's own limits are lower.

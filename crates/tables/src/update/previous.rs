@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use opportune_model::{ActionKind, End};
 
-use crate::case::Case;
-use crate::diagnostic::{Checked, Diagnostics};
-use crate::plan::{SCHEMA, kind};
-use crate::roster::Roster;
-use crate::source::File;
-use crate::table::Table;
-use crate::timing::Timing;
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::case::parts::name_index::NameIndex;
+use crate::case::plan::{SCHEMA, kind};
+use crate::case::time::table_clock::TableClock;
+use crate::case::unit::Case;
+use crate::sheet::table::Table;
+use crate::storage::file::File;
 
 /// The plan that was being followed. Its steps count from the new start, so past ones are negative.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub struct PreviousPlan {
 pub(super) fn read_previous(
     file: &File,
     cases: &[Case],
-    roster: &Roster,
+    name_index: &NameIndex,
     shift: i64,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<PreviousPlan>> {
@@ -35,21 +35,21 @@ pub(super) fn read_previous(
         &SCHEMA,
         diagnostics,
     )?;
-    roster.check_units(&table, diagnostics)?;
+    name_index.check_units(&table, diagnostics)?;
     // The units share their steps.
     let case = &cases[0];
-    let timing = Timing::of(&table, case.clock());
+    let table_clock = TableClock::of(&table, case.clock());
     let mut work = Vec::new();
     let mut is_undated = false;
     for row in table.rows() {
         if row.check_width(diagnostics).is_ok()
             && let (Ok(when), Ok(part), Ok(kind)) = (
-                timing.when(row, diagnostics),
-                roster.of_row(row, diagnostics),
+                table_clock.when(row, diagnostics),
+                name_index.of_row(row, diagnostics),
                 kind(row, diagnostics),
             )
         {
-            is_undated |= timing.moves_with_start(when);
+            is_undated |= table_clock.moves_with_start(when);
             work.push((when.offset, part, kind));
         }
     }
@@ -68,11 +68,13 @@ pub(super) fn read_previous(
         work.last().map_or(0, |work| work.0),
     );
     // A plan that doesn't fit the case's steps was made for another start, and is known to reach its last row.
-    let start = timing.origin.unwrap_or(if first >= 0 && last < horizon {
-        0
-    } else {
-        last + 1 - horizon
-    });
+    let start = table_clock
+        .origin
+        .unwrap_or(if first >= 0 && last < horizon {
+            0
+        } else {
+            last + 1 - horizon
+        });
     let end = if case.unit().settings().end == End::Stop {
         horizon
     } else {

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use opportune_model::End;
 
-use super::Update;
-use super::beside::Entries;
-use crate::diagnostic::{Diagnostic, Diagnostics, Place};
-use crate::journal::{Content, Rewrite, commit};
-use crate::output::WriteError;
-use crate::source::File;
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Place};
+use crate::case::files::case_files::{CaseFiles, opened};
+use crate::case::files::journal::{Content, Rewrite};
+use crate::storage::file::File;
+use crate::storage::output::WriteError;
+use crate::update::commit::commit;
+use crate::update::stored::StoredCase;
+use crate::update::workbook_changes::WorkbookChanges;
 
 /// The changes to a case's files that make it read as an [`Update`] does.
 #[derive(Clone, Debug)]
@@ -18,11 +20,53 @@ pub struct Recording {
     path: PathBuf,
     rewrites: Vec<Rewrite>,
     /// For a workbook, which has no rewrites.
-    entries: Option<Entries>,
+    workbook: Option<WorkbookChanges>,
     notes: Vec<Diagnostic>,
 }
 
 impl Recording {
+    /// What turns the `stored` case into `files`. The `diagnostics` are what is known to be in the way.
+    pub(super) fn prepare(
+        stored: &StoredCase<'_>,
+        files: &CaseFiles,
+        mut diagnostics: Diagnostics,
+    ) -> Result<Self, Diagnostics> {
+        let path = stored.path.to_owned();
+        let shown = path.display().to_string();
+        let is_workbook = stored
+            .files
+            .components
+            .as_ref()
+            .is_ok_and(|file| file.is_sheet);
+        if !is_workbook && !path.is_dir() {
+            let message = "--record needs a case folder, since a single table has no history or start; put the table in a folder as components.csv, and name the folder";
+            diagnostics.error(Place::file(&shown), message);
+        }
+        check_overrides(stored, is_workbook, &mut diagnostics);
+        if !is_workbook {
+            let (rewrites, notes) = diagnostics.finish(Ok(rewrites(&stored.files, files)))?;
+            return Ok(Self {
+                path,
+                rewrites,
+                workbook: None,
+                notes,
+            });
+        }
+
+        let changes = WorkbookChanges::between(&stored.files, files);
+        if changes.as_ref().is_ok_and(|changes| !changes.is_empty()) {
+            let message = "--record does not change a workbook, since formats, formulas or charts could be lost; what to enter in it is written beside it";
+            diagnostics.note(Place::file(&shown), message);
+        }
+        let (changes, notes) = diagnostics.finish(changes)?;
+        Ok(Self {
+            path,
+            rewrites: Vec::new(),
+            workbook: Some(changes),
+            notes,
+        })
+    }
+
     /// The names of the files that change; none if the case is up to date, or is a workbook.
     pub fn files(&self) -> impl Iterator<Item = &str> {
         self.rewrites.iter().map(|file| file.name.as_str())
@@ -41,111 +85,62 @@ impl Recording {
     /// # Errors
     /// If a file cannot be written, or has been edited since it was read.
     pub fn write(&self) -> Result<Option<String>, WriteError> {
-        match &self.entries {
+        match &self.workbook {
             None => commit(&self.path, &self.rewrites).map(|()| None),
-            Some(entries) if entries.is_empty() => Ok(None),
-            Some(entries) => entries.write(&self.path).map(Some),
+            Some(workbook) if workbook.is_empty() => Ok(None),
+            Some(workbook) => workbook.write(&self.path).map(Some),
         }
     }
 }
 
-impl Update<'_> {
-    /// Prepares to record the update in the case's folder, or beside its workbook. Nothing is written yet.
-    ///
-    /// # Errors
-    /// If the case is a single table, or if the same request would mean something else afterwards.
-    pub fn recording(&self) -> Result<Recording, Diagnostics> {
-        let Self { origin, files, .. } = self;
-        let mut diagnostics = self.unrecordable.clone();
-        let is_workbook = origin
-            .files
-            .components
-            .as_ref()
-            .is_ok_and(|file| file.is_sheet);
-        if !is_workbook && !origin.path.is_dir() {
-            let message = "--record needs a case folder, since a single table has no history or start; put \
-                           the table in a folder as components.csv, and name the folder";
-            diagnostics.error(Place::file(&origin.path.display().to_string()), message);
+/// Overrides are not recorded, so those that place the case in time cannot be allowed.
+fn check_overrides(stored: &StoredCase<'_>, is_workbook: bool, diagnostics: &mut Diagnostics) {
+    let retires = stored.fleet.cases()[0].unit().settings().end == End::Stop;
+    let settings = if is_workbook {
+        "the sheet \"case\""
+    } else {
+        "case.toml"
+    };
+    for (name, flag, text) in stored.overrides.all() {
+        if text.is_none() {
+            continue;
         }
-        let retires = origin.fleet.cases()[0].unit().settings().end == End::Stop;
-        let settings = if is_workbook {
-            "the sheet \"case\""
+        let place = Place::default().column(flag);
+        if ["start", "step", "step_day", "end"].contains(&name) || (name == "horizon" && retires) {
+            let message = format!(
+                "--record moves the case on in time, so it needs {name} in {settings}, not as a flag"
+            );
+            diagnostics.error(place, message);
         } else {
-            "case.toml"
-        };
-        for (name, flag, _) in origin
-            .overrides
-            .all()
-            .into_iter()
-            .filter(|(.., text)| text.is_some())
-        {
-            let place = Place::default().column(flag);
-            if ["start", "step", "step_day", "end"].contains(&name)
-                || (name == "horizon" && retires)
-            {
-                let message = format!(
-                    "--record moves the case on in time, so it needs {name} in {settings}, not as a flag"
-                );
-                diagnostics.error(place, message);
-            } else {
-                diagnostics.note(place, "this holds for this run only, and is not recorded");
-            }
+            diagnostics.note(place, "this holds for this run only, and is not recorded");
         }
+    }
+}
 
-        let path = origin.path.to_owned();
-        if is_workbook {
-            let entries = Entries::between(&origin.files, files);
-            if entries.as_ref().is_ok_and(|entries| !entries.is_empty()) {
-                let message = "--record does not change a workbook, since formats, formulas or charts could be \
-                               lost; what to enter in it is written beside it";
-                diagnostics.note(Place::file(&path.display().to_string()), message);
-            }
-            let (entries, notes) = diagnostics.finish(entries)?;
-            return Ok(Recording {
-                path,
-                rewrites: Vec::new(),
-                entries: Some(entries),
-                notes,
+/// The files that differ.
+fn rewrites(before: &CaseFiles, after: &CaseFiles) -> Vec<Rewrite> {
+    let mut rewrites = Vec::new();
+    for (old, new) in rewritable(before).into_iter().zip(rewritable(after)) {
+        if let Some(new) = new
+            && old.is_none_or(|old| old.bytes != new.bytes)
+        {
+            rewrites.push(Rewrite {
+                name: new.own_name().to_owned(),
+                before: old.map(|old| Content::of(old.bytes.clone())),
+                after: Content::of(new.bytes.clone()),
             });
         }
-
-        let content = |file: &File| Content::of(file.bytes.clone());
-        let pairs = [
-            (
-                origin.files.components.as_ref().ok(),
-                files.components.as_ref().ok(),
-            ),
-            (
-                super::opened(&origin.files.history),
-                super::opened(&files.history),
-            ),
-            (
-                super::opened(&origin.files.settings),
-                super::opened(&files.settings),
-            ),
-            (
-                super::opened(&origin.files.calendar),
-                super::opened(&files.calendar),
-            ),
-            (
-                super::opened(&origin.files.budgets),
-                super::opened(&files.budgets),
-            ),
-        ];
-        let rewrites = pairs.into_iter().filter_map(|(before, after)| {
-            let file = Rewrite {
-                name: after?.own_name().to_owned(),
-                before: before.map(content),
-                after: content(after?),
-            };
-            (file.before.as_ref() != Some(&file.after)).then_some(file)
-        });
-        let (rewrites, notes) = diagnostics.finish(Ok(rewrites.collect()))?;
-        Ok(Recording {
-            path,
-            rewrites,
-            entries: None,
-            notes,
-        })
     }
+    rewrites
+}
+
+/// The files that an update may change.
+fn rewritable(files: &CaseFiles) -> [Option<&File>; 5] {
+    [
+        files.components.as_ref().ok(),
+        opened(&files.history),
+        opened(&files.settings),
+        opened(&files.calendar),
+        opened(&files.budgets),
+    ]
 }

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use jiff::civil::Date;
 use opportune_model::{Event, MAX_AGE};
 
-use crate::case::Case;
-use crate::diagnostic::{Checked, Diagnostics};
-use crate::history::{Entry, SCHEMA, event};
-use crate::roster::{PartId, Roster};
-use crate::source::File;
-use crate::spelling::folded;
-use crate::table::Table;
-use crate::timing::Timing;
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::spelling::folded;
+use crate::case::parts::history::{HistoryRow, SCHEMA, event};
+use crate::case::parts::name_index::{NameIndex, PartId};
+use crate::case::time::table_clock::TableClock;
+use crate::case::unit::Case;
+use crate::sheet::table::Table;
+use crate::storage::file::File;
 
 /// An event that the history does not have yet.
 #[derive(Clone)]
@@ -30,12 +30,12 @@ pub(super) struct NewRow {
 pub(super) fn entries<'a>(
     table: &'a Table,
     cases: &[Case],
-    roster: &Roster,
+    name_index: &NameIndex,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<Entry<'a>>> {
-    roster.check_units(table, diagnostics)?;
-    let timing = Timing::of(table, cases[0].clock());
-    if timing.origin.is_some_and(|origin| origin != 0) {
+) -> Checked<Vec<HistoryRow<'a>>> {
+    name_index.check_units(table, diagnostics)?;
+    let table_clock = TableClock::of(table, cases[0].clock());
+    if table_clock.origin.is_some_and(|origin| origin != 0) {
         let message = "its step numbers don't count from the case's start, so its dates were used";
         diagnostics.note(table.place(), message);
     }
@@ -44,8 +44,8 @@ pub(super) fn entries<'a>(
         if row.check_width(diagnostics).is_err() {
             continue;
         }
-        let part = roster.of_row(row, diagnostics);
-        let when = timing.when(row, diagnostics);
+        let part = name_index.of_row(row, diagnostics);
+        let when = table_clock.when(row, diagnostics);
         let event = event(row, part.map(|part| part.of(cases)), diagnostics);
         let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else {
             continue;
@@ -56,7 +56,7 @@ pub(super) fn entries<'a>(
             );
             diagnostics.error(when.place(row), message);
         } else {
-            entries.push(Entry {
+            entries.push(HistoryRow {
                 row,
                 part,
                 when,
@@ -69,10 +69,10 @@ pub(super) fn entries<'a>(
 
 /// Those of `results` that neither the `history` nor an earlier result has.
 pub(super) fn new_rows(
-    results: &[Entry<'_>],
+    results: &[HistoryRow<'_>],
     history: Option<&File>,
     cases: &[Case],
-    roster: &Roster,
+    name_index: &NameIndex,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<NewRow>> {
     // The history has had its notes, as part of the case.
@@ -81,9 +81,9 @@ pub(super) fn new_rows(
         .map(|file| Table::read(file, &SCHEMA, unheard))
         .transpose()?;
     let recorded = table.as_ref().map_or(Ok(Vec::new()), |table| {
-        entries(table, cases, roster, unheard)
+        entries(table, cases, name_index, unheard)
     })?;
-    let mut known: HashMap<_, Vec<(&Entry<'_>, &str)>> = HashMap::new();
+    let mut known: HashMap<_, Vec<(&HistoryRow<'_>, &str)>> = HashMap::new();
     for entry in &recorded {
         known
             .entry((entry.part, entry.when.offset))
@@ -91,10 +91,10 @@ pub(super) fn new_rows(
             .push((entry, " of the history"));
     }
 
-    let is_inspection = |entry: &Entry<'_>| matches!(entry.event, Event::Inspected(_));
+    let is_inspection = |entry: &HistoryRow<'_>| matches!(entry.event, Event::Inspected(_));
     let mut rows = Vec::new();
     for result in results {
-        let Entry {
+        let HistoryRow {
             row,
             part,
             when,

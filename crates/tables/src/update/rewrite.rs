@@ -4,27 +4,29 @@ use std::collections::HashSet;
 
 use opportune_model::{End, Event};
 
-use super::results::NewRow;
-use crate::case::Case;
-use crate::cell;
-use crate::clock::Clock;
-use crate::diagnostic::{Checked, Reported};
-use crate::edit::{SettingsEdit, TableEdit};
-use crate::history::renews;
-use crate::roster::Roster;
-use crate::source::File;
+use crate::base::diagnostic::{Checked, Reported};
+use crate::case::parts::components;
+use crate::case::parts::history::{self, renews};
+use crate::case::parts::name_index::NameIndex;
+use crate::case::unit::Case;
+use crate::storage::file::File;
+use crate::update::results::NewRow;
+use crate::update::settings_edit::SettingsEdit;
+use crate::update::table_edit::{PERIODS, TableEdit};
+use crate::value::cell;
+use crate::value::clock::Clock;
 
 /// What changes in a case.
-pub(super) struct Move<'a> {
+pub(super) struct Rewriter<'a> {
     pub(super) old: &'a [Case],
-    pub(super) roster: &'a Roster,
+    pub(super) name_index: &'a NameIndex,
     /// The clock from the new start.
     pub(super) clock: Clock,
     pub(super) shift: i64,
     pub(super) rows: &'a [NewRow],
 }
 
-impl Move<'_> {
+impl Rewriter<'_> {
     /// The components table, with every `age` counted to the new start.
     pub(super) fn components(&self, file: &File) -> Checked<File> {
         if self.shift == 0 {
@@ -38,13 +40,13 @@ impl Move<'_> {
             .filter(tells_age)
             .map(|row| row.part)
             .collect();
-        let mut edit = TableEdit::new(file, &crate::components::SCHEMA)?;
+        let mut edit = TableEdit::new(file, &components::SCHEMA)?;
         let names = edit
             .column("unit")
             .into_iter()
             .zip(edit.column("component"));
         for ((row, written), ((_, unit), (_, name))) in edit.column("age").into_iter().zip(names) {
-            let id = self.roster.find(&unit, &name).ok_or(Reported)?;
+            let id = self.name_index.find(&unit, &name).ok_or(Reported)?;
             let part = id.of(self.old);
             if part.age.is_some() || (part.history.is_empty() && !newly_dated.contains(&id)) {
                 edit.set(
@@ -58,7 +60,7 @@ impl Move<'_> {
     }
 
     pub(super) fn history(&self, file: &File) -> Checked<File> {
-        let mut edit = TableEdit::new(file, &crate::history::SCHEMA)?;
+        let mut edit = TableEdit::new(file, &history::SCHEMA)?;
         self.renumber(&mut edit, "step");
         for row in self.rows {
             let offset = row.offset - self.shift;
@@ -97,7 +99,7 @@ impl Move<'_> {
 
     /// The calendar or the budgets, with the same periods as before.
     pub(super) fn periods(&self, file: &File) -> Checked<File> {
-        let mut edit = TableEdit::new(file, &crate::edit::PERIODS)?;
+        let mut edit = TableEdit::new(file, &PERIODS)?;
         for column in ["step", "from", "to"] {
             self.renumber(&mut edit, column);
         }

@@ -2,16 +2,17 @@
 
 use opportune_model::{End, MAX_AGE};
 
-use crate::case::Case;
-use crate::cell::{self, Cell, Parsed, wrong};
-use crate::diagnostic::{Checked, Diagnostics, Place};
-use crate::history::Entry;
+use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::case::parts::history::HistoryRow;
+use crate::case::unit::Case;
+use crate::value::cell::{self, Cell};
+use crate::value::parsed::{Parsed, wrong};
 
 /// The steps from the start of `case` to `at`, or else to the latest of the `results`.
 pub(super) fn shift(
     case: &Case,
     at: Option<&str>,
-    results: &[Entry<'_>],
+    results: &[HistoryRow<'_>],
     table: Place<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<i64> {
@@ -22,7 +23,7 @@ pub(super) fn shift(
             return Err(diagnostics.error(table, message));
         };
         let shift = possible(case, latest.when.offset.max(0));
-        return shift.map_err(|fault| fault.report(latest.when.place(latest.row), diagnostics));
+        return shift.map_err(|error| error.report(latest.when.place(latest.row), diagnostics));
     };
     let flag = Cell {
         text,

@@ -1,0 +1,196 @@
+//! Work that is already fixed or ruled out.
+
+use std::path::Path;
+
+use opportune_model::{Action, ActionKind, Plan, Step};
+
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::limits::MOST_FORBIDDEN;
+use crate::case::fleet::Fleet;
+use crate::case::parts::name_index::{NameIndex, PartId};
+use crate::case::plan::{self, kind};
+use crate::case::time::period::{Period, Timeline, from_start};
+use crate::case::time::table_clock::TableClock;
+use crate::sheet::schema::Schema;
+use crate::sheet::table::{Row, Table};
+use crate::storage::file::File;
+use crate::storage::table_file::open_table;
+use crate::value::cell;
+
+const FORBIDDEN: Schema = Schema {
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "component",
+        "action",
+        "provisional",
+        "unit",
+    ],
+    required: &[&["step", "date", "from"], &["component"], &["action"]],
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Commitment {
+    Fixed,
+    Forbidden,
+}
+
+impl Fleet {
+    /// Reads the work that every plan must have (`fix`) and that none may have (`forbid`), both in
+    /// the format of a plan. `forbid` may have ranges of steps or dates.
+    ///
+    /// # Errors
+    /// Every problem in the two tables. The fleet is then unchanged.
+    pub fn commit(&mut self, fix: Option<&Path>, forbid: Option<&Path>) -> Result<(), Diagnostics> {
+        let mut diagnostics = Diagnostics::default();
+        let [fixed, forbidden] = [(fix, Commitment::Fixed), (forbid, Commitment::Forbidden)].map(
+            |(path, commitment)| {
+                let Some(path) = path else {
+                    return Ok(vec![Plan::default(); self.cases().len()]);
+                };
+                read_work(
+                    &open_table(path, &[], &mut diagnostics)?.read_as(self.cases()[0].reading),
+                    commitment,
+                    self,
+                    &mut diagnostics,
+                )
+            },
+        );
+        let (work, notes) =
+            diagnostics.finish(fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?))))?;
+        self.add_commitments(work);
+        self.add_reading(&notes, fix.into_iter().chain(forbid));
+        Ok(())
+    }
+}
+
+/// The work of each unit.
+fn read_work(
+    file: &File,
+    commitment: Commitment,
+    fleet: &Fleet,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<Plan>> {
+    let schema = if commitment == Commitment::Fixed {
+        &plan::SCHEMA
+    } else {
+        &FORBIDDEN
+    };
+    let table = Table::read(file, schema, diagnostics)?;
+    let name_index = NameIndex::of_cases(fleet.cases());
+    name_index.check_units(&table, diagnostics)?;
+    // As in the results, step numbers count from the start that the case has on disk.
+    let moved_by = fleet.moved_by as i64;
+    let table_clock = TableClock::of(
+        &table,
+        &fleet
+            .clock()
+            .moved(-moved_by)
+            .expect("the case had that start"),
+    );
+    let (shift, horizon) = (table_clock.origin.unwrap_or(0) - moved_by, fleet.horizon());
+    let time = Timeline {
+        clock: table_clock.clock(),
+        horizon,
+    };
+    let is_numbered = |row: Row<'_>| {
+        ["step", "from", "to"]
+            .iter()
+            .any(|column| has_step_number(row.text(column)))
+    };
+    if moved_by > 0
+        && time.clock.is_dated()
+        && table_clock.origin.is_none()
+        && table.rows().any(is_numbered)
+    {
+        let start = time.clock.label(0);
+        diagnostics.note(
+            table.place(),
+            format!("its step numbers are counted from the case's start, {start}"),
+        );
+    }
+
+    let mut work = vec![Vec::new(); fleet.cases().len()];
+    let mut count = 0;
+    for row in table.rows() {
+        let Ok((period, id, kind)) =
+            read_row(row, commitment, time, &name_index, fleet, diagnostics)
+        else {
+            continue;
+        };
+        let steps = period.steps();
+        let Some(steps) = from_start(steps.start + shift..steps.end + shift) else {
+            if commitment == Commitment::Fixed {
+                let start = fleet.clock().label(0);
+                let message = format!(
+                    "this is before the start ({start}), and was left out; if it was done, record it"
+                );
+                diagnostics.note(period.place, message);
+            }
+            continue;
+        };
+        if steps.end > horizon {
+            let last = fleet.clock().label(horizon as i64 - 1);
+            diagnostics.note(
+                period.place,
+                format!("the plan's last step is {last}; work after that was left out"),
+            );
+        }
+        let steps = steps.start..steps.end.min(horizon);
+        count += steps.len();
+        if count > MOST_FORBIDDEN {
+            let message = format!(
+                "the rows up to here cover more than {MOST_FORBIDDEN} pieces of work; close steps for all \
+                 parts in the case's calendar instead"
+            );
+            return Err(diagnostics.error(period.place, message));
+        }
+        work[id.unit].extend(steps.map(|step| Action {
+            step: Step(step),
+            part: id.part,
+            kind,
+        }));
+    }
+    Ok(work.into_iter().map(Plan::new).collect())
+}
+
+fn has_step_number(text: &str) -> bool {
+    cell::range_ends(text)
+        .unwrap_or([text; 2])
+        .iter()
+        .any(|end| cell::whole(end).is_ok())
+}
+
+fn read_row<'a>(
+    row: Row<'a>,
+    commitment: Commitment,
+    time: Timeline<'_>,
+    name_index: &NameIndex,
+    fleet: &Fleet,
+    diagnostics: &mut Diagnostics,
+) -> Checked<(Period<'a>, PartId, ActionKind)> {
+    row.check_width(diagnostics)?;
+    let mut period = Period::of_row(row, Ok(time), diagnostics);
+    let (id, mut kind) = (name_index.of_row(row, diagnostics), kind(row, diagnostics));
+    if commitment == Commitment::Fixed {
+        if let Some(range) = period
+            .as_ref()
+            .ok()
+            .filter(|period| period.begun.end > period.first + 1)
+        {
+            period = Err(diagnostics.error(
+                range.place,
+                "fixed work needs one step or date; only --forbid takes ranges",
+            ));
+        }
+        if kind == Ok(ActionKind::Inspect)
+            && id.is_ok_and(|id| !id.of(fleet.cases()).is_inspectable())
+        {
+            let message = "this part cannot be inspected; it needs an inspect_cost, and a model other than fixed or weibull";
+            kind = Err(diagnostics.error(row.place("action"), message));
+        }
+    }
+    Ok((period?, id?, kind?))
+}

@@ -1,0 +1,213 @@
+//! The transition matrices in `matrices/`.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use opportune_deterioration::{MAX_STATES, WearLaw};
+
+use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::spelling::{did_you_mean, name_key, suggest};
+use crate::base::text::{counted, quoted, rounded, shortened};
+use crate::sheet::matrix_layout::{MatrixLayout, share};
+use crate::sheet::reader::{Line, Sheet};
+use crate::storage::source::{Source, find_name};
+use crate::value::cell::{Cell, same_label};
+use crate::value::parsed::{Parsed, wrong};
+use crate::value::reading::Reading;
+
+const FOLDER: &str = "matrices";
+/// How far from 1 the sum of a row of rounded chances may be.
+const ROUNDING: f64 = 0.005;
+/// Differences this small come from arithmetic, not from the user.
+const NOISE: f64 = 1e-9;
+
+/// A law, with the user's names for its states if it has any.
+#[derive(Clone)]
+pub(crate) struct LabelledLaw {
+    pub(crate) law: WearLaw,
+    pub(crate) labels: Vec<String>,
+}
+
+/// Reads each matrix once, however many parts use it.
+pub(crate) struct Matrices<'a, 'b> {
+    source: &'a mut Source<'b>,
+    reading: Reading,
+    available: Option<Vec<String>>,
+    read: HashMap<String, Checked<LabelledLaw>>,
+}
+
+impl<'a, 'b> Matrices<'a, 'b> {
+    pub(crate) fn new(source: &'a mut Source<'b>, reading: Reading) -> Self {
+        Self {
+            source,
+            reading,
+            available: None,
+            read: HashMap::new(),
+        }
+    }
+
+    /// The matrix that a cell of the components table names.
+    pub(crate) fn get(
+        &mut self,
+        name: Cell<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<LabelledLaw> {
+        let file = name.parse(|name| self.find(name), diagnostics)?;
+        let wear = self.read.entry(file).or_insert_with_key(|file| {
+            let file = self
+                .source
+                .open(&Path::new(FOLDER).join(file), diagnostics)?;
+            let sheet = Sheet::read(&file.read_as(self.reading), diagnostics)?;
+            parse(&MatrixLayout::of(&sheet, diagnostics), diagnostics)
+        });
+        wear.clone()
+    }
+
+    /// Only names from the folder's own listing are opened, so none can lead out of it.
+    fn find(&mut self, name: &str) -> Parsed<String> {
+        if name.contains(['/', '\\']) {
+            return wrong(
+                "give the matrix's name without a folder, such as wear for matrices/wear.csv",
+            );
+        }
+        let available = match &mut self.available {
+            Some(names) => names,
+            unlisted => match self.source.list(FOLDER) {
+                Ok(names) => unlisted.insert(names),
+                Err(error) => return wrong(format!("the matrices folder cannot be read: {error}")),
+            },
+        };
+        let name = name.strip_suffix(".csv").unwrap_or(name);
+        let wanted = format!("{name}.csv");
+        let alike = || {
+            available
+                .iter()
+                .map(String::as_str)
+                .find(|file| name_key(file) == name_key(&wanted))
+        };
+        if let Some(file) = find_name(available, &wanted).or_else(alike) {
+            return Ok(file.to_owned());
+        }
+        let known = available
+            .iter()
+            .filter_map(|file| file.strip_suffix(".csv"));
+        let remedy = suggest(name, known).map_or_else(|| "add it".to_owned(), did_you_mean);
+        let file = Path::new(FOLDER).join(format!("{}.csv", shortened(name)));
+        wrong(format!("{}; {remedy}", self.source.missing(&file)))
+    }
+}
+
+fn parse(layout: &MatrixLayout<'_>, diagnostics: &mut Diagnostics) -> Checked<LabelledLaw> {
+    let (sheet, labels) = (layout.sheet, labels(layout, diagnostics)?);
+    let rows: Vec<_> = (layout.rows.iter().enumerate())
+        .map(|(from, &line)| chances(layout, line, from, &labels, diagnostics))
+        .collect();
+    let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
+    let law = WearLaw::markov(&rows)
+        .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
+    let labels = labels.into_iter().map(str::to_owned).collect();
+    Ok(LabelledLaw { law, labels })
+}
+
+fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
+    let place = layout.sheet.place().row(layout.header.number);
+    let labels: Vec<&str> = layout
+        .columns
+        .iter()
+        .map(|&column| layout.header.cell(column))
+        .collect();
+    let (states, rows) = (labels.len(), layout.rows.len());
+    if !(2..=MAX_STATES).contains(&states) {
+        let message = format!(
+            "the header names {}, but a matrix has from 2 to {MAX_STATES}; write it as in \
+             state,good,worn,failed",
+            counted(states, "state")
+        );
+        return Err(diagnostics.error(place, message));
+    }
+    if rows != states {
+        let message = format!(
+            "the matrix is not square: the header names {states} states after its first cell, and \
+             the file has {} below it; give each state a column and a row that begin with its label",
+            counted(rows, "row")
+        );
+        return Err(diagnostics.error(place, message));
+    }
+    let mut verdict = Ok(());
+    for (index, &label) in labels.iter().enumerate() {
+        if label.is_empty() {
+            let message = format!(
+                "column {} has no label; name its state",
+                layout.columns[index] + 1
+            );
+            verdict = Err(diagnostics.error(place, message));
+        } else if labels[..index].iter().any(|other| same_label(label, other)) {
+            let message = "two states have this label; give each its own";
+            verdict = Err(diagnostics.error(place.value(label), message));
+        }
+    }
+    verdict.map(|()| labels)
+}
+
+/// The row of state `from`, scaled to sum to 1.
+fn chances(
+    layout: &MatrixLayout<'_>,
+    line: Line<'_>,
+    from: usize,
+    labels: &[&str],
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<f64>> {
+    let place = layout.sheet.place().row(line.number);
+    if line.width > layout.header.width {
+        let message = format!(
+            "the row has {} cells but the header has {}; write each chance in one cell, as 0.25",
+            line.width, layout.header.width
+        );
+        return Err(diagnostics.error(place.value(line.cell(line.width - 1)), message));
+    }
+    if !same_label(line.cell(layout.label_column), labels[from]) {
+        let message = format!(
+            "this row should begin with {}; list the states in the header's order",
+            quoted(labels[from])
+        );
+        return Err(diagnostics.error(place.value(line.cell(layout.label_column)), message));
+    }
+    let cells = labels.iter().enumerate().map(|(to, label)| {
+        let text = line.cell(layout.columns[to]);
+        let place = place.column(label).value(text);
+        Cell { text, place }.parse(
+            |text| chance(text, layout.is_per_cent, to < from),
+            diagnostics,
+        )
+    });
+    let chances = Vec::from_iter(cells)
+        .into_iter()
+        .collect::<Checked<Vec<f64>>>()?;
+
+    let sum: f64 = chances.iter().sum();
+    let finding = format!(
+        "the chances from state {} add up to {}",
+        quoted(labels[from]),
+        rounded(sum)
+    );
+    if (sum - 1.0).abs() > ROUNDING + NOISE {
+        return Err(diagnostics.error(place, format!("{finding}; they must add up to 1")));
+    }
+    if (sum - 1.0).abs() > NOISE {
+        diagnostics.note(place, format!("{finding}; they were scaled to add up to 1"));
+    }
+    Ok(chances.into_iter().map(|chance| chance / sum).collect())
+}
+
+fn chance(text: &str, is_per_cent: bool, is_improvement: bool) -> Parsed<f64> {
+    let chance = share(text, is_per_cent)?;
+    if !(0.0..=1.0 + ROUNDING).contains(&chance) {
+        wrong("a chance must be from 0 to 1")
+    } else if is_improvement && chance > 0.0 {
+        wrong(
+            "this lets wear improve by itself; write 0 here, and list the states from best to failed",
+        )
+    } else {
+        Ok(chance)
+    }
+}

@@ -1,0 +1,242 @@
+//! The text of each setting, from a flag or else from `case.toml`.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+use std::str::FromStr;
+
+use toml::de::{DeTable, DeValue};
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::base::spelling::{did_you_mean, folded, suggest};
+use crate::base::text::alternatives;
+use crate::case::purpose::Purpose;
+use crate::case::settings::overrides::Overrides;
+use crate::storage::encoding::decode;
+use crate::storage::file::File;
+use crate::value::cell::Cell;
+use crate::value::cell_format::CellFormat;
+use crate::value::column_kind::ColumnKind;
+use crate::value::column_unit::ColumnUnit;
+use crate::value::dates::DateFormat;
+use crate::value::numbers::NumberFormat;
+use crate::value::parsed::ParseError;
+use crate::value::reading::Reading;
+
+/// The settings that make up a [`Reading`].
+const READING: [&str; 4] = ["encoding", "separator", "decimal", "date_order"];
+
+/// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans still hold.
+pub(crate) fn with_plain_spaces(source: String) -> String {
+    if source.contains('\u{a0}') && DeTable::parse(&source).is_err() {
+        source.replace('\u{a0}', "  ")
+    } else {
+        source
+    }
+}
+
+struct Entry {
+    line: usize,
+    text: String,
+}
+
+pub(crate) struct SettingTexts<'a> {
+    pub(crate) purpose: Purpose,
+    overrides: &'a Overrides,
+    file: String,
+    entries: HashMap<&'static str, Checked<Entry>>,
+    /// In error if the file is so broken that settings in it may have been lost.
+    is_whole: Checked<()>,
+    pub(crate) reading: Reading,
+    /// The plain form of the settings that are numbers or dates.
+    plain: HashMap<&'static str, Checked<String>>,
+}
+
+impl<'a> SettingTexts<'a> {
+    pub(crate) fn read(
+        file: Option<Checked<File>>,
+        overrides: &'a Overrides,
+        purpose: Purpose,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut texts = Self {
+            purpose,
+            overrides,
+            file: String::new(),
+            entries: HashMap::new(),
+            is_whole: Ok(()),
+            reading: overrides.reading,
+            plain: HashMap::new(),
+        };
+        if let Some(file) = file {
+            texts.is_whole =
+                file.and_then(|file| texts.add_file(&file.read_as(overrides.reading), diagnostics));
+        }
+        let flags = overrides.reading;
+        let [encoding, separator, decimal, date_order] = READING;
+        texts.reading = Reading {
+            encoding: flags.encoding.or(texts.choice(encoding, diagnostics)),
+            separator: flags.separator.or(texts.choice(separator, diagnostics)),
+            decimal: flags.decimal.or(texts.choice(decimal, diagnostics)),
+            date_order: flags.date_order.or(texts.choice(date_order, diagnostics)),
+        };
+        texts.make_plain(diagnostics);
+        texts
+    }
+
+    fn choice<T: FromStr<Err = &'static str>>(
+        &self,
+        name: &'static str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<T> {
+        let parse = |text: &str| {
+            text.parse()
+                .map_err(|why: &str| ParseError::Invalid(why.to_owned()))
+        };
+        // A tab is a separator, so the text is taken untrimmed.
+        let (cell, entry) = (
+            self.get(name).ok()??,
+            self.entries.get(name)?.as_ref().ok()?,
+        );
+        cell.parse(
+            |text| parse(if text.is_empty() { &entry.text } else { text }),
+            diagnostics,
+        )
+        .ok()
+    }
+
+    fn make_plain(&mut self, diagnostics: &mut Diagnostics) {
+        let (numbers, dates) = (
+            NumberFormat::given(self.reading.decimal),
+            DateFormat::given(self.reading.date_order),
+        );
+        let kinds = [
+            ("horizon", ColumnKind::Duration),
+            ("occasion_cost", ColumnKind::Money),
+            ("start", ColumnKind::Moment),
+            ("hours", ColumnKind::Hours),
+        ];
+        for (name, kind) in kinds {
+            let Ok(Some(cell)) = self.get(name) else {
+                continue;
+            };
+            let format = CellFormat {
+                kind,
+                unit: ColumnUnit::default(),
+                numbers,
+                dates,
+            };
+            let plain = cell.parse(|text| format.plain(text).map(String::from), diagnostics);
+            self.plain.insert(name, plain);
+        }
+    }
+
+    /// The setting, if it is given.
+    pub(crate) fn get(&self, name: &'static str) -> Checked<Option<Cell<'_>>> {
+        let flags = self.overrides.all();
+        let (text, place) = match flags.into_iter().find(|&(known, ..)| known == name) {
+            Some((_, flag, Some(text))) => (text.trim(), Place::default().column(flag)),
+            _ => match self.entries.get(name) {
+                Some(Ok(Entry { line, text })) => {
+                    (text.trim(), Place::file(&self.file).row(*line).column(name))
+                }
+                Some(Err(reported)) => return Err(*reported),
+                None => return self.is_whole.map(|()| None),
+            },
+        };
+        let place = place.value(text);
+        let text = self.plain.get(name).map_or(Ok(text), |plain| {
+            plain.as_deref().map_err(|&reported| reported)
+        })?;
+        Ok(Some(Cell { text, place }))
+    }
+
+    fn add_file(&mut self, file: &File, diagnostics: &mut Diagnostics) -> Checked<()> {
+        self.file.clone_from(&file.name);
+        let source =
+            with_plain_spaces(decode(file, "save it as UTF-8 text", diagnostics)?.into_owned());
+        let lines: Vec<&str> = source.split('\n').collect();
+        let line_ends: Vec<usize> = source.match_indices('\n').map(|(at, _)| at).collect();
+        let line_of = |span: Range<usize>| line_ends.partition_point(|&end| end < span.start) + 1;
+
+        let (table, errors) = DeTable::parse_recoverable(&source);
+        let mut broken_lines = BTreeSet::new();
+        for error in &errors {
+            let line = error.span().map_or(1, line_of);
+            if broken_lines.insert(line) {
+                let message = format!(
+                    "this line cannot be read ({}); write each setting once, as name = value, \
+                     with words in quotes: step = \"month\"",
+                    error.message()
+                );
+                let place = Place::file(&file.name).row(line);
+                diagnostics.error(place.value(lines[line - 1].trim()), message);
+            }
+        }
+
+        let mut is_whole = if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Reported)
+        };
+        for (key, value) in table.get_ref() {
+            let line = line_of(key.span());
+            if broken_lines.contains(&line) {
+                continue;
+            }
+            let written = source.get(value.span()).unwrap_or_default();
+            let text = match value.get_ref() {
+                DeValue::String(text) => Some(text.to_string()),
+                DeValue::Integer(_) | DeValue::Float(_) => Some(written.replace('_', "")),
+                DeValue::Boolean(_) | DeValue::Datetime(_) => Some(written.to_owned()),
+                DeValue::Array(_) => None,
+                DeValue::Table(_) => {
+                    let place = Place::file(&file.name).row(line).column(key.get_ref());
+                    let message = "settings have no sections; write each as name = value";
+                    is_whole = Err(diagnostics.error(place, message));
+                    continue;
+                }
+            };
+            let place = Place::file(&file.name).row(line).column(key.get_ref());
+            let place = place.value(text.as_deref().unwrap_or(written));
+            let entry = text.clone().map(|text| Entry { line, text });
+            self.add_entry(key.get_ref(), entry, place, diagnostics);
+        }
+        is_whole
+    }
+
+    fn add_entry(
+        &mut self,
+        key: &str,
+        entry: Option<Entry>,
+        place: Place<'_>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let names = self
+            .overrides
+            .all()
+            .map(|(name, ..)| name)
+            .into_iter()
+            .chain(READING);
+        let key = folded(key);
+        if let Some(name) = names.clone().find(|&name| name == key) {
+            let entry = match entry {
+                _ if self.entries.get(name).is_some_and(Result::is_ok) => {
+                    Err(diagnostics.error(place, "this setting is there twice; remove one"))
+                }
+                Some(entry) => Ok(entry),
+                None => Err(diagnostics.error(place, "write one value, not a list")),
+            };
+            self.entries.insert(name, entry);
+        } else if let Some(name) = suggest(&key, names.clone()) {
+            let message = format!("unknown setting; {}", did_you_mean(name));
+            let reported = diagnostics.error(place, message);
+            self.entries.entry(name).or_insert(Err(reported));
+        } else {
+            let message = format!(
+                "unknown setting; use {}",
+                alternatives(names.filter(|name| !READING.contains(name)))
+            );
+            diagnostics.error(place, message);
+        }
+    }
+}

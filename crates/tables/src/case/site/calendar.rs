@@ -1,0 +1,161 @@
+//! The calendar: closed steps, and steps with an occasion cost or crew hours of their own.
+
+use std::ops::Range;
+
+use opportune_model::CalendarEntry;
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::text::{counted, quoted};
+use crate::case::site::table::read_site_table;
+use crate::case::time::period::{Period, Timeline, from_start};
+use crate::sheet::schema::Schema;
+use crate::sheet::table::Row;
+use crate::storage::file::File;
+use crate::value::cell;
+use crate::value::clock::Clock;
+
+const SCHEMA: Schema = Schema {
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "status",
+        "occasion_cost",
+        "hours",
+        "unit",
+    ],
+    required: &[
+        &["step", "date", "from"],
+        &["status", "occasion_cost", "hours"],
+    ],
+};
+
+/// A sound row that reaches the start.
+struct Entry<'a> {
+    row: Row<'a>,
+    steps: Range<usize>,
+    is_closed: Option<bool>,
+    occasion_cost: Option<f64>,
+    hours: Option<f64>,
+    /// Where its range is, if that covers part of a step.
+    cut: Option<Place<'a>>,
+}
+
+pub(super) fn read_calendar(
+    file: &File,
+    time: Checked<Timeline<'_>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<CalendarEntry>> {
+    let table = read_site_table(file, &SCHEMA, diagnostics)?;
+    let mut entries: Vec<_> = table
+        .rows()
+        .filter_map(|row| entry(row, time, diagnostics).ok()?)
+        .collect();
+    let clock = time?.clock;
+    let is_blank = |entry: &Entry<'_>| {
+        (entry.is_closed, entry.occasion_cost, entry.hours) == (None, None, None)
+    };
+    if !entries.is_empty() && entries.iter().all(is_blank) {
+        let message =
+            "no row from the start on sets anything; to close a step, write closed as its status";
+        diagnostics.note(table.place(), message);
+    }
+    note_cut_steps(&entries, clock, diagnostics);
+    entries.sort_by_key(|entry| entry.steps.start);
+    refuse_contradictions(
+        &entries,
+        "status",
+        |entry| entry.is_closed,
+        clock,
+        diagnostics,
+    );
+    refuse_contradictions(
+        &entries,
+        "occasion_cost",
+        |entry| entry.occasion_cost,
+        clock,
+        diagnostics,
+    );
+    refuse_contradictions(&entries, "hours", |entry| entry.hours, clock, diagnostics);
+    let for_model = |entry: Entry<'_>| {
+        let mut rules = CalendarEntry::new(entry.steps);
+        rules.is_closed = entry.is_closed.unwrap_or(false);
+        (rules.occasion_cost, rules.hours) = (entry.occasion_cost, entry.hours);
+        (rules.is_closed || rules.occasion_cost.is_some() || rules.hours.is_some()).then_some(rules)
+    };
+    Ok(entries.into_iter().filter_map(for_model).collect())
+}
+
+fn entry<'a>(
+    row: Row<'a>,
+    time: Checked<Timeline<'_>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Option<Entry<'a>>> {
+    row.check_width(diagnostics)?;
+    let period = Period::of_row(row, time, diagnostics);
+    let is_closed = row.optional(
+        "status",
+        |text| cell::keyword(text, &[("closed", true), ("open", false)]),
+        diagnostics,
+    );
+    let [occasion_cost, hours] =
+        ["occasion_cost", "hours"].map(|column| row.optional(column, cell::amount, diagnostics));
+    let (period, is_closed, occasion_cost, hours) = (period?, is_closed?, occasion_cost?, hours?);
+    let cut = period.cuts_a_step.then_some(period.place);
+    Ok(from_start(period.steps()).map(|steps| Entry {
+        row,
+        steps,
+        is_closed,
+        occasion_cost,
+        hours,
+        cut,
+    }))
+}
+
+fn note_cut_steps(entries: &[Entry<'_>], clock: &Clock, diagnostics: &mut Diagnostics) {
+    let mut cut = entries
+        .iter()
+        .filter_map(|entry| Some((entry.cut?, entry.steps.clone())));
+    let Some((place, steps)) = cut.next() else {
+        return;
+    };
+    let mut message = format!(
+        "this range begins or ends within a {}, and was taken as {}",
+        clock.step_name(),
+        clock.period(steps)
+    );
+    if let others @ 1.. = cut.count() {
+        message += &format!(
+            "; {} fitted to whole steps too",
+            counted(others, "more row")
+        );
+    }
+    diagnostics.note(place, message);
+}
+
+/// With `entries` in order of their first steps, each need only agree with the one that reaches furthest.
+fn refuse_contradictions<T: PartialEq>(
+    entries: &[Entry<'_>],
+    column: &'static str,
+    value: impl Fn(&Entry<'_>) -> Option<T>,
+    clock: &Clock,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut furthest: Option<&Entry<'_>> = None;
+    for entry in entries.iter().filter(|entry| value(entry).is_some()) {
+        if let Some(other) = furthest
+            .filter(|other| entry.steps.start < other.steps.end && value(other) != value(entry))
+        {
+            let message = format!(
+                "row {} says {} for {}; make the rows agree, or split the range so that they don't overlap",
+                other.row.number(),
+                quoted(other.row.text(column)),
+                clock.label(entry.steps.start as i64)
+            );
+            diagnostics.error(entry.row.place(column), message);
+        } else if furthest.is_none_or(|other| other.steps.end < entry.steps.end) {
+            furthest = Some(entry);
+        }
+    }
+}

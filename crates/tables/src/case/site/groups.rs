@@ -1,0 +1,95 @@
+//! The groups: parts that share a set-up.
+
+use opportune_model::Group;
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::case::parts::name_index::NameList;
+use crate::case::site::table::read_site_table;
+use crate::sheet::schema::Schema;
+use crate::storage::file::File;
+use crate::value::cell::{self, Cell};
+
+const SCHEMA: Schema = Schema {
+    known: &["group", "setup_cost", "unit"],
+    required: &[&["group"], &["setup_cost"]],
+};
+
+/// The default is that of a case with no such table.
+#[derive(Default)]
+pub(crate) struct Groups {
+    file: Option<String>,
+    is_sheet: bool,
+    names: NameList,
+    listed: Vec<Listed>,
+}
+
+struct Listed {
+    group: Group,
+    row: usize,
+    has_members: bool,
+}
+
+impl Groups {
+    /// Fails only if their names cannot be told.
+    pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
+        let table = read_site_table(file, &SCHEMA, diagnostics)?;
+        let mut groups = Self {
+            file: Some(file.name.clone()),
+            is_sheet: file.is_sheet,
+            ..Self::default()
+        };
+        let mut verdict = Ok(());
+        for row in table.rows() {
+            let need = "give the cost of the set-up that the group's parts share";
+            let cost = row
+                .check_width(diagnostics)
+                .and_then(|()| row.required("setup_cost", need, cell::amount, diagnostics));
+            let name = row.filled("group", "name the group", diagnostics);
+            verdict = verdict.and(name.map(drop));
+            let Ok(name) = name else { continue };
+            if let Some(first) = groups.listed.get(groups.names.add(name.text)) {
+                diagnostics.error(
+                    name.place,
+                    format!("row {} has this group too; keep one", first.row),
+                );
+            } else {
+                let group = Group::new(name.text, cost.unwrap_or(0.0));
+                groups.listed.push(Listed {
+                    group,
+                    row: row.number(),
+                    has_members: false,
+                });
+            }
+        }
+        verdict.map(|()| groups)
+    }
+
+    /// The position of the group that a part names.
+    pub(super) fn join(&mut self, name: Cell<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
+        let position = self.names.position(name.text).ok_or_else(|| {
+            let message = if self.file.is_some() {
+                let advice = self.names.advice(name.text, "add it there, with its setup_cost", diagnostics);
+                let table = if self.is_sheet { "the sheet of groups" } else { "groups.csv" };
+                format!("{table} has no such group; {advice}")
+            } else {
+                "a group needs its set-up cost; list it in the groups.csv of a case folder (in a workbook, the \
+                 sheet \"groups\"), with the columns group,setup_cost"
+                    .to_owned()
+            };
+            diagnostics.error(name.place, message)
+        })?;
+        self.listed[position].has_members = true;
+        Ok(position)
+    }
+
+    /// The groups, once all parts have joined theirs.
+    pub(crate) fn finish(self, diagnostics: &mut Diagnostics) -> Vec<Group> {
+        let file = Place::file(self.file.as_deref().unwrap_or_default());
+        for Listed { group, row, .. } in self.listed.iter().filter(|listed| !listed.has_members) {
+            let message =
+                "no part is in this group; name it in the group column of the components table";
+            diagnostics.note(file.row(*row).column("group").value(&group.name), message);
+        }
+        self.listed.into_iter().map(|listed| listed.group).collect()
+    }
+}

@@ -1,0 +1,28 @@
+//! What a table of records holds.
+
+use crate::base::diagnostic::Diagnostic;
+
+/// What a table of records holds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Records<T> {
+    /// One for each life or reading.
+    pub items: Vec<T>,
+    /// Whether the times are dates or calendar years. They are then counted in years.
+    pub is_dated: bool,
+    /// The names of the states, best first, if these are ratings.
+    pub labels: Vec<String>,
+    /// What was ignored or assumed.
+    pub notes: Vec<Diagnostic>,
+}
+
+impl<T> Records<T> {
+    pub(super) fn new(items: Vec<T>, is_dated: bool) -> Self {
+        Self {
+            items,
+            is_dated,
+            labels: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+}

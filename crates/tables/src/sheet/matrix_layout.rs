@@ -1,0 +1,179 @@
+//! Where a matrix lies in its sheet, and how it spells its chances.
+
+use opportune_deterioration::MAX_STATES;
+
+use crate::base::diagnostic::Diagnostics;
+use crate::base::spelling::name_key;
+use crate::sheet::header::{Header, MOST_TITLE_ROWS};
+use crate::sheet::reader::{Line, Sheet};
+use crate::sheet::totals::{is_total, note_totals_row};
+use crate::value::cell::{self, same_label};
+use crate::value::numbers::shifted;
+use crate::value::parsed::Parsed;
+
+/// A matrix without its titles, empty columns and sums.
+pub(crate) struct MatrixLayout<'a> {
+    pub(crate) sheet: &'a Sheet,
+    pub(crate) header: Line<'a>,
+    pub(crate) rows: Vec<Line<'a>>,
+    pub(crate) label_column: usize,
+    /// The column of each state.
+    pub(crate) columns: Vec<usize>,
+    /// Whether numbers without a % sign are percentages too.
+    pub(crate) is_per_cent: bool,
+}
+
+impl<'a> MatrixLayout<'a> {
+    pub(crate) fn of(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Self {
+        // The header's first state is the label of the row below it.
+        let corner = sheet.lines().take(MOST_TITLE_ROWS).find_map(|header| {
+            let (column, label) = rows_below(sheet, header).next()?.first_filled();
+            let mut states = header
+                .cells()
+                .skip(column + 1)
+                .filter(|cell| !cell.is_empty());
+            let (first, second) = (states.next()?, states.next()?);
+            let is_chances = share(first, false).is_ok_and(|chance| chance < 1.0)
+                && share(second, false).is_ok_and(|chance| chance < 1.0);
+            (same_label(first, label) && !is_chances).then_some((header, column))
+        });
+        let (header, label_column) = corner.unwrap_or((sheet.line(0), 0));
+        let rows: Vec<Line<'_>> = rows_below(sheet, header).collect();
+        let is_used = |&column: &usize| {
+            !header.cell(column).is_empty()
+                || rows
+                    .iter()
+                    .take(MAX_STATES)
+                    .any(|row| !row.cell(column).is_empty())
+        };
+        let columns = (label_column + 1..header.width).filter(is_used).collect();
+        let mut layout = Self {
+            sheet,
+            header,
+            rows,
+            label_column,
+            columns,
+            is_per_cent: false,
+        };
+        layout.drop_sums(diagnostics);
+        if corner.is_none() || layout.columns.len() != layout.rows.len() {
+            layout = sheet
+                .lines()
+                .take(MOST_TITLE_ROWS)
+                .find_map(|header| Self::by_labels(sheet, header))
+                .unwrap_or(layout);
+        }
+        Header::of_line(layout.header).note_titles(sheet, diagnostics);
+        let sums = || {
+            layout
+                .rows
+                .iter()
+                .take(MAX_STATES)
+                .map(|&row| layout.sum(row, &layout.columns))
+        };
+        if !layout.rows.is_empty() && sums().all(|sum| (sum - 100.0).abs() < 5.0) {
+            layout.is_per_cent = true;
+            diagnostics.note(
+                sheet.place(),
+                "the rows add up to 100, so the chances were read as percentages",
+            );
+        }
+        layout
+    }
+
+    /// The matrix in the order of its rows, if its columns are in another or have remarks among them.
+    fn by_labels(sheet: &'a Sheet, header: Line<'a>) -> Option<Self> {
+        let rows: Vec<Line<'_>> = rows_below(sheet, header).take(MAX_STATES + 1).collect();
+        if !(2..=MAX_STATES).contains(&rows.len()) || header.width > 2 * MAX_STATES {
+            return None;
+        }
+        let titles: Vec<String> = header.cells().map(name_key).collect();
+        (0..header.width).find_map(|label_column| {
+            let column_of = |row: &Line<'_>| {
+                let label =
+                    Some(name_key(row.cell(label_column))).filter(|label| !label.is_empty())?;
+                titles
+                    .iter()
+                    .position(|title| *title == label)
+                    .filter(|&column| column != label_column)
+            };
+            let columns: Vec<usize> = rows.iter().map(column_of).collect::<Option<_>>()?;
+            let has_no_chance = |row: &Line<'_>, column| {
+                !share(row.cell(column), false).is_ok_and(|chance| chance != 0.0)
+            };
+            // A column with any number in it may be a state whose row is missing.
+            let is_remark = |cell: &str| cell.is_empty() || share(cell, false).is_err();
+            let mut others = (0..header.width)
+                .filter(|column| *column != label_column && !columns.contains(column));
+            let is_whole = others.all(|column| rows.iter().all(|row| is_remark(row.cell(column))));
+            let never_improves = rows.iter().enumerate().all(|(from, row)| {
+                columns[..from]
+                    .iter()
+                    .all(|&column| has_no_chance(row, column))
+            });
+            let rows = (is_whole && never_improves).then(|| rows.clone())?;
+            Some(Self {
+                sheet,
+                header,
+                rows,
+                label_column,
+                columns,
+                is_per_cent: false,
+            })
+        })
+    }
+
+    fn sum(&self, row: Line<'_>, columns: &[usize]) -> f64 {
+        columns
+            .iter()
+            .map(|&column| share(row.cell(column), false).unwrap_or(0.0))
+            .sum()
+    }
+
+    /// A last state may be called "total" too, but its column does not repeat the sum of the others.
+    fn drop_sums(&mut self, diagnostics: &mut Diagnostics) {
+        if let Some((&last, others)) = self.columns.split_last()
+            && is_total(self.header.cell(last))
+            && self
+                .rows
+                .iter()
+                .take(others.len().min(MAX_STATES))
+                .all(|&row| {
+                    let given = self.sum(row, &[last]);
+                    (given - self.sum(row, others)).abs() < 0.05 * given
+                })
+        {
+            self.columns.pop();
+        }
+        if self.rows.len() == self.columns.len() + 1
+            && let Some(totals) = self
+                .rows
+                .pop_if(|row| is_total(row.cell(self.label_column)))
+        {
+            note_totals_row(self.sheet, totals, diagnostics);
+        }
+    }
+}
+
+/// The rows below `header`, without one of units.
+fn rows_below<'a>(sheet: &'a Sheet, header: Line<'a>) -> impl Iterator<Item = Line<'a>> {
+    let mut rows = sheet.lines().skip(header.index + 1).peekable();
+    rows.next_if(|row| {
+        row.cells()
+            .all(|cell| ["", "-", "%", "(%)", "[%]", "(-)", "[-]"].contains(&cell))
+    });
+    rows
+}
+
+/// A chance has no thousands, so its mark is a decimal one whichever it is.
+pub(crate) fn share(text: &str, is_per_cent: bool) -> Parsed<f64> {
+    if ["", "-", "–"].contains(&text) {
+        return Ok(0.0);
+    }
+    let digits = text.strip_suffix('%').map(str::trim_end);
+    let plain = digits.unwrap_or(text).replace(',', ".");
+    let scaled = (is_per_cent || digits.is_some())
+        .then(|| shifted(&plain, -2))
+        .flatten();
+    cell::number(&scaled.unwrap_or(plain))
+}

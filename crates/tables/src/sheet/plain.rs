@@ -1,0 +1,84 @@
+//! Bringing a table's numbers and dates to their plain form, by what the whole file shows.
+
+use csv::StringRecord;
+
+use crate::base::diagnostic::Diagnostics;
+use crate::sheet::columns::{Columns, TypedColumn};
+use crate::sheet::reader::Sheet;
+use crate::value::cell_format::{self, CellFormat};
+use crate::value::dates::DateFormat;
+use crate::value::numbers::DecimalEvidence;
+
+/// The plain form of a cell that can be read in two ways, and has had its error. No file can hold it.
+pub(super) const AMBIGUOUS: &str = "\0";
+
+/// Gives `columns` their plain cells, and returns how the file writes its dates.
+pub(super) fn make_plain(
+    sheet: &Sheet,
+    columns: &mut Columns,
+    diagnostics: &mut Diagnostics,
+) -> DateFormat {
+    let typed = columns.typed();
+    let declared = typed.iter().find_map(|column| column.unit.date_order);
+    let mut dates = DateFormat::given(declared.or(sheet.reading.date_order));
+    let mut marks = vec![DecimalEvidence::default(); typed.len()];
+    for line in sheet.sound_lines() {
+        for (column, marks) in typed.iter().zip(&mut marks) {
+            let text = line.cell(column.index);
+            cell_format::observe(column.kind, text, sheet.is_sheet, marks, &mut dates);
+        }
+    }
+    if dates.overrules_given() {
+        let message =
+            "its own dates rule out the order of day and month that was given, so theirs was used";
+        diagnostics.note(sheet.place(), message);
+    }
+
+    let of_file = marks
+        .iter()
+        .copied()
+        .fold(DecimalEvidence::default(), DecimalEvidence::join);
+    let mut respelt = Vec::new();
+    for (column, of_column) in typed.iter().zip(marks) {
+        let format = CellFormat {
+            kind: column.kind,
+            unit: column.unit.clone(),
+            numbers: sheet.number_format(of_column, of_file),
+            dates,
+        };
+        if let Some(cells) = plain_cells(sheet, column, &format, diagnostics) {
+            respelt.push((column.name, cells));
+        }
+    }
+    for (name, cells) in respelt {
+        columns.respell(name, cells);
+    }
+    dates
+}
+
+/// `None` if all are plain as they are. One option settles a whole column, so it gets one error.
+fn plain_cells(
+    sheet: &Sheet,
+    column: &TypedColumn<'_>,
+    format: &CellFormat,
+    diagnostics: &mut Diagnostics,
+) -> Option<StringRecord> {
+    let mut cells: Option<StringRecord> = None;
+    let mut reported = None;
+    for (done, line) in sheet.body().enumerate() {
+        let written = line.cell(column.index);
+        let plain = format.plain(written).unwrap_or_else(|error| {
+            let place = sheet.place().row(line.number).column(column.name);
+            reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
+            AMBIGUOUS.into()
+        });
+        if cells.is_none() && plain != written {
+            let earlier = sheet.body().take(done);
+            cells = Some(earlier.map(|line| line.cell(column.index)).collect());
+        }
+        if let Some(cells) = &mut cells {
+            cells.push_field(&plain);
+        }
+    }
+    cells
+}

@@ -1,0 +1,342 @@
+//! Text to rows of cells. Every table goes through here, so this is the one place that knows
+//! about comments and blank rows.
+
+use std::io::{Cursor, SeekFrom};
+use std::ops::Range;
+
+use csv::StringRecord;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::limits::{MOST_COLUMNS, MOST_ROWS};
+use crate::sheet::quotes::check_quotes;
+use crate::sheet::separator::{self, Titles};
+use crate::storage::csv_writer::unguarded;
+use crate::storage::encoding::decode;
+use crate::storage::file::File;
+use crate::value::numbers::{DecimalEvidence, NumberFormat};
+use crate::value::reading::Reading;
+
+const SAVE_AS: &str = "save it as \"CSV UTF-8 (comma delimited)\"";
+
+/// The filled rows of a file, of which there is at least one. The first is its header, until another is set.
+pub(crate) struct Sheet {
+    pub(crate) file: String,
+    /// All cells in one buffer, which keeps memory in proportion to the file.
+    cells: StringRecord,
+    rows: Vec<(usize, Range<usize>)>,
+    /// Where each row lies in the decoded text, without its line end.
+    spans: Vec<Range<usize>>,
+    /// The position of the header's first row, and of the first row below it.
+    header: Range<usize>,
+    columns: usize,
+    pub(crate) separator: char,
+    pub(crate) is_sheet: bool,
+    pub(crate) reading: Reading,
+}
+
+/// The trimmed cells of one row, up to the last filled one.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    /// As a spreadsheet shows it.
+    pub(crate) number: usize,
+    /// Its position among the filled rows.
+    pub(crate) index: usize,
+    cells: &'a StringRecord,
+    first: usize,
+    pub(crate) width: usize,
+}
+
+impl<'a> Line<'a> {
+    pub(crate) fn cell(self, index: usize) -> &'a str {
+        if index < self.width {
+            &self.cells[self.first + index]
+        } else {
+            ""
+        }
+    }
+
+    pub(crate) fn cells(self) -> impl Iterator<Item = &'a str> {
+        (0..self.width).map(move |index| self.cell(index))
+    }
+
+    /// Its first filled cell, with the position.
+    pub(crate) fn first_filled(self) -> (usize, &'a str) {
+        self.cells()
+            .enumerate()
+            .find(|(_, cell)| !cell.is_empty())
+            .unwrap_or_default()
+    }
+}
+
+impl Sheet {
+    pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
+        Self::read_knowing(file, None, diagnostics)
+    }
+
+    /// Knowing the `titles` that its columns may have makes the separator certain.
+    pub(crate) fn read_knowing(
+        file: &File,
+        titles: Titles<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let text = decode(file, SAVE_AS, diagnostics)?;
+        let separator = if file.is_sheet {
+            Ok(',')
+        } else {
+            separator::find(&text, file.reading.separator, titles)
+        };
+        let mut sheet = Self {
+            file: file.name.clone(),
+            cells: StringRecord::new(),
+            rows: Vec::new(),
+            spans: Vec::new(),
+            header: 0..1,
+            columns: 0,
+            separator: separator.map_err(|why| diagnostics.error(Place::file(&file.name), why))?,
+            is_sheet: file.is_sheet,
+            reading: file.reading,
+        };
+        sheet.split(&text, diagnostics)?;
+        if sheet.rows.is_empty() {
+            let message = "the file is empty; its first row should name the columns";
+            return Err(diagnostics.error(sheet.place(), message));
+        }
+        sheet.columns = sheet.header().width;
+        Ok(sheet)
+    }
+
+    pub(crate) fn place(&self) -> Place<'_> {
+        Place::file(&self.file)
+    }
+
+    pub(crate) fn header(&self) -> Line<'_> {
+        self.line(self.header.start)
+    }
+
+    /// Takes the filled rows at these positions for a header of so many `columns`.
+    pub(super) fn set_header(&mut self, rows: Range<usize>, columns: usize) {
+        self.header = rows;
+        self.columns = columns;
+    }
+
+    pub(super) fn header_place(&self) -> Place<'_> {
+        self.place().row(self.header().number)
+    }
+
+    /// The body, but for the rows that are too wide. Their cells are out of place, and prove nothing.
+    pub(super) fn sound_lines(&self) -> impl Iterator<Item = Line<'_>> {
+        self.body().filter(|line| line.width <= self.columns)
+    }
+
+    /// How to read the numbers of a column, by what it and the whole file show.
+    pub(super) fn number_format(
+        &self,
+        column: DecimalEvidence,
+        file: DecimalEvidence,
+    ) -> NumberFormat {
+        let separator = (!self.is_sheet).then_some(self.separator);
+        NumberFormat::of(column, file, self.reading.decimal, separator)
+    }
+
+    /// Leaves out the rows of the body with these numbers, which are in order.
+    pub(crate) fn skip_rows(&mut self, numbers: &[usize]) {
+        let mut kept = self
+            .rows
+            .iter()
+            .map(|(number, _)| numbers.binary_search(number).is_err());
+        self.spans.retain(|_| kept.next().unwrap_or(true));
+        self.rows
+            .retain(|(number, _)| numbers.binary_search(number).is_err());
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Every filled row, from the first title on.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        (0..self.rows.len()).map(|index| self.line(index))
+    }
+
+    /// The position of the first row of the body.
+    pub(crate) fn body_start(&self) -> usize {
+        self.header.end
+    }
+
+    pub(crate) fn body(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
+        (self.header.end..self.rows.len()).map(|index| self.line(index))
+    }
+
+    /// Where the row with this number lies in the decoded text.
+    pub(crate) fn span(&self, number: usize) -> Range<usize> {
+        self.spans[self.rows.partition_point(|(other, _)| *other < number)].clone()
+    }
+
+    /// Refuses a row with more cells than the header, since its cells are likely out of place.
+    pub(crate) fn check_width(&self, line: Line<'_>, diagnostics: &mut Diagnostics) -> Checked<()> {
+        let columns = self.columns;
+        if line.width <= columns {
+            return Ok(());
+        }
+        let place = self.place().row(line.number);
+        let message = format!(
+            "the row has {} cells but the header has {columns}; put text that contains {} in \
+             quotes, and write numbers as 1234.5",
+            line.width,
+            match self.separator {
+                ',' => "a comma",
+                ';' => "a semicolon",
+                _ => "the separator",
+            }
+        );
+        Err(diagnostics.error(place.value(line.cell(line.width - 1)), message))
+    }
+
+    pub(crate) fn line(&self, index: usize) -> Line<'_> {
+        let (number, cells) = &self.rows[index];
+        Line {
+            number: *number,
+            index,
+            cells: &self.cells,
+            first: cells.start,
+            width: cells.len(),
+        }
+    }
+
+    fn split(&mut self, text: &str, diagnostics: &mut Diagnostics) -> Checked<()> {
+        let mut parser = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .delimiter(self.separator as u8)
+            .flexible(true)
+            // Small, because every seek past a comment refills it.
+            .buffer_capacity(512)
+            .from_reader(Cursor::new(text));
+        let mut record = StringRecord::new();
+        let (mut offset, mut number) = (0, 0);
+        // The parser skips blank lines without counting them and would open quotes inside
+        // comments, so both are stepped over here.
+        while let Some(line) = text[offset..].split_inclusive('\n').next() {
+            // A spreadsheet does not show this line as a row.
+            if self.rows.is_empty() && !self.is_sheet && separator::declared(line).is_some() {
+                offset += line.len();
+                continue;
+            }
+            number += 1;
+            if trimmed(line).is_empty() || self.skips_comment(line, number, diagnostics) {
+                offset += line.len();
+                continue;
+            }
+            let place = self.place().row(number);
+            let end = self
+                .check_size(line)
+                .and_then(|()| parse_record(&mut parser, offset, &mut record))
+                .and_then(|end| check_quotes(&text[offset..end], self.separator).map(|()| end));
+            let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
+            self.push(
+                number,
+                &record,
+                offset..text[..end].trim_end_matches('\n').len(),
+            );
+            offset = end;
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, number: usize, record: &StringRecord, span: Range<usize>) {
+        let empty_tail = record
+            .iter()
+            .rev()
+            .take_while(|cell| trimmed(cell).is_empty());
+        let width = record.len() - empty_tail.count();
+        // A spreadsheet saves a comment that contains a comma in quotes.
+        let is_comment = width == 1 && record[0].trim_start().starts_with('#');
+        // Dashes rule off a header, or say that its columns have no unit.
+        if is_comment
+            || record
+                .iter()
+                .all(|cell| trimmed(cell).chars().all(|c| "-–=".contains(c)))
+        {
+            return;
+        }
+        let first = self.cells.len();
+        for cell in record.iter().take(width) {
+            let cell = unguarded(trimmed(cell));
+            if cell.is_ascii() {
+                self.cells.push_field(cell);
+            } else {
+                self.cells.push_field(&cell.nfc().collect::<String>());
+            }
+        }
+        self.rows.push((number, first..first + width));
+        self.spans.push(span);
+    }
+
+    /// Whether `line` is a comment. One that could also be a row of the table gets a note.
+    fn skips_comment(&self, line: &str, number: usize, diagnostics: &mut Diagnostics) -> bool {
+        let Some(rest) = line
+            .trim_start_matches(|c: char| c != self.separator && c.is_whitespace())
+            .strip_prefix('#')
+        else {
+            return false;
+        };
+        if self.rows.is_empty() {
+            // A first column may be headed "#".
+            return !rest.starts_with(self.separator);
+        }
+        if rest.starts_with(|c: char| c.is_ascii_digit()) {
+            return false;
+        }
+        let filled = rest
+            .split(self.separator)
+            .filter(|cell| !cell.trim().is_empty());
+        let is_prose = rest
+            .split(self.separator)
+            .skip(1)
+            .all(|cell| cell.starts_with(' '))
+            && rest.split(self.separator).count() < self.header().width;
+        if filled.count() > 1 && !is_prose {
+            diagnostics.note(
+                self.place().row(number).value(line.trim()),
+                "this row starts with #, so it was skipped as a comment; if the # is part of a \
+                 name, put the name in quotes",
+            );
+        }
+        true
+    }
+
+    fn check_size(&self, line: &str) -> Result<(), String> {
+        if self.rows.len() > MOST_ROWS {
+            Err(format!("a file may have at most {MOST_ROWS} rows"))
+        } else if line.matches(self.separator).nth(MOST_COLUMNS).is_some() {
+            Err(format!("a file may have at most {MOST_COLUMNS} columns"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Without the spaces, and the invisible marks of pasted text and old programs, at its ends.
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{feff}')
+    })
+}
+
+/// Parses the record at `offset` and returns where it ends.
+fn parse_record(
+    parser: &mut csv::Reader<Cursor<&str>>,
+    offset: usize,
+    record: &mut StringRecord,
+) -> Result<usize, String> {
+    let mut parse = || {
+        if parser.position().byte() != offset as u64 {
+            let mut position = csv::Position::new();
+            position.set_byte(offset as u64);
+            parser.seek_raw(SeekFrom::Start(offset as u64), position)?;
+        }
+        parser.read_record(record)
+    };
+    parse().map_err(|error| format!("the row cannot be read: {error}"))?;
+    Ok(parser.position().byte() as usize)
+}

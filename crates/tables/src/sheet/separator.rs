@@ -1,0 +1,110 @@
+//! Which character stands between the cells of a file.
+
+use std::cmp::Reverse;
+
+use crate::value::reading::Separator;
+
+const CANDIDATES: [char; 4] = [',', ';', '\t', '|'];
+/// The lines that a separator is judged by, and the cells of each.
+const SAMPLE: usize = 60;
+
+/// Tells whether a cell is the title of a known column.
+pub(crate) type Titles<'a> = Option<&'a dyn Fn(&str) -> bool>;
+
+/// The separator that a `sep=;` line declares.
+pub(crate) fn declared(line: &str) -> Option<char> {
+    let line = line.trim_start_matches('"');
+    let rest = line
+        .get(..4)
+        .filter(|start| start.eq_ignore_ascii_case("sep="))
+        .map(|_| &line[4..])?;
+    let separator = rest
+        .chars()
+        .next()
+        .filter(|&mark| mark == '\t' || mark.is_ascii_punctuation() && mark != '"')?;
+    rest[1..]
+        .chars()
+        .all(|mark| mark.is_whitespace() || "\",;".contains(mark))
+        .then_some(separator)
+}
+
+/// The separator that sets the most known titles apart or, failing that, divides the most rows.
+pub(crate) fn find(
+    text: &str,
+    given: Option<Separator>,
+    titles: Titles<'_>,
+) -> Result<char, &'static str> {
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    if let Some(separator) = lines.clone().next().and_then(declared) {
+        return Ok(separator);
+    }
+    let is_comment = |line: &str| {
+        line.strip_prefix('#')
+            .is_some_and(|rest| !rest.starts_with(CANDIDATES))
+    };
+    let lines: Vec<&str> = lines
+        .filter(|line| !is_comment(line.trim_start()))
+        .take(SAMPLE)
+        .collect();
+    let mut ranked = CANDIDATES.map(|separator| {
+        let known = |line: &&str| {
+            let cells = line.split(separator).take(SAMPLE);
+            titles.map_or(0, |is_title| {
+                cells
+                    .filter(|cell| is_title(cell.trim_matches('"')))
+                    .count()
+            })
+        };
+        let counts = counts(&lines, separator);
+        let rows = counts.iter().filter(|&&count| count > 0).count();
+        let is_given = given == Some(Separator(separator)) && rows > 0;
+        // Decimal commas can be in every row but the header, so one row fewer is no close call.
+        let is_meant = is_given
+            && counts
+                .windows(2)
+                .all(|pair| pair[0] == pair[1] || pair[0] == 0)
+            && {
+                let first = |counts: &[usize]| counts.iter().position(|&count| count > 0);
+                titles.is_some() || first(&counts) == Some(0)
+            };
+        let known = lines.iter().map(known).max().filter(|&known| known > 1);
+        (
+            (
+                known,
+                is_meant,
+                rows,
+                is_given,
+                counts.iter().sum::<usize>(),
+            ),
+            separator,
+        )
+    });
+    ranked.sort_by_key(|&(merit, _)| Reverse(merit));
+    match ranked {
+        [((.., 0), _), ..] => Ok(','),
+        [(best, _), (second, _), ..] if best == second => Err(
+            "more than one character could separate the cells; give --separator comma, semicolon, tab or bar",
+        ),
+        [(_, separator), ..] => Ok(separator),
+    }
+}
+
+/// How often `separator` stands outside quotes in each row.
+fn counts(lines: &[&str], separator: char) -> Vec<usize> {
+    let (mut counts, mut count, mut is_quoted) = (Vec::new(), 0, false);
+    for line in lines {
+        let mut may_open = true;
+        for character in line.chars() {
+            if character == '"' && (is_quoted || may_open) {
+                (is_quoted, may_open) = (!is_quoted, true);
+            } else {
+                count += usize::from(character == separator && !is_quoted);
+                may_open = CANDIDATES.contains(&character);
+            }
+        }
+        if !is_quoted {
+            counts.push(std::mem::take(&mut count));
+        }
+    }
+    counts
+}

@@ -1,0 +1,216 @@
+//! A sheet whose header names its columns.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use csv::StringRecord;
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::sheet::columns::{Column, Columns};
+use crate::sheet::header::Header;
+use crate::sheet::plain::{AMBIGUOUS, make_plain};
+use crate::sheet::reader::{Line, Sheet};
+use crate::sheet::schema::Schema;
+use crate::sheet::titles::recognise;
+use crate::sheet::totals::{is_totals_row, note_totals_row};
+use crate::sheet::unit_checks::check_units;
+use crate::storage::file::File;
+use crate::value::cell::Cell;
+use crate::value::dates::DateFormat;
+use crate::value::parsed::Parsed;
+
+pub(crate) struct Table {
+    sheet: Sheet,
+    columns: Columns,
+    /// Absent columns that a row has needed. Only the first such row gets an error.
+    lacking: RefCell<HashSet<&'static str>>,
+    pub(crate) dates: DateFormat,
+    /// The number of the last row of totals, if there is one.
+    pub(crate) totals_row: Option<usize>,
+}
+
+impl Table {
+    pub(crate) fn read(
+        file: &File,
+        schema: &Schema,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let is_title = |title: &str| recognise(title.trim(), schema.known).is_some();
+        let mut sheet = Sheet::read_knowing(file, Some(&is_title), diagnostics)?;
+        let header = Header::find(&sheet, schema);
+        header.apply(&mut sheet, diagnostics);
+        let mut columns = Columns::find(&sheet, header.titles, schema, diagnostics)?;
+        let totals_row = skip_totals(&mut sheet, &columns, diagnostics);
+        check_units(&sheet, &columns.typed(), diagnostics);
+        let dates = make_plain(&sheet, &mut columns, diagnostics);
+        columns.check_required(&sheet, schema, diagnostics);
+        Ok(Self {
+            sheet,
+            columns,
+            lacking: RefCell::default(),
+            dates,
+            totals_row,
+        })
+    }
+
+    /// A known column that is there, and sound.
+    pub(crate) fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.get(name)
+    }
+
+    /// Gives a column these texts, one for each row.
+    pub(crate) fn respell(&mut self, name: &str, texts: StringRecord) {
+        self.columns.respell(name, texts);
+    }
+
+    /// The title of each column, as it is written.
+    pub(crate) fn titles(&self) -> &[String] {
+        &self.columns.titles
+    }
+
+    /// The name of each known column, and the title of each of the user's own.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.columns.names()
+    }
+
+    pub(crate) fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
+    pub(crate) fn place(&self) -> Place<'_> {
+        self.sheet.place()
+    }
+
+    pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        self.sheet.body().map(|line| Row { table: self, line })
+    }
+}
+
+/// Leaves out the rows of totals, and gives the number of the last.
+fn skip_totals(
+    sheet: &mut Sheet,
+    columns: &Columns,
+    diagnostics: &mut Diagnostics,
+) -> Option<usize> {
+    // Groups have no such column, but one called Total that no part is in does no harm.
+    let telling: Vec<usize> = ["model", "event", "action", "step", "date", "from", "to"]
+        .iter()
+        .filter_map(|name| Some(columns.get(name)?.index))
+        .collect();
+    let mut totals = Vec::new();
+    for line in sheet.body().filter(|&line| is_totals_row(line, &telling)) {
+        note_totals_row(sheet, line, diagnostics);
+        totals.push(line.number);
+    }
+    sheet.skip_rows(&totals);
+    totals.last().copied()
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    table: &'a Table,
+    line: Line<'a>,
+}
+
+impl<'a> Row<'a> {
+    /// Each filled cell, with the title of its column. The user's own columns are among them.
+    pub(crate) fn titled_cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.table
+            .names()
+            .into_iter()
+            .zip(self.line.cells())
+            .filter(|(_, text)| !text.is_empty())
+    }
+
+    pub(crate) fn number(self) -> usize {
+        self.line.number
+    }
+
+    pub(crate) fn has(self, column: &str) -> bool {
+        self.table.columns.has(column)
+    }
+
+    /// Whether the row has no more cells than the header.
+    pub(crate) fn fits(self) -> bool {
+        self.line.width <= self.table.sheet.columns()
+    }
+
+    pub(crate) fn check_width(self, diagnostics: &mut Diagnostics) -> Checked<()> {
+        self.table.sheet.check_width(self.line, diagnostics)
+    }
+
+    /// The cell's text in its plain form; empty if the column is absent or in error.
+    pub(crate) fn text(self, column: &str) -> &'a str {
+        match self.table.column(column) {
+            Some(Column {
+                plain: Some(plain), ..
+            }) => &plain[self.line.index - self.table.sheet.body_start()],
+            Some(column) => self.line.cell(column.index),
+            None => "",
+        }
+    }
+
+    /// The cell's text as it is written.
+    pub(crate) fn written(self, column: &str) -> &'a str {
+        self.table
+            .column(column)
+            .map_or("", |column| self.line.cell(column.index))
+    }
+
+    pub(crate) fn place(self, column: &'a str) -> Place<'a> {
+        let place = self.table.place().row(self.number());
+        place.column(column).value(self.written(column))
+    }
+
+    /// The cell, if it is filled.
+    pub(crate) fn cell(self, column: &'a str) -> Checked<Option<Cell<'a>>> {
+        let text = self.text(column);
+        if text == AMBIGUOUS || self.table.columns.is_in_error(column) {
+            return Err(Reported);
+        }
+        Ok((!text.is_empty()).then(|| Cell {
+            text,
+            place: self.place(column),
+        }))
+    }
+
+    /// A cell that must be filled. `need` says what belongs in it.
+    pub(crate) fn filled(
+        self,
+        column: &'static str,
+        need: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Cell<'a>> {
+        self.cell(column)?.ok_or_else(|| {
+            if self.has(column) {
+                diagnostics.error(self.place(column), format!("the cell is empty; {need}"))
+            } else if self.table.lacking.borrow_mut().insert(column) {
+                let message = format!("the table has no {column} column; {need}");
+                diagnostics.error(self.place(column), message)
+            } else {
+                Reported
+            }
+        })
+    }
+
+    pub(crate) fn required<T>(
+        self,
+        column: &'static str,
+        need: &str,
+        parse: impl FnOnce(&'a str) -> Parsed<T>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<T> {
+        self.filled(column, need, diagnostics)?
+            .parse(parse, diagnostics)
+    }
+
+    pub(crate) fn optional<T>(
+        self,
+        column: &'a str,
+        parse: impl FnOnce(&'a str) -> Parsed<T>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Option<T>> {
+        let cell = self.cell(column)?;
+        cell.map(|cell| cell.parse(parse, diagnostics)).transpose()
+    }
+}

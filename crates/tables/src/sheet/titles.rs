@@ -1,0 +1,157 @@
+//! Which column a title stands for, and the unit that it gives.
+
+use crate::base::spelling::compact;
+use crate::value::column_unit::{money_unit, time_unit};
+use crate::value::dates::declared_order;
+
+/// Other names of columns. They count only in a table that lacks the column under its own name.
+const SYNONYMS: &[(&str, &[&str])] = &[
+    (
+        "component",
+        &[
+            "components",
+            "componentname",
+            "componentid",
+            "part",
+            "parts",
+            "partname",
+            "item",
+            "name",
+        ],
+    ),
+    ("model", &["wearmodel", "wearlaw", "law", "distribution"]),
+    (
+        "replace_cost",
+        &[
+            "replacementcost",
+            "preventivecost",
+            "preventativecost",
+            "preventivereplacementcost",
+            "pmcost",
+            "renewalcost",
+        ],
+    ),
+    (
+        "failure_cost",
+        &[
+            "correctivecost",
+            "correctivereplacementcost",
+            "cmcost",
+            "breakdowncost",
+            "costoffailure",
+        ],
+    ),
+    ("inspect_cost", &["inspectioncost", "costofinspection"]),
+    ("operating_cost", &["runningcost"]),
+    ("occasion_cost", &["stopcost"]),
+    ("setup_cost", &["setup", "cost"]),
+    ("life", &["lifetime", "servicelife", "meanlife"]),
+    ("max_life", &["maximumlife", "lifelimit"]),
+    ("min_life", &["minimumlife"]),
+    ("age", &["currentage"]),
+    ("shape", &["weibullshape"]),
+    ("scale", &["weibullscale", "characteristiclife"]),
+    ("states", &["numberofstates"]),
+    ("hours", &["crewhours"]),
+    ("state", &["condition", "conditionstate", "rating"]),
+    ("event", &["eventtype", "action"]),
+    ("action", &["task", "activity"]),
+    ("date", &["eventdate", "inspectiondate"]),
+    ("step", &["timestep"]),
+    ("from", &["start", "startdate", "fromdate"]),
+    ("to", &["end", "enddate", "todate", "until"]),
+    ("limit", &["budget", "budgetlimit"]),
+    ("group", &["groupname"]),
+];
+/// No title is this long, and comparing takes time.
+const LONGEST: usize = 200;
+
+/// A title's name, and what it has in brackets at its end.
+pub(crate) fn split_unit(title: &str) -> (&str, &str) {
+    let title = title.trim_end_matches(['*', ':', ' ']);
+    match title
+        .strip_suffix([')', ']', '）'])
+        .and_then(|rest| rest.split_once(['(', '[', '（']))
+    {
+        Some((name, unit)) => (name.trim_end(), unit.trim()),
+        None => (title, ""),
+    }
+}
+
+/// How closely a title names its column. The closest of several counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    Exact,
+    WithUnit,
+    Synonym,
+}
+
+/// The known column that a title stands for.
+pub(super) struct TitleMatch {
+    pub(super) name: &'static str,
+    pub(super) likeness: Likeness,
+}
+
+pub(super) fn recognise(title: &str, known: &[&'static str]) -> Option<TitleMatch> {
+    if title.len() > LONGEST || title.starts_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let (words, unit) = split_unit(title);
+    let words = compact(words);
+    for &name in known {
+        if name.chars().filter(|&c| c != '_').eq(words.chars()) {
+            let likeness = match unit {
+                "" => Likeness::Exact,
+                _ => Likeness::WithUnit,
+            };
+            return Some(TitleMatch { name, likeness });
+        }
+    }
+    for &(name, synonyms) in SYNONYMS {
+        if known.contains(&name) && synonyms.contains(&words.as_str()) {
+            let likeness = Likeness::Synonym;
+            return Some(TitleMatch { name, likeness });
+        }
+    }
+    None
+}
+
+/// Whether a cell under a title gives that column's unit.
+pub(crate) fn is_unit(text: &str) -> bool {
+    let is_bracketed =
+        matches!(split_unit(text), ("", unit) if !unit.is_empty() && unit.parse::<f64>().is_err());
+    let is_named = || {
+        time_unit(text).is_some()
+            || money_unit(text).is_some()
+            || [
+                "h", "hours", "min", "s", "mm", "cm", "km", "kg", "%", "cycles",
+            ]
+            .contains(&text.to_lowercase().as_str())
+            || declared_order(text).is_some()
+    };
+    !text.is_empty()
+        && text.len() < LONGEST
+        && text.parse::<f64>().is_err()
+        && (is_bracketed || is_named())
+}
+
+/// The power of ten or the unit of time that a heading gives to what is below: `Costs in k€`, `Lives (years)`.
+pub(crate) fn heading_unit(text: &str) -> Option<&str> {
+    let text = Some(text).filter(|text| text.len() < LONGEST)?;
+    let is_multiple = |unit: &str| money_unit(unit).is_some_and(|(power, _)| power > 0);
+    let words = || {
+        text.split([' ', '(', ')', '[', ']', ',', ';'])
+            .map(|word| word.trim_end_matches('.'))
+    };
+    let after_in = words()
+        .zip(words().skip(1))
+        .filter(|(word, _)| word.eq_ignore_ascii_case("in"))
+        .map(|(_, next)| next);
+    let mut units = [text, split_unit(text).1]
+        .into_iter()
+        .filter(|unit| is_unit(unit))
+        .chain(after_in);
+    units
+        .find(|unit| is_multiple(unit) || time_unit(unit).flatten().is_some())
+        .or_else(|| words().find(|word| matches!(money_unit(word), Some((1.., Some(_))))))
+}

@@ -1,0 +1,85 @@
+//! The zip archive around a workbook, which is measured before anything in it is parsed.
+
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+
+use zip::ZipArchive;
+
+use crate::base::limits::MOST_MEGABYTES;
+use crate::base::text::shortened;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+/// The container of `.xls` files, and of workbooks that have a password.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+const MOST_PARTS: usize = 20_000;
+/// For the list of sheets and for the styles, which take far more room in memory than as text.
+const MOST_INDEX_MEGABYTES: u64 = 16;
+const SAVE_AS: &str = "save it as \"Excel Workbook (.xlsx)\"";
+
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+}
+
+pub(super) fn damaged(cause: impl Display) -> String {
+    let cause = shortened(&cause.to_string());
+    format!(
+        "the workbook is damaged, or is not an .xlsx file ({cause}); open it in a spreadsheet, and {SAVE_AS}"
+    )
+}
+
+/// Refuses an archive that unpacks past the limits. Otherwise tells whether its formulas are marked
+/// as still to be calculated.
+pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        return Err(format!(
+            "this workbook has the old .xls format or a password; {SAVE_AS}, with no password"
+        ));
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if archive.len() > MOST_PARTS {
+        return Err(format!(
+            "a workbook may have at most {MOST_PARTS} sheets, pictures and other parts; remove some"
+        ));
+    }
+    let too_large = || {
+        format!(
+            "a workbook may unpack to at most {MOST_MEGABYTES} MB; remove sheets, rows or pictures"
+        )
+    };
+    let mut room = MOST_MEGABYTES << 20;
+    if archive
+        .decompressed_size()
+        .is_some_and(|declared| declared > room.into())
+    {
+        return Err(too_large());
+    }
+    let mut awaits_calculation = false;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let (name, declared) = (part.name_raw().to_ascii_lowercase(), part.size());
+        let lists_sheets = name.ends_with(b"workbook.xml");
+        room = room.checked_sub(declared).ok_or_else(too_large)?;
+        if (lists_sheets || name.ends_with(b"styles.xml")) && declared > MOST_INDEX_MEGABYTES << 20
+        {
+            return Err(format!(
+                "a workbook's styles and names may unpack to at most {MOST_INDEX_MEGABYTES} MB; copy the values \
+                 into a new workbook"
+            ));
+        }
+        // The declared size may be false, so the part is unpacked to count it.
+        let (mut part, mut kept) = (part.take(declared + 1), Vec::new());
+        let unpacked = if lists_sheets {
+            io::copy(&mut part, &mut kept)
+        } else {
+            io::copy(&mut part, &mut io::sink())
+        };
+        if unpacked.map_err(damaged)? > declared {
+            return Err(damaged("it unpacks to more than it declares"));
+        }
+        let text = String::from_utf8_lossy(&kept);
+        awaits_calculation |= ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""]
+            .iter()
+            .any(|mark| text.contains(mark));
+    }
+    Ok(awaits_calculation)
+}

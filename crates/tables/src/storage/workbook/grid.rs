@@ -1,0 +1,193 @@
+//! The filled cells of a sheet. Empty ones take no room, however far apart the others lie.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use calamine::Dimensions;
+
+use crate::base::limits::{MOST_COLUMNS, MOST_MEGABYTES, MOST_ROWS};
+use crate::storage::workbook::archive::damaged;
+
+/// Rows above the data, for titles and headers.
+pub(crate) const HEADROOM: usize = 100;
+
+/// Rows and columns count from 0.
+#[derive(Clone)]
+pub(crate) struct Filled {
+    pub(crate) row: u32,
+    pub(crate) column: u32,
+    text: Range<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct Grid {
+    text: String,
+    /// In reading order.
+    cells: Vec<Filled>,
+}
+
+pub(super) fn too_much_text() -> String {
+    format!(
+        "a workbook's sheets may hold at most {MOST_MEGABYTES} MB as text; remove rows or columns"
+    )
+}
+
+/// A cell's name, such as `C7`.
+pub(super) fn address(row: u32, column: u32) -> String {
+    let letters =
+        rust_xlsxwriter::utility::column_number_to_name(column.min(MOST_COLUMNS as u32 - 1) as u16);
+    format!("{letters}{}", u64::from(row) + 1)
+}
+
+impl Grid {
+    /// Adds the next cell, and takes its size off `room`.
+    pub(crate) fn push(
+        &mut self,
+        (row, column): (u32, u32),
+        text: &str,
+        room: &mut usize,
+    ) -> Result<(), String> {
+        if row as usize > MOST_ROWS + HEADROOM || column as usize >= MOST_COLUMNS {
+            return Err(format!(
+                "a sheet may have at most {MOST_ROWS} rows and {MOST_COLUMNS} columns, but cell {} is filled; \
+                 remove what lies past them",
+                address(row, column)
+            ));
+        }
+        if self
+            .cells
+            .last()
+            .is_some_and(|last| (last.row, last.column) >= (row, column))
+        {
+            return Err(damaged(format_args!(
+                "cell {} is out of order",
+                address(row, column)
+            )));
+        }
+        *room = room.checked_sub(text.len()).ok_or_else(too_much_text)?;
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        self.cells.push(Filled {
+            row,
+            column,
+            text: start..self.text.len() as u32,
+        });
+        Ok(())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// The rows that have a filled cell.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[Filled]> {
+        self.cells.chunk_by(|one, next| one.row == next.row)
+    }
+
+    pub(crate) fn text(&self, cell: &Filled) -> &str {
+        &self.text[cell.text.start as usize..cell.text.end as usize]
+    }
+
+    fn at(&self, place: (u32, u32)) -> Option<&Filled> {
+        self.cells
+            .binary_search_by_key(&place, |cell| (cell.row, cell.column))
+            .ok()
+            .map(|index| &self.cells[index])
+    }
+
+    /// Repeats a cell that is merged downwards in each row that has something else in it, and drops
+    /// what a merge hides. Titles and headers stay in their first cell, as in a sheet saved as text.
+    ///
+    /// Gives the places of numbers that are merged sideways, which count for their first column only.
+    pub(crate) fn spread(
+        &mut self,
+        mut merges: Vec<Dimensions>,
+        room: &mut usize,
+    ) -> Result<Vec<(u32, u32)>, String> {
+        let Some(header) = self.rows().find(|row| row.len() > 1).map(|row| row[0].row) else {
+            return Ok(Vec::new());
+        };
+        merges.retain(|merge| merge.start.0 > header && self.at(merge.start).is_some());
+        if merges.is_empty() {
+            return Ok(Vec::new());
+        }
+        merges.sort_by_key(|merge| merge.start);
+        let mut waiting = merges
+            .iter()
+            .filter_map(|merge| Some((self.at(merge.start)?, merge.end)))
+            .peekable();
+        let (mut open, mut cells, mut wide_numbers) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for row in self.rows() {
+            let (number, first) = (row[0].row, cells.len());
+            open.retain(|_, &mut (_, (last_row, _))| last_row >= number);
+            while let Some((anchor, end)) = waiting.next_if(|(anchor, _)| anchor.row == number) {
+                if end.1 > anchor.column && self.text(anchor).parse::<f64>().is_ok() {
+                    wide_numbers.push((anchor.row, anchor.column));
+                }
+                open.insert(anchor.column, (anchor, end));
+            }
+            let is_shown = |cell: &&Filled| {
+                open.range(..=cell.column)
+                    .next_back()
+                    .is_none_or(|(_, (_, (_, last_column)))| cell.column > *last_column)
+            };
+            cells.extend(row.iter().filter(is_shown).cloned());
+            *room = room
+                .checked_sub(open.len() * size_of::<Filled>())
+                .ok_or_else(too_much_text)?;
+            if cells.len() > first || open.values().any(|(anchor, _)| anchor.row == number) {
+                cells.extend(open.values().map(|&(anchor, _)| Filled {
+                    row: number,
+                    ..anchor.clone()
+                }));
+                cells[first..].sort_by_key(|cell| cell.column);
+            }
+        }
+        self.cells = cells;
+        Ok(wide_numbers)
+    }
+
+    /// Comma-separated text with a record for each row, without the columns that are wholly empty.
+    pub(crate) fn csv(&self) -> Result<String, String> {
+        let mut positions = vec![0; MOST_COLUMNS];
+        self.cells
+            .iter()
+            .for_each(|cell| positions[cell.column as usize] = 1);
+        let mut used = 0;
+        for position in &mut positions {
+            (*position, used) = (used, used + *position);
+        }
+        let position = |cell: &Filled| positions[cell.column as usize];
+        let size = |row: &[Filled]| {
+            (position(&row[row.len() - 1]) + row.iter().map(|cell| cell.text.len()).sum::<usize>())
+                as u64
+        };
+        if self.rows().map(size).sum::<u64>() > MOST_MEGABYTES << 20 {
+            return Err(too_much_text());
+        }
+
+        let (mut csv, mut line) = (String::new(), 0);
+        for row in self.rows() {
+            csv.extend((line..row[0].row).map(|_| '\n'));
+            let mut commas = 0;
+            for cell in row {
+                csv.extend((commas..position(cell)).map(|_| ','));
+                commas = position(cell);
+                match self.text(cell) {
+                    // In quotes, a # does not start a comment.
+                    text if text.contains([',', '"', '\n', '\r', '#', '\0']) => {
+                        csv.extend([
+                            "\"",
+                            &text.replace('"', "\"\"").replace('\0', "\u{fffd}"),
+                            "\"",
+                        ]);
+                    }
+                    text => csv.push_str(text),
+                }
+            }
+            csv.push('\n');
+            line = row[0].row + 1;
+        }
+        Ok(csv)
+    }
+}

@@ -1,0 +1,114 @@
+//! What the results and the previous plan say.
+
+use std::path::Path;
+
+use opportune_model::Record;
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported, borrowed};
+use crate::case::files::case_files::opened;
+use crate::case::parts::history::{self, HistoryRow};
+use crate::case::time::table_clock::TableClock;
+use crate::case::unit::Case;
+use crate::sheet::table::Table;
+use crate::storage::table_file::open_table;
+use crate::update::previous::{PreviousPlan, read_previous};
+use crate::update::results::{self, NewRow};
+use crate::update::start;
+use crate::update::stored::StoredCase;
+use crate::value::cell;
+
+pub(super) struct UpdateInputs {
+    /// The steps by which the start moves.
+    pub(super) shift: i64,
+    pub(super) rows: Vec<NewRow>,
+    /// By unit, as are the previous plans.
+    pub(super) results: Vec<Vec<(usize, Record)>>,
+    pub(super) previous: Vec<PreviousPlan>,
+}
+
+impl UpdateInputs {
+    /// Errors that stand only in the way of recording go to `unrecordable`.
+    pub(super) fn read(
+        stored: &StoredCase<'_>,
+        previous: &Path,
+        results: &Path,
+        at: Option<&str>,
+        diagnostics: &mut Diagnostics,
+        unrecordable: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let cases = stored.fleet.cases();
+        let name_index = &stored.name_index;
+        // The units share their steps.
+        let case = &cases[0];
+        let table = open_table(results, &["results"], diagnostics).and_then(|file| {
+            Table::read(&file.read_as(case.reading), &history::SCHEMA, diagnostics)
+        });
+        let entries = borrowed(&table)
+            .and_then(|table| results::entries(table, cases, name_index, diagnostics));
+        let shift = match (&table, &entries) {
+            // Rows in error may have held the latest result.
+            (Ok(table), Ok(entries)) if at.is_some() || diagnostics.error_count() == 0 => {
+                start::shift(case, at, entries, table.place(), diagnostics)
+            }
+            _ => Err(Reported),
+        };
+        let previous = open_table(previous, &["previous", "plan"], diagnostics).and_then(|file| {
+            read_previous(&file, cases, name_index, shift.unwrap_or(0), diagnostics)
+        });
+        let mut entries = entries?;
+        let history = opened(&stored.files.history);
+        let rows = results::new_rows(&entries, history, cases, name_index, diagnostics)?;
+        let shift = shift?;
+        if case.clock().is_dated() && shift > 0 {
+            require_dates(case, borrowed(&table)?, &entries, at, unrecordable);
+        }
+
+        entries.sort_by_key(|entry| (entry.when.offset, entry.when.date));
+        let mut results = vec![Vec::new(); cases.len()];
+        for entry in entries {
+            let record = Record {
+                steps_ago: shift.abs_diff(entry.when.offset) as usize,
+                event: entry.event,
+            };
+            results[entry.part.unit].push((entry.part.part, record));
+        }
+        Ok(Self {
+            shift,
+            rows,
+            results,
+            previous: previous?,
+        })
+    }
+}
+
+/// A second run would read step numbers from the moved start, and record everything again.
+fn require_dates(
+    case: &Case,
+    table: &Table,
+    entries: &[HistoryRow<'_>],
+    at: Option<&str>,
+    errors: &mut Diagnostics,
+) {
+    let table_clock = TableClock::of(table, case.clock());
+    let rows = entries
+        .iter()
+        .filter(|entry| table_clock.moves_with_start(entry.when));
+    let flag = at.and_then(|text| {
+        Some((
+            Place::default().column("--at").value(text),
+            cell::whole(text).ok()?,
+        ))
+    });
+    for (place, offset) in rows
+        .map(|entry| (entry.when.place(entry.row), entry.when.offset))
+        .chain(flag)
+    {
+        let date = case.clock().label(offset);
+        errors.error(
+            place,
+            format!(
+                "this number counts from the start, which --record moves; write the date, {date}"
+            ),
+        );
+    }
+}

@@ -1,0 +1,39 @@
+//! What kind of value each known column holds.
+
+/// What a column holds. A name means the same in every table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ColumnKind {
+    Text,
+    Number,
+    /// In the user's own unit of wear.
+    Wear,
+    Hours,
+    Money,
+    Duration,
+    /// Durations with spaces between them.
+    Waits,
+    /// A step or a date, or a range of them.
+    Moment,
+    Date,
+}
+
+impl ColumnKind {
+    pub(crate) fn of(column: &str) -> Self {
+        match column {
+            "shape" | "states" | "exponent" => Self::Number,
+            "rate" | "sigma" | "failure_level" => Self::Wear,
+            "hours" => Self::Hours,
+            "limit" | "delay_gain" => Self::Money,
+            "life" | "scale" | "age" | "max_life" | "min_life" => Self::Duration,
+            "strategy" => Self::Waits,
+            "step" | "from" | "to" => Self::Moment,
+            "date" => Self::Date,
+            _ if column.ends_with("_cost") => Self::Money,
+            _ => Self::Text,
+        }
+    }
+
+    pub(crate) fn is_time(self) -> bool {
+        matches!(self, Self::Moment | Self::Date)
+    }
+}

@@ -1,0 +1,68 @@
+//! The signs and names of currencies, and amounts that carry one.
+
+/// Each currency's spellings in lower case. A sign that several share stands for itself.
+const CURRENCIES: &[&[&str]] = &[
+    &["€", "eur", "euro", "euros"],
+    &["£", "gbp"],
+    &["$", "usd", "us$", "dollars"],
+    &["¥", "￥", "jpy", "cny", "rmb", "円", "元"],
+    &["kr", "kr.", "sek", "nok", "dkk", "isk"],
+    &["chf", "fr.", "sfr"],
+    &["zł", "pln"],
+    &["kč", "czk"],
+    &["₹", "inr", "rs", "rs."],
+    &["r$", "brl"],
+    &["cad", "c$", "ca$"],
+    &["aud", "a$", "au$"],
+    &["nzd", "nz$"],
+    &["₩", "krw"],
+    &["₽", "rub"],
+    &["₺", "try"],
+    &["huf"],
+    &["mxn"],
+    &["zar"],
+    &["sgd"],
+];
+
+/// The usual sign of the currency that `word` names.
+pub(crate) fn currency(word: &str) -> Option<&'static str> {
+    let word = word.trim().to_lowercase();
+    CURRENCIES
+        .iter()
+        .find(|names| names.contains(&word.as_str()))
+        .map(|names| names[0])
+}
+
+/// An amount without the currency before or after it, and that currency.
+pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
+    let is_numeric = |c: char| c.is_ascii_digit() || c == '-' || c == '–';
+    let (Some(first), Some((last, end))) = (
+        text.find(is_numeric),
+        text.rmatch_indices(is_numeric).next(),
+    ) else {
+        return (text, None);
+    };
+    let end = last + end.len();
+    let (amount, sign) = match (&text[..first], &text[end..]) {
+        ("", "") => (text, None),
+        (before, "") if currency(before).is_some() => (&text[first..], currency(before)),
+        (before, "")
+            if before.ends_with(['.', ',']) && currency(&before[..first - 1]).is_some() =>
+        {
+            (&text[first - 1..], currency(&before[..first - 1]))
+        }
+        ("", after) if currency(after).is_some() => (&text[..end], currency(after)),
+        _ => (text, None),
+    };
+    match amount {
+        // The accounting format shows zero so.
+        "-" | "–" if sign.is_some() => ("0", sign),
+        _ => (
+            [",-", ".-", ",–", ".–", ":-"]
+                .iter()
+                .find_map(|end| amount.strip_suffix(end))
+                .unwrap_or(amount),
+            sign,
+        ),
+    }
+}
