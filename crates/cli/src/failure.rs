@@ -1,5 +1,6 @@
 //! Why a command gave no result, and the exit code for each reason.
 
+use opportune_report::Flags;
 use opportune_solver::SolveError;
 use opportune_tables::{Diagnostics, WriteError, printable, suggest};
 
@@ -73,7 +74,7 @@ impl Failure {
             Self::Input(readings) => (
                 readings
                     .iter()
-                    .map(Diagnostics::to_string)
+                    .map(|problems| problems.worded(&Flags).to_string())
                     .collect::<Vec<_>>()
                     .join("\n"),
                 2,

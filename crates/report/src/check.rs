@@ -1,10 +1,11 @@
 //! A case as the program understood it, or everything that is wrong with it.
 
 use opportune_model::{Rule, Step};
-use opportune_tables::{Case, Diagnostics};
+use opportune_tables::{Case, Diagnostic, Diagnostics};
 use serde_json::{Value, json};
 
 use crate::document::{Document, Table};
+use crate::flags::Flags;
 use crate::{Output, Units, plan, rules, words};
 
 const PROBLEM_COLUMNS: [&str; 6] = ["severity", "file", "row", "column", "value", "message"];
@@ -38,7 +39,7 @@ pub fn check(units: &Units) -> Output {
         document.list(site_rules.iter().cloned(), 25);
     }
 
-    let notes = json!(units.notes());
+    let notes = problems_json(units.notes());
     let csv = problems_csv(&notes);
     let summary = json!({ "valid": true, "problems": notes, "site_rules": site_rules, "settings": plan::settings_json(case) });
     Output::new(document, summary)
@@ -187,13 +188,18 @@ fn site_rules(units: &Units) -> Vec<String> {
 
 /// The output of `check` for a case that cannot be planned. Its text is empty.
 pub fn problems(diagnostics: &Diagnostics) -> Output {
-    let problems = json!(Vec::from_iter(diagnostics.iter()));
+    let problems = problems_json(diagnostics);
     let csv = problems_csv(&problems);
     Output::new(
         Document::default(),
         json!({ "valid": false, "problems": problems }),
     )
     .with_table("problems.csv", csv)
+}
+
+fn problems_json<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) -> Value {
+    let worded = problems.into_iter().map(|found| found.worded(&Flags));
+    json!(Vec::from_iter(worded))
 }
 
 fn problems_csv(problems: &Value) -> String {

@@ -6,11 +6,12 @@ use opportune_deterioration::{FailureMode, State};
 use opportune_model::Part;
 use opportune_policy::inspection::Action;
 use opportune_policy::standalone::{Advice, Caveat, Kind, Obstacle, Policy};
-use opportune_tables::{Clock, Diagnostic, Field, Inventory, csv_text};
+use opportune_tables::{Clock, Field, Inventory, csv_text};
 use serde_json::{Map, Value, json};
 
 use crate::Output;
 use crate::document::{Bars, Document, Table};
+use crate::flags::Flags;
 use crate::words::{self, Money};
 
 const KINDS: [Kind; 3] = [Kind::RunToFailure, Kind::Age, Kind::Condition];
@@ -55,7 +56,7 @@ pub fn policy(inventory: &Inventory, advice: &[Advice]) -> Output {
             inventory
                 .notes
                 .iter()
-                .map(Diagnostic::line)
+                .map(Flags::line)
                 .chain(warnings(&entries)),
         )
 }

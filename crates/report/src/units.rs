@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use opportune_model::Warning;
 use opportune_tables::{Case, Diagnostic};
 
+use crate::flags::Flags;
 use crate::{NoPlan, words};
 
 /// A warning about a fleet names this many of its parts.
@@ -145,11 +146,7 @@ impl<'a> Units<'a> {
                 words::likewise(group.similar, "part")
             )
         });
-        self.notes
-            .iter()
-            .map(Diagnostic::line)
-            .chain(warnings)
-            .collect()
+        self.notes.iter().map(Flags::line).chain(warnings).collect()
     }
 
     /// Warnings about whole units, each said once for all the units that it holds for.

@@ -1,7 +1,8 @@
 //! The files of a maintenance case, to and from the model's types.
 //!
 //! Reading finds every problem in one run, each with its file, row, column and value.
-//! `docs/files.md` describes the files.
+//! `docs/files.md` describes the files. A problem names the caller's options as this library does,
+//! and [`Diagnostics::worded`] puts it in a front end's terms.
 //!
 //! ```
 //! use opportune_tables::{Overrides, read_case_from};
@@ -29,6 +30,7 @@ mod update;
 mod value;
 
 pub use base::diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use base::message::{Message, Wording};
 pub use base::spelling::suggest;
 pub use base::text::printable;
 pub use case::files::template::case_workbook;

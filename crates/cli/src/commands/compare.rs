@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
+use opportune_report::Flags;
 use opportune_simulation::{PlanTotals, compare};
-use opportune_tables::{Diagnostic, read_plans};
+use opportune_tables::read_plans;
 
 use crate::arguments::{
     CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments,
@@ -70,7 +71,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         .collect();
     let output = (!totals.is_empty()).then(|| {
         opportune_report::compare(&units, &PlanTotals::sum(totals), &names, &no_adaptive)
-            .with_warnings(notes.iter().flatten().map(Diagnostic::line))
+            .with_warnings(notes.iter().flatten().map(Flags::line))
     });
     arguments
         .output

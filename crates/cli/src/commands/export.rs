@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use opportune_model::Model;
-use opportune_report::{Detail, NoPlan, Units};
+use opportune_report::{Detail, Flags, NoPlan, Units};
 use opportune_solver::{ModelFormat, Options, SolveError, explain, export};
 use opportune_tables::{Case, printable, write_files};
 
@@ -42,7 +42,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let case = arguments.case.read_one(&arguments.work)?;
     case.notes()
         .iter()
-        .for_each(|note| console::tell(&note.to_string()));
+        .for_each(|note| console::tell(&note.worded(&Flags).to_string()));
     let (model, options) = (Model::new(case.unit().clone()), arguments.model.options());
     let text = export(&model, &options, format).map_err(|error| match error {
         SolveError::Infeasible => infeasible(&case, &model, &options),

@@ -6,9 +6,9 @@ use opportune_deterioration::fit::{
     FitError, LifetimeFit, StateFit, StateProblem, WearFit, WearOptions,
 };
 use opportune_deterioration::{LawError, MAX_STATES};
-use opportune_report::{FittedPart, Output, lifetimes_fit, states_fit, wear_fit};
+use opportune_report::{FittedPart, Flags, Output, lifetimes_fit, states_fit, wear_fit};
 use opportune_tables::{
-    Bands, Diagnostic, LifetimeColumns, RecordUnit, Records, Scale, SeriesColumns, StepSize,
+    Bands, LifetimeColumns, RecordUnit, Records, Scale, SeriesColumns, StepSize,
 };
 use opportune_tables::{read_lifetimes, read_measurements, read_ratings};
 
@@ -280,7 +280,7 @@ impl Common {
             .notes
             .iter()
             .take(12)
-            .for_each(|note| crate::console::tell(&note.to_string()));
+            .for_each(|note| crate::console::tell(&note.worded(&Flags).to_string()));
         Failure::Usage(format!("{}: {reason}", self.table.display()))
     }
 
@@ -294,7 +294,7 @@ impl Common {
                 "no case can hold this law: its {error}; change --step"
             ))
         })?;
-        let notes = records.notes.iter().map(Diagnostic::line);
+        let notes = records.notes.iter().map(Flags::line);
         self.output.deliver(
             &output.with_warnings(notes),
             std::slice::from_ref(&self.table),

@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use opportune_report::UnitReplan;
+use opportune_report::{Flags, UnitReplan};
 use opportune_simulation::{Review, Steadiness, replan, replan_adaptive};
-use opportune_tables::{Clock, Diagnostic, Recording, Update};
+use opportune_tables::{Clock, Recording, Update};
 
 use crate::arguments::{
     AdaptiveArguments, CaseArguments, OutputArguments, SolveArguments, WorkArguments,
@@ -144,9 +144,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         .notes()
         .iter()
         .chain(recording.iter().flat_map(Recording::notes));
-    let output = (!replans.is_empty()).then(|| {
-        opportune_report::replan(&units, replans).with_warnings(notes.map(Diagnostic::line))
-    });
+    let output = (!replans.is_empty())
+        .then(|| opportune_report::replan(&units, replans).with_warnings(notes.map(Flags::line)));
     let delivered =
         arguments
             .output

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use opportune_model::{Cost, Plan, Violation};
-use opportune_report::{Reaction, Units};
+use opportune_report::{Flags, Reaction, Units};
 use opportune_simulation::{ExecutionPolicy, LongRunCost, RunTotals, simulate, simulate_long_run};
 use opportune_solver::{SolveError, Status, solve_adaptive, solve_with_progress};
-use opportune_tables::{Diagnostic, read_plans};
+use opportune_tables::read_plans;
 
 use crate::arguments::{
     CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments,
@@ -147,7 +147,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let warnings = notes
         .iter()
         .flatten()
-        .map(Diagnostic::line)
+        .map(Flags::line)
         .chain(warnings(&units, followed));
     let inputs: Vec<_> = fleet
         .inputs()

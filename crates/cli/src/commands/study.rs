@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use opportune_tables::{Diagnostic, Study, read_study};
+use opportune_report::Flags;
+use opportune_tables::{Study, read_study};
 
 use crate::arguments::OutputArguments;
 use crate::failure::Failure;
@@ -42,7 +43,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         _ => return Err(Failure::Internal("this kind of study has no report".into())),
     };
     arguments.output.deliver(
-        &output.with_warnings(notes.iter().map(Diagnostic::line)),
+        &output.with_warnings(notes.iter().map(Flags::line)),
         std::slice::from_ref(&arguments.file),
     )
 }

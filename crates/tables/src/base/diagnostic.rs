@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::base::message::{Message, Wording};
 use crate::base::sheet_names::is_settings_sheet;
 use crate::base::text::{counted, printable, quoted, shortened};
 
@@ -29,16 +30,22 @@ pub enum Severity {
 pub struct Diagnostic {
     /// Whether it stops the run.
     pub severity: Severity,
-    /// The file, unless it is about a flag or the case as a whole.
+    /// The file, unless it is about an option or the case as a whole.
     pub file: Option<String>,
     /// The row as a spreadsheet shows it, or the line of a TOML file. The first is 1.
     pub row: Option<usize>,
-    /// The column, the setting or the flag.
+    /// The column, the setting or the option.
     pub column: Option<String>,
     /// What was written there, shortened if it is very long.
     pub value: Option<String>,
     /// What is wrong, and how to mend it.
     pub message: String,
+    /// The option that stands in `column`, if one does.
+    #[serde(skip)]
+    option: Option<&'static str>,
+    /// What `message` was made from, if its words depend on the front end.
+    #[serde(skip)]
+    template: Option<Message>,
 }
 
 impl Diagnostic {
@@ -50,8 +57,22 @@ impl Diagnostic {
         }
     }
 
+    /// The same, with its `column` and `message` in a front end's `wording` for good.
+    #[must_use]
+    pub fn worded(&self, wording: &dyn Wording) -> Self {
+        let mut worded = self.clone();
+        if let Some(name) = worded.option.take() {
+            worded.column = Some(wording.option(name, None));
+        }
+        if let Some(template) = worded.template.take() {
+            worded.message = template.worded(wording);
+        }
+        worded
+    }
+
     fn place(&self) -> String {
         let (row_word, column_word) = match &self.file {
+            None if self.option.is_some() => ("row ", "option "),
             None => ("row ", ""),
             Some(file) if file.to_lowercase().ends_with(".toml") => ("line ", "setting "),
             Some(file) if is_settings_sheet(file) => ("row ", "setting "),
@@ -88,12 +109,22 @@ pub(crate) struct Place<'a> {
     row: Option<usize>,
     column: Option<&'a str>,
     value: Option<&'a str>,
+    option: Option<&'static str>,
 }
 
 impl<'a> Place<'a> {
     pub(crate) fn file(file: &'a str) -> Self {
         Self {
             file: Some(file),
+            ..Self::default()
+        }
+    }
+
+    /// One of the caller's options, named as in a [`Message`].
+    pub(crate) fn option(name: &'static str) -> Self {
+        Self {
+            column: Some(name),
+            option: Some(name),
             ..Self::default()
         }
     }
@@ -144,12 +175,19 @@ impl Diagnostics {
         self.errors
     }
 
+    /// The same, each in a front end's `wording`.
+    #[must_use]
+    pub fn worded(&self, wording: &dyn Wording) -> Self {
+        let kept = self.iter().map(|found| found.worded(wording)).collect();
+        Self { kept, ..*self }
+    }
+
     /// Whether further errors would be printed, and so deserve a slow search for a suggestion.
     pub(crate) fn has_room(&self) -> bool {
         self.errors < 4 * MOST_SHOWN
     }
 
-    pub(crate) fn error(&mut self, place: Place<'_>, message: impl Into<String>) -> Reported {
+    pub(crate) fn error(&mut self, place: Place<'_>, message: impl Into<Message>) -> Reported {
         self.errors += 1;
         if self.errors <= MOST_KEPT {
             self.keep(Severity::Error, place, message.into());
@@ -157,21 +195,23 @@ impl Diagnostics {
         Reported
     }
 
-    pub(crate) fn note(&mut self, place: Place<'_>, message: impl Into<String>) {
+    pub(crate) fn note(&mut self, place: Place<'_>, message: impl Into<Message>) {
         self.notes += 1;
         if self.notes <= MOST_KEPT {
             self.keep(Severity::Note, place, message.into());
         }
     }
 
-    fn keep(&mut self, severity: Severity, place: Place<'_>, message: String) {
+    fn keep(&mut self, severity: Severity, place: Place<'_>, message: Message) {
         self.kept.push(Diagnostic {
             severity,
             file: place.file.map(str::to_owned),
             row: place.row,
             column: place.column.map(shortened),
             value: place.value.map(shortened),
-            message,
+            message: message.to_string(),
+            option: place.option,
+            template: (!message.is_plain()).then_some(message),
         });
     }
 

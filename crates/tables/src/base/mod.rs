@@ -5,6 +5,7 @@
 
 pub(crate) mod diagnostic;
 pub(crate) mod limits;
+pub(crate) mod message;
 pub(crate) mod sheet_names;
 pub(crate) mod spelling;
 pub(crate) mod text;

@@ -6,6 +6,7 @@ use opportune_model::{Action, ActionKind, Plan, Step};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::limits::MOST_FORBIDDEN;
+use crate::base::message::Message;
 use crate::case::fleet::Fleet;
 use crate::case::parts::name_index::{NameIndex, PartId};
 use crate::case::plan::{self, kind};
@@ -182,7 +183,9 @@ fn read_row<'a>(
         {
             period = Err(diagnostics.error(
                 range.place,
-                "fixed work needs one step or date; only --forbid takes ranges",
+                Message::new("fixed work needs one step or date; only ")
+                    .option("forbid")
+                    .text(" takes ranges"),
             ));
         }
         if kind == Ok(ActionKind::Inspect)

@@ -3,6 +3,7 @@
 use opportune_deterioration::fit::Life;
 
 use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::message::Message;
 use crate::base::spelling::{folded, misspelling_of};
 use crate::records::record_file::RecordFile;
 use crate::sheet::free_form::{FreeFormRow, FreeFormTable};
@@ -42,7 +43,7 @@ pub(super) fn read(
     let table = &source.table;
     let time = source.column(
         columns.time.as_deref().unwrap_or("time"),
-        "--time",
+        "time",
         diagnostics,
     );
     // Passing over a misspelt entry column would make the parts look longer-lived than they are.
@@ -50,13 +51,13 @@ pub(super) fn read(
         table.find("entry").is_some() || misspelling_of("entry", source.titles()).is_some();
     let entry = columns.entry.as_deref().or(has_entry.then_some("entry"));
     let entry = entry
-        .map(|name| source.column(name, "--entry", diagnostics))
+        .map(|name| source.column(name, "entry", diagnostics))
         .transpose();
     // Any other column might be the one that tells failures from survivors.
     let has_others = source.titles().count() > 1 + usize::from(entry != Ok(None));
     let event = columns.event.as_deref().or(has_others.then_some("event"));
     let event = event
-        .map(|name| source.column(name, "--event", diagnostics))
+        .map(|name| source.column(name, "event", diagnostics))
         .transpose();
     let (time, event, entry) = (time?, event?, entry?);
     source.distinct(
@@ -75,7 +76,10 @@ pub(super) fn read(
         .find(hints_at_entry)
         .filter(|_| entry.is_none())
     {
-        let message = "this column was not read; if it holds the age when the records began, name it with --entry";
+        let message = Message::new(
+            "this column was not read; if it holds the age when the records began, name it with ",
+        )
+        .option("entry");
         diagnostics.note(source.place().column(title), message);
     }
 

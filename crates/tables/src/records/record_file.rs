@@ -1,6 +1,7 @@
 //! A file of records, and finding the columns that a caller names in it.
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::base::spelling::{did_you_mean, suggest};
 use crate::base::text::{quoted, shortened};
 use crate::sheet::free_form::FreeFormTable;
@@ -26,57 +27,53 @@ impl RecordFile {
             .filter(|title| !title.is_empty())
     }
 
-    /// The column that `flag` names.
+    /// The column called `name`, which the caller chooses with `option`.
     pub(super) fn column(
         &self,
         name: &str,
-        flag: &str,
+        option: &'static str,
         diagnostics: &mut Diagnostics,
     ) -> Checked<usize> {
-        self.table.find(name).ok_or_else(|| {
-            let message = match suggest(name, self.titles()) {
-                _ if self
-                    .titles()
-                    .filter(|title| title.eq_ignore_ascii_case(name))
-                    .count()
-                    > 1 =>
-                {
-                    format!(
-                        "several columns are called {}; give each its own title",
-                        quoted(name)
-                    )
-                }
-                Some(close) => {
-                    format!(
-                        "there is no column {}; {} Name it with {flag}",
-                        quoted(name),
-                        did_you_mean(close)
-                    )
-                }
-                None => {
-                    format!(
-                        "there is no column {}; with {flag}, name one of {}",
-                        quoted(name),
-                        listed(self.titles())
-                    )
-                }
-            };
-            diagnostics.error(self.place(), message)
-        })
+        self.table
+            .find(name)
+            .ok_or_else(|| diagnostics.error(self.place(), self.why_not_found(name, option)))
+    }
+
+    fn why_not_found(&self, name: &str, option: &'static str) -> Message {
+        let namesakes = self
+            .titles()
+            .filter(|title| title.eq_ignore_ascii_case(name));
+        if namesakes.count() > 1 {
+            return Message::new(format!(
+                "several columns are called {}; give each its own title",
+                quoted(name)
+            ));
+        }
+        let finding = Message::new(format!("there is no column {}; ", quoted(name)));
+        match suggest(name, self.titles()) {
+            Some(close) => finding
+                .text(did_you_mean(close))
+                .text(" Name it with ")
+                .option(option),
+            None => finding
+                .text("with ")
+                .option(option)
+                .text(format!(", name one of {}", listed(self.titles()))),
+        }
     }
 
     /// Refuses one column in two roles.
     pub(super) fn distinct(&self, columns: &[usize], diagnostics: &mut Diagnostics) -> Checked<()> {
-        match (1..columns.len()).find(|&index| columns[..index].contains(&columns[index])) {
-            Some(index) => {
-                let place = self.place().column(&self.table.header()[columns[index]]);
-                Err(diagnostics.error(
-                    place,
-                    "this column is named for two purposes; give each flag its own",
-                ))
+        for (index, column) in columns.iter().enumerate() {
+            if columns[..index].contains(column) {
+                let place = self.place().column(&self.table.header()[*column]);
+                let message = Message::new("this column is named for two purposes; give each ")
+                    .phrase("option")
+                    .text(" its own");
+                return Err(diagnostics.error(place, message));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use opportune_deterioration::fit::{MAX_FITTED_STATES, Rating};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::base::spelling::name_key;
 use crate::base::text::quoted;
 use crate::records::contents::Records;
@@ -132,7 +133,7 @@ fn labelled(
         let message = format!(
             "give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as good,worn,failed"
         );
-        return Err(diagnostics.error(Place::default().column("--states"), message));
+        return Err(diagnostics.error(Place::option("Scale::Labels"), message));
     }
     let state = |text: &str| {
         let as_number = || {
@@ -151,10 +152,12 @@ fn labelled(
             .or_else(as_number)
             .ok_or_else(|| {
                 let known = listed(labels.iter().map(String::as_str));
-                ParseError::Invalid(format!(
-                    "this is none of {known}; add it to --states, or give --missing {}",
-                    quoted(text)
-                ))
+                ParseError::Invalid(
+                    Message::new(format!("this is none of {known}; add it to "))
+                        .option("Scale::Labels")
+                        .text(", or give ")
+                        .option_with("missing", quoted(text)),
+                )
             })
     };
     series::read(source, columns, state, diagnostics)
@@ -169,22 +172,24 @@ fn numbered(
     let whole = |text: &str| match source.table.number(text) {
         Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok(number as i64),
         Ok(_) => wrong(
-            "this is not a whole number; cut an index into states with --bands, as in --bands 80,70,60",
+            Message::new("this is not a whole number; cut an index into states with ")
+                .option("Scale::Bands")
+                .text(", as in ")
+                .option_with("Scale::Bands", "80,70,60"),
         ),
-        Err(_) if !text.contains(char::is_numeric) => wrong(format!(
-            "this is not a number; list such ratings best first, as in --states good,worn,failed, or give --missing {}",
-            quoted(text)
-        )),
+        Err(_) if !text.contains(char::is_numeric) => wrong(
+            Message::new("this is not a number; list such ratings best first, as in ")
+                .option_with("Scale::Labels", "good,worn,failed")
+                .text(", or give ")
+                .option_with("missing", quoted(text)),
+        ),
         Err(error) => Err(error),
     };
     let Series { entries, is_dated } = series::read(source, columns, whole, diagnostics)?;
     let values = || entries.iter().map(|entry| entry.value);
     let (lowest, highest) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
     if highest - lowest >= MAX_FITTED_STATES as i64 {
-        let message = format!(
-            "the ratings run from {lowest} to {highest}, which is more than {MAX_FITTED_STATES} states; group them \
-             with --bands, list them with --states, or name a code for \"no reading\" with --missing"
-        );
+        let message = Message::new(format!("the ratings run from {lowest} to {highest}, which is more than {MAX_FITTED_STATES} states; group them with ")).option("Scale::Bands").text(", list them with ").option("Scale::Labels").text(", or name a code for \"no reading\" with ").option("missing");
         return Err(diagnostics.error(source.place(), message));
     }
     let state = |entry: &Entry<i64>| Entry {
@@ -219,19 +224,21 @@ fn mostly_rise(
     let up = pairs().filter(|pair| pair[0].state < pair[1].state).count();
     let down = pairs().filter(|pair| pair[0].state > pair[1].state).count();
     let counts = format!("ratings go up in {up} pairs and down in {down}");
-    let remedy = "list the ratings with --states, or at least two limits with --bands, best first";
+    let remedy = Message::new("list the ratings with ")
+        .option("Scale::Labels")
+        .text(", or at least two limits with ")
+        .option("Scale::Bands")
+        .text(", best first");
     if up == down && up > 0 {
-        return Err(diagnostics.error(
-            source.place(),
-            format!("{counts}, so it is unclear which end is best; {remedy}"),
-        ));
+        let message = Message::new(format!("{counts}, so it is unclear which end is best; "));
+        return Err(diagnostics.error(source.place(), message.append(remedy)));
     }
     if up.min(down) * 2 > up.max(down) {
         let best = if up > down { "low" } else { "high" };
-        diagnostics.note(
-            source.place(),
-            format!("{counts}, so {best} was taken to be good; if it is not, {remedy}"),
-        );
+        let message = Message::new(format!(
+            "{counts}, so {best} was taken to be good; if it is not, "
+        ));
+        diagnostics.note(source.place(), message.append(remedy));
     }
     Ok(up >= down)
 }

@@ -68,13 +68,13 @@ pub(super) fn read<T>(
             .ok()
     };
     let errors = diagnostics.error_count();
-    let id = source.column(&columns.id, "--id", diagnostics);
+    let id = source.column(&columns.id, "id", diagnostics);
     let mut entries = Vec::new();
     let is_dated = if let Some(time) = &columns.time {
-        let time = source.column(time, "--time", diagnostics);
+        let time = source.column(time, "time", diagnostics);
         let column = source.column(
             columns.value.as_deref().unwrap_or("value"),
-            "--value",
+            "value",
             diagnostics,
         );
         let (id, time, column) = (id?, time?, column?);
@@ -116,12 +116,11 @@ pub(super) fn read<T>(
 /// A reading that must be a number.
 pub(super) fn number(source: &RecordFile, text: &str) -> Parsed<f64> {
     source.table.number(text).map_err(|error| match error {
-        ParseError::Invalid(message) if !text.contains(char::is_numeric) => {
-            ParseError::Invalid(format!(
-                "{message}. If it means \"no reading\", give --missing {}",
-                quoted(text)
-            ))
-        }
+        ParseError::Invalid(message) if !text.contains(char::is_numeric) => ParseError::Invalid(
+            message
+                .text(". If it means \"no reading\", give ")
+                .option_with("missing", quoted(text)),
+        ),
         error => error,
     })
 }

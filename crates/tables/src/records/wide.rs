@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::message::Message;
 use crate::base::spelling::compact;
 use crate::base::text::counted;
 use crate::records::record_file::{RecordFile, listed};
@@ -46,21 +47,18 @@ pub(super) fn year_columns(
     );
     let [(_, columns)] = chosen[..] else {
         let message = if series.is_empty() {
-            format!(
-                "the table has no column for each year; for one with a row for each reading, give --time and \
-                 --value, from {}",
-                listed(source.titles())
+            Message::new(
+                "the table has no column for each year; for one with a row for each reading, give ",
             )
+            .option("time")
+            .text(" and ")
+            .option("value")
+            .text(format!(", from {}", listed(source.titles())))
         } else {
-            format!(
-                "say which columns hold the readings: give --value with what their titles have besides the year \
-                 (\"\" for nothing). The series begin with {}",
-                listed(
-                    series
-                        .iter()
-                        .map(|(_, columns)| titles[columns[0].0].as_str())
-                )
-            )
+            let firsts = series
+                .iter()
+                .map(|(_, columns)| titles[columns[0].0].as_str());
+            Message::new("say which columns hold the readings: give ").option("value").text(format!(" with what their titles have besides the year (\"\" for nothing). The series begin with {}", listed(firsts)))
         };
         return Err(diagnostics.error(source.place(), message));
     };

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use crate::base::message::Message;
 use crate::value::reading::Separator;
 
 const CANDIDATES: [char; 4] = [',', ';', '\t', '|'];
@@ -33,7 +34,7 @@ pub(crate) fn find(
     text: &str,
     given: Option<Separator>,
     titles: Titles<'_>,
-) -> Result<char, &'static str> {
+) -> Result<char, Message> {
     let lines = text.lines().filter(|line| !line.trim().is_empty());
     if let Some(separator) = lines.clone().next().and_then(declared) {
         return Ok(separator);
@@ -82,9 +83,11 @@ pub(crate) fn find(
     ranked.sort_by_key(|&(merit, _)| Reverse(merit));
     match ranked {
         [((.., 0), _), ..] => Ok(','),
-        [(best, _), (second, _), ..] if best == second => Err(
-            "more than one character could separate the cells; give --separator comma, semicolon, tab or bar",
-        ),
+        [(best, _), (second, _), ..] if best == second => Err(Message::new(
+            "more than one character could separate the cells; give ",
+        )
+        .option_with("separator", "comma")
+        .text(", semicolon, tab or bar")),
         [(_, separator), ..] => Ok(separator),
     }
 }

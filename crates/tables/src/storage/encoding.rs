@@ -6,6 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::storage::file::File;
 
 /// The bytes that a code page is judged by.
@@ -48,10 +49,11 @@ impl<'a> Decoded<'a> {
         }
         if is_damaged {
             let line = line_after(text.split('\u{fffd}').next().unwrap_or_default());
-            let message = format!(
-                "the file is not {} text (see line {line}); {remedy}, or check --encoding",
+            let message = Message::new(format!(
+                "the file is not {} text (see line {line}); {remedy}, or check ",
                 encoding.name()
-            );
+            ))
+            .option("encoding");
             return Err(diagnostics.error(place, message));
         }
         Ok(Self { text, encoding })
@@ -188,23 +190,21 @@ fn code_page(
         .unwrap_or_default();
     let place = Place::file(&file.name);
     if is_partly_utf8 {
-        let message = format!(
-            "the file is partly UTF-8, but line {line} is not; retype that line, or give --encoding"
-        );
+        let message = Message::new(format!(
+            "the file is partly UTF-8, but line {line} is not; retype that line, or give "
+        ))
+        .option("encoding");
         Err(diagnostics.error(place, message))
     } else if is_plausible {
-        let message = format!(
-            "the file is not UTF-8, and was read as {}; if this value looks wrong, give --encoding",
+        let message = Message::new(format!(
+            "the file is not UTF-8, and was read as {}; if this value looks wrong, give ",
             encoding.name()
-        );
+        ))
+        .option("encoding");
         diagnostics.note(place.value(example), message);
         Ok(encoding)
     } else {
-        let message = format!(
-            "the file is not UTF-8 (see line {line}), and its code page cannot be told; give --encoding \
-             windows-1252 (Western Europe, the Americas), windows-1250 (Central Europe), macintosh or another, \
-             or {remedy}"
-        );
+        let message = Message::new(format!("the file is not UTF-8 (see line {line}), and its code page cannot be told; give ")).option_with("encoding", "windows-1252").text(format!(" (Western Europe, the Americas), windows-1250 (Central Europe), macintosh or another, or {remedy}"));
         Err(diagnostics.error(place, message))
     }
 }

@@ -7,6 +7,7 @@ use opportune_policy::Invalid;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::base::message::Message;
 use crate::base::spelling::{did_you_mean, suggest};
 use crate::base::text::alternatives;
 use crate::value::cell;
@@ -65,14 +66,14 @@ impl<'a, 'b> Entry<'a, 'b> {
         }
     }
 
-    pub(super) fn error(&self, message: impl Into<String>) -> Reported {
+    pub(super) fn error(&self, message: impl Into<Message>) -> Reported {
         self.document
             .diagnostics
             .borrow_mut()
             .error(self.place(), message)
     }
 
-    pub(super) fn note(&self, message: impl Into<String>) {
+    pub(super) fn note(&self, message: impl Into<Message>) {
         self.document
             .diagnostics
             .borrow_mut()

@@ -5,6 +5,7 @@ use std::path::Path;
 use opportune_model::Record;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported, borrowed};
+use crate::base::message::Message;
 use crate::case::files::case_files::opened;
 use crate::case::parts::history::{self, HistoryRow};
 use crate::case::time::table_clock::TableClock;
@@ -16,6 +17,7 @@ use crate::update::results::{self, NewRow};
 use crate::update::start;
 use crate::update::stored::StoredCase;
 use crate::value::cell;
+use crate::value::clock::Clock;
 
 pub(super) struct UpdateInputs {
     /// The steps by which the start moves.
@@ -90,25 +92,21 @@ fn require_dates(
     errors: &mut Diagnostics,
 ) {
     let table_clock = TableClock::of(table, case.clock());
-    let rows = entries
-        .iter()
-        .filter(|entry| table_clock.moves_with_start(entry.when));
-    let flag = at.and_then(|text| {
-        Some((
-            Place::default().column("--at").value(text),
-            cell::whole(text).ok()?,
-        ))
-    });
-    for (place, offset) in rows
-        .map(|entry| (entry.when.place(entry.row), entry.when.offset))
-        .chain(flag)
-    {
-        let date = case.clock().label(offset);
-        errors.error(
-            place,
-            format!(
-                "this number counts from the start, which --record moves; write the date, {date}"
-            ),
-        );
+    let clock = case.clock();
+    for &HistoryRow { row, when, .. } in entries {
+        if table_clock.moves_with_start(when) {
+            errors.error(when.place(row), needs_date(clock, when.offset));
+        }
     }
+    if let Some(text) = at
+        && let Ok(offset) = cell::whole(text)
+    {
+        errors.error(Place::option("at").value(text), needs_date(clock, offset));
+    }
+}
+
+fn needs_date(clock: &Clock, offset: i64) -> Message {
+    Message::new("this number counts from the start, which ")
+        .phrase("recording")
+        .text(format!(" moves; write the date, {}", clock.label(offset)))
 }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use opportune_model::End;
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::case::files::case_files::{CaseFiles, opened};
 use crate::case::files::journal::{Content, Rewrite};
+use crate::case::settings::overrides::Overrides;
 use crate::storage::file::File;
 use crate::storage::output::WriteError;
 use crate::update::commit::commit;
@@ -39,7 +41,7 @@ impl Recording {
             .as_ref()
             .is_ok_and(|file| file.is_sheet);
         if !is_workbook && !path.is_dir() {
-            let message = "--record needs a case folder, since a single table has no history or start; put the table in a folder as components.csv, and name the folder";
+            let message = Message::default().phrase("recording").text(" needs a case folder, since a single table has no history or start; put the table in a folder as components.csv, and name the folder");
             diagnostics.error(Place::file(&shown), message);
         }
         check_overrides(stored, is_workbook, &mut diagnostics);
@@ -55,7 +57,7 @@ impl Recording {
 
         let changes = WorkbookChanges::between(&stored.files, files);
         if changes.as_ref().is_ok_and(|changes| !changes.is_empty()) {
-            let message = "--record does not change a workbook, since formats, formulas or charts could be lost; what to enter in it is written beside it";
+            let message = Message::default().phrase("recording").text(" does not change a workbook, since formats, formulas or charts could be lost; what to enter in it is written beside it");
             diagnostics.note(Place::file(&shown), message);
         }
         let (changes, notes) = diagnostics.finish(changes)?;
@@ -101,15 +103,18 @@ fn check_overrides(stored: &StoredCase<'_>, is_workbook: bool, diagnostics: &mut
     } else {
         "case.toml"
     };
-    for (name, flag, text) in stored.overrides.all() {
-        if text.is_none() {
+    for name in Overrides::names() {
+        if stored.overrides.get(name).is_none() {
             continue;
         }
-        let place = Place::default().column(flag);
+        let place = Place::option(name);
         if ["start", "step", "step_day", "end"].contains(&name) || (name == "horizon" && retires) {
-            let message = format!(
-                "--record moves the case on in time, so it needs {name} in {settings}, not as a flag"
-            );
+            let message = Message::default()
+                .phrase("recording")
+                .text(format!(
+                    " moves the case on in time, so it needs {name} in {settings}, not as "
+                ))
+                .phrase("an option");
             diagnostics.error(place, message);
         } else {
             diagnostics.note(place, "this holds for this run only, and is not recorded");

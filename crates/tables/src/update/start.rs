@@ -3,6 +3,7 @@
 use opportune_model::{End, MAX_AGE};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::case::parts::history::HistoryRow;
 use crate::case::unit::Case;
 use crate::value::cell::{self, Cell};
@@ -19,25 +20,28 @@ pub(super) fn shift(
     let clock = case.clock();
     let Some(text) = at else {
         let Some(latest) = results.iter().max_by_key(|entry| entry.when.offset) else {
-            let message = "the table has no results to take the new start from; give it with --at";
+            let message =
+                Message::new("the table has no results to take the new start from; give it with ")
+                    .option("at");
             return Err(diagnostics.error(table, message));
         };
         let shift = possible(case, latest.when.offset.max(0));
         return shift.map_err(|error| error.report(latest.when.place(latest.row), diagnostics));
     };
-    let flag = Cell {
+    let given = Cell {
         text,
-        place: Place::default().column("--at").value(text),
+        place: Place::option("at").value(text),
     };
-    let shift = flag.parse(
+    let shift = given.parse(
         |text| possible(case, clock.offset_of(cell::moment(text)?)?),
         diagnostics,
     )?;
     for late in results.iter().filter(|entry| entry.when.offset > shift) {
-        let message = format!(
-            "this is after --at ({}); give a later --at, or remove the row",
-            clock.label(shift)
-        );
+        let message = Message::new("this is after ")
+            .option("at")
+            .text(format!(" ({}); give a later ", clock.label(shift)))
+            .option("at")
+            .text(", or remove the row");
         diagnostics.error(late.when.place(late.row), message);
     }
     Ok(shift)

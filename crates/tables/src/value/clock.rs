@@ -5,6 +5,7 @@ use std::ops::Range;
 use jiff::Span;
 use jiff::civil::Date;
 
+use crate::base::message::Message;
 use crate::base::text::counted;
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::time_unit::{Length, TimeUnit};
@@ -46,8 +47,7 @@ impl Clock {
     pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
         if start.date().is_some() && step.is_none() {
             return wrong(
-                "a date as the start needs the length of a step; add step = \"month\" (or day, \
-                 week, quarter, year) to case.toml or the sheet \"case\", or give --step",
+                Message::new("a date as the start needs the length of a step; add step = \"month\" (or day, week, quarter, year) to case.toml or the sheet \"case\", or give ").option("step"),
             );
         }
         Ok(Self {
@@ -149,6 +149,14 @@ impl Clock {
         self.step.map_or("step", TimeUnit::name)
     }
 
+    /// A discount `rate` as a case's settings give it, as the model's rate per step.
+    ///
+    /// If steps have a length, `rate` is per year, and the result is (1 + `rate`)^(step / year) − 1
+    /// with a year of 365.25 days or 12 equal months. Otherwise it is per step already.
+    pub fn rate_per_step(&self, rate: f64) -> f64 {
+        self.step.map_or(rate, |step| step.rate_per_step(rate))
+    }
+
     /// The offset of the step that contains `moment`.
     pub(crate) fn offset_of(&self, moment: Moment) -> Parsed<i64> {
         match (moment, self.start, self.step) {
@@ -163,8 +171,7 @@ impl Clock {
                 }
             }),
             (Moment::Date(_), ..) => wrong(
-                "a date needs the plan's start as a date; set start and step in case.toml or the sheet \
-                 \"case\" (or give --start and --step), or write a step number",
+                Message::new("a date needs the plan's start as a date; set start and step in case.toml or the sheet \"case\" (or give ").option("start").text(" and ").option("step").text("), or write a step number"),
             ),
         }
     }

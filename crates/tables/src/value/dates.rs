@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use jiff::Span;
 use jiff::civil::Date;
 
+use crate::base::message::Message;
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::reading::DateOrder::{self, DayFirst, MonthFirst, YearFirst};
 
@@ -248,15 +249,14 @@ impl DateFormat {
         } else {
             "the file has both day-first and month-first dates"
         };
-        let choice = |(order, date): &(DateOrder, Date)| {
-            format!(
-                "--date-order {} for {}",
-                ["dmy", "mdy", "ymd"][*order as usize],
-                date.strftime("%-d %B %Y")
-            )
-        };
-        let choices = readings.iter().map(choice).collect::<Vec<_>>().join(" or ");
-        wrong(format!("{cause}; give {choices}, or write year-month-day"))
+        let mut message = Message::new(format!("{cause}; give "));
+        for (index, (order, date)) in readings.into_iter().enumerate() {
+            message = message
+                .text(if index > 0 { " or " } else { "" })
+                .option_with("date_order", ["dmy", "mdy", "ymd"][order as usize])
+                .text(format!(" for {}", date.strftime("%-d %B %Y")));
+        }
+        wrong(message.text(", or write year-month-day"))
     }
 
     /// `date` in the form of `model`, a date of this file, if it will read back so.

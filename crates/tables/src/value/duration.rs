@@ -1,6 +1,7 @@
 //! Durations as numbers of steps.
 
 use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::message::Message;
 use crate::base::text::{counted, rounded};
 use crate::value::cell::{self, Cell};
 use crate::value::parsed::{Parsed, wrong};
@@ -25,8 +26,7 @@ pub(crate) fn steps(text: &str, step: StepLength) -> Parsed<f64> {
     match step? {
         Some(step) => Ok(amount * (unit.days() / step.days())),
         None => wrong(
-            "a duration with a unit needs the length of a step; add step = \"month\" (or day, \
-             week, quarter, year) to case.toml or the sheet \"case\", give --step, or write a number of steps",
+            Message::new("a duration with a unit needs the length of a step; add step = \"month\" (or day, week, quarter, year) to case.toml or the sheet \"case\", give ").option("step").text(", or write a number of steps"),
         ),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::base::message::Message;
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::reading::DecimalMark::{self, Comma, Point};
 
@@ -165,10 +166,7 @@ impl NumberFormat {
                 } {
                     Some(Point) => Ok(point),
                     Some(Comma) => Ok(comma),
-                    None => wrong(format!(
-                        "the decimal mark cannot be told: this is {point} with a decimal point, and {comma} with a \
-                         decimal comma; give --decimal point or --decimal comma"
-                    )),
+                    None => wrong(Message::new(format!("the decimal mark cannot be told: this is {point} with a decimal point, and {comma} with a decimal comma; give ")).option_with("decimal", "point").text(" or ").option_with("decimal", "comma")),
                 }
             }
             [point, comma] => Ok(point.or(comma).unwrap_or(text.into())),

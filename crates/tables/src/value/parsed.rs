@@ -1,11 +1,12 @@
 //! The result of reading one piece of text, before its place is known.
 
 use crate::base::diagnostic::{Diagnostics, Place, Reported};
+use crate::base::message::Message;
 
 /// Why a cell has no value.
 pub(crate) enum ParseError {
     /// What is wrong with it, and how to mend it.
-    Invalid(String),
+    Invalid(Message),
     /// It depends on something whose error is on the list already.
     AlreadyReported,
 }
@@ -27,6 +28,6 @@ impl From<Reported> for ParseError {
     }
 }
 
-pub(crate) fn wrong<T>(message: impl Into<String>) -> Parsed<T> {
+pub(crate) fn wrong<T>(message: impl Into<Message>) -> Parsed<T> {
     Err(ParseError::Invalid(message.into()))
 }

@@ -9,13 +9,13 @@ use crate::base::spelling::compact;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reading {
-    /// `--encoding`: for files that are not Unicode.
+    /// The code page of files that are not Unicode.
     pub encoding: Option<Encoding>,
-    /// `--separator`: what stands between cells.
+    /// What stands between cells.
     pub separator: Option<Separator>,
-    /// `--decimal`: settles `1,234` and `1.234`.
+    /// The decimal mark, which settles `1,234` and `1.234`.
     pub decimal: Option<DecimalMark>,
-    /// `--date-order`: settles `01/02/2027`.
+    /// The order of day, month and year, which settles `01/02/2027`.
     pub date_order: Option<DateOrder>,
 }
 

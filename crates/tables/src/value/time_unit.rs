@@ -45,6 +45,15 @@ impl TimeUnit {
         }
     }
 
+    /// The rate for a step of this length that compounds to `yearly` in a year.
+    pub(crate) fn rate_per_step(self, yearly: f64) -> f64 {
+        match self {
+            Self::Year => yearly,
+            // (1 + yearly)^(step / year) − 1, in a form that keeps the digits of a small rate.
+            _ => (yearly.ln_1p() * self.days() / Self::Year.days()).exp_m1(),
+        }
+    }
+
     /// The mean length, in a year of 365.25 days.
     pub(crate) fn days(self) -> f64 {
         match self.length() {

@@ -14,4 +14,5 @@ mod site;
 mod spellings;
 mod support;
 mod updates;
+mod wording;
 mod workbooks;

@@ -20,6 +20,26 @@ fn flags_override_the_file_and_the_yearly_rate_compounds() {
 }
 
 #[test]
+fn the_clock_converts_a_rate_as_the_settings_do() {
+    for (step, steps_a_year) in [
+        (None, 1.0),
+        (Some("year"), 1.0),
+        (Some("quarter"), 4.0),
+        (Some("month"), 12.0),
+        (Some("week"), 365.25 / 7.0),
+        (Some("day"), 365.25),
+    ] {
+        let mut overrides = Overrides::default();
+        overrides.step = step.map(str::to_owned);
+        overrides.discount_rate = Some("0.06".into());
+        let case = read_with(&[], &overrides).unwrap();
+        let rate = case.clock().rate_per_step(0.06);
+        assert_eq!(rate, case.unit().settings().discount_rate);
+        assert!(((1.0 + rate).powf(steps_a_year) - 1.06).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn without_a_step_the_rate_is_per_step() {
     for rate in ["0.01", "1%"] {
         let mut flags = Overrides::default();

@@ -31,7 +31,7 @@ fn costs(separator: &str, cells: &[&str], settings: &str) -> Result<Vec<f64>, St
         .map(|(name, cost)| format!("\np{name};fixed;9;\"{cost}\""));
     let table = (HEADER.to_owned() + &String::from_iter(rows)).replace(';', separator);
     let case = read(&[(SETTINGS, &with_settings(settings)), (COMPONENTS, &table)])
-        .map_err(|why| why.to_string())?;
+        .map_err(|why| Vec::from_iter(why.iter().map(printed)).join("\n"))?;
     Ok(parts(&case).iter().map(|part| part.replace_cost).collect())
 }
 

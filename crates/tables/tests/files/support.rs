@@ -3,7 +3,8 @@
 use std::fs;
 
 use opportune_model::Part;
-use opportune_tables::{Case, Diagnostic, Diagnostics, Overrides, read_case_from};
+use opportune_tables::{Case, Diagnostic, Diagnostics, Overrides, Wording, read_case_from};
+use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
 pub(crate) type Reading = Result<Case, Diagnostics>;
@@ -65,11 +66,38 @@ pub(crate) fn parts(case: &Case) -> &[Part] {
     case.unit().parts()
 }
 
+/// The same `cases` on every run.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// A front end that has a flag for each option.
+pub(crate) struct CommandLine;
+
+impl Wording for CommandLine {
+    fn option(&self, name: &str, value: Option<&str>) -> String {
+        let flag = format!("--{}", name.replace('_', "-"));
+        value.map_or(flag.clone(), |value| format!("{flag} {value}"))
+    }
+}
+
+/// What a command line would print, once it is certain that the library itself names no flag.
+#[track_caller]
+pub(crate) fn printed(diagnostic: &Diagnostic) -> String {
+    assert!(!diagnostic.to_string().contains("--"), "{diagnostic}");
+    diagnostic.worded(&CommandLine).to_string()
+}
+
 /// Asserts that there is exactly one diagnostic for each of `expected`, in order. Each expectation
-/// is the pieces of its text, separated by ` … `.
+/// is the pieces of its [`printed`] text, separated by ` … `.
 #[track_caller]
 pub(crate) fn assert_says<'a>(found: impl IntoIterator<Item = &'a Diagnostic>, expected: &[&str]) {
-    let found: Vec<String> = found.into_iter().map(Diagnostic::to_string).collect();
+    let found: Vec<String> = found.into_iter().map(printed).collect();
     assert_eq!(found.len(), expected.len(), "{}", found.join("\n"));
     for (text, pieces) in found.iter().zip(expected) {
         let has_all = pieces.split(" … ").all(|piece| text.contains(piece));

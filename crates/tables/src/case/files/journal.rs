@@ -11,6 +11,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::case::files::folder::READ;
 use crate::storage::file::File;
 
@@ -57,15 +58,11 @@ pub(crate) fn unfinished(folder: &Path, diagnostics: &mut Diagnostics) -> Checke
     let shown = |name: &str| folder.join(name).display().to_string();
     let journal = shown(JOURNAL);
     let rewrites = load(folder).map_err(|error| {
-        let message = format!(
-            "a --record was cut short, and cannot be finished: {error}; delete this file, then check \
-             that the start, the ages and the history agree"
-        );
+        let message = Message::new("a ").phrase("recording").text(format!(" was cut short, and cannot be finished: {error}; delete this file, then check that the start, the ages and the history agree"));
         diagnostics.error(Place::file(&journal), message)
     })?;
     if !rewrites.is_empty() {
-        let message = "a --record was cut short; the case reads as if it had finished. Run it again \
-                       before you edit the case";
+        let message = Message::new("a ").phrase("recording").text(" was cut short; the case reads as if it had finished. Run it again before you edit the case");
         diagnostics.note(Place::file(&journal), message);
     }
     Ok(rewrites

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::base::message::Message;
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::folder::{
     BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETTINGS, note_unread_neighbours,
@@ -86,7 +87,10 @@ fn open_file(
         .extension()
         .is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
     {
-        let message = "this holds only settings; name the case's folder instead, or give a study to `opportune study`";
+        let message = Message::new(
+            "this holds only settings; name the case's folder instead, or give a study to ",
+        )
+        .phrase("`read_study`");
         return Err(diagnostics.error(Place::file(&file.name), message));
     }
     source.inputs.push(path.to_owned());

@@ -14,7 +14,7 @@ pub(super) fn settings_file(
     grid: &Grid,
     diagnostics: &mut Diagnostics,
 ) -> Checked<File> {
-    let known = Overrides::default().all().map(|(name, ..)| name);
+    let known = Overrides::names();
     let is_setting = |text: &str| known.contains(&folded(text).as_str());
     let is_header = |row: &[Filled]| {
         let says_value = |cell| ["value", "values"].contains(&folded(grid.text(cell)).as_str());

@@ -2,45 +2,58 @@
 
 use crate::value::reading::Reading;
 
-/// Settings given as flags, exactly as typed. Each one overrides `case.toml`.
+/// Settings as a user would write them, each of which overrides the one in `case.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Overrides {
-    /// `--horizon`: how far to plan.
+    /// How far to plan.
     pub horizon: Option<String>,
-    /// `--occasion-cost`: the cost of one stop.
+    /// The cost of one stop.
     pub occasion_cost: Option<String>,
-    /// `--start`: the first step's number or date.
+    /// The first step's number or date.
     pub start: Option<String>,
-    /// `--step`: the length of a step.
+    /// The length of a step.
     pub step: Option<String>,
-    /// `--step-day`: the day of the month on which steps begin.
+    /// The day of the month on which steps begin.
     pub step_day: Option<String>,
-    /// `--discount-rate`: per year if `step` is set, and per step otherwise.
+    /// The discount rate: per year if `step` is set, and per step otherwise.
     pub discount_rate: Option<String>,
-    /// `--end`: `continue` or `stop`.
+    /// What the unit does after the horizon: `continue` or `stop`.
     pub end: Option<String>,
-    /// `--currency`: the name shown beside money.
+    /// The name shown beside money.
     pub currency: Option<String>,
-    /// `--hours`: the crew hours of a step.
+    /// The crew hours of a step.
     pub hours: Option<String>,
-    /// `--encoding`, `--separator`, `--decimal` and `--date-order`.
+    /// What to assume where a file can be read in more than one way.
     pub reading: Reading,
 }
 
 impl Overrides {
-    /// Every setting's name, flag and override.
-    pub(crate) fn all(&self) -> [(&'static str, &'static str, &Option<String>); 9] {
+    /// The names of the settings, which are also those of their fields.
+    pub(crate) fn names() -> [&'static str; 9] {
+        Self::default().by_name().map(|(name, _)| name)
+    }
+
+    /// The text that overrides the setting `name`, if any does.
+    pub(crate) fn get(&self, name: &str) -> Option<&str> {
+        let (_, text) = self
+            .by_name()
+            .into_iter()
+            .find(|&(known, _)| known == name)?;
+        text.as_deref()
+    }
+
+    fn by_name(&self) -> [(&'static str, &Option<String>); 9] {
         [
-            ("horizon", "--horizon", &self.horizon),
-            ("occasion_cost", "--occasion-cost", &self.occasion_cost),
-            ("start", "--start", &self.start),
-            ("step", "--step", &self.step),
-            ("step_day", "--step-day", &self.step_day),
-            ("discount_rate", "--discount-rate", &self.discount_rate),
-            ("end", "--end", &self.end),
-            ("currency", "--currency", &self.currency),
-            ("hours", "--hours", &self.hours),
+            ("horizon", &self.horizon),
+            ("occasion_cost", &self.occasion_cost),
+            ("start", &self.start),
+            ("step", &self.step),
+            ("step_day", &self.step_day),
+            ("discount_rate", &self.discount_rate),
+            ("end", &self.end),
+            ("currency", &self.currency),
+            ("hours", &self.hours),
         ]
     }
 }

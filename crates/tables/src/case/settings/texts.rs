@@ -1,4 +1,4 @@
-//! The text of each setting, from a flag or else from `case.toml`.
+//! The text of each setting, from the overrides or else from `case.toml`.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -71,13 +71,13 @@ impl<'a> SettingTexts<'a> {
             texts.is_whole =
                 file.and_then(|file| texts.add_file(&file.read_as(overrides.reading), diagnostics));
         }
-        let flags = overrides.reading;
+        let given = overrides.reading;
         let [encoding, separator, decimal, date_order] = READING;
         texts.reading = Reading {
-            encoding: flags.encoding.or(texts.choice(encoding, diagnostics)),
-            separator: flags.separator.or(texts.choice(separator, diagnostics)),
-            decimal: flags.decimal.or(texts.choice(decimal, diagnostics)),
-            date_order: flags.date_order.or(texts.choice(date_order, diagnostics)),
+            encoding: given.encoding.or(texts.choice(encoding, diagnostics)),
+            separator: given.separator.or(texts.choice(separator, diagnostics)),
+            decimal: given.decimal.or(texts.choice(decimal, diagnostics)),
+            date_order: given.date_order.or(texts.choice(date_order, diagnostics)),
         };
         texts.make_plain(diagnostics);
         texts
@@ -90,7 +90,7 @@ impl<'a> SettingTexts<'a> {
     ) -> Option<T> {
         let parse = |text: &str| {
             text.parse()
-                .map_err(|why: &str| ParseError::Invalid(why.to_owned()))
+                .map_err(|why: &str| ParseError::Invalid(why.into()))
         };
         // A tab is a separator, so the text is taken untrimmed.
         let (cell, entry) = (
@@ -132,10 +132,9 @@ impl<'a> SettingTexts<'a> {
 
     /// The setting, if it is given.
     pub(crate) fn get(&self, name: &'static str) -> Checked<Option<Cell<'_>>> {
-        let flags = self.overrides.all();
-        let (text, place) = match flags.into_iter().find(|&(known, ..)| known == name) {
-            Some((_, flag, Some(text))) => (text.trim(), Place::default().column(flag)),
-            _ => match self.entries.get(name) {
+        let (text, place) = match self.overrides.get(name) {
+            Some(text) => (text.trim(), Place::option(name)),
+            None => match self.entries.get(name) {
                 Some(Ok(Entry { line, text })) => {
                     (text.trim(), Place::file(&self.file).row(*line).column(name))
                 }
@@ -211,12 +210,7 @@ impl<'a> SettingTexts<'a> {
         place: Place<'_>,
         diagnostics: &mut Diagnostics,
     ) {
-        let names = self
-            .overrides
-            .all()
-            .map(|(name, ..)| name)
-            .into_iter()
-            .chain(READING);
+        let names = Overrides::names().into_iter().chain(READING);
         let key = folded(key);
         if let Some(name) = names.clone().find(|&name| name == key) {
             let entry = match entry {

@@ -1,8 +1,9 @@
-//! The settings' values, whether they came from flags or from `case.toml`.
+//! The settings' values, whether they came from the overrides or from `case.toml`.
 
 use opportune_model::{End, Settings};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::message::Message;
 use crate::base::text::{about_this, printable};
 use crate::case::purpose::Purpose;
 use crate::case::settings::texts::SettingTexts;
@@ -93,7 +94,8 @@ fn model_settings(
         && matches!(texts.get("occasion_cost"), Ok(None))
     {
         let message =
-            "occasion_cost is not given, so a stop is taken to cost 0; set it with --occasion-cost";
+            Message::new("occasion_cost is not given, so a stop is taken to cost 0; set it with ")
+                .option("occasion_cost");
         diagnostics.note(Place::default(), message);
         Ok(0.0)
     } else {
@@ -109,7 +111,7 @@ fn model_settings(
     let rate = optional(
         texts,
         "discount_rate",
-        |text| rate_per_step(text, step),
+        |text| discount_rate(text, step),
         diagnostics,
     );
     let ends = [("continue", End::Continue), ("stop", End::Stop)];
@@ -146,17 +148,13 @@ fn required<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Cell<'a>> {
     texts.get(name)?.ok_or_else(|| {
-        let message = format!(
-            "{name} ({meaning}) is missing; give --{} {example}, or write {name} = {example} in \
-             the case.toml of a case folder (in a workbook, use the sheet \"case\")",
-            name.replace('_', "-")
-        );
+        let message = Message::new(format!("{name} ({meaning}) is missing; give ")).option_with(name, example).text(format!(", or write {name} = {example} in the case.toml of a case folder (in a workbook, use the sheet \"case\")"));
         diagnostics.error(Place::default(), message)
     })
 }
 
 /// Once steps have a length, the rate is given per year and is compounded down to a step.
-fn rate_per_step(text: &str, step: StepLength) -> Parsed<f64> {
+fn discount_rate(text: &str, step: StepLength) -> Parsed<f64> {
     let rate = match text.strip_suffix('%') {
         Some(percentage) => cell::non_negative(percentage.trim_end())? / 100.0,
         None => match cell::non_negative(text)? {
@@ -164,10 +162,7 @@ fn rate_per_step(text: &str, step: StepLength) -> Parsed<f64> {
             fraction => fraction,
         },
     };
-    Ok(match step? {
-        None | Some(TimeUnit::Year) => rate,
-        Some(step) => (rate.ln_1p() * step.days() / TimeUnit::Year.days()).exp_m1(),
-    })
+    Ok(Clock::from_zero(step?).rate_per_step(rate))
 }
 
 fn currency(text: &str) -> Parsed<Option<String>> {
