@@ -178,7 +178,7 @@ impl<'a> Target<'a> {
         match self {
             Self::OccasionCost => settings.occasion_cost = changed(settings.occasion_cost),
             Self::DiscountRate => {
-                settings.discount_rate = rate_per_step(value / 100.0, case.clock().step_name())
+                settings.discount_rate = case.clock().rate_per_step(value / 100.0)
             }
             Self::Column(column, chosen) => {
                 for &at in chosen {
@@ -203,15 +203,4 @@ fn rebuilt(unit: &Unit, parts: Vec<Part>, settings: Settings) -> Result<Unit, St
             })
         })?;
     Ok(variant.with_commitments(unit.fixed().clone(), unit.forbidden().clone()))
-}
-
-fn rate_per_step(rate: f64, step_name: &str) -> f64 {
-    let steps_a_year = match step_name {
-        "day" => 365.25,
-        "week" => 365.25 / 7.0,
-        "month" => 12.0,
-        "quarter" => 4.0,
-        _ => return rate,
-    };
-    (rate.ln_1p() / steps_a_year).exp_m1()
 }
