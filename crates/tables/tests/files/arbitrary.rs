@@ -1,10 +1,11 @@
-//! Seeded property tests: whatever its bytes, a file gives a case or an error.
+//! Property tests: whatever its bytes, a file gives a case or an error.
 
 use std::fs;
 
 use opportune_tables::{Overrides, read_case};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
 use crate::support::*;
 
@@ -26,45 +27,43 @@ const FILES: [(&str, &str); 7] = [
 const PIECES: &str = "\" , ; \t | \n \r # sep= ( ) [ % € k - − . .. : / e 0 13 2027 99999999999 é e\u{301} İ \u{a0} \u{feff} \0 \
                       Total years March T component life";
 
-fn check_each_file(seed: u64, content: impl Fn(&mut ChaCha8Rng, &str) -> Vec<u8>) {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
+const BYTE_ORDER_MARKS: &[&[u8]] = &[b"", b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+
+/// Reads a sound case in which one file at a time has a `content` made from its sound text.
+fn check_each_file<S: Strategy<Value = Vec<u8>>>(content: impl Fn(&'static str) -> S) {
     for (name, sound) in FILES {
         let folder = sound_folder();
         fs::write(folder.path().join(SETTINGS), MONTHLY.1).unwrap();
-        for _ in 0..600 {
-            let bytes = content(&mut random, sound);
+        proptest!(seeded(600), |(bytes in content(sound))| {
             fs::write(folder.path().join(name), &bytes).unwrap();
             if let Err(diagnostics) = read_case(folder.path(), &Overrides::default()) {
-                assert!(
-                    diagnostics.error_count() > 0,
-                    "{name} was refused in silence: {bytes:?}"
-                );
+                prop_assert!(diagnostics.error_count() > 0, "{name} was refused in silence");
+                let has_own_dashes = bytes.windows(2).any(|pair| pair == b"--");
+                prop_assert!(has_own_dashes || !diagnostics.to_string().contains("--"));
             }
-        }
+        });
     }
 }
 
 #[test]
 fn arbitrary_bytes() {
-    check_each_file(1, |random, _| {
-        let marks: [&[u8]; 4] = [b"", b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
-        let mut bytes = marks[random.random_range(0..marks.len())].to_vec();
-        bytes.extend((0..random.random_range(0..80)).map(|_| random.random::<u8>()));
-        bytes
+    check_each_file(|_| {
+        (select(BYTE_ORDER_MARKS), vec(any::<u8>(), 0..80))
+            .prop_map(|(mark, bytes)| [mark, &bytes].concat())
     });
 }
 
 #[test]
 fn sound_files_with_pieces_of_others() {
     let pieces: Vec<&str> = PIECES.split(' ').chain([" "]).collect();
-    check_each_file(2, |random, sound| {
-        let mut text: Vec<String> = sound.chars().map(String::from).collect();
-        for _ in 0..random.random_range(1..6) {
-            let at = random.random_range(0..text.len());
-            text[at] = (0..random.random_range(0..3))
-                .map(|_| pieces[random.random_range(0..pieces.len())])
-                .collect();
-        }
-        text.concat().into_bytes()
+    check_each_file(|sound| {
+        let replacement = (any::<Index>(), vec(select(pieces.clone()), 0..3));
+        vec(replacement, 1..6).prop_map(move |replacements| {
+            let mut characters: Vec<String> = sound.chars().map(String::from).collect();
+            for (at, pieces) in replacements {
+                *at.get_mut(&mut characters) = pieces.concat();
+            }
+            characters.concat().into_bytes()
+        })
     });
 }

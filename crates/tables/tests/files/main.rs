@@ -2,6 +2,7 @@
 
 mod arbitrary;
 mod components;
+mod damaged_workbooks;
 mod dialects;
 mod fleets;
 mod folders;

@@ -14,7 +14,7 @@ const SETTINGS: &str = "horizon,12\noccasion_cost,20";
 const WORN_PARTS: &str =
     "component,model,matrix,replace_cost,failure_cost\nseal,markov,base,80,900";
 const MATRIX: &str = "state,good,failed\ngood,0.9,0.1\nfailed,0,1";
-const FIRST_SHEET: &str = "xl/worksheets/sheet1.xml";
+pub(crate) const FIRST_SHEET: &str = "xl/worksheets/sheet1.xml";
 
 /// Each sheet is given as comma-separated text.
 fn book(sheets: &[(&str, &str)]) -> Workbook {
@@ -38,13 +38,13 @@ fn bytes(sheets: &[(&str, &str)]) -> Vec<u8> {
 }
 
 /// The smallest case, with a change to its components.
-fn edited(edit: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
+pub(crate) fn edited(edit: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     let mut book = book(&[("components", PARTS), ("case", SETTINGS)]);
     edit(book.worksheet_from_index(0).unwrap());
     book.save_to_buffer().unwrap()
 }
 
-fn repacked(bytes: &[u8], mut edit: impl FnMut(&str, Vec<u8>) -> Vec<u8>) -> Vec<u8> {
+pub(crate) fn repacked(bytes: &[u8], mut edit: impl FnMut(&str, Vec<u8>) -> Vec<u8>) -> Vec<u8> {
     let (mut old, mut new) = (
         ZipArchive::new(Cursor::new(bytes)).unwrap(),
         ZipWriter::new(Cursor::new(Vec::new())),
@@ -68,7 +68,7 @@ fn replaced(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
     })
 }
 
-fn read_with(bytes: &[u8], overrides: &Overrides) -> Result<Case, Diagnostics> {
+pub(crate) fn read_with(bytes: &[u8], overrides: &Overrides) -> Result<Case, Diagnostics> {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("pump.xlsx"), bytes).unwrap();
     read_case(&folder.path().join("pump.xlsx"), overrides)
@@ -355,60 +355,4 @@ fn what_lies_past_the_limits_is_refused() {
         b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
         &[".xls format or a password"],
     );
-}
-
-#[test]
-fn damage_gives_a_case_or_an_error() {
-    let sound = edited(|sheet| {
-        _ = sheet
-            .merge_range(1, 1, 2, 1, "fixed", &Format::new())
-            .unwrap()
-    });
-    let mut seed = 8_u64;
-    let mut below = |limit: usize| {
-        seed = seed
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (seed >> 33) as usize % limit
-    };
-    let mut refusals = 0;
-    for round in 0..600 {
-        let mut damage = |mut bytes: Vec<u8>| {
-            let at = below(bytes.len());
-            match below(4) {
-                0 => bytes.truncate(at),
-                1 => bytes[at] = below(256) as u8,
-                2 => _ = bytes.splice(at..at, *b"99999999999"),
-                _ => _ = bytes.drain(at..bytes.len().min(at + below(30))),
-            }
-            bytes
-        };
-        let part = [
-            FIRST_SHEET,
-            "xl/workbook.xml",
-            "xl/sharedStrings.xml",
-            "xl/styles.xml",
-        ]
-        .get(round % 6);
-        let bytes = match part {
-            Some(&part) => repacked(&sound, |name, content| {
-                if name == part {
-                    damage(content)
-                } else {
-                    content
-                }
-            }),
-            None if round % 6 == 4 => damage(sound.clone()),
-            None => b"PK\x03\x04"
-                .iter()
-                .copied()
-                .chain((0..round).map(|_| below(256) as u8))
-                .collect(),
-        };
-        if let Err(errors) = read_with(&bytes, &Overrides::default()) {
-            assert!(errors.error_count() > 0, "round {round}");
-            refusals += 1;
-        }
-    }
-    assert!((200..600).contains(&refusals), "{refusals}");
 }
