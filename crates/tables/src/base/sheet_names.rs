@@ -42,25 +42,23 @@ pub(crate) fn is_notes(sheet: &str) -> bool {
 
 /// The `wear` of `matrix wear`, `Matrices.wear.csv`, `matrix (wear)` or `wear matrix`.
 pub(crate) fn marked_matrix(sheet: &str) -> Option<&str> {
-    let is_gap = |character: char| character.is_whitespace() || "._-–|>()".contains(character);
-    let is_mark = |word: &str| {
-        ["matrix", "matrices"]
-            .iter()
-            .any(|mark| word.eq_ignore_ascii_case(mark))
-    };
     let sheet = without_ending(sheet);
-    let after = sheet
-        .split_once(is_gap)
-        .filter(|(word, _)| is_mark(word))
-        .map(|(_, name)| name);
-    let before = || {
-        sheet
-            .trim_end_matches(')')
-            .rsplit_once(is_gap)
-            .filter(|(_, word)| is_mark(word))
+    let name = match sheet.split_once(is_gap) {
+        Some((first, name)) if is_matrix_word(first) => name,
+        _ => {
+            let (name, last) = sheet.trim_end_matches(')').rsplit_once(is_gap)?;
+            is_matrix_word(last).then_some(name)?
+        }
     };
-    let name = after.or_else(|| before().map(|(name, _)| name))?;
     Some(name.trim_matches(is_gap)).filter(|name| !name.is_empty())
+}
+
+fn is_gap(character: char) -> bool {
+    character.is_whitespace() || "._-–|>()".contains(character)
+}
+
+fn is_matrix_word(word: &str) -> bool {
+    word.eq_ignore_ascii_case("matrix") || word.eq_ignore_ascii_case("matrices")
 }
 
 pub(crate) fn shown_sheet(workbook: &str, sheet: &str) -> String {

@@ -39,7 +39,8 @@ pub(crate) fn compact(word: &str) -> String {
         .collect()
 }
 
-/// The form in which names are compared: letter case, spacing and the composition of accents don't count.
+/// The form in which names are compared: letter case, spacing and the composition of accents don't
+/// count.
 pub(crate) fn name_key(name: &str) -> String {
     name.split_whitespace()
         .collect::<Vec<_>>()

@@ -14,7 +14,6 @@ use crate::case::time::period::{Period, Timeline, from_start};
 use crate::case::time::table_clock::TableClock;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
-use crate::storage::file::File;
 use crate::storage::table_file::open_table;
 use crate::value::cell;
 
@@ -38,6 +37,13 @@ enum Commitment {
     Forbidden,
 }
 
+/// What one row fixes or rules out.
+struct Work<'a> {
+    period: Period<'a>,
+    id: PartId,
+    kind: ActionKind,
+}
+
 impl Fleet {
     /// Reads the work that every plan must have (`fix`) and that none may have (`forbid`), both in
     /// the format of a plan. `forbid` may have ranges of steps or dates.
@@ -46,40 +52,33 @@ impl Fleet {
     /// Every problem in the two tables. The fleet is then unchanged.
     pub fn commit(&mut self, fix: Option<&Path>, forbid: Option<&Path>) -> Result<(), Diagnostics> {
         let mut diagnostics = Diagnostics::default();
-        let [fixed, forbidden] = [(fix, Commitment::Fixed), (forbid, Commitment::Forbidden)].map(
-            |(path, commitment)| {
-                let Some(path) = path else {
-                    return Ok(vec![Plan::default(); self.cases().len()]);
-                };
-                read_work(
-                    &open_table(path, &[], &mut diagnostics)?.read_as(self.cases()[0].reading),
-                    commitment,
-                    self,
-                    &mut diagnostics,
-                )
-            },
-        );
-        let (work, notes) =
-            diagnostics.finish(fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?))))?;
+        let fixed = read_work(fix, Commitment::Fixed, self, &mut diagnostics);
+        let forbidden = read_work(forbid, Commitment::Forbidden, self, &mut diagnostics);
+        let work = fixed.and_then(|fixed| Ok(fixed.into_iter().zip(forbidden?)));
+        let (work, notes) = diagnostics.finish(work)?;
         self.add_commitments(work);
         self.add_reading(&notes, fix.into_iter().chain(forbid));
         Ok(())
     }
 }
 
-/// The work of each unit.
+/// The work of each unit, which is none without a `path`.
 fn read_work(
-    file: &File,
+    path: Option<&Path>,
     commitment: Commitment,
     fleet: &Fleet,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Plan>> {
+    let Some(path) = path else {
+        return Ok(vec![Plan::default(); fleet.cases().len()]);
+    };
+    let file = open_table(path, &[], diagnostics)?.read_as(fleet.cases()[0].reading);
     let schema = if commitment == Commitment::Fixed {
         &plan::SCHEMA
     } else {
         &FORBIDDEN
     };
-    let table = Table::read(file, schema, diagnostics)?;
+    let table = Table::read(&file, schema, diagnostics)?;
     let name_index = NameIndex::of_cases(fleet.cases());
     name_index.check_units(&table, diagnostics)?;
     // As in the results, step numbers count from the start that the case has on disk.
@@ -91,16 +90,13 @@ fn read_work(
             .moved(-moved_by)
             .expect("the case had that start"),
     );
-    let (shift, horizon) = (table_clock.origin.unwrap_or(0) - moved_by, fleet.horizon());
+    let shift = table_clock.origin.unwrap_or(0) - moved_by;
+    let horizon = fleet.horizon();
     let time = Timeline {
         clock: table_clock.clock(),
         horizon,
     };
-    let is_numbered = |row: Row<'_>| {
-        ["step", "from", "to"]
-            .iter()
-            .any(|column| has_step_number(row.text(column)))
-    };
+
     if moved_by > 0
         && time.clock.is_dated()
         && table_clock.origin.is_none()
@@ -116,7 +112,7 @@ fn read_work(
     let mut work = vec![Vec::new(); fleet.cases().len()];
     let mut count = 0;
     for row in table.rows() {
-        let Ok((period, id, kind)) =
+        let Ok(Work { period, id, kind }) =
             read_row(row, commitment, time, &name_index, fleet, diagnostics)
         else {
             continue;
@@ -126,7 +122,8 @@ fn read_work(
             if commitment == Commitment::Fixed {
                 let start = fleet.clock().label(0);
                 let message = format!(
-                    "this is before the start ({start}), and was left out; if it was done, record it"
+                    "this is before the start ({start}), and was left out; if it was done, \
+                     record it"
                 );
                 diagnostics.note(period.place, message);
             }
@@ -143,8 +140,8 @@ fn read_work(
         count += steps.len();
         if count > MOST_FORBIDDEN {
             let message = format!(
-                "the rows up to here cover more than {MOST_FORBIDDEN} pieces of work; close steps for all \
-                 parts in the case's calendar instead"
+                "the rows up to here cover more than {MOST_FORBIDDEN} pieces of work; close \
+                 steps for all parts in the case's calendar instead"
             );
             return Err(diagnostics.error(period.place, message));
         }
@@ -155,6 +152,12 @@ fn read_work(
         }));
     }
     Ok(work.into_iter().map(Plan::new).collect())
+}
+
+fn is_numbered(row: Row<'_>) -> bool {
+    ["step", "from", "to"]
+        .iter()
+        .any(|column| has_step_number(row.text(column)))
 }
 
 fn has_step_number(text: &str) -> bool {
@@ -171,10 +174,11 @@ fn read_row<'a>(
     name_index: &NameIndex,
     fleet: &Fleet,
     diagnostics: &mut Diagnostics,
-) -> Checked<(Period<'a>, PartId, ActionKind)> {
+) -> Checked<Work<'a>> {
     row.check_width(diagnostics)?;
     let mut period = Period::of_row(row, Ok(time), diagnostics);
-    let (id, mut kind) = (name_index.of_row(row, diagnostics), kind(row, diagnostics));
+    let id = name_index.of_row(row, diagnostics);
+    let mut kind = kind(row, diagnostics);
     if commitment == Commitment::Fixed {
         if let Some(range) = period
             .as_ref()
@@ -191,9 +195,14 @@ fn read_row<'a>(
         if kind == Ok(ActionKind::Inspect)
             && id.is_ok_and(|id| !id.of(fleet.cases()).is_inspectable())
         {
-            let message = "this part cannot be inspected; it needs an inspect_cost, and a model other than fixed or weibull";
+            let message = "this part cannot be inspected; it needs an inspect_cost, and a model \
+                           other than fixed or weibull";
             kind = Err(diagnostics.error(row.place("action"), message));
         }
     }
-    Ok((period?, id?, kind?))
+    Ok(Work {
+        period: period?,
+        id: id?,
+        kind: kind?,
+    })
 }

@@ -8,7 +8,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::case::unit::Case;
 use crate::value::clock::Clock;
 
-/// One or more units that share their settings and their site's rules, and are planned side by side.
+/// One or more units that share their settings and their site's rules, and are planned side by
+/// side.
 #[derive(Clone, Debug)]
 pub struct Fleet {
     cases: Vec<Case>,
@@ -37,7 +38,8 @@ impl Fleet {
         fleet
     }
 
-    /// Its units, in the order in which the components table first names them. There is at least one.
+    /// Its units, in the order in which the components table first names them. There is at least
+    /// one.
     pub fn cases(&self) -> &[Case] {
         &self.cases
     }
@@ -52,7 +54,8 @@ impl Fleet {
         self.cases[0].currency()
     }
 
-    /// What was ignored, rounded or scaled in reading. A case has these too only if it is the only one.
+    /// What was ignored, rounded or scaled in reading. A case has these too only if it is the only
+    /// one.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }
@@ -94,8 +97,8 @@ impl Fleet {
         self.notes.extend_from_slice(notes);
         self.inputs.extend(inputs.into_iter().map(Path::to_owned));
         if let [only] = &mut self.cases[..] {
-            (only.notes, only.inputs) =
-                (self.notes.as_slice().into(), self.inputs.as_slice().into());
+            only.notes = self.notes.as_slice().into();
+            only.inputs = self.inputs.as_slice().into();
         }
     }
 

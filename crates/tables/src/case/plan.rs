@@ -100,7 +100,8 @@ pub(crate) fn kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<Actio
 }
 
 fn step(row: Row<'_>, case: &Case, diagnostics: &mut Diagnostics) -> Checked<Step> {
-    let (clock, horizon) = (case.clock(), case.unit().horizon());
+    let clock = case.clock();
+    let horizon = case.unit().horizon();
     let when = RowTime::of_row(row, Ok(clock), diagnostics)?;
     let within = usize::try_from(when.offset)
         .ok()

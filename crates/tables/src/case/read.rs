@@ -24,8 +24,8 @@ use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
 use crate::storage::source::Source;
 
-/// Reads a case's folder or workbook, or a single components table with its settings in `overrides`.
-/// With no `unit` column, it is a fleet of one.
+/// Reads a case's folder or workbook, or a single components table with its settings in
+/// `overrides`. With no `unit` column, it is a fleet of one.
 ///
 /// # Errors
 /// Every problem in the input.
@@ -46,7 +46,8 @@ pub fn read_fleet_from(
     files: &[(&str, &str)],
     overrides: &Overrides,
 ) -> Result<Fleet, Diagnostics> {
-    let (mut source, mut diagnostics) = (Source::built_in(name, files), Diagnostics::default());
+    let mut source = Source::built_in(name, files);
+    let mut diagnostics = Diagnostics::default();
     let files = open_folder(&mut source, Purpose::Plan, &mut diagnostics);
     read_files(files, source, overrides, diagnostics)
 }
@@ -141,7 +142,8 @@ fn assemble(
         return Err(Reported);
     }
 
-    let (components, mut site) = (components?, site?);
+    let components = components?;
+    let mut site = site?;
     let units = components
         .parts
         .into_iter()
@@ -159,40 +161,33 @@ fn assemble(
     );
     check_size(units.len(), horizon, diagnostics)?;
 
-    let (site, model, clock) = (Arc::new(site), settings.model?, settings.clock?);
-    let blank = (
-        settings.currency?.map(Arc::from),
-        Arc::default(),
-        Arc::default(),
-    );
-    let case = |(parts, name): (_, &str)| {
+    let site = Arc::new(site);
+    let model = settings.model?;
+    let clock = settings.clock?;
+    let currency = settings.currency?.map(Arc::from);
+    // Every unit is checked, even after one has failed.
+    let mut cases = Vec::new();
+    for (parts, name) in units.into_iter().zip(components.name_index.units()) {
         let name = (!name.is_empty()).then(|| Arc::from(name));
-        let unit = checked_unit(parts, name.as_deref(), &model, &site, diagnostics)?;
-        let (currency, notes, inputs) = blank.clone();
-        Ok(Case {
+        let unit = checked_unit(parts, name.as_deref(), &model, &site, diagnostics);
+        cases.push(unit.map(|unit| Case {
             unit,
             name,
             clock: clock.clone(),
             reading: texts.reading,
-            currency,
-            notes,
-            inputs,
-        })
-    };
-    units
-        .into_iter()
-        .zip(components.name_index.units())
-        .map(case)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+            currency: currency.clone(),
+            notes: Arc::default(),
+            inputs: Arc::default(),
+        }));
+    }
+    cases.into_iter().collect()
 }
 
 fn check_size(units: usize, horizon: usize, diagnostics: &mut Diagnostics) -> Checked<()> {
     if units * horizon > MOST_UNIT_STEPS {
         let message = format!(
-            "{units} units of {horizon} steps are more than {MOST_UNIT_STEPS} steps in all; lower horizon, \
-             or split the fleet"
+            "{units} units of {horizon} steps are more than {MOST_UNIT_STEPS} steps in all; \
+             lower horizon, or split the fleet"
         );
         return Err(diagnostics.error(Place::default(), message));
     }

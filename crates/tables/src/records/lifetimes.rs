@@ -35,6 +35,13 @@ pub struct LifetimeColumns {
     pub entry: Option<String>,
 }
 
+/// Where those columns are in a table.
+struct Positions {
+    time: usize,
+    event: Option<usize>,
+    entry: Option<usize>,
+}
+
 pub(super) fn read(
     source: &RecordFile,
     columns: &LifetimeColumns,
@@ -59,7 +66,9 @@ pub(super) fn read(
     let event = event
         .map(|name| source.column(name, "event", diagnostics))
         .transpose();
-    let (time, event, entry) = (time?, event?, entry?);
+    let time = time?;
+    let event = event?;
+    let entry = entry?;
     source.distinct(
         &Vec::from_iter([Some(time), event, entry].into_iter().flatten()),
         diagnostics,
@@ -83,24 +92,36 @@ pub(super) fn read(
         diagnostics.note(source.place().column(title), message);
     }
 
-    let life = |row: FreeFormRow<'_>| {
-        let mut report = |column, parsed: Parsed<f64>| {
-            parsed.map_err(|error| error.report(row.place(column), diagnostics))
-        };
-        let age = report(time, age(table, row.text(time)));
-        let entry = entry.map_or(Ok(0.0), |column| {
-            report(column, entry_age(table, row.text(column), age))
-        });
-        let failed = event.map_or(Ok(1.0), |column| {
-            report(column, failed(table, row.text(column)).map(f64::from))
-        });
-        Ok(Life {
-            entry: entry?,
-            age: age?,
-            failed: failed? == 1.0,
-        })
-    };
-    Vec::from_iter(table.rows().map(life)).into_iter().collect()
+    let positions = Positions { time, event, entry };
+    // Every row is read, even after one has failed.
+    let lives = table
+        .rows()
+        .map(|row| life(table, row, &positions, diagnostics));
+    Vec::from_iter(lives).into_iter().collect()
+}
+
+fn life(
+    table: &FreeFormTable,
+    row: FreeFormRow<'_>,
+    columns: &Positions,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Life> {
+    let age = row
+        .cell(columns.time)
+        .parse(|text| age(table, text), diagnostics);
+    let entry = columns.entry.map_or(Ok(0.0), |column| {
+        row.cell(column)
+            .parse(|text| entry_age(table, text, age), diagnostics)
+    });
+    let failed = columns.event.map_or(Ok(true), |column| {
+        row.cell(column)
+            .parse(|text| failed(table, text), diagnostics)
+    });
+    Ok(Life {
+        entry: entry?,
+        age: age?,
+        failed: failed?,
+    })
 }
 
 fn age(table: &FreeFormTable, text: &str) -> Parsed<f64> {
@@ -124,30 +145,29 @@ fn entry_age(table: &FreeFormTable, text: &str, last_age: Checked<f64>) -> Parse
     };
     if entry > last_age? {
         return wrong(
-            "the entry is later than the row's time; both are ages, counted from when the part was new",
+            "the entry is later than the row's time; both are ages, counted from when the part \
+             was new",
         );
     }
     Ok(entry)
 }
 
 fn failed(table: &FreeFormTable, text: &str) -> Parsed<bool> {
-    let meaning = |word: &str| {
-        (FAILED.contains(&word) || WORKING.contains(&word)).then(|| FAILED.contains(&word))
-    };
-    let as_number = || {
-        table
-            .number(text)
-            .ok()
-            .filter(|number| [0.0, 1.0].contains(number))
-            .map(|number| number == 1.0)
-    };
-    match meaning(text)
-        .or_else(as_number)
-        .or_else(|| meaning(&folded(text)))
-    {
+    let meaning = is_failure_word(text).or_else(|| match table.number(text) {
+        Ok(1.0) => Some(true),
+        Ok(0.0) => Some(false),
+        _ => is_failure_word(&folded(text)),
+    });
+    match meaning {
         Some(failed) => Ok(failed),
         None => wrong(
             "write 1 or failed for a failure, and 0 or working for a part that had not failed",
         ),
     }
+}
+
+/// `None` for a word that says neither.
+fn is_failure_word(word: &str) -> Option<bool> {
+    let has_failed = FAILED.contains(&word);
+    (has_failed || WORKING.contains(&word)).then_some(has_failed)
 }

@@ -1,7 +1,7 @@
 //! Users' own records of lifetimes, measurements and ratings, read for a fit.
 //!
-//! Their columns have the user's titles, and the caller says which is which. It uses `sheet` and the
-//! layers before it.
+//! Their columns have the user's titles, and the caller says which is which. It uses `sheet` and
+//! the layers before it.
 
 pub(crate) mod contents;
 pub(crate) mod lifetimes;

@@ -11,7 +11,7 @@ use crate::base::text::quoted;
 use crate::records::contents::Records;
 use crate::records::record_file::{RecordFile, listed};
 use crate::records::series::{self, Entry, Series, SeriesColumns};
-use crate::value::parsed::{ParseError, wrong};
+use crate::value::parsed::{Parsed, wrong};
 
 /// How ratings become states.
 #[derive(Debug, Clone)]
@@ -25,7 +25,8 @@ pub enum Scale {
     Labels(Vec<String>),
 }
 
-/// The limits between bands of an index, from the best to the worst. A limit belongs to the band above it.
+/// The limits between bands of an index, from the best to the worst. A limit belongs to the band
+/// above it.
 #[derive(Debug, Clone)]
 pub struct Bands(Vec<f64>);
 
@@ -35,9 +36,9 @@ impl FromStr for Bands {
     fn from_str(text: &str) -> Result<Self, String> {
         let limit = |text: &str| {
             text.trim()
-                .parse()
+                .parse::<f64>()
                 .ok()
-                .filter(|limit: &f64| limit.is_finite())
+                .filter(|limit| limit.is_finite())
         };
         let limits: Vec<f64> = (text.split(',').map(limit).collect::<Option<_>>())
             .ok_or("give numbers with commas between them, such as 80,70,60")?;
@@ -74,34 +75,28 @@ impl Bands {
     }
 }
 
+/// Ratings as positions among their labels, before it is settled which end is best.
+struct Rated {
+    series: Series<usize>,
+    labels: Vec<String>,
+    /// `None` if only the ratings can tell.
+    rises_with_wear: Option<bool>,
+}
+
 pub(super) fn read(
     source: &RecordFile,
     columns: &SeriesColumns,
     scale: &Scale,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Records<Rating>> {
-    let (series, mut labels, rises_with_wear) = match scale {
-        Scale::Labels(labels) => (
-            labelled(source, columns, labels, diagnostics)?,
-            labels.clone(),
-            Some(true),
-        ),
-        Scale::Bands(bands) => {
-            let band = |text: &str| {
-                series::number(source, text)
-                    .map(|index| bands.0.iter().filter(|&&limit| index >= limit).count())
-            };
-            let rises = bands.0.get(1).map(|&second| second > bands.0[0]);
-            (
-                series::read(source, columns, band, diagnostics)?,
-                bands.labels(),
-                rises,
-            )
-        }
-        Scale::Numbers => {
-            let (series, labels) = numbered(source, columns, diagnostics)?;
-            (series, labels, None)
-        }
+    let Rated {
+        series,
+        mut labels,
+        rises_with_wear,
+    } = match scale {
+        Scale::Labels(labels) => labelled(source, columns, labels, diagnostics)?,
+        Scale::Bands(bands) => banded(source, columns, bands, diagnostics)?,
+        Scale::Numbers => numbered(source, columns, diagnostics)?,
     };
     let rating = |entry: &Entry<usize>| Rating {
         asset: entry.asset,
@@ -121,55 +116,118 @@ pub(super) fn read(
     })
 }
 
+fn banded(
+    source: &RecordFile,
+    columns: &SeriesColumns,
+    bands: &Bands,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Rated> {
+    let Bands(limits) = bands;
+    let band = |text: &str| {
+        let index = series::number(source, text)?;
+        Ok(limits.iter().filter(|&&limit| index >= limit).count())
+    };
+    Ok(Rated {
+        series: series::read(source, columns, band, diagnostics)?,
+        labels: bands.labels(),
+        rises_with_wear: limits.get(1).map(|&second| second > limits[0]),
+    })
+}
+
 fn labelled(
     source: &RecordFile,
     columns: &SeriesColumns,
     labels: &[String],
     diagnostics: &mut Diagnostics,
-) -> Checked<Series<usize>> {
+) -> Checked<Rated> {
     let keys: Vec<String> = labels.iter().map(|label| name_key(label)).collect();
     let is_new = |index: usize| !keys[index].is_empty() && !keys[..index].contains(&keys[index]);
     if !(2..=MAX_FITTED_STATES).contains(&keys.len()) || !(0..keys.len()).all(is_new) {
         let message = format!(
-            "give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as good,worn,failed"
+            "give from 2 to {MAX_FITTED_STATES} different ratings, best first, such as \
+             good,worn,failed"
         );
         return Err(diagnostics.error(Place::option("Scale::Labels"), message));
     }
-    let state = |text: &str| {
-        let as_number = || {
-            source
-                .table
-                .number(text)
-                .ok()
-                .and_then(|number| labels.iter().position(|label| label.parse() == Ok(number)))
-        };
-        let as_word =
-            || Some(name_key(text)).and_then(|key| keys.iter().position(|known| *known == key));
-        labels
-            .iter()
-            .position(|label| label == text)
-            .or_else(as_word)
-            .or_else(as_number)
-            .ok_or_else(|| {
-                let known = listed(labels.iter().map(String::as_str));
-                ParseError::Invalid(
-                    Message::new(format!("this is none of {known}; add it to "))
-                        .option("Scale::Labels")
-                        .text(", or give ")
-                        .option_with("missing", quoted(text)),
-                )
-            })
-    };
-    series::read(source, columns, state, diagnostics)
+    let state = |text: &str| labelled_state(source, text, labels, &keys);
+    Ok(Rated {
+        series: series::read(source, columns, state, diagnostics)?,
+        labels: labels.to_vec(),
+        rises_with_wear: Some(true),
+    })
 }
 
-/// Whole numbers as states, from the lowest up. One that is skipped is still a state, which the fit will miss.
+/// The label that `text` is: exactly, or else by its [`name_key`], or else as a number.
+fn labelled_state(
+    source: &RecordFile,
+    text: &str,
+    labels: &[String],
+    keys: &[String],
+) -> Parsed<usize> {
+    if let Some(state) = labels.iter().position(|label| label == text) {
+        return Ok(state);
+    }
+    let key = name_key(text);
+    if let Some(state) = keys.iter().position(|known| *known == key) {
+        return Ok(state);
+    }
+    if let Ok(number) = source.table.number(text)
+        && let Some(state) = labels.iter().position(|label| label.parse() == Ok(number))
+    {
+        return Ok(state);
+    }
+    let known = listed(labels.iter().map(String::as_str));
+    wrong(
+        Message::new(format!("this is none of {known}; add it to "))
+            .option("Scale::Labels")
+            .text(", or give ")
+            .option_with("missing", quoted(text)),
+    )
+}
+
+/// Whole numbers as states, from the lowest up. One that is skipped is still a state, which the fit
+/// will miss.
 fn numbered(
     source: &RecordFile,
     columns: &SeriesColumns,
     diagnostics: &mut Diagnostics,
-) -> Checked<(Series<usize>, Vec<String>)> {
-    let whole = |text: &str| match source.table.number(text) {
+) -> Checked<Rated> {
+    let whole = |text: &str| whole_rating(source, text);
+    let Series { entries, is_dated } = series::read(source, columns, whole, diagnostics)?;
+    let values = || entries.iter().map(|entry| entry.value);
+    let lowest = values().min().unwrap_or(0);
+    let highest = values().max().unwrap_or(0);
+    if highest - lowest >= MAX_FITTED_STATES as i64 {
+        let message = Message::new(format!(
+            "the ratings run from {lowest} to {highest}, which is \
+             more than {MAX_FITTED_STATES} states; group them \
+             with "
+        ))
+        .option("Scale::Bands")
+        .text(", list them with ")
+        .option("Scale::Labels")
+        .text(", or name a code for \"no reading\" with ")
+        .option("missing");
+        return Err(diagnostics.error(source.place(), message));
+    }
+    let state = |entry: &Entry<i64>| Entry {
+        asset: entry.asset,
+        time: entry.time,
+        value: (entry.value - lowest) as usize,
+    };
+    let labels = (lowest..=highest)
+        .map(|number| number.to_string())
+        .collect();
+    let entries = entries.iter().map(state).collect();
+    Ok(Rated {
+        series: Series { entries, is_dated },
+        labels,
+        rises_with_wear: None,
+    })
+}
+
+fn whole_rating(source: &RecordFile, text: &str) -> Parsed<i64> {
+    match source.table.number(text) {
         Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => Ok(number as i64),
         Ok(_) => wrong(
             Message::new("this is not a whole number; cut an index into states with ")
@@ -184,32 +242,11 @@ fn numbered(
                 .option_with("missing", quoted(text)),
         ),
         Err(error) => Err(error),
-    };
-    let Series { entries, is_dated } = series::read(source, columns, whole, diagnostics)?;
-    let values = || entries.iter().map(|entry| entry.value);
-    let (lowest, highest) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
-    if highest - lowest >= MAX_FITTED_STATES as i64 {
-        let message = Message::new(format!("the ratings run from {lowest} to {highest}, which is more than {MAX_FITTED_STATES} states; group them with ")).option("Scale::Bands").text(", list them with ").option("Scale::Labels").text(", or name a code for \"no reading\" with ").option("missing");
-        return Err(diagnostics.error(source.place(), message));
     }
-    let state = |entry: &Entry<i64>| Entry {
-        asset: entry.asset,
-        time: entry.time,
-        value: (entry.value - lowest) as usize,
-    };
-    let labels = (lowest..=highest)
-        .map(|number| number.to_string())
-        .collect();
-    Ok((
-        Series {
-            entries: entries.iter().map(state).collect(),
-            is_dated,
-        },
-        labels,
-    ))
 }
 
-/// Wear takes many small steps and a repair one large one, so the commoner direction is that of wear.
+/// Wear takes many small steps and a repair one large one, so the commoner direction is that of
+/// wear.
 fn mostly_rise(
     source: &RecordFile,
     ratings: &mut [Rating],

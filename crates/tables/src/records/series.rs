@@ -8,8 +8,8 @@ use crate::base::diagnostic::{Checked, Diagnostics, Reported};
 use crate::base::spelling::name_key;
 use crate::base::text::quoted;
 use crate::records::record_file::RecordFile;
-use crate::records::wide;
-use crate::sheet::free_form::FreeFormRow;
+use crate::records::wide::{self, YearColumn};
+use crate::sheet::free_form::{FreeFormRow, FreeFormTable};
 use crate::value::parsed::{ParseError, Parsed, wrong};
 use crate::value::time_unit::TimeUnit;
 
@@ -21,7 +21,8 @@ pub struct SeriesColumns {
     pub id: String,
     /// The column of times or dates. Without one, the table has a column for each year.
     pub time: Option<String>,
-    /// The column of readings; or what the columns for the years have in their titles besides the year.
+    /// The column of readings; or what the columns for the years have in their titles besides the
+    /// year.
     pub value: Option<String>,
     /// Codes for "no reading", besides an empty cell.
     pub missing: Vec<String>,
@@ -38,79 +39,130 @@ pub(super) struct Series<T> {
     pub(super) is_dated: bool,
 }
 
+/// Turns cells into readings.
+struct ValueReader<'a, P> {
+    table: &'a FreeFormTable,
+    missing: &'a [String],
+    /// Those of `missing` that are numbers, which match however they are written.
+    missing_numbers: Vec<f64>,
+    parse: P,
+}
+
+impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<'_, P> {
+    /// `None` if the cell has no reading, or has had its error.
+    fn read(
+        &self,
+        row: FreeFormRow<'_>,
+        column: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<T> {
+        if self.is_missing(row.text(column)) {
+            return None;
+        }
+        row.cell(column).parse(&self.parse, diagnostics).ok()
+    }
+
+    fn is_missing(&self, text: &str) -> bool {
+        if text.is_empty()
+            || self
+                .missing
+                .iter()
+                .any(|code| code.trim().eq_ignore_ascii_case(text))
+        {
+            return true;
+        }
+        !self.missing_numbers.is_empty()
+            && self
+                .table
+                .number(text)
+                .is_ok_and(|number| self.missing_numbers.contains(&number))
+    }
+}
+
 pub(super) fn read<T>(
     source: &RecordFile,
     columns: &SeriesColumns,
     parse: impl Fn(&str) -> Parsed<T>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Series<T>> {
-    let codes: Vec<f64> = columns
-        .missing
-        .iter()
-        .filter_map(|code| code.trim().parse().ok())
-        .collect();
-    let is_missing = |text: &str| {
-        text.is_empty()
-            || columns
-                .missing
-                .iter()
-                .any(|code| code.trim().eq_ignore_ascii_case(text))
-            || (!codes.is_empty()
-                && source
-                    .table
-                    .number(text)
-                    .is_ok_and(|number| codes.contains(&number)))
-    };
-    let value = |row: FreeFormRow<'_>, column, diagnostics: &mut Diagnostics| {
-        let text = Some(row.text(column)).filter(|text| !is_missing(text))?;
-        parse(text)
-            .map_err(|error| error.report(row.place(column), diagnostics))
-            .ok()
+    let values = ValueReader {
+        table: &source.table,
+        missing: &columns.missing,
+        missing_numbers: columns
+            .missing
+            .iter()
+            .filter_map(|code| code.trim().parse().ok())
+            .collect(),
+        parse,
     };
     let errors = diagnostics.error_count();
-    let id = source.column(&columns.id, "id", diagnostics);
-    let mut entries = Vec::new();
-    let is_dated = if let Some(time) = &columns.time {
-        let time = source.column(time, "time", diagnostics);
-        let column = source.column(
-            columns.value.as_deref().unwrap_or("value"),
-            "value",
-            diagnostics,
-        );
-        let (id, time, column) = (id?, time?, column?);
-        source.distinct(&[id, time, column], diagnostics)?;
-        let is_dated = holds_dates(source, time);
-        let mut assets = Assets::default();
-        for row in source.table.rows() {
-            let Some(value) = value(row, column, diagnostics) else {
-                continue;
-            };
-            let when = moment(source, row.text(time), is_dated)
-                .map_err(|error| error.report(row.place(time), diagnostics));
-            if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
-                entries.push(Entry { asset, time, value });
-            }
-        }
-        is_dated
-    } else {
-        let years = wide::year_columns(source, columns.value.as_deref(), diagnostics)?;
-        wide::note_repeated_ids(source, id?, diagnostics);
-        for (asset, row) in source.table.rows().enumerate() {
-            let entry = |&(column, time)| {
-                Some(Entry {
-                    asset,
-                    time,
-                    value: value(row, column, diagnostics)?,
-                })
-            };
-            entries.extend(years.iter().filter_map(entry));
-        }
-        true
+    let series = match &columns.time {
+        Some(time) => read_long(source, columns, time, &values, diagnostics)?,
+        None => read_wide(source, columns, &values, diagnostics)?,
     };
     if diagnostics.error_count() > errors {
         return Err(Reported);
     }
+    Ok(series)
+}
+
+/// A table with a row for each reading.
+fn read_long<T>(
+    source: &RecordFile,
+    columns: &SeriesColumns,
+    time: &str,
+    values: &ValueReader<'_, impl Fn(&str) -> Parsed<T>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Series<T>> {
+    let id = source.column(&columns.id, "id", diagnostics);
+    let time = source.column(time, "time", diagnostics);
+    let column = source.column(
+        columns.value.as_deref().unwrap_or("value"),
+        "value",
+        diagnostics,
+    )?;
+    let id = id?;
+    let time = time?;
+    source.distinct(&[id, time, column], diagnostics)?;
+    let is_dated = holds_dates(source, time);
+    let mut assets = Assets::default();
+    let mut entries = Vec::new();
+    for row in source.table.rows() {
+        let Some(value) = values.read(row, column, diagnostics) else {
+            continue;
+        };
+        let when = row
+            .cell(time)
+            .parse(|text| moment(source, text, is_dated), diagnostics);
+        if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
+            entries.push(Entry { asset, time, value });
+        }
+    }
     Ok(Series { entries, is_dated })
+}
+
+/// A table with a row for each asset, and a column for each year.
+fn read_wide<T>(
+    source: &RecordFile,
+    columns: &SeriesColumns,
+    values: &ValueReader<'_, impl Fn(&str) -> Parsed<T>>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Series<T>> {
+    let id = source.column(&columns.id, "id", diagnostics);
+    let years = wide::year_columns(source, columns.value.as_deref(), diagnostics)?;
+    wide::note_repeated_ids(source, id?, diagnostics);
+    let mut entries = Vec::new();
+    for (asset, row) in source.table.rows().enumerate() {
+        for &YearColumn { column, year: time } in &years {
+            if let Some(value) = values.read(row, column, diagnostics) {
+                entries.push(Entry { asset, time, value });
+            }
+        }
+    }
+    Ok(Series {
+        entries,
+        is_dated: true,
+    })
 }
 
 /// A reading that must be a number.
@@ -160,7 +212,8 @@ impl<'a> Assets<'a> {
     }
 }
 
-/// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such a title.
+/// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such
+/// a title.
 fn holds_dates(source: &RecordFile, column: usize) -> bool {
     let is_titled = source.table.header()[column]
         .to_lowercase()

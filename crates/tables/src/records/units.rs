@@ -80,7 +80,8 @@ impl FromStr for StepSize {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const FORM: &str = "give a number above 0 in the records' unit of time, or day, week, month, quarter or year";
+        const FORM: &str = "give a number above 0 in the records' unit of time, or day, week, \
+                            month, quarter or year";
         let text = text.trim();
         let digits = text.trim_end_matches(char::is_alphabetic);
         let unit = Some(&text[digits.len()..]).filter(|word| !word.is_empty());

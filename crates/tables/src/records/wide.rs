@@ -8,6 +8,13 @@ use crate::base::spelling::compact;
 use crate::base::text::counted;
 use crate::records::record_file::{RecordFile, listed};
 
+/// The column that holds the readings of one year.
+#[derive(Clone)]
+pub(super) struct YearColumn {
+    pub(super) column: usize,
+    pub(super) year: f64,
+}
+
 /// The one year in a title, and the rest of the title.
 fn split_year(title: &str) -> Option<(f64, String)> {
     let is_year = |digits: &&str| digits.len() == 4 && ("1800".."2200").contains(digits);
@@ -24,17 +31,21 @@ fn split_year(title: &str) -> Option<(f64, String)> {
     Some((year.parse().ok()?, rest))
 }
 
-/// The columns of readings, each with its year. They are those whose titles differ only in the year.
+/// The columns of readings, each with its year. They are those whose titles differ only in the
+/// year.
 pub(super) fn year_columns(
     source: &RecordFile,
     wanted: Option<&str>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<(usize, f64)>> {
+) -> Checked<Vec<YearColumn>> {
     let titles = source.table.header();
-    let mut families: BTreeMap<String, Vec<(usize, f64)>> = BTreeMap::new();
+    let mut families: BTreeMap<String, Vec<YearColumn>> = BTreeMap::new();
     for (column, title) in titles.iter().enumerate() {
         if let Some((year, rest)) = split_year(title) {
-            families.entry(rest).or_default().push((column, year));
+            families
+                .entry(rest)
+                .or_default()
+                .push(YearColumn { column, year });
         }
     }
     let (series, strays): (Vec<_>, Vec<_>) = families
@@ -57,15 +68,21 @@ pub(super) fn year_columns(
         } else {
             let firsts = series
                 .iter()
-                .map(|(_, columns)| titles[columns[0].0].as_str());
-            Message::new("say which columns hold the readings: give ").option("value").text(format!(" with what their titles have besides the year (\"\" for nothing). The series begin with {}", listed(firsts)))
+                .map(|(_, columns)| titles[columns[0].column].as_str());
+            Message::new("say which columns hold the readings: give ")
+                .option("value")
+                .text(format!(
+                    " with what their titles have besides the year (\"\" for nothing). The series \
+                     begin with {}",
+                    listed(firsts)
+                ))
         };
         return Err(diagnostics.error(source.place(), message));
     };
     for (_, stray) in strays {
         let message =
             "this column was not read, since its title is unlike those of the other years";
-        diagnostics.note(source.place().column(&titles[stray[0].0]), message);
+        diagnostics.note(source.place().column(&titles[stray[0].column]), message);
     }
     Ok(columns.clone())
 }

@@ -9,7 +9,7 @@ use crate::sheet::reader::{Line, Sheet};
 use crate::sheet::titles::{is_unit, split_unit};
 use crate::sheet::totals::{is_total, note_totals_row};
 use crate::storage::file::File;
-use crate::value::cell;
+use crate::value::cell::{self, Cell};
 use crate::value::currency::without_currency;
 use crate::value::dates::{DateFormat, declared_order, from_serial, is_date_like};
 use crate::value::numbers::{DecimalEvidence, NumberFormat};
@@ -50,10 +50,8 @@ impl FreeFormTable {
             .titles
             .iter()
             .find_map(|title| declared_order(split_unit(title).1));
-        let (mut marks, mut dates) = (
-            DecimalEvidence::default(),
-            DateFormat::given(declared.or(reading.date_order)),
-        );
+        let mut marks = DecimalEvidence::default();
+        let mut dates = DateFormat::given(declared.or(reading.date_order));
         let mut verdict = Ok(());
         for line in sheet.body() {
             verdict = verdict.and(sheet.check_width(line, diagnostics));
@@ -77,23 +75,19 @@ impl FreeFormTable {
         &self.titles
     }
 
-    /// The column with this title; failing that, in any case and spacing; failing that, without its unit.
+    /// The column with this title; failing that, in any case and spacing; failing that, without its
+    /// unit.
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         let wanted = compact(name);
-        let only = |fits: &dyn Fn(&str) -> bool| {
-            let mut found = self
-                .titles
-                .iter()
-                .enumerate()
-                .filter(|(_, title)| fits(title));
-            found
-                .next()
-                .filter(|_| found.next().is_none())
-                .map(|(index, _)| index)
-        };
-        only(&|title| title == name)
-            .or_else(|| only(&|title| compact(title) == wanted))
-            .or_else(|| only(&|title| compact(split_unit(title).0) == wanted))
+        self.only_column(|title| title == name)
+            .or_else(|| self.only_column(|title| compact(title) == wanted))
+            .or_else(|| self.only_column(|title| compact(split_unit(title).0) == wanted))
+    }
+
+    /// The column whose title `fits`, unless several do.
+    fn only_column(&self, fits: impl Fn(&str) -> bool) -> Option<usize> {
+        let mut found = (0..self.titles.len()).filter(|&index| fits(&self.titles[index]));
+        found.next().filter(|_| found.next().is_none())
     }
 
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = FreeFormRow<'_>> {
@@ -139,6 +133,13 @@ impl<'a> FreeFormRow<'a> {
             .column(&self.table.titles[column])
             .value(self.text(column))
     }
+
+    pub(crate) fn cell(self, column: usize) -> Cell<'a> {
+        Cell {
+            text: self.text(column),
+            place: self.place(column),
+        }
+    }
 }
 
 fn is_value(text: &str) -> bool {
@@ -146,6 +147,13 @@ fn is_value(text: &str) -> bool {
         .plain(without_currency(text).0)
         .map_or(true, |plain| plain.parse::<f64>().is_ok_and(f64::is_finite))
         || is_date_like(text)
+}
+
+fn is_year(cell: &str) -> bool {
+    cell.len() == 4
+        && cell
+            .parse::<u16>()
+            .is_ok_and(|year| (1800..2200).contains(&year))
 }
 
 /// With no titles to go by, the header is the first row that is about as full as those below it.
@@ -168,12 +176,6 @@ fn find_header(sheet: &Sheet) -> Header {
     let is_blank =
         |header: &Header, index: usize| header.titles.get(index).is_none_or(String::is_empty);
     if let Some(&below) = top.get(at + 1) {
-        let is_year = |cell: &str| {
-            cell.len() == 4
-                && cell
-                    .parse::<u16>()
-                    .is_ok_and(|year| (1800..2200).contains(&year))
-        };
         let fills_gaps = below
             .cells()
             .enumerate()
@@ -211,7 +213,8 @@ fn find_header(sheet: &Sheet) -> Header {
             header.titles[index] = one_line(above.cell(index));
         }
         if !gaps.is_empty() {
-            (header.first, header.rows) = (header.first - 1, header.rows + 1);
+            header.first -= 1;
+            header.rows += 1;
         }
     }
     header

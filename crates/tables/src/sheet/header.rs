@@ -1,5 +1,7 @@
 //! Where a table's header lies in its sheet: below any titles, in one row or two.
 
+use std::collections::HashSet;
+
 use crate::base::diagnostic::Diagnostics;
 use crate::base::text::counted;
 use crate::sheet::reader::{Line, Sheet};
@@ -28,103 +30,99 @@ impl Header {
 
     /// The row or pair of rows that names the most columns of `schema`.
     pub(crate) fn find(sheet: &Sheet, schema: &Schema) -> Self {
-        let names = |header: &Self| {
-            let mut names: Vec<_> = header
-                .titles
-                .iter()
-                .filter_map(|title| Some(recognise(title, schema.known)?.name))
-                .collect();
-            names.sort_unstable();
-            names.dedup();
-            names
-        };
-        let mut best = (0, Self::of_line(sheet.line(0)));
+        let mut best = Self::of_line(sheet.line(0));
+        let mut most_known = 0;
         for line in sheet.lines().take(MOST_TITLE_ROWS) {
-            let pair = sheet
-                .lines()
-                .nth(line.index + 1)
-                .filter(|&lower| !lower.cells().any(has_digit_first));
-            let lower = pair.map(Self::of_line);
-            let pair = pair.map(|lower| Self::of_pair(line, lower, schema));
-            for header in [Some(Self::of_line(line)), lower, pair]
-                .into_iter()
-                .flatten()
+            let mut candidates = vec![Self::of_line(line)];
+            if let Some(lower) = sheet.lines().nth(line.index + 1)
+                && !lower.cells().any(has_digit_first)
             {
-                let known = names(&header).len();
-                if known > best.0 {
-                    best = (known, header);
+                candidates.push(Self::of_line(lower));
+                candidates.push(Self::of_pair(line, lower, schema));
+            }
+            for header in candidates {
+                let known = header.known_names(schema).len();
+                if known > most_known {
+                    most_known = known;
+                    best = header;
                 }
             }
-            let found = names(&best.1);
+            let found = best.known_names(schema);
             let is_complete = schema
                 .required
                 .iter()
                 .all(|any| any.iter().any(|name| found.contains(name)));
-            if is_complete && best.1.first <= line.index {
+            if is_complete && best.first <= line.index {
                 break;
             }
         }
-        let mut header = best.1;
-        if let Some(below) = sheet.lines().nth(header.first + header.rows) {
-            let name_at =
-                |index: usize| Some(recognise(header.titles.get(index)?, schema.known)?.name);
-            let numeric = || {
-                below.cells().enumerate().filter(|&(index, _)| {
-                    name_at(index).is_some_and(|name| ColumnKind::of(name) != ColumnKind::Text)
-                })
-            };
-            let is_repeat = below.cells().filter(|cell| !cell.is_empty()).count() > 1
-                && below.cells().enumerate().all(|(index, cell)| {
-                    recognise(cell, schema.known).map(|found| found.name) == name_at(index)
-                })
-                && below
-                    .cells()
-                    .all(|cell| split_unit(cell).1.is_empty() && !has_digit_first(cell))
-                && below
-                    .cells()
-                    .any(|cell| recognise(cell, schema.known).is_some());
-            if is_repeat {
-                header.rows += 1;
-            } else if numeric().any(|(_, cell)| is_unit(cell))
-                && numeric()
-                    .all(|(_, cell)| is_unit(cell) || !cell.contains(|c: char| c.is_ascii_digit()))
-            {
-                header.add_units(below);
+        if let Some(below) = sheet.lines().nth(best.first + best.rows) {
+            if best.is_repeated_in(below, schema) {
+                best.rows += 1;
+            } else if best.has_units_in(below, schema) {
+                best.add_units(below);
             }
         }
-        header
+        best
+    }
+
+    fn name_at(&self, index: usize, schema: &Schema) -> Option<&'static str> {
+        Some(recognise(self.titles.get(index)?, schema.known)?.name)
+    }
+
+    fn known_names(&self, schema: &Schema) -> HashSet<&'static str> {
+        (0..self.titles.len())
+            .filter_map(|index| self.name_at(index, schema))
+            .collect()
+    }
+
+    /// Whether the row `below` names the same columns again, in other words.
+    fn is_repeated_in(&self, below: Line<'_>, schema: &Schema) -> bool {
+        let name = |cell| recognise(cell, schema.known).map(|found| found.name);
+        below.cells().filter(|cell| !cell.is_empty()).count() > 1
+            && below
+                .cells()
+                .enumerate()
+                .all(|(index, cell)| name(cell) == self.name_at(index, schema))
+            && below
+                .cells()
+                .all(|cell| split_unit(cell).1.is_empty() && !has_digit_first(cell))
+            && below.cells().any(|cell| name(cell).is_some())
+    }
+
+    /// Whether the row `below` has units, and no values, in the columns of numbers and times.
+    fn has_units_in(&self, below: Line<'_>, schema: &Schema) -> bool {
+        let mut has_unit = false;
+        for (index, cell) in below.cells().enumerate() {
+            let kind = self
+                .name_at(index, schema)
+                .map_or(ColumnKind::Text, ColumnKind::of);
+            if kind == ColumnKind::Text {
+                continue;
+            }
+            if is_unit(cell) {
+                has_unit = true;
+            } else if cell.contains(|c: char| c.is_ascii_digit()) {
+                return false;
+            }
+        }
+        has_unit
     }
 
     /// Titles that are split over two rows, or stand in either.
     fn of_pair(upper: Line<'_>, lower: Line<'_>, schema: &Schema) -> Self {
         let mut spanning = "";
-        let title = |index| {
-            let (own, below) = (upper.cell(index), lower.cell(index));
+        let mut titles = Vec::new();
+        for index in 0..upper.width.max(lower.width) {
+            let own = upper.cell(index);
             // A merged cell is saved in its first column only.
-            spanning = if own.is_empty() { spanning } else { own };
-            let (group, unit) = split_unit(spanning);
-            let unit = if unit.is_empty() {
-                String::new()
-            } else {
-                format!(" ({unit})")
-            };
-            let forms = match below {
-                "" => vec![own.to_owned()],
-                _ if is_unit(below) && !own.is_empty() => vec![with_unit(own, below)],
-                _ => vec![
-                    format!("{group} {below}{unit}"),
-                    format!("{below} {}{unit}", group.trim_end_matches('s')),
-                    format!("{below}{unit}"),
-                    own.to_owned(),
-                ],
-            };
-            let known = forms
-                .into_iter()
-                .find(|form| recognise(form, schema.known).is_some());
-            one_line(&known.unwrap_or_else(|| format!("{own} {below}")))
-        };
+            if !own.is_empty() {
+                spanning = own;
+            }
+            titles.push(joined_title(own, spanning, lower.cell(index), schema));
+        }
         Self {
-            titles: (0..upper.width.max(lower.width)).map(title).collect(),
+            titles,
             first: upper.index,
             rows: 2,
         }
@@ -152,16 +150,13 @@ impl Header {
     /// Says which rows above it were skipped.
     pub(crate) fn note_titles(&self, sheet: &Sheet, diagnostics: &mut Diagnostics) {
         if self.first > 0 {
-            let (title, row) = (sheet.line(0), sheet.line(self.first).number);
+            let title = sheet.line(0);
+            let row = sheet.line(self.first).number;
+            let verb = if self.first > 1 { "were" } else { "was" };
             let message = format!(
-                "the header is in row {row}, so {} above it was skipped",
+                "the header is in row {row}, so {} above it {verb} skipped",
                 counted(self.first, "row")
             );
-            let message = if self.first > 1 {
-                message.replace(" was ", " were ")
-            } else {
-                message
-            };
             diagnostics.note(
                 sheet
                     .place()
@@ -171,6 +166,31 @@ impl Header {
             );
         }
     }
+}
+
+/// The title of a column from its `own` upper cell, the upper cell `spanning` it, and the one
+/// `below`.
+fn joined_title(own: &str, spanning: &str, below: &str, schema: &Schema) -> String {
+    let (group, unit) = split_unit(spanning);
+    let unit = if unit.is_empty() {
+        String::new()
+    } else {
+        format!(" ({unit})")
+    };
+    let forms = match below {
+        "" => vec![own.to_owned()],
+        _ if is_unit(below) && !own.is_empty() => vec![with_unit(own, below)],
+        _ => vec![
+            format!("{group} {below}{unit}"),
+            format!("{below} {}{unit}", group.trim_end_matches('s')),
+            format!("{below}{unit}"),
+            own.to_owned(),
+        ],
+    };
+    let known = forms
+        .into_iter()
+        .find(|form| recognise(form, schema.known).is_some());
+    one_line(&known.unwrap_or_else(|| format!("{own} {below}")))
 }
 
 fn with_unit(title: &str, unit: &str) -> String {

@@ -11,6 +11,10 @@ use crate::value::cell::{self, same_label};
 use crate::value::numbers::shifted;
 use crate::value::parsed::Parsed;
 
+/// The share by which a sum may be off and still show what the numbers are. Rows are checked
+/// closely later.
+const SUM_TOLERANCE: f64 = 0.05;
+
 /// A matrix without its titles, empty columns and sums.
 pub(crate) struct MatrixLayout<'a> {
     pub(crate) sheet: &'a Sheet,
@@ -32,21 +36,17 @@ impl<'a> MatrixLayout<'a> {
                 .cells()
                 .skip(column + 1)
                 .filter(|cell| !cell.is_empty());
-            let (first, second) = (states.next()?, states.next()?);
+            let first = states.next()?;
+            let second = states.next()?;
             let is_chances = share(first, false).is_ok_and(|chance| chance < 1.0)
                 && share(second, false).is_ok_and(|chance| chance < 1.0);
             (same_label(first, label) && !is_chances).then_some((header, column))
         });
         let (header, label_column) = corner.unwrap_or((sheet.line(0), 0));
         let rows: Vec<Line<'_>> = rows_below(sheet, header).collect();
-        let is_used = |&column: &usize| {
-            !header.cell(column).is_empty()
-                || rows
-                    .iter()
-                    .take(MAX_STATES)
-                    .any(|row| !row.cell(column).is_empty())
-        };
-        let columns = (label_column + 1..header.width).filter(is_used).collect();
+        let columns = (label_column + 1..header.width)
+            .filter(|&column| is_used(column, header, &rows))
+            .collect();
         let mut layout = Self {
             sheet,
             header,
@@ -64,14 +64,12 @@ impl<'a> MatrixLayout<'a> {
                 .unwrap_or(layout);
         }
         Header::of_line(layout.header).note_titles(sheet, diagnostics);
-        let sums = || {
-            layout
-                .rows
-                .iter()
-                .take(MAX_STATES)
-                .map(|&row| layout.sum(row, &layout.columns))
-        };
-        if !layout.rows.is_empty() && sums().all(|sum| (sum - 100.0).abs() < 5.0) {
+        let mut sums = layout
+            .rows
+            .iter()
+            .take(MAX_STATES)
+            .map(|&row| layout.sum(row, &layout.columns));
+        if !layout.rows.is_empty() && sums.all(|sum| (sum - 100.0).abs() < 100.0 * SUM_TOLERANCE) {
             layout.is_per_cent = true;
             diagnostics.note(
                 sheet.place(),
@@ -81,7 +79,8 @@ impl<'a> MatrixLayout<'a> {
         layout
     }
 
-    /// The matrix in the order of its rows, if its columns are in another or have remarks among them.
+    /// The matrix in the order of its rows, if its columns are in another or have remarks among
+    /// them.
     fn by_labels(sheet: &'a Sheet, header: Line<'a>) -> Option<Self> {
         let rows: Vec<Line<'_>> = rows_below(sheet, header).take(MAX_STATES + 1).collect();
         if !(2..=MAX_STATES).contains(&rows.len()) || header.width > 2 * MAX_STATES {
@@ -89,15 +88,10 @@ impl<'a> MatrixLayout<'a> {
         }
         let titles: Vec<String> = header.cells().map(name_key).collect();
         (0..header.width).find_map(|label_column| {
-            let column_of = |row: &Line<'_>| {
-                let label =
-                    Some(name_key(row.cell(label_column))).filter(|label| !label.is_empty())?;
-                titles
-                    .iter()
-                    .position(|title| *title == label)
-                    .filter(|&column| column != label_column)
-            };
-            let columns: Vec<usize> = rows.iter().map(column_of).collect::<Option<_>>()?;
+            let columns: Vec<usize> = rows
+                .iter()
+                .map(|&row| column_of_state(row, label_column, &titles))
+                .collect::<Option<_>>()?;
             let has_no_chance = |row: &Line<'_>, column| {
                 !share(row.cell(column), false).is_ok_and(|chance| chance != 0.0)
             };
@@ -130,7 +124,8 @@ impl<'a> MatrixLayout<'a> {
             .sum()
     }
 
-    /// A last state may be called "total" too, but its column does not repeat the sum of the others.
+    /// A last state may be called "total" too, but its column does not repeat the sum of the
+    /// others.
     fn drop_sums(&mut self, diagnostics: &mut Diagnostics) {
         if let Some((&last, others)) = self.columns.split_last()
             && is_total(self.header.cell(last))
@@ -140,7 +135,7 @@ impl<'a> MatrixLayout<'a> {
                 .take(others.len().min(MAX_STATES))
                 .all(|&row| {
                     let given = self.sum(row, &[last]);
-                    (given - self.sum(row, others)).abs() < 0.05 * given
+                    (given - self.sum(row, others)).abs() < SUM_TOLERANCE * given
                 })
         {
             self.columns.pop();
@@ -163,6 +158,18 @@ fn rows_below<'a>(sheet: &'a Sheet, header: Line<'a>) -> impl Iterator<Item = Li
             .all(|cell| ["", "-", "%", "(%)", "[%]", "(-)", "[-]"].contains(&cell))
     });
     rows
+}
+
+fn is_used(column: usize, header: Line<'_>, rows: &[Line<'_>]) -> bool {
+    let mut lines = [&header].into_iter().chain(rows.iter().take(MAX_STATES));
+    lines.any(|line| !line.cell(column).is_empty())
+}
+
+/// The other column whose title is the label of `row`.
+fn column_of_state(row: Line<'_>, label_column: usize, titles: &[String]) -> Option<usize> {
+    let label = name_key(row.cell(label_column));
+    let column = titles.iter().position(|title| *title == label)?;
+    (!label.is_empty() && column != label_column).then_some(column)
 }
 
 /// A chance has no thousands, so its mark is a decimal one whichever it is.

@@ -9,7 +9,8 @@ use crate::value::cell_format::{self, CellFormat};
 use crate::value::dates::DateFormat;
 use crate::value::numbers::DecimalEvidence;
 
-/// The plain form of a cell that can be read in two ways, and has had its error. No file can hold it.
+/// The plain form of a cell that can be read in two ways, and has had its error. No file can hold
+/// it.
 pub(super) const AMBIGUOUS: &str = "\0";
 
 /// Gives `columns` their plain cells, and returns how the file writes its dates.

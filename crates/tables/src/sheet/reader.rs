@@ -19,20 +19,29 @@ use crate::value::reading::Reading;
 
 const SAVE_AS: &str = "save it as \"CSV UTF-8 (comma delimited)\"";
 
-/// The filled rows of a file, of which there is at least one. The first is its header, until another is set.
+/// The filled rows of a file, of which there is at least one. The first is its header, until
+/// another is set.
 pub(crate) struct Sheet {
     pub(crate) file: String,
     /// All cells in one buffer, which keeps memory in proportion to the file.
     cells: StringRecord,
-    rows: Vec<(usize, Range<usize>)>,
-    /// Where each row lies in the decoded text, without its line end.
-    spans: Vec<Range<usize>>,
+    rows: Vec<StoredRow>,
+
     /// The position of the header's first row, and of the first row below it.
     header: Range<usize>,
     columns: usize,
     pub(crate) separator: char,
     pub(crate) is_sheet: bool,
     pub(crate) reading: Reading,
+}
+
+struct StoredRow {
+    /// As a spreadsheet shows it.
+    number: usize,
+    /// Its positions in the buffer of cells.
+    cells: Range<usize>,
+    /// Where it lies in the decoded text, without its line end.
+    span: Range<usize>,
 }
 
 /// The trimmed cells of one row, up to the last filled one.
@@ -90,7 +99,7 @@ impl Sheet {
             file: file.name.clone(),
             cells: StringRecord::new(),
             rows: Vec::new(),
-            spans: Vec::new(),
+
             header: 0..1,
             columns: 0,
             separator: separator.map_err(|why| diagnostics.error(Place::file(&file.name), why))?,
@@ -124,7 +133,8 @@ impl Sheet {
         self.place().row(self.header().number)
     }
 
-    /// The body, but for the rows that are too wide. Their cells are out of place, and prove nothing.
+    /// The body, but for the rows that are too wide. Their cells are out of place, and prove
+    /// nothing.
     pub(super) fn sound_lines(&self) -> impl Iterator<Item = Line<'_>> {
         self.body().filter(|line| line.width <= self.columns)
     }
@@ -141,13 +151,8 @@ impl Sheet {
 
     /// Leaves out the rows of the body with these numbers, which are in order.
     pub(crate) fn skip_rows(&mut self, numbers: &[usize]) {
-        let mut kept = self
-            .rows
-            .iter()
-            .map(|(number, _)| numbers.binary_search(number).is_err());
-        self.spans.retain(|_| kept.next().unwrap_or(true));
         self.rows
-            .retain(|(number, _)| numbers.binary_search(number).is_err());
+            .retain(|row| numbers.binary_search(&row.number).is_err());
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -170,7 +175,8 @@ impl Sheet {
 
     /// Where the row with this number lies in the decoded text.
     pub(crate) fn span(&self, number: usize) -> Range<usize> {
-        self.spans[self.rows.partition_point(|(other, _)| *other < number)].clone()
+        let position = self.rows.partition_point(|row| row.number < number);
+        self.rows[position].span.clone()
     }
 
     /// Refuses a row with more cells than the header, since its cells are likely out of place.
@@ -194,7 +200,7 @@ impl Sheet {
     }
 
     pub(crate) fn line(&self, index: usize) -> Line<'_> {
-        let (number, cells) = &self.rows[index];
+        let StoredRow { number, cells, .. } = &self.rows[index];
         Line {
             number: *number,
             index,
@@ -213,7 +219,8 @@ impl Sheet {
             .buffer_capacity(512)
             .from_reader(Cursor::new(text));
         let mut record = StringRecord::new();
-        let (mut offset, mut number) = (0, 0);
+        let mut offset = 0;
+        let mut number = 0;
         // The parser skips blank lines without counting them and would open quotes inside
         // comments, so both are stepped over here.
         while let Some(line) = text[offset..].split_inclusive('\n').next() {
@@ -230,7 +237,10 @@ impl Sheet {
             let place = self.place().row(number);
             let end = self
                 .check_size(line)
-                .and_then(|()| parse_record(&mut parser, offset, &mut record))
+                .and_then(|()| {
+                    parse_record(&mut parser, offset, &mut record)
+                        .map_err(|error| format!("the row cannot be read: {error}"))
+                })
                 .and_then(|end| check_quotes(&text[offset..end], self.separator).map(|()| end));
             let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
             self.push(
@@ -268,8 +278,12 @@ impl Sheet {
                 self.cells.push_field(&cell.nfc().collect::<String>());
             }
         }
-        self.rows.push((number, first..first + width));
-        self.spans.push(span);
+        let cells = first..first + width;
+        self.rows.push(StoredRow {
+            number,
+            cells,
+            span,
+        });
     }
 
     /// Whether `line` is a comment. One that could also be a row of the table gets a note.
@@ -328,15 +342,12 @@ fn parse_record(
     parser: &mut csv::Reader<Cursor<&str>>,
     offset: usize,
     record: &mut StringRecord,
-) -> Result<usize, String> {
-    let mut parse = || {
-        if parser.position().byte() != offset as u64 {
-            let mut position = csv::Position::new();
-            position.set_byte(offset as u64);
-            parser.seek_raw(SeekFrom::Start(offset as u64), position)?;
-        }
-        parser.read_record(record)
-    };
-    parse().map_err(|error| format!("the row cannot be read: {error}"))?;
+) -> csv::Result<usize> {
+    if parser.position().byte() != offset as u64 {
+        let mut position = csv::Position::new();
+        position.set_byte(offset as u64);
+        parser.seek_raw(SeekFrom::Start(offset as u64), position)?;
+    }
+    parser.read_record(record)?;
     Ok(parser.position().byte() as usize)
 }

@@ -47,59 +47,78 @@ pub(crate) fn find(
         .filter(|line| !is_comment(line.trim_start()))
         .take(SAMPLE)
         .collect();
-    let mut ranked = CANDIDATES.map(|separator| {
-        let known = |line: &&str| {
-            let cells = line.split(separator).take(SAMPLE);
-            titles.map_or(0, |is_title| {
-                cells
-                    .filter(|cell| is_title(cell.trim_matches('"')))
-                    .count()
-            })
-        };
-        let counts = counts(&lines, separator);
-        let rows = counts.iter().filter(|&&count| count > 0).count();
-        let is_given = given == Some(Separator(separator)) && rows > 0;
-        // Decimal commas can be in every row but the header, so one row fewer is no close call.
-        let is_meant = is_given
-            && counts
-                .windows(2)
-                .all(|pair| pair[0] == pair[1] || pair[0] == 0)
-            && {
-                let first = |counts: &[usize]| counts.iter().position(|&count| count > 0);
-                titles.is_some() || first(&counts) == Some(0)
-            };
-        let known = lines.iter().map(known).max().filter(|&known| known > 1);
-        (
-            (
-                known,
-                is_meant,
-                rows,
-                is_given,
-                counts.iter().sum::<usize>(),
-            ),
-            separator,
-        )
-    });
+    let mut ranked =
+        CANDIDATES.map(|separator| (Merit::of(separator, &lines, given, titles), separator));
     ranked.sort_by_key(|&(merit, _)| Reverse(merit));
-    match ranked {
-        [((.., 0), _), ..] => Ok(','),
-        [(best, _), (second, _), ..] if best == second => Err(Message::new(
-            "more than one character could separate the cells; give ",
+    let [(best, separator), (second, _), ..] = ranked;
+    if best.occurrences == 0 {
+        Ok(',')
+    } else if best == second {
+        Err(
+            Message::new("more than one character could separate the cells; give ")
+                .option_with("separator", "comma")
+                .text(", semicolon, tab or bar"),
         )
-        .option_with("separator", "comma")
-        .text(", semicolon, tab or bar")),
-        [(_, separator), ..] => Ok(separator),
+    } else {
+        Ok(separator)
     }
+}
+
+/// What speaks for a separator, with the weightiest evidence first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    /// The most known titles that it sets apart in one line, if that is more than one.
+    known_titles: Option<usize>,
+    /// Whether it is the given one, and divides the rows evenly.
+    is_meant: bool,
+    divided_rows: usize,
+    is_given: bool,
+    occurrences: usize,
+}
+
+impl Merit {
+    fn of(separator: char, lines: &[&str], given: Option<Separator>, titles: Titles<'_>) -> Self {
+        let counts = counts(lines, separator);
+        let divided_rows = counts.iter().filter(|&&count| count > 0).count();
+        let is_given = given == Some(Separator(separator)) && divided_rows > 0;
+        // Decimal commas can be in every row but the header, so one row fewer is no close call.
+        let is_even = counts
+            .windows(2)
+            .all(|pair| pair[0] == pair[1] || pair[0] == 0);
+        let divides_first = counts.first().is_some_and(|&count| count > 0);
+        let known_titles = lines
+            .iter()
+            .map(|line| known_titles(line, separator, titles))
+            .max();
+        Self {
+            known_titles: known_titles.filter(|&known| known > 1),
+            is_meant: is_given && is_even && (titles.is_some() || divides_first),
+            divided_rows,
+            is_given,
+            occurrences: counts.iter().sum(),
+        }
+    }
+}
+
+fn known_titles(line: &str, separator: char, titles: Titles<'_>) -> usize {
+    let Some(is_title) = titles else { return 0 };
+    let cells = line.split(separator).take(SAMPLE);
+    cells
+        .filter(|cell| is_title(cell.trim_matches('"')))
+        .count()
 }
 
 /// How often `separator` stands outside quotes in each row.
 fn counts(lines: &[&str], separator: char) -> Vec<usize> {
-    let (mut counts, mut count, mut is_quoted) = (Vec::new(), 0, false);
+    let mut counts = Vec::new();
+    let mut count = 0;
+    let mut is_quoted = false;
     for line in lines {
         let mut may_open = true;
         for character in line.chars() {
             if character == '"' && (is_quoted || may_open) {
-                (is_quoted, may_open) = (!is_quoted, true);
+                is_quoted = !is_quoted;
+                may_open = true;
             } else {
                 count += usize::from(character == separator && !is_quoted);
                 may_open = CANDIDATES.contains(&character);

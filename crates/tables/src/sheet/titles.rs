@@ -120,25 +120,28 @@ pub(super) fn recognise(title: &str, known: &[&'static str]) -> Option<TitleMatc
 pub(crate) fn is_unit(text: &str) -> bool {
     let is_bracketed =
         matches!(split_unit(text), ("", unit) if !unit.is_empty() && unit.parse::<f64>().is_err());
-    let is_named = || {
-        time_unit(text).is_some()
-            || money_unit(text).is_some()
-            || [
-                "h", "hours", "min", "s", "mm", "cm", "km", "kg", "%", "cycles",
-            ]
-            .contains(&text.to_lowercase().as_str())
-            || declared_order(text).is_some()
-    };
+
     !text.is_empty()
         && text.len() < LONGEST
         && text.parse::<f64>().is_err()
-        && (is_bracketed || is_named())
+        && (is_bracketed || is_unit_name(text))
 }
 
-/// The power of ten or the unit of time that a heading gives to what is below: `Costs in k€`, `Lives (years)`.
+fn is_unit_name(text: &str) -> bool {
+    const OTHERS: [&str; 10] = [
+        "h", "hours", "min", "s", "mm", "cm", "km", "kg", "%", "cycles",
+    ];
+    time_unit(text).is_some()
+        || money_unit(text).is_some()
+        || OTHERS.contains(&text.to_lowercase().as_str())
+        || declared_order(text).is_some()
+}
+
+/// The power of ten or the unit of time that a heading gives to what is below: `Costs in k€`,
+/// `Lives (years)`.
 pub(crate) fn heading_unit(text: &str) -> Option<&str> {
     let text = Some(text).filter(|text| text.len() < LONGEST)?;
-    let is_multiple = |unit: &str| money_unit(unit).is_some_and(|(power, _)| power > 0);
+    let is_multiple = |unit: &str| money_unit(unit).is_some_and(|money| money.power_of_ten > 0);
     let words = || {
         text.split([' ', '(', ')', '[', ']', ',', ';'])
             .map(|word| word.trim_end_matches('.'))
@@ -153,5 +156,9 @@ pub(crate) fn heading_unit(text: &str) -> Option<&str> {
         .chain(after_in);
     units
         .find(|unit| is_multiple(unit) || time_unit(unit).flatten().is_some())
-        .or_else(|| words().find(|word| matches!(money_unit(word), Some((1.., Some(_))))))
+        .or_else(|| words().find(|word| is_multiple_of_currency(word)))
+}
+
+fn is_multiple_of_currency(word: &str) -> bool {
+    money_unit(word).is_some_and(|money| money.power_of_ten > 0 && money.currency.is_some())
 }

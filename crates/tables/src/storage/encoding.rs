@@ -22,7 +22,8 @@ pub(crate) struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     pub(crate) fn of(file: &'a File, remedy: &str, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let (bytes, place) = (file.bytes.as_slice(), Place::file(&file.name));
+        let bytes = file.bytes.as_slice();
+        let place = Place::file(&file.name);
         let refused = |what| format!("the file is {what}; {remedy}");
         let given = file.reading.encoding.map(|given| given.0);
         let encoding = match (bytes, Encoding::for_bom(bytes)) {
@@ -115,27 +116,25 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn is_foreign_only_in_comments(file: &File) -> bool {
-    let is_harmless = |line: &[u8]| {
-        let plain = &line[..line
-            .iter()
-            .position(|byte| !byte.is_ascii())
-            .unwrap_or(line.len())];
-        let before_comment = plain
-            .iter()
-            .position(|&byte| byte == b'#')
-            .map(|at| &plain[..at]);
-        let is_closed = |code: &[u8]| {
-            b"\"'"
-                .iter()
-                .all(|quote| code.iter().filter(|&byte| byte == quote).count() % 2 == 0)
-        };
-        plain.len() == line.len() || before_comment.is_some_and(is_closed)
+    let mut lines = file.bytes.split(|byte| b"\r\n".contains(byte));
+    file.name.to_lowercase().ends_with(".toml") && lines.all(is_ascii_outside_comment)
+}
+
+fn is_ascii_outside_comment(line: &[u8]) -> bool {
+    let Some(foreign) = line.iter().position(|byte| !byte.is_ascii()) else {
+        return true;
     };
-    file.name.to_lowercase().ends_with(".toml")
-        && file
-            .bytes
-            .split(|byte| b"\r\n".contains(byte))
-            .all(is_harmless)
+    let Some(comment) = line[..foreign].iter().position(|&byte| byte == b'#') else {
+        return false;
+    };
+    // A # within quotes starts no comment.
+    let count = |quote: u8| {
+        line[..comment]
+            .iter()
+            .filter(|&&byte| byte == quote)
+            .count()
+    };
+    count(b'"') % 2 == 0 && count(b'\'') % 2 == 0
 }
 
 /// The code page of a file that is not Unicode. No file declares it, so there is always a note.
@@ -204,16 +203,24 @@ fn code_page(
         diagnostics.note(place.value(example), message);
         Ok(encoding)
     } else {
-        let message = Message::new(format!("the file is not UTF-8 (see line {line}), and its code page cannot be told; give ")).option_with("encoding", "windows-1252").text(format!(" (Western Europe, the Americas), windows-1250 (Central Europe), macintosh or another, or {remedy}"));
+        let message = Message::new(format!(
+            "the file is not UTF-8 (see line {line}), and its code page cannot be told; give "
+        ))
+        .option_with("encoding", "windows-1252")
+        .text(format!(
+            " (Western Europe, the Americas), windows-1250 (Central Europe), macintosh or \
+             another, or {remedy}"
+        ));
         Err(diagnostics.error(place, message))
     }
 }
 
-/// Letters of other code pages show in Windows-1252 as signs and capitals: `v„xel`, `vŠxel`, `ko³o`.
+/// Letters of other code pages show in Windows-1252 as signs and capitals: `v„xel`, `vŠxel`,
+/// `ko³o`.
 fn has_sign_within_word(bytes: &[u8]) -> bool {
     bytes.windows(3).any(|three| {
-        let is_sign = matches!(three[1], 0x80..=0x91 | 0x93..=0x95 | 0x98 | 0x99 | 0x9b | 0x9d | 0x9f | 0xa1..=0xac)
-            || matches!(three[1], 0xb1..=0xb3 | 0xb8..=0xbf);
+        let is_sign = matches!(three[1], 0x80..=0x91 | 0x93..=0x95 | 0x98 | 0x99 | 0x9b | 0x9d)
+            || matches!(three[1], 0x9f | 0xa1..=0xac | 0xb1..=0xb3 | 0xb8..=0xbf);
         is_sign && three[0].is_ascii_alphabetic() && three[2].is_ascii_lowercase()
     })
 }

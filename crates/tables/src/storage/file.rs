@@ -15,7 +15,8 @@ pub(crate) struct File {
     pub(crate) bytes: Vec<u8>,
     /// A sheet of a workbook, as plain UTF-8 text with commas, decimal points and ISO dates.
     pub(crate) is_sheet: bool,
-    /// What settles its ambiguities. A file is opened with the default, and then given one by `read_as`.
+    /// What settles its ambiguities. A file is opened with the default, and then given one by
+    /// `read_as`.
     pub(crate) reading: Reading,
 }
 

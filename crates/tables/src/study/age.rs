@@ -29,7 +29,11 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
         .and_then(|costs| costs.section(read_costs));
     let extension = file.optional("extension", |extension| extension.section(read_extension));
 
-    let [replace, failure, investment] = costs?;
+    let Costs {
+        replace,
+        failure,
+        investment,
+    } = costs?;
     let mut study = Study::new(law?, replace, failure);
     study.investment = investment;
     study.discount_rate = discount_rate?;
@@ -58,19 +62,33 @@ fn resolution(entry: &Entry) -> Checked<Resolution> {
         "continuous" => Ok(Resolution::Continuous),
         "natural" => Ok(Resolution::Natural),
         _ => cell::number(text).map(Resolution::Steps).or_else(|_| {
-            wrong("write the length of a unit of time, \"continuous\", or \"natural\" for (sigma/rate)²")
+            wrong(
+                "write the length of a unit of time, \"continuous\", or \"natural\" for \
+                 (sigma/rate)²",
+            )
         }),
     })
 }
 
-fn read_costs(costs: &Section) -> Checked<[f64; 3]> {
+/// The `[costs]` section.
+struct Costs {
+    replace: f64,
+    failure: f64,
+    investment: f64,
+}
+
+fn read_costs(costs: &Section) -> Checked<Costs> {
     let replace = costs.number("replace", "give the cost of a planned replacement");
     let failure = costs.number(
         "failure",
         "give the cost of a failure, the new part included",
     );
     let investment = costs.number_or("investment", 0.0);
-    Ok([replace?, failure?, investment?])
+    Ok(Costs {
+        replace: replace?,
+        failure: failure?,
+        investment: investment?,
+    })
 }
 
 fn read_extension(extension: &Section) -> Checked<Extension> {

@@ -26,8 +26,10 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     let mut study = Study::new(Part::new(wear?, discount_rate?, costs?));
     study.part.failure = failure?.unwrap_or_default();
     study.part.durations = durations?.unwrap_or_default();
-    (study.longest_interval, study.widen) =
-        search?.unwrap_or((study.longest_interval, study.widen));
+    if let Some(search) = search? {
+        study.longest_interval = search.longest_interval;
+        study.widen = search.widen;
+    }
     study.practices = practices?.unwrap_or_default();
     study.forecast = forecast?.unwrap_or_default();
     study
@@ -63,10 +65,8 @@ fn costs(section: &Section) -> Checked<Costs> {
 
 fn detection(section: &Section) -> Checked<Detection> {
     let usual = Detection::default();
-    let (evident, reveal) = (
-        section.number_or("evident", usual.evident),
-        section.number_or("reveal", usual.reveal),
-    );
+    let evident = section.number_or("evident", usual.evident);
+    let reveal = section.number_or("reveal", usual.reveal);
     Ok(Detection::new(evident?, reveal?))
 }
 
@@ -86,10 +86,19 @@ fn durations(section: &Section) -> Checked<Durations> {
     Ok(durations)
 }
 
-fn search(section: &Section) -> Checked<(Option<usize>, bool)> {
+/// The `[search]` section.
+struct Search {
+    longest_interval: Option<usize>,
+    widen: bool,
+}
+
+fn search(section: &Section) -> Checked<Search> {
     let longest = section.optional("longest_interval", Entry::count);
     let widen = section.optional("widen", Entry::boolean);
-    Ok((longest?, widen?.unwrap_or(true)))
+    Ok(Search {
+        longest_interval: longest?,
+        widen: widen?.unwrap_or(true),
+    })
 }
 
 fn practices(entry: &Entry) -> Checked<Vec<(String, Practice)>> {

@@ -1,7 +1,7 @@
 //! Study files: one component in depth, in TOML.
 //!
-//! Each kind of study has a module that reads its keys through a `Section`. It uses `storage` and the
-//! layers before it.
+//! Each kind of study has a module that reads its keys through a `Section`. It uses `storage` and
+//! the layers before it.
 
 mod age;
 mod inspection;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use crate::base::diagnostic::{Checked, Diagnostic, Diagnostics, Reported};
+use crate::base::diagnostic::{Checked, Diagnostic, Diagnostics};
 use crate::storage::encoding::decode;
 use crate::storage::file::File;
 use crate::storage::table_file::open_table;
@@ -60,16 +60,20 @@ fn parse(file: &File, diagnostics: &mut Diagnostics) -> Checked<Study> {
     let document = Document::new(&file.name, &source, diagnostics);
     let table = DeTable::parse(&source).map_err(|error| {
         let message = format!(
-            "this line cannot be read ({}); write each key once, as name = value, with words in quotes",
+            "this line cannot be read ({}); write each key once, as name = value, with words in \
+             quotes",
             error.message()
         );
-        document.diagnostics.borrow_mut().error(document.place(&error.span().unwrap_or_default()), message);
-        Reported
+        let place = document.place(&error.span().unwrap_or_default());
+        document.diagnostics.borrow_mut().error(place, message)
     })?;
     let table = DeValue::Table(table.into_inner());
     let root = Entry::root(&document, &table);
     let kind = root.child("study").ok_or_else(|| {
-        root.error("study is missing; begin with study = \"inspection\", \"age\", \"stages\" or \"whatif\"")
+        root.error(
+            "study is missing; begin with study = \"inspection\", \"age\", \"stages\" or \
+             \"whatif\"",
+        )
     })?;
     let read = kind.keyword(KINDS)?;
     root.section(|file| {

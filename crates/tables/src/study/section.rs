@@ -179,7 +179,8 @@ impl<'a, 'b> Entry<'a, 'b> {
             missing: RefCell::default(),
         };
         let mut value = read(&section);
-        let (asked, mut missing) = (section.asked.into_inner(), section.missing.into_inner());
+        let asked = section.asked.into_inner();
+        let mut missing = section.missing.into_inner();
         for (key, entry) in entries
             .iter()
             .filter(|(key, _)| !asked.contains(&key.as_str()))

@@ -37,8 +37,9 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     let iteration = file.optional("iteration", |entry| {
         entry.section(|keys| iteration(keys, &mut study))
     });
-    (study.objective, study.rates, study.poisson_rate) =
-        (objective?.unwrap_or(study.objective), rates?, poisson_rate?);
+    study.objective = objective?.unwrap_or(study.objective);
+    study.rates = rates?;
+    study.poisson_rate = poisson_rate?;
     works.and(inspection).and(threshold).and(iteration)?;
     study
         .check()
@@ -59,13 +60,9 @@ fn rates(file: &Section) -> Checked<Vec<f64>> {
     if let Some(rates) = file.get("rates") {
         return Err(rates.error("give rates or a [wear] section, not both"));
     }
-    let refuse = |key, message| {
-        Err(wear
-            .child(key)
-            .unwrap_or_else(|| wear.clone())
-            .error(message))
-    };
-    let other_law = "this study needs exponential stages; write model = \"stages\", or give rates in place of [wear]";
+    let refuse = |key, message| Err(wear.child(key).as_ref().unwrap_or(&wear).error(message));
+    let other_law = "this study needs exponential stages; write model = \"stages\", or give \
+                     rates in place of [wear]";
     // Before its keys are read, since asking for those of a law that can't be used would mislead.
     if wear
         .child("model")
@@ -115,8 +112,9 @@ fn works(file: &Section, objective: Checked<Objective>, study: &mut Study) -> Ch
         &mut study.poisson,
     ];
     for (index, work) in works.into_iter().enumerate() {
-        (work.duration, work.cost, work.downtime_cost) =
-            (durations[index], costs[index], downtime_costs[index]);
+        work.duration = durations[index];
+        work.cost = costs[index];
+        work.downtime_cost = downtime_costs[index];
     }
     Ok(())
 }
@@ -135,12 +133,11 @@ fn by_work(entry: &Entry, are_required: bool) -> Checked<[f64; 5]> {
 
 fn inspection(section: &Section, study: &mut Study) -> Checked<()> {
     let timing = section.optional("timing", |entry| entry.keyword(&TIMINGS));
-    let (interval, rates) = (
-        section.optional("interval", Entry::number),
-        section.optional("rates", Entry::numbers),
-    );
+    let interval = section.optional("interval", Entry::number);
+    let rates = section.optional("rates", Entry::numbers);
     study.timing = timing?.unwrap_or(study.timing);
-    (study.interval, study.inspection_rates) = (interval?, rates?.unwrap_or_default());
+    study.interval = interval?;
+    study.inspection_rates = rates?.unwrap_or_default();
     Ok(())
 }
 
@@ -149,23 +146,24 @@ fn threshold(section: &Section, study: &mut Study) -> Checked<()> {
         ["minimal_from", "major_from"].map(|key| section.optional(key, Entry::count));
     let interval = section.optional("interval", Entry::number);
     let mut thresholds = Thresholds::default();
-    (thresholds.minimal_from, thresholds.major_from) = (minimal?, major?);
+    thresholds.minimal_from = minimal?;
+    thresholds.major_from = major?;
     if thresholds == Thresholds::default() {
         section.require(
             "major_from",
             "give the first stage with major maintenance, or minimal_from, or both",
         )?;
     }
-    (study.threshold, study.threshold_interval) = (Some(thresholds), interval?);
+    study.threshold = Some(thresholds);
+    study.threshold_interval = interval?;
     Ok(())
 }
 
 fn iteration(section: &Section, study: &mut Study) -> Checked<()> {
-    let (accuracy, limit) = (
-        section.number_or("accuracy", study.accuracy),
-        section.optional("limit", Entry::count),
-    );
-    (study.accuracy, study.iteration_limit) = (accuracy?, limit?);
+    let accuracy = section.number_or("accuracy", study.accuracy);
+    let limit = section.optional("limit", Entry::count);
+    study.accuracy = accuracy?;
+    study.iteration_limit = limit?;
     Ok(())
 }
 

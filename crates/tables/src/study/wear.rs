@@ -50,10 +50,8 @@ fn states(wear: &Section, default: Option<usize>) -> Checked<usize> {
 }
 
 fn stages(wear: &Section, _: Option<usize>) -> Checked<Result<WearLaw, LawError>> {
-    let (states, life) = (
-        states(wear, None),
-        wear.number("life", "give the mean time from new to failed"),
-    );
+    let states = states(wear, None);
+    let life = wear.number("life", "give the mean time from new to failed");
     Ok(WearLaw::stages(states?, life?))
 }
 

@@ -31,11 +31,11 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
                 let rate = inspection
                     .require("rate", "give the inspections a year")
                     .and_then(|rate| rates(&rate, stages));
-                let stop = duration_and_cost(inspection);
+                let stop = outage(inspection);
                 Ok((rate?, stop?))
             })
         });
-    let failure = file.optional("failure", |entry| entry.section(duration_and_cost));
+    let failure = file.optional("failure", |entry| entry.section(outage));
     let tuning = file.optional("tuning", |entry| entry.section(tuning));
 
     let repair_names = names(file, "repair");
@@ -59,14 +59,19 @@ pub(super) fn read(file: &Section) -> Checked<Study> {
     inputs.condition = condition?
         .or(inputs.conditions.first().copied())
         .unwrap_or_default();
-    (inputs.discount_rate, inputs.inflation_rate) = (discount_rate?, inflation_rate?);
-    (
-        inputs.inspection_rates,
-        (inputs.inspection_duration, inputs.inspection_cost),
-    ) = inspection?;
-    (inputs.failure_duration, inputs.failure_cost) = failure?.unwrap_or_default();
+    inputs.discount_rate = discount_rate?;
+    inputs.inflation_rate = inflation_rate?;
+    let (inspection_rates, inspection) = inspection?;
+    inputs.inspection_rates = inspection_rates;
+    inputs.inspection_duration = inspection.duration;
+    inputs.inspection_cost = inspection.cost;
+    let failure = failure?.unwrap_or_default();
+    inputs.failure_duration = failure.duration;
+    inputs.failure_cost = failure.cost;
     inputs.tuning = tuning?.unwrap_or_default();
-    (inputs.repairs, inputs.policies, inputs.scenarios) = (repairs?, policies?, scenarios?);
+    inputs.repairs = repairs?;
+    inputs.policies = policies?;
+    inputs.scenarios = scenarios?;
     inputs
         .check()
         .map_err(|problems| file.entry.refuse(problems))
@@ -132,12 +137,20 @@ fn rates(entry: &Entry, stages: usize) -> Checked<Vec<f64>> {
     }
 }
 
-fn duration_and_cost(section: &Section) -> Checked<(f64, f64)> {
-    let (duration, cost) = (
-        section.number_or("duration", 0.0),
-        section.number_or("cost", 0.0),
-    );
-    Ok((duration?, cost?))
+/// What an inspection, a repair or a failure takes.
+#[derive(Default)]
+struct Outage {
+    duration: f64,
+    cost: f64,
+}
+
+fn outage(section: &Section) -> Checked<Outage> {
+    let duration = section.number_or("duration", 0.0);
+    let cost = section.number_or("cost", 0.0);
+    Ok(Outage {
+        duration: duration?,
+        cost: cost?,
+    })
 }
 
 fn method(entry: &Entry) -> Checked<Method> {
@@ -179,50 +192,42 @@ fn repair(name: &str, section: &Section) -> Checked<Repair> {
             .try_into()
             .map_err(|_| entry.error("this must have three chances: better, the same, worse"))
     });
-    let stop = duration_and_cost(section);
+    let stop = outage(section);
     let mut repair = Repair::new(name, choice?, outcome?);
-    (repair.duration, repair.cost) = stop?;
+    let stop = stop?;
+    repair.duration = stop.duration;
+    repair.cost = stop.cost;
     Ok(repair)
 }
 
 fn policy(name: &str, section: &Section, stages: usize, repairs: &[String]) -> Checked<Policy> {
-    let goals = |key, goal: fn(f64) -> Goal| {
-        section.optional(key, |entry| {
-            if !entry.is_section() {
-                return Ok(for_all(repairs, goal(entry.number()?)));
-            }
-            let read = |(name, entry): (String, Entry)| {
-                Ok((
-                    known(&entry, name, "repair", repairs)?,
-                    goal(entry.number()?),
-                ))
-            };
-            entry
-                .named()?
-                .into_iter()
-                .map(read)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .collect()
-        })
-    };
-    let (absolute, relative) = (
-        goals("frequency", Goal::Frequency),
-        goals("frequency_factor", Goal::Factor),
-    );
+    let absolute = section.optional("frequency", |entry| goals(entry, Goal::Frequency, repairs));
+    let relative = section.optional("frequency_factor", |entry| {
+        goals(entry, Goal::Factor, repairs)
+    });
     let inspection_rates = section.optional("inspection_rate", |entry| rates(entry, stages));
-    let (method, extend) = (
-        section.optional("method", method),
-        section.optional("extend", Entry::boolean),
-    );
+    let method = section.optional("method", method);
+    let extend = section.optional("extend", Entry::boolean);
     let mut policy = Policy::new(name);
     policy.goals = absolute?.into_iter().chain(relative?).flatten().collect();
-    (policy.inspection_rates, policy.method, policy.extend) = (inspection_rates?, method?, extend?);
+    policy.inspection_rates = inspection_rates?;
+    policy.method = method?;
+    policy.extend = extend?;
     Ok(policy)
 }
 
-fn for_all(repairs: &[String], goal: Goal) -> Vec<(String, Goal)> {
-    repairs.iter().map(|name| (name.clone(), goal)).collect()
+/// One goal for all `repairs`, or a section with a goal for each that it names.
+fn goals(entry: &Entry, goal: fn(f64) -> Goal, repairs: &[String]) -> Checked<Vec<(String, Goal)>> {
+    if !entry.is_section() {
+        let goal = goal(entry.number()?);
+        return Ok(repairs.iter().map(|name| (name.clone(), goal)).collect());
+    }
+    let mut goals = Vec::new();
+    for (name, entry) in entry.named()? {
+        let name = known(&entry, name, "repair", repairs);
+        goals.push(name.and_then(|name| Ok((name, goal(entry.number()?)))));
+    }
+    goals.into_iter().collect()
 }
 
 fn scenario(name: &str, section: &Section, policies: &[String]) -> Checked<Scenario> {
@@ -234,12 +239,10 @@ fn scenario(name: &str, section: &Section, policies: &[String]) -> Checked<Scena
     });
     let after_failure = section.optional("after_failure", Entry::number);
     let mut scenario = Scenario::new(name);
-    (
-        scenario.delay,
-        scenario.action,
-        scenario.cost,
-        scenario.after_failure,
-    ) = (delay?, action?, cost?, after_failure?);
+    scenario.delay = delay?;
+    scenario.action = action?;
+    scenario.cost = cost?;
+    scenario.after_failure = after_failure?;
     if let Some(then) = then? {
         scenario.then = then;
     }

@@ -63,11 +63,10 @@ pub(super) fn read_previous(
     work.dedup();
 
     let horizon = case.unit().horizon() as i64;
-    let (first, last) = (
-        work.first().map_or(0, |work| work.0),
-        work.last().map_or(0, |work| work.0),
-    );
-    // A plan that doesn't fit the case's steps was made for another start, and is known to reach its last row.
+    let first = work.first().map_or(0, |&(step, ..)| step);
+    let last = work.last().map_or(0, |&(step, ..)| step);
+    // A plan that doesn't fit the case's steps was made for another start, and is known to reach
+    // its last row.
     let start = table_clock
         .origin
         .unwrap_or(if first >= 0 && last < horizon {

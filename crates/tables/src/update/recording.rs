@@ -27,7 +27,8 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// What turns the `stored` case into `files`. The `diagnostics` are what is known to be in the way.
+    /// What turns the `stored` case into `files`. The `diagnostics` are what is known to be in the
+    /// way.
     pub(super) fn prepare(
         stored: &StoredCase<'_>,
         files: &CaseFiles,
@@ -41,7 +42,10 @@ impl Recording {
             .as_ref()
             .is_ok_and(|file| file.is_sheet);
         if !is_workbook && !path.is_dir() {
-            let message = Message::default().phrase("recording").text(" needs a case folder, since a single table has no history or start; put the table in a folder as components.csv, and name the folder");
+            let message = Message::default().phrase("recording").text(
+                " needs a case folder, since a single table has no history or start; put the \
+                 table in a folder as components.csv, and name the folder",
+            );
             diagnostics.error(Place::file(&shown), message);
         }
         check_overrides(stored, is_workbook, &mut diagnostics);
@@ -57,7 +61,10 @@ impl Recording {
 
         let changes = WorkbookChanges::between(&stored.files, files);
         if changes.as_ref().is_ok_and(|changes| !changes.is_empty()) {
-            let message = Message::default().phrase("recording").text(" does not change a workbook, since formats, formulas or charts could be lost; what to enter in it is written beside it");
+            let message = Message::default().phrase("recording").text(
+                " does not change a workbook, since formats, formulas or charts could be lost; \
+                 what to enter in it is written beside it",
+            );
             diagnostics.note(Place::file(&shown), message);
         }
         let (changes, notes) = diagnostics.finish(changes)?;

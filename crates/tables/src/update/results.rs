@@ -9,6 +9,7 @@ use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::folded;
 use crate::case::parts::history::{HistoryRow, SCHEMA, event};
 use crate::case::parts::name_index::{NameIndex, PartId};
+use crate::case::time::row_time::RowTime;
 use crate::case::time::table_clock::TableClock;
 use crate::case::unit::Case;
 use crate::sheet::table::Table;
@@ -102,13 +103,9 @@ pub(super) fn new_rows(
         } = *result;
         let of_step = known.entry((part, when.offset)).or_default();
         let at_same_time = || {
-            of_step.iter().filter(|(other, _)| {
-                other
-                    .when
-                    .date
-                    .zip(when.date)
-                    .is_none_or(|(other, own)| other == own)
-            })
+            of_step
+                .iter()
+                .filter(|(other, _)| may_coincide(other.when, when))
         };
         if at_same_time().any(|(other, _)| other.event == event) {
             continue;
@@ -117,8 +114,8 @@ pub(super) fn new_rows(
             at_same_time().find(|(other, _)| is_inspection(other) && is_inspection(result))
         {
             let message = format!(
-                "row {}{table} has another result for this part at the same time; keep one, or give \
-                 them different dates",
+                "row {}{table} has another result for this part at the same time; keep one, or \
+                 give them different dates",
                 other.row.number()
             );
             diagnostics.error(row.place("state"), message);
@@ -143,4 +140,9 @@ pub(super) fn new_rows(
         });
     }
     Ok(rows)
+}
+
+/// Two times in one step differ only if both have dates.
+fn may_coincide(one: RowTime, other: RowTime) -> bool {
+    one.date.is_none() || other.date.is_none() || one.date == other.date
 }

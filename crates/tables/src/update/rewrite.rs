@@ -175,9 +175,9 @@ impl Rewriter<'_> {
 
     /// A number of steps, with a unit if the duration that it replaces had one.
     fn duration_like(&self, written: &str, steps: usize) -> String {
-        match cell::duration(written.trim()) {
-            Ok((_, Some(_))) => self.clock.duration(steps),
-            _ => steps.to_string(),
+        match cell::duration_unit(written.trim()) {
+            Some(_) => self.clock.duration(steps),
+            None => steps.to_string(),
         }
     }
 }

@@ -11,7 +11,8 @@ pub(super) fn decoded(file: &File) -> Checked<String> {
     decode(file, "", &mut Diagnostics::default()).map(String::from)
 }
 
-/// `file` with spans of its decoded text replaced and lines added, all in its own encoding and line ends.
+/// `file` with spans of its decoded text replaced and lines added, all in its own encoding and line
+/// ends.
 pub(super) fn spliced(
     file: &File,
     mut changes: Vec<(Range<usize>, String)>,
@@ -35,7 +36,8 @@ pub(super) fn spliced(
     };
 
     changes.sort_by_key(|(span, _)| span.start);
-    let (mut text, mut copied) = (String::new(), 0);
+    let mut text = String::new();
+    let mut copied = 0;
     for (span, replacement) in changes {
         text.push_str(&original[copied..position(span.start)]);
         text.push_str(&replacement.replace('\n', line_end));

@@ -48,7 +48,8 @@ pub(super) fn shift(
 }
 
 fn possible(case: &Case, shift: i64) -> Parsed<i64> {
-    let (clock, horizon) = (case.clock(), case.unit().horizon() as i64);
+    let clock = case.clock();
+    let horizon = case.unit().horizon() as i64;
     let retires = case.unit().settings().end == End::Stop;
     if shift < 0 {
         wrong(format!(
@@ -57,7 +58,8 @@ fn possible(case: &Case, shift: i64) -> Parsed<i64> {
         ))
     } else if retires && shift >= horizon {
         wrong(format!(
-            "the unit retires at {}, so nothing is left to plan; lengthen horizon, or set end = \"continue\"",
+            "the unit retires at {}, so nothing is left to plan; lengthen horizon, or set end = \
+             \"continue\"",
             clock.label(horizon)
         ))
     } else if shift > MAX_AGE as i64 {

@@ -76,21 +76,9 @@ impl<'a> TableEdit<'a> {
     /// The number of each row, and its plain text in this column. A spreadsheet's day numbers are
     /// given as dates, as a dated case reads them.
     pub(super) fn column(&self, title: &str) -> Vec<(usize, String)> {
-        let day = |end: &str| {
-            end.parse()
-                .ok()
-                .and_then(from_serial)
-                .map_or_else(|| end.to_owned(), |day| day.to_string())
-        };
-        let text = |text: &str| match cell::range_ends(text) {
-            _ if ColumnKind::of(title) != ColumnKind::Moment => text.to_owned(),
-            Some(ends) => ends.map(day).join(".."),
-            None if title == "step" => text.to_owned(),
-            None => day(text),
-        };
         self.table
             .rows()
-            .map(|row| (row.number(), text(row.text(title))))
+            .map(|row| (row.number(), with_dates(row.text(title), title)))
             .collect()
     }
 
@@ -108,7 +96,7 @@ impl<'a> TableEdit<'a> {
                 .join(".."),
             // A bare number would be read in the unit of the header.
             Some(_) if plain.parse::<f64>().is_ok() => format!("{plain} steps"),
-            Some(unit) if cell::duration(plain).is_ok_and(|(_, own)| own == Some(unit)) => plain
+            Some(unit) if cell::duration_unit(plain) == Some(unit) => plain
                 .trim_end_matches(char::is_alphabetic)
                 .trim_end()
                 .to_owned(),
@@ -138,11 +126,13 @@ impl<'a> TableEdit<'a> {
     }
 
     pub(super) fn set(&mut self, row: usize, title: &str, text: &str) {
-        let (position, text) = (self.need(title), self.written(title, text));
+        let position = self.need(title);
+        let text = self.written(title, text);
         self.cells.entry(row).or_default().insert(position, text);
     }
 
-    /// Adds a row at the end, but above any totals. Its cells are given with the titles of their columns.
+    /// Adds a row at the end, but above any totals. Its cells are given with the titles of their
+    /// columns.
     pub(super) fn add_row(&mut self, cells: &[(&str, &str)]) {
         let row = cells
             .iter()
@@ -153,7 +143,8 @@ impl<'a> TableEdit<'a> {
 
     pub(super) fn finish(self) -> Checked<File> {
         let text = decoded(self.file)?;
-        let (sheet, mut changes) = (self.table.sheet(), Vec::new());
+        let sheet = self.table.sheet();
+        let mut changes = Vec::new();
         let separator = sheet.separator.to_string();
         for (&row, cells) in &self.cells {
             let span = sheet.span(row);
@@ -172,13 +163,11 @@ impl<'a> TableEdit<'a> {
                 .flat_map(|position| [separator.as_str(), cell_at(cells, position)]);
             changes.push((span.end..span.end, tail.collect()));
         }
-        let line = |row| {
-            (0..self.columns.len())
-                .map(|position| cell_at(row, position))
-                .collect::<Vec<_>>()
-                .join(&separator)
-        };
-        let mut lines: Vec<String> = self.added_rows.iter().map(line).collect();
+        let mut lines = Vec::new();
+        for row in &self.added_rows {
+            let cells = (0..self.columns.len()).map(|position| cell_at(row, position));
+            lines.push(Vec::from_iter(cells).join(&separator));
+        }
         let last = sheet
             .line(sheet.body_start() + sheet.body().len() - 1)
             .number;
@@ -198,4 +187,19 @@ impl<'a> TableEdit<'a> {
 
 fn cell_at(cells: &BTreeMap<usize, String>, position: usize) -> &str {
     cells.get(&position).map_or("", String::as_str)
+}
+
+/// A cell of the column `title`, with dates in place of a spreadsheet's day numbers.
+fn with_dates(text: &str, title: &str) -> String {
+    match cell::range_ends(text) {
+        _ if ColumnKind::of(title) != ColumnKind::Moment => text.to_owned(),
+        Some(ends) => ends.map(serial_as_date).join(".."),
+        None if title == "step" => text.to_owned(),
+        None => serial_as_date(text),
+    }
+}
+
+fn serial_as_date(text: &str) -> String {
+    let date = text.parse().ok().and_then(from_serial);
+    date.map_or_else(|| text.to_owned(), |date| date.to_string())
 }

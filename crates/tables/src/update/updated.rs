@@ -40,7 +40,8 @@ impl<'a> Update<'a> {
         at: Option<&str>,
     ) -> Result<Self, Diagnostics> {
         let stored = StoredCase::read(path, overrides)?;
-        let (mut diagnostics, mut unrecordable) = (Diagnostics::default(), Diagnostics::default());
+        let mut diagnostics = Diagnostics::default();
+        let mut unrecordable = Diagnostics::default();
         let inputs = UpdateInputs::read(
             &stored,
             previous,
@@ -74,7 +75,8 @@ impl<'a> Update<'a> {
         &mut self,
         done: impl IntoIterator<Item = (usize, usize, usize)>,
     ) -> Result<(), Diagnostics> {
-        let (shift, known) = (self.inputs.shift, self.inputs.rows.len());
+        let shift = self.inputs.shift;
+        let known = self.inputs.rows.len();
         self.inputs
             .rows
             .extend(done.into_iter().map(|(unit, part, steps_ago)| NewRow {
@@ -88,7 +90,8 @@ impl<'a> Update<'a> {
             let UpdatedCase { files, mut fleet } =
                 self.stored.updated(self.inputs.shift, &self.inputs.rows)?;
             fleet.inherit(&self.fleet);
-            (self.files, self.fleet) = (files, fleet);
+            self.files = files;
+            self.fleet = fleet;
         }
         Ok(())
     }
@@ -116,7 +119,8 @@ impl<'a> Update<'a> {
         &self.inputs.previous[unit]
     }
 
-    /// The results of the `unit` at this position in order of time, each with the position of its part.
+    /// The results of the `unit` at this position in order of time, each with the position of its
+    /// part.
     ///
     /// # Panics
     /// If the fleet has no such unit.
@@ -134,7 +138,8 @@ impl<'a> Update<'a> {
         self.fleet.inputs()
     }
 
-    /// Prepares to record the update in the case's folder, or beside its workbook. Nothing is written yet.
+    /// Prepares to record the update in the case's folder, or beside its workbook. Nothing is
+    /// written yet.
     ///
     /// # Errors
     /// If the case is a single table, or if the same request would mean something else afterwards.

@@ -94,17 +94,13 @@ impl WorkbookChanges {
 
     /// Adds the cells that differ in the rows of `old`, and gives the number of those rows.
     fn add_cells(&mut self, old: &File, new: &File, schema: &Schema) -> Checked<usize> {
-        let (sheet, old, new) = (
-            sheet_name(Some(old), ""),
-            read(old, schema)?,
-            read(new, schema)?,
-        );
+        let sheet = sheet_name(Some(old), "");
+        let old = read(old, schema)?;
+        let new = read(new, schema)?;
         for (was, now) in old.sheet().body().zip(new.sheet().body()) {
             for column in (0..now.width).filter(|&column| was.cell(column) != now.cell(column)) {
-                let (name, value) = (
-                    new.titles().get(column).cloned().unwrap_or_default(),
-                    now.cell(column).to_owned(),
-                );
+                let name = new.titles().get(column).cloned().unwrap_or_default();
+                let value = now.cell(column).to_owned();
                 self.changes.push(Change {
                     sheet: sheet.clone(),
                     row: Some(was.number),
@@ -143,7 +139,8 @@ impl WorkbookChanges {
         )];
         if !self.lines.is_empty() {
             let file = keep(workbook, "new-history", &(self.lines.join("\n") + "\n"))?;
-            let (rows, sheet) = (counted(self.lines.len() - 1, "row"), quoted(&self.history));
+            let rows = counted(self.lines.len() - 1, "row");
+            let sheet = quoted(&self.history);
             steps.push(format!(
                 "  Add the {rows} of {} to the sheet {sheet}, under the same headings.",
                 file.display()

@@ -124,30 +124,43 @@ pub(crate) fn range_ends(text: &str) -> Option<[&str; 2]> {
     let marked = ["..", "–", " - ", " to "]
         .into_iter()
         .find_map(|mark| text.split_once(mark));
-    // A bare hyphen also comes in dates and before negative numbers, so it counts only between two numbers.
-    let hyphened = || {
-        let (at, _) = text.match_indices('-').find(|&(at, _)| at > 0)?;
-        Some((&text[..at], &text[at + 1..])).filter(|(from, to)| {
-            [from, to]
-                .iter()
-                .all(|end| end.trim().parse::<i64>().is_ok())
-        })
-    };
-    marked
-        .or_else(hyphened)
-        .map(|(from, to)| [from.trim(), to.trim()])
+    let (from, to) = marked.or_else(|| split_at_hyphen(text))?;
+    Some([from.trim(), to.trim()])
 }
 
-/// An amount of time that is not negative, and its unit unless that is steps.
-pub(crate) fn duration(text: &str) -> Parsed<(f64, Option<TimeUnit>)> {
-    let amount = text.trim_end_matches(char::is_alphabetic);
-    if number(amount.trim_end()).is_err() {
-        return Ok((non_negative(text)?, None));
+/// A bare hyphen also comes in dates and before negative numbers, so it counts only between two
+/// numbers.
+fn split_at_hyphen(text: &str) -> Option<(&str, &str)> {
+    let (at, _) = text.match_indices('-').find(|&(at, _)| at > 0)?;
+    let from = &text[..at];
+    let to = &text[at + 1..];
+    let is_number = |end: &str| end.trim().parse::<i64>().is_ok();
+    (is_number(from) && is_number(to)).then_some((from, to))
+}
+
+/// An amount of time that is not negative.
+pub(crate) struct Duration {
+    pub(crate) amount: f64,
+    /// `None` for steps.
+    pub(crate) unit: Option<TimeUnit>,
+}
+
+pub(crate) fn duration(text: &str) -> Parsed<Duration> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    if number(digits.trim_end()).is_err() {
+        let amount = non_negative(text)?;
+        return Ok(Duration { amount, unit: None });
     }
-    let Some(unit) = time_unit::named(&text[amount.len()..].to_lowercase()) else {
+    let Some(unit) = time_unit::named(&text[digits.len()..].to_lowercase()) else {
         return wrong("the unit must be days, weeks, months, quarters or years");
     };
-    Ok((non_negative(amount.trim_end())?, unit))
+    let amount = non_negative(digits.trim_end())?;
+    Ok(Duration { amount, unit })
+}
+
+/// The unit that `text` is written in, if it is a duration with one.
+pub(crate) fn duration_unit(text: &str) -> Option<TimeUnit> {
+    duration(text).ok()?.unit
 }
 
 /// Labels match in any letter case, and `9.0` is `9`.

@@ -47,7 +47,12 @@ impl Clock {
     pub(crate) fn new(start: Moment, step: Option<TimeUnit>) -> Parsed<Self> {
         if start.date().is_some() && step.is_none() {
             return wrong(
-                Message::new("a date as the start needs the length of a step; add step = \"month\" (or day, week, quarter, year) to case.toml or the sheet \"case\", or give ").option("step"),
+                Message::new(
+                    "a date as the start needs the length of a step; add step = \
+                     \"month\" (or day, week, quarter, year) to case.toml or the sheet \
+                     \"case\", or give ",
+                )
+                .option("step"),
             );
         }
         Ok(Self {
@@ -118,10 +123,8 @@ impl Clock {
     /// A short name for some steps: "2028" if they are exactly that year, or else
     /// "2028-01-01 to 2028-06-30" or "steps 0 to 9".
     pub fn period(&self, steps: Range<usize>) -> String {
-        let (first, last) = (
-            steps.start as i64,
-            steps.end.saturating_sub(1).max(steps.start) as i64,
-        );
+        let first = steps.start as i64;
+        let last = steps.end.saturating_sub(1).max(steps.start) as i64;
         match (self.first_day(first), self.last_day(last)) {
             (Some(from), Some(to)) if from == from.first_of_year() && to == from.last_of_year() => {
                 from.year().to_string()
@@ -171,7 +174,14 @@ impl Clock {
                 }
             }),
             (Moment::Date(_), ..) => wrong(
-                Message::new("a date needs the plan's start as a date; set start and step in case.toml or the sheet \"case\" (or give ").option("start").text(" and ").option("step").text("), or write a step number"),
+                Message::new(
+                    "a date needs the plan's start as a date; set start and step in \
+                     case.toml or the sheet \"case\" (or give ",
+                )
+                .option("start")
+                .text(" and ")
+                .option("step")
+                .text("), or write a step number"),
             ),
         }
     }

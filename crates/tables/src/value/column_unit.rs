@@ -18,93 +18,90 @@ pub(crate) struct ColumnUnit {
     pub(crate) wear: Option<String>,
 }
 
+/// The columns whose amounts are for one step, which their unit may say.
+const PER_STEP: [&str; 6] = [
+    "downtime_cost",
+    "operating_cost",
+    "delay_gain",
+    "rate",
+    "sigma",
+    "hours",
+];
+/// What a title may have in brackets without giving a unit.
+const NO_UNIT: [&str; 8] = ["", "-", "–", "#", "optional", "required", "number", "count"];
+
 impl ColumnUnit {
     /// Fails for one that cannot be applied, since dropping it could change every number.
     pub(crate) fn parse(written: &str, column: &str) -> Parsed<Self> {
-        let (kind, lower, plain) = (
-            ColumnKind::of(column),
-            written.to_lowercase(),
-            Self::default(),
-        );
-        let is_per_step = [
-            "downtime_cost",
-            "operating_cost",
-            "delay_gain",
-            "rate",
-            "sigma",
-            "hours",
-        ]
-        .contains(&column);
-        let shorn = ["/step", "/ step", "per step"]
+        let kind = ColumnKind::of(column);
+        let lower = written.to_lowercase();
+        let is_per_step = PER_STEP.contains(&column);
+        let without_per_step = ["/step", "/ step", "per step"]
             .iter()
             .find_map(|end| lower.strip_suffix(end));
-        let unit = shorn.filter(|_| is_per_step).unwrap_or(&lower).trim();
-        if kind == ColumnKind::Text
-            || ["", "-", "–", "#", "optional", "required", "number", "count"].contains(&unit)
-        {
-            return Ok(plain);
+        let unit = without_per_step
+            .filter(|_| is_per_step)
+            .unwrap_or(&lower)
+            .trim();
+        if kind == ColumnKind::Text || NO_UNIT.contains(&unit) {
+            return Ok(Self::default());
         }
-        let (known, remedy) = match kind {
-            ColumnKind::Money => (
-                money_unit(unit).map(|(power_of_ten, currency)| Self {
-                    power_of_ten,
-                    currency,
-                    ..plain
-                }),
-                if is_per_step {
-                    "give the cost of one step, in a unit such as € or k€"
-                } else {
-                    "use one such as € or k€"
-                },
-            ),
-            ColumnKind::Duration | ColumnKind::Waits => (
-                time_unit(unit).map(|time| Self { time, ..plain }),
-                "give the times in steps, days, weeks, months, quarters or years",
-            ),
-            ColumnKind::Hours => (is_hours(unit).then_some(plain), "give hours"),
-            ColumnKind::Moment | ColumnKind::Date => (
-                (declared_order(unit).is_some()
-                    || ["step", "steps", "date", "iso", "inclusive"].contains(&unit))
-                .then(|| Self {
-                    date_order: declared_order(unit),
-                    ..plain
-                }),
-                "give step numbers or dates",
-            ),
-            ColumnKind::Wear => (
-                (!unit.contains(['/', '^', '⁻']) && !unit.contains("per ") && !is_about_time(unit))
-                    .then(|| Self {
-                        wear: Some(unit.to_owned()),
-                        ..plain
-                    }),
-                "give the wear of one step",
-            ),
-            ColumnKind::Number | ColumnKind::Text => (
-                ["β", "beta", "k"].contains(&unit).then_some(plain),
-                "this column has none",
-            ),
+        if let Some(unit) = Self::of_kind(unit, kind) {
+            return Ok(unit);
+        }
+        let remedy = match kind {
+            ColumnKind::Money if is_per_step => {
+                "give the cost of one step, in a unit such as € or k€"
+            }
+            ColumnKind::Money => "use one such as € or k€",
+            ColumnKind::Duration | ColumnKind::Waits => {
+                "give the times in steps, days, weeks, months, quarters or years"
+            }
+            ColumnKind::Hours => "give hours",
+            ColumnKind::Moment | ColumnKind::Date => "give step numbers or dates",
+            ColumnKind::Wear => "give the wear of one step",
+            ColumnKind::Number | ColumnKind::Text => "this column has none",
         };
-        known.map_or_else(
-            || {
-                wrong(format!(
-                    "the unit {} cannot be applied; {remedy}, and correct the header",
-                    quoted(written)
-                ))
-            },
-            Ok,
-        )
+        wrong(format!(
+            "the unit {} cannot be applied; {remedy}, and correct the header",
+            quoted(written)
+        ))
+    }
+
+    /// What `unit`, in lower case, says about a column of this `kind`, if it suits one.
+    fn of_kind(unit: &str, kind: ColumnKind) -> Option<Self> {
+        let plain = Self::default();
+        match kind {
+            ColumnKind::Money => money_unit(unit),
+            ColumnKind::Duration | ColumnKind::Waits => {
+                time_unit(unit).map(|time| Self { time, ..plain })
+            }
+            ColumnKind::Hours => is_hours(unit).then_some(plain),
+            ColumnKind::Moment | ColumnKind::Date => {
+                let date_order = declared_order(unit);
+                let is_remark = ["step", "steps", "date", "iso", "inclusive"].contains(&unit);
+                (date_order.is_some() || is_remark).then_some(Self {
+                    date_order,
+                    ..plain
+                })
+            }
+            ColumnKind::Wear => {
+                let is_rate = unit.contains(['/', '^', '⁻']) || unit.contains("per ");
+                let wear = Some(unit.to_owned());
+                (!is_rate && !unit.split(' ').any(is_about_time)).then_some(Self { wear, ..plain })
+            }
+            ColumnKind::Number | ColumnKind::Text => {
+                ["β", "beta", "k"].contains(&unit).then_some(plain)
+            }
+        }
     }
 }
 
-fn is_about_time(unit: &str) -> bool {
-    let is_time = |word: &str| {
-        word != "m"
-            && time_unit(word.strip_suffix("ly").unwrap_or(word))
-                .flatten()
-                .is_some()
-    };
-    unit.split(' ')
-        .any(|word| is_time(word) || is_hours(word) || ["annual", "daily", "p.a."].contains(&word))
+fn is_about_time(word: &str) -> bool {
+    let noun = word.strip_suffix("ly").unwrap_or(word);
+    // In a unit of wear, "m" is a metre.
+    let is_time_unit = word != "m" && time_unit(noun).flatten().is_some();
+    is_time_unit || is_hours(word) || ["annual", "daily", "p.a."].contains(&word)
 }
 
 pub(super) fn is_hours(unit: &str) -> bool {
@@ -131,44 +128,50 @@ pub(crate) fn time_unit(unit: &str) -> Option<Option<TimeUnit>> {
     )
 }
 
-/// A unit of money, as its power of ten and its currency: `k€`, `MSEK`, `$ thousands`, `£'000`.
-pub(crate) fn money_unit(unit: &str) -> Option<(i32, Option<&'static str>)> {
-    const MULTIPLES: [(i32, &[&str]); 2] = [
-        (
-            3,
-            &[
-                "thousands",
-                "thousand",
-                "x1000",
-                "1000s",
-                "1000",
-                "1,000",
-                "'000",
-                "’000",
-                "000s",
-                "000",
-                "k",
-                "t",
-            ],
-        ),
-        (6, &["millions", "million", "mio.", "mio", "mn", "m"]),
-    ];
+/// The words for a thousand and a million of a currency.
+const THOUSANDS: &[&str] = &[
+    "thousands",
+    "thousand",
+    "x1000",
+    "1000s",
+    "1000",
+    "1,000",
+    "'000",
+    "’000",
+    "000s",
+    "000",
+    "k",
+    "t",
+];
+const MILLIONS: &[&str] = &["millions", "million", "mio.", "mio", "mn", "m"];
+
+/// A unit of money, with its power of ten and its currency: `k€`, `MSEK`, `$ thousands`, `£'000`.
+pub(crate) fn money_unit(unit: &str) -> Option<ColumnUnit> {
     let unit = unit.to_lowercase();
     let unit = unit.strip_prefix("in ").unwrap_or(&unit);
     if let Some(sign) = currency(unit) {
-        return Some((0, Some(sign)));
+        return Some(ColumnUnit {
+            currency: Some(sign),
+            ..ColumnUnit::default()
+        });
     }
-    let mut multiples = MULTIPLES
-        .iter()
-        .flat_map(|&(power, words)| words.iter().map(move |&word| (power, word)));
-    multiples.find_map(|(power, word)| {
-        let rest = unit
-            .strip_prefix(word)
-            .or_else(|| unit.strip_suffix(word))?
-            .trim();
-        let rest = rest.strip_prefix("of ").unwrap_or(rest);
-        // Alone, "t" and "m" are tonnes and metres.
-        (currency(rest).is_some() || rest.is_empty() && !["t", "m"].contains(&word))
-            .then(|| (power, currency(rest)))
-    })
+    for (power_of_ten, words) in [(3, THOUSANDS), (6, MILLIONS)] {
+        for &word in words {
+            let Some(rest) = unit.strip_prefix(word).or_else(|| unit.strip_suffix(word)) else {
+                continue;
+            };
+            let rest = rest.trim();
+            let rest = rest.strip_prefix("of ").unwrap_or(rest);
+            let currency = currency(rest);
+            // Alone, "t" and "m" are tonnes and metres.
+            if currency.is_some() || rest.is_empty() && !["t", "m"].contains(&word) {
+                return Some(ColumnUnit {
+                    power_of_ten,
+                    currency,
+                    ..ColumnUnit::default()
+                });
+            }
+        }
+    }
+    None
 }

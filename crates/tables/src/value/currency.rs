@@ -54,15 +54,12 @@ pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
         ("", after) if currency(after).is_some() => (&text[..end], currency(after)),
         _ => (text, None),
     };
-    match amount {
-        // The accounting format shows zero so.
-        "-" | "–" if sign.is_some() => ("0", sign),
-        _ => (
-            [",-", ".-", ",–", ".–", ":-"]
-                .iter()
-                .find_map(|end| amount.strip_suffix(end))
-                .unwrap_or(amount),
-            sign,
-        ),
+    // The accounting format shows zero so.
+    if sign.is_some() && matches!(amount, "-" | "–") {
+        return ("0", sign);
     }
+    let whole = [",-", ".-", ",–", ".–", ":-"]
+        .iter()
+        .find_map(|end| amount.strip_suffix(end));
+    (whole.unwrap_or(amount), sign)
 }

@@ -13,6 +13,7 @@ const ORDERS: [DateOrder; 3] = [DayFirst, MonthFirst, YearFirst];
 /// A spreadsheet's day numbers from 1927 to 2173. Smaller ones are more likely years or steps.
 const SERIALS: RangeInclusive<f64> = 10_000.0..=99_999.0;
 const DAY_ZERO: Date = Date::constant(1899, 12, 30);
+/// No date takes more bytes than this.
 const LONGEST: usize = 60;
 
 const MONTHS: [&str; 8] = [
@@ -25,6 +26,8 @@ const MONTHS: [&str; 8] = [
     "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
     "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
 ];
+/// Words that may stand between the fields of a date.
+const FILLERS: [&str; 6] = ["st", "nd", "rd", "th", "of", "de"];
 const WEEKDAYS: [&str; 7] = [
     "monday",
     "tuesday",
@@ -35,18 +38,52 @@ const WEEKDAYS: [&str; 7] = [
     "sunday",
 ];
 
-/// The month whose name begins with `word`, and the first language that has it.
-fn month_named(word: &str) -> Option<(i8, &'static str)> {
+/// A month that is written by its name.
+struct NamedMonth {
+    number: i8,
+    /// The first of `MONTHS` that has the name.
+    language: &'static str,
+}
+
+impl NamedMonth {
+    /// Another `month` in this language, with the length and capitals that this one is `written`
+    /// with.
+    fn spell(&self, month: i8, written: &str) -> Option<String> {
+        let name = |month: i8| self.language.split(' ').nth(month as usize - 1);
+        let is_in_full = name(self.number)? == written.to_lowercase();
+        let length = if is_in_full {
+            usize::MAX
+        } else {
+            written.chars().count()
+        };
+        let mut model = written.chars();
+        let mut spelt = String::new();
+        for letter in name(month)?.chars().take(length) {
+            let is_capital = model.next().is_some_and(char::is_uppercase);
+            spelt.push(if is_capital {
+                letter.to_ascii_uppercase()
+            } else {
+                letter
+            });
+        }
+        Some(spelt)
+    }
+}
+
+/// The month whose name begins with `word`, if all languages agree on it.
+fn month_named(word: &str) -> Option<NamedMonth> {
     let word = word.to_lowercase();
     let mut found = MONTHS.iter().flat_map(|&language| {
         language
             .split(' ')
             .zip(1..)
             .filter(|(name, _)| name.starts_with(&word))
-            .map(move |(_, month)| (month, language))
+            .map(move |(_, number)| NamedMonth { number, language })
     });
     let first = found.next().filter(|_| word.chars().count() >= 3)?;
-    found.all(|(month, _)| month == first.0).then_some(first)
+    found
+        .all(|other| other.number == first.number)
+        .then_some(first)
 }
 
 /// The day that a spreadsheet means by this number.
@@ -71,6 +108,24 @@ fn without_time(text: &str) -> &str {
         .map_or(text, |day| day.trim_end_matches([' ', ',']))
 }
 
+/// The run of digits or of letters that `text` begins with.
+fn leading_word(text: &str) -> &str {
+    let end = if text.starts_with(|c: char| c.is_ascii_digit()) {
+        text.find(|c: char| !c.is_ascii_digit())
+    } else {
+        text.find(|c: char| !c.is_alphabetic())
+    };
+    &text[..end.unwrap_or(text.len())]
+}
+
+fn is_weekday(word: &str) -> bool {
+    word.len() >= 3
+        && word.starts_with(char::is_alphabetic)
+        && WEEKDAYS
+            .iter()
+            .any(|day| day.starts_with(&word.to_lowercase()))
+}
+
 /// The three fields of a date, in the order in which they are written.
 struct Fields<'a> {
     text: &'a str,
@@ -86,36 +141,22 @@ impl<'a> Fields<'a> {
                 spans: [0..4, 4..6, 6..8],
             });
         }
-        let (mut spans, mut at) = (Vec::with_capacity(3), 0);
+        let mut spans = Vec::with_capacity(3);
+        let mut at = 0;
         while let Some(first) = text[at..].chars().next() {
-            let alike = |c: char| {
-                if first.is_ascii_digit() {
-                    c.is_ascii_digit()
-                } else {
-                    c.is_alphabetic()
-                }
-            };
             if first.is_whitespace() || at > 0 && "-/.,年月日".contains(first) {
                 at += first.len_utf8();
                 continue;
             }
-            let length = text[at..].find(|c| !alike(c)).unwrap_or(text.len() - at);
-            let word = &text[at..at + length];
-            let is_weekday = || {
-                at == 0
-                    && length >= 3
-                    && WEEKDAYS
-                        .iter()
-                        .any(|day| day.starts_with(&word.to_lowercase()))
-            };
-            if length == 0 {
+            let word = leading_word(&text[at..]);
+            if word.is_empty() {
                 return None;
-            } else if first.is_ascii_digit()
-                || !(["st", "nd", "rd", "th", "of", "de"].contains(&word) || is_weekday())
-            {
-                spans.push(at..at + length);
             }
-            at += length;
+            let is_filler = FILLERS.contains(&word) || at == 0 && is_weekday(word);
+            if !is_filler {
+                spans.push(at..at + word.len());
+            }
+            at += word.len();
         }
         Some(Self {
             text,
@@ -147,7 +188,10 @@ impl<'a> Fields<'a> {
             (2, year) => 1900 + year,
             (_, year) => year,
         };
-        let month = month.parse().ok().or_else(|| Some(month_named(month)?.0))?;
+        let month = month
+            .parse()
+            .ok()
+            .or_else(|| Some(month_named(month)?.number))?;
         Date::new(year, month, day.parse().ok()?).ok()
     }
 }
@@ -229,18 +273,9 @@ impl DateFormat {
             .into_iter()
             .filter_map(|order| Some((order, fields.date(order)?)))
             .collect();
-        let agreed = |keep: &dyn Fn(DateOrder) -> bool| {
-            let mut dates = readings
-                .iter()
-                .filter(|(order, _)| keep(*order))
-                .map(|&(_, date)| date);
-            dates
-                .next()
-                .filter(|&first| dates.all(|date| date == first))
-        };
-        let date = agreed(&|_| true)
-            .or_else(|| agreed(&|order| !self.excluded[order as usize]))
-            .or_else(|| agreed(&|order| self.given == Some(order)));
+        let date = agreed(&readings, |_| true)
+            .or_else(|| agreed(&readings, |order| !self.excluded[order as usize]))
+            .or_else(|| agreed(&readings, |order| self.given == Some(order)));
         if date.is_some() || readings.is_empty() {
             return Ok(date);
         }
@@ -265,7 +300,8 @@ impl DateFormat {
             let serial = (date - DAY_ZERO).get_days();
             return from_serial(serial.into()).map(|_| serial.to_string());
         }
-        let (fields, known) = (Fields::of(model)?, self.read(model).ok()??);
+        let fields = Fields::of(model)?;
+        let known = self.read(model).ok()??;
         let mut orders: Vec<_> = ORDERS
             .into_iter()
             .filter(|&order| fields.date(order) == Some(known))
@@ -277,31 +313,9 @@ impl DateFormat {
         } else {
             2
         };
-        let month_text = match month_named(&model[month.clone()]) {
-            Some((number, language)) => {
-                let (written, name) = (&model[month.clone()], |month: i8| {
-                    language.split(' ').nth(month as usize - 1)
-                });
-                let length = if name(number)? == written.to_lowercase() {
-                    usize::MAX
-                } else {
-                    written.chars().count()
-                };
-                let capitals = written
-                    .chars()
-                    .map(char::is_uppercase)
-                    .chain(std::iter::repeat(false));
-                let letters = name(date.month())?.chars().take(length).zip(capitals);
-                letters
-                    .map(|(letter, is_capital)| {
-                        if is_capital {
-                            letter.to_ascii_uppercase()
-                        } else {
-                            letter
-                        }
-                    })
-                    .collect()
-            }
+        let written_month = &model[month.clone()];
+        let month_text = match month_named(written_month) {
+            Some(model) => model.spell(date.month(), written_month)?,
             None => format!("{:0width$}", date.month()),
         };
         let year_text = format!("{:04}", date.year()).split_off(4 - year.len());
@@ -311,7 +325,8 @@ impl DateFormat {
             (day, format!("{:0width$}", date.day())),
         ];
         changes.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
-        let (first, mut text) = (fields.spans[0].start, fields.text.to_owned());
+        let first = fields.spans[0].start;
+        let mut text = fields.text.to_owned();
         // An ordinal's ending belongs to the model's own day.
         if ["st", "nd", "rd", "th"].iter().any(|end| {
             fields
@@ -326,6 +341,16 @@ impl DateFormat {
         }
         Some(text.split_off(first)).filter(|text| self.read(text).ok() == Some(Some(date)))
     }
+}
+
+/// The one date that a text stands for in all the orders that are `possible`.
+fn agreed(readings: &[(DateOrder, Date)], possible: impl Fn(DateOrder) -> bool) -> Option<Date> {
+    let mut dates = readings
+        .iter()
+        .filter(|(order, _)| possible(*order))
+        .map(|&(_, date)| date);
+    let first = dates.next()?;
+    dates.all(|date| date == first).then_some(first)
 }
 
 pub(crate) fn is_iso(text: &str) -> bool {

@@ -106,7 +106,8 @@ impl DecimalEvidence {
     }
 }
 
-/// How to read the numbers that fit both marks. The default refuses `1,234`, and reads `1.234` as it is.
+/// How to read the numbers that fit both marks. The default refuses `1,234`, and reads `1.234` as
+/// it is.
 #[derive(Clone, Copy)]
 pub(crate) struct NumberFormat {
     /// For those like `1.234`.
@@ -159,17 +160,31 @@ impl NumberFormat {
         }
         match [Point, Comma].map(|mark| with_mark(text, mark)) {
             [Some(point), Some(comma)] if point != comma => {
-                match if text.contains(',') {
+                let mark = if text.contains(',') {
                     self.with_comma
                 } else {
                     self.with_point
-                } {
+                };
+                match mark {
                     Some(Point) => Ok(point),
                     Some(Comma) => Ok(comma),
-                    None => wrong(Message::new(format!("the decimal mark cannot be told: this is {point} with a decimal point, and {comma} with a decimal comma; give ")).option_with("decimal", "point").text(" or ").option_with("decimal", "comma")),
+                    None => wrong(unknown_mark(&point, &comma)),
                 }
             }
             [point, comma] => Ok(point.or(comma).unwrap_or(text.into())),
         }
     }
+}
+
+/// For a number that is `point` with the one mark, and `comma` with the other.
+fn unknown_mark(point: &str, comma: &str) -> Message {
+    let finding = format!(
+        "the decimal mark cannot be told: this is {point} with a decimal point, and {comma} with \
+         a decimal comma"
+    );
+    Message::new(finding)
+        .text("; give ")
+        .option_with("decimal", "point")
+        .text(" or ")
+        .option_with("decimal", "comma")
 }

@@ -13,7 +13,8 @@ const FILES: [(&str, &str); 7] = [
     MONTHLY,
     (
         COMPONENTS,
-        "Parts\npart;model;life (years);replace_cost;group\nseal;fixed;1,5;1.200 €;g\npump;fixed;2;3\nTotal;;;9",
+        "Parts\npart;model;life (years);replace_cost;group\nseal;fixed;1,5;1.200 €;g\n\
+         pump;fixed;2;3\nTotal;;;9",
     ),
     SOUND[2],
     (
@@ -24,8 +25,8 @@ const FILES: [(&str, &str); 7] = [
     (BUDGETS, "from,to,limit\n,,k€\n46447,46568,9\n"),
     ("groups.csv", "group,setup_cost\ng,$5\n"),
 ];
-const PIECES: &str = "\" , ; \t | \n \r # sep= ( ) [ % € k - − . .. : / e 0 13 2027 99999999999 é e\u{301} İ \u{a0} \u{feff} \0 \
-                      Total years March T component life";
+const PIECES: &str = "\" , ; \t | \n \r # sep= ( ) [ % € k - − . .. : / e 0 13 2027 99999999999 \
+                      é e\u{301} İ \u{a0} \u{feff} \0 Total years March T component life";
 
 const BYTE_ORDER_MARKS: &[&[u8]] = &[b"", b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
 

@@ -5,7 +5,9 @@ use crate::support::*;
 #[test]
 fn every_law_and_column_reaches_the_model() {
     let table = "\
-component,model,replace_cost,failure_cost,life,shape,scale,states,matrix,rate,sigma,failure_level,exponent,failure,inspect_cost,downtime_cost,operating_cost,age,min_life,max_life,delay_gain,strategy
+component,model,replace_cost,failure_cost,life,shape,scale,states,matrix,rate,sigma,\
+failure_level,exponent,failure,inspect_cost,downtime_cost,operating_cost,age,min_life,max_life,\
+delay_gain,strategy
 a,fixed,1,,9
 b,weibull,2,20,,3,22
 c,stages,3,30,26.5,,,6
@@ -64,7 +66,8 @@ f,normal,6,60,,,,6,,8,7,100,0.5
 #[test]
 fn one_run_gives_every_problem_once() {
     let table = "component,model,shape,scale,replace_cost,failure_cost,max_life,min_life\n\
-                 a,weibul,2,9,NaN,5\nb,weibull,0,-1,-3,\na,weibull,2,9,1e300,1e999,4,5\n,weibull,2,9,1,1,2.5\n";
+                 a,weibul,2,9,NaN,5\nb,weibull,0,-1,-3,\na,weibull,2,9,1e300,1e999,4,5\n\
+                 ,weibull,2,9,1,1,2.5\n";
     let history = "component,step,event,state\nb,-1,inspected,7\na,3,replaced\n";
     assert_refused(
         &[
@@ -73,7 +76,8 @@ fn one_run_gives_every_problem_once() {
             (HISTORY, history),
         ],
         &[
-            "error: case.toml, line 1, setting horizon, value \"0\":\n  this must be from 1 to 2000 steps",
+            "error: case.toml, line 1, setting horizon, value \"0\":\n  this must be from 1 to \
+             2000 steps",
             "components.csv, row 2, column model, value \"weibul\" … did you mean \"weibull\"?",
             "row 2, column replace_cost, value \"NaN\" … not a finite number",
             "row 3, column shape … above 0",
@@ -120,7 +124,8 @@ fn a_missing_column_is_one_error() {
 
 #[test]
 fn own_columns_and_unused_parameters_get_notes() {
-    let table = "component,model,life,replace_cost,comment,line,shape\na,fixed,9,1,x,1,2\nb,fixed,9,1,y,2,3\n";
+    let table = "component,model,life,replace_cost,comment,line,shape\na,fixed,9,1,x,1,2\n\
+                 b,fixed,9,1,y,2,3\n";
     assert_says(
         read(&[(COMPONENTS, table)]).unwrap().notes(),
         &[
@@ -133,7 +138,8 @@ fn own_columns_and_unused_parameters_get_notes() {
 
 #[test]
 fn durations_with_units_round_to_the_safe_side() {
-    let table = "component,model,life,replace_cost,max_life,min_life,age\na,fixed,100 days,1,8y,10 weeks,1.5 Years\n";
+    let table = "component,model,life,replace_cost,max_life,min_life,age\na,fixed,100 \
+                 days,1,8y,10 weeks,1.5 Years\n";
     let case = read(&[MONTHLY, (COMPONENTS, table)]).unwrap();
     let part = &parts(&case)[0];
     assert_eq!(

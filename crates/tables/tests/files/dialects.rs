@@ -16,8 +16,9 @@ fn names(table: &str) -> Vec<String> {
 fn untidy_files_read_as_clean_ones() {
     let clean = read(&[(COMPONENTS, &format!("{HEADER}\nseal,fixed,12,5"))]).unwrap();
     for end in ["\n", "\r\n", "\r"] {
-        let untidy = "\u{feff}# Parts,\"of the pump\n\n Component ,MODEL,life,Replace Cost,,\n,,,\n\
-                      \"# saved, by a spreadsheet\",,,\n# one, two\n\"seal\" , Fixed ,12.0,5,\n  \n";
+        let untidy = "\u{feff}# Parts,\"of the pump\n\n Component ,MODEL,life,Replace Cost,,\n\
+                      ,,,\n\"# saved, by a spreadsheet\",,,\n# one, two\n\"seal\" , Fixed \
+                      ,12.0,5,\n  \n";
         let case = read(&[(COMPONENTS, &untidy.replace('\n', end))]).unwrap();
         assert_eq!(case.unit(), clean.unit());
         assert_says(case.notes(), &[]);

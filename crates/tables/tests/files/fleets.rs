@@ -121,7 +121,8 @@ fn the_plans_of_a_fleet_read_back() {
     let text = plans_csv(fleet.cases().iter().zip(&plans));
     assert_eq!(
         text,
-        "step,date,unit,component,action,provisional\n2,2027-03-31,B,seal,replace,\n1,2027-02-28,A,pump,inspect,\n"
+        "step,date,unit,component,action,provisional\n2,2027-03-31,B,seal,replace,\n\
+         1,2027-02-28,A,pump,inspect,\n"
     );
     assert_eq!(
         read_plans(saved(&text).path(), &fleet).unwrap(),

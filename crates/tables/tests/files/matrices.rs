@@ -17,7 +17,8 @@ fn rounded_rows_are_scaled_and_empty_cells_are_zero() {
 
 #[test]
 fn each_bad_row_is_named_once_however_many_parts_use_the_matrix() {
-    let table = "component,model,matrix,replace_cost,failure_cost\na,markov,wear,1,1\nb,markov,wear.csv,1,1";
+    let table = "component,model,matrix,replace_cost,failure_cost\na,markov,wear,1,1\n\
+                 b,markov,wear.csv,1,1";
     let matrix = "state,1,2,3,4\n1,0.9,0.09,0,0\n2,0.1,0.8,0.1,0\n3,0,0,1.5,NaN\n5,0,0,0,1";
     assert_refused(
         &[(COMPONENTS, table), (MATRIX, matrix)],

@@ -5,7 +5,8 @@ use crate::support::*;
 
 #[test]
 fn flags_override_the_file_and_the_yearly_rate_compounds() {
-    let file = "horizon = 1_0\noccasion_cost = 1_500\nstep = 'Quarter'\ndiscount_rate = 0.05\ncurrency = 'EUR'";
+    let file = "horizon = 1_0\noccasion_cost = 1_500\nstep = 'Quarter'\ndiscount_rate = 0.05\n\
+                currency = 'EUR'";
     let mut flags = Overrides::default();
     flags.horizon = Some("8y".into());
     flags.end = Some("stop".into());
@@ -82,7 +83,8 @@ fn missing_settings_say_both_ways_to_give_them() {
 
 #[test]
 fn each_bad_setting_is_one_error() {
-    let file = "horizn = 5\noccasion_cost = nan\nhours = -8\ncolour = 1\nend = [1]\ndiscount_rate = 5\nstart = 2027-01-01";
+    let file = "horizn = 5\noccasion_cost = nan\nhours = -8\ncolour = 1\nend = [1]\n\
+                discount_rate = 5\nstart = 2027-01-01";
     assert_refused(
         &[(SETTINGS, file)],
         &[

@@ -86,7 +86,8 @@ fn every_rule_reaches_the_model() {
 
 #[test]
 fn ranges_include_both_ends_and_are_cut_only_at_the_start() {
-    let table = "step,from,to,status\n-9--5,,,closed\n-3..1,,,closed\n4-5,,,closed\n,8,9,closed\n19 to 21,,,closed\n-7,,,open";
+    let table = "step,from,to,status\n-9--5,,,closed\n-3..1,,,closed\n4-5,,,closed\n,8,9,closed\n\
+                 19 to 21,,,closed\n-7,,,open";
     let case = read(&[(CALENDAR, table)]).unwrap();
     assert_eq!(closed(&case), [0, 1, 4, 5, 8, 9, 19, 20, 21]);
     assert_says(case.notes(), &[]);
@@ -100,7 +101,8 @@ fn ranges_include_both_ends_and_are_cut_only_at_the_start() {
 
 #[test]
 fn a_range_of_dates_covers_the_steps_that_begin_in_it() {
-    let table = "date,status\n2027-11-01..2028-04-15,closed\n2029-02-03 - 2029-02-20,closed\n2029-08-09,closed";
+    let table = "date,status\n2027-11-01..2028-04-15,closed\n2029-02-03 - 2029-02-20,closed\n\
+                 2029-08-09,closed";
     let case = read(&[QUARTERLY, (CALENDAR, table)]).unwrap();
     assert_eq!(closed(&case), [4, 5, 8, 10]);
     assert_says(
@@ -123,7 +125,8 @@ fn rows_that_contradict_each_other_name_both() {
 
 #[test]
 fn bad_calendar_rows_are_each_explained() {
-    let table = "step,from,to,status,hours,unit\n9-8,,,closed\n,3,,clsoed\n1,1,2,,-1\n2028,,,closed\n2027-11,,,closed,,A\n,,,closed";
+    let table = "step,from,to,status,hours,unit\n9-8,,,closed\n,3,,clsoed\n1,1,2,,-1\n\
+                 2028,,,closed\n2027-11,,,closed,,A\n,,,closed";
     assert_refused(
         &[QUARTERLY, (CALENDAR, table)],
         &[

@@ -108,7 +108,8 @@ fn a_table_is_found_in_any_layout() {
             "sep=;\nPart;MODEL;Lifetime;Preventive cost\nseal;fixed;12,0;1500",
             "component,model,life,replace_cost\n,,-,-\nseal,fixed,12,1500",
             "component|model|life|ReplaceCost\nseal|fixed|12|1500",
-            "Parts, pump 4\n\n;component;model;;life;replace_cost\n;seal;fixed;;12;1500\n;Total;;;12;1500",
+            "Parts, pump 4\n\n;component;model;;life;replace_cost\n;seal;fixed;;12;1500\n\
+             ;Total;;;12;1500",
             ",,Wear,Costs\ncomponent,model,life,replace_cost\nseal,fixed,12,1500",
             "component,model,life,Replace\n,,,cost\nseal,fixed,12,1500",
             "component,model,Wear,Cost\n,,life,replace\nseal,fixed,12,1500",
@@ -212,7 +213,8 @@ fn a_matrix_is_read_in_any_spelling() {
         MATRIX,
         SOUND[2].1,
         &[
-            "Wear, per month\n;;good;worn;;failed;Sum\n;Good;0,900;0,1;;-;1\n;worn;;0,8;;0,2;1\n;failed;;;;1,000;1\n;Total;0,9",
+            "Wear, per month\n;;good;worn;;failed;Sum\n;Good;0,900;0,1;;-;1\n;worn;;0,8;;0,2;1\n\
+             ;failed;;;;1,000;1\n;Total;0,9",
             "state,good,worn,failed\ngood,90%,10 %,0\nworn,0,80%,20%\nfailed,0,0,1",
             "worn,state,failed,remark,good\n0.1,good,0,new,0.9\n0.8,worn,0.2,,0\n0,failed,1,,0",
             "state,good,worn,failed\n,%,%,%\ngood,90,10,0\nworn,0,80,20\nfailed,0,0,100",
@@ -226,7 +228,8 @@ fn a_matrix_is_read_in_any_spelling() {
 #[test]
 fn settings_are_read_in_any_spelling() {
     let clean = "horizon = 18\noccasion_cost = 1500.5\nstart = 2027-01-31\nstep = 'month'";
-    let other = "horizon =\u{a0}'1,5 years'\noccasion_cost = '1.500,50 €'\nstart = '31.01.2027'\nstep = 'month'";
+    let other = "horizon =\u{a0}'1,5 years'\noccasion_cost = '1.500,50 €'\nstart = '31.01.2027'\n\
+                 step = 'month'";
     assert_same(SETTINGS, clean, &[other]);
     let folder = sound_folder();
     fs::write(

@@ -24,7 +24,8 @@ pub(crate) const MONTHLY: (&str, &str) = (
 pub(crate) const FLEET: (&str, &str) = (
     COMPONENTS,
     "unit,component,model,life,matrix,replace_cost,failure_cost,inspect_cost,requires\n\
-     B,seal,fixed,9,,81\nA,pump,markov,,wear,10,1500,1,seal\nA,seal,fixed,9,,81\nB,pump,markov,,wear,10,1500,1,seal\n",
+     B,seal,fixed,9,,81\nA,pump,markov,,wear,10,1500,1,seal\nA,seal,fixed,9,,81\n\
+     B,pump,markov,,wear,10,1500,1,seal\n",
 );
 
 pub(crate) const SOUND: [(&str, &str); 3] = [

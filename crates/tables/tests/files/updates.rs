@@ -36,7 +36,8 @@ impl Folder {
         Update::read(path, &self.1, &path.join(PLAN), &path.join(RESULTS), at)
     }
 
-    /// Records, and checks that the case then reads as the update did and that a second run adds nothing.
+    /// Records, and checks that the case then reads as the update did and that a second run adds
+    /// nothing.
     #[track_caller]
     fn record(&self, at: Option<&str>) -> Case {
         let update = self.update(at).unwrap();
@@ -84,7 +85,8 @@ fn recording_changes_only_what_it_must() {
         let saved = |text: &str| format!("\u{feff}{}", text.replace('\n', line_end));
         let settings = |start, horizon| {
             saved(&format!(
-                "# Pump 4\nStart = '{start}' # now\nstep = 'month'\nhorizon = \"{horizon}\"\noccasion_cost = 5\nend = 'stop'"
+                "# Pump 4\nStart = '{start}' # now\nstep = 'month'\nhorizon = \"{horizon}\"\n\
+                 occasion_cost = 5\nend = 'stop'"
             ))
         };
         let components = |ages: [&str; 2]| {
@@ -101,7 +103,8 @@ fn recording_changes_only_what_it_must() {
             (HISTORY, &saved(history)),
             (
                 RESULTS,
-                "component,date,event,state,By\n\"#1, pump\",2027-04-09,inspected,2,=Bo\nseal,2026-12-01,replaced",
+                "component,date,event,state,By\n\"#1, pump\",2027-04-09,inspected,2,=Bo\n\
+                 seal,2026-12-01,replaced",
             ),
         ]);
         folder.record(None);
@@ -223,7 +226,8 @@ fn bad_results_are_reported_in_their_own_table() {
         (HISTORY, "component,step,event,state\npump,0,inspected,good"),
         (
             RESULTS,
-            "component,step,event,state\npump,0,inspected,worn\npmup,1,failed\npump,2,inspected,bad",
+            "component,step,event,state\npump,0,inspected,worn\npmup,1,failed\n\
+             pump,2,inspected,bad",
         ),
     ]);
     folder.assert_refused(
@@ -351,7 +355,8 @@ fn recording_keeps_a_files_dialect() {
     let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
     let history = |added: &str| {
         utf16(&format!(
-            "\u{feff}sep=;\r\nLog\r\nPart;Date;Event\r\nväxel;13.06.2026;replaced\r\n{added}Total;;\r\n"
+            "\u{feff}sep=;\r\nLog\r\nPart;Date;Event\r\nväxel;13.06.2026;replaced\r\n\
+             {added}Total;;\r\n"
         ))
     };
     let components = |ages: [&str; 2]| {

@@ -219,7 +219,8 @@ fn dates_are_read_in_both_systems_and_percentages_as_fractions() {
     };
     let case = read(&dated(46_508.75));
     assert_eq!(case.clock().label(0), "2027-05-01");
-    let settings = "start = 2027-05-01\nstep = 'month'\nhorizon = 12\noccasion_cost = 20\ndiscount_rate = 0.05";
+    let settings = "start = 2027-05-01\nstep = 'month'\nhorizon = 12\noccasion_cost = 20\n\
+                    discount_rate = 0.05";
     let clean = read_case_from(
         "pump",
         &[("components.csv", PARTS), ("case.toml", settings)],

@@ -58,11 +58,17 @@ pub(crate) fn unfinished(folder: &Path, diagnostics: &mut Diagnostics) -> Checke
     let shown = |name: &str| folder.join(name).display().to_string();
     let journal = shown(JOURNAL);
     let rewrites = load(folder).map_err(|error| {
-        let message = Message::new("a ").phrase("recording").text(format!(" was cut short, and cannot be finished: {error}; delete this file, then check that the start, the ages and the history agree"));
+        let message = Message::new("a ").phrase("recording").text(format!(
+            " was cut short, and cannot be finished: {error}; delete this file, then check that \
+             the start, the ages and the history agree"
+        ));
         diagnostics.error(Place::file(&journal), message)
     })?;
     if !rewrites.is_empty() {
-        let message = Message::new("a ").phrase("recording").text(" was cut short; the case reads as if it had finished. Run it again before you edit the case");
+        let message = Message::new("a ").phrase("recording").text(
+            " was cut short; the case reads as if it had finished. Run it again before you edit \
+             the case",
+        );
         diagnostics.note(Place::file(&journal), message);
     }
     Ok(rewrites

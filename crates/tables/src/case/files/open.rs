@@ -41,12 +41,7 @@ pub(crate) fn open_folder(
     })?;
     let mut open = |name: &str| {
         let on_disk = folder.open(name, source, diagnostics);
-        let newer = recorded
-            .iter()
-            .position(|file| file.own_name().eq_ignore_ascii_case(name));
-        newer
-            .map(|position| Ok(recorded.swap_remove(position)))
-            .or(on_disk)
+        take_file(&mut recorded, name).map(Ok).or(on_disk)
     };
     let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(&mut open);
     let [calendar, groups, budgets] =
@@ -74,6 +69,13 @@ pub(crate) fn open_folder(
         groups,
         budgets,
     })
+}
+
+fn take_file(files: &mut Vec<File>, name: &str) -> Option<File> {
+    let position = files
+        .iter()
+        .position(|file| file.own_name().eq_ignore_ascii_case(name))?;
+    Some(files.swap_remove(position))
 }
 
 fn open_file(

@@ -39,7 +39,10 @@ pub(super) fn settings_file(
             .min(),
     };
 
-    let (mut text, mut line, mut seen, mut verdict) = (String::new(), 0, HashSet::new(), Ok(()));
+    let mut text = String::new();
+    let mut line = 0;
+    let mut seen = HashSet::new();
+    let mut verdict = Ok(());
     for row in body() {
         let setting = grid.text(&row[0]);
         let place = Place::file(&name).row(row[0].row as usize + 1);
@@ -50,7 +53,8 @@ pub(super) fn settings_file(
         let error = match value {
             _ if setting.starts_with('#') => continue,
             Some(value) if is_setting(setting) && is_setting(value) => {
-                "the settings go down the sheet; put each one's name in a row of its own, with its value beside it"
+                "the settings go down the sheet; put each one's name in a row of its own, with \
+                 its value beside it"
             }
             Some(_) if !seen.insert(folded(setting)) => "this setting is there twice; remove one",
             Some(value) => {

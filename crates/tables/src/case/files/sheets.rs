@@ -12,6 +12,7 @@ use crate::base::text::{alternatives, quoted};
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::settings_sheet::settings_file;
 use crate::case::purpose::Purpose;
+use crate::storage::file::File;
 use crate::storage::source::Source;
 use crate::storage::workbook::book::Book;
 use crate::storage::workbook::grid::{Grid, HEADROOM};
@@ -49,27 +50,7 @@ pub(super) fn read_case_sheets(
     let book = &mut matrices.book;
     let mut unread: Vec<_> = book.sheets.clone();
     unread.retain(|sheet| !is_known(sheet) && !is_notes(sheet) && !used.contains(sheet));
-    let mut open = |names: &[&str]| {
-        let sheet = find(book, names, diagnostics).or_else(|| {
-            let position = unread
-                .iter()
-                .position(|sheet| meant(sheet, names).is_some())?;
-            Some(Err(misspelt(
-                book,
-                &unread.remove(position),
-                names,
-                diagnostics,
-            )))
-        })?;
-        Some(sheet.and_then(|sheet| match names {
-            SETTINGS => settings_file(
-                book.shown(&sheet),
-                &book.grid(&sheet, diagnostics)?,
-                diagnostics,
-            ),
-            _ => book.table(&sheet, diagnostics),
-        }))
-    };
+    let mut open = |names: &[&str]| open_sheet(book, names, &mut unread, diagnostics);
     let [history, settings] = [HISTORY, SETTINGS].map(&mut open);
     let [calendar, groups, budgets] =
         [CALENDAR, GROUPS, BUDGETS].map(|names| (purpose == Purpose::Plan).then(|| open(names))?);
@@ -90,6 +71,31 @@ pub(super) fn read_case_sheets(
         groups,
         budgets,
     })
+}
+
+/// Opens the sheet with one of these `names`. Failing that, one of the `unread` sheets whose name
+/// is nearly right is an error.
+fn open_sheet(
+    book: &mut Book,
+    names: &[&str],
+    unread: &mut Vec<String>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Checked<File>> {
+    let Some(sheet) = find(book, names, diagnostics) else {
+        let position = unread
+            .iter()
+            .position(|sheet| meant(sheet, names).is_some())?;
+        let sheet = unread.remove(position);
+        return Some(Err(misspelt(book, &sheet, names, diagnostics)));
+    };
+    Some(sheet.and_then(|sheet| {
+        if names == SETTINGS {
+            let grid = book.grid(&sheet, diagnostics)?;
+            settings_file(book.shown(&sheet), &grid, diagnostics)
+        } else {
+            book.table(&sheet, diagnostics)
+        }
+    }))
 }
 
 fn find(book: &Book, names: &[&str], diagnostics: &mut Diagnostics) -> Option<Checked<String>> {
@@ -131,15 +137,18 @@ fn no_components(book: &Book, diagnostics: &mut Diagnostics) -> Reported {
         return misspelt(book, sheet, COMPONENTS, diagnostics);
     }
     let message = format!(
-        "no sheet called \"components\" has anything in it; give that name to whichever of {} lists the parts",
+        "no sheet called \"components\" has anything in it; give that name to whichever of {} \
+         lists the parts",
         alternatives(book.sheets.iter().map(String::as_str))
     );
     diagnostics.error(Place::file(&book.name), message)
 }
 
-/// What is written under the heading `matrix`, so that a matrix called `base` is no misspelt `case`.
+/// What is written under the heading `matrix`, so that a matrix called `base` is no misspelt
+/// `case`.
 fn named_matrices(components: &Grid) -> HashSet<String> {
-    let (mut columns, mut names) = (HashSet::new(), HashSet::new());
+    let mut columns = HashSet::new();
+    let mut names = HashSet::new();
     for (index, row) in components.rows().enumerate() {
         for cell in row {
             let text = components.text(cell);

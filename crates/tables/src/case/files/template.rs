@@ -34,16 +34,19 @@ const MEANINGS: [(&str, &str); 8] = [
 ];
 
 const GUIDE: [&str; 10] = [
-    "Put your own numbers in, save, and run: opportune check FILE.xlsx, then opportune plan FILE.xlsx",
+    "Put your own numbers in, save, and run: opportune check FILE.xlsx, then opportune plan \
+     FILE.xlsx",
     "Keep the names of the sheets and the columns. This sheet is not read.",
     "",
-    "components: a row for each part, with its wear and its costs. An empty cell takes the default.",
+    "components: a row for each part, with its wear and its costs. An empty cell takes the \
+     default.",
     "case: the settings.",
     "history.csv (optional): component, date or step, event (replaced, inspected, failed), state.",
     "calendar (optional): from, to, status (closed), occasion_cost, hours.",
     "groups (optional): group, setup_cost.",
     "budgets (optional): from, to, limit.",
-    "matrix NAME: the chances of moving between states in one step, for parts whose matrix is NAME.",
+    "matrix NAME: the chances of moving between states in one step, for parts whose matrix is \
+     NAME.",
 ];
 
 /// A workbook that reads as the same case as `files`, each a path within the case's folder and its
@@ -52,15 +55,9 @@ const GUIDE: [&str; 10] = [
 /// # Errors
 /// If a file is malformed, or the name of a matrix is too long for a sheet.
 pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
-    let file = |wanted: &str| {
-        files
-            .iter()
-            .find(|(path, _)| *path == wanted)
-            .map(|&(_, text)| text)
-    };
     let mut sheets = Vec::new();
     for path in [COMPONENTS, SETTINGS, HISTORY, CALENDAR, GROUPS, BUDGETS] {
-        match (path.strip_suffix(".csv"), file(path)) {
+        match (path.strip_suffix(".csv"), content(files, path)) {
             (Some(name), Some(text)) => sheets.push(table(name, text)?),
             (Some(_), None) => {}
             (None, text) => sheets.push(settings(text.unwrap_or_default())?),
@@ -80,8 +77,15 @@ pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
             sheets.push(table(&sheet, text)?);
         }
     }
-    sheets.push(notes(file("README.md").unwrap_or("# A case for opportune")));
+    sheets.push(notes(
+        content(files, "README.md").unwrap_or("# A case for opportune"),
+    ));
     workbook_bytes(&sheets)
+}
+
+fn content<'a>(files: &[(&str, &'a str)], wanted: &str) -> Option<&'a str> {
+    let &(_, text) = files.iter().find(|(path, _)| *path == wanted)?;
+    Some(text)
 }
 
 fn table(name: &str, text: &str) -> Result<Sheet, WorkbookError> {
@@ -117,13 +121,7 @@ fn field(text: &str) -> Field {
 fn settings(text: &str) -> Result<Sheet, WorkbookError> {
     let table = DeTable::parse(text)
         .map_err(|error| WorkbookError(format!("{SETTINGS}: {}", error.message())))?;
-    let blank = |name: &str, meaning: &str| {
-        vec![
-            Field::Text(name.into()),
-            Field::Empty,
-            Field::Text(meaning.into()),
-        ]
-    };
+
     let mut rows: Vec<_> = MEANINGS
         .iter()
         .map(|(name, meaning)| blank(name, meaning))
@@ -142,6 +140,15 @@ fn settings(text: &str) -> Result<Sheet, WorkbookError> {
         };
     }
     Ok(Sheet::new("case", &["setting", "value", "meaning"], rows))
+}
+
+/// The row of a setting that has no value yet.
+fn blank(name: &str, meaning: &str) -> Vec<Field> {
+    vec![
+        Field::Text(name.into()),
+        Field::Empty,
+        Field::Text(meaning.into()),
+    ]
 }
 
 fn notes(readme: &str) -> Sheet {

@@ -84,7 +84,8 @@ pub(crate) fn read_components(
     note_unused(table, SCHEMA.known, diagnostics);
 
     let mut matrices = Matrices::new(source, table.sheet().reading);
-    let (mut components, mut verdict) = (Components::default(), Ok(()));
+    let mut components = Components::default();
+    let mut verdict = Ok(());
     let mut first_rows: Vec<Vec<usize>> = Vec::new();
     for row in table.rows() {
         let unit = layout.map_or(Ok(row.text("unit")), |layout| {
@@ -153,7 +154,20 @@ fn read_part(
             .flatten()
             .unwrap_or(0.0);
     }
-    let matters = |field| match (field, purpose) {
+
+    for problem in part
+        .problems()
+        .iter()
+        .filter(|problem| matters(problem.field, &part, purpose))
+    {
+        diagnostics.error(row.place(problem.field), about_this(&problem.reason));
+    }
+    verdict.map(|()| part)
+}
+
+/// Whether the model's objection to this `field` of `part` is worth an error.
+fn matters(field: &str, part: &Part, purpose: Purpose) -> bool {
+    match (field, purpose) {
         // A missing name has had its error.
         ("component", _) => false,
         // Only a plan is limited in how far it looks back and ahead.
@@ -162,15 +176,7 @@ fn read_part(
             part.life_limit().is_some_and(|limit| limit < part.min_life)
         }
         _ => true,
-    };
-    for problem in part
-        .problems()
-        .iter()
-        .filter(|problem| matters(problem.field))
-    {
-        diagnostics.error(row.place(problem.field), about_this(&problem.reason));
     }
-    verdict.map(|()| part)
 }
 
 /// A law that sets no limits, so that the rest of a row can be checked when its own law is bad.

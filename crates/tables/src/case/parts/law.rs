@@ -73,7 +73,8 @@ pub(crate) fn note_unused(table: &Table, columns: &[&'static str], diagnostics: 
         };
         for &column in columns.iter().filter(|column| !model.uses(column)) {
             if !matches!(row.text(column), "" | "0") {
-                unused.entry((model, column)).or_insert((row, 0)).1 += 1;
+                let (_, rows) = unused.entry((model, column)).or_insert((row, 0));
+                *rows += 1;
             }
         }
     }
@@ -152,13 +153,7 @@ impl<'a> Parameters<'a, '_> {
     }
 
     fn states(&mut self) -> Checked<usize> {
-        let count = |text| match usize::try_from(cell::whole(text)?) {
-            Ok(states @ 2..=MAX_STATES) => Ok(states),
-            _ => wrong(format!(
-                "this must be from 2 to {MAX_STATES}, the failed state included"
-            )),
-        };
-        self.filled("states")?.parse(count, self.diagnostics)
+        self.filled("states")?.parse(state_count, self.diagnostics)
     }
 
     fn process(&mut self) -> Checked<WearProcess> {
@@ -182,5 +177,14 @@ fn above_zero(number: f64) -> Parsed<f64> {
         Ok(number)
     } else {
         wrong("this must be above 0")
+    }
+}
+
+fn state_count(text: &str) -> Parsed<usize> {
+    match usize::try_from(cell::whole(text)?) {
+        Ok(states @ 2..=MAX_STATES) => Ok(states),
+        _ => wrong(format!(
+            "this must be from 2 to {MAX_STATES}, the failed state included"
+        )),
     }
 }

@@ -79,13 +79,10 @@ impl<'a, 'b> Matrices<'a, 'b> {
         };
         let name = name.strip_suffix(".csv").unwrap_or(name);
         let wanted = format!("{name}.csv");
-        let alike = || {
-            available
-                .iter()
-                .map(String::as_str)
-                .find(|file| name_key(file) == name_key(&wanted))
-        };
-        if let Some(file) = find_name(available, &wanted).or_else(alike) {
+        let mut files = available.iter().map(String::as_str);
+        let found = find_name(available, &wanted)
+            .or_else(|| files.find(|file| name_key(file) == name_key(&wanted)));
+        if let Some(file) = found {
             return Ok(file.to_owned());
         }
         let known = available
@@ -98,7 +95,8 @@ impl<'a, 'b> Matrices<'a, 'b> {
 }
 
 fn parse(layout: &MatrixLayout<'_>, diagnostics: &mut Diagnostics) -> Checked<LabelledLaw> {
-    let (sheet, labels) = (layout.sheet, labels(layout, diagnostics)?);
+    let sheet = layout.sheet;
+    let labels = labels(layout, diagnostics)?;
     let rows: Vec<_> = (layout.rows.iter().enumerate())
         .map(|(from, &line)| chances(layout, line, from, &labels, diagnostics))
         .collect();
@@ -116,7 +114,8 @@ fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Check
         .iter()
         .map(|&column| layout.header.cell(column))
         .collect();
-    let (states, rows) = (labels.len(), layout.rows.len());
+    let states = labels.len();
+    let rows = layout.rows.len();
     if !(2..=MAX_STATES).contains(&states) {
         let message = format!(
             "the header names {}, but a matrix has from 2 to {MAX_STATES}; write it as in \
@@ -127,8 +126,9 @@ fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Check
     }
     if rows != states {
         let message = format!(
-            "the matrix is not square: the header names {states} states after its first cell, and \
-             the file has {} below it; give each state a column and a row that begin with its label",
+            "the matrix is not square: the header names {states} states after its first cell, \
+             and the file has {} below it; give each state a column and a row that begin with \
+             its label",
             counted(rows, "row")
         );
         return Err(diagnostics.error(place, message));
@@ -205,7 +205,8 @@ fn chance(text: &str, is_per_cent: bool, is_improvement: bool) -> Parsed<f64> {
         wrong("a chance must be from 0 to 1")
     } else if is_improvement && chance > 0.0 {
         wrong(
-            "this lets wear improve by itself; write 0 here, and list the states from best to failed",
+            "this lets wear improve by itself; write 0 here, and list the states from best to \
+             failed",
         )
     } else {
         Ok(chance)

@@ -42,20 +42,24 @@ impl NameList {
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        let loose = || {
-            let mut loose = HashMap::new();
-            for (name, &position) in &self.exact {
-                loose
-                    .entry(name_key(name))
-                    .and_modify(|only| *only = None)
-                    .or_insert(Some(position));
-            }
-            loose
-        };
-        self.exact
-            .get(name)
-            .copied()
-            .or_else(|| *self.loose.get_or_init(loose).get(&name_key(name))?)
+        if let Some(&position) = self.exact.get(name) {
+            return Some(position);
+        }
+        *self
+            .loose
+            .get_or_init(|| self.by_key())
+            .get(&name_key(name))?
+    }
+
+    fn by_key(&self) -> HashMap<String, Option<usize>> {
+        let mut by_key = HashMap::new();
+        for (name, &position) in &self.exact {
+            by_key
+                .entry(name_key(name))
+                .and_modify(|only| *only = None)
+                .or_insert(Some(position));
+        }
+        by_key
     }
 
     pub(crate) fn in_order(&self) -> Vec<&str> {
@@ -138,14 +142,16 @@ impl NameIndex {
         let Some(first) = named.next() else {
             return Ok(());
         };
-        named.find(|row| name_key(row.text("unit")) != name_key(first.text("unit"))).map_or(Ok(()), |row| {
-            let message = format!(
-                "row {} is about another unit, but the case has only one; add a unit column to the \
-                 components table, or keep the rows of one unit",
-                first.number()
-            );
-            Err(diagnostics.error(row.place("unit"), message))
-        })
+        let unit = name_key(first.text("unit"));
+        let Some(other) = named.find(|row| name_key(row.text("unit")) != unit) else {
+            return Ok(());
+        };
+        let message = format!(
+            "row {} is about another unit, but the case has only one; add a unit column to the \
+             components table, or keep the rows of one unit",
+            first.number()
+        );
+        Err(diagnostics.error(other.place("unit"), message))
     }
 
     fn is_nameless(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use csv::StringRecord;
 use opportune_model::MAX_PARTS;
 
 use crate::base::diagnostic::{Checked, Diagnostics};
@@ -17,17 +18,27 @@ pub(crate) enum UnitLayout<'a> {
     Several,
 }
 
+/// The rows that name one unit.
+struct UnitRows<'a> {
+    first: Row<'a>,
+    parts: usize,
+}
+
 impl<'a> UnitLayout<'a> {
     /// Fails if a unit has too many parts.
     pub(crate) fn of(table: &'a Table, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let mut units: HashMap<&str, (Row<'_>, usize)> = HashMap::new();
+        let mut units: HashMap<&str, UnitRows<'_>> = HashMap::new();
         for row in table.rows().filter(|row| row.fits()) {
             if let Some(unit) = row.cell("unit")? {
-                units.entry(unit.text).or_insert((row, 0)).1 += 1;
+                let none_yet = UnitRows {
+                    first: row,
+                    parts: 0,
+                };
+                units.entry(unit.text).or_insert(none_yet).parts += 1;
             }
         }
         let mut units = Vec::from_iter(units.into_values());
-        units.sort_unstable_by_key(|(first, _)| first.number());
+        units.sort_unstable_by_key(|unit| unit.first.number());
         let limit = format!("a unit may have at most {MAX_PARTS}; split the unit");
         if units.len() < 2 {
             let parts = table.rows().len();
@@ -38,12 +49,12 @@ impl<'a> UnitLayout<'a> {
                 ));
             }
             return Ok(Self::One(
-                units.first().map_or("", |(first, _)| first.text("unit")),
+                units.first().map_or("", |unit| unit.first.text("unit")),
             ));
         }
-        note_similar_names(units.iter().map(|&(first, _)| first), diagnostics);
+        note_similar_names(units.iter().map(|unit| unit.first), diagnostics);
         let mut layout = Ok(Self::Several);
-        for (first, parts) in units.into_iter().filter(|&(_, parts)| parts > MAX_PARTS) {
+        for UnitRows { first, parts } in units.into_iter().filter(|unit| unit.parts > MAX_PARTS) {
             layout = Err(diagnostics.error(
                 first.place("unit"),
                 format!("this unit has {parts} parts, and {limit}"),
@@ -64,37 +75,30 @@ impl<'a> UnitLayout<'a> {
     }
 }
 
-/// Spells alike the names of a unit that differ only in letter case or spacing. If they have a part's
-/// name in common, they are two units after all.
+/// Spells alike the names of a unit that differ only in letter case or spacing. If they have a
+/// part's name in common, they are two units after all.
 pub(crate) fn unify_unit_names(table: &mut Table) {
-    let mut spellings: HashMap<String, (&str, bool)> = HashMap::new();
-    let (mut seen, mut differ) = (HashSet::new(), false);
-    for unit in table
-        .rows()
-        .map(|row| row.text("unit"))
-        .filter(|&unit| seen.insert(unit))
-    {
-        differ |= spellings.entry(name_key(unit)).or_insert((unit, true)).0 != unit;
+    let mut first_spellings: HashMap<String, &str> = HashMap::new();
+    let mut seen = HashSet::new();
+    for unit in table.rows().map(|row| row.text("unit")) {
+        if seen.insert(unit) {
+            first_spellings.entry(name_key(unit)).or_insert(unit);
+        }
     }
-    if !differ {
+    if first_spellings.len() == seen.len() {
         return;
     }
     let mut parts = HashSet::new();
     for row in table.rows() {
         let unit = name_key(row.text("unit"));
         if !parts.insert((unit.clone(), row.text("component"))) {
-            spellings
-                .entry(unit)
-                .and_modify(|(_, is_one)| *is_one = false);
+            first_spellings.remove(&unit);
         }
     }
-    let unified = table
-        .rows()
-        .map(|row| match spellings[&name_key(row.text("unit"))] {
-            (first, true) => first,
-            _ => row.text("unit"),
-        });
-    let unified = unified.collect();
+    let mut unified = StringRecord::new();
+    for unit in table.rows().map(|row| row.text("unit")) {
+        unified.push_field(first_spellings.get(&name_key(unit)).unwrap_or(&unit));
+    }
     table.respell("unit", unified);
 }
 

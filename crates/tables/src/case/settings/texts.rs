@@ -25,7 +25,8 @@ use crate::value::reading::Reading;
 /// The settings that make up a [`Reading`].
 const READING: [&str; 4] = ["encoding", "separator", "decimal", "date_order"];
 
-/// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans still hold.
+/// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans
+/// still hold.
 pub(crate) fn with_plain_spaces(source: String) -> String {
     if source.contains('\u{a0}') && DeTable::parse(&source).is_err() {
         source.replace('\u{a0}', "  ")
@@ -93,10 +94,8 @@ impl<'a> SettingTexts<'a> {
                 .map_err(|why: &str| ParseError::Invalid(why.into()))
         };
         // A tab is a separator, so the text is taken untrimmed.
-        let (cell, entry) = (
-            self.get(name).ok()??,
-            self.entries.get(name)?.as_ref().ok()?,
-        );
+        let cell = self.get(name).ok()??;
+        let entry = self.entries.get(name)?.as_ref().ok()?;
         cell.parse(
             |text| parse(if text.is_empty() { &entry.text } else { text }),
             diagnostics,
@@ -105,10 +104,8 @@ impl<'a> SettingTexts<'a> {
     }
 
     fn make_plain(&mut self, diagnostics: &mut Diagnostics) {
-        let (numbers, dates) = (
-            NumberFormat::given(self.reading.decimal),
-            DateFormat::given(self.reading.date_order),
-        );
+        let numbers = NumberFormat::given(self.reading.decimal);
+        let dates = DateFormat::given(self.reading.date_order);
         let kinds = [
             ("horizon", ColumnKind::Duration),
             ("occasion_cost", ColumnKind::Money),

@@ -74,7 +74,8 @@ fn on_step_day(
         _ => wrong("write a day of the month, from 1 to 31"),
     };
     Ok(clock.on_day(cell.parse(day, diagnostics)?).unwrap_or_else(|| {
-        let message = "this was ignored: it needs steps of whole months, and a start on that day or at the end of a shorter month";
+        let message = "this was ignored: it needs steps of whole months, and a start on that day \
+                       or at the end of a shorter month";
         diagnostics.note(cell.place, message);
         clock
     }))
@@ -148,7 +149,13 @@ fn required<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Cell<'a>> {
     texts.get(name)?.ok_or_else(|| {
-        let message = Message::new(format!("{name} ({meaning}) is missing; give ")).option_with(name, example).text(format!(", or write {name} = {example} in the case.toml of a case folder (in a workbook, use the sheet \"case\")"));
+        let in_file = format!(
+            "write {name} = {example} in the case.toml of a case folder (in a workbook, use the \
+             sheet \"case\")"
+        );
+        let message = Message::new(format!("{name} ({meaning}) is missing; give "))
+            .option_with(name, example)
+            .text(format!(", or {in_file}"));
         diagnostics.error(Place::default(), message)
     })
 }

@@ -41,11 +41,12 @@ fn budget(
         cell::amount,
         diagnostics,
     );
-    let (period, clock) = (period?, time?.clock);
+    let period = period?;
+    let clock = time?.clock;
     if period.begun.is_empty() && period.first >= 0 {
         let message = format!(
-            "no {} of the plan begins in this period, so nothing can be spent in it; join it to the \
-             one before, or plan in shorter steps",
+            "no {} of the plan begins in this period, so nothing can be spent in it; join it to \
+             the one before, or plan in shorter steps",
             clock.step_name()
         );
         return Err(diagnostics.error(period.place, message));
@@ -55,8 +56,8 @@ fn budget(
     };
     if period.first < 0 {
         let message = format!(
-            "this period began before the start ({}), so its limit is taken as what is left; lower it \
-             by what has been spent",
+            "this period began before the start ({}), so its limit is taken as what is left; \
+             lower it by what has been spent",
             clock.label(0)
         );
         diagnostics.note(row.place("limit"), message);

@@ -54,7 +54,7 @@ pub(super) fn read_calendar(
         .collect();
     let clock = time?.clock;
     let is_blank = |entry: &Entry<'_>| {
-        (entry.is_closed, entry.occasion_cost, entry.hours) == (None, None, None)
+        entry.is_closed.is_none() && entry.occasion_cost.is_none() && entry.hours.is_none()
     };
     if !entries.is_empty() && entries.iter().all(is_blank) {
         let message =
@@ -78,13 +78,17 @@ pub(super) fn read_calendar(
         diagnostics,
     );
     refuse_contradictions(&entries, "hours", |entry| entry.hours, clock, diagnostics);
-    let for_model = |entry: Entry<'_>| {
-        let mut rules = CalendarEntry::new(entry.steps);
-        rules.is_closed = entry.is_closed.unwrap_or(false);
-        (rules.occasion_cost, rules.hours) = (entry.occasion_cost, entry.hours);
-        (rules.is_closed || rules.occasion_cost.is_some() || rules.hours.is_some()).then_some(rules)
-    };
+
     Ok(entries.into_iter().filter_map(for_model).collect())
+}
+
+/// `None` for a row that changes nothing.
+fn for_model(entry: Entry<'_>) -> Option<CalendarEntry> {
+    let mut rules = CalendarEntry::new(entry.steps);
+    rules.is_closed = entry.is_closed.unwrap_or(false);
+    rules.occasion_cost = entry.occasion_cost;
+    rules.hours = entry.hours;
+    (rules.is_closed || rules.occasion_cost.is_some() || rules.hours.is_some()).then_some(rules)
 }
 
 fn entry<'a>(
@@ -101,7 +105,10 @@ fn entry<'a>(
     );
     let [occasion_cost, hours] =
         ["occasion_cost", "hours"].map(|column| row.optional(column, cell::amount, diagnostics));
-    let (period, is_closed, occasion_cost, hours) = (period?, is_closed?, occasion_cost?, hours?);
+    let period = period?;
+    let is_closed = is_closed?;
+    let occasion_cost = occasion_cost?;
+    let hours = hours?;
     let cut = period.cuts_a_step.then_some(period.place);
     Ok(from_start(period.steps()).map(|steps| Entry {
         row,
@@ -134,7 +141,8 @@ fn note_cut_steps(entries: &[Entry<'_>], clock: &Clock, diagnostics: &mut Diagno
     diagnostics.note(place, message);
 }
 
-/// With `entries` in order of their first steps, each need only agree with the one that reaches furthest.
+/// With `entries` in order of their first steps, each need only agree with the one that reaches
+/// furthest.
 fn refuse_contradictions<T: PartialEq>(
     entries: &[Entry<'_>],
     column: &'static str,
@@ -148,7 +156,8 @@ fn refuse_contradictions<T: PartialEq>(
             .filter(|other| entry.steps.start < other.steps.end && value(other) != value(entry))
         {
             let message = format!(
-                "row {} says {} for {}; make the rows agree, or split the range so that they don't overlap",
+                "row {} says {} for {}; make the rows agree, or split the range so that they \
+                 don't overlap",
                 other.row.number(),
                 quoted(other.row.text(column)),
                 clock.label(entry.steps.start as i64)

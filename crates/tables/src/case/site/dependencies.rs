@@ -29,7 +29,8 @@ pub(crate) fn read_dependencies(
             diagnostics,
         );
         if let Ok(part) = &mut components.parts[id.unit][id.part] {
-            (part.group, part.requires) = (group, requires);
+            part.group = group;
+            part.requires = requires;
         }
     }
 }

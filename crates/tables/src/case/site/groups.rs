@@ -66,20 +66,29 @@ impl Groups {
 
     /// The position of the group that a part names.
     pub(super) fn join(&mut self, name: Cell<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
-        let position = self.names.position(name.text).ok_or_else(|| {
-            let message = if self.file.is_some() {
-                let advice = self.names.advice(name.text, "add it there, with its setup_cost", diagnostics);
-                let table = if self.is_sheet { "the sheet of groups" } else { "groups.csv" };
-                format!("{table} has no such group; {advice}")
-            } else {
-                "a group needs its set-up cost; list it in the groups.csv of a case folder (in a workbook, the \
-                 sheet \"groups\"), with the columns group,setup_cost"
-                    .to_owned()
-            };
-            diagnostics.error(name.place, message)
-        })?;
+        let Some(position) = self.names.position(name.text) else {
+            let message = self.why_not_found(name.text, diagnostics);
+            return Err(diagnostics.error(name.place, message));
+        };
         self.listed[position].has_members = true;
         Ok(position)
+    }
+
+    fn why_not_found(&self, name: &str, diagnostics: &Diagnostics) -> String {
+        if self.file.is_none() {
+            return "a group needs its set-up cost; list it in the groups.csv of a case folder (in \
+                    a workbook, the sheet \"groups\"), with the columns group,setup_cost"
+                .to_owned();
+        }
+        let advice = self
+            .names
+            .advice(name, "add it there, with its setup_cost", diagnostics);
+        let table = if self.is_sheet {
+            "the sheet of groups"
+        } else {
+            "groups.csv"
+        };
+        format!("{table} has no such group; {advice}")
     }
 
     /// The groups, once all parts have joined theirs.

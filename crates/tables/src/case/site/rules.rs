@@ -23,7 +23,9 @@ pub(crate) fn read_site(
         read_budgets(&file?, time, diagnostics)
     });
     let mut site = Site::default();
-    (site.hours, site.calendar, site.budgets) = (hours?, calendar?, budgets?);
+    site.hours = hours?;
+    site.calendar = calendar?;
+    site.budgets = budgets?;
     Ok(site)
 }
 
@@ -37,10 +39,12 @@ pub(crate) fn note_idle_hours(
     let has_limit = site.hours.is_some() || site.calendar.iter().any(|entry| entry.hours.is_some());
     let message = match (parts_take_hours, has_limit) {
         (true, false) => {
-            "no step has a limit on crew hours, so these do nothing; set hours in the case's settings or calendar"
+            "no step has a limit on crew hours, so these do nothing; set hours in the case's \
+             settings or calendar"
         }
         (false, true) => {
-            "no part has crew hours, so the limit on them does nothing; give the hours of each replacement"
+            "no part has crew hours, so the limit on them does nothing; give the hours of each \
+             replacement"
         }
         _ => return,
     };

@@ -16,8 +16,8 @@ pub(super) fn read_site_table(
         .rows()
         .find(|row| row.fits() && !row.text("unit").is_empty())
     {
-        let message = "this table holds for every unit; remove the column, or give units with rules of their own \
-                       a case of their own";
+        let message = "this table holds for every unit; remove the column, or give units with \
+                       rules of their own a case of their own";
         diagnostics.error(row.place("unit"), message);
     }
     Ok(table)

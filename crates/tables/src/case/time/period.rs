@@ -79,26 +79,15 @@ impl<'a> Period<'a> {
         time: Checked<Timeline<'_>>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
-        let parse = |text: &str| {
-            if column == "date" {
-                cell::date(text).map(Moment::Date)
-            } else {
-                cell::moment(text)
-            }
+        let parse: fn(&str) -> Parsed<Moment> = match column {
+            "date" => |text| cell::date(text).map(Moment::Date),
+            _ => cell::moment,
         };
-        let [from, to] = cell::range_ends(row.text(column)).unwrap_or_default();
-        let mut bound = |text| {
-            Bound::read(
-                Cell {
-                    text,
-                    place: row.place(column),
-                },
-                parse,
-                time,
-                diagnostics,
-            )
-        };
-        let (from, to) = (bound(from)?, bound(to)?);
+        let place = row.place(column);
+        let ends = cell::range_ends(row.text(column)).unwrap_or_default();
+        let [from, to] = ends.map(|text| Cell { text, place });
+        let from = Bound::read(from, parse, time, diagnostics)?;
+        let to = Bound::read(to, parse, time, diagnostics)?;
         Self::between(from, to, time?.clock, diagnostics)
     }
 
@@ -108,7 +97,8 @@ impl<'a> Period<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
         let when = RowTime::of_row(row, time.map(|time| time.clock), diagnostics)?;
-        let (first, place) = (when.offset, when.place(row));
+        let first = when.offset;
+        let place = when.place(row);
         if when.date.is_none() {
             time?
                 .check_number(first)
@@ -180,23 +170,25 @@ impl<'a> Bound<'a> {
         time: Checked<Timeline<'_>>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
-        let bound = |text| {
-            let moment = match parse(text)? {
-                Moment::Number(number) if time?.clock.is_dated() => {
-                    from_serial(number as f64).map_or(Moment::Number(number), Moment::Date)
-                }
-                moment => moment,
-            };
-            if let Moment::Number(number) = moment {
-                time?.check_number(number)?;
+        cell.parse(
+            |text| Self::at(parse(text)?, cell.place, time?),
+            diagnostics,
+        )
+    }
+
+    fn at(mut moment: Moment, place: Place<'a>, time: Timeline<'_>) -> Parsed<Self> {
+        if let Moment::Number(number) = moment {
+            match from_serial(number as f64).filter(|_| time.clock.is_dated()) {
+                Some(date) => moment = Moment::Date(date),
+                None => time.check_number(number)?,
             }
-            Ok(Self {
-                moment,
-                offset: time?.clock.offset_of(moment)?,
-                place: cell.place,
-            })
-        };
-        cell.parse(bound, diagnostics)
+        }
+        let offset = time.clock.offset_of(moment)?;
+        Ok(Self {
+            moment,
+            offset,
+            place,
+        })
     }
 }
 

@@ -25,7 +25,8 @@ impl RowTime {
     ) -> Checked<Self> {
         let step = row.optional("step", cell::moment, diagnostics);
         let date = row.optional("date", cell::date, diagnostics);
-        let (step, date) = (step?, date?);
+        let step = step?;
+        let date = date?;
         let (column, moment) = match (step, date) {
             (Some(step), _) => ("step", step),
             (None, Some(date)) => ("date", Moment::Date(date)),

@@ -17,10 +17,8 @@ pub(crate) struct TableClock {
 impl TableClock {
     pub(crate) fn of(table: &Table, clock: &Clock) -> Self {
         let own_clock = table.rows().find_map(|row| {
-            let (number, date) = (
-                cell::whole(row.text("step")).ok()?,
-                cell::date(row.text("date")).ok()?,
-            );
+            let number = cell::whole(row.text("step")).ok()?;
+            let date = cell::date(row.text("date")).ok()?;
             let origin = clock.offset_of(Moment::Date(date)).ok()? - number;
             Some(Self {
                 origin: Some(origin),

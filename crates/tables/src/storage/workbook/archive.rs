@@ -23,8 +23,13 @@ pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
 pub(super) fn damaged(cause: impl Display) -> String {
     let cause = shortened(&cause.to_string());
     format!(
-        "the workbook is damaged, or is not an .xlsx file ({cause}); open it in a spreadsheet, and {SAVE_AS}"
+        "the workbook is damaged, or is not an .xlsx file ({cause}); open it in a spreadsheet, \
+         and {SAVE_AS}"
     )
+}
+
+fn too_large() -> String {
+    format!("a workbook may unpack to at most {MOST_MEGABYTES} MB; remove sheets, rows or pictures")
 }
 
 /// Refuses an archive that unpacks past the limits. Otherwise tells whether its formulas are marked
@@ -41,11 +46,7 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
             "a workbook may have at most {MOST_PARTS} sheets, pictures and other parts; remove some"
         ));
     }
-    let too_large = || {
-        format!(
-            "a workbook may unpack to at most {MOST_MEGABYTES} MB; remove sheets, rows or pictures"
-        )
-    };
+
     let mut room = MOST_MEGABYTES << 20;
     if archive
         .decompressed_size()
@@ -56,18 +57,20 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<bool, String> {
     let mut awaits_calculation = false;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let (name, declared) = (part.name_raw().to_ascii_lowercase(), part.size());
+        let name = part.name_raw().to_ascii_lowercase();
+        let declared = part.size();
         let lists_sheets = name.ends_with(b"workbook.xml");
         room = room.checked_sub(declared).ok_or_else(too_large)?;
         if (lists_sheets || name.ends_with(b"styles.xml")) && declared > MOST_INDEX_MEGABYTES << 20
         {
             return Err(format!(
-                "a workbook's styles and names may unpack to at most {MOST_INDEX_MEGABYTES} MB; copy the values \
-                 into a new workbook"
+                "a workbook's styles and names may unpack to at most {MOST_INDEX_MEGABYTES} MB; \
+                 copy the values into a new workbook"
             ));
         }
         // The declared size may be false, so the part is unpacked to count it.
-        let (mut part, mut kept) = (part.take(declared + 1), Vec::new());
+        let mut part = part.take(declared + 1);
+        let mut kept = Vec::new();
         let unpacked = if lists_sheets {
             io::copy(&mut part, &mut kept)
         } else {

@@ -36,7 +36,9 @@ impl Book {
             let awaits_calculation = inspect(&bytes)?;
             let mut parser = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
             let room = (MOST_MEGABYTES << 20) as usize;
-            let (mut sheets, mut hidden, mut empty_cells) = (Vec::new(), Vec::new(), room);
+            let mut sheets = Vec::new();
+            let mut hidden = Vec::new();
+            let mut empty_cells = room;
             for sheet in parser.sheets_metadata().to_vec() {
                 if sheet.typ == SheetType::WorkSheet
                     && !is_blank(&mut parser, &sheet.name, &mut empty_cells)?
@@ -134,9 +136,11 @@ impl Book {
                     Ok(text) if text.is_empty() => {}
                     Ok(text) => grid.push(cell.pos, &text, &mut self.room)?,
                     Err(Unusable { shown, reason }) => {
-                        let message = format!("cell {} {reason}", address(cell.pos.0, cell.pos.1));
-                        verdict = Err(diagnostics
-                            .error(place.row(cell.pos.0 as usize + 1).value(&shown), message));
+                        let (row, column) = cell.pos;
+                        let message = format!("cell {} {reason}", address(row, column));
+                        verdict =
+                            Err(diagnostics
+                                .error(place.row(row as usize + 1).value(&shown), message));
                     }
                 }
             }
@@ -146,7 +150,8 @@ impl Book {
                 for (row, column) in grid.spread(merges, &mut self.room)? {
                     let cell = address(row, column);
                     let message = format!(
-                        "cell {cell} is merged across columns, and counts only for the first of them"
+                        "cell {cell} is merged across columns, and counts only for the first of \
+                         them"
                     );
                     diagnostics.note(place.row(row as usize + 1), message);
                 }
@@ -173,7 +178,8 @@ fn is_blank(parser: &mut Parser, sheet: &str, empty_cells: &mut usize) -> Result
     }
 }
 
-/// The parser trusts parts of a file, and its failure on a damaged one is no fault of this program's.
+/// The parser trusts parts of a file, and its failure on a damaged one is no fault of this
+/// program's.
 fn shielded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(read))
         .unwrap_or_else(|_| Err(damaged("its contents are malformed")))

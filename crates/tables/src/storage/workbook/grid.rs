@@ -26,6 +26,13 @@ pub(crate) struct Grid {
     cells: Vec<Filled>,
 }
 
+/// Merged cells, of which the first holds the text.
+struct Merge<'a> {
+    anchor: &'a Filled,
+    last_row: u32,
+    last_column: u32,
+}
+
 pub(super) fn too_much_text() -> String {
     format!(
         "a workbook's sheets may hold at most {MOST_MEGABYTES} MB as text; remove rows or columns"
@@ -49,8 +56,8 @@ impl Grid {
     ) -> Result<(), String> {
         if row as usize > MOST_ROWS + HEADROOM || column as usize >= MOST_COLUMNS {
             return Err(format!(
-                "a sheet may have at most {MOST_ROWS} rows and {MOST_COLUMNS} columns, but cell {} is filled; \
-                 remove what lies past them",
+                "a sheet may have at most {MOST_ROWS} rows and {MOST_COLUMNS} columns, but cell \
+                 {} is filled; remove what lies past them",
                 address(row, column)
             ));
         }
@@ -95,10 +102,21 @@ impl Grid {
             .map(|index| &self.cells[index])
     }
 
+    fn merge(&self, area: &Dimensions) -> Option<Merge<'_>> {
+        let (last_row, last_column) = area.end;
+        Some(Merge {
+            anchor: self.at(area.start)?,
+            last_row,
+            last_column,
+        })
+    }
+
     /// Repeats a cell that is merged downwards in each row that has something else in it, and drops
-    /// what a merge hides. Titles and headers stay in their first cell, as in a sheet saved as text.
+    /// what a merge hides. Titles and headers stay in their first cell, as in a sheet saved as
+    /// text.
     ///
-    /// Gives the places of numbers that are merged sideways, which count for their first column only.
+    /// Gives the places of numbers that are merged sideways, which count for their first column
+    /// only.
     pub(crate) fn spread(
         &mut self,
         mut merges: Vec<Dimensions>,
@@ -114,31 +132,36 @@ impl Grid {
         merges.sort_by_key(|merge| merge.start);
         let mut waiting = merges
             .iter()
-            .filter_map(|merge| Some((self.at(merge.start)?, merge.end)))
+            .filter_map(|merge| self.merge(merge))
             .peekable();
-        let (mut open, mut cells, mut wide_numbers) = (BTreeMap::new(), Vec::new(), Vec::new());
+        // The merges that reach the row, by their first column.
+        let mut open: BTreeMap<u32, Merge<'_>> = BTreeMap::new();
+        let mut cells = Vec::new();
+        let mut wide_numbers = Vec::new();
         for row in self.rows() {
-            let (number, first) = (row[0].row, cells.len());
-            open.retain(|_, &mut (_, (last_row, _))| last_row >= number);
-            while let Some((anchor, end)) = waiting.next_if(|(anchor, _)| anchor.row == number) {
-                if end.1 > anchor.column && self.text(anchor).parse::<f64>().is_ok() {
+            let number = row[0].row;
+            let first = cells.len();
+            open.retain(|_, merge| merge.last_row >= number);
+            while let Some(merge) = waiting.next_if(|merge| merge.anchor.row == number) {
+                let anchor = merge.anchor;
+                if merge.last_column > anchor.column && self.text(anchor).parse::<f64>().is_ok() {
                     wide_numbers.push((anchor.row, anchor.column));
                 }
-                open.insert(anchor.column, (anchor, end));
+                open.insert(anchor.column, merge);
             }
-            let is_shown = |cell: &&Filled| {
-                open.range(..=cell.column)
-                    .next_back()
-                    .is_none_or(|(_, (_, (_, last_column)))| cell.column > *last_column)
-            };
-            cells.extend(row.iter().filter(is_shown).cloned());
+            for cell in row {
+                let nearest = open.range(..=cell.column).next_back();
+                if nearest.is_none_or(|(_, merge)| cell.column > merge.last_column) {
+                    cells.push(cell.clone());
+                }
+            }
             *room = room
                 .checked_sub(open.len() * size_of::<Filled>())
                 .ok_or_else(too_much_text)?;
-            if cells.len() > first || open.values().any(|(anchor, _)| anchor.row == number) {
-                cells.extend(open.values().map(|&(anchor, _)| Filled {
+            if cells.len() > first || open.values().any(|merge| merge.anchor.row == number) {
+                cells.extend(open.values().map(|merge| Filled {
                     row: number,
-                    ..anchor.clone()
+                    ..merge.anchor.clone()
                 }));
                 cells[first..].sort_by_key(|cell| cell.column);
             }
@@ -150,12 +173,15 @@ impl Grid {
     /// Comma-separated text with a record for each row, without the columns that are wholly empty.
     pub(crate) fn csv(&self) -> Result<String, String> {
         let mut positions = vec![0; MOST_COLUMNS];
-        self.cells
-            .iter()
-            .for_each(|cell| positions[cell.column as usize] = 1);
+        for cell in &self.cells {
+            positions[cell.column as usize] = 1;
+        }
+        // Each column's position is the number of filled columns before it.
         let mut used = 0;
         for position in &mut positions {
-            (*position, used) = (used, used + *position);
+            let is_filled = *position;
+            *position = used;
+            used += is_filled;
         }
         let position = |cell: &Filled| positions[cell.column as usize];
         let size = |row: &[Filled]| {
@@ -166,7 +192,8 @@ impl Grid {
             return Err(too_much_text());
         }
 
-        let (mut csv, mut line) = (String::new(), 0);
+        let mut csv = String::new();
+        let mut line = 0;
         for row in self.rows() {
             csv.extend((line..row[0].row).map(|_| '\n'));
             let mut commas = 0;

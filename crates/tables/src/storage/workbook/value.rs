@@ -30,8 +30,8 @@ pub(super) fn cell_text<'a>(
         _ => false,
     };
     if is_formula && (*value == DataRef::Empty || (is_zero && awaits_calculation)) {
-        let reason = "has a formula with no stored result; open the workbook in a spreadsheet, recalculate and \
-                      save it, or type the value";
+        let reason = "has a formula with no stored result; open the workbook in a spreadsheet, \
+                      recalculate and save it, or type the value";
         return Err(Unusable {
             shown: String::new(),
             reason,
@@ -73,7 +73,8 @@ fn as_shown(number: f64) -> f64 {
 fn moment_text(moment: &ExcelDateTime) -> Result<String, Unusable> {
     let days = moment.as_f64();
     if !(0.0..END_OF_DATES).contains(&days) {
-        let reason = "is formatted as a date, but its number is not one; format it as a number, or type the date";
+        let reason = "is formatted as a date, but its number is not one; format it as a number, \
+                      or type the date";
         return Err(Unusable {
             shown: Field::Number(days).into_cell(),
             reason,

@@ -39,6 +39,13 @@ impl Sheet {
             rows,
         }
     }
+
+    fn width(&self) -> usize {
+        self.rows
+            .iter()
+            .map(Vec::len)
+            .fold(self.header.len(), usize::max)
+    }
 }
 
 /// Why a workbook could not be made.
@@ -64,15 +71,7 @@ pub struct WorkbookError(pub(crate) String);
 /// # Errors
 /// If a table has more than 16,384 columns.
 pub fn workbook_bytes(sheets: &[Sheet]) -> Result<Vec<u8>, WorkbookError> {
-    let is_too_wide = |sheet: &&Sheet| {
-        sheet
-            .rows
-            .iter()
-            .map(Vec::len)
-            .fold(sheet.header.len(), usize::max)
-            > MOST_COLUMNS
-    };
-    if let Some(sheet) = sheets.iter().find(is_too_wide) {
+    if let Some(sheet) = sheets.iter().find(|sheet| sheet.width() > MOST_COLUMNS) {
         return Err(WorkbookError(format!(
             "the sheet {} has more than {MOST_COLUMNS} columns",
             sheet.name
