@@ -169,10 +169,9 @@ fn compare_lists_the_adaptive_plan_or_says_why_not() {
 
     let mixed = desk.json("compare mixed --runs 100");
     assert!(items(&mixed["plans"]).all(|plan| plan["name"] != "adaptive plan"));
-    assert_contains(
-        &desk.run("compare mixed --runs 100").success().out,
-        &["No adaptive plan: west: "],
-    );
+    desk.run("compare mixed --runs 100")
+        .success()
+        .snapshot("compare_fleet_with_no_adaptive_plan");
 }
 
 #[test]

@@ -152,13 +152,9 @@ fn coefficients_has_every_table() {
             "pump,beta,",
         ],
     );
-    assert_contains(
-        &desk
-            .run("coefficients @tests/cases/every-law --steps 0")
-            .success()
-            .out,
-        &["coating (normal)"],
-    );
+    desk.run("coefficients @tests/cases/every-law --steps 0")
+        .success()
+        .snapshot("coefficients_of_no_steps");
 }
 
 #[test]

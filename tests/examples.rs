@@ -1,6 +1,6 @@
 //! The built-in examples.
 
-use crate::program::{Desk, assert_contains, number, stops};
+use crate::program::{Desk, number, stops};
 
 #[test]
 fn every_example_is_written_out_whole_and_checks_cleanly() {
@@ -42,17 +42,7 @@ fn a_planner_sees_the_whole_plan_on_two_screens() {
     let run = Desk::new()
         .run("plan @data/wind-turbine --time-limit 1000")
         .success();
-    let words = [
-        "Proven best",
-        "gearbox bearings*",
-        "* Provisional",
-        "Timeline",
-        "good (",
-        "→ at once",
-        "(an estimate)",
-        "EUR",
-    ];
-    assert_contains(&run.out, &words);
+    run.snapshot("plan_wind_turbine");
     assert!(
         run.out.lines().count() <= 90 && run.out.lines().all(|line| line.chars().count() <= 100),
         "{}",
@@ -75,35 +65,15 @@ fn the_offshore_turbine_keeps_its_winters_hours_and_budgets() {
         each("budgets").len() == 8
             && each("budgets").all(|year| number(&year["planned"]) <= number(&year["limit"]))
     );
-    let text = desk
-        .run("plan @data/offshore-turbine --time-limit 1000")
+    desk.run("plan @data/offshore-turbine --time-limit 1000")
         .success()
-        .out;
-    assert_contains(
-        &text,
-        &[
-            "x closed",
-            " of 160",
-            "Stops and set-ups",
-            "Budgets",
-            "Inspect  ",
-        ],
-    );
+        .snapshot("plan_offshore_turbine");
 }
 
 #[test]
 fn the_pump_fleet_fits_on_one_screen() {
     let run = Desk::new().run("plan @data/pump-fleet").success();
-    assert_contains(
-        &run.out,
-        &[
-            "8 units",
-            "Proven best",
-            "sludge 2",
-            "Next stop",
-            "Spending",
-        ],
-    );
+    run.snapshot("plan_pump_fleet");
     assert!(
         run.out.lines().count() <= 45 && !run.err.contains("warning"),
         "{}{}",

@@ -107,10 +107,7 @@ fn unit_gives_the_details_of_one() {
     desk.run("export fleet model.lp")
         .refusal(&["3 units", "--unit \"north\""]);
     desk.run("export fleet model.lp --unit west").success();
-    assert_contains(
-        &desk.run("check fleet").success().out,
-        &["6 parts in 3 units"],
-    );
+    desk.run("check fleet").success().snapshot("check_fleet");
 }
 
 #[test]
@@ -199,13 +196,9 @@ fn a_unit_with_no_plan_does_not_lose_the_others() {
         desk.read("out/plan.csv").contains("south") && !desk.read("out/plan.csv").contains("west")
     );
     for command in ["compare", "simulate"] {
-        let run = desk
-            .run(&format!("{command} fleet --hours 12"))
-            .no_plan(&words);
-        assert_contains(
-            &run.out,
-            &["summed over 2 units, leaving out 1 unit with no plan"],
-        );
+        desk.run(&format!("{command} fleet --hours 12"))
+            .no_plan(&words)
+            .snapshot(&format!("{command}_fleet_with_no_plan_for_one"));
     }
     let none = desk
         .run("plan fleet --hours 1 --out none --format json")

@@ -12,6 +12,7 @@ mod outputs;
 mod program;
 mod references;
 mod replan;
+mod reports;
 mod simulation;
 mod site_rules;
 mod studies;

@@ -44,6 +44,15 @@ impl Run {
         self
     }
 
+    /// Asserts that the warnings and the report, whole, are those of the snapshot `name`.
+    #[track_caller]
+    pub(crate) fn snapshot(&self, name: &str) {
+        // Whether progress is shown depends on the clock.
+        let mut messages = self.err.split_inclusive('\n').collect::<Vec<_>>();
+        messages.retain(|line| !line.contains("Ctrl-C takes"));
+        assert_snapshot(name, &(messages.concat() + &self.out));
+    }
+
     #[track_caller]
     pub(crate) fn document(&self) -> Value {
         let document: Value = serde_json::from_str(&self.out).unwrap();
@@ -134,6 +143,16 @@ pub(crate) fn assert_contains(text: &str, words: &[&str]) {
     for word in words {
         assert!(text.contains(word), "no {word:?} in:\n{text}");
     }
+}
+
+/// Compares `text` with `tests/snapshots/NAME.snap`. After a change that you meant, run the tests
+/// with `INSTA_UPDATE=always`, and read the difference before you commit it.
+#[track_caller]
+pub(crate) fn assert_snapshot(name: &str, text: &str) {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(name, text));
 }
 
 #[track_caller]

@@ -165,10 +165,9 @@ fn frozen_steps_give_way_only_to_a_rule() {
         work_before(&worn.json(&format!("{REPLAN} --freeze 6")), 9),
         frozen
     );
-    assert_contains(
-        &worn.run(&format!("{REPLAN} --freeze 6")).success().out,
-        &["among plans that keep the next 6"],
-    );
+    worn.run(&format!("{REPLAN} --freeze 6"))
+        .success()
+        .snapshot("replan_frozen");
 
     let failed = desk("continue", &plan, "pump,3,failed").json(&format!("{REPLAN} --freeze 6"));
     assert_eq!(

@@ -49,13 +49,9 @@ fn a_plan_that_breaks_rules_or_inspects_often_is_still_priced() {
     assert!(
         (number(&plans[1]["cost"]["total"]) - number(&plans[1]["simulated"]["mean"])).abs() < 1e-6
     );
-    assert_contains(
-        &desk
-            .run("compare @tests/cases/every-law late.csv often.csv")
-            .success()
-            .out,
-        &["by simulation", "late.csv breaks 3 rules"],
-    );
+    desk.run("compare @tests/cases/every-law late.csv often.csv")
+        .success()
+        .snapshot("compare_with_broken_rules");
 }
 
 #[test]

@@ -82,10 +82,9 @@ fn too_few_hours_split_a_stop() {
         "the work at step 6 takes 9 hours, and the crew has 8",
     );
     assert_eq!(plan["stops"].as_array().unwrap().len(), 2);
-    assert_contains(
-        &desk.run("plan case --hours 8").success().out,
-        &["4 of 8", "5 of 8"],
-    );
+    desk.run("plan case --hours 8")
+        .success()
+        .snapshot("plan_with_hours");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::program::{Desk, assert_contains, number, stops};
+use crate::program::{Desk, number, stops};
 
 const PARTS: &str = "component,model,life,shape,scale,replace_cost,failure_cost\n\
                      seal,fixed,9,,,5,\n\
@@ -108,10 +108,7 @@ fn a_broken_rule_or_a_value_with_no_plan_has_no_loss() {
         "step,status\n3,closed\n4,closed\n5,closed\n",
     );
     let command = "plan pump --sweep seal.life=2..4:2";
-    assert_contains(
-        &desk.run(command).success().out,
-        &["breaks a rule", "At 2, no plan keeps every rule"],
-    );
+    desk.run(command).success().snapshot("sweep_with_no_plan");
     let points = &desk.json(command)["sweep"]["points"];
     assert_eq!(
         [&points[0]["status"], &points[1]["status"]],
@@ -162,12 +159,8 @@ fn a_fleet_is_swept_one_unit_at_a_time() {
 
 #[test]
 fn a_plan_that_the_estimate_no_longer_covers_is_simulated() {
-    let run = Desk::new()
-        .run("plan @data/wind-turbine --sweep failure_cost=100%..200%:2")
-        .success();
-    let words = run.out.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert_contains(
-        &words,
-        &["loses up to about", "At 200%, the estimate doesn't cover"],
-    );
+    Desk::new()
+        .run("plan @data/wind-turbine --sweep failure_cost=100%..200%:2 --time-limit 1000")
+        .success()
+        .snapshot("sweep_simulated");
 }

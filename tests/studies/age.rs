@@ -54,7 +54,7 @@ fn the_text_leads_with_the_answer() {
         run.err,
         run.out
     );
-    assert_contains(&run.out, &["35,835", "yours", "Over the first 50 steps"]);
+    run.snapshot("study_age");
     assert!(
         run.out.lines().count() <= 30 && run.out.lines().all(|line| line.chars().count() <= 100)
     );

@@ -70,25 +70,16 @@ fn the_costs_and_life_times_of_table_1_are_reproduced() {
 
 #[test]
 fn the_text_leads_with_the_answer_and_fits_the_screen() {
-    let out = Desk::new()
+    let run = Desk::new()
         .run("study @data/studies/carbonation.toml")
-        .success()
-        .out;
+        .success();
+    run.snapshot("study_inspection");
+    let out = run.out;
     assert!(
         out.starts_with(
             "Best policy (condition): inspect after 3 to 13 steps, replace from state 17."
         ),
         "{out}"
-    );
-    assert_contains(
-        &out,
-        &[
-            "discounted at 5% a step",
-            "replace at age 14",
-            "monitored",
-            "17-20",
-            "Forecast under",
-        ],
     );
     assert!(
         out.lines().count() < 70 && out.lines().all(|line| line.chars().count() <= 100),

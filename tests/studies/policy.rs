@@ -52,14 +52,7 @@ fn a_part_costs_what_its_study_says() {
 fn a_planner_sees_every_policy_and_rule() {
     let desk = Desk::new();
     let run = desk.run("policy @data/wind-turbine --out out").success();
-    let words = [
-        "EUR a month",
-        "replace at 48 months",
-        "good → inspect in",
-        "life limit",
-        "replace_cost + 45,000 EUR",
-    ];
-    assert_contains(&run.out, &words);
+    run.snapshot("policy");
     assert!(
         run.out.lines().count() <= 40 && run.out.lines().all(|line| line.chars().count() <= 100),
         "{}",

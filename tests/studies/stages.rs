@@ -54,10 +54,11 @@ fn the_papers_example_has_its_rising_thresholds_but_not_its_availabilities() {
         1e-4,
         "",
     );
-    let text = Desk::new()
+    let run = Desk::new()
         .run("study @data/studies/eleven-stages.toml")
-        .success()
-        .out;
+        .success();
+    run.snapshot("study_stages");
+    let text = run.out;
     assert!(text.starts_with(
         "Inspect after every 116.9 time units of running, and do major maintenance in stages 3–11."
     ));

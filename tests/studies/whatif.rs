@@ -72,7 +72,7 @@ fn the_answer_comes_first_and_every_curve_is_written() {
         run.out
     );
     assert!(run.out.lines().all(|line| line.chars().count() <= 100));
-    assert_contains(&run.out, &["48.2%", "continue as before", "NPV", "200%"]);
+    run.snapshot("study_whatif");
     assert_contains(
         &desk.read("curves/life-curves.csv"),
         &["curve,age (years),condition", "do-nothing,7.5,50"],
