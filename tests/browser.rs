@@ -4,7 +4,8 @@ use std::process::Command;
 
 use crate::program::{Desk, assert_contains};
 
-/// The page after its own script and then `probe` have run. `probe` leaves what it finds in the title.
+/// The page after its own script and then `probe` have run. `probe` leaves what it finds in
+/// the title.
 fn open(desk: &Desk, probe: &str) -> String {
     let page = desk.read("out/report.html").replace(
         "</body>",
@@ -85,9 +86,11 @@ fn a_plan_is_drawn_within_the_page_and_names_stay_text() {
     desk.run("plan parts.csv --horizon 40 --occasion-cost 30 --out out")
         .success();
     let probe = "const all = (selector) => [...document.querySelectorAll(selector)];
-        const spills = (text) => text.getBoundingClientRect().left < text.closest('figure').getBoundingClientRect().left - 1;
-        document.title = [all('img, b').length, document.documentElement.scrollWidth > innerWidth, all('figure').length >= 3,
-            all('figure text').some(spills), all('figure title').length > 20, all('[src], [href]').length].join(' ');";
+        const spills = (text) => text.getBoundingClientRect().left
+            < text.closest('figure').getBoundingClientRect().left - 1;
+        document.title = [all('img, b').length, document.documentElement.scrollWidth > innerWidth,
+            all('figure').length >= 3, all('figure text').some(spills),
+            all('figure title').length > 20, all('[src], [href]').length].join(' ');";
     let page = open(&desk, probe);
     assert_eq!(title(&page), "0 false true false true 0");
     assert_contains(&page, &["&lt;/script&gt;&lt;b&gt;x&lt;/b&gt;", "主軸受"]);
@@ -105,9 +108,10 @@ fn a_fleets_summary_is_paged_sorted_by_amount_and_searched() {
     );
     desk.run("plan fleet.csv --horizon 6 --occasion-cost 0 --end stop --out out")
         .success();
-    let probe =
-        "const table = document.querySelector('table.sortable'), rows = table.tBodies[0].rows, shown = rows.length;
-        const cost = [...table.querySelectorAll('th.number button')].find((button) => /cost/i.test(button.textContent));
+    let probe = "const table = document.querySelector('table.sortable');
+        const rows = table.tBodies[0].rows, shown = rows.length;
+        const cost = [...table.querySelectorAll('th.number button')]
+            .find((button) => /cost/i.test(button.textContent));
         cost.click(); cost.click();
         const dearest = rows[0].cells[0].textContent, search = document.querySelector('input');
         search.value = 'pump-59'; search.dispatchEvent(new Event('input'));

@@ -44,7 +44,8 @@ fn assert_ratio(found: &Value, other: &Value, ratio: f64) {
 #[test]
 fn lifetimes_read_alike_in_a_users_own_words_and_convert_to_a_step() {
     let plain = desk_with(LIVES).json("fit lifetimes part.csv");
-    let own = "Age (years);Status;From\n31,0;Failed;0\n44;failed;10\n52;yes;\n58;1;20\n60;Censored;0\n25;no;5\n";
+    let own = "Age (years);Status;From\n31,0;Failed;0\n44;failed;10\n52;yes;\n\
+               58;1;20\n60;Censored;0\n25;no;5\n";
     let desk = desk_with(own);
     let command = "fit lifetimes part.csv --time age --event status --entry from --step month";
     desk.run(command).refusal(&["--time-unit"]);

@@ -11,10 +11,12 @@ const REPLAN: &str = "replan fleet --previous old/plan.csv --results results.csv
 /// A fleet, and each of its units as a case of its own.
 fn desk() -> Desk {
     let desk = Desk::new();
-    let header = "unit,component,model,life,states,failure,replace_cost,failure_cost,downtime_cost,inspect_cost,hours\n";
+    let header = "unit,component,model,life,states,failure,replace_cost,failure_cost,\
+                  downtime_cost,inspect_cost,hours\n";
     let rows = |unit: &str, life: usize| {
         format!(
-            "{unit},seal,fixed,{life},,,5,,,,{life}\n{unit},pump,stages,{},5,hidden,20,300,30,1,0\n",
+            "{unit},seal,fixed,{life},,,5,,,,{life}\n\
+             {unit},pump,stages,{},5,hidden,20,300,30,1,0\n",
             2 * life
         )
     };

@@ -6,7 +6,8 @@ use crate::program::{Desk, assert_contains, number};
 
 const REPLAN: &str = "replan case --previous old.csv --results results.csv";
 
-const PARTS: &str = "component,model,life,states,failure,replace_cost,failure_cost,downtime_cost,inspect_cost\n\
+const PARTS: &str = "component,model,life,states,failure,replace_cost,failure_cost,\
+                     downtime_cost,inspect_cost\n\
                      seal,fixed,10,,,5,,,\npump,stages,30,5,hidden,20,300,30,1\n";
 
 /// A small case, with the rows of its previous plan and of its results.
@@ -245,7 +246,8 @@ fn nothing_is_recorded_or_overwritten_by_a_run_that_fails() {
     assert_eq!(desk.read("out/plan.csv"), desk.read("old.csv"));
     assert!(!desk.path("case/history.csv").exists());
 
-    let single = "replan case/components.csv --horizon 24 --occasion-cost 40 --previous old.csv --results results.csv";
+    let single = "replan case/components.csv --horizon 24 --occasion-cost 40 \
+                  --previous old.csv --results results.csv";
     assert_eq!(desk.json(single)["settings"]["start"], 3);
     desk.run(&format!("{single} --record"))
         .refusal(&["needs a case folder"]);

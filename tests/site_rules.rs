@@ -10,7 +10,8 @@ const HEADER: &str = "component,model,life,replace_cost,hours,group,requires\n";
 const PARTS: &str = "seal,fixed,6,10,4,,\nbelt,fixed,8,20,5,,\n";
 
 /// Hidden, and worth inspecting.
-const PUMP: &str = "component,model,life,states,failure,replace_cost,failure_cost,downtime_cost,inspect_cost,inspect_at\n\
+const PUMP: &str = "component,model,life,states,failure,replace_cost,failure_cost,\
+                    downtime_cost,inspect_cost,inspect_at\n\
                     pump,stages,14,5,hidden,20,300,30,1,";
 
 fn desk(files: &[(&str, &str)]) -> Desk {
@@ -32,7 +33,8 @@ fn total(plan: &Value) -> f64 {
     number(&plan["cost"]["total"])
 }
 
-/// Asserts the cost of the best plan, and the words for the rule that the plan with no rules breaks.
+/// Asserts the cost of the best plan, and the words for the rule that the plan with no rules
+/// breaks.
 #[track_caller]
 fn assert_binds(desk: &Desk, flags: &str, cost: f64, broken: &str) -> Value {
     desk.write("free.csv", &plan_table("6,seal,replace 6,belt,replace"));
@@ -123,7 +125,14 @@ fn a_budget_moves_work_to_another_period() {
         130.0,
         "the work costs 80, which is 10 over the budget for steps 0 to 6",
     );
-    let budget = json!({ "period": "steps 0 to 6", "from": 0, "to": 6, "limit": 70.0, "planned": 60.0, "left": 10.0 });
+    let budget = json!({
+        "period": "steps 0 to 6",
+        "from": 0,
+        "to": 6,
+        "limit": 70.0,
+        "planned": 60.0,
+        "left": 10.0,
+    });
     assert_eq!(plan["budgets"], json!([budget]));
     desk.run("plan case --out out").success();
     assert_eq!(

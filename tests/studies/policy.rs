@@ -38,7 +38,8 @@ fn a_table_alone_is_enough() {
 #[test]
 fn a_part_costs_what_its_study_says() {
     let desk = Desk::new();
-    let table = "component,model,states,rate,sigma,failure_level,replace_cost,failure_cost\ncylinder,gamma,5,6.67,1.81,100,20000,100000";
+    let table = "component,model,states,rate,sigma,failure_level,replace_cost,failure_cost\n\
+                 cylinder,gamma,5,6.67,1.81,100,20000,100000";
     desk.write("parts.csv", table);
     let part =
         &desk.json("policy parts.csv --occasion-cost 10000 --discount-rate 5%")["components"][0];
@@ -106,7 +107,10 @@ fn mistakes_are_refused_as_in_a_plan() {
     let desk = Desk::new();
     desk.write(
         "parts.csv",
-        &format!("{HEADER},min_life,max_life\na,weibull,-1,9,1,5\nb,weibull,2,9,1,5,8,7\nb,weibull,2,9,1,5"),
+        &format!(
+            "{HEADER},min_life,max_life\n\
+             a,weibull,-1,9,1,5\nb,weibull,2,9,1,5,8,7\nb,weibull,2,9,1,5"
+        ),
     );
     desk.run("policy parts.csv").refusal(&[
         "row 2, column shape",

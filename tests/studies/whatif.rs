@@ -3,7 +3,8 @@
 use super::assert_reference;
 use crate::program::{Desk, assert_contains, number, root};
 
-/// A desk with the reference file as `study.toml`, after one replacement and with `more` at its end.
+/// A desk with the reference file as `study.toml`, after one replacement and with `more` at its
+/// end.
 fn desk_with((old, new): (&str, &str), more: &str) -> Desk {
     let text =
         std::fs::read_to_string(root().join("tests/cases/studies/three-repairs.toml")).unwrap();
