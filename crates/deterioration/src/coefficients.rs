@@ -2,8 +2,9 @@
 
 use ndarray::Array2;
 
-use crate::long_run::{Derivation, StateRisks};
-use crate::{FailureMode, LastObservation, LongRun, Risk, State, Terms};
+use crate::long_run::{Derivation, LongRun, StateRisks, Terms};
+use crate::risk::{FailureMode, Risk};
+use crate::state::{LastObservation, State};
 
 /// How a planned replacement moves after an inspection.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,15 +47,16 @@ impl Outlook {
     }
 }
 
-/// How the last interval goes on past the horizon.
+/// How a last interval that has had its inspection goes on past the horizon: the result of
+/// [`Coefficients::run_on`]. Costs are present values at the start of the interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct RunOn {
     /// The steps from the horizon to the replacement.
     pub steps: usize,
-    /// The information cost of the inspection before the horizon.
+    /// The [information cost](Coefficients::information) of the inspection before the horizon.
     pub information: f64,
-    /// The price of the wear left at the horizon.
+    /// The [price of the wear left](Coefficients::end_after) at the horizon.
     pub end: f64,
 }
 
@@ -211,7 +213,9 @@ impl Coefficients {
 
     /// Of the `steps` into an interval, the one at which an inspection costs least with all that
     /// follows from it. The planned replacement's date doesn't change which that is.
-    #[doc(hidden)]
+    ///
+    /// It is the first s that minimises R(s) + α^s·(b + Σ_k π_s(k)·N_k) − δ·A(s). There is none if
+    /// the part cannot be inspected, or the range is empty.
     pub fn best_inspection(
         &self,
         outlook: &Outlook,
@@ -236,7 +240,8 @@ impl Coefficients {
         shorter(1) + self.risk.discount.factor() * (shorter(1) - shorter(2))
     }
 
-    /// The report's β: the part of C⁽¹⁾(`before`, `after`) that shorter windows have counted already.
+    /// The report's β: the part of C⁽¹⁾(`before`, `after`) that shorter windows have counted
+    /// already.
     pub fn information_correction(&self, before: usize, after: usize) -> f64 {
         let cost = |before, after| {
             if before == 0 || after == 0 {
@@ -274,11 +279,11 @@ impl Coefficients {
     }
 
     /// The best replacement at or past the horizon for an interval that was inspected at step
-    /// `inspected` of its `elapsed`; `None` if none can follow within the longest wait.
+    /// `inspected` of its `elapsed`. `None` if the part cannot be inspected, or no replacement
+    /// within its life limits can follow within the longest wait.
     ///
     /// # Panics
     /// If the tables were not built to run on.
-    #[doc(hidden)]
     pub fn run_on(&self, outlook: &Outlook, elapsed: usize, inspected: usize) -> Option<RunOn> {
         let strategy = self.strategy.as_ref()?;
         let (soonest, latest) = self.replacement_window(outlook, elapsed);
@@ -309,9 +314,11 @@ impl Coefficients {
     /// The price of the wear left at the horizon, `elapsed` steps into an interval, if the part is
     /// replaced `steps` later. At most the lookahead (U) of those count.
     ///
+    /// With e = `elapsed` and u = `steps`, it is R(e + u) − R(e) + α^e·(c′ − δ·A(u)), with the
+    /// derived δ. [`Coefficients::end`] chooses u, and may add an inspection.
+    ///
     /// # Panics
     /// If the tables were not built to run on.
-    #[doc(hidden)]
     pub fn end_after(&self, outlook: &Outlook, elapsed: usize, steps: usize) -> f64 {
         let steps = steps.min(self.long_run.lookahead);
         let credit = self.long_run.cost_per_step * self.annuities[steps];

@@ -2,7 +2,7 @@
 
 use ndarray::ArcArray2;
 
-use crate::State;
+use crate::state::State;
 
 /// The most states that a law can have.
 pub const MAX_STATES: usize = 200;

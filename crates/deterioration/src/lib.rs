@@ -20,13 +20,12 @@ pub mod fit;
 mod law;
 mod lifetime;
 mod long_run;
+pub mod numerics;
 mod risk;
 mod state;
 mod transition;
 
-#[doc(hidden)]
-pub use coefficients::RunOn;
-pub use coefficients::{Coefficients, Outlook, Strategy};
+pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
 pub use lifetime::Lifetime;

@@ -2,11 +2,15 @@
 
 use ndarray::ArcArray2;
 
-use crate::WearLaw;
+use crate::law::WearLaw;
+use crate::numerics::find_root;
 use crate::transition::{AddedWear, advance, gamma_split, total};
 
 /// Searches for an age stay between this and its inverse.
 const LONGEST: f64 = 1e100;
+
+/// How closely the search on a logarithmic scale locates an age, before the exact search.
+const ROUGH_TOLERANCE: f64 = 1e-3;
 
 /// A chain is followed until less than this is left in states that can still change.
 const SETTLED: f64 = 1e-22;
@@ -62,7 +66,7 @@ impl Lifetime {
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(law, WearLaw::Gamma { .. }), 0);
                 let last_band = process.states - 2;
-                let peak = last_age(|age| wear.is_leaving(last_band, age));
+                let peak = first_age_without(|age| wear.is_leaving(last_band, age));
                 Kind::Wear {
                     wear,
                     last_band,
@@ -83,7 +87,8 @@ impl Lifetime {
             Kind::Weibull { shape, scale } => {
                 let hazard = (age / scale).powf(*shape);
                 if hazard < 0.01 {
-                    // The series of 1 − e^−x is exact to rounding here, and several times faster than `exp_m1`.
+                    // The series of 1 − e^−x is exact to rounding here, and several times faster
+                    // than `exp_m1`.
                     let terms = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0];
                     let failed = hazard
                         * terms
@@ -120,7 +125,7 @@ impl Lifetime {
 
     /// The age at which the chance of working falls to `survival`; 10¹⁰⁰ if it never does.
     pub fn age_at(&self, survival: f64) -> f64 {
-        last_age(|age| self.chances(age).0 > survival)
+        first_age_without(|age| self.chances(age).0 > survival)
     }
 
     /// The chance of never failing, which a `markov` or a `normal` law can leave.
@@ -129,16 +134,26 @@ impl Lifetime {
     }
 }
 
-/// Where `holds` stops being true, by bisection on a logarithmic scale.
-fn last_age(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (1.0 / LONGEST, LONGEST);
-    if !holds(high) {
-        for _ in 0..64 {
-            let middle = (low * high).sqrt();
-            *(if holds(middle) { &mut low } else { &mut high }) = middle;
-        }
+/// The first age at which `holds` is false.
+///
+/// It is exact to the last digit, because a `markov` law can jump at a whole step and callers
+/// round the age to whole units.
+fn first_age_without(holds: impl Fn(f64) -> bool) -> f64 {
+    if holds(LONGEST) {
+        return LONGEST;
     }
-    high
+    let sign = |age: f64| if holds(age) { -1.0 } else { 1.0 };
+    let reach = LONGEST.ln();
+    let Some(log_age) = find_root(|log| sign(log.exp()), -reach, reach, ROUGH_TOLERANCE) else {
+        return LONGEST.recip();
+    };
+    // A small offset has finer digits than the age that it is added to.
+    let rough = log_age.exp();
+    let width = 2.0 * ROUGH_TOLERANCE * rough;
+    let tolerance = rough * f64::EPSILON / 8.0;
+    let offset = find_root(|offset| sign(rough + offset), -width, width, tolerance);
+    let age = rough + offset.unwrap_or(0.0);
+    if holds(age) { age.next_up() } else { age }
 }
 
 fn follow(matrix: &ArcArray2<f64>) -> Vec<f64> {

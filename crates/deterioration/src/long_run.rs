@@ -2,7 +2,8 @@
 
 use ndarray::Array2;
 
-use crate::{LastObservation, WearLaw};
+use crate::law::WearLaw;
+use crate::state::LastObservation;
 
 /// The furthest that the derivation of δ and u(k) looks ahead, in steps.
 pub const MAX_LOOKAHEAD: usize = 2000;

@@ -3,7 +3,9 @@
 use multiversion::multiversion;
 use ndarray::Array2;
 
-use crate::{Discount, LastObservation, State, WearLaw};
+use crate::discount::Discount;
+use crate::law::WearLaw;
+use crate::state::{LastObservation, State};
 
 /// Below this chance of having lasted until now, there is nothing left to condition on.
 const IMPOSSIBLE: f64 = 1e-200;
@@ -147,8 +149,13 @@ impl Risk {
         survival
     }
 
-    /// The chance of each state at each of `0..=steps`, if failures were left as they are.
-    #[doc(hidden)]
+    /// The chance of each state (columns) at each of `0..=steps` from now (rows), if a part that
+    /// fails is not renewed. The last column is then the distribution of the first failure.
+    ///
+    /// Like [`Risk::survival`], it takes an evident part to be working now.
+    ///
+    /// # Panics
+    /// If the law has no such state.
     pub fn unrenewed_chances(&self, origin: LastObservation, steps: usize) -> Array2<f64> {
         let mut chances = self.law.state_chances(self.starting_point(origin), steps);
         if self.renews(origin) {

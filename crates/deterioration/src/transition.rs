@@ -7,7 +7,8 @@ use ndarray::{ArcArray2, Array2};
 use statrs::function::erf::erfc;
 use statrs::function::gamma::{checked_gamma_lr, checked_gamma_ur};
 
-use crate::{LastObservation, State, WearLaw, WearProcess};
+use crate::law::{WearLaw, WearProcess};
+use crate::state::{LastObservation, State};
 
 /// From this shape on, the incomplete gamma function is slow and its cube-root normal
 /// approximation (Wilson and Hilferty) is good to 1e-7.

@@ -2,7 +2,9 @@
 //!
 //! The best scale for a shape has a closed form, and what is left is concave in the shape.
 
-use super::{Estimate, FEWEST_EVENTS, FitError, Period, peak, period_of, periods, require_events};
+use super::error::{FEWEST_EVENTS, FitError, require_events};
+use super::estimate::{Estimate, peak};
+use super::period::{Period, period_of, periods};
 
 const SHAPES: [f64; 2] = [0.01, 1000.0];
 
@@ -84,11 +86,11 @@ impl LifetimeFit {
         };
         let Some(log_shape) = peak(slope, SHAPES) else {
             return Err(FitError::Undetermined(if slope(0.0) > 0.0 {
-                "the failures all come at nearly the same age, and no part outlives them, so their spread cannot \
-                 be estimated; add records, or give the part a fixed life"
+                "the failures all come at nearly the same age, and no part outlives them, so \
+                 their spread cannot be estimated; add records, or give the part a fixed life"
             } else {
-                "the failures come so soon after the parts enter the records that no Weibull law fits them; check \
-                 the entry ages, or add parts that were watched from new"
+                "the failures come so soon after the parts enter the records that no Weibull law \
+                 fits them; check the entry ages, or add parts that were watched from new"
             }));
         };
 

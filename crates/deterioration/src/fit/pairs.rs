@@ -83,9 +83,9 @@ pub(super) fn pairs(ratings: &[Rating]) -> (Vec<Pair>, PairCounts) {
 
 /// Makes the work of a fit independent of the number of `sorted` pairs.
 ///
-/// A pair's log-likelihood is smooth in the logarithm of its gap, so over a narrow range it equals its
-/// polynomial through a few Chebyshev nodes to about 1e-11. A sum over many gaps is then a weighted sum over
-/// those nodes.
+/// A pair's log-likelihood is smooth in the logarithm of its gap, so over a narrow range it equals
+/// its polynomial through a few Chebyshev nodes to about 1e-11. A sum over many gaps is then a
+/// weighted sum over those nodes.
 pub(super) fn condensed(sorted: &[Pair]) -> Vec<Pair> {
     let mut condensed = Vec::new();
     for mut rest in sorted.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)) {

@@ -1,6 +1,6 @@
 //! From measurements as they were taken to the strictly positive rises of a gamma process.
 
-use super::{FitError, WearOptions};
+use super::error::FitError;
 
 /// An improvement by more than this share of the way from new to failed is a repair, not noise.
 const REPAIR: f64 = 0.2;
@@ -14,6 +14,29 @@ pub struct Measurement {
     pub time: f64,
     /// The reading, which may rise or fall with wear.
     pub value: f64,
+}
+
+/// What to fit to measurements.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct WearOptions {
+    /// The reading at which a part has failed.
+    pub failure_level: f64,
+    /// The reading of a new part, if it is not to be taken from the records.
+    pub new_level: Option<f64>,
+    /// Whether to fit the exponent, which is otherwise 1.
+    pub power: bool,
+}
+
+impl WearOptions {
+    /// A steady pace towards this reading.
+    pub fn new(failure_level: f64) -> Self {
+        Self {
+            failure_level,
+            new_level: None,
+            power: false,
+        }
+    }
 }
 
 /// Where the reading of a new part came from.

@@ -2,15 +2,17 @@
 
 use nalgebra::DVector;
 
-use super::chain::{derivatives, log_chance};
-use super::pairs::{Pair, condensed, pairs};
-use super::{Estimate, FEWEST_EVENTS, FitError, PairCounts, Rating, StateProblem, require_events};
+use super::error::{FEWEST_EVENTS, FitError, StateProblem, require_events};
+use super::estimate::Estimate;
+use super::likelihood::{Derivatives, derivatives, log_chance};
+use super::pairs::{Pair, PairCounts, Rating, condensed, pairs};
 
-/// The most states that can be fitted. The work grows as their fifth power.
+/// The most states that can be fitted. The work grows as their fourth power.
 pub const MAX_FITTED_STATES: usize = 20;
 
 const MOST_ITERATIONS: usize = 100;
-/// Past this variance of its logarithm, a rate's interval spans a factor of 10⁸, and it means nothing.
+/// Past this variance of its logarithm, a rate's interval spans a factor of 10⁸, and it means
+/// nothing.
 const MOST_VARIANCE: f64 = 25.0;
 
 /// How many pairs of ratings go from one state to another.
@@ -100,7 +102,8 @@ impl StateFit {
         })
     }
 
-    /// The rate of leaving each working state, for a step that is `step` of the records' units long.
+    /// The rate of leaving each working state, for a step that is `step` of the records' units
+    /// long.
     pub fn rates(&self, step: f64) -> Vec<Estimate> {
         let rates = self.rates.iter().zip(&self.log_variances);
         rates
@@ -176,11 +179,15 @@ fn log_likelihood(rates: &[f64], pairs: &[Pair]) -> f64 {
         .sum()
 }
 
-/// Newton's method in the logarithms of the rates, turned uphill where the likelihood is not concave.
+/// Newton's method in the logarithms of the rates, turned uphill where the likelihood is not
+/// concave.
 fn climb(mut rates: Vec<f64>, pairs: &[Pair]) -> Vec<f64> {
     let mut height = log_likelihood(&rates, pairs);
     for _ in 0..MOST_ITERATIONS {
-        let (gradient, curvature) = derivatives(&rates, pairs);
+        let Derivatives {
+            gradient,
+            curvature,
+        } = derivatives(&rates, pairs);
         let Some(axes) = curvature.try_symmetric_eigen(f64::EPSILON, 10_000) else {
             break;
         };
@@ -208,9 +215,13 @@ fn climb(mut rates: Vec<f64>, pairs: &[Pair]) -> Vec<f64> {
     rates
 }
 
-/// Where the likelihood rises for ever with a rate, the climb ends on a plateau, and that rate is the culprit.
+/// Where the likelihood rises for ever with a rate, the climb ends on a plateau, and that rate is
+/// the culprit.
 fn log_variances(rates: &[f64], pairs: &[Pair]) -> Result<Vec<f64>, FitError> {
-    let (gradient, curvature) = derivatives(rates, pairs);
+    let Derivatives {
+        gradient,
+        curvature,
+    } = derivatives(rates, pairs);
     let too_brief = |state| FitError::State {
         state,
         problem: StateProblem::TooBrief,

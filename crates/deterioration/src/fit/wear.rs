@@ -1,50 +1,30 @@
 //! A gamma process from repeated measurements.
 //!
-//! A rise over a span w = Δ(t^exponent) is Gamma(shape a·w, rate a/`rate`), where a = (`rate`/`sigma`)² is
-//! called the steadiness here. The best `rate` has a closed form, and a and the exponent are each a root.
+//! A rise over a span w = Δ(t^exponent) is Gamma(shape a·w, rate a/`rate`), where a =
+//! (`rate`/`sigma`)² is called the steadiness here. The best `rate` has a closed form, and a and
+//! the exponent are each a root.
 
 use nalgebra::{DMatrix, Matrix3, Vector3};
 use statrs::function::gamma::{digamma, ln_gamma};
 
-use super::rises::{Rise, Rises};
-use super::{Estimate, FEWEST_EVENTS, FitError, Measurement, NewLevel, Period, ReadingCounts};
-use super::{peak, period_of, periods, require_events, root};
+use super::error::{FEWEST_EVENTS, FitError, require_events};
+use super::estimate::{Estimate, LOG_TOLERANCE, peak};
+use super::period::{Period, period_of, periods};
+use super::rises::{Measurement, NewLevel, ReadingCounts, Rise, Rises, WearOptions};
+use crate::numerics::find_root;
 
 /// Those that a law can have.
 const EXPONENTS: [f64; 2] = [0.05, 20.0];
 /// A scatter below this is rounding error.
 const LEAST_SCATTER: f64 = 1e-11;
 const NO_SCATTER: FitError = FitError::Undetermined(
-    "the readings follow their mean exactly, so there is no scatter to estimate sigma from; add records, or give \
-     the part a fixed life",
+    "the readings follow their mean exactly, so there is no scatter to estimate sigma from; add \
+     records, or give the part a fixed life",
 );
 const NO_EXPONENT: FitError = FitError::Undetermined(
-    "the records do not determine an exponent from 0.05 to 20; it needs readings at several ages, counted from \
-     new, so check the times or fit a steady pace",
+    "the records do not determine an exponent from 0.05 to 20; it needs readings at several ages, \
+     counted from new, so check the times or fit a steady pace",
 );
-
-/// What to fit to measurements.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct WearOptions {
-    /// The reading at which a part has failed.
-    pub failure_level: f64,
-    /// The reading of a new part, if it is not to be taken from the records.
-    pub new_level: Option<f64>,
-    /// Whether to fit the exponent, which is otherwise 1.
-    pub power: bool,
-}
-
-impl WearOptions {
-    /// A steady pace towards this reading.
-    pub fn new(failure_level: f64) -> Self {
-        Self {
-            failure_level,
-            new_level: None,
-            power: false,
-        }
-    }
-}
 
 /// The most likely gamma process.
 #[derive(Debug, Clone)]
@@ -278,7 +258,8 @@ impl Sample {
         };
         // 1/2z < ln z − ψ(z) < 1/z, which brackets the root.
         let most = (self.count / target).ln();
-        let log_steadiness = root(slope, most - 0.7, most + 0.01).unwrap_or(f64::NAN);
+        let log_steadiness =
+            find_root(slope, most - 0.7, most + 0.01, LOG_TOLERANCE).unwrap_or(f64::NAN);
         (
             Vector3::new(log_rate, log_steadiness, log_exponent),
             scatter,

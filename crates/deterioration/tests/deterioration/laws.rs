@@ -94,7 +94,8 @@ fn a_gamma_process_of_unit_shape_is_an_erlang_sum() {
 
 #[test]
 fn normal_wear_starts_mid_band_and_follows_its_mean_curve() {
-    // From wear 10 at equivalent age 1, the mean is 30 after 8 steps, and failure is one deviation up.
+    // From wear 10 at equivalent age 1, the mean is 30 after 8 steps, and failure is one deviation
+    // up.
     let sigma = 10.0 / 8_f64.sqrt();
     let law = WearLaw::normal(WearProcess {
         states: 3,

@@ -57,3 +57,17 @@ fn a_chain_goes_on_past_the_steps_that_are_followed() {
         1e-12,
     );
 }
+
+#[test]
+fn an_age_is_the_first_at_which_survival_has_fallen_so_far() {
+    // Half fail in the first step, none in the second, and the rest in the third.
+    let rows = [
+        [0.0, 0.5, 0.0, 0.5],
+        [0.0, 0.0, 1.0, 0.0],
+        [0.0, 0.0, 0.0, 1.0],
+        [0.0, 0.0, 0.0, 1.0],
+    ];
+    let lifetime = Lifetime::new(&WearLaw::markov(&rows.map(Vec::from)).unwrap());
+    assert_close(lifetime.age_at(0.5), 1.0, 1e-15);
+    assert_eq!(lifetime.age_at(0.25), 2.0_f64.next_up());
+}

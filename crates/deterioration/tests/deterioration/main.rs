@@ -4,6 +4,7 @@ mod fits;
 mod inspections;
 mod laws;
 mod lifetimes;
+mod numerics;
 mod risk;
 
 use opportune_deterioration::{WearLaw, WearProcess};

@@ -3,7 +3,8 @@
 use ndarray::{ArrayView1, s};
 use rayon::prelude::*;
 
-use super::scan::{Extensions, Terms};
+use super::extension::Extensions;
+use super::scan::Terms;
 use super::span::Life;
 
 /// The most multiplications for all ages together, when the result is exact and when it cannot be.
@@ -15,7 +16,8 @@ const MOST_UNITS: f64 = 200_000.0;
 /// A grid that stands in for a finer resolution has at least this many points in a typical cycle.
 const FEWEST_POINTS: f64 = 20.0;
 
-/// The costs over a bounded horizon (0, n], starting with a new part. They leave out the investment.
+/// The costs over a bounded horizon (0, n], starting with a new part. They leave out the
+/// investment.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Bounded {
@@ -57,7 +59,8 @@ pub(super) struct Division {
     unit: f64,
     /// The oldest age worth trying, in units.
     oldest: usize,
-    /// The share of the failures in a unit that is put at its start, so that they come on time on average.
+    /// The share of the failures in a unit that is put at its start, so that they come on time on
+    /// average.
     early: f64,
 }
 
@@ -123,7 +126,8 @@ pub(super) fn solve(
         undiscounted_cost: plain.costs(age, true)[units],
         finished_cycles_cost: discounted.costs(age, false)[units],
     };
-    // The cost jumps where one more replacement fits into the horizon, so rounding keeps their number.
+    // The cost jumps where one more replacement fits into the horizon, so rounding keeps their
+    // number.
     let on_grid = |age: f64| {
         let fitting = |age: f64| (units as f64 / age + 1e-9).floor();
         let (near, far) = if age.round() > age {

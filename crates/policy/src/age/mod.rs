@@ -12,6 +12,7 @@
 //! # Ok::<(), opportune_deterioration::LawError>(())
 //! ```
 
+mod extension;
 mod grid;
 mod horizon;
 mod scan;
@@ -20,11 +21,12 @@ mod study;
 
 use opportune_deterioration::Lifetime;
 
-use crate::Invalid;
+use crate::problem::Invalid;
+pub use extension::Extension;
 pub use horizon::{Bounded, BoundedCost};
 pub(crate) use scan::{Scan, Terms};
 pub(crate) use span::Life;
-pub use study::{Extension, Resolution, Study};
+pub use study::{Resolution, Study};
 
 /// The curve reaches this many median lives, and twice the best age.
 const CURVE_LIVES: f64 = 5.0;
@@ -68,7 +70,8 @@ pub struct Solution {
     pub life_cycle_cost: Option<(f64, f64)>,
     /// The figures for the study's horizon.
     pub bounded: Option<Bounded>,
-    /// If some parts never fail: the age at which undiscounted sums stop, and the chance of reaching it.
+    /// If some parts never fail: the age at which undiscounted sums stop, and the chance of
+    /// reaching it.
     pub cut_off: Option<(f64, f64)>,
 }
 

@@ -3,7 +3,9 @@
 //! Two ages are compared by what happens between them, never by their totals. Those can agree to
 //! every digit when the ages are discounted away or seldom reached.
 
-use super::Extension;
+use opportune_deterioration::numerics::find_root;
+
+use super::extension::{Extension, Extensions};
 use super::grid::{Grid, WORN_OUT};
 use super::span::{Life, Point, Span};
 
@@ -16,8 +18,11 @@ const TIE: f64 = 1e-11;
 /// The density is a difference over this share of the way between two stops.
 const BLUR: f64 = 1e-4;
 
-/// Far more than the search for one minimum takes.
-const MOST_ROUNDS: usize = 200;
+/// The best age is found to within this share of itself. The cost is flat there.
+const AGE_TOLERANCE: f64 = 1e-9;
+
+/// In whole units the slope jumps at the best age, and this is near enough to round to it.
+const UNIT_TOLERANCE: f64 = 0.25;
 
 /// The costs and limits of running a part. Times are in steps.
 #[derive(Debug, Clone, Copy, Default)]
@@ -53,6 +58,14 @@ pub(crate) struct Priced {
 struct Stop {
     point: Point,
     total: Span,
+}
+
+/// Two ages between which the cost stops falling and starts to rise.
+struct Dip {
+    start: Stop,
+    start_slope: f64,
+    end: Point,
+    end_slope: f64,
 }
 
 /// A part's life, walked through once.
@@ -201,11 +214,17 @@ impl<'a> Scan<'a> {
                 let after = self.slope(next, *moment.insert(life.moment(point, blur)));
                 self.is_falling = after <= 0.0;
                 if let Some(before) = before.filter(|&before| before < 0.0 && after > 0.0) {
-                    let dip = self.lowest((here, before), (point, after), blur);
-                    if dip.age < point.age {
-                        let (stop, first_half) = self.advance(here, dip);
+                    let dip = Dip {
+                        start: here,
+                        start_slope: before,
+                        end: point,
+                        end_slope: after,
+                    };
+                    let bottom = self.bottom(&dip, blur);
+                    if bottom.age < point.age {
+                        let (stop, first_half) = self.advance(here, bottom);
                         self.consider(stop, first_half);
-                        span = life.span(dip, point);
+                        span = life.span(bottom, point);
                     }
                 }
                 self.consider(next, span);
@@ -237,38 +256,45 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// The age between two others at which the slope turns upward, by the Illinois method.
-    fn lowest(
-        &self,
-        (from, mut falling): (Stop, f64),
-        (mut high, mut rising): (Point, f64),
-        blur: f64,
-    ) -> Point {
-        let (mut low, mut last_rose) = (from.point.age, None);
+    /// The first age in a `dip` at which the cost rises.
+    fn bottom(&self, dip: &Dip, blur: f64) -> Point {
+        let low = dip.start.point.age;
+        let high = dip.end.age;
         let unit = if self.life.is_discrete { 1.0 } else { 0.0 };
-        for _ in 0..MOST_ROUNDS {
-            let least = (1e-9 * high.age).max(unit);
-            if high.age - low < 2.0 * least {
-                break;
-            }
-            let guess = low + (high.age - low) * falling / (falling - rising);
-            let point = self.life.point(
-                self.life
-                    .floor(guess.max(low + least).min(high.age - least)),
-            );
-            let slope = self.slope(self.advance(from, point).0, self.life.moment(point, blur));
-            let kept = if last_rose.replace(slope > 0.0) == Some(slope > 0.0) {
-                0.5
-            } else {
-                1.0
-            };
-            if slope > 0.0 {
-                (high, rising, falling) = (point, slope, falling * kept);
-            } else {
-                (low, falling, rising) = (point.age, slope, rising * kept);
-            }
+        let resolution = (AGE_TOLERANCE * high).max(unit);
+        if high - low < 2.0 * resolution {
+            return dip.end;
         }
-        high
+        let tolerance = (AGE_TOLERANCE * high).max(UNIT_TOLERANCE * unit);
+        let Some(root) = find_root(|age| self.slope_in(dip, age, blur), low, high, tolerance)
+        else {
+            return dip.end;
+        };
+        let age = if self.life.is_discrete {
+            root.round()
+        } else {
+            root
+        };
+        self.life.point(self.life.floor(age.max(low + resolution)))
+    }
+
+    /// The slope at `age`, rounded down to a whole unit. It is never 0: a tie goes to the later.
+    fn slope_in(&self, dip: &Dip, age: f64, blur: f64) -> f64 {
+        let age = self.life.floor(age);
+        if age <= dip.start.point.age {
+            return dip.start_slope;
+        }
+        if age >= dip.end.age {
+            return dip.end_slope;
+        }
+        let point = self.life.point(age);
+        let (stop, _) = self.advance(dip.start, point);
+        let slope = self.slope(stop, self.life.moment(point, blur));
+        if slope > 0.0 {
+            slope
+        } else {
+            slope.min(-f64::MIN_POSITIVE)
+        }
     }
 
     /// Has the sign of the change in cost from waiting one more `moment` at `stop`.
@@ -345,32 +371,5 @@ impl<'a> Scan<'a> {
 
     fn last(&self) -> Stop {
         self.stops[self.stops.len() - 1]
-    }
-}
-
-/// The life extensions of one part, in order. One is paid for if the part is kept past its age.
-pub(super) struct Extensions<'a> {
-    pub(super) life: Life<'a>,
-    /// In units; it need not be whole.
-    pub(super) every: Option<f64>,
-    pub(super) done: f64,
-}
-
-impl Extensions<'_> {
-    fn next_age(&self) -> f64 {
-        self.every.map_or(f64::INFINITY, |every| {
-            self.life.floor((self.done + 1.0) * every)
-        })
-    }
-
-    /// Those that a part gets if it is kept just past `point`.
-    pub(super) fn due_at(&mut self, point: Point) -> Span {
-        let mut span = Span::EMPTY;
-        while let Some(every) = self.every.filter(|_| self.next_age() <= point.age) {
-            self.done += 1.0;
-            span.extensions +=
-                point.working * self.life.weight((self.done * every - point.age).max(0.0));
-        }
-        span
     }
 }

@@ -2,11 +2,11 @@
 
 use opportune_deterioration::{Lifetime, WearLaw};
 
+use super::extension::Extension;
 use super::horizon::Division;
 use super::scan::{Priced, Scan, Terms};
 use super::span::Life;
-use crate::Invalid;
-use crate::problem::Checks;
+use crate::problem::{Checks, Invalid};
 
 /// The most life extensions that one part may live to see. Each is a minimum to be tried.
 const MOST_EXTENSIONS: f64 = 1e6;
@@ -23,23 +23,6 @@ pub enum Resolution {
     Natural,
     /// Any age can be chosen, and a failure is dealt with at once.
     Continuous,
-}
-
-/// Regular work that the wear law takes for granted, such as cleaning and sealing.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Extension {
-    /// The steps between two, counted from each renewal (w).
-    pub every: f64,
-    /// The cost of each (c_L). None is done at the moment of a renewal.
-    pub cost: f64,
-}
-
-impl Extension {
-    /// Work that costs `cost` at the ages `every`, 2·`every`, ….
-    pub fn new(every: f64, cost: f64) -> Self {
-        Self { every, cost }
-    }
 }
 
 /// A part that is replaced at a set age or on failure, whichever comes first. Times are in steps.
@@ -212,7 +195,8 @@ impl Study {
             .min(best.and_then(|best| best.age).unwrap_or(f64::INFINITY));
         let division = Division::new(life, horizon, cycle);
         let mut checks = Checks::default();
-        let reason = "spans too many lives of the part to follow; shorten it, or leave it out for an unbounded horizon";
+        let reason = "spans too many lives of the part to follow; shorten it, or leave it out for \
+            an unbounded horizon";
         checks.require(division.is_some(), &["horizon"], reason);
         checks.finish().map(|()| division)
     }

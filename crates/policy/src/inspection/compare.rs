@@ -7,7 +7,7 @@ use super::part::Part;
 use super::pricing::{Chain, Indicators, Pricer};
 use super::search::{Action, Rule, Search, repair_limit, widening_search};
 use super::study::{Concept, Practice, Study};
-use crate::Invalid;
+use crate::problem::Invalid;
 
 /// What a policy prescribes.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -69,7 +69,8 @@ pub struct Comparison {
     pub cost_by_age: Vec<f64>,
     /// The cost of the best intervals for each repair limit from 2.
     pub cost_by_repair_limit: Vec<f64>,
-    /// For a new part left alone, at each age from 0: its mean state, and its chance of having failed.
+    /// For a new part left alone, at each age from 0: its mean state, and its chance of having
+    /// failed.
     pub wear: Vec<(f64, f64)>,
     /// The forecast's flows at each step from 0, not discounted.
     pub forecast: Vec<Flow>,

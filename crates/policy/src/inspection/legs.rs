@@ -37,7 +37,8 @@ impl Leg {
         leg
     }
 
-    /// Runs for `age` steps, and is replaced unless a failure shows first. Planned work has no delay.
+    /// Runs for `age` steps, and is replaced unless a failure shows first. Planned work has no
+    /// delay.
     pub(super) fn age(part: &Part, outlook: &Outlook, age: usize) -> Self {
         let mut leg = Self::service(part, outlook, age);
         leg.replace_unseen(part, age, outlook.chances(age));
@@ -174,8 +175,8 @@ impl Leg {
     }
 }
 
-/// Visits the flows of an inspection after `interval` steps, by the steps since its start, and gives
-/// the chance that a failure shows while it lasts.
+/// Visits the flows of an inspection after `interval` steps, by the steps since its start, and
+/// gives the chance that a failure shows while it lasts.
 pub(super) fn inspect(
     part: &Part,
     outlook: &Outlook,

@@ -10,7 +10,8 @@
 //! - `operating`: at the start of each step that a working part is in service, by its true state
 //!   then. A part that fails between t and t + 1 pays for that step, and is failed from t + 1.
 //! - `downtime`: in place of `operating`, at the start of each step that the part is failed, known
-//!   or not, until its replacement starts. So a failure that shows at once, with no delay, has none.
+//!   or not, until its replacement starts. So a failure that shows at once, with no delay, has
+//!   none.
 //! - `inspect`: at the start of each inspection, also one that finds a hidden failure. An
 //!   inspection that a revealed failure pre-empts, even at the same time, costs nothing.
 //! - `damage`: once for each failure, when it becomes known: by showing itself, at the end of an
@@ -22,15 +23,23 @@
 //! `reveal` (q₂).
 //!
 //! An inspection or a delay with wear going on is time in service. Without, a working part stands
-//! still at no cost. The delay follows every finding, a failure that shows included, but not an age.
+//! still at no cost. The delay follows every finding, a failure that shows included, but not an
+//! age.
 //!
 //! ```
 //! use opportune_deterioration::{WearLaw, WearProcess};
 //! use opportune_policy::inspection::{Costs, Part, Study};
 //!
-//! let carbonation = WearProcess { states: 21, rate: 18.0, exponent: 0.5, sigma: 4.0, failure_level: 100.0 };
+//! let carbonation = WearProcess {
+//!     states: 21,
+//!     rate: 18.0,
+//!     exponent: 0.5,
+//!     sigma: 4.0,
+//!     failure_level: 100.0,
+//! };
 //! let costs = Costs::new(2_000.0, 10_000.0, 100_000.0, 250.0, 5_000.0);
-//! let comparison = Study::new(Part::new(WearLaw::normal(carbonation)?, 0.05, costs)).run().unwrap();
+//! let part = Part::new(WearLaw::normal(carbonation)?, 0.05, costs);
+//! let comparison = Study::new(part).run().unwrap();
 //!
 //! let best = &comparison.policies[0];
 //! assert_eq!(best.strategy.repair_limit(), Some(17));

@@ -186,7 +186,8 @@ impl Part {
             failure,
             durations,
         } = self;
-        let reason = "must have a condition to observe: use stages, markov, gamma or normal, or study = \"age\"";
+        let reason = "must have a condition to observe: use stages, markov, gamma or normal, or \
+            study = \"age\"";
         checks.require(wear.has_condition(), &["wear", "model"], reason);
         let rate_fits = *discount_rate == 0.0 || (1e-12..=1.0).contains(discount_rate);
         checks.require(

@@ -70,7 +70,8 @@ impl<'a> Pricer<'a> {
         &self.outlooks[state]
     }
 
-    /// A policy of `actions`, with the inspections of `inspected`, which is otherwise the same part.
+    /// A policy of `actions`, with the inspections of `inspected`, which is otherwise the same
+    /// part.
     pub(super) fn rule(&mut self, inspected: &Part, actions: &[Action]) -> Chain<'_> {
         let leg = |(state, &action): (usize, &Action)| match action {
             Action::Replace => None,

@@ -1,15 +1,15 @@
 //! The best action for each state, by policy iteration.
 //!
-//! Discounted or not, a rule has a level cost per step g, which is the discounted cost of one repair
-//! cycle over its discounted length, and v_1 = g/(1 − α). Wear never improves, so for a given g one
-//! sweep from the worst state to the best finds the actions that minimise cost − g·time.
+//! Discounted or not, a rule has a level cost per step g, which is the discounted cost of one
+//! repair cycle over its discounted length, and v_1 = g/(1 − α). Wear never improves, so for a
+//! given g one sweep from the worst state to the best finds the actions that minimise
+//! cost − g·time.
 
 use super::flow::Flow;
 use super::legs::{Leg, inspect};
 use super::outlook::{NEGLIGIBLE, Outlook, steps_until};
 use super::part::Part;
-use crate::Invalid;
-use crate::problem::Checks;
+use crate::problem::{Checks, Invalid};
 
 /// The iteration is Newton's method on a concave function, and takes under ten sweeps in practice.
 const MOST_SWEEPS: usize = 200;
@@ -17,7 +17,8 @@ const MOST_SWEEPS: usize = 200;
 /// Relative differences below this are rounding.
 const TOLERANCE: f64 = 1e-11;
 
-/// Stands in for the chance of leaving a state that is never left, so that its cost per step counts.
+/// Stands in for the chance of leaving a state that is never left, so that its cost per step
+/// counts.
 pub(super) const LEAST_CHANCE: f64 = 1e-100;
 
 /// What to do with a part that has just been seen in a working state.
@@ -338,7 +339,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Prices the intervals from `state`, given the span of the replacement after a `failure` that shows.
+/// Prices the intervals from `state`, given the span of the replacement after a `failure` that
+/// shows.
 fn waits(part: &Part, state: usize, outlook: &Outlook, longest: usize, failure: Span) -> Vec<Wait> {
     let discount = part.discount();
     let over_inspection = discount.powi(part.durations.inspect as i32);

@@ -1,8 +1,7 @@
 //! The questions of a study, and the checks on them.
 
 use super::part::{LONGEST_RUN, Part};
-use crate::Invalid;
-use crate::problem::Checks;
+use crate::problem::{Checks, Invalid};
 
 const MOST_PRACTICES: usize = 50;
 const LONGEST_FORECAST: usize = 2_000;
@@ -143,7 +142,8 @@ impl Study {
         for (index, (name, practice)) in self.practices.iter().enumerate().take(MOST_PRACTICES) {
             let is_taken = Concept::named(name).is_some()
                 || self.practices[..index].iter().any(|(own, _)| own == name);
-            let reason = "needs a name of its own; condition, unrestricted, monitored, age and failure are taken";
+            let reason = "needs a name of its own; condition, unrestricted, monitored, age and \
+                failure are taken";
             checks.require(
                 !is_taken && !name.trim().is_empty(),
                 &["practice", name],

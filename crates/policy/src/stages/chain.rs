@@ -1,7 +1,8 @@
 //! The exact long-run value of a policy.
 //!
-//! States are eliminated one by one without subtractions (as Grassmann, Taksar and Heyman do). Under
-//! a good policy failure can be so rare that the usual linear system is singular to the machine.
+//! States are eliminated one by one without subtractions (as Grassmann, Taksar and Heyman do).
+//! Under a good policy failure can be so rare that the usual linear system is singular to the
+//! machine.
 
 use ndarray::aview1;
 
@@ -113,7 +114,8 @@ pub(super) fn evaluate(process: &Process, decisions: &[Decision]) -> Evaluation 
     }
 }
 
-/// Taking these first leaves a much-visited state as the origin of the values, which keeps them small.
+/// Taking these first leaves a much-visited state as the origin of the values, which keeps them
+/// small.
 fn most_open(nodes: &[Node]) -> Option<usize> {
     (0..nodes.len())
         .filter(|&index| nodes[index].exit > CLOSED)

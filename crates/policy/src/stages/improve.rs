@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Action;
 use super::chain::{CLOSED, Evaluation, TRAPPED, evaluate, excess, excess_error};
 use super::process::{Decision, Process, Step, Tally, decisions};
 use super::search::TIE;
+use super::solution::Action;
 use super::wear::Run;
 
 const MAX_ROUNDS: usize = 500;
@@ -88,7 +88,8 @@ pub(super) fn optimise(
         if improved && round < MAX_ROUNDS {
             continue;
         }
-        // The fresh choices settle ties alike from any start, but a tie may hide a worse closed set of states.
+        // The fresh choices settle ties alike from any start, but a tie may hide a worse closed set
+        // of states.
         let fresh = rule(
             process,
             choices.iter().map(|(_, choice)| choice),
@@ -107,14 +108,16 @@ pub(super) fn optimise(
     }
 }
 
-/// The best decision in each state, and the best run from each stage that maintenance has just led to.
+/// The best decision in each state, and the best run from each stage that maintenance has just led
+/// to.
 fn choose(
     process: &Process,
     evaluation: &Evaluation,
     offer: Offer,
 ) -> (Vec<(Score, Decision)>, Vec<Rc<Run>>) {
     let failed = process.stages();
-    // Runs rank alike whichever work comes before them, and a large cost there would drown their differences.
+    // Runs rank alike whichever work comes before them, and a large cost there would drown their
+    // differences.
     let entry = |stage| {
         offer(stage, &|run| {
             score(process, evaluation, &process.bare_step(run), None)

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use super::improve::{self, Rule, Score, first_best};
 use super::process::Process;
 use super::search::{self, TIE};
+use super::solution::{Action, Interval, Policy, RatePoint, Solution};
+use super::study::Study;
 use super::value_iteration::iterate;
 use super::wear::Run;
-use super::{Action, Interval, Policy, RatePoint, Solution, Study};
-use crate::Invalid;
+use crate::problem::Invalid;
 
 const CURVE_POINTS: usize = 81;
 /// The default sweep takes one in this many points of the curve.
@@ -179,7 +180,8 @@ impl<'a> Optimiser<'a> {
         }
     }
 
-    /// From about two mean lives to a five-hundredth of one, and on both sides of the `best` interval.
+    /// From about two mean lives to a five-hundredth of one, and on both sides of the `best`
+    /// interval.
     fn curve(&self, best: Interval) -> Vec<RatePoint> {
         let life = self.process.study.mean_life();
         let best = if let Interval::Every(time) = best {

@@ -1,13 +1,16 @@
-//! The semi-Markov decision process. Its states are the stage that an inspection finds, and failure.
+//! The semi-Markov decision process. Its states are the stage that an inspection finds, and
+//! failure.
 
 use std::rc::Rc;
 
 use nalgebra::SVector;
 
+use super::solution::{Action, Interval, Performance};
+use super::study::{Objective, Study};
 use super::wear::{Run, Wear};
-use super::{Action, Interval, Objective, Performance, Study};
 
-/// How often each of the study's works is done, then the running time and the spells of continuous inspection.
+/// How often each of the study's works is done, then the running time and the spells of continuous
+/// inspection.
 pub(super) type Tally = SVector<f64, 7>;
 
 const INSPECT: usize = 0;
@@ -18,7 +21,8 @@ const POISSON: usize = 4;
 const RUNNING: usize = 5;
 const WATCHED: usize = 6;
 
-/// What is done in a state. The failed state's action is `Major`, which there stands for the repair.
+/// What is done in a state. The failed state's action is `Major`, which there stands for the
+/// repair.
 #[derive(Debug, Clone)]
 pub(super) struct Decision {
     pub(super) action: Action,
@@ -95,7 +99,8 @@ impl<'a> Process<'a> {
         tally[RUNNING] + tally.dot(&self.durations)
     }
 
-    /// False if inspections cost something and take no time, so that endless ones cost without limit.
+    /// False if inspections cost something and take no time, so that endless ones cost without
+    /// limit.
     pub(super) fn can_inspect_continuously(&self) -> bool {
         self.durations[INSPECT] > 0.0 || self.prices()[INSPECT] == 0.0
     }
@@ -128,7 +133,8 @@ impl<'a> Process<'a> {
             Action::Major => step.tally[MAJOR] = 1.0,
             Action::None if run.interval == Interval::Continuous => {
                 step.tally[WATCHED] = 1.0;
-                // The limit of ever more free and instant inspections: the next stage is seen as it begins.
+                // The limit of ever more free and instant inspections: the next stage is seen as it
+                // begins.
                 if run.time == 0.0
                     && self.durations[INSPECT] == 0.0
                     && self.can_inspect_continuously()

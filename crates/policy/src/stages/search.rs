@@ -3,7 +3,7 @@
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::brent::BrentOpt;
 
-use super::{Study, Timing};
+use super::study::{Study, Timing};
 
 /// Values closer than this share of their size are equally good.
 pub(super) const TIE: f64 = 1e-10;
@@ -13,7 +13,8 @@ const DIPS: usize = 3;
 /// An interval and its value.
 pub(super) type Sample = (f64, f64);
 
-/// Rising intervals, from where inspection is as good as continuous to where it as good as never happens.
+/// Rising intervals, from where inspection is as good as continuous to where it as good as never
+/// happens.
 pub(super) fn grid(study: &Study) -> Vec<f64> {
     let (briefest_stage, life) = (study.fastest_rate().recip(), study.mean_life());
     let longest = life
@@ -43,8 +44,8 @@ pub(super) fn spread(from: f64, to: f64, count: usize) -> impl Iterator<Item = f
     (0..count).map(move |index| from * (to / from).powf(index as f64 / (count - 1) as f64))
 }
 
-/// The lowest point of `value`, given a scan of it. Each of `zooms` scans the dips again more finely,
-/// for a curve that is the least of many and so has dips within its dips.
+/// The lowest point of `value`, given a scan of it. Each of `zooms` scans the dips again more
+/// finely, for a curve that is the least of many and so has dips within its dips.
 pub(super) fn lowest(scan: &[Sample], zooms: usize, value: &dyn Fn(f64) -> f64) -> Sample {
     let is_dip = |three: &&[Sample]| {
         let [before, here, after] = [0, 1, 2].map(|index| three[index].1);

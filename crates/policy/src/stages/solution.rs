@@ -76,8 +76,8 @@ pub struct Policy {
     pub performance: Performance,
     /// False if policy iteration reached its limit, so that a better policy may exist.
     pub converged: bool,
-    /// The paper's value iteration at these intervals. It is run for the two optimal policies, unless
-    /// a decision takes no time or there is no loss to bound.
+    /// The paper's value iteration at these intervals. It is run for the two optimal policies,
+    /// unless a decision takes no time or there is no loss to bound.
     pub value_iteration: Option<ValueIteration>,
 }
 

@@ -2,7 +2,7 @@
 
 use opportune_deterioration::MAX_STATES;
 
-use super::Action;
+use super::solution::Action;
 use crate::problem::{Checks, Invalid};
 
 /// The most that the fastest stage's rate may be, as a multiple of the slowest's.
@@ -112,7 +112,8 @@ pub struct Study {
     pub timing: Timing,
     /// The one interval for all stages (θ), if it is not to be optimised.
     pub interval: Option<f64>,
-    /// The inspection rates (λ_in = 1/θ) at which to give the thresholds. Empty for a range that suits the unit.
+    /// The inspection rates (λ_in = 1/θ) at which to give the thresholds. Empty for a range that
+    /// suits the unit.
     pub inspection_rates: Vec<f64>,
     /// A threshold policy to compare with.
     pub threshold: Option<Thresholds>,
@@ -120,7 +121,8 @@ pub struct Study {
     pub threshold_interval: Option<f64>,
     /// Value iteration stops when its bounds are within this share of each other (ε).
     pub accuracy: f64,
-    /// The most steps that value iteration takes. Without one it is a million, or fewer for many stages.
+    /// The most steps that value iteration takes. Without one it is a million, or fewer for many
+    /// stages.
     pub iteration_limit: Option<usize>,
 }
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use ndarray::aview1;
 
 use super::process::{Process, Step};
+use super::solution::{Action, Bounds, ValueIteration};
 use super::wear::Run;
-use super::{Action, Bounds, ValueIteration};
 
 /// The paper's τ as a share of the shortest decision. Below 1, no policy is periodic.
 const PACE: f64 = 0.9;

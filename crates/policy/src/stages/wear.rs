@@ -2,12 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{Interval, Study, Timing};
+use opportune_deterioration::numerics::{MarkovChain, TransitionTable};
+
+use super::solution::Interval;
+use super::study::{Study, Timing};
 
 /// Smaller chances count as 0, which keeps their products clear of slow subnormal numbers.
 pub(super) const NEGLIGIBLE: f64 = 1e-150;
-/// With at most one jump expected, the chance of more than this many is below 1e-60.
-const JUMPS: usize = 48;
+/// After this many mean lives the chance of working is below `NEGLIGIBLE`.
+const MOST_LIVES: f64 = 1000.0;
 
 /// A spell of running from a known stage, until the next inspection or a failure from wear.
 #[derive(Debug, Clone)]
@@ -20,53 +23,40 @@ pub(super) struct Run {
     pub(super) time: f64,
 }
 
-/// The matrix exponential of the chain of stages, at any time.
-///
-/// A general routine loses the slow stages beside much faster ones, and the closed form divides by
-/// differences of rates. This one only adds and multiplies chances, so small ones keep their digits.
+/// The chain of stages.
 pub(super) struct Wear<'a> {
     rates: &'a [f64],
-    timing: Timing,
-    fastest: f64,
-    /// exp(Q·2^k/`fastest`) for k = 0, 1, … until failure is certain. Rows start at the diagonal.
-    doublings: Vec<Vec<Vec<f64>>>,
+    /// The time by which failure is certain.
+    longest: f64,
+    /// The chances after a fixed time. Exponential intervals have a closed form instead.
+    table: Option<TransitionTable>,
 }
 
 impl<'a> Wear<'a> {
     pub(super) fn new(study: &'a Study) -> Self {
-        let (rates, fastest) = (&study.rates[..], study.fastest_rate());
-        let mut wear = Self {
-            rates,
-            timing: study.timing,
-            fastest,
-            doublings: Vec::new(),
+        let longest = MOST_LIVES * study.mean_life();
+        let table = match study.timing {
+            Timing::Fixed => Some(MarkovChain::in_series(&study.rates).table(longest)),
+            Timing::Exponential => None,
         };
-        if study.timing == Timing::Fixed {
-            let mut matrix: Vec<_> = (0..=rates.len())
-                .map(|stage| wear.uniformised(stage, 1.0))
-                .collect();
-            let mut time = fastest.recip();
-            // By a thousand mean lives the chance of working is below `NEGLIGIBLE`.
-            while time < 1000.0 * study.mean_life() {
-                time *= 2.0;
-                let mut square: Vec<_> = matrix.iter().map(|row| advance(row, &matrix)).collect();
-                // Squaring would double the rounding error of the diagonal each time.
-                for (row, rate) in square.iter_mut().zip(rates) {
-                    row[0] = flushed((-rate * time).exp());
-                }
-                square[rates.len()][0] = 1.0;
-                wear.doublings.push(std::mem::replace(&mut matrix, square));
-            }
+        Self {
+            rates: &study.rates,
+            longest,
+            table,
         }
-        wear
     }
 
     pub(super) fn run(&self, stage: usize, interval: Interval) -> Run {
-        let chances = match (interval, self.timing) {
+        let chances = match (interval, &self.table) {
             (Interval::Continuous, _) => self.certain(stage, stage),
             (Interval::Never, _) => self.certain(stage, self.rates.len()),
-            (Interval::Every(time), Timing::Fixed) => self.after(stage, time),
-            (Interval::Every(mean), Timing::Exponential) => self.after_exponential(stage, mean),
+            (Interval::Every(time), Some(table)) if time <= self.longest => {
+                let mut chances = table.chances_after(stage, time);
+                chances.drain(..stage);
+                chances
+            }
+            (Interval::Every(_), Some(_)) => self.certain(stage, self.rates.len()),
+            (Interval::Every(mean), None) => self.after_exponential(stage, mean),
         };
         // The mean time spent in a stage is the chance of leaving it, divided by its rate.
         let (mut beyond, mut time) = (0.0, 0.0);
@@ -95,42 +85,6 @@ impl<'a> Wear<'a> {
             .collect()
     }
 
-    fn after(&self, stage: usize, time: f64) -> Vec<f64> {
-        let jumps = time * self.fastest;
-        if jumps >= (self.doublings.len() as f64).exp2() {
-            return self.certain(stage, self.rates.len());
-        }
-        let bits = self
-            .doublings
-            .iter()
-            .enumerate()
-            .filter(|(bit, _)| (jumps as u128 >> bit) & 1 == 1);
-        bits.fold(
-            self.uniformised(stage, jumps.fract()),
-            |row, (_, matrix)| advance(&row, matrix),
-        )
-    }
-
-    /// The chances after a time in which the fastest stage expects `jumps` ≤ 1 jumps.
-    fn uniformised(&self, stage: usize, jumps: f64) -> Vec<f64> {
-        let (mut state, mut weight) = (self.certain(stage, stage), (-jumps).exp());
-        let mut chances = vec![0.0; state.len()];
-        for jump in 1..=JUMPS {
-            chances
-                .iter_mut()
-                .zip(&state)
-                .take(jump)
-                .for_each(|(sum, chance)| *sum += weight * chance);
-            for (offset, rate) in self.rates[stage..].iter().enumerate().take(jump).rev() {
-                let share = rate / self.fastest;
-                state[offset + 1] += state[offset] * share;
-                state[offset] = flushed(state[offset] * (1.0 - share));
-            }
-            weight = flushed(weight * jumps / jump as f64);
-        }
-        chances.into_iter().map(flushed).collect()
-    }
-
     /// In each stage the inspection races the wear.
     fn after_exponential(&self, stage: usize, mean: f64) -> Vec<f64> {
         let (mut chances, mut reached) = (Vec::new(), 1.0);
@@ -146,24 +100,6 @@ impl<'a> Wear<'a> {
 
 fn flushed(chance: f64) -> f64 {
     if chance < NEGLIGIBLE { 0.0 } else { chance }
-}
-
-/// The product of a row, which covers the last states, and a triangular matrix.
-fn advance(row: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
-    let mut product = vec![0.0; row.len()];
-    for (offset, (&chance, onward)) in row
-        .iter()
-        .zip(&matrix[matrix.len() - row.len()..])
-        .enumerate()
-    {
-        if chance > 0.0 {
-            product[offset..]
-                .iter_mut()
-                .zip(onward)
-                .for_each(|(sum, next)| *sum += chance * next);
-        }
-    }
-    product.into_iter().map(flushed).collect()
 }
 
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use opportune_deterioration::{FailureMode, Lifetime, WearLaw};
 use opportune_model::Part;
 
+use super::advice::{Caveat, Kind, Obstacle, Policy, Site};
 use super::follow::Follower;
-use super::{Caveat, Kind, Obstacle, Policy, Site};
 use crate::age::{Life, Scan, Terms};
 use crate::inspection::{self, Action, Costs, Detection, best_rule};
 
@@ -73,7 +73,8 @@ fn studied(site: &Site, part: &Part, inspect_cost: f64) -> inspection::Part {
     );
     let is_hidden = part.failure == FailureMode::Hidden;
     if is_hidden {
-        // The study charges the damage when it is found. Interest until then dates it to the failure.
+        // The study charges the damage when it is found. Interest until then dates it to the
+        // failure.
         costs.downtime += part.failure_cost * site.discount_rate / (1.0 + site.discount_rate);
     } else {
         // The cost of an evident failure includes the new part.

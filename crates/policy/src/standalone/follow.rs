@@ -53,7 +53,8 @@ impl Cycle {
 struct Run {
     /// By the steps since: what has happened, and the discounted chance that no failure has shown.
     after: Vec<(Cycle, f64)>,
-    /// The discounted chance of each finding at the rule's inspection; the last is a hidden failure.
+    /// The discounted chance of each finding at the rule's inspection; the last is a hidden
+    /// failure.
     findings: Vec<f64>,
 }
 

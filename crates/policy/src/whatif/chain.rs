@@ -1,6 +1,7 @@
 //! The equipment as a Markov chain in continuous time, with its costs.
 
 use nalgebra::{DMatrix, DVector, RowDVector};
+use opportune_deterioration::numerics::{MarkovChain, Transition};
 
 use super::curve::locate;
 use super::inputs::Inputs;
@@ -10,12 +11,14 @@ use super::results::{Curve, State};
 /// The steps in a curve of chances.
 const CURVE_STEPS: usize = 100;
 
-// A vector of the chain starts with these tallies, and goes on with the chance of each state.
+// A vector of the chain starts with these tallies, goes on with the chance of each state, and ends
+// with the chance that the chain has ended.
 const MAINTENANCE: usize = 0;
 const FAILURES: usize = 1;
 const TALLIES: usize = 2;
 
-/// A generator with two more columns, so that its exponential also adds up maintenance and failures.
+/// A Markov reward process, whose rewards are the tallies of maintenance and of failures.
+///
 /// States that take no time are passed through. All the chains of a study have the same states.
 pub(super) struct Chain<'a> {
     inputs: &'a Inputs,
@@ -24,9 +27,12 @@ pub(super) struct Chain<'a> {
     restored: Option<f64>,
     /// The states that take time, stage by stage.
     states: Vec<State>,
-    /// The unit of the maintenance tally, which keeps the size of the costs out of the generator.
+    /// The unit of the maintenance tally.
     dearest: f64,
-    generator: DMatrix<f64>,
+    markov: MarkovChain,
+    /// For each tally, what each state adds to it in a year.
+    tally_rates: Vec<Vec<f64>>,
+    discount_rate: f64,
 }
 
 impl<'a> Chain<'a> {
@@ -35,7 +41,8 @@ impl<'a> Chain<'a> {
         Self::new(inputs, regime, None, 0.0)
     }
 
-    /// The chain in which failed equipment returns in the condition `restored`. Its vectors are discounted.
+    /// The chain in which failed equipment returns in the condition `restored`. Its vectors are
+    /// discounted.
     pub(super) fn renewed(inputs: &'a Inputs, regime: &'a Regime, restored: f64) -> Self {
         Self::new(inputs, regime, Some(restored), inputs.net_discount())
     }
@@ -51,7 +58,9 @@ impl<'a> Chain<'a> {
             restored,
             states: Vec::new(),
             dearest,
-            generator: DMatrix::zeros(0, 0),
+            markov: MarkovChain::in_series(&[]),
+            tally_rates: Vec::new(),
+            discount_rate: discount,
         };
         let in_stage = |stage| {
             let repairs = (0..inputs.repairs.len()).map(move |repair| State::Repair(stage, repair));
@@ -64,18 +73,31 @@ impl<'a> Chain<'a> {
             .chain([State::Failed]);
         chain.states = all.filter(|&state| chain.stay(state) > 0.0).collect();
 
-        let mut generator = DMatrix::zeros(chain.size(), chain.size());
-        for (index, &state) in (TALLIES..).zip(&chain.states) {
-            let (mut row, rate) = (RowDVector::zeros(chain.size()), chain.stay(state).recip());
-            chain.leave(state, rate, &mut row);
-            row[index] -= rate + discount;
-            generator.set_row(index, &row);
+        let states = chain.size() - TALLIES;
+        let mut transitions = Vec::new();
+        let mut tally_rates = vec![vec![0.0; states]; TALLIES];
+        for (from, &state) in chain.states.iter().enumerate() {
+            let mut flows = RowDVector::zeros(chain.size());
+            chain.leave(state, chain.stay(state).recip(), &mut flows);
+            for (tally, rates) in tally_rates.iter_mut().enumerate() {
+                rates[from] = flows[tally];
+            }
+            for (to, &rate) in flows.iter().skip(TALLIES).enumerate() {
+                if rate > 0.0 {
+                    transitions.push(Transition { from, to, rate });
+                }
+            }
         }
-        Self { generator, ..chain }
+        Self {
+            markov: MarkovChain::new(states, transitions),
+            tally_rates,
+            ..chain
+        }
     }
 
+    /// The length of a vector.
     fn size(&self) -> usize {
-        TALLIES + self.states.len()
+        TALLIES + self.states.len() + 1
     }
 
     fn stay(&self, state: State) -> f64 {
@@ -164,11 +186,10 @@ impl<'a> Chain<'a> {
                     );
                 }
             }
-            State::Failed => {
-                if let Some(condition) = self.restored {
-                    self.place(condition, flow, row);
-                }
-            }
+            State::Failed => match self.restored {
+                Some(condition) => self.place(condition, flow, row),
+                None => row[self.size() - 1] += flow,
+            },
         }
     }
 
@@ -192,9 +213,23 @@ impl<'a> Chain<'a> {
         self.place(condition, weight, row);
     }
 
-    /// The matrix that moves a vector on by `time`.
+    /// The matrix that moves a vector on by `time`. It keeps the tallies, adds the rewards R(t) to
+    /// them, and multiplies the chances by e^(−δt)·P(t).
     pub(super) fn over(&self, time: f64) -> DMatrix<f64> {
-        (&self.generator * time).exp()
+        let transient = self
+            .markov
+            .with_rewards(time, &self.tally_rates, self.discount_rate);
+        let discount = (-self.discount_rate * time).exp();
+        let mut matrix = DMatrix::identity(self.size(), self.size());
+        for (tally, rewards) in transient.rewards.iter().enumerate() {
+            for (from, &reward) in rewards.iter().enumerate() {
+                matrix[(TALLIES + from, tally)] = reward;
+            }
+        }
+        for ((from, to), chance) in transient.chances.indexed_iter() {
+            matrix[(TALLIES + from, TALLIES + to)] = discount * chance;
+        }
+        matrix
     }
 
     /// The matrix that picks the tallies out of a vector.

@@ -13,7 +13,7 @@ const MAX_ITERATIONS: usize = 20_000;
 /// The most for states³ × matrix exponentials, which keeps a study to seconds.
 const MAX_WORK: f64 = 5e9;
 
-/// The longest time over the shortest stay. The exponential's error is about 1e-16 times this.
+/// The longest time over the shortest stay. The exponential takes a squaring for each factor of 2.
 pub(super) const MAX_STIFFNESS: f64 = 1e10;
 
 /// Room for the rounding in chances such as 0.8 + 0.15 + 0.05.
@@ -94,7 +94,10 @@ fn sizes(inputs: &Inputs, checks: &mut Checks) {
     checks.require(
         states > MAX_STATES || (states as f64).powi(3) * exponentials as f64 <= MAX_WORK,
         &["stage_lives"],
-        format!("gives {states} states, too many for so many policies and scenarios; split them between files"),
+        format!(
+            "gives {states} states, too many for so many policies and scenarios; split them \
+            between files"
+        ),
     );
 }
 
@@ -109,7 +112,8 @@ fn equipment(inputs: &Inputs, checks: &mut Checks) {
         "must hold times above 0, from 1e-15 to 1e15",
     );
     let reason = format!(
-        "must have {} falling numbers: the condition at the start of each stage, and then at failure",
+        "must have {} falling numbers: the condition at the start of each stage, and then at \
+         failure",
         inputs.stages() + 1
     );
     checks.require(has_conditions(inputs), &["conditions"], reason);
@@ -207,7 +211,8 @@ fn repairs(inputs: &Inputs, checks: &mut Checks) {
             let was_within = *sum <= 1.0 + ROUNDING;
             *sum += chance;
             let reason = format!(
-                "brings the chances of a repair in stage {} to {sum:.4}; they must add up to 1 at most",
+                "brings the chances of a repair in stage {} to {sum:.4}; they must add up to 1 at \
+                 most",
                 stage + 1
             );
             checks.require(
@@ -289,7 +294,8 @@ fn scenario(inputs: &Inputs, scenario: &Scenario, checks: &mut Checks) {
     if let Some(restored) = scenario.after_failure.filter(|_| has_conditions(inputs)) {
         let (new, last) = (inputs.conditions[0], inputs.conditions[inputs.stages() - 1]);
         let reason = format!(
-            "must be from {last} to {new}: within the last stage, it would count as partly failed again"
+            "must be from {last} to {new}: within the last stage, it would count as partly failed \
+             again"
         );
         checks.require(
             (last..=new).contains(&restored),
@@ -324,7 +330,7 @@ pub(super) fn shortest_stay(inputs: &Inputs) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
-/// Values that are each possible, but together beyond floating point.
+/// Values that are each possible, but together out of range.
 fn scales(inputs: &Inputs, checks: &mut Checks) {
     let shortest = shortest_stay(inputs);
     let reason = format!(

@@ -91,7 +91,8 @@ impl<'a> Pen<'a> {
         }
     }
 
-    /// Runs down a life curve until `end`, returning in the condition `restored` after each failure.
+    /// Runs down a life curve until `end`, returning in the condition `restored` after each
+    /// failure.
     fn follow(&mut self, curve: &Curve, restored: f64, end: f64) {
         let failed = self.inputs.conditions[self.inputs.stages()];
         for _ in 0..MAX_FAILURES {

@@ -43,7 +43,8 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// New equipment with no maintenance and no costs, whose stages divide the conditions from 100 to 0 evenly.
+    /// New equipment with no maintenance and no costs, whose stages divide the conditions from 100
+    /// to 0 evenly.
     pub fn new(stage_lives: Vec<f64>, horizon: f64) -> Self {
         let stages = stage_lives.len();
         Self {

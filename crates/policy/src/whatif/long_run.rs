@@ -31,7 +31,8 @@ impl Regime {
         }
     }
 
-    /// No more inspections, and so no more repairs. The choices stay for an inspection already under way.
+    /// No more inspections, and so no more repairs. The choices stay for an inspection already
+    /// under way.
     pub(super) fn idle(inputs: &Inputs) -> Self {
         Self {
             rates: vec![0.0; inputs.stages()],
@@ -184,8 +185,8 @@ impl<'a> Life<'a> {
     }
 }
 
-/// The mean time at work in each stage before failure. From `start` on, a stage is left for the next
-/// once more often than it is entered from it; before `start`, equally often.
+/// The mean time at work in each stage before failure. From `start` on, a stage is left for the
+/// next once more often than it is entered from it; before `start`, equally often.
 fn working_times(paces: &[Pace], start: usize) -> Vec<f64> {
     let mut times = vec![0.0; paces.len()];
     let mut returns = 0.0;

@@ -1,4 +1,5 @@
-//! What-if studies of equipment that is inspected and repaired as it deteriorates, after Sugier and Anders.
+//! What-if studies of equipment that is inspected and repaired as it deteriorates, after Sugier and
+//! Anders.
 //!
 //! Times are in years, and rates and frequencies are per year.
 //!
@@ -37,7 +38,7 @@ pub use results::{
     TuningResult,
 };
 
-use crate::Invalid;
+use crate::problem::Invalid;
 use chain::Chain;
 use long_run::{Life, Regime};
 
@@ -106,7 +107,7 @@ fn evaluate(
     let life = Life::new(inputs, &regime);
     let first_life = Chain::until_failure(inputs, &regime);
     let failure_curve = first_life.failure_curve(inputs.condition, inputs.horizon);
-    // Equipment that all but never fails would take the exponential past what it can resolve.
+    // Equipment that all but never fails would take the exponential too many squarings.
     let span = (3.0 * life.length()).min(check::MAX_STIFFNESS * check::shortest_stay(inputs));
     PolicyResult {
         name: name.to_owned(),

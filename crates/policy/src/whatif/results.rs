@@ -1,6 +1,6 @@
 //! What a what-if study finds.
 
-use super::Method;
+use super::inputs::Method;
 
 /// Points in order of time: each a time and a value.
 pub type Curve = Vec<(f64, f64)>;
@@ -96,7 +96,8 @@ pub struct TuningResult {
     pub method: Method,
     /// F_G: the goal frequency of each repair.
     pub goals: Vec<f64>,
-    /// Whether the goals were reached. If not, the policy is the nearest found, by squared relative misses.
+    /// Whether the goals were reached. If not, the policy is the nearest found, by squared relative
+    /// misses.
     pub reached: bool,
     /// Whether the method itself reached them. If not, least squares took over.
     pub converged: bool,

@@ -135,8 +135,8 @@ fn saving(before: f64, after: f64) -> f64 {
     }
 }
 
-/// For each of `delays`, evenly spaced from 0: the vector just before the action, and the tallies at
-/// the horizon. `weight` says how much equipment an action puts in its `condition`.
+/// For each of `delays`, evenly spaced from 0: the vector just before the action, and the tallies
+/// at the horizon. `weight` says how much equipment an action puts in its `condition`.
 fn carry(
     inputs: &Inputs,
     before: &Chain,
@@ -145,7 +145,8 @@ fn carry(
     condition: Option<f64>,
     weight: impl Fn(&RowDVector<f64>, f64) -> f64,
 ) -> Vec<(RowDVector<f64>, RowDVector<f64>)> {
-    // Stepping forwards to each action and backwards from the horizon takes three exponentials in all.
+    // Stepping forwards to each action and backwards from the horizon takes three exponentials in
+    // all.
     let spacing = delays.get(1).copied().unwrap_or(0.0);
     let (forwards, backwards) = (before.over(spacing), after.over(spacing));
     let shortest = after.over(inputs.horizon - delays[delays.len() - 1]) * after.tallies();

@@ -51,7 +51,8 @@ pub(super) fn regime(
         empty,
     };
 
-    // The extension changes the model more than scaling does, so it is kept only where it gets nearer.
+    // The extension changes the model more than scaling does, so it is kept only where it gets
+    // nearer.
     let mut best = tuner.attempt(false);
     if !tuner.reaches(&best.setting)
         && policy.extend.unwrap_or(inputs.tuning.extend)
@@ -282,7 +283,8 @@ impl Tuner<'_> {
         let mean = |choices: &Choices, repair: usize| {
             choices.iter().map(|row| row[repair]).sum::<f64>() / used
         };
-        // A repair that is short only because another has crowded it out gets its room back unaided.
+        // A repair that is short only because another has crowded it out gets its room back
+        // unaided.
         let at_start = self.shares(&self.start());
         let is_short = |repair: usize| {
             shares[repair].max(at_start[repair]) < 1.0 - self.inputs.tuning.tolerance
@@ -293,7 +295,8 @@ impl Tuner<'_> {
             .filter(|&(repair, _)| is_short(repair))
         {
             let rise = mean(&next, repair) - mean(&now, repair);
-            // When goals rise together, scale-down cancels the rise: fall back on the rise before it.
+            // When goals rise together, scale-down cancels the rise: fall back on the rise before
+            // it.
             let wanted = mean(&now, repair) * (ratio - 1.0);
             let seed = if rise > 0.01 * wanted {
                 rise
@@ -319,7 +322,8 @@ impl Tuner<'_> {
         setting
     }
 
-    /// Least squares on the logarithms of the factors and the seeded chances. Those that are 0 stay 0.
+    /// Least squares on the logarithms of the factors and the seeded chances. Those that are 0 stay
+    /// 0.
     fn approach(&self, start: &Setting) -> Setting {
         let chances = start
             .seeds
