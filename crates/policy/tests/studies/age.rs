@@ -2,8 +2,13 @@
 
 use opportune_deterioration::{LastObservation, WearLaw, WearProcess};
 use opportune_policy::age::{Extension, Resolution, Study};
+use proptest::array::uniform;
+use proptest::prelude::*;
+use proptest::sample::select;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::property::{for_all, magnitude, zero_or};
 
 #[track_caller]
 pub(crate) fn assert_near(found: f64, expected: f64, share: f64) {
@@ -87,21 +92,21 @@ fn lowest(costs: &[f64]) -> f64 {
 
 #[test]
 fn the_best_age_is_that_of_exhaustive_search() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
     for law in laws()
         .into_iter()
         .chain([0.9, 3.0].map(|shape| WearLaw::weibull(shape, 12.0).unwrap()))
     {
         let survival = law.survival(LastObservation::NEW, 1500);
-        for round in 0..20 {
-            let costs = [
-                10.0,
-                random.random_range(8.0..90.0),
-                random.random_range(0.0..9.0) * f64::from(round % 3),
-            ];
-            let every = random.random_range(1..9);
+        let terms = (
+            8.0..90.0,
+            zero_or(0.35, 0.0..18.0),
+            1..9_usize,
+            select(vec![0.0, 0.04]),
+        );
+        for_all(20, terms, |(failure, extension, every, discount_rate)| {
+            let costs = [10.0, failure, extension];
             let mut study = Study::new(law.clone(), costs[0], costs[1]);
-            study.discount_rate = 0.04 * f64::from(round % 2);
+            study.discount_rate = discount_rate;
             study.extension = Some(Extension::new(every as f64, costs[2]));
             let (solution, expected) = (
                 study.solve().unwrap(),
@@ -125,7 +130,7 @@ fn the_best_age_is_that_of_exhaustive_search() {
                     1e-10,
                 );
             }
-        }
+        });
     }
 }
 
@@ -389,39 +394,52 @@ fn costs_agree_with_simulation_at_every_resolution() {
     }
 }
 
-#[test]
-fn extreme_studies_end_with_finite_costs_or_a_refusal() {
-    let mut random = ChaCha8Rng::seed_from_u64(3);
-    for round in 0..600 {
-        let mut size = |digits: f64| 10_f64.powf(random.random_range(-digits..digits));
-        let wide = if round % 2 == 0 { 29.0 } else { 3.0 };
+/// A law whose parameters span this many `digits` each way.
+fn any_law(digits: f64) -> impl Strategy<Value = WearLaw> {
+    let parameters = (0..4, uniform(magnitude(digits)), magnitude(1.3));
+    parameters.prop_map(|(kind, [first, second, third], exponent)| {
         let process = WearProcess {
             states: 7,
-            rate: size(wide),
-            sigma: size(wide),
-            failure_level: size(wide),
-            exponent: size(1.3),
+            rate: first,
+            sigma: second,
+            failure_level: third,
+            exponent,
         };
-        let laws = [
-            WearLaw::weibull(size(wide), size(wide)),
-            WearLaw::stages(40, size(wide)),
-            WearLaw::gamma(process),
-            WearLaw::normal(process),
-        ];
-        let mut study = Study::new(laws[round / 2 % 4].clone().unwrap(), size(5.0), size(5.0));
-        study.resolution = if round % 3 == 0 {
-            Resolution::Continuous
-        } else {
-            Resolution::Steps(size(14.0))
+        let law = match kind {
+            0 => WearLaw::weibull(first, second),
+            1 => WearLaw::stages(40, first),
+            2 => WearLaw::gamma(process),
+            _ => WearLaw::normal(process),
         };
-        study.discount_rate = if round % 5 < 2 { 0.0 } else { size(7.0) / 1e7 };
+        law.unwrap()
+    })
+}
+
+prop_compose! {
+    fn extreme_study()(
+        law in prop_oneof![any_law(3.0), any_law(29.0)],
+        replace in magnitude(5.0),
+        failure in magnitude(5.0),
+        unit in proptest::option::weighted(0.67, magnitude(14.0)),
+        discount_rate in zero_or(0.4, magnitude(7.0)),
+    ) -> Study {
+        let mut study = Study::new(law, replace, failure);
+        study.resolution = unit.map_or(Resolution::Continuous, Resolution::Steps);
+        study.discount_rate = discount_rate / 1e7;
+        study
+    }
+}
+
+#[test]
+fn extreme_studies_end_with_finite_costs_or_a_refusal() {
+    for_all(600, extreme_study(), |study| {
         let Ok(solution) = study.solve() else {
             assert!(
                 study.resolution == Resolution::Continuous
                     && study.law.survival(LastObservation::NEW, 1)[1] < 0.9,
                 "{study:?}"
             );
-            continue;
+            return;
         };
         for outcome in solution
             .curve
@@ -444,5 +462,5 @@ fn extreme_studies_end_with_finite_costs_or_a_refusal() {
                 solution.best
             );
         }
-    }
+    });
 }

@@ -1,11 +1,18 @@
 //! The inspection study against exhaustive search, the plain equations and a simulation.
 
+use std::cell::Cell;
+
 use opportune_deterioration::{State, WearLaw, WearProcess};
 use opportune_policy::inspection::{
     Action, Comparison, Concept, Costs, Detection, Part, Policy, Practice, Strategy, Study,
 };
+use proptest::collection::vec;
+use proptest::prelude::{any, prop_compose};
+use proptest::sample::select;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::property::for_all;
 
 const FAILED: usize = 3;
 
@@ -24,38 +31,61 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
     );
 }
 
-/// Four states with every feature drawn at random.
-fn random_part(seed: u64) -> Part {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let mut rows = vec![vec![0.0; 4]; 4];
-    rows[FAILED][FAILED] = 1.0;
-    for (from, row) in rows.iter_mut().enumerate().take(FAILED) {
-        (from + 1..4)
-            .for_each(|to| row[to] = random.random_range(0.05..0.3) / ((to - from) as f64).powi(3));
-        row[from] = 1.0 - row.iter().sum::<f64>();
+prop_compose! {
+    /// Four states, in which a move is the rarer the further it goes.
+    fn any_wear()(paces in vec(vec(0.05..0.3_f64, FAILED), FAILED)) -> WearLaw {
+        let mut rows = vec![vec![0.0; 4]; 4];
+        for (from, row) in rows.iter_mut().enumerate() {
+            for to in from + 1..4 {
+                row[to] = paces[from][to - 1] / ((to - from) as f64).powi(3);
+            }
+            row[from] = 1.0 - row.iter().sum::<f64>();
+        }
+        WearLaw::markov(&rows).unwrap()
     }
-    let mut cost = |most: f64| random.random_range(0.0..most);
-    let mut costs = Costs::new(cost(5.0), 0.0, cost(200.0), 0.0, 20.0 + cost(40.0));
-    costs.replace = (0..5).map(|_| 5.0 + cost(80.0)).collect();
-    costs.operating = (0..3).map(|_| cost(8.0)).collect();
-    let mut part = Part::new(
-        WearLaw::markov(&rows).unwrap(),
-        [0.0, 0.08][seed as usize % 2],
-        costs,
-    );
-    part.failure = [
-        Detection::new(1.0, 0.0),
-        Detection::new(0.4, 0.2),
-        Detection::new(0.0, 0.0),
-    ][seed as usize % 3];
-    part.durations.inspect = random.random_range(0..3);
-    part.durations.delay = (0..5).map(|_| random.random_range(0..4)).collect();
-    part.durations.replace = (0..5).map(|_| random.random_range(0..3)).collect();
-    (
-        part.durations.wear_during_inspection,
-        part.durations.wear_during_delay,
-    ) = (seed & 2 > 0, seed & 4 > 0);
-    part
+}
+
+prop_compose! {
+    fn any_costs()(
+        inspect in 0.0..5.0,
+        damage in 0.0..200.0,
+        downtime in 20.0..60.0,
+        replace in vec(5.0..85.0, 5),
+        operating in vec(0.0..8.0, 3),
+    ) -> Costs {
+        let mut costs = Costs::new(inspect, 0.0, damage, 0.0, downtime);
+        costs.replace = replace;
+        costs.operating = operating;
+        costs
+    }
+}
+
+prop_compose! {
+    /// A part with every feature, and one of these `discount_rates`.
+    fn any_part(discount_rates: &'static [f64])(
+        wear in any_wear(),
+        discount_rate in select(discount_rates),
+        costs in any_costs(),
+        failure in select(vec![
+            Detection::new(1.0, 0.0),
+            Detection::new(0.4, 0.2),
+            Detection::new(0.0, 0.0),
+        ]),
+        inspect in 0..3_usize,
+        delay in vec(0..4_usize, 5),
+        replace in vec(0..3_usize, 5),
+        wear_during_inspection in any::<bool>(),
+        wear_during_delay in any::<bool>(),
+    ) -> Part {
+        let mut part = Part::new(wear, discount_rate, costs);
+        part.failure = failure;
+        part.durations.inspect = inspect;
+        part.durations.delay = delay;
+        part.durations.replace = replace;
+        part.durations.wear_during_inspection = wear_during_inspection;
+        part.durations.wear_during_delay = wear_during_delay;
+        part
+    }
 }
 
 fn bounded(part: Part, longest: usize) -> Study {
@@ -80,9 +110,8 @@ fn least_cost(part: &Part, practices: impl Iterator<Item = Practice>) -> f64 {
 
 #[test]
 fn no_control_limit_rule_or_age_beats_the_optimum() {
-    let mut unrestricted = 0;
-    for seed in 0..120 {
-        let part = random_part(seed);
+    let unrestricted = Cell::new(0);
+    for_all(120, any_part(&[0.0, 0.08]), |part| {
         let comparison = bounded(part.clone(), 3).run().unwrap();
         let cost = |concept| policy(&comparison, concept).unwrap().cost;
         let rule = |kept, code: usize| {
@@ -100,8 +129,7 @@ fn no_control_limit_rule_or_age_beats_the_optimum() {
             1e-9,
         );
         assert!(
-            cost(Concept::Age) <= least_cost(&part, (1..=50).map(Practice::Age)) * (1.0 + 1e-8),
-            "seed {seed}"
+            cost(Concept::Age) <= least_cost(&part, (1..=50).map(Practice::Age)) * (1.0 + 1e-8)
         );
 
         let mut free = part.clone();
@@ -113,12 +141,12 @@ fn no_control_limit_rule_or_age_beats_the_optimum() {
         assert_close(cost(Concept::Monitored), least_cost(&free, limits), 1e-9);
         if let Some(best) = policy(&comparison, Concept::Unrestricted) {
             assert!(best.cost <= cost(Concept::Condition) * (1.0 + 1e-9));
-            unrestricted += 1;
+            unrestricted.set(unrestricted.get() + 1);
         }
         assert!(comparison.policies.iter().all(|policy| policy.converged));
-    }
+    });
     assert!(
-        unrestricted > 0,
+        unrestricted.get() > 0,
         "no case has an optimum that is not a control-limit rule"
     );
 }
@@ -175,8 +203,7 @@ fn the_unrestricted_optimum_solves_the_plain_equations_under_every_law() {
         failure_level: 14.0,
         exponent: 1.2,
     };
-    for seed in (1..96).step_by(2) {
-        let mut part = random_part(seed);
+    for_all(48, (any_part(&[0.08]), 0..4_usize), |(mut part, law)| {
         part.durations = Default::default();
         let laws = [
             Ok(part.wear),
@@ -184,7 +211,7 @@ fn the_unrestricted_optimum_solves_the_plain_equations_under_every_law() {
             WearLaw::gamma(process),
             WearLaw::normal(process),
         ];
-        part.wear = laws[seed as usize / 2 % 4].clone().unwrap();
+        part.wear = laws[law].clone().unwrap();
         let comparison = Study::new(part.clone()).run().unwrap();
         let best = policy(&comparison, Concept::Unrestricted).unwrap_or(&comparison.policies[0]);
         let values = best.values.as_ref().unwrap();
@@ -192,7 +219,7 @@ fn the_unrestricted_optimum_solves_the_plain_equations_under_every_law() {
             .iter()
             .zip(plain_values(&part, 300))
             .for_each(|(found, plain)| assert_close(*found, plain, 1e-6));
-    }
+    });
 }
 
 #[test]
@@ -394,8 +421,8 @@ fn simulate<'a>(
 
 #[test]
 fn long_run_costs_and_indicators_match_a_simulation() {
-    for seed in (0..24).step_by(2) {
-        let mut study = Study::new(random_part(seed));
+    for_all(12, (any_part(&[0.0]), any::<u64>()), |(part, seed)| {
+        let mut study = Study::new(part);
         study.practices = vec![
             ("own".into(), Practice::Intervals(vec![4, 2])),
             ("old".into(), Practice::Age(9)),
@@ -419,15 +446,15 @@ fn long_run_costs_and_indicators_match_a_simulation() {
             assert_close(inspections / cycles, expected.inspections, 0.02);
             assert_close(failures / cycles, expected.failure_chance, 0.01);
         }
-    }
+    });
 }
 
 #[test]
 fn discounted_values_and_forecasts_match_a_simulation() {
     const RUNS: usize = 12_000;
-    for seed in (1..24).step_by(2) {
-        let mut study = Study::new(random_part(seed));
-        let from = seed as usize / 6;
+    let cases = (any_part(&[0.08]), 0..=FAILED, any::<u32>());
+    for_all(12, cases, |(part, from, seed)| {
+        let mut study = Study::new(part);
         (study.forecast.from, study.forecast.steps) = (from + 1, 400);
         let comparison = study.run().unwrap();
         let (best, forecast) = (
@@ -453,7 +480,7 @@ fn discounted_values_and_forecasts_match_a_simulation() {
                 &best.strategy,
                 from,
                 120,
-                seed << 32 | run as u64,
+                u64::from(seed) << 32 | run as u64,
             );
             mean.iter_mut()
                 .zip(history.costs)
@@ -464,5 +491,5 @@ fn discounted_values_and_forecasts_match_a_simulation() {
             .zip(&forecast)
             .take(12)
             .for_each(|(mean, expected)| assert!((mean - expected).abs() < 3.0));
-    }
+    });
 }

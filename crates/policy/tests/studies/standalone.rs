@@ -6,10 +6,14 @@ use opportune_deterioration::{
 use opportune_model::Part;
 use opportune_policy::inspection::Action;
 use opportune_policy::standalone::{Advice, Caveat, Kind, Obstacle, Policy, Site};
-use rand::{RngExt, SeedableRng};
+use proptest::array::uniform3;
+use proptest::option::weighted;
+use proptest::prelude::*;
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use crate::age::{assert_near, assert_simulated, laws, weibull_optimum};
+use crate::property::{for_all, magnitude, zero_or};
 
 fn policies(advice: &Advice) -> impl Iterator<Item = &Policy> {
     std::iter::once(&advice.best).chain(&advice.runners_up)
@@ -32,20 +36,21 @@ fn part(law: WearLaw, failure: FailureMode) -> Part {
 
 #[test]
 fn every_age_in_a_batch_of_weibull_parts_is_right() {
-    let mut random = ChaCha8Rng::seed_from_u64(4);
     for rate in [0.0, 1e-5, 0.05] {
-        for _ in 0..500 {
-            let (shape, scale) = (
-                random.random_range(0.5..10.0),
-                0.5 * 2e6_f64.powf(random.random()),
-            );
-            let mut part = Part::new("part", WearLaw::weibull(shape, scale).unwrap(), 7.0);
-            part.failure_cost = 9.0 * 1000_f64.powf(random.random());
-            let best = Site::new(3.0, rate).advise(&part).unwrap().best;
-            let (age, cost) = weibull_optimum(shape, scale, [10.0, part.failure_cost], rate);
-            assert_near(best.age.unwrap_or(0.0), age.unwrap_or(0.0), 1e-6);
-            assert_near(best.cost_per_step, cost, 1e-5);
-        }
+        let scales = (0.0..1.0).prop_map(|power| 0.5 * 2e6_f64.powf(power));
+        let failure_costs = (0.0..1.0).prop_map(|power| 9.0 * 1000_f64.powf(power));
+        for_all(
+            500,
+            (0.5..10.0, scales, failure_costs),
+            |(shape, scale, failure_cost)| {
+                let mut part = Part::new("part", WearLaw::weibull(shape, scale).unwrap(), 7.0);
+                part.failure_cost = failure_cost;
+                let best = Site::new(3.0, rate).advise(&part).unwrap().best;
+                let (age, cost) = weibull_optimum(shape, scale, [10.0, part.failure_cost], rate);
+                assert_near(best.age.unwrap_or(0.0), age.unwrap_or(0.0), 1e-6);
+                assert_near(best.cost_per_step, cost, 1e-5);
+            },
+        );
     }
 }
 
@@ -270,37 +275,39 @@ fn inspections_that_lead_to_no_work_are_never_advised() {
     assert_eq!(advice.caveats, [Caveat::CutOff]);
 }
 
+/// A law whose parameters span this many `digits` each way. Few are `stages`, which take longer.
+fn any_law(digits: f64) -> impl Strategy<Value = WearLaw> {
+    let weibull = (magnitude(digits), magnitude(digits))
+        .prop_map(|(shape, scale)| WearLaw::weibull(shape, scale).unwrap());
+    let stages = magnitude(digits).prop_map(|life| WearLaw::stages(4, life).unwrap());
+    prop_oneof![28 => weibull, 1 => stages]
+}
+
+prop_compose! {
+    fn extreme_part()(
+        law in prop_oneof![any_law(2.0), any_law(29.0)],
+        replace_cost in zero_or(0.15, magnitude(14.0)),
+        running_costs in uniform3(magnitude(14.0)),
+        inspect_cost in magnitude(14.0),
+        is_hidden in proptest::bool::weighted(0.33),
+        min_life in zero_or(0.73, magnitude(4.0)),
+        extra_life in weighted(0.3, magnitude(9.0)),
+    ) -> Part {
+        let mut part = Part::new("part", law, replace_cost);
+        [part.failure_cost, part.downtime_cost, part.operating_cost] = running_costs;
+        part.inspect_cost = Some(inspect_cost);
+        part.failure = if is_hidden { FailureMode::Hidden } else { FailureMode::Evident };
+        part.min_life = min_life as usize;
+        part.max_life = extra_life.map(|extra| part.min_life + 1 + extra as usize);
+        part
+    }
+}
+
 #[test]
 fn extreme_parts_get_a_finite_cost_within_their_limits() {
-    let mut random = ChaCha8Rng::seed_from_u64(5);
-    for round in 0..3000_usize {
-        let mut size = |digits: f64| 10_f64.powf(random.random_range(-digits..digits));
-        let wide = if round % 2 == 0 { 29.0 } else { 2.0 };
-        let law = if round % 29 == 0 {
-            WearLaw::stages(4, size(wide))
-        } else {
-            WearLaw::weibull(size(wide), size(wide))
-        };
-        let mut part = Part::new(
-            "part",
-            law.unwrap(),
-            if round % 7 == 0 { 0.0 } else { size(14.0) },
-        );
-        (part.failure_cost, part.downtime_cost, part.operating_cost) =
-            (size(14.0), size(14.0), size(14.0));
-        part.failure = if round % 3 == 0 {
-            FailureMode::Hidden
-        } else {
-            FailureMode::Evident
-        };
-        part.min_life = if round % 11 < 3 {
-            size(4.0) as usize
-        } else {
-            0
-        };
-        part.max_life = (round % 13 < 4).then(|| part.min_life + 1 + size(9.0) as usize);
-        part.inspect_cost = Some(size(14.0));
-        let site = Site::new(0.0, if round % 5 < 2 { 0.0 } else { size(10.0) / 1e8 });
+    let cases = (extreme_part(), zero_or(0.4, magnitude(10.0)));
+    for_all(3000, cases, |(part, discount_rate)| {
+        let site = Site::new(0.0, discount_rate / 1e8);
         for policy in policies(&site.advise(&part).unwrap()) {
             let allowed = part.min_life as f64..=part.max_life.map_or(1e300, |limit| limit as f64);
             assert!(
@@ -309,5 +316,5 @@ fn extreme_parts_get_a_finite_cost_within_their_limits() {
                 "{part:?}: {policy:?}"
             );
         }
-    }
+    });
 }

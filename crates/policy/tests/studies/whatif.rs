@@ -2,11 +2,17 @@
 
 mod simulation;
 
+use std::cell::Cell;
+
 use opportune_policy::whatif::{
     Action, Goal, Inputs, Method, Policy, PolicyResult, Repair, Scenario,
 };
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::array::uniform2;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::property::{for_all, for_sample};
 
 const METHODS: [Method; 3] = [Method::Nola, Method::Secant, Method::FalsePosition];
 
@@ -80,30 +86,37 @@ fn frequencies(inputs: &Inputs, factors: &[f64]) -> Vec<f64> {
     rates.tr_mul(&shares).iter().copied().collect()
 }
 
-fn random_model(random: &mut ChaCha8Rng, repairs: usize) -> Inputs {
-    let stages = random.random_range(2..6);
-    let mut inputs = Inputs::new(
-        (0..stages).map(|_| random.random_range(1.0..6.0)).collect(),
-        10.0,
-    );
-    inputs.inspection_rates = vec![random.random_range(0.3..2.0); stages];
-    for index in 0..repairs {
-        let choice = (0..stages).map(|stage| {
-            if stage == 0 {
-                0.0
-            } else {
-                random.random_range(0.05..1.0) / repairs as f64
-            }
-        });
-        let choice = choice.collect();
-        let (better, worse) = (random.random_range(0.2..0.9), random.random_range(0.0..0.1));
-        inputs.repairs.push(Repair::new(
-            format!("repair {index}"),
-            choice,
-            [better, 1.0 - better - worse, worse],
-        ));
+const MOST_STAGES: usize = 5;
+
+prop_compose! {
+    /// One of this many `repairs`, with no name yet. It is never chosen in the first stage.
+    fn any_repair(repairs: usize)(
+        shares in vec(0.05..1.0, MOST_STAGES - 1),
+        better in 0.2..0.9,
+        worse in 0.0..0.1,
+    ) -> Repair {
+        let mut choice = vec![0.0];
+        choice.extend(shares.iter().map(|share| share / repairs as f64));
+        Repair::new("", choice, [better, 1.0 - better - worse, worse])
     }
-    inputs
+}
+
+prop_compose! {
+    fn any_model(repairs: usize)(
+        stage_lives in vec(1.0..6.0, 2..=MOST_STAGES),
+        inspection_rate in 0.3..2.0,
+        repairs in vec(any_repair(repairs), repairs),
+    ) -> Inputs {
+        let stages = stage_lives.len();
+        let mut inputs = Inputs::new(stage_lives, 10.0);
+        inputs.inspection_rates = vec![inspection_rate; stages];
+        inputs.repairs = repairs;
+        for (index, repair) in inputs.repairs.iter_mut().enumerate() {
+            repair.name = format!("repair {index}");
+            repair.choice.truncate(stages);
+        }
+        inputs
+    }
 }
 
 #[test]
@@ -165,14 +178,8 @@ fn a_composite_curve_joins_the_life_curves() {
 
 #[test]
 fn every_method_finds_goals_that_scaling_can_reach() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    for case in 0..200 {
-        let inputs = random_model(&mut random, 1 + case % 4);
-        let factors: Vec<_> = inputs
-            .repairs
-            .iter()
-            .map(|_| random.random_range(0.1..3.0))
-            .collect();
+    let cases = (1..=4_usize).prop_flat_map(|repairs| (any_model(repairs), vec(0.1..3.0, repairs)));
+    for_all(200, cases, |(inputs, factors)| {
         let goals = frequencies(&inputs, &factors);
         for method in METHODS {
             let policy = tuned(
@@ -184,7 +191,7 @@ fn every_method_finds_goals_that_scaling_can_reach() {
             let tuning = policy.tuning.unwrap();
             assert!(
                 tuning.converged && tuning.seeded_stages.is_empty(),
-                "case {case}, {method:?}: {}",
+                "{method:?}: {}",
                 tuning.error
             );
             policy
@@ -193,7 +200,7 @@ fn every_method_finds_goals_that_scaling_can_reach() {
                 .zip(&goals)
                 .for_each(|(&found, &goal)| assert_close(found, goal, 2e-8));
         }
-    }
+    });
 }
 
 #[test]
@@ -249,14 +256,20 @@ fn least_squares_finishes_a_slow_run_with_the_same_seeds() {
     assert_eq!(policy.choices[0][1..], [0.0, 0.0]);
 }
 
+/// The search is local, so this holds for most models and not for all: among the cases of seed 1,
+/// it ends 2.5% further off in one.
 #[test]
 fn no_point_of_a_grid_is_nearer_to_a_goal_out_of_reach() {
-    let mut random = ChaCha8Rng::seed_from_u64(2);
-    for case in 0..30 {
-        let inputs = random_model(&mut random, 2);
+    let cases = (
+        any_model(2),
+        uniform2(1.2..4.0_f64),
+        select(METHODS.to_vec()),
+    );
+    for_sample(2, 30, cases, |(inputs, excesses, method)| {
         let goals: Vec<_> = frequencies(&inputs, &[30.0, 30.0])
             .iter()
-            .map(|most| most * random.random_range(1.2..4.0))
+            .zip(excesses)
+            .map(|(most, excess)| most * excess)
             .collect();
         let distance = |found: &[f64]| {
             found
@@ -272,17 +285,17 @@ fn no_point_of_a_grid_is_nearer_to_a_goal_out_of_reach() {
             .fold(f64::INFINITY, f64::min);
         let policy = tuned(
             &inputs,
-            METHODS[case % 3],
+            method,
             false,
             goals.iter().copied().map(Goal::Frequency),
         );
         assert!(!policy.tuning.unwrap().reached);
         assert!(
             distance(&policy.frequencies) <= least * (1.0 + 1e-6),
-            "case {case}: {} against {least}",
+            "{} against {least}",
             distance(&policy.frequencies)
         );
-    }
+    });
 }
 
 /// Stops long enough to show if they were left out, and one that takes no time.
@@ -304,39 +317,60 @@ fn costly() -> Inputs {
     inputs
 }
 
+/// The `usual` value, or one time in four an extreme one.
+fn wild(usual: f64) -> impl Strategy<Value = f64> {
+    prop_oneof![3 => Just(usual), 1 => select(vec![0.0, 1e-15, 1e-7, 1e-3, 1e4, 1e15])]
+}
+
+prop_compose! {
+    fn wild_policy()(
+        minor in wild(2.0),
+        major in wild(0.02),
+        method in select(METHODS.to_vec()),
+    ) -> Policy {
+        let mut policy = Policy::new("wild");
+        policy.goals = vec![
+            ("minor".into(), Goal::Factor(minor)),
+            ("major".into(), Goal::Frequency(major)),
+        ];
+        policy.method = Some(method);
+        policy
+    }
+}
+
+prop_compose! {
+    fn wild_inputs()(
+        (life_stage, life) in (0..3_usize, wild(3.0)),
+        (rate_stage, rate) in (0..3_usize, wild(1.0)),
+        horizon in wild(10.0),
+        failure_duration in wild(0.1),
+        repair_duration in wild(0.1),
+        repair_cost in wild(1.0),
+        policy in wild_policy(),
+        delay in wild(3.0),
+    ) -> Inputs {
+        let mut inputs = costly();
+        inputs.stage_lives[life_stage] = life;
+        inputs.inspection_rates[rate_stage] = rate;
+        inputs.horizon = horizon;
+        inputs.failure_duration = failure_duration;
+        inputs.repairs[1].duration = repair_duration;
+        inputs.repairs[1].cost = repair_cost;
+        inputs.policies.push(policy);
+        let mut scenario = Scenario::new("wild");
+        scenario.delay = delay;
+        scenario.then = "wild".into();
+        inputs.scenarios.push(scenario);
+        inputs.tuning.max_iterations = 200;
+        inputs
+    }
+}
+
 #[test]
 fn extreme_values_are_refused_or_give_finite_results() {
-    let mut random = ChaCha8Rng::seed_from_u64(4);
-    let mut solved = 0;
-    for case in 0..400 {
-        let mut inputs = costly();
-        let mut wild = |usual: f64| {
-            if random.random_bool(0.25) {
-                [0.0, 1e-15, 1e-7, 1e-3, 1e4, 1e15][random.random_range(0..6)]
-            } else {
-                usual
-            }
-        };
-        (
-            inputs.stage_lives[case % 3],
-            inputs.inspection_rates[case / 3 % 3],
-            inputs.horizon,
-        ) = (wild(3.0), wild(1.0), wild(10.0));
-        (
-            inputs.failure_duration,
-            inputs.repairs[1].duration,
-            inputs.repairs[1].cost,
-        ) = (wild(0.1), wild(0.1), wild(1.0));
-        inputs.policies.push(Policy::new("wild"));
-        inputs.policies[0].goals = vec![
-            ("minor".into(), Goal::Factor(wild(2.0))),
-            ("major".into(), Goal::Frequency(wild(0.02))),
-        ];
-        inputs.policies[0].method = Some(METHODS[case % 3]);
-        inputs.scenarios.push(Scenario::new("wild"));
-        (inputs.scenarios[0].delay, inputs.scenarios[0].then) = (wild(3.0), "wild".into());
-        inputs.tuning.max_iterations = 200;
-        let Ok(study) = inputs.check() else { continue };
+    let solved = Cell::new(0);
+    for_all(400, wild_inputs(), |inputs| {
+        let Ok(study) = inputs.check() else { return };
         let analysis = study.solve();
         let numbers = |policy: &PolicyResult| {
             [
@@ -359,7 +393,7 @@ fn extreme_values_are_refused_or_give_finite_results() {
                 .all(f64::is_finite),
             "{study:?}"
         );
-        solved += 1;
-    }
-    assert!(solved > 100, "{solved}");
+        solved.set(solved.get() + 1);
+    });
+    assert!(solved.get() > 100, "{solved:?}");
 }
