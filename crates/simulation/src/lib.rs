@@ -10,42 +10,36 @@
 //! let model = Model::new(Unit::new(vec![bearing], Settings::new(30, 20.0)).unwrap());
 //!
 //! let run_to_failure = Plan::default();
-//! let simulation = simulate(&model, ExecutionPolicy::AsWritten(&run_to_failure), &Sampling::default())?;
+//! let policy = ExecutionPolicy::AsWritten(&run_to_failure);
+//! let simulation = simulate(&model, policy, &Sampling::default())?;
 //! let exact = model.evaluate(&run_to_failure).cost.total();
 //! assert!((simulation.total.mean - exact).abs() < 4.0 * simulation.total.standard_error);
 //! # Ok::<(), opportune_solver::SolveError>(())
 //! ```
 
-mod breach;
-mod cache;
-mod compare;
-mod conduct;
-mod estimate;
-mod fleet;
-mod long_run;
-mod practices;
-mod price;
+// Each folder imports only from those before it: engine, policies, analysis, replan.
+mod analysis;
+mod engine;
+mod policies;
 mod replan;
-mod runs;
-mod saving;
-mod sweep;
-mod tally;
-mod wear;
-mod world;
 
-pub use breach::Breach;
-pub use compare::{Compared, Comparison, Source, compare};
-pub use conduct::ExecutionPolicy;
-pub use estimate::Estimate;
-pub use fleet::{PlanTotals, RunTotals, SimulatedTotals, worst_status};
-pub use long_run::{LongRunCost, simulate_long_run};
-pub use price::{Price, price};
-pub use replan::{
-    AdaptiveReplan, Cause, Change, Replan, Review, Steadiness, Unreported, replan, replan_adaptive,
-};
-pub use runs::{Sampling, Simulation, simulate};
-pub use saving::{Saving, saving};
-pub use sweep::{Keeping, SweepPoint, sweep};
+pub use analysis::compare::{Compared, Comparison, compare};
+pub use analysis::estimate::Estimate;
+pub use analysis::fleet::RunTotals;
+pub use analysis::long_run::{LongRunCost, simulate_long_run};
+pub use analysis::plan_totals::{PlanTotals, SimulatedTotals, worst_status};
+pub use analysis::price::{Price, price};
+pub use analysis::replications::{Simulation, simulate};
+pub use analysis::sampling::Sampling;
+pub use analysis::saving::{Saving, saving};
+pub use analysis::source::Source;
+pub use analysis::sweep::{Keeping, SweepPoint, sweep};
+pub use engine::breach::Breach;
+pub use policies::execution::ExecutionPolicy;
+pub use replan::adaptive::{AdaptiveReplan, replan_adaptive};
+pub use replan::changes::{Cause, Change};
+pub use replan::dated::{Replan, Steadiness, replan};
+pub use replan::review::{Review, Unreported};
 
 // A released name, which stays.
 pub use self::ExecutionPolicy as Conduct;

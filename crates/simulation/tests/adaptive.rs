@@ -119,7 +119,8 @@ fn it_never_costs_more_than_the_best_plan_without_inspections() {
     (options.inspections, options.gap) = (false, 0.0);
     let compared = (0..400).into_par_iter().filter(|&seed| {
         let model = random::model(seed, 1 + seed as usize % 5, 4 + seed as usize % 23);
-        // The two exceptions of the manual: a min_life, and wear that is priced as a gain at the end.
+        // The two exceptions of the manual: a min_life, and wear that is priced as a gain at the
+        // end.
         let is_exception = |(index, part): (usize, &opportune_model::Part)| {
             let long_run = model.coefficients(index).long_run();
             let is_best_left = (part.failure == FailureMode::Hidden

@@ -104,11 +104,11 @@ fn without_inspections_the_mean_is_the_evaluators_cost() {
             .flat_map(|mode| [(mode, End::Stop), (mode, End::Continue)])
         {
             let model = model(part(law.clone(), failure), 30, 20.0, end);
-            for conduct in [
+            for policy in [
                 ExecutionPolicy::AsWritten(&plan),
                 ExecutionPolicy::ByRules(&plan),
             ] {
-                let simulation = simulate(&model, conduct, &runs(40_000)).unwrap();
+                let simulation = simulate(&model, policy, &runs(40_000)).unwrap();
                 assert_agrees(
                     simulation.total,
                     model.evaluate(&plan).cost.total(),

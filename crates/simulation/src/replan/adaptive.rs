@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use opportune_model::{Cost, Model, Plan};
 use opportune_solver::{AdaptivePlan, Options, Progress, SolveError, solve_adaptive};
 
-use super::{Change, Review, changes};
+use super::changes::{Change, changes_between};
+use super::review::Review;
 
 /// A new adaptive plan beside the previous plan.
 #[derive(Debug, Clone)]
@@ -15,11 +16,12 @@ pub struct AdaptiveReplan {
     pub plan: AdaptivePlan,
     /// How each part's next action differs from its previous one, in order of time.
     pub changes: Vec<Change>,
-    /// The cost of the best adaptive plan found that has the previous plan's remaining work, or why there is none.
+    /// The cost of the best adaptive plan found that has the previous plan's remaining work, or why
+    /// there is none.
     pub previous: Result<Cost, String>,
 }
 
-/// Like [`replan`](super::replan), with an adaptive plan.
+/// Like [`replan`](crate::replan()), with an adaptive plan.
 ///
 /// # Errors
 /// If the solver gives no new plan.
@@ -33,44 +35,43 @@ pub fn replan_adaptive(
     let previous = if review.remaining.actions().is_empty() {
         Ok(plan.cost)
     } else {
-        let committed = Model::new(
-            model
-                .unit()
-                .clone()
-                .with_commitments(review.remaining.clone(), Plan::default()),
-        );
-        match solve_adaptive(&committed, options, report) {
-            Ok(kept) => Ok(kept.cost),
-            Err(SolveError::Infeasible) => {
-                Err("its remaining work no longer fits the rules".to_owned())
-            }
-            Err(SolveError::NoPlanInTime) => {
-                Err("no plan with its remaining work was found in time".to_owned())
-            }
-            Err(SolveError::Unsuitable(reason)) => Err(reason),
-            Err(error) => return Err(error),
-        }
+        cost_of_keeping(model, &review.remaining, options, report)?
     };
     // The previous plan may be an ordinary one, with dates for all of its work.
-    let mut seen = HashSet::new();
-    let next = Plan::new(
-        review
-            .remaining
-            .actions()
-            .iter()
-            .copied()
-            .filter(|action| seen.insert(action.part)),
-    );
-    let changes = changes::between(
-        &Review {
-            remaining: next,
-            ..review.clone()
-        },
-        &plan.next_actions(),
-    );
+    let previous_next = first_action_of_each_part(&review.remaining);
     Ok(AdaptiveReplan {
+        changes: changes_between(&previous_next, &plan.next_actions(), review),
         plan,
-        changes,
         previous,
     })
+}
+
+/// The cost of the best adaptive plan that has this `work`, or why there is none. The outer error
+/// is one that ends the re-planning.
+fn cost_of_keeping(
+    model: &Model,
+    work: &Plan,
+    options: &Options,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Result<Cost, String>, SolveError> {
+    let committed = model
+        .unit()
+        .clone()
+        .with_commitments(work.clone(), Plan::default());
+    let reason = match solve_adaptive(&Model::new(committed), options, report) {
+        Ok(plan) => return Ok(Ok(plan.cost)),
+        Err(SolveError::Infeasible) => "its remaining work no longer fits the rules".to_owned(),
+        Err(SolveError::NoPlanInTime) => {
+            "no plan with its remaining work was found in time".to_owned()
+        }
+        Err(SolveError::Unsuitable(reason)) => reason,
+        Err(error) => return Err(error),
+    };
+    Ok(Err(reason))
+}
+
+fn first_action_of_each_part(plan: &Plan) -> Plan {
+    let mut seen = HashSet::new();
+    let actions = plan.actions().iter().copied();
+    Plan::new(actions.filter(|action| seen.insert(action.part)))
 }

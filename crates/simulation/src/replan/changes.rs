@@ -1,10 +1,11 @@
 //! How a new plan differs from the previous one, and why.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use opportune_model::{ActionKind, Plan, Record, Step};
 
-use super::Review;
+use super::matching::{Difference, differences};
+use super::review::{Review, Task};
 
 /// A piece of work that was moved, added or dropped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,7 +33,8 @@ impl Change {
         }
     }
 
-    fn first_step(&self) -> Option<Step> {
+    /// The earlier of its steps.
+    pub(super) fn first_step(&self) -> Option<Step> {
         self.from.into_iter().chain(self.to).min()
     }
 }
@@ -53,69 +55,103 @@ pub enum Cause {
     Rebalanced,
 }
 
-/// The changes from the remaining work of `review` to `plan`, in order of time.
-pub(super) fn between(review: &Review, plan: &Plan) -> Vec<Change> {
-    let mut steps: BTreeMap<_, [Vec<Step>; 2]> = BTreeMap::new();
-    for (side, plan) in [&review.remaining, plan].into_iter().enumerate() {
-        for action in plan.actions() {
-            steps.entry((action.part, action.kind)).or_default()[side].push(action.step);
-        }
+/// The steps of one task in the two plans.
+#[derive(Default)]
+struct Dates {
+    old: Vec<Step>,
+    new: Vec<Step>,
+}
+
+/// The changes from the `old` plan to the `new`, in order of time, explained by the `review`.
+pub(super) fn changes_between(old: &Plan, new: &Plan, review: &Review) -> Vec<Change> {
+    let mut dates: BTreeMap<Task, Dates> = BTreeMap::new();
+    for action in old.actions() {
+        dates
+            .entry(Task::of(action))
+            .or_default()
+            .old
+            .push(action.step);
     }
-    let unreported: HashMap<_, _> = review
-        .unreported
-        .iter()
-        .map(|work| (work.part, work.steps_ago))
-        .collect();
+    for action in new.actions() {
+        dates
+            .entry(Task::of(action))
+            .or_default()
+            .new
+            .push(action.step);
+    }
+    let news = news_by_part(review);
     let mut changes = Vec::new();
-    for ((part, kind), [old, new]) in steps {
-        let news = review.findings[part]
-            .map(Cause::Result)
-            .or(unreported.get(&part).copied().map(Cause::Unreported));
-        changes.extend(differences(&old, &new).into_iter().map(|(from, to)| {
-            let is_past_old_end = to.is_some_and(|step| step.0 >= review.covered);
-            let cause = match news {
-                Some(news) if from.is_some() || !is_past_old_end => news,
-                _ if is_past_old_end => Cause::Horizon,
-                _ => Cause::Rebalanced,
-            };
-            Change {
+    for (Task { part, kind }, dates) in dates {
+        for difference in differences(&dates.old, &dates.new) {
+            changes.push(Change {
                 part,
                 kind,
-                from,
-                to,
-                cause,
-            }
-        }));
+                from: difference.from,
+                to: difference.to,
+                cause: own_cause(difference, news[part], review.covered),
+            });
+        }
     }
     changes.sort_by_key(|change| (change.first_step(), change.part, change.kind));
-    find_followers(&mut changes);
+    explain_followers(&mut changes);
     explain_inspections(&mut changes);
     changes
 }
 
-/// Explains the replacements that join or leave a stop together with a part that has news.
-fn find_followers(changes: &mut [Change]) {
-    let (mut joined, mut left) = (HashMap::new(), HashMap::new());
-    let is_replacement = |change: &Change| change.kind == ActionKind::Replace;
-    let has_news =
-        |change: &Change| matches!(change.cause, Cause::Result(_) | Cause::Unreported(_));
-    for leader in changes
-        .iter()
-        .rev()
-        .filter(|change| is_replacement(change) && has_news(change))
-    {
-        joined.extend(leader.to.map(|step| (step, leader.part)));
-        left.extend(leader.from.map(|step| (step, leader.part)));
+/// Each part's latest result, or else its latest unreported work.
+fn news_by_part(review: &Review) -> Vec<Option<Cause>> {
+    let mut unreported = HashMap::new();
+    for work in &review.unreported {
+        unreported.insert(work.part, Cause::Unreported(work.steps_ago));
     }
-    for change in changes
-        .iter_mut()
-        .filter(|change| is_replacement(change) && change.cause == Cause::Rebalanced)
-    {
-        let leader = change
-            .to
-            .and_then(|step| joined.get(&step))
-            .or_else(|| left.get(&change.from?));
-        change.cause = leader.map_or(change.cause, |&part| Cause::Follows(part));
+    let mut news = Vec::new();
+    for (part, finding) in review.findings.iter().enumerate() {
+        news.push(
+            finding
+                .map(Cause::Result)
+                .or(unreported.get(&part).copied()),
+        );
+    }
+    news
+}
+
+/// The cause of a change as far as the part's own `news` tells. The previous plan was made for the
+/// first `covered` steps.
+fn own_cause(difference: Difference, news: Option<Cause>, covered: usize) -> Cause {
+    let is_past_old_end = difference.to.is_some_and(|step| step.0 >= covered);
+    let is_added = difference.from.is_none();
+    match news {
+        _ if is_past_old_end && is_added => Cause::Horizon,
+        Some(news) => news,
+        None if is_past_old_end => Cause::Horizon,
+        None => Cause::Rebalanced,
+    }
+}
+
+/// Explains the replacements that join or leave a stop together with a part that has news.
+fn explain_followers(changes: &mut [Change]) {
+    // For each step, the first part with news that joins its stop, and the first that leaves it.
+    let mut joining = HashMap::new();
+    let mut leaving = HashMap::new();
+    for change in changes.iter() {
+        let has_news = matches!(change.cause, Cause::Result(_) | Cause::Unreported(_));
+        if change.kind == ActionKind::Replace && has_news {
+            if let Some(step) = change.to {
+                joining.entry(step).or_insert(change.part);
+            }
+            if let Some(step) = change.from {
+                leaving.entry(step).or_insert(change.part);
+            }
+        }
+    }
+    for change in changes {
+        if change.kind == ActionKind::Replace && change.cause == Cause::Rebalanced {
+            let joins_with = change.to.and_then(|step| joining.get(&step));
+            let leaves_with = change.from.and_then(|step| leaving.get(&step));
+            if let Some(&leader) = joins_with.or(leaves_with) {
+                change.cause = Cause::Follows(leader);
+            }
+        }
     }
 }
 
@@ -125,83 +161,10 @@ fn explain_inspections(changes: &mut [Change]) {
     for change in changes.iter_mut().rev() {
         if change.kind == ActionKind::Replace {
             next_cause.insert(change.part, change.cause);
-        } else if change.cause == Cause::Rebalanced {
-            change.cause = next_cause
-                .get(&change.part)
-                .copied()
-                .unwrap_or(change.cause);
+        } else if change.cause == Cause::Rebalanced
+            && let Some(&cause) = next_cause.get(&change.part)
+        {
+            change.cause = cause;
         }
-    }
-}
-
-type Difference = (Option<Step>, Option<Step>);
-
-/// The steps that are in only one of two sorted lists. No move passes a step that both have.
-fn differences(old: &[Step], new: &[Step]) -> Vec<Difference> {
-    let in_old: HashSet<_> = old.iter().collect();
-    let kept: HashSet<_> = new.iter().filter(|step| in_old.contains(step)).collect();
-    let stretches = old
-        .split(|step| kept.contains(step))
-        .zip(new.split(|step| kept.contains(step)));
-    let pair_up = |(old, new): (&[Step], &[Step])| match old.len() <= new.len() {
-        true => nearest_pairs(old, new),
-        false => nearest_pairs(new, old)
-            .into_iter()
-            .map(|(to, from)| (from, to))
-            .collect(),
-    };
-    stretches.flat_map(pair_up).collect()
-}
-
-/// Pairs each of `few` with one of `many`, in order and over the least distance. The rest stay single.
-fn nearest_pairs(few: &[Step], many: &[Step]) -> Vec<Difference> {
-    let spare = many.len() - few.len();
-    // The least distance for `few[paired..]`, once `skipped` of `many` have been left single.
-    let mut least = vec![vec![0; spare + 1]; few.len() + 1];
-    let if_paired = |least: &[Vec<usize>], paired: usize, skipped: usize| {
-        few[paired].0.abs_diff(many[paired + skipped].0) + least[paired + 1][skipped]
-    };
-    for paired in (0..few.len()).rev() {
-        for skipped in (0..=spare).rev() {
-            let if_skipped = least[paired]
-                .get(skipped + 1)
-                .copied()
-                .unwrap_or(usize::MAX);
-            least[paired][skipped] = if_paired(&least, paired, skipped).min(if_skipped);
-        }
-    }
-    let mut paired = 0;
-    let pair = |(position, &step): (usize, &Step)| {
-        let skipped = position - paired;
-        let is_pair =
-            paired < few.len() && if_paired(&least, paired, skipped) == least[paired][skipped];
-        let partner = is_pair.then(|| few[paired]);
-        paired += usize::from(is_pair);
-        (partner, Some(step))
-    };
-    many.iter().enumerate().map(pair).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn shown(old: &[usize], new: &[usize]) -> String {
-        let steps = |steps: &[usize]| steps.iter().copied().map(Step).collect::<Vec<_>>();
-        let text = |step: Option<Step>| step.map_or(String::new(), |step| step.0.to_string());
-        let found = differences(&steps(old), &steps(new));
-        found
-            .into_iter()
-            .map(|(from, to)| format!("{}>{}", text(from), text(to)))
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
-
-    #[test]
-    fn work_moves_to_its_nearest_new_date() {
-        assert_eq!(shown(&[20, 40], &[0, 21, 41]), ">0 20>21 40>41");
-        assert_eq!(shown(&[5, 20, 40], &[6, 38]), "5>6 20> 40>38");
-        assert_eq!(shown(&[10, 20], &[20, 30]), "10> >30");
-        assert_eq!(shown(&[3, 9], &[3, 9]), "");
     }
 }

@@ -9,6 +9,30 @@ use opportune_model::{Action, ActionKind, Event, Part, Plan, Record, Step, Unit}
 /// Work may be done this many steps ahead of its date, and still be the work that was planned.
 const EARLY_STEPS: i64 = 2;
 
+/// One kind of work on one part, at whatever steps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Task {
+    pub(super) part: usize,
+    pub(super) kind: ActionKind,
+}
+
+impl Task {
+    pub(super) fn of(action: &Action) -> Self {
+        Self {
+            part: action.part,
+            kind: action.kind,
+        }
+    }
+
+    fn at(self, step: usize) -> Action {
+        Action {
+            step: Step(step),
+            part: self.part,
+            kind: self.kind,
+        }
+    }
+}
+
 /// Work that the previous plan had before the new start, and that no record mentions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -25,18 +49,20 @@ impl Unreported {
     /// The first sign of wear on what would be a new part, had this replacement been done.
     pub fn contradiction(&self, unit: &Unit) -> Option<Record> {
         let part = &unit.parts()[self.part];
-        let since = || {
-            part.history
-                .iter()
-                .filter(|record| record.steps_ago <= self.steps_ago)
-        };
-        let later_renewals = since()
-            .filter(|record| record.steps_ago < self.steps_ago && renews(record.event, part));
-        let next_renewal = later_renewals.map(|record| record.steps_ago).max();
-        let shows_wear = |event| !renews(event, part) && event != Event::Inspected(State::NEW);
-        let findings = since()
-            .filter(|record| shows_wear(record.event) && Some(record.steps_ago) > next_renewal);
-        findings.max_by_key(|record| record.steps_ago).copied()
+        let next_renewal = part
+            .history
+            .iter()
+            .filter(|record| record.steps_ago < self.steps_ago && renews(record.event, part))
+            .map(|record| record.steps_ago)
+            .max();
+        // The records of that new part: from the replacement on, and before its next renewal.
+        let youngest = next_renewal.map_or(0, |steps_ago| steps_ago + 1);
+        let its_life = youngest..=self.steps_ago;
+        part.history
+            .iter()
+            .filter(|record| its_life.contains(&record.steps_ago) && shows_wear(record.event, part))
+            .max_by_key(|record| record.steps_ago)
+            .copied()
     }
 }
 
@@ -72,36 +98,33 @@ impl Review {
         steps: Range<i64>,
         results: &[(usize, Record)],
     ) -> Self {
-        let mut due: BTreeMap<_, Vec<i64>> = BTreeMap::new();
+        // The steps up to the new start at which each task was planned, and the work after it.
+        let mut due: BTreeMap<Task, Vec<i64>> = BTreeMap::new();
         let mut ahead = Vec::new();
         for &(step, part, kind) in work {
-            match step {
-                ..=0 => due.entry((part, kind)).or_default().push(step),
-                _ => ahead.push(Action {
-                    step: Step(step as usize),
-                    part,
-                    kind,
-                }),
+            let task = Task { part, kind };
+            if step <= 0 {
+                due.entry(task).or_default().push(step);
+            } else {
+                ahead.push(task.at(step as usize));
             }
         }
-        let news: HashSet<_> = results.iter().copied().collect();
+        let news = News {
+            plan_start: steps.start,
+            results: results.iter().copied().collect(),
+        };
         let mut unreported = Vec::new();
-        for ((part, kind), planned) in due {
-            // What was known when the plan was made cannot be its work done early.
-            let is_news = |record| step_of(record) > steps.start || news.contains(&(part, record));
-            let done = done_steps(&unit.parts()[part], kind, &planned, is_news);
+        for (task, planned) in due {
+            let done = done_steps(unit, task, &planned, &news);
             for step in planned.into_iter().filter(|step| !done.contains(step)) {
-                match step {
-                    0 => ahead.push(Action {
-                        step: Step(0),
-                        part,
-                        kind,
-                    }),
-                    _ => unreported.push(Unreported {
+                if step == 0 {
+                    ahead.push(task.at(0));
+                } else {
+                    unreported.push(Unreported {
                         steps_ago: step.unsigned_abs() as usize,
-                        part,
-                        kind,
-                    }),
+                        part: task.part,
+                        kind: task.kind,
+                    });
                 }
             }
         }
@@ -122,10 +145,23 @@ impl Review {
     /// Takes the unreported replacements as done; the caller adds them to the unit's history.
     /// An inspection has no result to assume.
     pub fn assume_done(&mut self) {
-        self.assumed.extend(
-            self.unreported
-                .extract_if(.., |work| work.kind == ActionKind::Replace),
-        );
+        let replacements = self
+            .unreported
+            .extract_if(.., |work| work.kind == ActionKind::Replace);
+        self.assumed.extend(replacements);
+    }
+}
+
+/// The records that were not known when the previous plan was made.
+struct News {
+    plan_start: i64,
+    /// Each with the position of its part.
+    results: HashSet<(usize, Record)>,
+}
+
+impl News {
+    fn contains(&self, part: usize, record: Record) -> bool {
+        step_of(record) > self.plan_start || self.results.contains(&(part, record))
     }
 }
 
@@ -137,26 +173,35 @@ fn renews(event: Event, part: &Part) -> bool {
     event == Event::Replaced || (event == Event::Failed && part.failure == FailureMode::Evident)
 }
 
-/// Each record of this `kind` of work accounts for the nearest of the `planned` steps that it can.
-fn done_steps(
-    part: &Part,
-    kind: ActionKind,
-    planned: &[i64],
-    is_news: impl Fn(Record) -> bool,
-) -> HashSet<i64> {
-    let of_kind = part
-        .history
-        .iter()
-        .filter(|record| renews(record.event, part) == (kind == ActionKind::Replace));
-    let nearest = |&record: &Record| {
-        // A failure before its date does not cancel a replacement.
-        let may_be_early =
-            is_news(record) && (record.event != Event::Failed || kind == ActionKind::Inspect);
-        let latest = step_of(record) + if may_be_early { EARLY_STEPS } else { 0 };
-        let reached = planned.iter().copied().filter(|&step| step <= latest);
-        reached.min_by_key(|&step| (step.abs_diff(step_of(record)), step))
-    };
-    of_kind.filter_map(nearest).collect()
+fn shows_wear(event: Event, part: &Part) -> bool {
+    !renews(event, part) && event != Event::Inspected(State::NEW)
+}
+
+/// The `planned` steps of a task that were done. Each record of that kind of work accounts for the
+/// nearest of them that it can.
+fn done_steps(unit: &Unit, task: Task, planned: &[i64], news: &News) -> HashSet<i64> {
+    let part = &unit.parts()[task.part];
+    let is_replacement = task.kind == ActionKind::Replace;
+    let mut done = HashSet::new();
+    for &record in &part.history {
+        if renews(record.event, part) != is_replacement {
+            continue;
+        }
+        // What was known when the plan was made cannot be its work done early. Nor does a failure
+        // before its date cancel a replacement.
+        let is_renewal_on_failure = is_replacement && record.event == Event::Failed;
+        let may_be_early = news.contains(task.part, record) && !is_renewal_on_failure;
+        let recorded = step_of(record);
+        let latest = if may_be_early {
+            recorded + EARLY_STEPS
+        } else {
+            recorded
+        };
+        let within_reach = planned.iter().copied().filter(|&step| step <= latest);
+        // Of two that are equally near, the earlier.
+        done.extend(within_reach.min_by_key(|&step| (step.abs_diff(recorded), step)));
+    }
+    done
 }
 
 fn latest_results(unit: &Unit, results: &[(usize, Record)]) -> Vec<Option<Record>> {

@@ -1,8 +1,9 @@
 //! The price of any plan, whether or not the model's estimate covers its inspections.
 
-use opportune_model::{Cost, Model, Plan, Violation};
+use opportune_model::{ActionKind, Cost, Model, Plan, Violation};
 
-use crate::{ExecutionPolicy, Sampling, Simulation, simulate};
+use super::replications::simulate_by_rules;
+use super::sampling::Sampling;
 
 /// A priced plan.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,11 +21,12 @@ pub struct Price {
 /// the estimate does not cover them.
 pub fn price(model: &Model, plan: &Plan) -> Price {
     price_with(model, plan, || {
-        by_rules(model, plan, &Sampling::for_size(model)).cost
+        simulate_by_rules(model, plan, &Sampling::for_units([model.unit()])).cost
     })
 }
 
-pub(crate) fn price_with(
+/// The same, with `simulated_cost` called only if it is needed.
+pub(super) fn price_with(
     model: &Model,
     plan: &Plan,
     simulated_cost: impl FnOnce() -> Cost,
@@ -42,7 +44,9 @@ pub(crate) fn price_with(
     }
 }
 
-pub(crate) fn by_rules(model: &Model, plan: &Plan, sampling: &Sampling) -> Simulation {
-    simulate(model, ExecutionPolicy::ByRules(plan), sampling)
-        .expect("following a plan solves nothing")
+/// Whether `plan` has an inspection. Without one, the evaluator's price is exact.
+pub(crate) fn inspects(plan: &Plan) -> bool {
+    plan.actions()
+        .iter()
+        .any(|action| action.kind == ActionKind::Inspect)
 }

@@ -1,12 +1,16 @@
-//! How the best plan moves with one input, and what keeping the base plan would lose.
+//! Sensitivity: how the best plan moves with one input, and the regret of keeping the base plan.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use opportune_model::{Model, Plan, Unit, Violation};
 use opportune_solver::{Options, Solution, SolveError, solve};
 
-use crate::price::by_rules;
-use crate::{Estimate, Sampling};
+use super::estimate::Estimate;
+use super::replications::simulate_by_rules;
+use super::sampling::Sampling;
+
+/// Costs within this share of each other differ only by rounding.
+const TIE: f64 = 1e-12;
 
 /// The result at one value of the input.
 #[derive(Debug, Clone)]
@@ -59,15 +63,16 @@ pub fn sweep(
     options: &Options,
     done: &AtomicUsize,
 ) -> Result<Vec<SweepPoint>, SolveError> {
-    let counted = |unit| {
-        let point = point(unit, base, options);
+    let mut points = Vec::with_capacity(variants.len());
+    for unit in variants {
+        let point = plan_variant(unit, base, options);
         done.fetch_add(1, Ordering::Relaxed);
-        point
-    };
-    variants.iter().map(counted).collect()
+        points.push(point?);
+    }
+    Ok(points)
 }
 
-fn point(unit: &Unit, base: &Plan, options: &Options) -> Result<SweepPoint, SolveError> {
+fn plan_variant(unit: &Unit, base: &Plan, options: &Options) -> Result<SweepPoint, SolveError> {
     if options.interrupt.load(Ordering::Relaxed) {
         return Ok(SweepPoint {
             best: Err(SolveError::NoPlanInTime),
@@ -85,20 +90,19 @@ fn point(unit: &Unit, base: &Plan, options: &Options) -> Result<SweepPoint, Solv
     } else if evaluation.unvalued.is_empty() {
         let kept = evaluation.cost.total();
         // A tie, or a search that stopped early, is no reason to change the plan.
-        if let Some(best) = best
-            .as_mut()
-            .ok()
-            .filter(|best| kept <= best.cost.total() + 1e-12 * kept.abs())
+        if let Ok(best) = &mut best
+            && kept <= best.cost.total() + TIE * kept.abs()
         {
-            (best.plan, best.cost) = (base.clone(), evaluation.cost);
+            best.plan = base.clone();
+            best.cost = evaluation.cost;
         }
         Keeping::Costs(kept)
     } else {
-        let sampling = Sampling::for_size(&model);
-        let simulated = |plan| by_rules(&model, plan, &sampling).total;
+        let sampling = Sampling::for_units([unit]);
+        let best_plan = best.as_ref().ok().map(|best| &best.plan);
         Keeping::Simulated {
-            kept: simulated(base),
-            best: best.as_ref().ok().map(|best| simulated(&best.plan)),
+            kept: simulate_by_rules(&model, base, &sampling).total,
+            best: best_plan.map(|plan| simulate_by_rules(&model, plan, &sampling).total),
         }
     };
     Ok(SweepPoint { best, keeping })

@@ -1,0 +1,15 @@
+//! Experiments on sample paths, and the analysis of their output: estimates, comparisons of plans,
+//! sensitivity, and sums over a fleet.
+
+pub(crate) mod compare;
+pub(crate) mod estimate;
+pub(crate) mod fleet;
+pub(crate) mod long_run;
+pub(crate) mod plan_totals;
+mod practices;
+pub(crate) mod price;
+pub(crate) mod replications;
+pub(crate) mod sampling;
+pub(crate) mod saving;
+pub(crate) mod source;
+pub(crate) mod sweep;

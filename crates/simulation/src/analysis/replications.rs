@@ -1,0 +1,200 @@
+//! A terminating simulation: independent replications, or runs, over the horizon.
+
+use std::ops::Range;
+
+use opportune_model::{Cost, End, Model, Plan};
+use opportune_solver::SolveError;
+use rayon::prelude::*;
+
+use super::estimate::Estimate;
+use super::sampling::Sampling;
+use crate::engine::breach::Breach;
+use crate::engine::counters::Counters;
+use crate::engine::sample_path::SamplePath;
+use crate::engine::wear_tables::WearTables;
+use crate::policies::execution::ExecutionPolicy;
+use crate::policies::factory::ControllerFactory;
+
+/// A standard error needs this many runs. No block is smaller, since the first is always made.
+const FEWEST_RUNS: usize = 2;
+
+/// A thread takes runs in blocks of about this many steps of a part: a few milliseconds, which is
+/// long beside handing the block out and short beside waiting for an interrupt.
+const PART_STEPS_PER_BLOCK: usize = 1_000_000;
+
+/// Even a small unit has enough blocks to keep several threads busy.
+const MOST_RUNS_PER_BLOCK: usize = 1024;
+
+/// Blocks are added up after this many for each thread, which bounds the memory of their counters.
+const BLOCKS_PER_THREAD: usize = 8;
+
+/// Means over runs. Costs are discounted, and spending is not.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The total cost.
+    pub total: Estimate,
+    /// Its parts. `information` is 0: the effect of inspections is in the others.
+    pub cost: Cost,
+    /// The total cost of each run, in order.
+    pub totals: Vec<f64>,
+    /// The number of steps with planned work that needs a stop.
+    pub stops: f64,
+    /// The number of failures of each part.
+    pub failures: Vec<f64>,
+    /// Spending on replacements, inspections and stops at each step.
+    pub work_by_step: Vec<f64>,
+    /// Spending on failures, downtime and running in each step.
+    pub losses_by_step: Vec<f64>,
+    /// The share of the runs in which each rule was broken, if any.
+    pub broken_rules: Vec<(Breach, f64)>,
+    /// Under an adaptive plan, what parts saved by sharing unplanned stops. The plan's own cost
+    /// takes no credit for that, so it is estimated by the mean plus this.
+    pub shared_stops: Option<f64>,
+    /// How many of the plans that were made along the way were not proven best.
+    pub unproven_plans: usize,
+}
+
+impl Simulation {
+    /// For each of `shares`, the cost that so many of the runs stay within.
+    pub fn quantiles<const N: usize>(&self, shares: [f64; N]) -> [f64; N] {
+        let mut totals = self.totals.clone();
+        shares.map(|share| {
+            let rank = ((share * totals.len() as f64).ceil() as usize).clamp(1, totals.len());
+            *totals.select_nth_unstable_by(rank - 1, f64::total_cmp).1
+        })
+    }
+}
+
+/// Simulates the horizon `sampling.runs` times.
+///
+/// # Errors
+/// Only if `policy` makes plans, and a solve fails.
+pub fn simulate(
+    model: &Model,
+    policy: ExecutionPolicy,
+    sampling: &Sampling,
+) -> Result<Simulation, SolveError> {
+    let wear = WearTables::new(model, model.unit().horizon());
+    let factory = ControllerFactory::terminating(&wear, policy)?;
+    let experiment = Replications {
+        wear: &wear,
+        factory: &factory,
+        sampling,
+    };
+    let Output { totals, sums } = experiment.run_all()?;
+
+    let mut means = experiment.zero_counters();
+    means.add_scaled(&sums, 1.0 / totals.len() as f64);
+    let is_adaptive_plan = matches!(policy, ExecutionPolicy::Adaptive(_));
+    Ok(Simulation {
+        total: Estimate::of(&totals),
+        cost: means.cost,
+        totals,
+        stops: means.stops,
+        failures: means.failures,
+        work_by_step: means.work_by_step,
+        losses_by_step: means.losses_by_step,
+        broken_rules: means.breaches.into_iter().collect(),
+        shared_stops: is_adaptive_plan.then_some(means.shared_stops),
+        unproven_plans: factory.unproven_plans(),
+    })
+}
+
+/// Simulates `plan` under the rules of its inspections.
+pub(super) fn simulate_by_rules(model: &Model, plan: &Plan, sampling: &Sampling) -> Simulation {
+    simulate(model, ExecutionPolicy::ByRules(plan), sampling)
+        .expect("following a plan solves nothing")
+}
+
+/// What some runs gave.
+struct Output {
+    /// The total cost of each, in order.
+    totals: Vec<f64>,
+    sums: Counters,
+}
+
+struct Replications<'a> {
+    wear: &'a WearTables<'a>,
+    factory: &'a ControllerFactory<'a>,
+    sampling: &'a Sampling,
+}
+
+impl Replications<'_> {
+    /// The blocks are fixed and are summed in order, so that threads don't change the rounding.
+    fn run_all(&self) -> Result<Output, SolveError> {
+        let mut all = Output {
+            totals: Vec::new(),
+            sums: self.zero_counters(),
+        };
+        for round in self
+            .blocks()
+            .chunks(BLOCKS_PER_THREAD * rayon::current_num_threads())
+        {
+            let outputs: Vec<_> = round
+                .par_iter()
+                .map(|runs| self.run_block(runs.clone()))
+                .collect();
+            for output in outputs {
+                // After an interrupt, only the runs before the first gap count.
+                let Some(output) = output? else { break };
+                all.totals.extend(output.totals);
+                all.sums.add_scaled(&output.sums, 1.0);
+            }
+        }
+        Ok(all)
+    }
+
+    fn blocks(&self) -> Vec<Range<usize>> {
+        let unit = self.wear.model.unit();
+        let size = if self.factory.solves_plans() {
+            FEWEST_RUNS
+        } else {
+            let part_steps = unit.parts().len() * unit.horizon();
+            (PART_STEPS_PER_BLOCK / part_steps).clamp(FEWEST_RUNS, MOST_RUNS_PER_BLOCK)
+        };
+        let runs = self.sampling.runs.max(FEWEST_RUNS);
+        let firsts = (0..runs).step_by(size);
+        firsts.map(|first| first..runs.min(first + size)).collect()
+    }
+
+    /// `None` if an interrupt has come, unless this is the first block.
+    fn run_block(&self, runs: Range<usize>) -> Result<Option<Output>, SolveError> {
+        if runs.start > 0 && self.sampling.is_interrupted() {
+            return Ok(None);
+        }
+        let mut totals = Vec::with_capacity(runs.len());
+        let mut sums = self.zero_counters();
+        for run in runs {
+            self.sampling.count_done(1);
+            totals.push(self.run_once(run as u64, &mut sums)?);
+        }
+        Ok(Some(Output { totals, sums }))
+    }
+
+    /// Adds one run to `sums`, and gives its total cost.
+    fn run_once(&self, run: u64, sums: &mut Counters) -> Result<f64, SolveError> {
+        let unit = self.wear.model.unit();
+        let parts = unit.parts().len();
+        let discount_factor = unit.discount().factor();
+        let mut path = SamplePath::new(self.wear, self.sampling.seed, run, discount_factor, sums);
+        let mut controller = self.factory.controller(parts);
+        for _ in 0..unit.horizon() {
+            controller.act(&mut path)?;
+            path.advance();
+        }
+        let end_cost = if unit.settings().end == End::Continue {
+            (0..parts)
+                .map(|part| controller.end_cost(&path, part))
+                .sum()
+        } else {
+            0.0
+        };
+        Ok(path.finish(end_cost))
+    }
+
+    fn zero_counters(&self) -> Counters {
+        let unit = self.wear.model.unit();
+        Counters::new(unit.parts().len(), unit.horizon())
+    }
+}

@@ -1,0 +1,144 @@
+//! The clock and the accounts of a sample path: what is paid, and which site rules that breaks.
+
+use opportune_model::{Cost, Part, Step, Unit, exceeds};
+
+use super::breach::Breach;
+use super::counters::Counters;
+
+pub(super) struct Ledger<'a> {
+    unit: &'a Unit,
+    pub(super) now: usize,
+    /// α: what money one step later counts for.
+    discount_factor: f64,
+    /// α^now.
+    weight: f64,
+    /// Whether this step's stop has been paid for.
+    pub(super) has_stopped: bool,
+    /// The groups whose set-up has been paid for in this step.
+    groups_set_up: Vec<usize>,
+    /// The hours that this step's replacements take.
+    hours: f64,
+    /// Against each budget.
+    pub(super) spent: Vec<f64>,
+    /// Each time that a rule was broken, since the last posting.
+    pub(super) breaches: Vec<Breach>,
+    /// Present values, since the last posting.
+    pub(super) cost: Cost,
+    pub(super) counters: &'a mut Counters,
+}
+
+impl<'a> Ledger<'a> {
+    pub(super) fn new(unit: &'a Unit, discount_factor: f64, counters: &'a mut Counters) -> Self {
+        Self {
+            unit,
+            now: 0,
+            discount_factor,
+            weight: 1.0,
+            has_stopped: false,
+            groups_set_up: Vec::new(),
+            hours: 0.0,
+            spent: vec![0.0; unit.site().budgets.len()],
+            breaches: Vec::new(),
+            cost: Cost::default(),
+            counters,
+        }
+    }
+
+    /// Pays the `running_cost` of this step, and moves the clock on to the next.
+    #[inline]
+    pub(super) fn close_step(&mut self, running_cost: f64) {
+        self.book_loss(self.now, running_cost);
+        if self.hours > 0.0 {
+            if exceeds(self.hours, self.unit.hours(Step(self.now))) {
+                self.breaches.push(Breach::Hours);
+            }
+            self.hours = 0.0;
+        }
+        self.groups_set_up.clear();
+        self.has_stopped = false;
+        self.now += 1;
+        self.weight *= self.discount_factor;
+    }
+
+    /// Pays for this step's stop, unless it has had one.
+    #[inline]
+    pub(super) fn pay_stop(&mut self) {
+        if !self.has_stopped {
+            self.has_stopped = true;
+            self.counters.stops += 1.0;
+            self.cost.occasion += self.book_work(self.unit.occasion_cost(Step(self.now)));
+        }
+    }
+
+    #[inline]
+    pub(super) fn pay_inspection(&mut self, part: &Part) {
+        if part.inspection_needs_stop {
+            self.pay_stop();
+        }
+        self.cost.inspection += self.book_work(part.inspect_cost.unwrap_or(0.0));
+    }
+
+    /// Pays for the part, and for the stop and its group's set-up unless this step has had them.
+    #[inline]
+    pub(super) fn pay_replacement(&mut self, part: &Part) {
+        self.pay_stop();
+        if let Some(group) = part.group
+            && !self.groups_set_up.contains(&group)
+        {
+            self.groups_set_up.push(group);
+            self.cost.occasion += self.book_work(self.unit.site().groups[group].setup_cost);
+        }
+        self.cost.replacement += self.book_work(part.replace_cost);
+        self.hours += part.hours;
+    }
+
+    /// Pays now for a failure in the step that has just ended.
+    pub(super) fn pay_failure(&mut self, part: &Part) {
+        self.book_loss(self.now.saturating_sub(1), part.failure_cost);
+    }
+
+    /// Counts what this many more stops would have cost in this step.
+    pub(super) fn count_spared_stops(&mut self, spared: usize) {
+        if spared > 0 {
+            let stop_cost = self.unit.occasion_cost(Step(self.now));
+            self.counters.shared_stops += spared as f64 * self.weight * stop_cost;
+        }
+    }
+
+    /// Moves the costs and breaches so far to the counters, and gives their total cost.
+    pub(super) fn post(&mut self) -> f64 {
+        for breach in self.breaches.drain(..) {
+            *self.counters.breaches.entry(breach).or_default() += 1.0;
+        }
+        let cost = std::mem::take(&mut self.cost);
+        self.counters.cost += cost;
+        cost.total()
+    }
+
+    /// Books planned spending against its step and its budgets, and gives its present value.
+    fn book_work(&mut self, amount: f64) -> f64 {
+        if let Some(sum) = self.counters.work_by_step.get_mut(self.now) {
+            *sum += amount;
+        }
+        for (position, spent) in self.spent.iter_mut().enumerate() {
+            let budget = &self.unit.site().budgets[position];
+            if budget.steps.contains(&self.now) {
+                let was_kept = !exceeds(*spent, budget.limit);
+                *spent += amount;
+                if was_kept && exceeds(*spent, budget.limit) {
+                    self.breaches.push(Breach::Budget(position));
+                }
+            }
+        }
+        self.weight * amount
+    }
+
+    /// Books a cost of failure, downtime or running against `step`. It is paid now.
+    #[inline]
+    fn book_loss(&mut self, step: usize, amount: f64) {
+        if let Some(sum) = self.counters.losses_by_step.get_mut(step) {
+            *sum += amount;
+        }
+        self.cost.risk += self.weight * amount;
+    }
+}

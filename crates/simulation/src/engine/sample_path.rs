@@ -1,0 +1,308 @@
+//! One simulated history of a unit: the true state of its parts, and what is known of them.
+//!
+//! Wear is not followed step by step. A part's failure time is drawn when its life begins. An
+//! inspection draws the state given that the part still works, and the failure time is then read
+//! again from the remaining life of that state.
+
+use opportune_deterioration::{FailureMode, LastObservation, State};
+use opportune_model::{Model, Part, Step};
+
+use super::breach::Breach;
+use super::counters::Counters;
+use super::ledger::Ledger;
+use super::random::{PartStreams, RunStreams};
+use super::remaining_life::RemainingLife;
+use super::wear_tables::WearTables;
+
+/// The step of something that doesn't happen.
+pub(crate) const NEVER: usize = usize::MAX;
+
+/// One part, since it was last renewed or inspected.
+struct PartState<'a> {
+    /// The step at which that was; at first, 0.
+    since: usize,
+    /// What was known of it at that step.
+    observation: LastObservation,
+    remaining_life: &'a RemainingLife,
+    /// The number that picks its failure time from `remaining_life`.
+    uniform: f64,
+    /// Whether it has failed and not been renewed.
+    is_failed: bool,
+    /// The step of its last planned replacement.
+    replaced_at: Option<usize>,
+    streams: PartStreams,
+}
+
+impl<'a> PartState<'a> {
+    fn at_start(wear: &'a WearTables, part: usize, run: &RunStreams) -> Self {
+        let mut streams = run.of_part(part);
+        Self {
+            since: 0,
+            observation: wear.model.first_outlook(part).origin(),
+            remaining_life: wear.life_from_history(part),
+            uniform: streams.for_lifetime(),
+            is_failed: false,
+            replaced_at: None,
+            streams,
+        }
+    }
+
+    fn failure_step(&self) -> usize {
+        if self.is_failed {
+            return NEVER;
+        }
+        let steps = self.remaining_life.steps_to_failure(self.uniform);
+        steps.map_or(NEVER, |steps| self.since + steps)
+    }
+}
+
+/// A unit in one run, at its current step.
+pub(crate) struct SamplePath<'a> {
+    wear: &'a WearTables<'a>,
+    parts: &'a [Part],
+    states: Vec<PartState<'a>>,
+    /// Each part's next failure. They are apart from `states`, since every step reads them all.
+    failure_steps: Vec<usize>,
+    /// Per step: the operating cost of the working parts and the downtime cost of the others.
+    running_cost: f64,
+    had_breakdown: bool,
+    ledger: Ledger<'a>,
+}
+
+impl<'a> SamplePath<'a> {
+    /// The unit at its start. Each `run` of each `seed` has random numbers of its own.
+    pub(crate) fn new(
+        wear: &'a WearTables<'a>,
+        seed: u64,
+        run: u64,
+        discount_factor: f64,
+        counters: &'a mut Counters,
+    ) -> Self {
+        let unit = wear.model.unit();
+        let parts = unit.parts();
+        let streams = RunStreams::new(seed, run);
+        let states: Vec<_> = (0..parts.len())
+            .map(|part| PartState::at_start(wear, part, &streams))
+            .collect();
+        let mut path = Self {
+            wear,
+            parts,
+            failure_steps: states.iter().map(PartState::failure_step).collect(),
+            states,
+            running_cost: parts.iter().map(|part| part.operating_cost).sum(),
+            had_breakdown: false,
+            ledger: Ledger::new(unit, discount_factor, counters),
+        };
+        path.fail_parts();
+        path
+    }
+
+    #[inline]
+    pub(crate) fn wear(&self) -> &'a WearTables<'a> {
+        self.wear
+    }
+
+    #[inline]
+    pub(crate) fn model(&self) -> &'a Model {
+        self.wear.model
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self) -> &'a [Part] {
+        self.parts
+    }
+
+    #[inline]
+    pub(crate) fn now(&self) -> usize {
+        self.ledger.now
+    }
+
+    /// Whether an evident part failed in the step that ends now.
+    #[inline]
+    pub(crate) fn had_breakdown(&self) -> bool {
+        self.had_breakdown
+    }
+
+    /// Whether more work in this step needs no stop of its own.
+    #[inline]
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.ledger.has_stopped
+    }
+
+    /// What has been spent against each budget.
+    pub(crate) fn spent(&self) -> &[f64] {
+        &self.ledger.spent
+    }
+
+    /// The last thing known about a part, as of now.
+    pub(crate) fn last_observation(&self, part: usize) -> LastObservation {
+        let PartState {
+            observation, since, ..
+        } = self.states[part];
+        let elapsed = self.now() - since;
+        LastObservation::seen(
+            observation.state,
+            observation.steps_ago + elapsed,
+            observation.age + elapsed,
+        )
+    }
+
+    /// Runs the unit to the next step.
+    pub(crate) fn advance(&mut self) {
+        self.ledger.close_step(self.running_cost);
+        self.had_breakdown = false;
+        self.fail_parts();
+    }
+
+    /// Stops the unit, unless it has stopped in this step.
+    pub(crate) fn stop(&mut self) {
+        self.ledger.pay_stop();
+    }
+
+    /// Lets this step's work use the stop of a breakdown, which is part of the failure's cost.
+    #[inline]
+    pub(crate) fn use_breakdown_as_stop(&mut self) {
+        self.ledger.has_stopped |= self.had_breakdown;
+    }
+
+    /// Counts the stops that were `spared` in this step, because parts shared one.
+    pub(crate) fn count_spared_stops(&mut self, spared: usize) {
+        self.ledger.count_spared_stops(spared);
+    }
+
+    /// Pays for an inspection whose result nobody uses.
+    pub(crate) fn pay_inspection(&mut self, part: usize) {
+        self.ledger.pay_inspection(&self.parts[part]);
+    }
+
+    /// Inspects a part that has a condition. Its wear goes on from the state that is found.
+    pub(crate) fn inspect(&mut self, part: usize) -> State {
+        self.pay_inspection(part);
+        let model = self.model();
+        let now = self.now();
+        let age = self.last_observation(part).age;
+        let state = &mut self.states[part];
+        let mut found = self.parts[part].law.failed();
+        if !state.is_failed {
+            let life = state.remaining_life;
+            let elapsed = now - state.since;
+            let risk = model.coefficients(part).risk();
+            let uniform = state.streams.for_finding();
+            found = life.working_state(risk, model.unit().horizon(), elapsed, uniform);
+            state.uniform = life.uniform_given_survival(state.uniform, elapsed);
+            state.remaining_life = self.wear.life_from_state(part, found);
+        }
+        state.since = now;
+        state.observation = LastObservation::seen(found, 0, age);
+        self.failure_steps[part] = state.failure_step();
+        found
+    }
+
+    /// Replaces a part, unless that has been done in this step.
+    pub(crate) fn replace(&mut self, part: usize) {
+        let now = self.now();
+        if self.states[part].replaced_at == Some(now) {
+            return;
+        }
+        self.ledger.pay_replacement(&self.parts[part]);
+        if self.parts[part].min_life > 0 || self.parts[part].life_limit().is_some() {
+            self.check_life_limits(part);
+        }
+        self.states[part].replaced_at = Some(now);
+        self.renew(part);
+    }
+
+    /// Ends a run at the horizon with this terminal cost, and gives its total cost. Each rule that
+    /// it broke counts once.
+    pub(crate) fn finish(mut self, end_cost: f64) -> f64 {
+        self.ledger.cost.end = end_cost;
+        for part in 0..self.parts.len() {
+            self.check_max_life(part);
+        }
+        self.ledger.breaches.sort_unstable();
+        self.ledger.breaches.dedup();
+        self.ledger.post()
+    }
+
+    /// Gives all that has been counted so far, and counts on from 0, with no spending by step.
+    pub(crate) fn take_counters(&mut self) -> Counters {
+        self.ledger.post();
+        std::mem::replace(self.ledger.counters, Counters::new(self.parts.len(), 0))
+    }
+
+    /// Notes the limits that a part breaks by being replaced now.
+    fn check_life_limits(&mut self, part: usize) {
+        let now = self.now();
+        let state = &self.states[part];
+        // A renewal on failure doesn't count towards `min_life`.
+        let planned_age = match state.replaced_at {
+            Some(step) => now - step,
+            // A part that is overdue from the start is replaced as soon as it can be.
+            None if self.model().due_step(part) == Some(Step(now)) => return,
+            None => self.model().first_outlook(part).origin().age + now,
+        };
+        if planned_age < self.parts[part].min_life && !state.is_failed {
+            self.ledger.breaches.push(Breach::MinLife);
+        }
+        self.check_max_life(part);
+    }
+
+    fn check_max_life(&mut self, part: usize) {
+        if let Some(limit) = self.parts[part].life_limit()
+            && self.last_observation(part).age > limit
+        {
+            self.ledger.breaches.push(Breach::MaxLife);
+        }
+    }
+
+    /// Begins a new life.
+    fn renew(&mut self, part: usize) {
+        let state = &mut self.states[part];
+        if state.is_failed {
+            state.is_failed = false;
+            self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
+        }
+        state.since = self.ledger.now;
+        state.observation = LastObservation::NEW;
+        state.remaining_life = self.wear.life_from_state(part, State::NEW);
+        state.uniform = state.streams.for_lifetime();
+        self.failure_steps[part] = state.failure_step();
+    }
+
+    /// Fails the parts whose time has come.
+    #[inline]
+    fn fail_parts(&mut self) {
+        let now = self.now();
+        // Most steps have no failure, and this is the quickest way to see that.
+        if !self.failure_steps.contains(&now) {
+            return;
+        }
+        for part in 0..self.parts.len() {
+            if self.failure_steps[part] == now {
+                self.fail(part);
+            }
+        }
+    }
+
+    fn fail(&mut self, index: usize) {
+        let part = &self.parts[index];
+        // A part that is known to have failed before the start "fails" at step 0.
+        let is_on_record = self.states[index].observation.state == part.law.failed();
+        let is_evident = part.failure == FailureMode::Evident;
+        if !is_on_record {
+            self.ledger.counters.failures[index] += 1.0;
+        }
+        // As in the evaluator, an evident failure on record has been paid for; a hidden one not.
+        if !(is_on_record && is_evident) {
+            self.ledger.pay_failure(part);
+        }
+        if is_evident && !is_on_record {
+            self.had_breakdown = true;
+            self.renew(index);
+        } else {
+            self.states[index].is_failed = true;
+            self.failure_steps[index] = NEVER;
+            self.running_cost += part.downtime_cost - part.operating_cost;
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The ways in which a plan can be followed.
+
+use opportune_model::Plan;
+use opportune_solver::{AdaptivePlan, Options};
+
+/// How a plan is followed.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum ExecutionPolicy<'a> {
+    /// As written, whatever inspections find. In the long run, the plan repeats.
+    AsWritten(&'a Plan),
+    /// With replacements moved as the rules of its inspections say. In the long run, it repeats.
+    ByRules(&'a Plan),
+    /// Like `AsWritten`, with the best plan, made anew whenever half of the horizon has passed.
+    RollingAsWritten(&'a Options),
+    /// Like `ByRules`, with the best plan, made anew whenever half of the horizon has passed.
+    RollingByRules(&'a Options),
+    /// Until the first inspection or evident failure; after each one, the best plan is made anew.
+    Replanning(&'a Plan, &'a Options),
+    /// By the rules of an adaptive plan, which end at its horizon.
+    Adaptive(&'a AdaptivePlan),
+    /// Like `Adaptive`, with the best plan, made anew whenever half of the horizon has passed.
+    AdaptiveRolling(&'a Options),
+    /// With the next actions of an adaptive plan that is made anew, for a planner who will plan
+    /// again, after every result, failure and stop.
+    AdaptiveReplanning(&'a Options),
+}

@@ -1,0 +1,159 @@
+//! Solves for the best plan from the state of a sample path, and remembers it for that state.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use opportune_deterioration::LastObservation;
+use opportune_model::{End, Model, Part, Plan, Step};
+use opportune_solver::{AdaptivePlan, Options, SolveError, Status, solve, solve_adaptive};
+
+use crate::engine::cache::Cache;
+use crate::engine::sample_path::SamplePath;
+use crate::engine::wear_tables::WearTables;
+
+/// The caches are bounded by rough sizes. A part's entry in the key of a plan has this many
+/// numbers, and its actions have one for every so many steps.
+const KEY_NUMBERS_PER_PART: usize = 4;
+const STEPS_PER_PLAN_NUMBER: usize = 2;
+/// An adaptive plan has this many for each part and step, since it has a rule for every result.
+const ADAPTIVE_NUMBERS_PER_STEP: usize = 200;
+
+/// How long the simulated unit runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum RunLength {
+    Horizon,
+    Endless,
+}
+
+/// All that a plan depends on. What it doesn't is left out, so that more states are equal.
+#[derive(PartialEq, Eq, Hash)]
+struct PlanningState {
+    observations: Vec<LastObservation>,
+    /// Whether work in the first step needs no stop of its own.
+    is_down: bool,
+    /// The current step, or the first from which no rule depends on the date.
+    start: Step,
+    horizon: usize,
+    /// The bits of what has been spent against each budget; 0 for one that has ended.
+    spent: Vec<u64>,
+}
+
+/// The optimiser of a rolling horizon, which all runs share.
+pub(crate) struct Planner<'a> {
+    wear: &'a WearTables<'a>,
+    options: &'a Options,
+    /// Whether the unit retires at the horizon, which then shrinks and doesn't roll.
+    retires: bool,
+    stationary_from: Step,
+    plans: Cache<PlanningState, Arc<Plan>>,
+    adaptive_plans: Cache<PlanningState, Arc<AdaptivePlan>>,
+    unproven_plans: AtomicUsize,
+}
+
+impl<'a> Planner<'a> {
+    pub(super) fn new(wear: &'a WearTables<'a>, options: &'a Options, length: RunLength) -> Self {
+        let unit = wear.model.unit();
+        let parts = unit.parts().len();
+        let numbers_per_part = KEY_NUMBERS_PER_PART + unit.horizon() / STEPS_PER_PLAN_NUMBER;
+        Self {
+            wear,
+            options,
+            retires: unit.settings().end == End::Stop && length == RunLength::Horizon,
+            stationary_from: unit.stationary_from(),
+            plans: Cache::new(parts * numbers_per_part),
+            adaptive_plans: Cache::new(ADAPTIVE_NUMBERS_PER_STEP * parts * unit.horizon()),
+            unproven_plans: AtomicUsize::new(0),
+        }
+    }
+
+    /// The best plan from the path's current step on, at which the unit may be down anyway.
+    pub(super) fn plan(&self, path: &SamplePath, is_down: bool) -> Result<Arc<Plan>, SolveError> {
+        self.plans.get_or_try(self.state(path, is_down), |state| {
+            let model = self.model_from(state, path.spent());
+            let solution = match solve(&model, self.options) {
+                // The unit must be kept running, whatever that does to its hours and budgets.
+                Err(SolveError::Infeasible | SolveError::NoPlanInTime) => {
+                    let relaxed = model.without_couplings().without_commitments();
+                    solve(&relaxed, self.options)?
+                }
+                outcome => outcome?,
+            };
+            if solution.status != Status::Optimal {
+                self.unproven_plans.fetch_add(1, Ordering::Relaxed);
+            }
+            Ok(Arc::new(solution.plan))
+        })
+    }
+
+    /// The best adaptive plan from the path's current step on.
+    pub(super) fn adaptive_plan(&self, path: &SamplePath) -> Result<Arc<AdaptivePlan>, SolveError> {
+        self.adaptive_plans
+            .get_or_try(self.state(path, false), |state| {
+                let model = self.model_from(state, path.spent());
+                let plan = solve_adaptive(&model, self.options, &|_| {})?;
+                if plan.status == Status::TimeLimit {
+                    self.unproven_plans.fetch_add(1, Ordering::Relaxed);
+                }
+                Ok(Arc::new(plan))
+            })
+    }
+
+    /// After this many steps a plan is made anew even with no news. It is half of the horizon, so
+    /// that the plan never runs out, and all of its work is planned with steps to come in view.
+    pub(super) fn replanning_interval(&self) -> usize {
+        if self.retires {
+            usize::MAX
+        } else {
+            self.wear.model.unit().horizon().div_ceil(2)
+        }
+    }
+
+    pub(super) fn unproven_plans(&self) -> usize {
+        self.unproven_plans.load(Ordering::Relaxed)
+    }
+
+    fn state(&self, path: &SamplePath, is_down: bool) -> PlanningState {
+        let unit = self.wear.model.unit();
+        let now = path.now();
+        let mut observations = Vec::with_capacity(path.parts().len());
+        for (index, part) in path.parts().iter().enumerate() {
+            observations.push(without_needless_age(part, path.last_observation(index)));
+        }
+        let mut spent = Vec::new();
+        for (budget, amount) in unit.site().budgets.iter().zip(path.spent()) {
+            let has_ended = budget.steps.end <= now;
+            spent.push(if has_ended { 0 } else { amount.to_bits() });
+        }
+        PlanningState {
+            observations,
+            is_down: is_down || unit.occasion_cost(Step(now)) == 0.0,
+            start: Step(now).min(self.stationary_from),
+            horizon: if self.retires {
+                unit.horizon() - now
+            } else {
+                unit.horizon()
+            },
+            spent,
+        }
+    }
+
+    fn model_from(&self, state: &PlanningState, spent: &[f64]) -> Model {
+        let mut outlooks = Vec::with_capacity(state.observations.len());
+        for (part, &observation) in state.observations.iter().enumerate() {
+            outlooks.push(self.wear.outlook(part, observation));
+        }
+        self.wear
+            .model
+            .restarted(state.start, state.horizon, outlooks, state.is_down, spent)
+    }
+}
+
+/// Forgets an age that no cost or rule of the `part` depends on.
+fn without_needless_age(part: &Part, observation: LastObservation) -> LastObservation {
+    let age_matters = !part.law.has_condition() || part.max_life.is_some() || part.min_life > 0;
+    if age_matters {
+        observation
+    } else {
+        LastObservation::seen(observation.state, observation.steps_ago, 0)
+    }
+}

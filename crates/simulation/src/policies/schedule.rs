@@ -1,0 +1,260 @@
+//! Follows a plan's dates, and perhaps the rules of its inspections.
+//!
+//! Under those rules, a result sets the date of the part's replacement, in place of the plan's next
+//! one. All other dates stay.
+
+use std::sync::Arc;
+
+use opportune_deterioration::State;
+use opportune_model::{Action, ActionKind, Plan, Step};
+use opportune_solver::SolveError;
+
+use super::end_cost::end_cost_as_observed;
+use super::planner::Planner;
+use crate::engine::controller::Controller;
+use crate::engine::sample_path::{NEVER, SamplePath};
+
+/// What becomes of the results of inspections.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Findings {
+    Ignored,
+    ActedOn,
+}
+
+enum PlanSource<'a> {
+    /// One plan, which begins again after each horizon.
+    Repeating(&'a Plan),
+    /// A rolling horizon. The first plan is made at the first step.
+    Rolling {
+        planner: &'a Planner<'a>,
+        latest: Arc<Plan>,
+    },
+}
+
+/// What the controller remembers of a part.
+#[derive(Clone, Copy, Default)]
+struct PartRecord {
+    /// The step of its last replacement. As in the model, a renewal on failure moves no date.
+    replaced_at: Option<usize>,
+    /// Its last inspection since then.
+    finding: Option<Finding>,
+    /// Whether an inspection has taken over the plan's next replacement.
+    skips_next_replacement: bool,
+    /// Whether it is off the plan's dates, which then no longer keep its `max_life`.
+    is_off_schedule: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Finding {
+    step: usize,
+    state: State,
+}
+
+pub(super) struct ScheduleController<'a> {
+    source: PlanSource<'a>,
+    findings: Findings,
+    /// The step of the path at which the plan last began. The plan's own steps count from there.
+    plan_start: usize,
+    /// The position in the plan of the first action that is still to do.
+    next_action: usize,
+    records: Vec<PartRecord>,
+    /// The step at which each part is to be replaced outside the plan's dates, or `NEVER`.
+    unscheduled_steps: Vec<usize>,
+}
+
+impl<'a> ScheduleController<'a> {
+    pub(super) fn repeating(plan: &'a Plan, findings: Findings, parts: usize) -> Self {
+        Self::new(PlanSource::Repeating(plan), findings, parts)
+    }
+
+    pub(super) fn rolling(planner: &'a Planner<'a>, findings: Findings, parts: usize) -> Self {
+        let latest = Arc::default();
+        Self::new(PlanSource::Rolling { planner, latest }, findings, parts)
+    }
+
+    fn new(source: PlanSource<'a>, findings: Findings, parts: usize) -> Self {
+        Self {
+            source,
+            findings,
+            plan_start: 0,
+            next_action: 0,
+            records: vec![PartRecord::default(); parts],
+            unscheduled_steps: vec![NEVER; parts],
+        }
+    }
+
+    /// The plan's next action, if it is due `now`.
+    fn action_due(&self, now: usize) -> Option<Action> {
+        let actions = match &self.source {
+            PlanSource::Repeating(plan) => plan.actions(),
+            PlanSource::Rolling { latest, .. } => latest.actions(),
+        };
+        let action = actions.get(self.next_action)?;
+        (action.step.0 == now - self.plan_start).then_some(*action)
+    }
+
+    /// Begins the plan again, or a new one, if it is time to.
+    fn roll_horizon(&mut self, path: &SamplePath) -> Result<(), SolveError> {
+        let now = path.now();
+        let elapsed = now - self.plan_start;
+        let is_time = match &self.source {
+            PlanSource::Repeating(_) => elapsed == path.model().unit().horizon(),
+            PlanSource::Rolling { planner, .. } => {
+                now == 0 || elapsed == planner.replanning_interval()
+            }
+        };
+        if !is_time {
+            return Ok(());
+        }
+        self.plan_start = now;
+        self.next_action = 0;
+        if let PlanSource::Rolling { planner, latest } = &mut self.source {
+            *latest = planner.plan(path, false)?;
+            self.forget_reactions(path);
+        }
+        Ok(())
+    }
+
+    /// A new plan has taken in every result, and counts ages from renewals on failure too.
+    fn forget_reactions(&mut self, path: &SamplePath) {
+        self.unscheduled_steps.fill(NEVER);
+        for (part, record) in self.records.iter_mut().enumerate() {
+            let renewed_at = path.now().checked_sub(path.last_observation(part).age);
+            *record = PartRecord {
+                replaced_at: renewed_at.or(record.replaced_at),
+                ..PartRecord::default()
+            };
+        }
+    }
+
+    /// The age of a part as the plan counts it.
+    fn planned_age(&self, path: &SamplePath, part: usize) -> usize {
+        match self.records[part].replaced_at {
+            Some(step) => path.now() - step,
+            None => path.model().first_outlook(part).origin().age + path.now(),
+        }
+    }
+
+    fn inspect(&mut self, path: &mut SamplePath, part: usize) {
+        let now = path.now();
+        let is_replaced_anyway = self
+            .action_due(now)
+            .is_some_and(|next| next.part == part && next.kind == ActionKind::Replace);
+        if is_replaced_anyway {
+            self.records[part].skips_next_replacement = false;
+        }
+        if is_replaced_anyway
+            || self.findings == Findings::Ignored
+            || !path.parts()[part].is_inspectable()
+        {
+            path.pay_inspection(part);
+            return;
+        }
+        let model = path.model();
+        let state = path.inspect(part);
+        let age = self.planned_age(path, part);
+        self.unscheduled_steps[part] = match model.coefficients(part).wait(state, age) {
+            Some(wait) => model.reaction_step(part, Step(now), wait).0,
+            None => NEVER,
+        };
+        let record = &mut self.records[part];
+        record.finding = Some(Finding { step: now, state });
+        record.skips_next_replacement = true;
+        record.is_off_schedule = true;
+    }
+
+    /// A replacement of the plan, which an inspection may have taken over unless it is fixed.
+    fn replace_on_schedule(&mut self, path: &mut SamplePath, part: usize) {
+        let is_taken_over = std::mem::take(&mut self.records[part].skips_next_replacement);
+        if is_taken_over {
+            let fixed = path.model().unit().fixed();
+            if !fixed.contains(Action::replace(Step(path.now()), part)) {
+                return;
+            }
+        }
+        self.records[part].is_off_schedule = false;
+        self.replace(path, part);
+        // The plan itself sees to the required parts that are still on its dates.
+        for other in required_parts(path, part) {
+            if self.records[other].is_off_schedule {
+                self.replace(path, other);
+            }
+        }
+    }
+
+    /// A replacement that a result or a life limit calls for.
+    fn replace_off_schedule(&mut self, path: &mut SamplePath, part: usize) {
+        self.replace(path, part);
+        for other in required_parts(path, part) {
+            self.replace(path, other);
+        }
+    }
+
+    /// Replaces one part. If it is off the plan's dates, it is next due at its life limit.
+    fn replace(&mut self, path: &mut SamplePath, part: usize) {
+        path.replace(part);
+        let now = path.now();
+        let record = &mut self.records[part];
+        record.replaced_at = Some(now);
+        record.finding = None;
+        self.unscheduled_steps[part] = NEVER;
+        if record.is_off_schedule
+            && let Some(limit) = path.parts()[part].life_limit()
+        {
+            let due = path.model().reaction_step(part, Step(now + 1), limit - 1);
+            self.unscheduled_steps[part] = due.0;
+        }
+    }
+}
+
+/// The other parts that must be replaced with `part`.
+fn required_parts(path: &SamplePath, part: usize) -> Vec<usize> {
+    if path.parts()[part].requires.is_empty() {
+        return Vec::new();
+    }
+    // The list starts with the part itself.
+    let mut parts = path.model().unit().replaced_with(part);
+    parts.remove(0);
+    parts
+}
+
+impl Controller for ScheduleController<'_> {
+    fn act(&mut self, path: &mut SamplePath) -> Result<(), SolveError> {
+        self.roll_horizon(path)?;
+        let now = path.now();
+        while let Some(action) = self.action_due(now) {
+            self.next_action += 1;
+            // A given plan may name a part that the unit doesn't have.
+            if action.part >= self.records.len() {
+                continue;
+            }
+            match action.kind {
+                ActionKind::Inspect => self.inspect(path, action.part),
+                ActionKind::Replace => self.replace_on_schedule(path, action.part),
+            }
+        }
+        while let Some(part) = self.unscheduled_steps.iter().position(|&step| step == now) {
+            self.replace_off_schedule(path, part);
+        }
+        Ok(())
+    }
+
+    /// For a given plan it is the evaluator's, from the last planned work on the part.
+    fn end_cost(&self, path: &SamplePath, part: usize) -> f64 {
+        if let PlanSource::Rolling { .. } = self.source {
+            return end_cost_as_observed(path, part);
+        }
+        let wear = path.wear();
+        let horizon = path.now();
+        let record = &self.records[part];
+        if let Some(Finding { step, state }) = record.finding {
+            let wait = self.unscheduled_steps[part] - horizon;
+            let cost = wear.end_cost_from_state(part, state, horizon - step, wait);
+            path.model().weight(Step(step)) * cost
+        } else if let Some(step) = record.replaced_at {
+            path.model().weight(Step(step)) * wear.end_cost_from_new(part, horizon - step)
+        } else {
+            wear.end_cost_from_history(part)
+        }
+    }
+}
