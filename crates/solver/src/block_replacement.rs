@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use opportune_model::{Action, Model, Plan, Span, Step, Unit};
 
-use crate::network::{Network, spans};
+use crate::network::Network;
+use crate::network::nodes::spans;
 
 /// A plan that replaces all parts together at a fixed period, and inspects nothing.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,9 +1,12 @@
 //! Many units side by side.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Options;
+use rayon::ThreadPoolBuilder;
+
+use crate::options::Options;
 
 /// Does `work` for each of so many `units` on `options.threads` threads, and counts them as `done`.
 ///
@@ -16,44 +19,85 @@ pub fn for_each_unit<T: Send>(
     done: &AtomicUsize,
     work: impl Fn(usize, &Options) -> T + Sync,
 ) -> Vec<T> {
-    let (started, next) = (Instant::now(), AtomicUsize::new(0));
-    let workers = options.threads.clamp(1, units.max(1));
-    let threads = (options.threads / workers).max(1);
-    let take_units = || {
-        let mut results = Vec::new();
-        let mut own = Options {
-            threads,
-            ..options.clone()
-        };
-        for unit in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .take_while(|&unit| unit < units)
-        {
-            if let Some(limit) = whole_run {
-                let turns_left =
-                    u32::try_from((units - unit).div_ceil(workers)).unwrap_or(u32::MAX);
-                own.time_limit = limit.saturating_sub(started.elapsed()) / turns_left;
-            }
-            results.push((unit, work(unit, &own)));
-            done.fetch_add(1, Ordering::Relaxed);
+    let queue = Queue {
+        units,
+        workers: options.threads.clamp(1, units.max(1)),
+        options,
+        whole_run,
+        started: Instant::now(),
+        next: AtomicUsize::new(0),
+        done,
+    };
+    let mut results = Vec::new();
+    std::thread::scope(|scope| {
+        let handles: Vec<_> = (0..queue.workers)
+            .map(|_| scope.spawn(|| queue.serve_in_own_pool(&work)))
+            .collect();
+        for handle in handles {
+            results.extend(handle.join().unwrap_or_else(|panic| resume_unwind(panic)));
         }
-        results
-    };
-    // In one shared pool, a thread that waits would take up another unit, on this unit's time.
-    let worker = || match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-        Ok(pool) => pool.install(take_units),
-        Err(_) => take_units(),
-    };
-    let mut results: Vec<_> = std::thread::scope(|scope| {
-        let handles: Vec<_> = (0..workers).map(|_| scope.spawn(worker)).collect();
-        handles
-            .into_iter()
-            .flat_map(|handle| {
-                handle
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
-            .collect()
     });
-    results.sort_by_key(|&(unit, _)| unit);
-    results.into_iter().map(|(_, result)| result).collect()
+    results.sort_by_key(|finished| finished.unit);
+    results
+        .into_iter()
+        .map(|finished| finished.result)
+        .collect()
+}
+
+/// The units that are still to be done, from which each worker takes the next.
+struct Queue<'a> {
+    units: usize,
+    workers: usize,
+    options: &'a Options,
+    whole_run: Option<Duration>,
+    started: Instant,
+    next: AtomicUsize,
+    done: &'a AtomicUsize,
+}
+
+struct Finished<T> {
+    unit: usize,
+    result: T,
+}
+
+impl Queue<'_> {
+    /// In one shared pool, a thread that waits would take up another unit, on this unit's time.
+    fn serve_in_own_pool<T: Send>(
+        &self,
+        work: &(impl Fn(usize, &Options) -> T + Sync),
+    ) -> Vec<Finished<T>> {
+        let options = Options {
+            threads: (self.options.threads / self.workers).max(1),
+            ..self.options.clone()
+        };
+        match ThreadPoolBuilder::new()
+            .num_threads(options.threads)
+            .build()
+        {
+            Ok(pool) => pool.install(|| self.serve(options, work)),
+            Err(_) => self.serve(options, work),
+        }
+    }
+
+    fn serve<T>(
+        &self,
+        mut options: Options,
+        work: &impl Fn(usize, &Options) -> T,
+    ) -> Vec<Finished<T>> {
+        let mut results = Vec::new();
+        loop {
+            let unit = self.next.fetch_add(1, Ordering::Relaxed);
+            if unit >= self.units {
+                return results;
+            }
+            if let Some(limit) = self.whole_run {
+                let turns_left = (self.units - unit).div_ceil(self.workers);
+                let time_left = limit.saturating_sub(self.started.elapsed());
+                options.time_limit = time_left / u32::try_from(turns_left).unwrap_or(u32::MAX);
+            }
+            let result = work(unit, &options);
+            results.push(Finished { unit, result });
+            self.done.fetch_add(1, Ordering::Relaxed);
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Finds the cheapest plan of a unit, and proves it best.
+//! Finds the cheapest plan of a unit, and proves it best. `docs/solver.md` has the mathematics.
 //!
 //! ```
 //! use opportune_deterioration::WearLaw;
@@ -19,66 +19,36 @@
 //! # Ok::<(), opportune_solver::SolveError>(())
 //! ```
 
-mod adaptive;
-mod block_replacement;
-mod coupled;
-mod decomposition;
-mod fleet;
-mod mip;
-mod network;
+// Each group of modules imports only from itself and the groups above it.
 mod options;
-mod pipeline;
-mod run;
 mod solution;
 
-use crate::network::Network;
-use opportune_model::Model;
+// The problem as a network, and the state of a solve on it.
+mod network;
+mod run;
+
+// The methods. `mip` builds on `decomposition`, and `coupled` on both.
+mod coupled;
+mod decomposition;
+mod mip;
+
+// The entry points.
+mod adaptive;
+mod block_replacement;
+mod fleet;
+mod solve;
 
 pub use adaptive::{AdaptivePlan, AdaptiveRule, PartRules, solve_adaptive};
 #[doc(hidden)]
 pub use adaptive::{Move, Steering};
 pub use block_replacement::{BlockReplacement, best_block_replacement};
-pub use coupled::explain;
+pub use coupled::conflict::explain;
 pub use fleet::for_each_unit;
 pub use mip::export::{ModelFormat, export};
 pub use opportune_model::ReferencePlan;
 pub use options::{Method, Options, Progress};
 pub use solution::{Solution, SolveError, Status};
+pub use solve::{solve, solve_with_progress};
 
 // A released name, which stays.
 pub use self::ReferencePlan as Anchor;
-
-use run::Run;
-
-/// The cheapest plan of `model`, or the best found when time runs out or the run is interrupted.
-///
-/// HiGHS does not always stop when asked. It is then left to end on its own thread.
-pub fn solve(model: &Model, options: &Options) -> Result<Solution, SolveError> {
-    solve_with_progress(model, options, &|_| {})
-}
-
-/// [`solve`], calling `report` about ten times a second.
-pub fn solve_with_progress(
-    model: &Model,
-    options: &Options,
-    report: &(dyn Fn(Progress) + Sync),
-) -> Result<Solution, SolveError> {
-    let started = std::time::Instant::now();
-    let network = network(model, options)?;
-    let mut run = Run::new(&network, options, started, report);
-    pipeline::improve(&mut run)?;
-    run.finish()
-}
-
-fn network(model: &Model, options: &Options) -> Result<Network, SolveError> {
-    const MAX_BYTES: usize = 8 << 30;
-    if Network::bytes(model, options.inspections, options.anchor.as_ref()) > MAX_BYTES {
-        let reason = "with closed steps, fixed work or change costs, so many parts and steps would need over 8 GB; lower the horizon";
-        return Err(SolveError::Unsuitable(reason.into()));
-    }
-    Ok(Network::new(
-        model,
-        options.inspections,
-        options.anchor.as_ref(),
-    ))
-}

@@ -18,10 +18,10 @@ pub enum Method {
     /// The same with no plan to start from: the baseline of the benchmarks.
     #[doc(hidden)]
     ColdHighs,
-    /// `Auto` with no tree: HiGHS gets all that the first bound leaves. For tests and benchmarks.
+    /// `Auto` with no branching: HiGHS gets what the root's bound leaves. For tests and benchmarks.
     #[doc(hidden)]
     PrunedHighs,
-    /// `Auto` up to its first bound, and no further. For benchmarks.
+    /// `Auto` up to the root's bound, and no further. For benchmarks.
     #[doc(hidden)]
     FirstBound,
 }

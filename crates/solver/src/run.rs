@@ -1,33 +1,44 @@
-//! The state of one solve: its best plan, its bound and its clock.
+//! The state of one solve: its incumbent, its lower bound and its clock.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::network::Network;
 use opportune_model::{Cost, Plan};
 
-use crate::decomposition::paths::Paths;
-use crate::solution::relative_gap;
-use crate::{Options, Progress, Solution, SolveError, Status};
+use crate::network::Network;
+use crate::options::{Options, Progress};
+use crate::solution::{Solution, SolveError, Status, relative_gap};
 
 /// The share of a cost that the tolerances of HiGHS can account for.
-pub(crate) const TOLERANCE: f64 = 1e-6;
+pub(crate) const HIGHS_TOLERANCE: f64 = 1e-6;
 
-/// A gap this small is rounding, and counts as closed even under `--gap 0`.
+/// A gap this small is rounding, and counts as closed even if a gap of 0 is asked for.
 const ROUNDING: f64 = 1e-9;
+
+/// A smaller gain than this share of a cost may come from the order of a sum alone.
+pub(crate) const LEAST_IMPROVEMENT: f64 = 1e-12;
 
 const MILLISECONDS_PER_REPORT: u64 = 100;
 
+/// What every method reads and improves.
 pub(crate) struct Run<'a> {
     pub(crate) network: &'a Network,
     pub(crate) options: &'a Options,
     started: Instant,
     report: &'a (dyn Fn(Progress) + Sync),
-    reported: AtomicU64,
-    best: Option<(Plan, Cost)>,
-    /// The best plan's cost and change charge.
-    objective: f64,
+    /// When progress was last reported, counted in `MILLISECONDS_PER_REPORT`.
+    last_report: AtomicU64,
+    incumbent: Option<Incumbent>,
+    /// No plan has a lower objective.
     bound: f64,
+}
+
+/// The best plan so far.
+struct Incumbent {
+    plan: Plan,
+    cost: Cost,
+    /// Its cost and its change charge.
+    objective: f64,
 }
 
 impl<'a> Run<'a> {
@@ -42,37 +53,39 @@ impl<'a> Run<'a> {
             options,
             started,
             report,
-            reported: AtomicU64::new(0),
-            best: None,
-            objective: f64::INFINITY,
+            last_report: AtomicU64::new(0),
+            incumbent: None,
             bound: f64::NEG_INFINITY,
         }
     }
 
-    /// A run on another network, against the same clock. It reports no progress.
-    pub(crate) fn beside<'b>(&self, network: &'b Network) -> Run<'b>
+    /// A new run on another network, against the same clock. It reports no progress.
+    pub(crate) fn sub_run<'b>(&self, network: &'b Network) -> Run<'b>
     where
         'a: 'b,
     {
         Run::new(network, self.options, self.started, &|_| {})
     }
 
-    /// If `plan` keeps the rules, gives its cost by the evaluator, and keeps it if it is the best.
+    /// If `plan` keeps the rules, gives its objective by the evaluator, and keeps it if it is best.
     pub(crate) fn consider(&mut self, plan: Plan) -> Option<f64> {
-        let evaluation = self.network.model().evaluate(&plan);
-        let total = evaluation.cost.total() + self.charge(&plan);
-        let fixed = self.network.model().unit().fixed();
-        let is_valued = evaluation
-            .unvalued
-            .iter()
-            .all(|&inspection| fixed.contains(inspection));
-        if !evaluation.violations.is_empty() || !is_valued || !total.is_finite() {
+        let model = self.network.model();
+        let evaluation = model.evaluate(&plan);
+        let objective = evaluation.cost.total() + self.change_charge(&plan);
+        // A plan may have an inspection that earns nothing only if it must.
+        let mut unvalued = evaluation.unvalued.iter();
+        let is_valued = unvalued.all(|&inspection| model.unit().fixed().contains(inspection));
+        if !evaluation.violations.is_empty() || !is_valued || !objective.is_finite() {
             return None;
         }
-        if total < self.cost() {
-            (self.best, self.objective) = (Some((plan, evaluation.cost)), total);
+        if objective < self.objective() {
+            self.incumbent = Some(Incumbent {
+                plan,
+                cost: evaluation.cost,
+                objective,
+            });
         }
-        Some(total)
+        Some(objective)
     }
 
     /// The same for a plan that should keep the rules.
@@ -81,71 +94,60 @@ impl<'a> Run<'a> {
             .ok_or_else(|| SolveError::Internal("the solver's plan fails the evaluator".into()))
     }
 
+    /// The incumbent's plan.
+    pub(crate) fn plan(&self) -> Option<&Plan> {
+        self.incumbent.as_ref().map(|incumbent| &incumbent.plan)
+    }
+
+    /// The incumbent's objective; infinite if there is none.
+    pub(crate) fn objective(&self) -> f64 {
+        let incumbent = self.incumbent.as_ref();
+        incumbent.map_or(f64::INFINITY, |incumbent| incumbent.objective)
+    }
+
+    /// The same with room for rounding, so that the incumbent itself is surely within it.
+    pub(crate) fn objective_ceiling(&self) -> f64 {
+        self.objective() + ROUNDING * self.magnitude()
+    }
+
+    pub(crate) fn is_beaten_by(&self, objective: f64) -> bool {
+        objective < self.objective() - LEAST_IMPROVEMENT * self.magnitude()
+    }
+
+    /// The size of the terms in the incumbent's objective, against which errors are judged. It is
+    /// more than the objective if some of them are negative, and 1 if there is nothing to go by.
+    pub(crate) fn magnitude(&self) -> f64 {
+        let Some(Incumbent {
+            cost, objective, ..
+        }) = &self.incumbent
+        else {
+            return 1.0;
+        };
+        let never_negative = cost.total() - cost.information - cost.end;
+        let of_cost = never_negative + cost.information.abs() + cost.end.abs();
+        let with_charge = of_cost + objective - cost.total();
+        if with_charge > 0.0 { with_charge } else { 1.0 }
+    }
+
     pub(crate) fn bound(&self) -> f64 {
         self.bound
-    }
-
-    /// Offers the best plan that stops at `calendar`.
-    pub(crate) fn offer_calendar(
-        &mut self,
-        paths: &Paths,
-        calendar: &[usize],
-    ) -> Result<f64, SolveError> {
-        self.offer(self.network.plan(&paths.replacements(calendar)))
-    }
-
-    pub(crate) fn is_beaten_by(&self, cost: f64) -> bool {
-        cost < self.cost() - 1e-12 * self.magnitude()
-    }
-
-    /// The least bound that proves the best plan.
-    pub(crate) fn enough(&self) -> f64 {
-        self.cost()
-            - (self.options.gap * (1.0 - ROUNDING) * self.cost().abs())
-                .max(0.5 * ROUNDING * self.magnitude())
-    }
-
-    /// The best plan's cost, with room for rounding.
-    pub(crate) fn ceiling(&self) -> f64 {
-        self.cost() + ROUNDING * self.magnitude()
     }
 
     pub(crate) fn raise_bound(&mut self, bound: f64) {
         self.bound = self.bound.max(bound);
     }
 
-    pub(crate) fn plan(&self) -> Option<&Plan> {
-        self.best.as_ref().map(|(plan, _)| plan)
-    }
-
-    pub(crate) fn cost(&self) -> f64 {
-        self.objective
-    }
-
-    fn charge(&self, plan: &Plan) -> f64 {
-        self.options
-            .anchor
-            .as_ref()
-            .map_or(0.0, |anchor| anchor.charge(plan))
-    }
-
-    /// The size of the terms in the best plan's cost, against which errors are judged.
-    pub(crate) fn magnitude(&self) -> f64 {
-        let size = |cost: &Cost| {
-            cost.total() - cost.information - cost.end + cost.information.abs() + cost.end.abs()
-        };
-        let charged = |(_, cost): &(_, Cost)| size(cost) + self.objective - cost.total();
-        self.best
-            .as_ref()
-            .map(charged)
-            .filter(|&size| size > 0.0)
-            .unwrap_or(1.0)
+    /// A bound that proves the incumbent. It lies just inside what [`Self::is_proven`] accepts, so
+    /// that rounding cannot leave a finished search unproven.
+    pub(crate) fn cutoff(&self) -> f64 {
+        let wanted_gap = self.options.gap * (1.0 - ROUNDING) * self.objective().abs();
+        let least_gap = 0.5 * ROUNDING * self.magnitude();
+        self.objective() - wanted_gap.max(least_gap)
     }
 
     pub(crate) fn is_proven(&self) -> bool {
-        self.cost() - self.bound
-            <= self.options.gap * self.cost().abs() + ROUNDING * self.magnitude()
-            && self.best.is_some()
+        let allowed_gap = self.options.gap * self.objective().abs() + ROUNDING * self.magnitude();
+        self.incumbent.is_some() && self.objective() - self.bound <= allowed_gap
     }
 
     pub(crate) fn time_left(&self) -> Duration {
@@ -157,32 +159,39 @@ impl<'a> Run<'a> {
     /// All long work asks this often, so it also reports progress.
     pub(crate) fn must_stop(&self) -> bool {
         let elapsed = self.started.elapsed();
-        let tick = elapsed.as_millis() as u64 / MILLISECONDS_PER_REPORT;
-        if self.reported.load(Ordering::Relaxed) < tick
-            && self.reported.swap(tick, Ordering::Relaxed) < tick
-            && self.best.is_some()
-        {
+        if self.claim_report(elapsed) && self.incumbent.is_some() {
             (self.report)(Progress {
                 elapsed,
-                cost: self.cost(),
-                gap: relative_gap(self.cost(), self.bound),
+                cost: self.objective(),
+                gap: relative_gap(self.objective(), self.bound),
             });
         }
         self.is_interrupted() || elapsed >= self.options.time_limit
+    }
+
+    /// Whether a report is due. Of the threads that ask at once, only one is told so.
+    fn claim_report(&self, elapsed: Duration) -> bool {
+        let tick = elapsed.as_millis() as u64 / MILLISECONDS_PER_REPORT;
+        self.last_report.load(Ordering::Relaxed) < tick
+            && self.last_report.swap(tick, Ordering::Relaxed) < tick
     }
 
     fn is_interrupted(&self) -> bool {
         self.options.interrupt.load(Ordering::Relaxed)
     }
 
+    fn change_charge(&self, plan: &Plan) -> f64 {
+        let reference = self.options.anchor.as_ref();
+        reference.map_or(0.0, |reference| reference.charge(plan))
+    }
+
     pub(crate) fn finish(self) -> Result<Solution, SolveError> {
-        if self.best.is_some() && self.bound > self.cost() + TOLERANCE * self.magnitude() {
-            let message = format!(
+        if self.bound > self.objective() + HIGHS_TOLERANCE * self.magnitude() {
+            return Err(SolveError::Internal(format!(
                 "the bound {} is above a plan that costs {}",
                 self.bound,
-                self.cost()
-            );
-            return Err(SolveError::Internal(message));
+                self.objective()
+            )));
         }
         let status = if self.is_proven() {
             Status::Optimal
@@ -193,8 +202,8 @@ impl<'a> Run<'a> {
         } else {
             Status::Searched
         };
-        let change_charge = self.plan().map_or(0.0, |plan| self.charge(plan));
-        let (plan, cost) = self.best.ok_or(SolveError::NoPlanInTime)?;
+        let change_charge = self.plan().map_or(0.0, |plan| self.change_charge(plan));
+        let Incumbent { plan, cost, .. } = self.incumbent.ok_or(SolveError::NoPlanInTime)?;
         Ok(Solution {
             plan,
             cost,

@@ -1,6 +1,5 @@
 //! The result of a solve.
 
-use crate::mip::formulation::Refusal;
 use opportune_model::{Cost, Plan};
 
 /// How a solve ended.
@@ -41,7 +40,7 @@ pub struct Solution {
     pub status: Status,
     /// No plan costs less than this, unless it has a higher `change_charge`.
     pub bound: f64,
-    /// What the anchor charges the plan. It is not part of `cost`.
+    /// What the reference plan charges it. It is not part of `cost`.
     pub change_charge: f64,
 }
 
@@ -55,6 +54,7 @@ impl Solution {
     }
 }
 
+/// (cost − bound) / |cost|, and never below 0.
 pub(crate) fn relative_gap(cost: f64, bound: f64) -> f64 {
     if bound >= cost {
         0.0
@@ -81,10 +81,4 @@ pub enum SolveError {
     /// A fault in the program or in HiGHS, not in the input.
     #[error("{0}")]
     Internal(String),
-}
-
-impl SolveError {
-    pub(crate) fn refused(refusal: Refusal) -> Self {
-        Self::Unsuitable(refusal.to_string())
-    }
 }

@@ -1,114 +1,161 @@
-//! Why no plan fits: a small set of rules that conflict, and the least change to each that helps.
+//! Why no plan fits: an irreducible infeasible set of rules, and the least change to each that
+//! helps.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use crate::mip::formulation::Easing;
-use crate::network::Network;
 use opportune_model::{Conflict, MAX_AGE, Model, Remedy, Rule};
 
-use super::trial::{Answer, Trial};
-use crate::Options;
+use super::oracle::{Answer, FeasibilityOracle};
+use crate::mip::formulation::feasibility::Easing;
+use crate::network::Network;
+use crate::options::Options;
 
-/// A larger conflict gets remedies for only its last rules, which are the site's.
-const MOST_REMEDIES: usize = 8;
+/// Each remedy takes solves of its own. A larger conflict gets them for only its last rules, which
+/// are the site's.
+const MAX_REMEDIES: usize = 8;
 
 /// Explains a solve that gave [`SolveError::Infeasible`](crate::SolveError::Infeasible), within
 /// the time limit of `options`. The conflict is empty if there is a plan after all.
 pub fn explain(model: &Model, options: &Options) -> Conflict {
     let started = Instant::now();
-    let must_stop =
-        || started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed);
-    let network = Arc::new(Network::new(model, false, None));
-    let trial = Trial {
-        network: &network,
-        must_stop: &must_stop,
+    let oracle = FeasibilityOracle {
+        network: Arc::new(Network::new(model, false, None)),
+        must_stop: &|| {
+            started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed)
+        },
     };
-    let all = model.rules();
+    let all_rules = model.rules();
     let mut conflict = Conflict::default();
-    if trial.conflicts(&all) {
-        conflict.rules = trial.narrow(&[], false, &all);
-        let remedy = |rule: &Rule| {
-            let amount = |rules| trial.least_change(model, rules, rule);
-            let (amount, is_enough) = amount(&all)
-                .map(|amount| (amount, true))
-                .or_else(|| Some((amount(&conflict.rules)?, false)))?;
-            Some(Remedy::new(rule.clone(), amount, is_enough))
-        };
-        conflict.remedies = conflict
-            .rules
-            .iter()
-            .rev()
-            .take(MOST_REMEDIES)
-            .filter_map(remedy)
-            .collect();
-        conflict
-            .remedies
-            .sort_by_key(|remedy| (!remedy.is_enough, remedy.amount.is_none()));
+    if !is_proven_infeasible(&oracle, &all_rules) {
+        return conflict;
     }
+    conflict.rules = irreducible_subset(&oracle, &[], false, &all_rules);
+    for rule in conflict.rules.iter().rev().take(MAX_REMEDIES) {
+        let remedy = if let Some(change) = least_change(&oracle, &all_rules, rule) {
+            Remedy::new(rule.clone(), change.amount(), true)
+        } else if let Some(change) = least_change(&oracle, &conflict.rules, rule) {
+            Remedy::new(rule.clone(), change.amount(), false)
+        } else {
+            continue;
+        };
+        conflict.remedies.push(remedy);
+    }
+    // Those that give a plan come first, and of those the ones that keep their rule.
+    let remedies = &mut conflict.remedies;
+    remedies.sort_by_key(|remedy| (!remedy.is_enough, remedy.amount.is_none()));
     conflict
 }
 
-impl Trial<'_> {
-    /// Only a proof counts, so a rule is kept in the conflict when in doubt.
-    fn conflicts(&self, rules: &[Rule]) -> bool {
-        matches!(self.ask(rules, None), Ok(Answer::No))
-    }
+/// Only a proof counts, so a rule is kept in the conflict when in doubt.
+fn is_proven_infeasible(oracle: &FeasibilityOracle, rules: &[Rule]) -> bool {
+    matches!(oracle.ask(rules, None), Ok(Answer::Infeasible))
+}
 
-    /// A least subset of `suspects` that conflicts with `kept`, by halving (Junker's QuickXplain).
-    fn narrow(&self, kept: &[Rule], has_grown: bool, suspects: &[Rule]) -> Vec<Rule> {
-        if has_grown && self.conflicts(kept) {
-            return Vec::new();
-        }
-        if suspects.len() == 1 || (self.must_stop)() {
-            return suspects.to_vec();
-        }
-        let (first, second) = suspects.split_at(suspects.len() / 2);
-        let of_second = self.narrow(&[kept, first].concat(), true, second);
-        let of_first = self.narrow(&[kept, &of_second].concat(), !of_second.is_empty(), first);
-        [of_first, of_second].concat()
+/// A minimal subset of `suspects` that is infeasible with `background` (Junker's QuickXplain):
+///
+/// ```text
+/// Q(B, S) = ∅          if B is infeasible by itself
+///           S          if S is one rule
+///           X₁ ∪ X₂    for the halves S₁ and S₂, where X₂ = Q(B ∪ S₁, S₂) and X₁ = Q(B ∪ X₂, S₁)
+/// ```
+///
+/// The background needs testing only if it `has_grown` since it was found feasible.
+fn irreducible_subset(
+    oracle: &FeasibilityOracle,
+    background: &[Rule],
+    has_grown: bool,
+    suspects: &[Rule],
+) -> Vec<Rule> {
+    if has_grown && is_proven_infeasible(oracle, background) {
+        return Vec::new();
     }
+    if suspects.len() == 1 || (oracle.must_stop)() {
+        return suspects.to_vec();
+    }
+    let (first, second) = suspects.split_at(suspects.len() / 2);
+    let with_first = [background, first].concat();
+    let of_second = irreducible_subset(oracle, &with_first, true, second);
+    let with_second = [background, &of_second].concat();
+    let of_first = irreducible_subset(oracle, &with_second, !of_second.is_empty(), first);
+    [of_first, of_second].concat()
+}
 
-    /// The least easing of `rule` that lets `rules` be kept: an amount, or none if it must go.
-    fn least_change(&self, model: &Model, rules: &[Rule], rule: &Rule) -> Option<Option<f64>> {
-        let steps = match *rule {
-            Rule::Budget(_) | Rule::Hours => {
-                let Ok(Answer::Yes(_, amount)) = self.ask(rules, Some(Easing::Least(rule.clone())))
-                else {
-                    return None;
-                };
-                // HiGHS's last digits are noise.
-                return format!("{amount:.7e}").parse().ok().map(Some);
-            }
-            Rule::MaxLife(_) => model.unit().horizon() + MAX_AGE,
-            Rule::MinLife(part) => model.unit().parts()[part].min_life,
-            // A part that has failed can't be argued with.
-            Rule::Due(..) => return None,
-            _ => {
-                let others: Vec<_> = rules
-                    .iter()
-                    .filter(|other| *other != rule)
-                    .cloned()
-                    .collect();
-                return matches!(self.ask(&others, None), Ok(Answer::Yes(..))).then_some(None);
-            }
-        };
-        let helps = |steps| match self.ask(rules, Some(Easing::Steps(rule.clone(), steps))) {
-            Ok(Answer::Yes(..)) => Some(true),
-            Ok(Answer::No) => Some(false),
-            _ => None,
-        };
-        // The answer is usually small, so the search doubles before it halves.
-        let (mut too_few, mut enough) = (0, helps(steps)?.then_some(steps)?);
-        while enough - too_few > 1 {
-            let middle = (2 * too_few + 1).min(too_few.midpoint(enough));
-            *(if helps(middle)? {
-                &mut enough
-            } else {
-                &mut too_few
-            }) = middle;
+/// What must happen to a rule.
+enum Change {
+    EaseBy(f64),
+    Drop,
+}
+
+impl Change {
+    fn amount(self) -> Option<f64> {
+        match self {
+            Self::EaseBy(amount) => Some(amount),
+            Self::Drop => None,
         }
-        Some(Some(enough as f64))
+    }
+}
+
+/// The least change to `rule` that lets `rules` be kept; `None` if none is found.
+fn least_change(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
+    let unit = oracle.network.model().unit();
+    match *rule {
+        Rule::Budget(_) | Rule::Hours => least_slack(oracle, rules, rule),
+        Rule::MaxLife(_) => fewest_steps(oracle, rules, rule, unit.horizon() + MAX_AGE),
+        Rule::MinLife(part) => fewest_steps(oracle, rules, rule, unit.parts()[part].min_life),
+        // A part that has failed can't be argued with.
+        Rule::Due(..) => None,
+        _ => {
+            let mut others = rules.to_vec();
+            others.retain(|other| other != rule);
+            is_feasible(oracle, &others, None)?.then_some(Change::Drop)
+        }
+    }
+}
+
+fn least_slack(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
+    let easing = Easing::Least(rule.clone());
+    let Ok(Answer::Feasible { slack, .. }) = oracle.ask(rules, Some(easing)) else {
+        return None;
+    };
+    // Past eight digits, HiGHS's answer is noise.
+    format!("{slack:.7e}").parse().ok().map(Change::EaseBy)
+}
+
+/// Searches up to `most` steps. The answer is usually small, so it doubles before it bisects.
+fn fewest_steps(
+    oracle: &FeasibilityOracle,
+    rules: &[Rule],
+    rule: &Rule,
+    most: usize,
+) -> Option<Change> {
+    if !is_feasible(oracle, rules, Some(eased_by(rule, most)))? {
+        return None;
+    }
+    let mut too_few: usize = 0;
+    let mut enough = most;
+    while enough - too_few > 1 {
+        let steps = (2 * too_few + 1).min(too_few.midpoint(enough));
+        if is_feasible(oracle, rules, Some(eased_by(rule, steps)))? {
+            enough = steps;
+        } else {
+            too_few = steps;
+        }
+    }
+    Some(Change::EaseBy(enough as f64))
+}
+
+fn eased_by(rule: &Rule, steps: usize) -> Easing {
+    let rule = rule.clone();
+    Easing::BySteps { rule, steps }
+}
+
+/// `None` if the oracle cannot tell.
+fn is_feasible(oracle: &FeasibilityOracle, rules: &[Rule], easing: Option<Easing>) -> Option<bool> {
+    match oracle.ask(rules, easing) {
+        Ok(Answer::Feasible { .. }) => Some(true),
+        Ok(Answer::Infeasible) => Some(false),
+        Ok(Answer::Unknown) | Err(_) => None,
     }
 }

@@ -1,66 +1,72 @@
-//! Units whose parts are tied together by more than their stops.
+//! The solver for parts that are tied together by more than their stops.
+//!
+//! Without those couplings the unit decomposes, which gives a bound and a plan. `repair` mends that
+//! plan, and HiGHS takes what is left. If there is no plan, `conflict` says why. Both ask the
+//! `oracle` whether some rules can be kept at all.
 
-mod conflict;
-mod negotiate;
-mod trial;
+pub(crate) mod conflict;
+mod oracle;
+mod repair;
 
-pub use conflict::explain;
+use std::sync::Arc;
 
-use crate::decomposition::lagrangian::Relaxation;
-use crate::decomposition::paths::Paths;
-use crate::decomposition::tree::Tree;
+use crate::decomposition::branch_and_bound::BranchAndBound;
+use crate::decomposition::lagrangian::relaxation::Relaxation;
+use crate::decomposition::local_search;
+use crate::decomposition::paths::ShortestPaths;
+use crate::mip::planning;
+use crate::options::Method;
 use crate::run::Run;
-use crate::{Method, SolveError, decomposition::search, mip::planning};
-use trial::{Answer, Trial};
+use crate::solution::SolveError;
+use oracle::{Answer, FeasibilityOracle};
+use repair::repair;
 
-/// The ties usually cost more than further branches would add to the bound.
-const BRANCHES: usize = 100;
+/// The couplings usually cost more than further nodes would add to the bound.
+const NODE_LIMIT: usize = 100;
 
-/// Solves the unit without its ties, for a bound and a plan to mend; then HiGHS takes what is left.
-pub(crate) fn improve(run: &mut Run) -> Result<(), SolveError> {
-    let network = run.network.uncoupled();
-    let paths = Paths::new(&network);
-    let mut loose = run.beside(&network);
-    search::begin(&mut loose, &paths)?;
-    let relaxation = Relaxation::new(&paths, loose.magnitude());
-    let mut tree = Tree::new(&relaxation);
-    tree.explore(&mut loose, BRANCHES)?;
-    run.raise_bound(loose.bound());
+pub(crate) fn solve(run: &mut Run) -> Result<(), SolveError> {
+    let method = run.options.method;
+    let network = run.network.without_couplings();
+    let paths = ShortestPaths::new(&network);
+    let mut uncoupled = run.sub_run(&network);
+    local_search::find_first_plan(&mut uncoupled, &paths)?;
+    let relaxation = Relaxation::new(&paths, uncoupled.magnitude());
+    let mut tree = BranchAndBound::new(&relaxation);
+    tree.explore(&mut uncoupled, NODE_LIMIT)?;
+    run.raise_bound(uncoupled.bound());
 
-    if let Some(plan) = loose
-        .plan()
-        .filter(|_| run.options.method != Method::ColdHighs)
+    if let Some(plan) = uncoupled.plan()
+        && method != Method::ColdHighs
     {
         run.consider(plan.clone());
         if !run.is_proven() {
-            negotiate::mend(run, plan);
+            repair(run, plan);
         }
         if run.plan().is_none() {
             find_any_plan(run)?;
         }
     }
-    let is_whole_model = run.options.method != Method::Auto;
-    if run.must_stop() || (run.is_proven() && !is_whole_model) {
+    let wants_whole_mip = method != Method::Auto;
+    if run.must_stop() || (run.is_proven() && !wants_whole_mip) {
         return Ok(());
     }
-    let pruning = tree
-        .into_pruning(run)
-        .filter(|_| run.plan().is_some() && !is_whole_model);
-    planning::improve_if_it_fits(run, &paths, pruning)
+    let can_prune = run.plan().is_some() && !wants_whole_mip;
+    let pruning = tree.into_pruning(run).filter(|_| can_prune);
+    planning::solve_if_it_fits(run, &paths, pruning)
 }
 
+/// Finds a plan with no regard to cost and improves it, or proves that there is none.
 fn find_any_plan(run: &mut Run) -> Result<(), SolveError> {
-    let network = std::sync::Arc::new(run.network.clone());
-    let trial = Trial {
-        network: &network,
+    let oracle = FeasibilityOracle {
+        network: Arc::new(run.network.clone()),
         must_stop: &|| run.must_stop(),
     };
-    match trial.ask(&network.model().rules(), None)? {
-        Answer::No => return Err(SolveError::Infeasible),
+    match oracle.ask(&run.network.model().rules(), None)? {
+        Answer::Infeasible => return Err(SolveError::Infeasible),
         Answer::Unknown => {}
-        Answer::Yes(plan, _) => {
+        Answer::Feasible { plan, .. } => {
             run.consider(plan.clone());
-            negotiate::mend(run, &plan);
+            repair(run, &plan);
         }
     }
     Ok(())

@@ -1,10 +1,15 @@
 //! The program as a file for any solver.
 
-use crate::mip::formulation::Recipe;
+use std::io;
+
 use opportune_model::Model;
 
-use crate::mip::highs::ffi::Highs;
-use crate::{Options, SolveError};
+use super::formulation;
+use super::formulation::spec::MipSpec;
+use super::highs::ffi::Highs;
+use crate::network::Network;
+use crate::options::Options;
+use crate::solution::SolveError;
 
 /// A file format for mixed-integer programs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,31 +27,43 @@ pub fn export(
     options: &Options,
     format: ModelFormat,
 ) -> Result<Vec<u8>, SolveError> {
-    let network = crate::network(model, options)?;
-    let mip = Recipe {
-        named: true,
-        ..Recipe::new(&network, options.formulation)
-    }
-    .build()
-    .map_err(SolveError::refused)?;
-    let (name, last_word) = match format {
-        ModelFormat::Lp => ("model.lp", "end"),
-        ModelFormat::Mps => ("model.mps", "ENDATA"),
-    };
+    let network = Network::for_options(model, options)?;
+    let mip = formulation::build(MipSpec {
+        is_named: true,
+        ..MipSpec::new(&network, options.formulation)
+    })?;
     // HiGHS writes only to a named file, and does not notice a full disk.
-    let scratch_error =
-        |error| SolveError::Internal(format!("could not write a temporary file: {error}"));
     let folder = tempfile::tempdir().map_err(scratch_error)?;
-    let path = folder.path().join(name);
-    Highs::load(mip)?.0.write(&path)?;
+    let path = folder.path().join(format.file_name());
+    let (mut highs, _) = Highs::load(mip)?;
+    highs.write(&path)?;
     let text = std::fs::read(&path).map_err(scratch_error)?;
-    if !text
-        .trim_ascii_end()
-        .ends_with(format!("\n{last_word}").as_bytes())
-    {
-        return Err(scratch_error(std::io::ErrorKind::StorageFull.into()));
+    if !text.trim_ascii_end().ends_with(format.ending()) {
+        return Err(scratch_error(io::ErrorKind::StorageFull.into()));
     }
     Ok(text)
+}
+
+impl ModelFormat {
+    /// HiGHS tells the format by the extension.
+    fn file_name(self) -> &'static str {
+        match self {
+            Self::Lp => "model.lp",
+            Self::Mps => "model.mps",
+        }
+    }
+
+    /// How a file ends, if it is complete.
+    fn ending(self) -> &'static [u8] {
+        match self {
+            Self::Lp => b"\nend",
+            Self::Mps => b"\nENDATA",
+        }
+    }
+}
+
+fn scratch_error(error: io::Error) -> SolveError {
+    SolveError::Internal(format!("could not write a temporary file: {error}"))
 }
 
 #[cfg(test)]
@@ -61,7 +78,9 @@ mod tests {
         let mut seal = Part::new("seal: \"A\" + 1 <= x\nend", WearLaw::fixed(3).unwrap(), 7.0);
         seal.operating_cost = 2.0;
         let mut gear = Part::new("växel", WearLaw::stages(4, 6.0).unwrap(), 10.0);
-        (gear.failure_cost, gear.inspect_cost, gear.age) = (200.0, Some(0.5), Some(2));
+        gear.failure_cost = 200.0;
+        gear.inspect_cost = Some(0.5);
+        gear.age = Some(2);
         let mut settings = Settings::new(7, 12.0);
         settings.discount_rate = 0.02;
         let model = Model::new(Unit::new(vec![seal, gear], settings).unwrap());
@@ -69,7 +88,7 @@ mod tests {
             gap: 0.0,
             ..Options::default()
         };
-        let cost = crate::solve(&model, &options).unwrap().cost.total();
+        let cost = crate::solve::solve(&model, &options).unwrap().cost.total();
 
         let folder = tempfile::tempdir().unwrap();
         for formulation in [Formulation::Interval, Formulation::Bohlin] {

@@ -1,53 +1,60 @@
-//! The planning model on HiGHS.
+//! Improves a run with HiGHS, on the planning program.
 
-use crate::mip::formulation::{Columns, Recipe};
-use crate::network::Pruning;
 use opportune_model::Formulation;
 
-use crate::SolveError;
-use crate::decomposition::paths::Paths;
-use crate::mip::highs::ffi::{Limits, Verdict};
-use crate::mip::highs::supervise::{Client, Job, supervise};
-use crate::run::{Run, TOLERANCE};
+use super::formulation;
+use super::formulation::spec::MipSpec;
+use super::highs::ffi::{HighsSettings, Verdict};
+use super::highs::supervise::{Client, Job, MipSolution, supervise};
+use crate::decomposition::paths::ShortestPaths;
+use crate::network::pruning::Pruning;
+use crate::run::{HIGHS_TOLERANCE, Run};
+use crate::solution::SolveError;
 
 /// Costs are scaled so that a plan costs about this, well clear of the tolerances of HiGHS.
 const SCALED_COST: f64 = 1e4;
 
-/// Gives HiGHS the model, or what a `pruning` leaves of it, starting from the run's best plan.
-pub(crate) fn improve(
+/// Tolerances add up over many rows. A larger difference between HiGHS and the evaluator than this
+/// share of a cost is a fault in the program.
+const MAX_DISAGREEMENT: f64 = 100.0 * HIGHS_TOLERANCE;
+
+/// Gives HiGHS the program, or what a `pruning` leaves of it, starting from the incumbent.
+pub(crate) fn solve(
     run: &mut Run,
-    paths: &Paths,
+    paths: &ShortestPaths,
     pruning: Option<Pruning>,
 ) -> Result<(), SolveError> {
-    let (network, formulation) = (run.network.clone(), run.options.formulation);
-    let scale = if run.plan().is_some() {
+    let has_start = run.plan().is_some();
+    let cost_scale = if has_start {
         SCALED_COST / run.magnitude()
     } else {
         1.0
     };
-    let build = move || {
-        Recipe {
-            pruning: pruning.as_ref(),
-            scale,
-            ..Recipe::new(&network, formulation)
-        }
-        .build()
-        .map_err(SolveError::refused)
-    };
-    // HiGHS measures the gap on its own objective, which can be a little off the evaluator's.
-    let gap = (run.options.gap - TOLERANCE).max(0.0);
-    let limits = Limits {
-        time: run.time_left(),
-        gap,
-        threads: run.options.threads,
-        is_direct: run.plan().is_some() && run.network.model().unit().is_coupled(),
-    };
+    let network = run.network.clone();
+    let formulation = run.options.formulation;
     let job = Job {
-        build: Box::new(build),
+        build: Box::new(move || {
+            formulation::build(MipSpec {
+                pruning: pruning.as_ref(),
+                cost_scale,
+                ..MipSpec::new(&network, formulation)
+            })
+        }),
         start: run.plan().cloned(),
-        limits,
+        settings: HighsSettings {
+            time_limit: run.time_left(),
+            // HiGHS measures the gap on its own objective, which can be a little off ours.
+            gap: (run.options.gap - HIGHS_TOLERANCE).max(0.0),
+            threads: run.options.threads,
+            skips_preprocessing: has_start && run.network.model().unit().is_coupled(),
+        },
     };
-    match supervise(job, &mut Planning { run, paths, scale })? {
+    let mut client = RunClient {
+        run,
+        paths,
+        cost_scale,
+    };
+    match supervise(job, &mut client)? {
         Verdict::Infeasible if run.plan().is_some() => Err(SolveError::Internal(
             "HiGHS found no plan, though there is one".into(),
         )),
@@ -56,37 +63,36 @@ pub(crate) fn improve(
     }
 }
 
-/// The same if the model fits in memory. If not, the run keeps the plan and the bound that it has.
-pub(crate) fn improve_if_it_fits(
+/// The same if the program fits in memory. If not, the run keeps its incumbent and its bound.
+pub(crate) fn solve_if_it_fits(
     run: &mut Run,
-    paths: &Paths,
+    paths: &ShortestPaths,
     pruning: Option<Pruning>,
 ) -> Result<(), SolveError> {
-    let left = Recipe {
+    let spec = MipSpec {
         pruning: pruning.as_ref(),
-        ..Recipe::new(run.network, Formulation::Interval)
+        ..MipSpec::new(run.network, Formulation::Interval)
     };
-    if left.check().is_ok() {
-        improve(run, paths, pruning)
+    if formulation::check(spec).is_ok() {
+        solve(run, paths, pruning)
     } else {
         Ok(())
     }
 }
 
-struct Planning<'a, 'b> {
+/// Passes what HiGHS finds on to the run.
+struct RunClient<'a, 'b> {
     run: &'a mut Run<'b>,
-    paths: &'a Paths<'a>,
-    scale: f64,
+    paths: &'a ShortestPaths<'a>,
+    cost_scale: f64,
 }
 
-impl Client for Planning<'_, '_> {
-    fn solution(
-        &mut self,
-        columns: &Columns,
-        values: &[f64],
-        objective: f64,
-    ) -> Result<(), SolveError> {
-        let (network, objective) = (self.run.network, objective / self.scale);
+impl Client for RunClient<'_, '_> {
+    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError> {
+        let MipSolution {
+            columns, values, ..
+        } = solution;
+        let network = self.run.network;
         let cost = if self.run.options.formulation == Formulation::Bohlin {
             self.run.offer(columns.work(values))?
         } else if network.model().unit().is_coupled() {
@@ -97,11 +103,11 @@ impl Client for Planning<'_, '_> {
             cost
         } else {
             // Flows can split between equally cheap paths, so only the stops are read.
-            self.run
-                .offer_calendar(self.paths, &columns.calendar(values))?
+            self.run.offer(self.paths.plan(&columns.calendar(values)))?
         };
         // The plan may well cost less than the solution, whose paths need not be the best ones.
-        if cost > objective + 100.0 * TOLERANCE * self.run.magnitude().max(cost.abs()) {
+        let objective = solution.objective / self.cost_scale;
+        if cost > objective + MAX_DISAGREEMENT * self.run.magnitude().max(cost.abs()) {
             return Err(SolveError::Internal(format!(
                 "HiGHS priced a plan at {objective}, and the evaluator at {cost}"
             )));
@@ -110,7 +116,7 @@ impl Client for Planning<'_, '_> {
     }
 
     fn bound(&mut self, bound: f64) {
-        self.run.raise_bound(bound / self.scale);
+        self.run.raise_bound(bound / self.cost_scale);
     }
 
     fn must_stop(&self) -> bool {

@@ -1,135 +1,141 @@
-//! Each part's plan as a path: an arc for each interval, at its cost with the best inspection.
+//! Each part's plans as the paths of an acyclic network.
+//!
+//! A part has a node for the start, one for a replacement at each step, and one for the end. The
+//! arc c_i(p, q) is the interval from node p to node q, at its discounted cost with its best
+//! inspection. An arc that breaks one of the part's own rules costs infinity. The parts meet only
+//! in the stops, which cost d_t.
 
-mod choices;
-mod pruning;
-mod tolls;
+pub(crate) mod arcs;
+pub(crate) mod inspections;
+pub(crate) mod nodes;
+mod penalties;
+pub(crate) mod pricing;
+pub(crate) mod pruning;
 
+use opportune_model::{Action, ActionKind, Model, Plan, ReferencePlan, Span, Step};
 use rayon::prelude::*;
 
-pub(crate) use choices::Inspecting;
-pub(crate) use opportune_model::Span;
-use opportune_model::{Action, Model, Plan, ReferencePlan, Step};
-pub(crate) use pruning::Pruning;
-use tolls::Tolls;
+use crate::options::Options;
+use crate::solution::SolveError;
+use arcs::{Between, PartArcs};
+use nodes::{spans, work_of_arc};
+use penalties::ArcPenalties;
+use pricing::ArcPricer;
 
-/// The arc costs of one part, with the closing replacement. A forbidden arc costs infinity.
-#[derive(Debug, Clone)]
-pub(crate) struct Arcs {
-    /// From the start to a replacement at each step.
-    pub(crate) first: Vec<f64>,
-    /// Between two replacements.
-    pub(crate) between: Between,
-    /// From a replacement at each step to the end.
-    pub(crate) last: Vec<f64>,
-    /// From the start to the end.
-    pub(crate) never: f64,
-    /// No arc between two replacements is this long.
-    pub(crate) reach: usize,
-}
+/// The most memory that a network and the solver's copies of it may take.
+const MAX_BYTES: usize = 8 << 30;
 
-/// The costs of the arcs between two replacements.
-#[derive(Debug, Clone)]
-pub(crate) enum Between {
-    /// By length, valued at the earlier replacement: all steps are alike but for the discount.
-    ByLength(Vec<f64>),
-    /// By the earlier step and then by length, discounted, in rows of `reach`.
-    ByStart(Vec<f64>),
-}
+/// An arc is held twice in double precision and once in single.
+const BYTES_PER_ARC: usize = 20;
 
-/// The paths of all parts, and the stops that they share.
+/// The arcs of all parts, and the stops that they share.
 #[derive(Debug, Clone)]
 pub(crate) struct Network {
     model: Model,
-    inspections: bool,
-    tolls: Vec<Option<Tolls>>,
+    allows_inspections: bool,
+    /// By part; `None` if all steps are alike to it.
+    penalties: Vec<Option<ArcPenalties>>,
     /// The arcs of each part.
-    pub(crate) parts: Vec<Arcs>,
-    /// The discounted cost of a stop at each step; infinite where it is closed.
+    pub(crate) parts: Vec<PartArcs>,
+    /// d_t: the discounted cost of a stop at each step; infinite where it is closed.
     pub(crate) stop_costs: Vec<f64>,
     /// α^t for each step, held above 0 so that a forbidden arc never costs 0·∞.
     pub(crate) weights: Vec<f64>,
 }
 
-/// An interval's discounted cost, and the inspection that was chosen for it.
-pub(crate) type Choice = (f64, Option<usize>);
-
 impl Network {
     /// The network of `model`, with or without planned `inspections`.
-    pub(crate) fn new(model: &Model, inspections: bool, anchor: Option<&ReferencePlan>) -> Self {
-        let steps = 0..model.unit().horizon();
-        let stop_cost = |step| {
-            if model.unit().is_closed(Step(step)) {
-                f64::INFINITY
-            } else {
-                model.stop_cost(Step(step))
-            }
-        };
+    pub(crate) fn new(model: &Model, inspections: bool, reference: Option<&ReferencePlan>) -> Self {
+        let penalties = ArcPenalties::of_parts(model.unit(), inspections, reference);
+        Self::with_penalties(model, inspections, penalties)
+    }
+
+    /// The network that `options` ask for, if it fits in memory.
+    pub(crate) fn for_options(model: &Model, options: &Options) -> Result<Self, SolveError> {
+        let unit = model.unit();
+        let penalties = ArcPenalties::of_parts(unit, options.inspections, options.anchor.as_ref());
+        // Only a part with penalties stores an arc for each pair of steps.
+        let arcs = penalties.iter().flatten().count() * unit.horizon().pow(2);
+        if BYTES_PER_ARC * arcs > MAX_BYTES {
+            let reason = "with closed steps, fixed work or change costs, so many parts and steps \
+                          would need over 8 GB; lower the horizon";
+            return Err(SolveError::Unsuitable(reason.into()));
+        }
+        Ok(Self::with_penalties(model, options.inspections, penalties))
+    }
+
+    fn with_penalties(
+        model: &Model,
+        allows_inspections: bool,
+        penalties: Vec<Option<ArcPenalties>>,
+    ) -> Self {
         let mut network = Self {
             model: model.clone(),
-            inspections,
-            tolls: Tolls::of_parts(model.unit(), inspections, anchor),
+            allows_inspections,
+            penalties,
             parts: Vec::new(),
-            stop_costs: steps.clone().map(stop_cost).collect(),
-            weights: steps
-                .map(|step| model.weight(Step(step)).max(f64::MIN_POSITIVE))
-                .collect(),
+            stop_costs: Vec::new(),
+            weights: Vec::new(),
         };
+        for step in (0..model.unit().horizon()).map(Step) {
+            let stop_cost = if model.unit().is_closed(step) {
+                f64::INFINITY
+            } else {
+                model.stop_cost(step)
+            };
+            network.stop_costs.push(stop_cost);
+            network
+                .weights
+                .push(model.weight(step).max(f64::MIN_POSITIVE));
+        }
         network.parts = (0..model.unit().parts().len())
             .into_par_iter()
-            .map(|part| network.arcs(part))
+            .map(|part| PartArcs::new(&network.pricer(part)))
             .collect();
         network
     }
 
-    /// About the memory that the network and a solver's copies of it would take.
-    pub(crate) fn bytes(model: &Model, inspections: bool, anchor: Option<&ReferencePlan>) -> usize {
-        let unsteady = Tolls::of_parts(model.unit(), inspections, anchor)
-            .iter()
-            .flatten()
-            .count();
-        20 * unsteady * model.unit().horizon().pow(2)
-    }
-
     /// The same without the rules that tie parts together. Its optimum is a bound on this one's.
-    pub(crate) fn uncoupled(&self) -> Self {
+    pub(crate) fn without_couplings(&self) -> Self {
         Self {
             model: self.model.without_couplings(),
             ..self.clone()
         }
     }
 
-    /// The model behind it.
     pub(crate) fn model(&self) -> &Model {
         &self.model
     }
 
-    /// The number of steps.
     pub(crate) fn horizon(&self) -> usize {
         self.weights.len()
     }
 
-    /// A stop every `period` steps from `first` on, each brought forward to an open step.
-    pub(crate) fn periodic_calendar(&self, first: usize, period: usize) -> Vec<usize> {
-        let steps = (first..self.horizon()).step_by(period);
-        let is_open = |step: &usize| self.stop_costs[*step].is_finite();
-        let mut calendar: Vec<_> = steps
-            .filter_map(|step| (0..=step).rev().chain(step..self.horizon()).find(is_open))
-            .collect();
-        calendar.dedup();
-        calendar
+    pub(crate) fn allows_inspections(&self) -> bool {
+        self.allows_inspections
     }
 
-    /// Whether all steps are alike for the part.
-    pub(crate) fn is_steady(&self, part: usize) -> bool {
-        self.tolls[part].is_none()
+    pub(crate) fn is_open(&self, step: usize) -> bool {
+        self.stop_costs[step].is_finite()
     }
 
-    /// The discounted cost of an arc.
+    pub(crate) fn open_steps(&self) -> Vec<usize> {
+        (0..self.horizon())
+            .filter(|&step| self.is_open(step))
+            .collect()
+    }
+
+    /// Whether all steps are alike to the part, but for the discount.
+    pub(crate) fn is_stationary(&self, part: usize) -> bool {
+        self.penalties[part].is_none()
+    }
+
+    /// c_i(p, q), from the stored tables.
     #[inline]
     pub(crate) fn cost(&self, part: usize, span: Span) -> f64 {
         let arcs = &self.parts[part];
         match (span.from, span.to, &arcs.between) {
-            (None, None, _) => arcs.never,
+            (None, None, _) => arcs.whole,
             (None, Some(to), _) => arcs.first[to],
             (Some(from), None, _) => arcs.last[from],
             (Some(from), Some(to), _) if to - from >= arcs.reach => f64::INFINITY,
@@ -140,155 +146,44 @@ impl Network {
         }
     }
 
+    /// Works out what the tables don't hold: the inspections behind the part's arcs.
+    pub(crate) fn pricer(&self, part: usize) -> ArcPricer<'_> {
+        ArcPricer {
+            model: &self.model,
+            part,
+            allows_inspections: self.allows_inspections,
+            penalties: self.penalties[part].as_ref(),
+            weights: &self.weights,
+        }
+    }
+
+    /// A stop every `period` steps from `first` on. One at a closed step is brought forward to an
+    /// open one, or put off if there is none.
+    pub(crate) fn periodic_calendar(&self, first: usize, period: usize) -> Vec<usize> {
+        let mut calendar = Vec::new();
+        for wanted in (first..self.horizon()).step_by(period) {
+            let mut steps = (0..=wanted).rev().chain(wanted..self.horizon());
+            calendar.extend(steps.find(|&step| self.is_open(step)));
+        }
+        calendar.dedup();
+        calendar
+    }
+
+    /// The inspections that every plan must have.
+    pub(crate) fn fixed_inspections(&self) -> impl Iterator<Item = Action> {
+        let fixed = self.model.unit().fixed().actions().iter().copied();
+        fixed.filter(|action| action.kind == ActionKind::Inspect)
+    }
+
     /// The plan that replaces each part at the steps given for it, with the best inspections.
     pub(crate) fn plan(&self, replacements: &[Vec<usize>]) -> Plan {
         let mut actions = self.model.unit().fixed().actions().to_vec();
         for (part, steps) in replacements.iter().enumerate() {
+            let pricer = self.pricer(part);
             for span in spans(steps) {
-                actions.extend(
-                    self.choose(part, span, None)
-                        .1
-                        .map(|step| Action::inspect(Step(step), part)),
-                );
-                actions.extend(span.to.map(|step| Action::replace(Step(step), part)));
+                actions.extend(work_of_arc(part, span, pricer.best_choice(span).inspection));
             }
         }
         Plan::new(actions)
     }
-
-    pub(crate) fn allows_inspections(&self) -> bool {
-        self.inspections
-    }
-
-    fn arcs(&self, part: usize) -> Arcs {
-        let horizon = self.horizon();
-        let cost = |from, to| self.choose(part, Span { from, to }, None).0;
-        let reach = 1 + self.model.unit().parts()[part]
-            .life_limit()
-            .unwrap_or(horizon)
-            .min(horizon - 1);
-        let lengths = (1..reach).map(|length| {
-            self.cheapest(
-                part,
-                Span {
-                    from: Some(0),
-                    to: Some(length),
-                },
-                None,
-            )
-        });
-        let by_length: Vec<_> = std::iter::once((f64::INFINITY, None))
-            .chain(lengths)
-            .collect();
-        let between = if self.is_steady(part) {
-            Between::ByLength(by_length.iter().map(|choice| choice.0).collect())
-        } else {
-            let arc = |from: usize, length: usize| match from + length {
-                to if length == 0 || to >= horizon => f64::INFINITY,
-                to => {
-                    let (cost, inspection) = by_length[length];
-                    let untolled = (
-                        self.weights[from] * cost,
-                        inspection.map(|step| from + step),
-                    );
-                    self.choose(
-                        part,
-                        Span {
-                            from: Some(from),
-                            to: Some(to),
-                        },
-                        Some(untolled),
-                    )
-                    .0
-                }
-            };
-            Between::ByStart(
-                (0..horizon * reach)
-                    .map(|index| arc(index / reach, index % reach))
-                    .collect(),
-            )
-        };
-        Arcs {
-            first: (0..horizon).map(|to| cost(None, Some(to))).collect(),
-            between,
-            last: (0..horizon).map(|from| cost(Some(from), None)).collect(),
-            never: cost(None, None),
-            reach,
-        }
-    }
-
-    /// The best choice for an interval under the part's tolls. If the choice with no tolls is
-    /// known, it often stands.
-    fn choose(&self, part: usize, span: Span, untolled: Option<Choice>) -> Choice {
-        let Some(tolls) = &self.tolls[part] else {
-            return self.cheapest(part, span, None);
-        };
-        let span_toll = tolls.of_span(span);
-        if span_toll.is_infinite() || self.model.interval(part, span).broken_life_rule().is_some() {
-            return (f64::INFINITY, None);
-        }
-        let steps = self.inspectable_steps(span);
-        let toll = |step: usize| tolls.inspect.by_step[step];
-        let (cost, inspection) = match (tolls.inspect.fixed_in(steps.clone()), untolled) {
-            ([], Some(choice))
-                if choice.1.is_none_or(|step| toll(step) == 0.0)
-                    && !tolls.inspect.favours_any(steps) =>
-            {
-                choice
-            }
-            ([], _) => self.cheapest(part, span, Some(&tolls.inspect.by_step)),
-            (fixed, _) => {
-                let cost = self.model.interval(part, span).cost_in_plan(fixed);
-                (
-                    cost.total() + fixed.iter().copied().map(toll).sum::<f64>(),
-                    None,
-                )
-            }
-        };
-        (cost + span_toll, inspection)
-    }
-
-    /// An inspection at the step of a replacement comes before it.
-    fn inspectable_steps(&self, span: Span) -> std::ops::Range<usize> {
-        span.from.map_or(0, |from| from + 1)..span.to.map_or(self.horizon(), |to| to + 1)
-    }
-
-    fn cheapest(&self, part: usize, span: Span, tolls: Option<&[f64]>) -> Choice {
-        if self.model.interval(part, span).broken_life_rule().is_some() {
-            return (f64::INFINITY, None);
-        }
-        let cost = |inspection| {
-            self.weights[span.start()]
-                * self
-                    .model
-                    .interval(part, span)
-                    .cost_at_start(inspection)
-                    .total()
-        };
-        let mut best = (cost(None), None);
-        if self.inspections {
-            let interval = self.model.interval(part, span);
-            let steps = match tolls {
-                None => interval.best_inspection_candidates(),
-                Some(_) => interval.inspection_steps(),
-            };
-            for step in steps {
-                let cost = cost(Some(step)) + tolls.map_or(0.0, |tolls| tolls[step]);
-                // Rounding alone must not send anyone out to inspect.
-                if cost < best.0 - 1e-12 * best.0.abs() {
-                    best = (cost, Some(step));
-                }
-            }
-        }
-        best
-    }
-}
-
-/// The intervals of a part that is replaced at these ascending `steps`.
-pub(crate) fn spans(steps: &[usize]) -> impl Iterator<Item = Span> {
-    let nodes = || steps.iter().copied().map(Some);
-    std::iter::once(None)
-        .chain(nodes())
-        .zip(nodes().chain([None]))
-        .map(|(from, to)| Span { from, to })
 }

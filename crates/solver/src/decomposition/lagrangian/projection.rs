@@ -1,146 +1,202 @@
-//! A step uphill that keeps the shares valid: none negative, and together the cost of their stop.
+//! A step along the averaged subgradient, projected so that the multipliers pay for their stop.
 //!
-//! Each share grows with its part's use of the stop, and all shares of a stop then shrink by one
-//! cut. Divided by the step's length, that cut estimates how much the unit stops there. A window
-//! must have a stop anyway, so it pays some of the cost up front: so much that its stops add up to 1.
+//! Some best λ has Σ_i λ_it = d_t at every step outside the windows, so the search keeps to those.
+//! A step of length s is
+//!
+//! ```text
+//! λ'_it = max(0, λ_it + α^t·(s·x̄_it − μ_t))    with the shift μ_t such that Σ_i λ'_it = d_t − u
+//! ```
+//!
+//! The shift stands where the subgradient x_it − z_t has z_t, so μ_t / s estimates how much the
+//! linear relaxation stops at t. The factor α^t makes the step as small as the money there.
+//!
+//! Outside the windows u = 0. A window must have a stop anyway, so it pays u ≥ 0 of the cost up
+//! front: so much that its estimates add up to 1.
+
+use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::{Branch, Grid, Relaxation};
+use super::branch::Branch;
+use super::grid::Grid;
+use super::relaxation::Relaxation;
 use crate::decomposition::paths::lanes::Lanes;
 
-/// Each step starts from the last one's cuts, so this is close enough. Bounds allow for the rest.
+/// Each step starts from the last one's shifts, so this is close enough. The reduced costs hold
+/// what is still missing, and the bound allows for them.
 const NEWTON_ROUNDS: usize = 2;
 
-/// All tables are by position.
+/// Keeps a discount weight large enough to divide by in single precision.
+const LEAST_WEIGHT: f32 = 1e-12;
+
+/// All tables but `has_part` go by position.
 pub(super) struct Projection<'a> {
     branch: &'a Branch,
-    /// For each block, 1 in the lanes that have a part.
-    in_use: Vec<Lanes<f32>>,
-    costs: Vec<f32>,
-    /// How far shares move in a step of length 1: less where money is discounted.
-    pace: Vec<f32>,
-    cuts: Vec<f32>,
-    /// How fast the sum of the shares falls with the cut.
+    /// For each block, 1 in the lanes that have a part, and 0 in the spare ones.
+    has_part: Vec<Lanes<f32>>,
+    /// d_t.
+    stop_costs: Vec<f32>,
+    /// α^t.
+    weights: Vec<f32>,
+    /// μ_t.
+    shifts: Vec<f32>,
+    /// How fast Σ_i λ'_it falls as μ_t grows.
     slopes: Vec<f32>,
-    /// The shares, and how many are above 0, summed over blocks.
-    sums: Vec<[Lanes<f32>; 2]>,
-    /// How much the unit stops there (z).
+    /// λ', summed over blocks.
+    totals: Vec<Lanes<f32>>,
+    /// How many λ' are above 0, summed over blocks.
+    positives: Vec<Lanes<f32>>,
+    /// (λ' − λ)², summed over blocks.
+    squared_moves: Vec<Lanes<f32>>,
+    /// The estimate of z_t from the last step.
     pub(super) stops: Vec<f32>,
-    /// The cost that no share covers.
-    pub(super) unpaid: Vec<f32>,
+    /// r_t after the last step.
+    pub(super) reduced_costs: Vec<f32>,
 }
 
 impl<'a> Projection<'a> {
     pub(super) fn new(relaxation: &Relaxation, branch: &'a Branch) -> Self {
-        let zeros = vec![0.0; branch.steps.len()];
-        let in_use = |parts: usize| Lanes(std::array::from_fn(|lane| f32::from(lane < parts)));
+        let positions = branch.steps.len();
+        let blocks = relaxation.blocks.iter();
+        let has_part = blocks.map(|block| Lanes::gather(&block.parts, 0.0, |_| 1.0));
+        let stop_costs = branch.steps.iter().map(|&step| relaxation.stop_costs[step]);
+        let all_weights = &relaxation.paths.network.weights;
+        let weights = branch.steps.iter().map(|&step| all_weights[step] as f32);
         Self {
             branch,
-            in_use: relaxation
-                .blocks
-                .iter()
-                .map(|block| in_use(block.parts.len()))
-                .collect(),
-            costs: branch
-                .steps
-                .iter()
-                .map(|&step| relaxation.stop_costs[step])
-                .collect(),
-            pace: branch
-                .steps
-                .iter()
-                .map(|&step| (relaxation.paths.network.weights[step] as f32).max(1e-12))
-                .collect(),
-            sums: vec![[Lanes::splat(0.0); 2]; zeros.len()],
-            cuts: zeros.clone(),
-            slopes: zeros.clone(),
-            stops: zeros.clone(),
-            unpaid: zeros,
+            has_part: has_part.collect(),
+            stop_costs: stop_costs.collect(),
+            weights: weights.map(|weight| weight.max(LEAST_WEIGHT)).collect(),
+            shifts: vec![0.0; positions],
+            slopes: vec![0.0; positions],
+            totals: vec![Lanes::splat(0.0); positions],
+            positives: vec![Lanes::splat(0.0); positions],
+            squared_moves: vec![Lanes::splat(0.0); positions],
+            stops: vec![0.0; positions],
+            reduced_costs: vec![0.0; positions],
         }
     }
 
-    /// Sets `to` a step of this `length` from `from` along `usage`. Gives the squared distance.
-    pub(super) fn step(&mut self, from: &Grid, usage: &Grid, length: f32, to: &mut Grid) -> f32 {
-        self.cuts
-            .iter_mut()
-            .zip(&self.stops)
-            .for_each(|(cut, stop)| *cut = stop * length);
+    /// Sets `to` a step of this `length` away from the multipliers `from`, along `direction` (x̄).
+    /// Gives the squared distance, Σ (λ'_it − λ_it)² / α^t.
+    pub(super) fn step(
+        &mut self,
+        from: &Grid,
+        direction: &Grid,
+        length: f32,
+        to: &mut Grid,
+    ) -> f32 {
+        for (shift, stop) in self.shifts.iter_mut().zip(&self.stops) {
+            *shift = stop * length;
+        }
         for _ in 0..NEWTON_ROUNDS {
-            take_step(self, from, usage, length, None);
-            self.correct(length);
+            try_step(self, from, direction, length);
+            self.correct_shifts();
+            for window in &self.branch.windows {
+                self.pay_up_front(window.clone(), length);
+            }
         }
-        take_step(self, from, usage, length, Some(to));
-        let mut distance = 0.0;
-        for (position, [shares, moved]) in self.sums.iter().enumerate() {
-            self.unpaid[position] = self.costs[position] - shares.sum();
-            self.stops[position] = (self.cuts[position] / length).clamp(0.0, 1.0);
-            distance += moved.sum() / self.pace[position];
+        take_step(self, from, direction, length, to);
+        let mut squared_distance = 0.0;
+        for (position, total) in self.totals.iter().enumerate() {
+            self.reduced_costs[position] = self.stop_costs[position] - total.sum();
+            self.stops[position] = (self.shifts[position] / length).clamp(0.0, 1.0);
+            squared_distance += self.squared_moves[position].sum() / self.weights[position];
         }
-        distance
+        squared_distance
     }
 
-    /// One round of Newton's method on the cuts and on what the windows pay up front.
-    fn correct(&mut self, length: f32) {
-        for (position, [shares, payers]) in self.sums.iter().enumerate() {
-            let payers = payers.sum();
-            self.slopes[position] = payers.max(1.0) * self.pace[position];
-            // A cut that has taken every share starts again from nothing.
-            let cut = if payers == 0.0 {
-                self.cuts[position].min(0.0)
-            } else {
-                self.cuts[position]
-            };
-            self.cuts[position] =
-                cut + (shares.sum() - self.costs[position]) / self.slopes[position];
+    /// One round of Newton's method: μ_t ← μ_t + (Σ_i λ'_it − d_t) / slope_t.
+    fn correct_shifts(&mut self) {
+        for (position, shift) in self.shifts.iter_mut().enumerate() {
+            let positives = self.positives[position].sum();
+            let slope = positives.max(1.0) * self.weights[position];
+            // A shift that has taken every multiplier to 0 starts again from nothing.
+            if positives == 0.0 {
+                *shift = shift.min(0.0);
+            }
+            *shift += (self.totals[position].sum() - self.stop_costs[position]) / slope;
+            self.slopes[position] = slope;
         }
-        for window in &self.branch.windows {
-            let (cuts, slopes) = (&mut self.cuts[window.clone()], &self.slopes[window.clone()]);
-            let cheapest = self.costs[window.clone()]
-                .iter()
-                .copied()
-                .fold(f32::INFINITY, f32::min);
-            let wanted = (length - cuts.iter().sum::<f32>())
-                / slopes.iter().map(|slope| slope.recip()).sum::<f32>();
-            let up_front = if window.len() == 1 {
-                cheapest
-            } else {
-                wanted.min(cheapest).max(0.0)
-            };
-            cuts.iter_mut()
-                .zip(slopes)
-                .for_each(|(cut, slope)| *cut += up_front / slope);
+    }
+
+    /// Paying u up front raises each μ_t by u / slope_t. So the shifts add up to s at
+    ///
+    /// ```text
+    /// u = (s − Σ_t μ_t) / Σ_t (1 / slope_t)
+    /// ```
+    fn pay_up_front(&mut self, window: Range<usize>, length: f32) {
+        let shifts = &mut self.shifts[window.clone()];
+        let slopes = &self.slopes[window.clone()];
+        let stop_costs = self.stop_costs[window].iter().copied();
+        let cheapest_stop = stop_costs.fold(f32::INFINITY, f32::min);
+        let up_front = if shifts.len() == 1 {
+            cheapest_stop
+        } else {
+            let shortfall = length - shifts.iter().sum::<f32>();
+            let response: f32 = slopes.iter().map(|slope| slope.recip()).sum();
+            (shortfall / response).min(cheapest_stop).max(0.0)
+        };
+        for (shift, slope) in shifts.iter_mut().zip(slopes) {
+            *shift += up_front / slope;
         }
     }
 }
 
-/// Sums the shares that the cuts give, with their count or, if they are stored in `to`, their
-/// squared distance from `from`.
+/// λ' for one block at one position. `pull` is s·x̄ − μ.
+#[inline(always)]
+fn stepped(multipliers: Lanes<f32>, pull: Lanes<f32>, weight: f32) -> Lanes<f32> {
+    (multipliers + pull * weight).max(Lanes::splat(0.0))
+}
+
+/// Fills `totals` and `positives` for the present shifts.
+#[multiversion(targets = "simd")]
+fn try_step(projection: &mut Projection, from: &Grid, direction: &Grid, length: f32) {
+    projection.totals.fill(Lanes::splat(0.0));
+    projection.positives.fill(Lanes::splat(0.0));
+    let shifts = projection.shifts.as_slice();
+    let weights = projection.weights.as_slice();
+    for (block, &has_part) in projection.has_part.iter().enumerate() {
+        let old = from.row(block);
+        let direction = direction.row(block);
+        let sums = projection.totals.iter_mut().zip(&mut projection.positives);
+        for (position, (total, positives)) in sums.enumerate() {
+            let pull = direction[position] * length - has_part * shifts[position];
+            let new = stepped(old[position], pull, weights[position]);
+            *total = *total + new;
+            *positives = *positives + new.map(|new| if new > 0.0 { 1.0 } else { 0.0 });
+        }
+    }
+}
+
+/// Stores λ' in `to`, and fills `totals` and `squared_moves`.
 #[multiversion(targets = "simd")]
 fn take_step(
-    own: &mut Projection,
+    projection: &mut Projection,
     from: &Grid,
-    usage: &Grid,
+    direction: &Grid,
     length: f32,
-    mut to: Option<&mut Grid>,
+    to: &mut Grid,
 ) {
-    let zero = Lanes::splat(0.0);
-    own.sums.fill([zero; 2]);
-    for (block, &in_use) in own.in_use.iter().enumerate() {
-        let (old, usage) = (from.row(block), usage.row(block));
-        for (position, [shares, other]) in own.sums.iter_mut().enumerate() {
-            let push =
-                (usage[position] * length - in_use * own.cuts[position]) * own.pace[position];
-            let share = (old[position] + push).max(zero);
-            *shares = *shares + share;
-            match &mut to {
-                None => *other = *other + share.map(|share| if share > 0.0 { 1.0 } else { 0.0 }),
-                Some(to) => {
-                    to.values[block * old.len() + position] = share;
-                    *other =
-                        *other + share.zip(old[position], |new, old| (new - old) * (new - old));
-                }
-            }
+    projection.totals.fill(Lanes::splat(0.0));
+    projection.squared_moves.fill(Lanes::splat(0.0));
+    let shifts = projection.shifts.as_slice();
+    let weights = projection.weights.as_slice();
+    for (block, &has_part) in projection.has_part.iter().enumerate() {
+        let old = from.row(block);
+        let direction = direction.row(block);
+        let stored = to.row_mut(block);
+        let sums = projection
+            .totals
+            .iter_mut()
+            .zip(&mut projection.squared_moves);
+        for (position, (total, squared_move)) in sums.enumerate() {
+            let pull = direction[position] * length - has_part * shifts[position];
+            let new = stepped(old[position], pull, weights[position]);
+            *total = *total + new;
+            stored[position] = new;
+            let squared = new.zip(old[position], |new, old| (new - old) * (new - old));
+            *squared_move = *squared_move + squared;
         }
     }
 }

@@ -1,242 +1,273 @@
-//! The arcs of sixteen parts, laid out to be swept together.
+//! The shortest-path recursions, for sixteen parts at once.
+//!
+//! Over the stops of a calendar, where a replacement at t also pays a multiplier λ(t):
+//!
+//! ```text
+//! forward label     F(t) = λ(t) + min( c(start, t),  min over p < t of F(p) + c(p, t) )
+//! backward label    B(t) = λ(t) + min( c(t, end),    min over q > t of c(t, q) + B(q) )
+//! shortest path     min( c(start, end),  min over t of F(t) + c(t, end) )
+//! ```
+//!
+//! The recursions are `#[inline(always)]`, so that each `multiversion` caller compiles them for its
+//! own vector instructions.
 
-use crate::network::{Network, Span};
+use opportune_model::Span;
 
-use crate::decomposition::paths::lanes::{LANES, Lanes, Real};
+use super::lanes::{LANES, Lanes, Real};
+use crate::network::Network;
 
-/// A spare lane runs from start to end for nothing.
+/// Keeps a discount weight from becoming 0 in single precision, where a forbidden arc would then
+/// cost 0·∞.
+const LEAST_SINGLE_WEIGHT: f32 = 1e-20;
+
+/// For each lane, the node before some node on its shortest path: a position plus 1, or 0 for the
+/// start.
+pub(crate) type Predecessors = [u32; LANES];
+
+/// The arcs of up to sixteen parts. A spare lane runs from start to end for nothing.
 pub(crate) struct Block<T = f64> {
     /// The part in each lane.
     pub(crate) parts: Vec<usize>,
+    /// c(start, t), by step.
     pub(crate) first: Vec<Lanes<T>>,
+    /// c(t, end), by step.
     pub(crate) last: Vec<Lanes<T>>,
-    pub(crate) never: Lanes<T>,
+    /// c(start, end).
+    pub(crate) whole: Lanes<T>,
     /// A row of `reach` lengths for each step, or one row for all.
     between: Vec<Lanes<T>>,
+    /// Every arc between two replacements is shorter than this.
     reach: usize,
     /// 0 if there is one row for all steps.
     row_stride: usize,
+    /// By step: the discount that its row of `between` still needs.
     weights: Vec<T>,
 }
 
 impl Block {
-    pub(crate) fn new(network: &Network, parts: &[usize]) -> Self {
-        let gather = |span: Span, spare: f64| {
-            Lanes(std::array::from_fn(|lane| {
-                parts
-                    .get(lane)
-                    .map_or(spare, |&part| network.cost(part, span))
-            }))
-        };
-        let arcs = |count: usize, span: &dyn Fn(usize) -> Span| {
-            (0..count)
-                .map(|index| gather(span(index), f64::INFINITY))
-                .collect()
-        };
-        let reach = parts
-            .iter()
-            .map(|&part| network.parts[part].reach)
-            .max()
-            .unwrap_or(0);
-        let is_steady = parts.iter().all(|&part| network.is_steady(part));
-        let rows = if is_steady { 1 } else { network.horizon() };
+    pub(super) fn new(network: &Network, parts: &[usize]) -> Self {
+        let horizon = network.horizon();
+        let reaches = parts.iter().map(|&part| network.parts[part].reach);
+        let reach = reaches.max().unwrap_or(0);
+        let is_stationary = parts.iter().all(|&part| network.is_stationary(part));
+        let rows = if is_stationary { 1 } else { horizon };
+        let between = (0..rows * reach).map(|index| {
+            let from = index / reach;
+            let length = index % reach;
+            Span::between(from, from + length)
+        });
         Self {
             parts: parts.to_vec(),
-            first: arcs(network.horizon(), &|step| Span {
-                from: None,
-                to: Some(step),
-            }),
-            last: arcs(network.horizon(), &|step| Span {
-                from: Some(step),
-                to: None,
-            }),
-            never: gather(
-                Span {
-                    from: None,
-                    to: None,
-                },
-                0.0,
-            ),
-            between: arcs(rows * reach, &|index| Span {
-                from: Some(index / reach),
-                to: Some(index / reach + index % reach),
-            }),
+            first: gather_arcs(network, parts, (0..horizon).map(Span::first)),
+            last: gather_arcs(network, parts, (0..horizon).map(Span::last)),
+            whole: Lanes::gather(parts, 0.0, |part| network.cost(part, Span::WHOLE)),
+            between: gather_arcs(network, parts, between),
             reach,
-            row_stride: if is_steady { 0 } else { reach },
-            weights: if is_steady {
+            row_stride: if is_stationary { 0 } else { reach },
+            weights: if is_stationary {
                 network.weights.clone()
             } else {
-                vec![1.0; network.horizon()]
+                vec![1.0; horizon]
             },
         }
     }
 
-    /// The same in single precision, with costs in units of `unit`.
-    pub(crate) fn rough(&self, unit: f64) -> Block<f32> {
-        let lanes = |costs: &Lanes| costs.map(|cost| (cost / unit) as f32);
-        let all = |arcs: &[Lanes]| arcs.iter().map(lanes).collect();
+    /// The same in single precision, with costs as multiples of `money_unit`.
+    pub(crate) fn to_single(&self, money_unit: f64) -> Block<f32> {
+        let weights = self.weights.iter().map(|&weight| weight as f32);
         Block {
             parts: self.parts.clone(),
-            first: all(&self.first),
-            last: all(&self.last),
-            never: lanes(&self.never),
-            between: all(&self.between),
+            first: all_to_single(&self.first, money_unit),
+            last: all_to_single(&self.last, money_unit),
+            whole: to_single(self.whole, money_unit),
+            between: all_to_single(&self.between, money_unit),
             reach: self.reach,
             row_stride: self.row_stride,
-            weights: self
-                .weights
-                .iter()
-                .map(|&weight| (weight as f32).max(1e-20))
+            weights: weights
+                .map(|weight| weight.max(LEAST_SINGLE_WEIGHT))
                 .collect(),
         }
     }
 }
 
+fn gather_arcs(
+    network: &Network,
+    parts: &[usize],
+    spans: impl Iterator<Item = Span>,
+) -> Vec<Lanes> {
+    spans
+        .map(|span| Lanes::gather(parts, f64::INFINITY, |part| network.cost(part, span)))
+        .collect()
+}
+
+fn to_single(costs: Lanes, money_unit: f64) -> Lanes<f32> {
+    costs.map(|cost| (cost / money_unit) as f32)
+}
+
+fn all_to_single(arcs: &[Lanes], money_unit: f64) -> Vec<Lanes<f32>> {
+    arcs.iter()
+        .map(|&costs| to_single(costs, money_unit))
+        .collect()
+}
+
 impl<T: Real> Block<T> {
+    /// Whether any lane can have an arc between replacements at these steps.
     #[inline(always)]
     pub(crate) fn reaches(&self, from: usize, to: usize) -> bool {
         to - from < self.reach
     }
 
+    /// c(from, to), which the block must reach.
     #[inline(always)]
     pub(crate) fn arc(&self, from: usize, to: usize) -> Lanes<T> {
         self.between[from * self.row_stride + to - from] * self.weights[from]
     }
 
-    /// The least cost up to a replacement at `step`, given that cost for each `earlier` stop.
+    /// F(step) without its multiplier, given the forward `labels` of the `earlier` stops.
     #[inline(always)]
-    pub(crate) fn arrival(
+    pub(crate) fn forward_label(
         &self,
         earlier: &[usize],
-        arrivals: &[Lanes<T>],
+        labels: &[Lanes<T>],
         step: usize,
     ) -> Lanes<T> {
         let mut least = self.first[step];
-        for (&from, &arrival) in earlier.iter().zip(arrivals).rev() {
+        for (&from, &label) in earlier.iter().zip(labels).rev() {
             if !self.reaches(from, step) {
                 break;
             }
-            least = least.min(arrival + self.arc(from, step));
+            least = least.min(label + self.arc(from, step));
         }
         least
     }
 
-    /// The least cost from a replacement at `step` on, given that cost for each `later` stop.
+    /// B(step) without its multiplier, given the backward `labels` of the `later` stops.
     #[inline(always)]
-    pub(crate) fn departure(
+    pub(crate) fn backward_label(
         &self,
         later: &[usize],
-        departures: &[Lanes<T>],
+        labels: &[Lanes<T>],
         step: usize,
     ) -> Lanes<T> {
         let mut least = self.last[step];
-        for (&to, &departure) in later.iter().zip(departures) {
+        for (&to, &label) in later.iter().zip(labels) {
             if !self.reaches(step, to) {
                 break;
             }
-            least = least.min(self.arc(step, to) + departure);
+            least = least.min(self.arc(step, to) + label);
         }
         least
     }
 
-    /// Fills `arrivals` with the least cost up to each stop, and gives the cost of the best paths.
-    /// A replacement also pays the toll at its position, if there are `tolls`.
+    /// Fills `labels` with F at each position, and gives the cost of the shortest paths.
+    /// `multipliers` go by position, and may be empty.
     #[inline(always)]
-    pub(crate) fn forward(
+    pub(crate) fn forward_pass(
         &self,
         calendar: &[usize],
-        tolls: &[Lanes<T>],
-        arrivals: &mut Vec<Lanes<T>>,
+        multipliers: &[Lanes<T>],
+        labels: &mut Vec<Lanes<T>>,
     ) -> Lanes<T> {
-        arrivals.clear();
-        let mut best = self.never;
+        labels.clear();
+        let mut shortest = self.whole;
         for (position, &step) in calendar.iter().enumerate() {
-            let arrival = self.arrival(&calendar[..position], arrivals, step);
-            let arrival = tolls.get(position).map_or(arrival, |&toll| arrival + toll);
-            best = best.min(arrival + self.last[step]);
-            arrivals.push(arrival);
-        }
-        best
-    }
-
-    /// Fills `departures` with the least cost from each stop on, its own toll included.
-    #[inline(always)]
-    pub(crate) fn backward(
-        &self,
-        calendar: &[usize],
-        tolls: &[Lanes<T>],
-        departures: &mut Vec<Lanes<T>>,
-    ) {
-        departures.resize(calendar.len(), self.never);
-        for (position, &step) in calendar.iter().enumerate().rev() {
-            let departure =
-                self.departure(&calendar[position + 1..], &departures[position + 1..], step);
-            departures[position] = tolls
+            let label = self.forward_label(&calendar[..position], labels, step);
+            let label = multipliers
                 .get(position)
-                .map_or(departure, |&toll| departure + toll);
+                .map_or(label, |&multiplier| label + multiplier);
+            shortest = shortest.min(label + self.last[step]);
+            labels.push(label);
+        }
+        shortest
+    }
+
+    /// Fills `labels` with B at each position.
+    #[inline(always)]
+    pub(crate) fn backward_pass(
+        &self,
+        calendar: &[usize],
+        multipliers: &[Lanes<T>],
+        labels: &mut Vec<Lanes<T>>,
+    ) {
+        labels.resize(calendar.len(), self.whole);
+        for (position, &step) in calendar.iter().enumerate().rev() {
+            let next = position + 1;
+            let label = self.backward_label(&calendar[next..], &labels[next..], step);
+            labels[position] = multipliers
+                .get(position)
+                .map_or(label, |&multiplier| label + multiplier);
         }
     }
 
-    /// Like `forward`, and also notes the stop `before` each stop on its best path: its position
-    /// plus 1, or 0 for the start. Both tables have one more entry, for the end.
+    /// A forward pass that also notes `predecessors`. Both tables have an entry for each position,
+    /// and one more for the end.
     #[inline(always)]
-    pub(crate) fn trace(
+    pub(crate) fn tracing_pass(
         &self,
         calendar: &[usize],
-        tolls: &[Lanes<T>],
-        arrivals: &mut [Lanes<T>],
-        before: &mut [[u32; LANES]],
+        multipliers: &[Lanes<T>],
+        labels: &mut [Lanes<T>],
+        predecessors: &mut [Predecessors],
     ) {
-        #[inline(always)]
-        fn offer<T: Real>(
-            least: &mut Lanes<T>,
-            chosen: &mut [u32; LANES],
-            cost: Lanes<T>,
-            position: usize,
-        ) {
-            for (lane, chosen) in chosen.iter_mut().enumerate() {
-                *chosen = if cost.0[lane] < least.0[lane] {
-                    position as u32 + 1
-                } else {
-                    *chosen
-                };
-            }
-            *least = cost.min(*least);
-        }
-
         let mut oldest = 0;
         for (position, &step) in calendar.iter().enumerate() {
             while !self.reaches(calendar[oldest], step) {
                 oldest += 1;
             }
-            let (mut least, mut chosen) = (self.first[step], [0; LANES]);
-            for (earlier, (&from, &arrival)) in (oldest..).zip(
-                calendar[oldest..position]
-                    .iter()
-                    .zip(&arrivals[oldest..position]),
-            ) {
-                offer(
-                    &mut least,
-                    &mut chosen,
-                    arrival + self.arc(from, step),
-                    earlier,
-                );
+            let mut least = self.first[step];
+            let mut chosen = [0; LANES];
+            let in_reach = calendar[oldest..position]
+                .iter()
+                .zip(&labels[oldest..position]);
+            for (earlier, (&from, &label)) in (oldest..).zip(in_reach) {
+                let cost = label + self.arc(from, step);
+                relax(&mut least, &mut chosen, cost, earlier);
             }
-            (arrivals[position], before[position]) = (least + tolls[position], chosen);
+            labels[position] = least + multipliers[position];
+            predecessors[position] = chosen;
         }
-        let (mut best, mut last) = (self.never, [0; LANES]);
-        for (position, (&step, &arrival)) in calendar.iter().zip(&*arrivals).enumerate() {
-            offer(&mut best, &mut last, arrival + self.last[step], position);
+        let mut least = self.whole;
+        let mut chosen = [0; LANES];
+        for (position, (&step, &label)) in calendar.iter().zip(&*labels).enumerate() {
+            relax(&mut least, &mut chosen, label + self.last[step], position);
         }
-        (arrivals[calendar.len()], before[calendar.len()]) = (best, last);
+        labels[calendar.len()] = least;
+        predecessors[calendar.len()] = chosen;
     }
 }
 
-/// The positions on a lane's best path, last first, from what [`Block::trace`] noted.
+/// In each lane where the `cost` by way of `position` is the least so far, takes that way.
 #[inline(always)]
-pub(crate) fn traced(before: &[[u32; LANES]], lane: usize) -> impl Iterator<Item = usize> {
-    let earlier = move |position: usize| (before[position][lane] as usize).checked_sub(1);
-    std::iter::successors(earlier(before.len() - 1), move |&position| {
-        earlier(position)
+fn relax<T: Real>(
+    least: &mut Lanes<T>,
+    chosen: &mut Predecessors,
+    cost: Lanes<T>,
+    position: usize,
+) {
+    // Every lane is written, so that this is one blend and no branch.
+    for (lane, chosen) in chosen.iter_mut().enumerate() {
+        *chosen = if cost.0[lane] < least.0[lane] {
+            position as u32 + 1
+        } else {
+            *chosen
+        };
+    }
+    *least = cost.min(*least);
+}
+
+/// The positions on a lane's shortest path, last first, after [`Block::tracing_pass`].
+#[inline(always)]
+pub(crate) fn traced_path(
+    predecessors: &[Predecessors],
+    lane: usize,
+) -> impl Iterator<Item = usize> {
+    let end = predecessors.len() - 1;
+    std::iter::successors(predecessor(predecessors, end, lane), move |&position| {
+        predecessor(predecessors, position, lane)
     })
+}
+
+#[inline(always)]
+fn predecessor(predecessors: &[Predecessors], position: usize, lane: usize) -> Option<usize> {
+    (predecessors[position][lane] as usize).checked_sub(1)
 }

@@ -6,6 +6,7 @@
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
+/// Sixteen single-precision numbers fill the widest vector register, and a cache line.
 pub(crate) const LANES: usize = 16;
 
 /// `f64` for anything that is reported or proven, and `f32` for guesses, at twice the speed.
@@ -25,6 +26,13 @@ impl<T: Real> Lanes<T> {
     #[inline(always)]
     pub(crate) fn splat(value: T) -> Self {
         Self([value; LANES])
+    }
+
+    /// The `value` of each of `parts`, and `spare` in the lanes that are left over.
+    pub(crate) fn gather(parts: &[usize], spare: T, value: impl Fn(usize) -> T) -> Self {
+        Self(from_fn(|lane| {
+            parts.get(lane).map_or(spare, |&part| value(part))
+        }))
     }
 
     #[inline(always)]
@@ -51,7 +59,8 @@ impl<T: Real> Lanes<T> {
         self.zip(other, |own, other| if own > other { own } else { other })
     }
 
-    /// Inlined, this makes the compiler split the vectors of the loop that led up to it.
+    /// The sum of all lanes. If it were inlined, the compiler would split the vectors of the loop
+    /// that led up to it.
     #[inline(never)]
     pub(crate) fn sum(&self) -> T {
         let halves: [T; 8] = from_fn(|lane| self.0[lane] + self.0[lane + 8]);

@@ -1,58 +1,75 @@
-//! What all formulations add their variables and rows to.
+//! What all formulations add their variables and rows to, and the rows that they all have.
+//!
+//! ```text
+//! needs_stop    x_it ≤ z_t
+//! arrives       (flow into step t) = x_it,  with x_it binary; only if the parts are coupled
+//! ```
 
 use std::collections::BTreeMap;
 
-use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable};
-
-use super::{Column, Columns, Mip, Recipe};
+use good_lp::variable::UnsolvedProblem;
+use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
 use opportune_model::{Action, Step};
 
-/// A program under construction, with the stop variables that all parts share.
+use super::column::Column;
+use super::columns::Columns;
+use super::spec::MipSpec;
+
+/// A program that is ready for a solver.
+pub(crate) struct Mip {
+    /// The variables and the objective.
+    pub(crate) problem: UnsolvedProblem,
+    /// The constraints.
+    pub(crate) rows: Vec<Constraint>,
+    /// What each variable stands for.
+    pub(crate) columns: Columns,
+}
+
+/// A program under construction.
 pub(super) struct Builder<'a> {
-    pub(super) recipe: Recipe<'a>,
+    pub(super) spec: MipSpec<'a>,
     variables: ProblemVariables,
     pub(super) objective: Expression,
+    /// The cost that no choice changes.
+    constant_cost: f64,
     pub(super) rows: Vec<Constraint>,
-    offset: f64,
     columns: Columns,
     /// z_t.
     pub(super) stops: Vec<Variable>,
     /// Whether rules tie the parts together, so that all work needs a binary variable.
     pub(super) is_coupled: bool,
-    /// Those variables.
+    /// Those variables: x_it and y_it.
     pub(super) work: BTreeMap<Action, Variable>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(recipe: Recipe<'a>, is_open: impl Fn(usize) -> bool) -> Self {
-        let network = recipe.network;
+    /// A program with only its stops, which are 0 at the steps where the unit may not stop.
+    pub(super) fn new(spec: MipSpec<'a>, may_stop: impl Fn(usize) -> bool) -> Self {
+        let model = spec.network.model();
         let mut builder = Self {
-            recipe,
+            spec,
             variables: ProblemVariables::new(),
             objective: Expression::default(),
+            constant_cost: 0.0,
             rows: Vec::new(),
-            offset: 0.0,
-            columns: Columns::new(network.model().unit()),
+            columns: Columns::new(model.unit()),
             stops: Vec::new(),
-            is_coupled: network.model().unit().is_coupled(),
+            is_coupled: model.unit().is_coupled(),
             work: BTreeMap::new(),
         };
-        for step in 0..network.horizon() {
-            let definition = variable().binary().max(f64::from(is_open(step)));
-            let stop = builder.add_column(
-                Column::Stop { step },
-                network.model().stop_cost(Step(step)),
-                definition,
-            );
+        for step in 0..model.unit().horizon() {
+            let definition = variable().binary().max(f64::from(may_stop(step)));
+            let cost = model.stop_cost(Step(step));
+            let stop = builder.add_column(Column::Stop { step }, cost, definition);
             builder.stops.push(stop);
         }
         builder
     }
 
     pub(super) fn finish(mut self) -> Mip {
-        if self.offset != 0.0 {
-            // Solvers disagree on how a model file states a constant, but all read a fixed variable.
-            self.add_column(Column::Constant, self.offset, variable().clamp(1, 1));
+        if self.constant_cost != 0.0 {
+            // Solvers disagree on how a file states a constant, but all read a fixed variable.
+            self.add_column(Column::Constant, self.constant_cost, variable().clamp(1, 1));
         }
         Mip {
             problem: self.variables.minimise(self.objective),
@@ -61,76 +78,84 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The binary variable of a replacement or an inspection, for the rules that tie parts together.
-    pub(super) fn work(&mut self, column: Column, cost: f64) -> Variable {
-        let done = self.binary(column, cost);
-        self.work
-            .extend(column.action().map(|action| (action, done)));
-        done
-    }
-
-    /// Takes `flow` as the part's replacement at `step`, and gives what stands for it.
-    pub(super) fn replacement(
-        &mut self,
-        part: usize,
-        step: usize,
-        mut flow: Expression,
-    ) -> Expression {
-        if self.is_coupled {
-            let replaced = self.work(Column::Replace { part, step }, 0.0);
-            self.row("arrives", part, &[step], flow.eq(replaced));
-            flow = replaced.into();
-        }
-        self.needs_stop(part, step, flow.clone());
-        flow
-    }
-
-    pub(super) fn binary(&mut self, column: Column, cost: f64) -> Variable {
-        self.add_column(column, cost, variable().binary())
-    }
-
-    /// A variable from 0 to 1 that is whole wherever the binary ones are.
-    pub(super) fn fraction(&mut self, column: Column, cost: f64) -> Variable {
-        self.add_column(column, cost, variable().clamp(0, 1))
-    }
-
     pub(super) fn add_column(
         &mut self,
         column: Column,
         cost: f64,
-        definition: good_lp::VariableDefinition,
+        definition: VariableDefinition,
     ) -> Variable {
         let variable = self.variables.add(definition);
-        self.objective.add_mul(cost * self.recipe.scale, variable);
+        self.objective
+            .add_mul(cost * self.spec.cost_scale, variable);
         self.columns.push(column);
         variable
     }
 
-    pub(super) fn constant(&mut self, cost: f64) {
-        self.offset += cost;
+    /// A variable from 0 to 1 that is whole wherever the binary ones are.
+    pub(super) fn add_fraction(&mut self, column: Column, cost: f64) -> Variable {
+        self.add_column(column, cost, variable().clamp(0, 1))
     }
 
-    /// Adds a row named after its `family`, its part and `steps`.
-    pub(super) fn row(&mut self, family: &str, part: usize, steps: &[usize], row: Constraint) {
-        self.rows.push(if self.recipe.named {
-            row.set_name(self.columns.row_name(family, part, steps))
+    /// The binary variable of a replacement or an inspection.
+    pub(super) fn add_work(&mut self, action: Action, cost: f64) -> Variable {
+        let done = self.add_column(Column::Work(action), cost, variable().binary());
+        self.work.insert(action, done);
+        done
+    }
+
+    pub(super) fn add_constant(&mut self, cost: f64) {
+        self.constant_cost += cost;
+    }
+
+    /// How many of `actions` are done. One that has no variable never is.
+    pub(super) fn count_done(&self, actions: impl IntoIterator<Item = Action>) -> Expression {
+        let actions = actions.into_iter();
+        actions.filter_map(|action| self.work.get(&action)).sum()
+    }
+
+    /// Takes `flow` as the part's replacement at `step`, and gives what stands for x_it.
+    pub(super) fn add_replacement(
+        &mut self,
+        part: usize,
+        step: usize,
+        flow: Expression,
+    ) -> Expression {
+        let replaced = if self.is_coupled {
+            let binary = self.add_work(Action::replace(Step(step), part), 0.0);
+            self.row("arrives", part, &[step], flow.eq(binary));
+            binary.into()
         } else {
-            row
-        });
+            flow
+        };
+        self.needs_stop(part, step, replaced.clone());
+        replaced
     }
 
-    /// Adds a row that is about no one part.
-    pub(super) fn shared_row(&mut self, family: &str, number: usize, row: Constraint) {
-        self.rows.push(if self.recipe.named {
-            row.set_name(format!("{family}_{number}"))
-        } else {
-            row
-        });
-    }
-
-    /// Lets `replaced` be above 0 only at a stop.
+    /// x_it ≤ z_t.
     pub(super) fn needs_stop(&mut self, part: usize, step: usize, replaced: Expression) {
         let row = replaced.leq(self.stops[step]);
         self.row("needs_stop", part, &[step], row);
+    }
+
+    /// Adds a row named after its `family`, its part and its other `indices`.
+    pub(super) fn row(
+        &mut self,
+        family: &str,
+        part: usize,
+        indices: &[usize],
+        mut row: Constraint,
+    ) {
+        if self.spec.is_named {
+            row = row.set_name(self.columns.names.of_part(family, part, indices));
+        }
+        self.rows.push(row);
+    }
+
+    /// Adds a row that is about no one part.
+    pub(super) fn shared_row(&mut self, family: &str, index: usize, mut row: Constraint) {
+        if self.spec.is_named {
+            row = row.set_name(format!("{family}_{index}"));
+        }
+        self.rows.push(row);
     }
 }

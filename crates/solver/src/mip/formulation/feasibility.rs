@@ -1,11 +1,18 @@
 //! A small program with no costs, which asks only whether some rules can be kept together.
+//!
+//! It has a binary x_it for every part and step, and no arcs. So each rule is a set of rows, which
+//! can be left out or eased by itself.
 
-use good_lp::{Expression, Variable, variable};
+use std::ops::Range;
 
-use super::site::{self, Scope};
-use super::{Builder, Column, Mip, Recipe};
+use good_lp::{Constraint, Expression, variable};
+use opportune_model::{Action, Formulation, Rule, Step};
+
+use super::builder::{Builder, Mip};
+use super::column::Column;
+use super::site::{self, Scope, Slack};
+use super::spec::MipSpec;
 use crate::network::Network;
-use opportune_model::{Action, ActionKind, Formulation, Rule, Step};
 
 /// A rule that gives way.
 #[derive(Debug, Clone)]
@@ -13,119 +20,112 @@ pub(crate) enum Easing {
     /// A budget or the hours, by as little as will do. That amount is the program's optimum.
     Least(Rule),
     /// A life limit, by this many steps.
-    Steps(Rule, usize),
+    BySteps { rule: Rule, steps: usize },
 }
 
 /// The program whose solutions keep `rules`, but for the `easing` of one of them.
-pub(crate) fn feasibility(network: &Network, rules: &[Rule], easing: Option<&Easing>) -> Mip {
-    let unit = network.model().unit();
-    let mut builder = Builder::new(
-        Recipe {
-            scale: 0.0,
-            ..Recipe::new(network, Formulation::Interval)
-        },
-        |_| true,
-    );
-    for (part, step) in
-        (0..unit.parts().len()).flat_map(|part| (0..unit.horizon()).map(move |step| (part, step)))
-    {
-        let replaced = builder.work(Column::Replace { part, step }, 0.0);
-        builder.needs_stop(part, step, replaced.into());
+pub(crate) fn build(network: &Network, rules: &[Rule], easing: Option<&Easing>) -> Mip {
+    let spec = MipSpec {
+        cost_scale: 0.0,
+        ..MipSpec::new(network, Formulation::Interval)
+    };
+    // Closed steps are rules like any other here.
+    let mut builder = Builder::new(spec, |_| true);
+    for part in 0..network.parts.len() {
+        for step in 0..network.horizon() {
+            let replaced = builder.add_work(Action::replace(Step(step), part), 0.0);
+            builder.needs_stop(part, step, replaced.into());
+        }
     }
-    for action in unit
-        .fixed()
-        .actions()
-        .iter()
-        .filter(|action| action.kind == ActionKind::Inspect)
-    {
-        builder.work(
-            Column::Inspect {
-                part: action.part,
-                step: action.step.0,
-            },
-            0.0,
-        );
+    for action in network.fixed_inspections() {
+        builder.add_work(action, 0.0);
     }
     for rule in rules {
-        let eased = match easing {
-            Some(Easing::Steps(eased, steps)) if eased == rule => *steps,
+        let eased_by = match easing {
+            Some(Easing::BySteps { rule: eased, steps }) if eased == rule => *steps,
             _ => 0,
         };
-        add_rule(&mut builder, rule, eased);
+        let rows = rows_of(&builder, rule, eased_by);
+        builder.rows.extend(rows);
     }
-    let slack = match easing {
-        Some(Easing::Least(rule)) => {
-            let slack = builder.add_column(Column::Slack, 0.0, variable().min(0));
-            builder.objective += slack;
-            Some((rule, slack))
-        }
-        _ => None,
+    let mut scope = Scope {
+        rules: Some(rules),
+        slack: None,
     };
-    site::add_rules(
-        &mut builder,
-        unit,
-        &Scope {
-            holds: &|rule| rules.contains(rule),
-            slack,
-        },
-    );
+    if let Some(Easing::Least(rule)) = easing {
+        let variable = builder.add_column(Column::Slack, 0.0, variable().min(0));
+        builder.objective += variable;
+        scope.slack = Some(Slack { rule, variable });
+    }
+    site::add_rules(&mut builder, &scope);
     builder.finish()
 }
 
-fn add_rule(builder: &mut Builder, rule: &Rule, eased: usize) {
-    let model = builder.recipe.network.model();
-    let (parts, horizon) = (model.unit().parts(), model.unit().horizon());
-    let total = |work: &mut dyn Iterator<Item = Action>| {
-        work.filter_map(|action| builder.work.get(&action))
-            .sum::<Expression>()
-    };
-    let replaced = |part: usize, steps: std::ops::Range<usize>| {
-        total(&mut steps.map(|step| Action::replace(Step(step), part)))
-    };
-    let rows = match *rule {
-        Rule::Due(part, step) => vec![replaced(part, step.0..step.0 + 1).geq(1)],
-        Rule::Fixed(action) => vec![total(&mut [action].into_iter()).geq(1)],
-        Rule::Forbidden(action) => vec![total(&mut [action].into_iter()).leq(0)],
+/// Work that is due or fixed is at least 1. Work that is forbidden, or at a closed step, is 0.
+fn rows_of(builder: &Builder, rule: &Rule, eased_by: usize) -> Vec<Constraint> {
+    match *rule {
+        Rule::Due(part, step) => vec![builder.count_done([Action::replace(step, part)]).geq(1)],
+        Rule::Fixed(action) => vec![builder.count_done([action]).geq(1)],
+        Rule::Forbidden(action) => vec![builder.count_done([action]).leq(0)],
         Rule::Closed(ref steps) => {
-            let inside = builder
-                .work
-                .iter()
-                .filter(|(action, _)| steps.contains(&action.step.0));
-            vec![
-                inside
-                    .map(|(_, &done): (_, &Variable)| done)
-                    .sum::<Expression>()
-                    .leq(0),
-            ]
+            let all_work = builder.work.keys().copied();
+            let inside = all_work.filter(|action| steps.contains(&action.step.0));
+            vec![builder.count_done(inside).leq(0)]
         }
-        Rule::MaxLife(part) => {
-            let life = parts[part]
-                .life_limit()
-                .unwrap_or(usize::MAX)
-                .saturating_add(eased);
-            let left = life.saturating_sub(model.first_outlook(part).origin().age);
-            let first = (model.due_step(part).is_none() && left < horizon).then(|| 0..left + 1);
-            let later = (model.due_step(part).map_or(0, |due| due.0) + 1
-                ..=horizon.saturating_sub(life))
-                .map(|step| step..step + life);
-            first
-                .into_iter()
-                .chain(later)
-                .map(|window| replaced(part, window).geq(1))
-                .collect()
-        }
-        Rule::MinLife(part) => {
-            let life = parts[part].min_life.saturating_sub(eased);
-            let young = if model.due_step(part).is_some() {
-                0
-            } else {
-                life.saturating_sub(model.first_outlook(part).origin().age)
-            };
-            let apart = (0..horizon).map(|step| replaced(part, step..step + life).leq(1));
-            apart.chain([replaced(part, 0..young).leq(0)]).collect()
-        }
+        Rule::MaxLife(part) => max_life_rows(builder, part, eased_by),
+        Rule::MinLife(part) => min_life_rows(builder, part, eased_by),
+        // `site` writes these.
         Rule::Budget(_) | Rule::Hours | Rule::Requires(..) => Vec::new(),
         _ => unreachable!("the feasibility program has no rows for {rule:?}"),
+    }
+}
+
+/// For a longest life L, where a part that is due starts afresh at its due step:
+///
+/// ```text
+/// Σ over t ≤ L − age of x_it ≥ 1
+/// Σ over t in p..p + L of x_it ≥ 1      for p = 1 … T − L
+/// ```
+fn max_life_rows(builder: &Builder, part: usize, eased_by: usize) -> Vec<Constraint> {
+    let model = builder.spec.network.model();
+    let horizon = model.unit().horizon();
+    let limit = model.unit().parts()[part].life_limit();
+    let life = limit.unwrap_or(usize::MAX).saturating_add(eased_by);
+    let life_left = life.saturating_sub(model.first_outlook(part).origin().age);
+    let due = model.due_step(part);
+    let mut rows = Vec::new();
+    if due.is_none() && life_left < horizon {
+        rows.push(replacements(builder, part, 0..life_left + 1).geq(1));
+    }
+    let first_window = due.map_or(0, |due| due.0) + 1;
+    for step in first_window..=horizon.saturating_sub(life) {
+        rows.push(replacements(builder, part, step..step + life).geq(1));
+    }
+    rows
+}
+
+/// For a shortest life L, which doesn't hold back a part that is due:
+///
+/// ```text
+/// Σ over t in p..p + L of x_it ≤ 1      for each step p
+/// Σ over t < L − age of x_it ≤ 0
+/// ```
+fn min_life_rows(builder: &Builder, part: usize, eased_by: usize) -> Vec<Constraint> {
+    let model = builder.spec.network.model();
+    let life = model.unit().parts()[part].min_life.saturating_sub(eased_by);
+    let mut rows = Vec::new();
+    for step in 0..model.unit().horizon() {
+        rows.push(replacements(builder, part, step..step + life).leq(1));
+    }
+    let too_young_for = match model.due_step(part) {
+        Some(_) => 0,
+        None => life.saturating_sub(model.first_outlook(part).origin().age),
     };
-    builder.rows.extend(rows);
+    rows.push(replacements(builder, part, 0..too_young_for).leq(0));
+    rows
+}
+
+/// Σ x_it over `steps`.
+fn replacements(builder: &Builder, part: usize, steps: Range<usize>) -> Expression {
+    builder.count_done(steps.map(|step| Action::replace(Step(step), part)))
 }

@@ -1,9 +1,31 @@
-//! The `interval` formulation: one unit of flow along a part's arcs, entering a step only at a stop.
+//! A part in the `interval` formulation: one unit of flow f along its arcs, at their costs.
+//!
+//! ```text
+//! starts     Σ_q f(start, q) = 1
+//! goes_on    Σ_q f(t, q) = x_it,  where x_it = Σ_p f(p, t)
+//! reacts     Σ_q f(inspection at s, q) = Σ_p f(p, inspection at s)
+//! looks      Σ (flow on the arcs that inspect at s) = y_is
+//! ```
+//!
+//! The last two are only for inspections that are not folded into the arcs. Flows need not be
+//! integer: once the stops are, some shortest path is optimal.
 
 use good_lp::{Expression, Variable};
+use opportune_model::{Action, Span, Step};
 
-use super::{Builder, Column, Recipe};
-use crate::network::{Inspecting, Span};
+use super::builder::Builder;
+use super::column::Column;
+use super::spec::MipSpec;
+use crate::network::inspections::InspectionMode;
+use crate::network::nodes::{first_step_after, heads, tails};
+
+struct Arc {
+    column: Column,
+    cost: f64,
+    head: Head,
+    /// An inspection that it makes, if that is a choice of the program's.
+    inspection: Option<usize>,
+}
 
 /// Where an arc ends.
 #[derive(Clone, Copy)]
@@ -14,105 +36,53 @@ enum Head {
     End,
 }
 
-struct Arc {
-    column: Column,
-    cost: f64,
-    head: Head,
-    /// An inspection that it makes, if that is a choice of the program's.
-    inspection: Option<usize>,
+impl Head {
+    fn at(replacement: Option<usize>) -> Self {
+        replacement.map_or(Self::End, Self::Replacement)
+    }
 }
 
-fn head(span: Span) -> Head {
-    span.to.map_or(Head::End, Head::Replacement)
+/// About how many variables the part needs.
+pub(super) fn size(spec: MipSpec, part: usize) -> usize {
+    let nodes = tails(0..spec.network.horizon());
+    nodes.map(|from| arcs_from(spec, part, from).len()).sum()
 }
 
-/// The arcs that leave the start, or a replacement.
-fn arcs_from(recipe: Recipe, part: usize, from: Option<usize>) -> Vec<Arc> {
-    let network = recipe.network;
-    let keeps = |span, cost: f64| {
-        cost.is_finite()
-            && recipe
-                .pruning
-                .is_none_or(|pruning| pruning.keeps(part, span, cost))
+/// Goes forward in time, so that a node which no arc reaches gets no arcs of its own.
+pub(super) fn add_part(builder: &mut Builder, part: usize) {
+    let spec = builder.spec;
+    let horizon = spec.network.horizon();
+    let mut flows = Flows {
+        into_replacement: vec![Vec::new(); horizon],
+        into_inspection: vec![Vec::new(); horizon],
+        inspecting: vec![Vec::new(); horizon],
     };
-    let later_steps = from.map_or(0..network.horizon(), |from| {
-        from + 1..network.horizon().min(from + network.parts[part].reach)
-    });
-    let spans = later_steps
-        .filter(|&to| network.stop_costs[to].is_finite())
-        .map(Some)
-        .chain([None])
-        .map(|to| Span { from, to });
-    let inspecting = network.inspecting(part);
-    let mut arcs = Vec::new();
-    for span in spans.filter(|&span| keeps(span, network.cost(part, span))) {
-        if inspecting == Inspecting::Folded || network.has_fixed_inspection(part, span) {
-            arcs.push(Arc {
-                column: Column::Interval { part, span },
-                cost: network.cost(part, span),
-                head: head(span),
-                inspection: None,
-            });
-            continue;
+    let leaving = flows.add(builder, arcs_from(spec, part, None));
+    builder.row("starts", part, &[], leaving.eq(1));
+    for step in 0..horizon {
+        if let Some(arriving) = total(&flows.into_replacement[step]) {
+            let replaced = builder.add_replacement(part, step, arriving);
+            let leaving = flows.add(builder, arcs_from(spec, part, Some(step)));
+            builder.row("goes_on", part, &[step], leaving.eq(replaced));
         }
-        for (cost, inspection) in network
-            .choices(part, span, inspecting)
-            .into_iter()
-            .filter(|&(cost, _)| keeps(span, cost))
-        {
-            arcs.push(Arc {
-                column: Column::Choice {
-                    part,
-                    span,
-                    inspection,
-                },
-                cost,
-                head: head(span),
-                inspection,
-            });
+        if let Some(arriving) = total(&flows.into_inspection[step]) {
+            let leaving = flows.add(builder, arcs_from_inspection(spec, part, step));
+            builder.row("reacts", part, &[step], leaving.eq(arriving));
         }
     }
-    if inspecting == Inspecting::AtNodes {
-        for step in from.map_or(0, |from| from + 1)..network.horizon() {
-            let (column, cost) = (
-                Column::ToInspection { part, from, step },
-                network.cost_to_inspection(part, from, step),
-            );
-            arcs.extend(cost.is_finite().then_some(Arc {
-                column,
-                cost,
-                head: Head::Inspection(step),
-                inspection: Some(step),
-            }));
+    for step in 0..horizon {
+        if let Some(inspecting) = total(&flows.inspecting[step]) {
+            let inspected = builder.add_work(Action::inspect(Step(step), part), 0.0);
+            builder.row("looks", part, &[step], inspecting.eq(inspected));
         }
     }
-    arcs
 }
 
-fn arcs_from_inspection(recipe: Recipe, part: usize, step: usize) -> Vec<Arc> {
-    let arc = |(to, cost)| Arc {
-        column: Column::FromInspection { part, step, to },
-        cost,
-        head: head(Span { from: None, to }),
-        inspection: None,
-    };
-    recipe
-        .network
-        .costs_from_inspection(part, step)
-        .into_iter()
-        .map(arc)
-        .collect()
-}
-
-pub(super) fn size(recipe: Recipe, part: usize) -> usize {
-    let nodes = std::iter::once(None).chain((0..recipe.network.horizon()).map(Some));
-    nodes.map(|from| arcs_from(recipe, part, from).len()).sum()
-}
-
-/// The arcs so far, by the step of the replacement or inspection that they lead to.
+/// The flows of the arcs so far, by step.
 struct Flows {
-    replacing: Vec<Vec<Variable>>,
-    at_node: Vec<Vec<Variable>>,
+    into_replacement: Vec<Vec<Variable>>,
+    into_inspection: Vec<Vec<Variable>>,
+    /// Those that make an inspection, at a node or on the way.
     inspecting: Vec<Vec<Variable>>,
 }
 
@@ -121,11 +91,11 @@ impl Flows {
     fn add(&mut self, builder: &mut Builder, arcs: Vec<Arc>) -> Expression {
         let mut total = Expression::default();
         for arc in arcs {
-            let flow = builder.fraction(arc.column, arc.cost);
+            let flow = builder.add_fraction(arc.column, arc.cost);
             total += flow;
             match arc.head {
-                Head::Replacement(step) => self.replacing[step].push(flow),
-                Head::Inspection(step) => self.at_node[step].push(flow),
+                Head::Replacement(step) => self.into_replacement[step].push(flow),
+                Head::Inspection(step) => self.into_inspection[step].push(flow),
                 Head::End => {}
             }
             if let Some(step) = arc.inspection {
@@ -136,44 +106,87 @@ impl Flows {
     }
 }
 
-pub(super) fn add_part(builder: &mut Builder, part: usize) {
-    let recipe = builder.recipe;
-    let by_step = vec![Vec::new(); recipe.network.horizon()];
-    let mut flows = Flows {
-        replacing: by_step.clone(),
-        at_node: by_step.clone(),
-        inspecting: by_step,
-    };
-    let leaving = flows.add(builder, arcs_from(recipe, part, None));
-    builder.row("starts", part, &[], leaving.eq(1));
-    for step in 0..recipe.network.horizon() {
-        if !flows.replacing[step].is_empty() {
-            let replaced = builder.replacement(part, step, flows.replacing[step].iter().sum());
-            let leaving = flows.add(builder, arcs_from(recipe, part, Some(step)));
-            builder.row("goes_on", part, &[step], leaving.eq(replaced));
+/// `None` if there are no `flows`.
+fn total(flows: &[Variable]) -> Option<Expression> {
+    (!flows.is_empty()).then(|| flows.iter().sum())
+}
+
+/// The arcs that leave the start, or a replacement.
+fn arcs_from(spec: MipSpec, part: usize, from: Option<usize>) -> Vec<Arc> {
+    let network = spec.network;
+    let pricer = network.pricer(part);
+    let mode = pricer.inspection_mode();
+    let horizon = network.horizon();
+    let out_of_reach = from.map_or(horizon, |from| {
+        horizon.min(from + network.parts[part].reach)
+    });
+    let open_steps = (first_step_after(from)..out_of_reach).filter(|&to| network.is_open(to));
+    let mut arcs = Vec::new();
+    for to in heads(open_steps) {
+        let span = Span { from, to };
+        let least_cost = network.cost(part, span);
+        if !keeps(spec, part, span, least_cost) {
+            continue;
         }
-        if !flows.at_node[step].is_empty() {
-            let leaving = flows.add(builder, arcs_from_inspection(recipe, part, step));
-            builder.row(
-                "reacts",
-                part,
-                &[step],
-                leaving.eq(flows.at_node[step].iter().sum::<Expression>()),
-            );
+        if pricer.has_one_choice(span, mode) {
+            arcs.push(Arc {
+                column: Column::Interval { part, span },
+                cost: least_cost,
+                head: Head::at(to),
+                inspection: None,
+            });
+            continue;
+        }
+        for choice in pricer.choices(span, mode) {
+            if keeps(spec, part, span, choice.cost) {
+                let inspection = choice.inspection;
+                arcs.push(Arc {
+                    column: Column::Choice {
+                        part,
+                        span,
+                        inspection,
+                    },
+                    cost: choice.cost,
+                    head: Head::at(to),
+                    inspection,
+                });
+            }
         }
     }
-    for (step, arcs) in flows
-        .inspecting
-        .iter()
-        .enumerate()
-        .filter(|(_, arcs)| !arcs.is_empty())
-    {
-        let inspected = builder.work(Column::Inspect { part, step }, 0.0);
-        builder.row(
-            "looks",
-            part,
-            &[step],
-            arcs.iter().sum::<Expression>().eq(inspected),
-        );
+    if mode == InspectionMode::AtNodes {
+        for step in first_step_after(from)..horizon {
+            let cost = pricer.cost_to_inspection(from, step);
+            if cost.is_finite() {
+                arcs.push(Arc {
+                    column: Column::ToInspection { part, from, step },
+                    cost,
+                    head: Head::Inspection(step),
+                    inspection: Some(step),
+                });
+            }
+        }
     }
+    arcs
+}
+
+fn arcs_from_inspection(spec: MipSpec, part: usize, step: usize) -> Vec<Arc> {
+    let mut arcs = Vec::new();
+    for arc in spec.network.pricer(part).arcs_from_inspection(step) {
+        let to = arc.to;
+        arcs.push(Arc {
+            column: Column::FromInspection { part, step, to },
+            cost: arc.cost,
+            head: Head::at(to),
+            inspection: None,
+        });
+    }
+    arcs
+}
+
+/// Whether an arc is allowed, and has not been pruned.
+fn keeps(spec: MipSpec, part: usize, span: Span, cost: f64) -> bool {
+    cost.is_finite()
+        && spec
+            .pruning
+            .is_none_or(|pruning| pruning.keeps_arc(part, span, cost))
 }

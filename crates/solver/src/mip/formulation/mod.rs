@@ -1,148 +1,108 @@
-//! The mixed-integer program, in two formulations.
+//! Writes the mixed-integer program.
+//!
+//! Every formulation has a binary z_t for a stop at step t, which costs d_t, and some x_it for a
+//! replacement of part i there. They differ in how a part's cost follows from its x. Each file has
+//! the formulas of its own rows, under the names that an exported model gives them.
+//!
+//! | file | rows |
+//! |---|---|
+//! | `builder` | those that tie a replacement to a stop |
+//! | `interval`, `fixed_life` | a part in the `interval` formulation |
+//! | `bohlin` | a part in the `bohlin` formulation |
+//! | `site` | the rules that couple parts |
+//! | `feasibility` | a program with rules and no costs |
 
 mod bohlin;
-mod builder;
+pub(crate) mod builder;
 mod column;
-mod feasibility;
+pub(crate) mod columns;
+pub(crate) mod feasibility;
+mod fixed_life;
 mod interval;
+mod names;
 mod site;
-mod windows;
+pub(crate) mod spec;
 
-use good_lp::variable::UnsolvedProblem;
-use good_lp::{Constraint, Expression};
+use good_lp::Expression;
+use opportune_model::Formulation;
 
-use crate::network::{Network, Pruning};
-use builder::Builder;
-use column::Column;
-pub(crate) use column::Columns;
-pub(crate) use feasibility::{Easing, feasibility};
-use opportune_model::{ActionKind, Formulation, Step};
+use crate::network::Network;
+use crate::solution::SolveError;
+use builder::{Builder, Mip};
+use site::Scope;
+use spec::MipSpec;
 
 /// The most variables that a program may have; each takes about a kilobyte to solve.
 const MAX_COLUMNS: usize = 4_000_000;
 
-/// Why a program is not built.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Refusal {
-    /// It would not fit in memory.
-    #[error(
-        "the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts"
-    )]
-    TooLarge,
-    /// The formulation has no place for some rule.
-    #[error(
-        "the bohlin formulation takes no site rules, fixed work or change costs; use --formulation interval"
-    )]
-    BeyondBohlin,
+/// How one part is written.
+enum PartForm {
+    Interval,
+    FixedLife,
+    Bohlin,
 }
 
-/// A program that is ready for a solver.
-pub(crate) struct Mip {
-    /// The variables and the objective.
-    pub(crate) problem: UnsolvedProblem,
-    /// The constraints.
-    pub(crate) rows: Vec<Constraint>,
-    /// What each variable stands for.
-    pub(crate) columns: Columns,
-}
-
-/// How to build a program.
-#[derive(Clone, Copy)]
-pub(crate) struct Recipe<'a> {
-    /// The problem.
-    pub(crate) network: &'a Network,
-    /// How it is written.
-    pub(crate) formulation: Formulation,
-    /// What to leave out of the `interval` formulation.
-    pub(crate) pruning: Option<&'a Pruning>,
-    /// Costs are multiplied by this.
-    pub(crate) scale: f64,
-    /// Whether rows get names, which take more memory than the rows do.
-    pub(crate) named: bool,
-}
-
-impl<'a> Recipe<'a> {
-    /// The whole program, unscaled and unnamed.
-    pub(crate) fn new(network: &'a Network, formulation: Formulation) -> Self {
-        Self {
-            network,
-            formulation,
-            pruning: None,
-            scale: 1.0,
-            named: false,
-        }
-    }
-
-    /// Builds the program.
-    pub(crate) fn build(self) -> Result<Mip, Refusal> {
-        self.check()?;
-        let unit = self.network.model().unit();
-        let mut builder = Builder::new(self, |step| !unit.is_closed(Step(step)));
-        for part in 0..self.network.parts.len() {
-            match self.formulation {
-                Formulation::Bohlin => bohlin::add_part(&mut builder, part),
-                _ if windows::suit(self.network, part) => windows::add_part(&mut builder, part),
-                _ => interval::add_part(&mut builder, part),
-            }
-        }
-        if builder.is_coupled {
-            for action in unit
-                .fixed()
-                .actions()
-                .iter()
-                .filter(|action| action.kind == ActionKind::Inspect)
-            {
-                let done = builder.work(
-                    Column::Inspect {
-                        part: action.part,
-                        step: action.step.0,
-                    },
-                    0.0,
-                );
-                builder.row(
-                    "fixed_look",
-                    action.part,
-                    &[action.step.0],
-                    Expression::from(done).eq(1),
-                );
-            }
-            site::add_rules(
-                &mut builder,
-                unit,
-                &site::Scope {
-                    holds: &|_| true,
-                    slack: None,
-                },
-            );
-        }
-        Ok(builder.finish())
-    }
-
-    /// Whether the program can be built, without building it.
-    pub(crate) fn check(self) -> Result<(), Refusal> {
-        let network = self.network;
-        let is_plain = (0..network.parts.len()).all(|part| network.is_steady(part))
-            && network.stop_costs.iter().all(|cost| cost.is_finite())
-            && !network.model().unit().is_coupled();
-        if self.formulation == Formulation::Bohlin && !is_plain {
-            return Err(Refusal::BeyondBohlin);
-        }
-        if self.fits_in(MAX_COLUMNS) {
-            Ok(())
+impl PartForm {
+    fn of(spec: MipSpec, part: usize) -> Self {
+        if spec.formulation == Formulation::Bohlin {
+            Self::Bohlin
+        } else if fixed_life::suits(spec.network, part) {
+            Self::FixedLife
         } else {
-            Err(Refusal::TooLarge)
+            Self::Interval
         }
     }
+}
 
-    /// Whether the program has no more than about this many variables.
-    fn fits_in(self, columns: usize) -> bool {
-        let size = |part| match self.formulation {
-            Formulation::Bohlin => bohlin::size(self.network, part),
-            _ if windows::suit(self.network, part) => windows::size(self.network, part),
-            _ => interval::size(self, part),
-        };
-        (0..self.network.parts.len())
-            .try_fold(columns, |room, part| room.checked_sub(size(part)))
-            .is_some()
+/// Builds the program that `spec` describes.
+pub(crate) fn build(spec: MipSpec) -> Result<Mip, SolveError> {
+    check(spec)?;
+    let network = spec.network;
+    let mut builder = Builder::new(spec, |step| network.is_open(step));
+    for part in 0..network.parts.len() {
+        match PartForm::of(spec, part) {
+            PartForm::Interval => interval::add_part(&mut builder, part),
+            PartForm::FixedLife => fixed_life::add_part(&mut builder, part),
+            PartForm::Bohlin => bohlin::add_part(&mut builder, part),
+        }
     }
+    if builder.is_coupled {
+        // The arcs pay for fixed inspections, but the site's rows need a variable: y_it = 1.
+        for action in network.fixed_inspections() {
+            let inspected = Expression::from(builder.add_work(action, 0.0));
+            builder.row("fixed_look", action.part, &[action.step.0], inspected.eq(1));
+        }
+        site::add_rules(&mut builder, &Scope::ALL);
+    }
+    Ok(builder.finish())
+}
+
+/// Whether the program can be built, without building it.
+pub(crate) fn check(spec: MipSpec) -> Result<(), SolveError> {
+    if spec.formulation == Formulation::Bohlin && !suits_bohlin(spec.network) {
+        let reason = "the bohlin formulation takes no site rules, fixed work or change costs; \
+                      use --formulation interval";
+        return Err(SolveError::Unsuitable(reason.into()));
+    }
+    let mut columns = 0;
+    for part in 0..spec.network.parts.len() {
+        columns += match PartForm::of(spec, part) {
+            PartForm::Interval => interval::size(spec, part),
+            PartForm::FixedLife => fixed_life::size(spec.network, part),
+            PartForm::Bohlin => bohlin::size(spec.network, part),
+        };
+        if columns > MAX_COLUMNS {
+            return Err(SolveError::Unsuitable(format!(
+                "the model would have over {MAX_COLUMNS} variables; lower the horizon or the \
+                 number of parts"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn suits_bohlin(network: &Network) -> bool {
+    (0..network.parts.len()).all(|part| network.is_stationary(part))
+        && (0..network.horizon()).all(|step| network.is_open(step))
+        && !network.model().unit().is_coupled()
 }

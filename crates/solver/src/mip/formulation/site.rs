@@ -1,133 +1,208 @@
-//! The rows that tie parts together: stops for inspections, set-ups, hours, `requires` and budgets.
+//! The rows that couple parts: stops for inspections, set-ups, `requires`, hours and budgets.
+//!
+//! They read only the binary x_it, y_it and z_t, so the feasibility program shares them.
 
-use good_lp::{Expression, Variable};
+use std::collections::HashMap;
 
-use super::{Builder, Column};
-use opportune_model::{Action, ActionKind, Rule, Step, Unit};
+use good_lp::{Constraint, Expression, Variable, variable};
+use opportune_model::{Action, ActionKind, Budget, Rule, Step, Unit};
+
+use super::builder::Builder;
+use super::column::Column;
 
 /// Limits are scaled to this, so that HiGHS's tolerance is a negligible share of them.
 const SCALED_LIMIT: f64 = 1e3;
 
-/// Which rules to write, and one that may be passed by the value of a variable, in its own units.
+/// Which rules to write.
 pub(super) struct Scope<'a> {
-    pub(super) holds: &'a dyn Fn(&Rule) -> bool,
-    pub(super) slack: Option<(&'a Rule, Variable)>,
+    /// `None` for all.
+    pub(super) rules: Option<&'a [Rule]>,
+    pub(super) slack: Option<Slack<'a>>,
+}
+
+/// A rule that may be passed by the value of a variable, in the rule's own units.
+pub(super) struct Slack<'a> {
+    pub(super) rule: &'a Rule,
+    pub(super) variable: Variable,
 }
 
 impl Scope<'_> {
-    fn slack(&self, rule: &Rule) -> Expression {
-        self.slack
-            .filter(|(eased, _)| *eased == rule)
-            .map_or(0.into(), |(_, slack)| slack.into())
-    }
-}
-
-fn within(amount: Expression, limit: Expression, size: f64) -> good_lp::Constraint {
-    ((amount - limit) * if size > 0.0 { SCALED_LIMIT / size } else { 1.0 }).leq(0)
-}
-
-pub(super) fn add_rules(builder: &mut Builder, unit: &Unit, scope: &Scope) {
-    let work = builder.work.clone();
-    let variable = |action: Action| {
-        work.get(&action)
-            .map_or(0.into(), |&done| Expression::from(done))
+    pub(super) const ALL: Self = Self {
+        rules: None,
+        slack: None,
     };
-    let mut spending: Vec<_> = (0..unit.horizon())
-        .map(|step| unit.occasion_cost(Step(step)) * builder.stops[step])
-        .collect();
-    let mut hours = vec![Expression::default(); unit.horizon()];
-    let mut inspecting = hours.clone();
-    let mut setups = std::collections::HashMap::new();
-    for (&action, &done) in &work {
-        let (part, step) = (&unit.parts()[action.part], action.step.0);
-        if action.kind == ActionKind::Inspect {
-            inspecting[step] += part.inspect_cost.unwrap_or(0.0) * done;
-            if part.inspection_needs_stop {
-                builder.row(
-                    "look_needs_stop",
-                    action.part,
-                    &[step],
-                    Expression::from(done).leq(builder.stops[step]),
-                );
-            }
-            continue;
+
+    fn includes(&self, rule: &Rule) -> bool {
+        self.rules.is_none_or(|rules| rules.contains(rule))
+    }
+
+    fn slack(&self, rule: &Rule) -> Expression {
+        match &self.slack {
+            Some(slack) if slack.rule == rule => slack.variable.into(),
+            _ => 0.into(),
         }
-        spending[step] += part.replace_cost * done;
-        hours[step] += part.hours * done;
-        if let Some(group) = part.group {
-            let setup = *setups.entry((group, step)).or_insert_with(|| {
-                let cost = unit.site().groups[group].setup_cost;
-                let setup = builder.fraction(
-                    Column::Setup { group, step },
-                    builder.recipe.network.weights[step] * cost,
-                );
-                spending[step] += cost * setup;
-                setup
-            });
-            builder.row(
-                "needs_setup",
-                action.part,
-                &[step],
-                Expression::from(done).leq(setup),
-            );
+    }
+}
+
+/// Adds the rules of `scope`, for all the work that `builder` has variables for.
+pub(super) fn add_rules(builder: &mut Builder, scope: &Scope) {
+    let unit = builder.spec.network.model().unit();
+    let usage = builder.stops.iter().enumerate().map(|(step, &stop)| Usage {
+        stop_spending: unit.occasion_cost(Step(step)) * stop,
+        inspection_spending: Expression::default(),
+        hours: Expression::default(),
+        setups: HashMap::new(),
+    });
+    let mut rows = SiteRows {
+        usage: usage.collect(),
+        builder,
+        unit,
+        scope,
+    };
+    for (action, done) in rows.builder.work.clone() {
+        match action.kind {
+            ActionKind::Inspect => rows.add_inspection(action, done),
+            ActionKind::Replace => rows.add_replacement(action, done),
         }
-        for &other in part.requires.iter().filter(|&&other| {
-            other != action.part && (scope.holds)(&Rule::Requires(action.part, other))
-        }) {
-            builder.row(
-                "requires",
-                action.part,
-                &[other + 1, step],
-                variable(Action::replace(action.step, other)).geq(done),
-            );
+    }
+    if scope.includes(&Rule::Hours) {
+        rows.add_hours();
+    }
+    for (position, budget) in unit.budgets() {
+        if scope.includes(&Rule::Budget(position)) {
+            rows.add_budget(position, budget);
+        }
+    }
+}
+
+struct SiteRows<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    unit: &'b Unit,
+    scope: &'a Scope<'a>,
+    /// By step.
+    usage: Vec<Usage>,
+}
+
+/// What the work of one step uses. Money is not discounted.
+struct Usage {
+    /// S_t: the stop, with its replacements and set-ups.
+    stop_spending: Expression,
+    /// I_t: the inspections, which may need no stop.
+    inspection_spending: Expression,
+    hours: Expression,
+    /// s_gt, by group.
+    setups: HashMap<usize, Variable>,
+}
+
+impl SiteRows<'_, '_> {
+    /// ```text
+    /// look_needs_stop    y_it ≤ z_t
+    /// ```
+    fn add_inspection(&mut self, action: Action, done: Variable) {
+        let part = &self.unit.parts()[action.part];
+        let step = action.step.0;
+        self.usage[step].inspection_spending += part.inspect_cost.unwrap_or(0.0) * done;
+        if part.inspection_needs_stop {
+            let row = Expression::from(done).leq(self.builder.stops[step]);
+            self.builder
+                .row("look_needs_stop", action.part, &[step], row);
         }
     }
 
-    let all_hours: f64 = unit.parts().iter().map(|part| part.hours).sum();
-    for (step, needed) in hours
-        .into_iter()
-        .enumerate()
-        .filter(|&(step, _)| unit.hours(Step(step)) < all_hours)
-    {
-        if (scope.holds)(&Rule::Hours) {
-            // Hours that exist only in a stop give a far better bound than a plain limit.
-            let available =
-                unit.hours(Step(step)) * builder.stops[step] + scope.slack(&Rule::Hours);
-            builder.shared_row("hours", step, within(needed, available, all_hours));
+    /// ```text
+    /// needs_setup    x_it ≤ s_gt    for the group g of part i
+    /// requires       x_jt ≥ x_it    for each part j that it requires
+    /// ```
+    fn add_replacement(&mut self, action: Action, done: Variable) {
+        let part = &self.unit.parts()[action.part];
+        let step = action.step.0;
+        self.usage[step].stop_spending += part.replace_cost * done;
+        self.usage[step].hours += part.hours * done;
+        if let Some(group) = part.group {
+            let row = Expression::from(done).leq(self.setup(group, step));
+            self.builder.row("needs_setup", action.part, &[step], row);
+        }
+        for &other in &part.requires {
+            if other != action.part && self.scope.includes(&Rule::Requires(action.part, other)) {
+                let required = self
+                    .builder
+                    .count_done([Action::replace(action.step, other)]);
+                let row = required.geq(done);
+                self.builder
+                    .row("requires", action.part, &[other + 1, step], row);
+            }
         }
     }
-    for (position, budget) in unit
-        .budgets()
-        .filter(|(position, _)| (scope.holds)(&Rule::Budget(*position)))
-    {
-        let steps = budget.steps.start..budget.steps.end.min(unit.horizon());
-        let spent = spending[steps.clone()]
-            .iter()
-            .chain(&inspecting[steps.clone()])
-            .sum();
-        let size = budget.limit.max(unit.settings().occasion_cost);
-        // Neither of the next two changes which plans fit. They keep a fraction of a stop from
-        // leaving money for more work, and let HiGHS branch on the number of stops.
+
+    /// s_gt, which is added when it is first needed.
+    fn setup(&mut self, group: usize, step: usize) -> Variable {
+        let usage = &mut self.usage[step];
+        *usage.setups.entry(group).or_insert_with(|| {
+            let cost = self.unit.site().groups[group].setup_cost;
+            let discounted = self.builder.spec.network.weights[step] * cost;
+            let setup = self
+                .builder
+                .add_fraction(Column::Setup { group, step }, discounted);
+            usage.stop_spending += cost * setup;
+            setup
+        })
+    }
+
+    /// ```text
+    /// hours    Σ_i hours_i·x_it ≤ H_t·z_t    where the step's hours H_t can run out
+    /// ```
+    ///
+    /// Hours that exist only in a stop give a far better bound than a plain limit.
+    fn add_hours(&mut self) {
+        let all_hours: f64 = self.unit.parts().iter().map(|part| part.hours).sum();
+        for (step, usage) in self.usage.iter().enumerate() {
+            let limit = self.unit.hours(Step(step));
+            if limit < all_hours {
+                let available = limit * self.builder.stops[step] + self.scope.slack(&Rule::Hours);
+                let row = at_most(usage.hours.clone(), available, all_hours);
+                self.builder.shared_row("hours", step, row);
+            }
+        }
+    }
+
+    /// Over the steps of the budget's period:
+    ///
+    /// ```text
+    /// budget              Σ_t (S_t + I_t) ≤ limit
+    /// stop_fits_budget    S_t ≤ limit·z_t
+    /// counts_stops        Σ_t z_t = n,  with n integer
+    /// ```
+    ///
+    /// The last two don't change which plans fit. They keep a fraction of a stop from leaving money
+    /// for more work, and let HiGHS branch on the number of stops.
+    fn add_budget(&mut self, position: usize, budget: &Budget) {
+        let builder = &mut *self.builder;
+        let number = position + 1;
+        let steps = budget.steps.start..budget.steps.end.min(self.unit.horizon());
+        let slack = self.scope.slack(&Rule::Budget(position));
+        let size = budget.limit.max(self.unit.settings().occasion_cost);
+
         for step in steps.clone() {
-            let available =
-                budget.limit * builder.stops[step] + scope.slack(&Rule::Budget(position));
-            builder.shared_row(
-                &format!("stop_fits_budget_{}", position + 1),
-                step,
-                within(spending[step].clone(), available, size),
-            );
+            let available = budget.limit * builder.stops[step] + slack.clone();
+            let row = at_most(self.usage[step].stop_spending.clone(), available, size);
+            builder.shared_row(&format!("stop_fits_budget_{number}"), step, row);
         }
-        let count = builder.add_column(
-            Column::Stops { budget: position },
-            0.0,
-            good_lp::variable().integer().min(0),
-        );
-        builder.shared_row(
-            "counts_stops",
-            position + 1,
-            builder.stops[steps].iter().sum::<Expression>().eq(count),
-        );
-        let available = budget.limit + scope.slack(&Rule::Budget(position));
-        builder.shared_row("budget", position + 1, within(spent, available, size));
+
+        let column = Column::StopCount { budget: position };
+        let count = builder.add_column(column, 0.0, variable().integer().min(0));
+        let stops: Expression = builder.stops[steps.clone()].iter().sum();
+        builder.shared_row("counts_stops", number, stops.eq(count));
+
+        let usage = &self.usage[steps];
+        let on_stops = usage.iter().map(|usage| &usage.stop_spending);
+        let on_inspections = usage.iter().map(|usage| &usage.inspection_spending);
+        let spent = on_stops.chain(on_inspections).sum();
+        builder.shared_row("budget", number, at_most(spent, budget.limit + slack, size));
     }
+}
+
+/// `amount` ≤ `limit`, scaled for numbers of about this `size`.
+fn at_most(amount: Expression, limit: Expression, size: f64) -> Constraint {
+    let scale = if size > 0.0 { SCALED_LIMIT / size } else { 1.0 };
+    ((amount - limit) * scale).leq(0)
 }

@@ -7,20 +7,25 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::mip::formulation::{Columns, Mip};
 use good_lp::SolverModel;
-use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus};
+use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus, SolvedModel};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
-use crate::SolveError;
+use crate::mip::formulation::builder::Mip;
+use crate::mip::formulation::columns::Columns;
+use crate::solution::SolveError;
 
+// The kinds of callback, as HiGHS numbers them.
 const SIMPLEX_INTERRUPT: c_int = 1;
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
 const USER_SOLUTION: c_int = 9;
 
+/// By default, 0.999999 of a replacement would fit a budget that a whole one does not.
+const FEASIBILITY_TOLERANCE: f64 = 1e-8;
+
 /// Hears from HiGHS while it runs, perhaps on several threads.
-pub(crate) trait Listener: Sync {
+pub(super) trait Listener: Sync {
     /// A solution to start from, the first time that HiGHS asks.
     ///
     /// `Highs_setSolution` would be simpler, but HiGHS 1.16 prices such a start in the presolved
@@ -31,13 +36,13 @@ pub(crate) trait Listener: Sync {
     fn must_stop(&self) -> bool;
 }
 
-pub(crate) struct Limits {
-    pub(crate) time: Duration,
+pub(crate) struct HighsSettings {
+    pub(crate) time_limit: Duration,
     pub(crate) gap: f64,
     pub(crate) threads: usize,
-    /// Whether to skip presolve and the opening heuristic, which take seconds on a model of many arcs
-    /// and remove almost nothing.
-    pub(crate) is_direct: bool,
+    /// Whether to skip presolve and the feasibility jump heuristic, which take seconds on a model
+    /// of many arcs and remove almost nothing.
+    pub(crate) skips_preprocessing: bool,
 }
 
 /// How a run ended. The listener has heard its best solution and its bound.
@@ -75,34 +80,31 @@ impl Highs {
             .filter_map(|row| row.name().map(str::to_owned))
             .collect();
         let problem = mip.problem.using(good_lp::highs).with_all(mip.rows);
-        let mut model = problem
+        let model = problem
             .try_into_inner()
             .map_err(|error| failure("load the model", error))?;
+        let mut highs = Self(model);
         if !row_names.is_empty() {
-            for (index, name) in (0..).zip(mip.columns.names()) {
-                // SAFETY: the model is live, and HiGHS checks the index and copies the name.
-                let status = unsafe {
-                    highs_sys::Highs_passColName(
-                        model.as_mut_ptr(),
-                        index,
-                        c_string(name)?.as_ptr(),
-                    )
-                };
-                check(status, "name a variable")?;
-            }
-            for (index, name) in (0..).zip(row_names) {
-                // SAFETY: as above.
-                let status = unsafe {
-                    highs_sys::Highs_passRowName(
-                        model.as_mut_ptr(),
-                        index,
-                        c_string(name)?.as_ptr(),
-                    )
-                };
-                check(status, "name a row")?;
-            }
+            highs.set_names(&mip.columns, row_names)?;
         }
-        Ok((Self(model), mip.columns))
+        Ok((highs, mip.columns))
+    }
+
+    fn set_names(&mut self, columns: &Columns, row_names: Vec<String>) -> Result<(), SolveError> {
+        let model = self.0.as_mut_ptr();
+        for (index, name) in (0..).zip(columns.names()) {
+            let name = c_string(name)?;
+            // SAFETY: the model is live, and HiGHS checks the index and copies the name.
+            let status = unsafe { highs_sys::Highs_passColName(model, index, name.as_ptr()) };
+            check(status, "name a variable")?;
+        }
+        for (index, name) in (0..).zip(row_names) {
+            let name = c_string(name)?;
+            // SAFETY: as above.
+            let status = unsafe { highs_sys::Highs_passRowName(model, index, name.as_ptr()) };
+            check(status, "name a row")?;
+        }
+        Ok(())
     }
 
     /// Writes the program in the format that the extension of `path` names.
@@ -133,27 +135,30 @@ impl Highs {
             .map_err(|error| failure(&format!("set {option}"), error))
     }
 
-    pub(crate) fn run<L: Listener>(
+    fn configure(&mut self, settings: &HighsSettings, presolve: bool) -> Result<(), SolveError> {
+        let threads = i32::try_from(settings.threads.max(1)).unwrap_or(1);
+        let preprocesses = !settings.skips_preprocessing;
+        let presolve = if presolve && preprocesses {
+            "choose"
+        } else {
+            "off"
+        };
+        self.set("time_limit", settings.time_limit.as_secs_f64())?;
+        self.set("mip_rel_gap", settings.gap)?;
+        self.set("mip_feasibility_tolerance", FEASIBILITY_TOLERANCE)?;
+        self.set("threads", threads)?;
+        self.set("mip_heuristic_run_feasibility_jump", preprocesses)?;
+        self.set("presolve", presolve)
+    }
+
+    /// Solves the program, and tells `listener` of each solution and bound.
+    pub(super) fn run<L: Listener>(
         mut self,
-        limits: &Limits,
+        settings: &HighsSettings,
         presolve: bool,
         listener: &L,
     ) -> Result<Verdict, SolveError> {
-        self.set("time_limit", limits.time.as_secs_f64())?;
-        self.set("mip_rel_gap", limits.gap)?;
-        // By default, 0.999999 of a replacement would fit a budget that a whole one does not.
-        self.set("mip_feasibility_tolerance", 1e-8)?;
-        self.set("threads", i32::try_from(limits.threads.max(1)).unwrap_or(1))?;
-
-        self.set("mip_heuristic_run_feasibility_jump", !limits.is_direct)?;
-        self.set(
-            "presolve",
-            if presolve && !limits.is_direct {
-                "choose"
-            } else {
-                "off"
-            },
-        )?;
+        self.configure(settings, presolve)?;
         let user_data = std::ptr::from_ref(listener).cast_mut().cast();
         // SAFETY: `callback::<L>` only reads through `user_data`, and HiGHS calls it only during
         // the solve below, which `listener` outlives.
@@ -176,29 +181,31 @@ impl Highs {
             .0
             .try_solve()
             .map_err(|error| failure("solve", error))?;
-        match solved.status() {
-            HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
-                return Ok(Verdict::Infeasible);
-            }
-            HighsModelStatus::Optimal
-            | HighsModelStatus::ReachedTimeLimit
-            | HighsModelStatus::ReachedInterrupt => {}
-            status => return Err(failure("solve", status)),
-        }
-        if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
-            listener.solution(solved.get_solution().columns(), solved.objective_value());
-        }
-        // A run that stops before its tree search starts leaves the bound unset, at 0.
-        if solved.status() != HighsModelStatus::Optimal {
-            return Ok(Verdict::Stopped);
-        }
-        listener.bound(
-            solved
-                .double_info_value(c"mip_dual_bound")
-                .map_err(|error| failure("give its bound", error))?,
-        );
-        Ok(Verdict::Solved)
+        conclude(&solved, listener)
     }
+}
+
+/// Tells `listener` the last solution and bound.
+fn conclude(solved: &SolvedModel, listener: &impl Listener) -> Result<Verdict, SolveError> {
+    match solved.status() {
+        HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
+            return Ok(Verdict::Infeasible);
+        }
+        HighsModelStatus::Optimal
+        | HighsModelStatus::ReachedTimeLimit
+        | HighsModelStatus::ReachedInterrupt => {}
+        status => return Err(failure("solve", status)),
+    }
+    if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+        listener.solution(solved.get_solution().columns(), solved.objective_value());
+    }
+    // A run that stops before its tree search starts leaves the bound unset, at 0.
+    if solved.status() != HighsModelStatus::Optimal {
+        return Ok(Verdict::Stopped);
+    }
+    let bound = solved.double_info_value(c"mip_dual_bound");
+    listener.bound(bound.map_err(|error| failure("give its bound", error))?);
+    Ok(Verdict::Solved)
 }
 
 unsafe extern "C" fn callback<L: Listener>(
@@ -208,9 +215,12 @@ unsafe extern "C" fn callback<L: Listener>(
     input: *mut HighsCallbackDataIn,
     user_data: *mut c_void,
 ) {
-    // SAFETY: `user_data` is the `&L` of `run`. HiGHS passes its own structs, or null.
-    let (listener, output, input) =
-        unsafe { (&*user_data.cast::<L>(), output.as_ref(), input.as_mut()) };
+    // SAFETY: `user_data` is the `&L` of `run`.
+    let listener = unsafe { &*user_data.cast::<L>() };
+    // SAFETY: HiGHS passes its own struct, or null.
+    let output = unsafe { output.as_ref() };
+    // SAFETY: as above.
+    let input = unsafe { input.as_mut() };
     match (kind, output, input) {
         (IMPROVING_SOLUTION, Some(output), _) if !output.mip_solution.is_null() => {
             let length = usize::try_from(output.mip_solution_size).unwrap_or(0);
@@ -227,7 +237,8 @@ unsafe extern "C" fn callback<L: Listener>(
         (USER_SOLUTION, _, Some(input)) => {
             if let Some(values) = listener.start() {
                 let length = HighsInt::try_from(values.len()).unwrap_or(0);
-                // SAFETY: `input` is the struct that HiGHS passed. It checks the length and copies the values.
+                // SAFETY: `input` is the struct that HiGHS passed. It checks the length and
+                // copies the values.
                 let status =
                     unsafe { highs_sys::Highs_setCallbackSolution(input, length, values.as_ptr()) };
                 // HiGHS sets this too, and then overwrites it from `input`.
@@ -242,23 +253,28 @@ unsafe extern "C" fn callback<L: Listener>(
 mod tests {
     use std::sync::Mutex;
 
-    use crate::mip::formulation::Recipe;
-    use crate::network::Network;
     use opportune_deterioration::WearLaw;
     use opportune_model::{Formulation, Model, Part, Plan, Settings, Unit};
 
     use super::*;
+    use crate::mip::formulation;
+    use crate::mip::formulation::spec::MipSpec;
+    use crate::network::Network;
+    use crate::options::Options;
+    use crate::solve::solve;
 
-    /// A start, and how many solutions were heard of.
-    struct Starter(Mutex<Option<Vec<f64>>>, Mutex<usize>);
+    struct Starter {
+        start: Mutex<Option<Vec<f64>>>,
+        solutions_heard: Mutex<usize>,
+    }
 
     impl Listener for Starter {
         fn start(&self) -> Option<Vec<f64>> {
-            self.0.lock().unwrap().take()
+            self.start.lock().unwrap().take()
         }
 
         fn solution(&self, _: &[f64], _: f64) {
-            *self.1.lock().unwrap() += 1;
+            *self.solutions_heard.lock().unwrap() += 1;
         }
 
         fn bound(&self, _: f64) {}
@@ -268,41 +284,34 @@ mod tests {
         }
     }
 
+    fn solutions_heard(network: &Network, start: Option<&Plan>) -> usize {
+        let mip = formulation::build(MipSpec::new(network, Formulation::Interval)).unwrap();
+        let (highs, columns) = Highs::load(mip).unwrap();
+        let starter = Starter {
+            start: Mutex::new(start.map(|plan| columns.values(plan))),
+            solutions_heard: Mutex::new(0),
+        };
+        let settings = HighsSettings {
+            time_limit: Duration::MAX,
+            gap: 0.0,
+            threads: 1,
+            skips_preprocessing: true,
+        };
+        assert_eq!(highs.run(&settings, false, &starter), Ok(Verdict::Solved));
+        starter.solutions_heard.into_inner().unwrap()
+    }
+
     #[test]
     fn highs_takes_the_plan_that_it_is_given_to_start_from() {
         let mut gear = Part::new("gear", WearLaw::stages(4, 6.0).unwrap(), 10.0);
-        (
-            gear.failure_cost,
-            gear.inspect_cost,
-            gear.inspection_needs_stop,
-        ) = (200.0, Some(0.5), true);
+        gear.failure_cost = 200.0;
+        gear.inspect_cost = Some(0.5);
+        gear.inspection_needs_stop = true;
         gear.strategy = Some(vec![3, 1, 0, 0]);
         let model = Model::new(Unit::new(vec![gear], Settings::new(9, 12.0)).unwrap());
-        let best = crate::solve(&model, &crate::Options::default())
-            .unwrap()
-            .plan;
+        let best = solve(&model, &Options::default()).unwrap().plan;
         let network = Network::new(&model, true, None);
-        let solutions_heard = |start: Option<&Plan>| {
-            let (highs, columns) = Highs::load(
-                Recipe::new(&network, Formulation::Interval)
-                    .build()
-                    .unwrap(),
-            )
-            .unwrap();
-            let starter = Starter(
-                Mutex::new(start.map(|plan| columns.values(plan))),
-                Mutex::new(0),
-            );
-            let limits = Limits {
-                time: Duration::MAX,
-                gap: 0.0,
-                threads: 1,
-                is_direct: true,
-            };
-            assert_eq!(highs.run(&limits, false, &starter), Ok(Verdict::Solved));
-            starter.1.into_inner().unwrap()
-        };
         // From the optimum it has no poorer solutions to work through.
-        assert!(solutions_heard(Some(&best)) < solutions_heard(None));
+        assert!(solutions_heard(&network, Some(&best)) < solutions_heard(&network, None));
     }
 }

@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use crate::mip::formulation::{Columns, Mip};
 use opportune_model::Plan;
 
-use crate::SolveError;
-use crate::mip::highs::ffi::{Highs, Limits, Listener, Verdict};
+use super::ffi::{Highs, HighsSettings, Listener, Verdict};
+use crate::mip::formulation::builder::Mip;
+use crate::mip::formulation::columns::Columns;
+use crate::solution::SolveError;
 
+/// How often the client is asked whether to stop, while HiGHS has no news.
 const POLL: Duration = Duration::from_millis(100);
 
 /// How long HiGHS gets to stop by itself.
@@ -23,27 +25,31 @@ const STACK_BYTES: usize = 64 << 20;
 pub(crate) struct Job {
     pub(crate) build: Box<dyn Fn() -> Result<Mip, SolveError> + Send + Sync>,
     pub(crate) start: Option<Plan>,
-    pub(crate) limits: Limits,
+    pub(crate) settings: HighsSettings,
+}
+
+/// A solution that HiGHS has found.
+pub(crate) struct MipSolution {
+    pub(crate) columns: Arc<Columns>,
+    /// By column.
+    pub(crate) values: Vec<f64>,
+    pub(crate) objective: f64,
 }
 
 /// Hears of a job's results on the thread that started it.
 pub(crate) trait Client {
-    fn solution(
-        &mut self,
-        columns: &Columns,
-        values: &[f64],
-        objective: f64,
-    ) -> Result<(), SolveError>;
+    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError>;
     fn bound(&mut self, bound: f64);
     fn must_stop(&self) -> bool;
 }
 
 enum News {
-    Solution(Arc<Columns>, Vec<f64>, f64),
+    Solution(MipSolution),
     Bound(f64),
     Done(Result<Verdict, SolveError>),
 }
 
+/// Does `job`, and waits for it until the client says stop and `GRACE` has passed.
 pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, SolveError> {
     let (news, inbox) = mpsc::channel();
     let stop = Arc::new(AtomicBool::new(false));
@@ -67,8 +73,8 @@ pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, S
             }
         }
         match inbox.recv_timeout(POLL) {
-            Ok(News::Solution(columns, values, objective)) => {
-                if let Err(error) = client.solution(&columns, &values, objective) {
+            Ok(News::Solution(solution)) => {
+                if let Err(error) = client.solution(&solution) {
                     break Err(error);
                 }
             }
@@ -88,6 +94,7 @@ pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, S
     outcome
 }
 
+/// The HiGHS thread.
 struct Worker {
     job: Job,
     stop: Arc<AtomicBool>,
@@ -97,7 +104,7 @@ struct Worker {
 impl Worker {
     fn work(self) {
         let mut verdict = self.solve(true);
-        if verdict == Ok(Verdict::Infeasible) && !self.job.limits.is_direct {
+        if verdict == Ok(Verdict::Infeasible) && !self.job.settings.skips_preprocessing {
             // Presolve has been seen to call feasible models infeasible.
             verdict = self.solve(false);
         }
@@ -114,7 +121,7 @@ impl Worker {
         if relay.must_stop() {
             Ok(Verdict::Stopped)
         } else {
-            highs.run(&self.job.limits, presolve, &relay)
+            highs.run(&self.job.settings, presolve, &relay)
         }
     }
 
@@ -124,6 +131,7 @@ impl Worker {
     }
 }
 
+/// Turns the callbacks of one solve into news.
 struct Relay<'a> {
     worker: &'a Worker,
     columns: Arc<Columns>,
@@ -133,20 +141,16 @@ struct Relay<'a> {
 impl Listener for Relay<'_> {
     fn start(&self) -> Option<Vec<f64>> {
         let is_first_call = !self.has_started.swap(true, Ordering::Relaxed);
-        self.worker
-            .job
-            .start
-            .as_ref()
-            .filter(|_| is_first_call)
-            .map(|plan| self.columns.values(plan))
+        let plan = self.worker.job.start.as_ref()?;
+        is_first_call.then(|| self.columns.values(plan))
     }
 
     fn solution(&self, values: &[f64], objective: f64) {
-        self.worker.send(News::Solution(
-            Arc::clone(&self.columns),
-            values.to_vec(),
+        self.worker.send(News::Solution(MipSolution {
+            columns: Arc::clone(&self.columns),
+            values: values.to_vec(),
             objective,
-        ));
+        }));
     }
 
     fn bound(&self, bound: f64) {

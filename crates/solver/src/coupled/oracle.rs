@@ -1,0 +1,81 @@
+//! Asks HiGHS whether some rules can be kept together.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use opportune_model::{Plan, Rule};
+
+use crate::mip::formulation::feasibility::{self, Easing};
+use crate::mip::highs::ffi::{HighsSettings, Verdict};
+use crate::mip::highs::supervise::{Client, Job, MipSolution, supervise};
+use crate::network::Network;
+use crate::solution::SolveError;
+
+pub(super) enum Answer {
+    Feasible {
+        /// A plan that keeps the rules.
+        plan: Plan,
+        /// The least amount that an [`Easing::Least`] takes.
+        slack: f64,
+    },
+    Infeasible,
+    /// Time ran out.
+    Unknown,
+}
+
+pub(super) struct FeasibilityOracle<'a> {
+    pub(super) network: Arc<Network>,
+    pub(super) must_stop: &'a dyn Fn() -> bool,
+}
+
+impl FeasibilityOracle<'_> {
+    /// Whether some plan keeps `rules`, but for the `easing` of one of them.
+    pub(super) fn ask(&self, rules: &[Rule], easing: Option<Easing>) -> Result<Answer, SolveError> {
+        if (self.must_stop)() {
+            return Ok(Answer::Unknown);
+        }
+        let network = Arc::clone(&self.network);
+        let rules = rules.to_vec();
+        let job = Job {
+            build: Box::new(move || Ok(feasibility::build(&network, &rules, easing.as_ref()))),
+            start: None,
+            settings: HighsSettings {
+                time_limit: Duration::MAX,
+                gap: 0.0,
+                threads: 1,
+                skips_preprocessing: false,
+            },
+        };
+        let mut client = LastSolution {
+            must_stop: self.must_stop,
+            answer: Answer::Unknown,
+        };
+        Ok(match supervise(job, &mut client)? {
+            Verdict::Solved => client.answer,
+            Verdict::Infeasible => Answer::Infeasible,
+            Verdict::Stopped => Answer::Unknown,
+        })
+    }
+}
+
+/// Keeps the last solution that HiGHS reports, which is its best.
+struct LastSolution<'a> {
+    must_stop: &'a dyn Fn() -> bool,
+    answer: Answer,
+}
+
+impl Client for LastSolution<'_> {
+    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError> {
+        self.answer = Answer::Feasible {
+            plan: solution.columns.work(&solution.values),
+            slack: solution.objective,
+        };
+        Ok(())
+    }
+
+    fn bound(&mut self, _: f64) {}
+
+    fn must_stop(&self) -> bool {
+        (self.must_stop)()
+    }
+}

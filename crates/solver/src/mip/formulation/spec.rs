@@ -1,0 +1,33 @@
+//! What to build a program from.
+
+use opportune_model::Formulation;
+
+use crate::network::Network;
+use crate::network::pruning::Pruning;
+
+#[derive(Clone, Copy)]
+pub(crate) struct MipSpec<'a> {
+    /// The problem.
+    pub(crate) network: &'a Network,
+    /// How it is written.
+    pub(crate) formulation: Formulation,
+    /// What to leave out of the `interval` formulation.
+    pub(crate) pruning: Option<&'a Pruning>,
+    /// Costs are multiplied by this.
+    pub(crate) cost_scale: f64,
+    /// Whether rows get names, which take more memory than the rows do.
+    pub(crate) is_named: bool,
+}
+
+impl<'a> MipSpec<'a> {
+    /// The whole program, unscaled and unnamed.
+    pub(crate) fn new(network: &'a Network, formulation: Formulation) -> Self {
+        Self {
+            network,
+            formulation,
+            pruning: None,
+            cost_scale: 1.0,
+            is_named: false,
+        }
+    }
+}
