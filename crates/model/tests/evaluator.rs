@@ -7,8 +7,9 @@ use opportune_model::{
 
 fn gear(history: &[(usize, Event)]) -> Part {
     let mut part = Part::new("gear", WearLaw::stages(4, 12.0).unwrap(), 10.0);
-    (part.failure_cost, part.inspect_cost, part.strategy) =
-        (200.0, Some(1.0), Some(vec![4, 2, 0, 0]));
+    part.failure_cost = 200.0;
+    part.inspect_cost = Some(1.0);
+    part.strategy = Some(vec![4, 2, 0, 0]);
     part.history = history
         .iter()
         .map(|&(steps_ago, event)| Record { steps_ago, event })
@@ -50,7 +51,8 @@ fn found(number: usize) -> Event {
 #[test]
 fn life_limits_count_from_the_last_replacement_and_reach_the_end() {
     let mut part = gear(&[(3, Event::Replaced)]);
-    (part.min_life, part.max_life) = (4, Some(6));
+    part.min_life = 4;
+    part.max_life = Some(6);
     let model = model(part);
     assert_eq!(broken(&model, &[3, 9]), []);
     assert_eq!(
@@ -70,7 +72,8 @@ fn life_limits_count_from_the_last_replacement_and_reach_the_end() {
 #[test]
 fn a_failed_or_overdue_part_is_replaced_at_once_with_a_warning() {
     let mut failed = gear(&[(2, Event::Replaced), (1, Event::Failed)]);
-    (failed.failure, failed.min_life) = (FailureMode::Hidden, 5);
+    failed.failure = FailureMode::Hidden;
+    failed.min_life = 5;
     let mut overdue = gear(&[(20, Event::Replaced)]);
     overdue.max_life = Some(15);
     for model in [model(failed), model(overdue)] {
@@ -87,14 +90,15 @@ fn a_failed_or_overdue_part_is_replaced_at_once_with_a_warning() {
     }
 }
 
+fn cost_of_first_stop(record: (usize, Event)) -> f64 {
+    model(gear(&[record]))
+        .evaluate(&plan(&[0], &[]))
+        .cost
+        .occasion
+}
+
 #[test]
 fn the_first_stop_is_free_when_the_unit_is_already_down() {
-    let stop = |history| {
-        model(gear(&[history]))
-            .evaluate(&plan(&[0], &[]))
-            .cost
-            .occasion
-    };
     assert_eq!(
         [
             (0, Event::Replaced),
@@ -102,7 +106,7 @@ fn the_first_stop_is_free_when_the_unit_is_already_down() {
             (1, Event::Failed),
             (0, found(2))
         ]
-        .map(stop),
+        .map(cost_of_first_stop),
         [0.0, 0.0, 30.0, 30.0]
     );
 }
@@ -137,23 +141,25 @@ fn inspections_outside_the_estimate_are_paid_for_but_earn_nothing() {
     }
 }
 
+fn warns(part: Part, words: &str) {
+    let model = model(part);
+    let warnings = [model.warnings(), model.plan_warnings(&Plan::default())].concat();
+    assert!(
+        warnings
+            .iter()
+            .any(|warning| warning.message.contains(words)),
+        "{warnings:?}"
+    );
+}
+
+fn changed(change: fn(&mut Part)) -> Part {
+    let mut part = gear(&[]);
+    change(&mut part);
+    part
+}
+
 #[test]
 fn doubtful_input_is_warned_of() {
-    let warns = |part: Part, words: &str| {
-        let model = model(part);
-        let warnings = [model.warnings(), model.plan_warnings(&Plan::default())].concat();
-        assert!(
-            warnings
-                .iter()
-                .any(|warning| warning.message.contains(words)),
-            "{warnings:?}"
-        );
-    };
-    let changed = |change: fn(&mut Part)| {
-        let mut part = gear(&[]);
-        change(&mut part);
-        part
-    };
     assert_eq!(model(gear(&[])).warnings(), []);
     warns(
         gear(&[(4, found(3)), (1, found(2))]),

@@ -1,20 +1,37 @@
 //! Every way to the optimum gives the same cost.
 
-use opportune_model::{ActionKind, Formulation, Model};
-use opportune_solver::{Method, Options, Solution, Status, solve};
-use rayon::prelude::*;
+use std::time::Duration;
 
-use crate::{brute_force, random};
+use opportune_deterioration::WearLaw;
+use opportune_model::{ActionKind, End, Formulation, Model, Part, Plan, Settings, Unit};
+use opportune_solver::{Method, Options, Solution, Status, solve};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::{bool, collection};
+
+use crate::brute_force;
+use crate::property::{check, check_and_count};
+use crate::strategies::units::unit;
 
 fn exactly(model: &Model, method: Method, formulation: Formulation, inspections: bool) -> Solution {
     let mut options = Options::default();
-    (
-        options.method,
-        options.formulation,
-        options.inspections,
-        options.gap,
-    ) = (method, formulation, inspections, 0.0);
-    options.time_limit = std::time::Duration::MAX;
+    options.method = method;
+    options.formulation = formulation;
+    options.inspections = inspections;
+    options.gap = 0.0;
+    options.time_limit = Duration::MAX;
+    solve(model, &options).unwrap()
+}
+
+fn optimum_by_highs(model: &Model) -> f64 {
+    exactly(model, Method::Highs, Formulation::Interval, true)
+        .cost
+        .total()
+}
+
+fn within_gap(model: &Model, gap: f64) -> Solution {
+    let mut options = Options::default();
+    options.gap = gap;
     solve(model, &options).unwrap()
 }
 
@@ -29,36 +46,35 @@ fn assert_proves(solution: &Solution, optimum: f64, case: &str) {
     }
 }
 
+/// The inspections of `plan` after which `max_life` shortens the wait of a good part.
+fn inspections_at_a_limit(model: &Model, plan: &Plan) -> usize {
+    let rules = model.inspection_rules(plan).into_iter();
+    let at_a_limit = rules.filter(|rule| {
+        let strategy = model.coefficients(rule.part).strategy().unwrap();
+        rule.outcomes[0].wait < strategy.waits[0]
+    });
+    at_a_limit.count()
+}
+
+fn tiny_case() -> impl Strategy<Value = (Unit, bool)> {
+    (unit(1..=3, 1..=7), bool::weighted(0.9))
+}
+
 #[test]
 fn brute_force_and_both_formulations_agree() {
-    let mut inspected_at_a_limit = 0;
-    for seed in 0..150 {
-        let model = random::model(seed, 1 + seed as usize % 3, 1 + seed as usize % 7);
-        let inspections = seed % 10 != 0;
+    let inspected_at_a_limit = check_and_count(150, tiny_case, |(unit, inspections)| {
+        let model = Model::new(unit);
         let optimum = brute_force::optimum(&model, inspections);
         for formulation in [Formulation::Interval, Formulation::Bohlin] {
             let solution = exactly(&model, Method::Highs, formulation, inspections);
-            assert_proves(&solution, optimum, &format!("seed {seed}, {formulation:?}"));
+            assert_proves(&solution, optimum, &format!("{formulation:?}"));
         }
         let solution = exactly(&model, Method::Auto, Formulation::Interval, inspections);
-        assert_proves(&solution, optimum, &format!("seed {seed}, auto"));
-        assert!(
-            inspections
-                || solution
-                    .plan
-                    .actions()
-                    .iter()
-                    .all(|action| action.kind == ActionKind::Replace)
-        );
-
-        let rules = model.inspection_rules(&solution.plan);
-        inspected_at_a_limit += rules
-            .iter()
-            .filter(|rule| {
-                rule.outcomes[0].wait < model.coefficients(rule.part).strategy().unwrap().waits[0]
-            })
-            .count();
-    }
+        assert_proves(&solution, optimum, "auto");
+        let mut actions = solution.plan.actions().iter();
+        assert!(inspections || actions.all(|action| action.kind == ActionKind::Replace));
+        inspections_at_a_limit(&model, &solution.plan)
+    });
     assert!(
         inspected_at_a_limit >= 5,
         "only {inspected_at_a_limit} inspections had a wait cut by max_life"
@@ -67,116 +83,107 @@ fn brute_force_and_both_formulations_agree() {
 
 #[test]
 fn window_rows_agree_with_brute_force_at_both_ends() {
-    use opportune_deterioration::WearLaw;
-    use opportune_model::{End, Part, Settings, Unit};
-
-    for (life, age, end) in (1..=9)
-        .flat_map(|life| {
-            [0, 2, 5].map(|age| [End::Stop, End::Continue].map(|end| (life, age, end)))
-        })
-        .flatten()
-    {
-        let mut seal = Part::new("seal", WearLaw::fixed(life).unwrap(), 7.0);
-        (seal.age, seal.operating_cost) = (Some(age), 0.5);
-        let mut settings = Settings::new(6, 3.0);
-        (settings.end, settings.discount_rate) = (end, 0.05);
-        let model = Model::new(
-            Unit::new(
-                vec![seal, Part::new("belt", WearLaw::fixed(4).unwrap(), 1.0)],
-                settings,
-            )
-            .unwrap(),
-        );
-        let solution = exactly(&model, Method::Highs, Formulation::Interval, true);
-        assert_proves(
-            &solution,
-            brute_force::optimum(&model, false),
-            &format!("life {life}, age {age}, {end:?}"),
-        );
+    for life in 1..=9 {
+        for age in [0, 2, 5] {
+            for end in [End::Stop, End::Continue] {
+                let mut seal = Part::new("seal", WearLaw::fixed(life).unwrap(), 7.0);
+                seal.age = Some(age);
+                seal.operating_cost = 0.5;
+                let belt = Part::new("belt", WearLaw::fixed(4).unwrap(), 1.0);
+                let mut settings = Settings::new(6, 3.0);
+                settings.end = end;
+                settings.discount_rate = 0.05;
+                let model = Model::new(Unit::new(vec![seal, belt], settings).unwrap());
+                assert_proves(
+                    &exactly(&model, Method::Highs, Formulation::Interval, true),
+                    brute_force::optimum(&model, false),
+                    &format!("life {life}, age {age}, {end:?}"),
+                );
+            }
+        }
     }
 }
 
-/// `OPPORTUNE_SEEDS=5000` runs a longer trial.
+fn unit_and_gap() -> impl Strategy<Value = (Unit, f64)> {
+    (unit(2..=20, 8..=24), select(&[0.0001, 0.003, 0.05]))
+}
+
+/// `OPPORTUNE_CASES=5000` runs a longer trial.
 #[test]
 fn auto_and_highs_agree_and_no_bound_passes_the_optimum() {
-    let seeds = std::env::var("OPPORTUNE_SEEDS").map_or(300, |seeds| seeds.parse().unwrap());
-    let inexact = (1000..1000 + seeds).into_par_iter().filter(|&seed| {
-        let model = random::model(seed, 2 + seed as usize % 19, 8 + seed as usize % 17);
-        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true)
-            .cost
-            .total();
+    let cases = std::env::var("OPPORTUNE_CASES").map_or(300, |cases| cases.parse().unwrap());
+    let inexact = check_and_count(cases, unit_and_gap, |(unit, gap)| {
+        let model = Model::new(unit);
+        let optimum = optimum_by_highs(&model);
         for method in [Method::Auto, Method::PrunedHighs] {
-            assert_proves(
-                &exactly(&model, method, Formulation::Interval, true),
-                optimum,
-                &format!("seed {seed}, {method:?}"),
-            );
+            let solution = exactly(&model, method, Formulation::Interval, true);
+            assert_proves(&solution, optimum, &format!("{method:?}"));
         }
         // With a wide gap the bound is the search's own, and not clamped to the optimum.
-        let mut options = Options::default();
-        options.gap = [0.0001, 0.003, 0.05][seed as usize % 3];
-        let loose = solve(&model, &options).unwrap();
+        let loose = within_gap(&model, gap);
         assert!(
-            loose.status == Status::Optimal && loose.gap() <= options.gap + 1e-8,
-            "seed {seed}: {loose:?}"
+            loose.status == Status::Optimal && loose.gap() <= gap + 1e-8,
+            "{loose:?}"
         );
+        let rounding = 1e-8 * optimum.abs();
         assert!(
-            loose.bound <= optimum + 1e-8 * optimum.abs(),
-            "seed {seed}: {} passes {optimum}",
+            loose.bound <= optimum + rounding,
+            "{} passes {optimum}",
             loose.bound
         );
-        loose.bound < optimum - 1e-8 * optimum.abs()
+        usize::from(loose.bound < optimum - rounding)
     });
-    assert!(inexact.count() > seeds as usize / 10);
+    assert!(
+        inexact > cases as usize / 10,
+        "{inexact} bounds were inexact"
+    );
+}
+
+prop_compose! {
+    /// Short fixed lives have wide gaps, many ties, and costs that come in whole steps.
+    fn short_fixed_lives()(
+        lives_and_costs in collection::vec((3..14_usize, 1..30), 6),
+        granularity in select(&[1.0, 0.25, 0.1, 1.0 / 3.0]),
+    ) -> Unit {
+        let mut parts = Vec::new();
+        for (index, (life, cost)) in lives_and_costs.into_iter().enumerate() {
+            let law = WearLaw::fixed(life).unwrap();
+            parts.push(Part::new(index.to_string(), law, granularity * f64::from(cost)));
+        }
+        let mut settings = Settings::new(32, 12.0 * granularity);
+        settings.end = End::Stop;
+        Unit::new(parts, settings).unwrap()
+    }
 }
 
 #[test]
 fn the_tree_finds_optima_that_the_calendar_search_misses() {
-    use opportune_deterioration::WearLaw;
-    use opportune_model::{End, Part, Settings, Unit};
-    use rand::{RngExt, SeedableRng};
-
-    // Short fixed lives have wide gaps, many ties, and costs that come in whole steps.
-    let missed = (0..60).into_par_iter().filter(|&seed| {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
-        let grain = [1.0, 0.25, 0.1, 1.0 / 3.0][seed as usize % 4];
-        let mut part = |index: usize| {
-            let life = WearLaw::fixed(random.random_range(3..14)).unwrap();
-            Part::new(
-                index.to_string(),
-                life,
-                grain * f64::from(random.random_range(1..30)),
-            )
-        };
-        let mut settings = Settings::new(32, 12.0 * grain);
-        settings.end = End::Stop;
-        let model = Model::new(Unit::new((0..6).map(&mut part).collect(), settings).unwrap());
-        let optimum = exactly(&model, Method::Highs, Formulation::Interval, true)
-            .cost
-            .total();
-        assert_proves(
-            &exactly(&model, Method::Auto, Formulation::Interval, true),
-            optimum,
-            &format!("seed {seed}"),
-        );
-        let mut searching = Options::default();
-        searching.gap = 0.9;
-        solve(&model, &searching).unwrap().cost.total() > optimum + 1e-9
+    let missed = check_and_count(60, short_fixed_lives, |unit| {
+        let model = Model::new(unit);
+        let optimum = optimum_by_highs(&model);
+        let solution = exactly(&model, Method::Auto, Formulation::Interval, true);
+        assert_proves(&solution, optimum, "auto");
+        usize::from(within_gap(&model, 0.9).cost.total() > optimum + 1e-9)
     });
-    assert!(missed.count() >= 3);
+    assert!(missed >= 3, "the search missed {missed} optima");
+}
+
+fn solved_on_threads(model: &Model, threads: usize) -> Solution {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap();
+    pool.install(|| exactly(model, Method::Auto, Formulation::Interval, true))
 }
 
 #[test]
 fn a_finished_solve_gives_one_plan_on_any_number_of_threads() {
-    for seed in 0..6 {
-        let model = random::model(seed, 20, 70);
-        let on = |threads| {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap()
-                .install(|| exactly(&model, Method::Auto, Formulation::Interval, true))
-        };
-        assert_eq!(on(1), on(3));
-    }
+    check(
+        6,
+        || unit(20..=20, 70..=70),
+        |unit| {
+            let model = Model::new(unit);
+            assert_eq!(solved_on_threads(&model, 1), solved_on_threads(&model, 3));
+        },
+    );
 }

@@ -1,44 +1,43 @@
-//! The optimum by trying every plan of every part on the evaluator.
+//! The optimum by trying every plan on the evaluator.
 
-use opportune_model::{Action, Model, Plan, ReferencePlan, Step};
+use opportune_model::{Action, Evaluation, Model, Plan, ReferencePlan, Step};
 
-/// Parts meet only in their stops, so each is tried alone, and then every calendar.
+/// The least cost of a unit with no couplings.
 pub(crate) fn optimum(model: &Model, inspections: bool) -> f64 {
-    anchored_optimum(
-        model,
-        inspections,
-        &ReferencePlan::new(Plan::default(), 0, 0.0),
-    )
+    let no_charge = ReferencePlan::new(Plan::default(), 0, 0.0);
+    optimum_with_changes(model, inspections, &no_charge)
 }
 
 /// The least cost and change charge together; infinite if no plan keeps the rules.
-pub(crate) fn anchored_optimum(model: &Model, inspections: bool, anchor: &ReferencePlan) -> f64 {
-    let (parts, horizon) = (model.unit().parts().len(), model.unit().horizon());
-    let idle = model.evaluate(&Plan::default()).cost.total() + anchor.charge(&Plan::default());
-    let by_part: Vec<_> = (0..parts)
-        .map(|part| least_by_replacements(model, part, inspections, anchor, idle))
+///
+/// Parts meet only in their stops, so each is tried alone, and then every calendar. A set of steps
+/// is a number, with a bit for each.
+pub(crate) fn optimum_with_changes(
+    model: &Model,
+    inspections: bool,
+    reference: &ReferencePlan,
+) -> f64 {
+    let horizon = model.unit().horizon();
+    let idle = model.evaluate(&Plan::default()).cost.total() + reference.charge(&Plan::default());
+    let by_part: Vec<_> = (0..model.unit().parts().len())
+        .map(|part| least_by_replacements(model, part, inspections, reference, idle))
         .collect();
-    let calendar_cost = |calendar: usize| {
+    let mut optimum = f64::INFINITY;
+    for calendar in 0..1_usize << horizon {
         let stops = (0..horizon)
             .filter(|step| calendar >> step & 1 == 1)
             .map(Step);
-        let within = |costs: &Vec<f64>| {
-            least(
-                (0..costs.len())
-                    .filter(|used| used & !calendar == 0)
-                    .map(|used| costs[used]),
-            )
-        };
-        idle + stops
-            .map(|step| model.weight(step) * model.unit().occasion_cost(step))
-            .sum::<f64>()
-            + by_part.iter().map(within).sum::<f64>()
-    };
-    least((0..1 << horizon).map(calendar_cost))
-}
-
-fn least(costs: impl Iterator<Item = f64>) -> f64 {
-    costs.fold(f64::INFINITY, f64::min)
+        let stop_costs = stops.map(|step| model.weight(step) * model.unit().occasion_cost(step));
+        let mut cost = idle + stop_costs.sum::<f64>();
+        for costs in &by_part {
+            let subsets = (0..costs.len()).filter(|used| used & !calendar == 0);
+            cost += subsets
+                .map(|used| costs[used])
+                .fold(f64::INFINITY, f64::min);
+        }
+        optimum = optimum.min(cost);
+    }
+    optimum
 }
 
 /// For each set of replacement steps, the least that the part's work adds to doing nothing.
@@ -46,35 +45,58 @@ fn least_by_replacements(
     model: &Model,
     part: usize,
     inspections: bool,
-    anchor: &ReferencePlan,
+    reference: &ReferencePlan,
     idle: f64,
 ) -> Vec<f64> {
     let horizon = model.unit().horizon();
-    let choices: usize = if inspections { 3 } else { 2 };
     let mut costs = vec![f64::INFINITY; 1 << horizon];
-    for code in 0..choices.pow(horizon as u32) {
-        let plan = Plan::new((0..horizon).filter_map(|step| {
-            match code / choices.pow(step as u32) % choices {
-                1 => Some(Action::replace(Step(step), part)),
-                2 => Some(Action::inspect(Step(step), part)),
-                _ => None,
-            }
-        }));
+    for plan in every_plan(&[part], horizon, inspections) {
         let evaluation = model.evaluate(&plan);
-        if evaluation
-            .unvalued
-            .iter()
-            .all(|&inspection| model.unit().fixed().contains(inspection))
-            && evaluation
-                .violations
-                .iter()
-                .all(|violation| violation.part != Some(part))
-        {
+        let mut violations = evaluation.violations.iter();
+        if is_valued(model, &evaluation) && violations.all(|broken| broken.part != Some(part)) {
             let used: usize = plan.stops().iter().map(|step| 1 << step.0).sum();
-            costs[used] = costs[used].min(
-                evaluation.cost.total() - evaluation.cost.occasion + anchor.charge(&plan) - idle,
-            );
+            let without_stops = evaluation.cost.total() - evaluation.cost.occasion;
+            costs[used] = costs[used].min(without_stops + reference.charge(&plan) - idle);
         }
     }
     costs
+}
+
+/// The least cost under any rules, from the plans of all parts together; infinite if there is none.
+pub(crate) fn coupled_optimum(model: &Model) -> f64 {
+    let parts: Vec<_> = (0..model.unit().parts().len()).collect();
+    let mut optimum = f64::INFINITY;
+    for plan in every_plan(&parts, model.unit().horizon(), true) {
+        let evaluation = model.evaluate(&plan);
+        if is_valued(model, &evaluation) && evaluation.violations.is_empty() {
+            optimum = optimum.min(evaluation.cost.total());
+        }
+    }
+    optimum
+}
+
+/// Every plan with at most one action for each of `parts` at each step: one digit of a number.
+fn every_plan(parts: &[usize], horizon: usize, inspections: bool) -> impl Iterator<Item = Plan> {
+    let base: usize = if inspections { 3 } else { 2 };
+    let plans = base.pow((parts.len() * horizon) as u32);
+    (0..plans).map(move |mut digits| {
+        let mut actions = Vec::new();
+        for step in (0..horizon).map(Step) {
+            for &part in parts {
+                match digits % base {
+                    1 => actions.push(Action::replace(step, part)),
+                    2 => actions.push(Action::inspect(step, part)),
+                    _ => {}
+                }
+                digits /= base;
+            }
+        }
+        Plan::new(actions)
+    })
+}
+
+/// Whether every inspection that earns nothing is a fixed one.
+fn is_valued(model: &Model, evaluation: &Evaluation) -> bool {
+    let mut unvalued = evaluation.unvalued.iter();
+    unvalued.all(|&inspection| model.unit().fixed().contains(inspection))
 }

@@ -1,81 +1,53 @@
-//! Fixed work, forbidden work and anchors, against brute force.
+//! Fixed work, forbidden work and reference plans, against brute force.
 
-use opportune_model::{Action, Formulation, Model, Plan, ReferencePlan, Step};
+use opportune_model::{Action, Formulation, Model, Plan, ReferencePlan, Step, Unit};
 use opportune_solver::{Method, Options, SolveError, solve};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::prelude::*;
 
-use crate::{brute_force, random};
+use crate::brute_force;
+use crate::property::{check_and_count, example};
+use crate::strategies::rules::{commitments, work};
+use crate::strategies::units::unit;
 
-/// At most one action for each part and step, as in the plans that brute force tries.
-fn work(random: &mut ChaCha8Rng, model: &Model, density: f64) -> Plan {
-    let mut actions = Vec::new();
-    for (index, part) in model.unit().parts().iter().enumerate() {
-        for step in (0..model.unit().horizon()).map(Step) {
-            if random.random_bool(density) {
-                let inspects = part.is_inspectable() && random.random_bool(0.5);
-                actions.push(if inspects {
-                    Action::inspect(step, index)
-                } else {
-                    Action::replace(step, index)
-                });
-            }
-        }
+prop_compose! {
+    fn committed_case()(unit in unit(2..=2, 6..=6))(
+        commitments in commitments(&unit, 0.12),
+        earlier_plan in work(&unit, 0.3),
+        charged_steps in 0..8_usize,
+        cost_factor in 0..3,
+        unit in Just(unit),
+    ) -> (Unit, ReferencePlan) {
+        let change_cost = unit.parts()[0].replace_cost * f64::from(cost_factor);
+        (commitments.bind(unit), ReferencePlan::new(earlier_plan, charged_steps, change_cost))
     }
-    Plan::new(actions)
-}
-
-/// Work to fix, and twice as much to forbid.
-pub(crate) fn commitments(random: &mut ChaCha8Rng, model: &Model, density: f64) -> (Plan, Plan) {
-    let (fixed, forbidden) = (
-        work(random, model, density),
-        work(random, model, 2.0 * density),
-    );
-    // Brute force never inspects and replaces at one step, so a fixed inspection rules that out.
-    let clashes = fixed
-        .actions()
-        .iter()
-        .map(|action| Action::replace(action.step, action.part))
-        .filter(|&action| !fixed.contains(action));
-    let forbidden = Plan::new(forbidden.actions().iter().copied().chain(clashes));
-    (fixed, forbidden)
 }
 
 #[test]
-fn brute_force_agrees_under_commitments_and_anchors() {
-    let mut infeasible = 0;
-    for seed in 0..150 {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let free = random::model(seed, 2, 6);
-        let (fixed, forbidden) = commitments(&mut random, &free, 0.12);
-        let change_cost = free.unit().parts()[0].replace_cost * (seed % 3) as f64;
-        let anchor = ReferencePlan::new(
-            work(&mut random, &free, 0.3),
-            random.random_range(0..8),
-            change_cost,
-        );
-        let model = Model::new(free.unit().clone().with_commitments(fixed, forbidden));
-        let optimum = brute_force::anchored_optimum(&model, true, &anchor);
-        infeasible += usize::from(optimum.is_infinite());
+fn brute_force_agrees_under_commitments_and_reference_plans() {
+    let infeasible = check_and_count(150, committed_case, |(unit, reference)| {
+        let model = Model::new(unit);
+        let optimum = brute_force::optimum_with_changes(&model, true, &reference);
         for method in [Method::Auto, Method::Highs] {
             let mut options = Options::default();
-            (options.method, options.gap, options.anchor) = (method, 0.0, Some(anchor.clone()));
+            options.method = method;
+            options.gap = 0.0;
+            options.anchor = Some(reference.clone());
             match solve(&model, &options) {
                 Ok(solution) => {
                     let found = solution.cost.total() + solution.change_charge;
                     assert!(
                         (found - optimum).abs() <= 1e-6 * found.abs(),
-                        "seed {seed}: {found} against {optimum}"
+                        "{found} against {optimum}"
                     );
                 }
-                Err(error) => assert_eq!(
-                    (error, optimum),
-                    (SolveError::Infeasible, f64::INFINITY),
-                    "seed {seed}"
-                ),
+                Err(error) => {
+                    assert_eq!(error, SolveError::Infeasible);
+                    assert_eq!(optimum, f64::INFINITY);
+                }
             }
         }
-    }
+        usize::from(optimum.is_infinite())
+    });
     assert!(
         (5..100).contains(&infeasible),
         "{infeasible} cases had no plan"
@@ -84,10 +56,8 @@ fn brute_force_agrees_under_commitments_and_anchors() {
 
 #[test]
 fn the_bohlin_formulation_says_that_it_takes_no_commitments() {
-    let unit = random::model(3, 1, 4)
-        .unit()
-        .clone()
-        .with_commitments(Plan::default(), Plan::new([Action::inspect(Step(2), 0)]));
+    let forbidden = Plan::new([Action::inspect(Step(2), 0)]);
+    let unit = example(unit(1..=1, 4..=4)).with_commitments(Plan::default(), forbidden);
     let mut options = Options::default();
     options.formulation = Formulation::Bohlin;
     assert!(

@@ -6,7 +6,12 @@ use std::time::Duration;
 use opportune_model::{Formulation, Model};
 use opportune_solver::{Method, Options, Solution, SolveError, Status, solve, solve_with_progress};
 
-use crate::random;
+use crate::property::example;
+use crate::strategies::units::unit;
+
+fn model(parts: usize, horizon: usize) -> Model {
+    Model::new(example(unit(parts..=parts, horizon..=horizon)))
+}
 
 fn assert_usable(model: &Model, solution: &Solution) {
     let evaluation = model.evaluate(&solution.plan);
@@ -19,7 +24,7 @@ fn assert_usable(model: &Model, solution: &Solution) {
 
 #[test]
 fn no_time_still_gives_a_plan_and_a_bound() {
-    let model = random::model(1, 12, 60);
+    let model = model(12, 60);
     let mut options = Options::default();
     options.time_limit = Duration::ZERO;
     let solution = solve(&model, &options).unwrap();
@@ -29,9 +34,10 @@ fn no_time_still_gives_a_plan_and_a_bound() {
 
 #[test]
 fn an_interrupt_while_highs_runs_gives_the_best_plan_so_far() {
-    let model = random::model(1, 40, 120);
+    let model = model(40, 120);
     let mut options = Options::default();
-    (options.method, options.time_limit) = (Method::Highs, Duration::MAX);
+    options.method = Method::Highs;
+    options.time_limit = Duration::MAX;
     let solution = solve_with_progress(&model, &options, &|_| {
         options.interrupt.store(true, Ordering::Relaxed)
     })
@@ -44,6 +50,6 @@ fn an_interrupt_while_highs_runs_gives_the_best_plan_so_far() {
 fn a_model_that_would_not_fit_is_refused() {
     let mut options = Options::default();
     options.formulation = Formulation::Bohlin;
-    let refusal = solve(&random::model(1, 30, 300), &options).unwrap_err();
+    let refusal = solve(&model(30, 300), &options).unwrap_err();
     assert!(matches!(refusal, SolveError::Unsuitable(_)), "{refusal}");
 }

@@ -4,5 +4,6 @@ mod agreement;
 mod brute_force;
 mod commitments;
 mod limits;
-mod random;
+mod property;
 mod site;
+mod strategies;
