@@ -20,6 +20,7 @@ pub struct Cost {
 
 impl Cost {
     /// The sum of the parts.
+    #[inline]
     pub fn total(&self) -> f64 {
         self.replacement + self.inspection + self.occasion + self.risk + self.information + self.end
     }

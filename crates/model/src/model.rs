@@ -96,6 +96,7 @@ impl Model {
     }
 
     /// The unit.
+    #[inline]
     pub fn unit(&self) -> &Unit {
         &self.unit
     }
@@ -120,6 +121,7 @@ impl Model {
     ///
     /// # Panics
     /// Past the horizon.
+    #[inline]
     pub fn weight(&self, step: Step) -> f64 {
         self.weights[step.0]
     }

@@ -38,6 +38,7 @@ pub struct Action {
 
 impl Action {
     /// A replacement of `part` at `step`.
+    #[inline]
     pub fn replace(step: Step, part: usize) -> Self {
         Self {
             step,
@@ -47,6 +48,7 @@ impl Action {
     }
 
     /// An inspection of `part` at `step`.
+    #[inline]
     pub fn inspect(step: Step, part: usize) -> Self {
         Self {
             step,
@@ -165,6 +167,7 @@ impl Span {
     };
 
     /// From the start to a replacement.
+    #[inline]
     pub fn first(to: usize) -> Self {
         Self {
             from: None,
@@ -173,6 +176,7 @@ impl Span {
     }
 
     /// From one replacement to the next.
+    #[inline]
     pub fn between(from: usize, to: usize) -> Self {
         Self {
             from: Some(from),
@@ -181,6 +185,7 @@ impl Span {
     }
 
     /// From a replacement to the end.
+    #[inline]
     pub fn last(from: usize) -> Self {
         Self {
             from: Some(from),
@@ -189,6 +194,7 @@ impl Span {
     }
 
     /// The step at which its costs start.
+    #[inline]
     pub fn start(self) -> usize {
         self.from.unwrap_or(0)
     }

@@ -197,6 +197,7 @@ impl Unit {
     }
 
     /// Its parts. Plans refer to them by position.
+    #[inline]
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }
@@ -207,6 +208,7 @@ impl Unit {
     }
 
     /// The number of steps to plan (T).
+    #[inline]
     pub fn horizon(&self) -> usize {
         self.settings.horizon
     }

@@ -41,8 +41,8 @@ impl Grid {
     }
 
     #[inline(always)]
-    pub(super) fn row_mut(&mut self, block: usize) -> &mut [Lanes<f32>] {
-        &mut self.values[block * self.positions..][..self.positions]
+    pub(super) fn set(&mut self, block: usize, position: usize, value: Lanes<f32>) {
+        self.values[block * self.positions + position] = value;
     }
 
     pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [Lanes<f32>]> {

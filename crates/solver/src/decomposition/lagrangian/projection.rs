@@ -20,7 +20,7 @@ use multiversion::multiversion;
 use super::branch::Branch;
 use super::grid::Grid;
 use super::relaxation::Relaxation;
-use crate::decomposition::paths::lanes::Lanes;
+use crate::decomposition::paths::lanes::{LANES, Lanes};
 
 /// Each step starts from the last one's shifts, so this is close enough. The reduced costs hold
 /// what is still missing, and the bound allows for them.
@@ -42,16 +42,27 @@ pub(super) struct Projection<'a> {
     shifts: Vec<f32>,
     /// How fast Σ_i λ'_it falls as μ_t grows.
     slopes: Vec<f32>,
-    /// λ', summed over blocks.
-    totals: Vec<Lanes<f32>>,
-    /// How many λ' are above 0, summed over blocks.
-    positives: Vec<Lanes<f32>>,
-    /// (λ' − λ)², summed over blocks.
-    squared_moves: Vec<Lanes<f32>>,
+    sums: Vec<Sums>,
     /// The estimate of z_t from the last step.
     pub(super) stops: Vec<f32>,
     /// r_t after the last step.
     pub(super) reduced_costs: Vec<f32>,
+}
+
+/// Sums over all blocks, at one position.
+#[derive(Clone, Copy)]
+struct Sums {
+    /// λ'.
+    multipliers: Lanes<f32>,
+    /// While a step is tried, how many λ' are above 0. When it is taken, (λ' − λ)².
+    tally: Lanes<f32>,
+}
+
+impl Sums {
+    const ZERO: Self = Self {
+        multipliers: Lanes([0.0; LANES]),
+        tally: Lanes([0.0; LANES]),
+    };
 }
 
 impl<'a> Projection<'a> {
@@ -69,9 +80,7 @@ impl<'a> Projection<'a> {
             weights: weights.map(|weight| weight.max(LEAST_WEIGHT)).collect(),
             shifts: vec![0.0; positions],
             slopes: vec![0.0; positions],
-            totals: vec![Lanes::splat(0.0); positions],
-            positives: vec![Lanes::splat(0.0); positions],
-            squared_moves: vec![Lanes::splat(0.0); positions],
+            sums: vec![Sums::ZERO; positions],
             stops: vec![0.0; positions],
             reduced_costs: vec![0.0; positions],
         }
@@ -90,18 +99,18 @@ impl<'a> Projection<'a> {
             *shift = stop * length;
         }
         for _ in 0..NEWTON_ROUNDS {
-            try_step(self, from, direction, length);
+            sum_step(self, from, direction, length, None);
             self.correct_shifts();
             for window in &self.branch.windows {
                 self.pay_up_front(window.clone(), length);
             }
         }
-        take_step(self, from, direction, length, to);
+        sum_step(self, from, direction, length, Some(to));
         let mut squared_distance = 0.0;
-        for (position, total) in self.totals.iter().enumerate() {
-            self.reduced_costs[position] = self.stop_costs[position] - total.sum();
+        for (position, sums) in self.sums.iter().enumerate() {
+            self.reduced_costs[position] = self.stop_costs[position] - sums.multipliers.sum();
             self.stops[position] = (self.shifts[position] / length).clamp(0.0, 1.0);
-            squared_distance += self.squared_moves[position].sum() / self.weights[position];
+            squared_distance += sums.tally.sum() / self.weights[position];
         }
         squared_distance
     }
@@ -109,13 +118,14 @@ impl<'a> Projection<'a> {
     /// One round of Newton's method: μ_t ← μ_t + (Σ_i λ'_it − d_t) / slope_t.
     fn correct_shifts(&mut self) {
         for (position, shift) in self.shifts.iter_mut().enumerate() {
-            let positives = self.positives[position].sum();
+            let sums = &self.sums[position];
+            let positives = sums.tally.sum();
             let slope = positives.max(1.0) * self.weights[position];
             // A shift that has taken every multiplier to 0 starts again from nothing.
             if positives == 0.0 {
                 *shift = shift.min(0.0);
             }
-            *shift += (self.totals[position].sum() - self.stop_costs[position]) / slope;
+            *shift += (sums.multipliers.sum() - self.stop_costs[position]) / slope;
             self.slopes[position] = slope;
         }
     }
@@ -143,60 +153,35 @@ impl<'a> Projection<'a> {
     }
 }
 
-/// λ' for one block at one position. `pull` is s·x̄ − μ.
-#[inline(always)]
-fn stepped(multipliers: Lanes<f32>, pull: Lanes<f32>, weight: f32) -> Lanes<f32> {
-    (multipliers + pull * weight).max(Lanes::splat(0.0))
-}
-
-/// Fills `totals` and `positives` for the present shifts.
+/// Fills the `sums` for the present shifts. With a grid `to` store λ' in, it takes the step.
+///
+/// Keep this one loop. Split in two, each is vectorised across positions instead of across lanes,
+/// which takes many shuffles.
 #[multiversion(targets = "simd")]
-fn try_step(projection: &mut Projection, from: &Grid, direction: &Grid, length: f32) {
-    projection.totals.fill(Lanes::splat(0.0));
-    projection.positives.fill(Lanes::splat(0.0));
-    let shifts = projection.shifts.as_slice();
-    let weights = projection.weights.as_slice();
-    for (block, &has_part) in projection.has_part.iter().enumerate() {
-        let old = from.row(block);
-        let direction = direction.row(block);
-        let sums = projection.totals.iter_mut().zip(&mut projection.positives);
-        for (position, (total, positives)) in sums.enumerate() {
-            let pull = direction[position] * length - has_part * shifts[position];
-            let new = stepped(old[position], pull, weights[position]);
-            *total = *total + new;
-            *positives = *positives + new.map(|new| if new > 0.0 { 1.0 } else { 0.0 });
-        }
-    }
-}
-
-/// Stores λ' in `to`, and fills `totals` and `squared_moves`.
-#[multiversion(targets = "simd")]
-fn take_step(
+fn sum_step(
     projection: &mut Projection,
     from: &Grid,
     direction: &Grid,
     length: f32,
-    to: &mut Grid,
+    mut to: Option<&mut Grid>,
 ) {
-    projection.totals.fill(Lanes::splat(0.0));
-    projection.squared_moves.fill(Lanes::splat(0.0));
-    let shifts = projection.shifts.as_slice();
-    let weights = projection.weights.as_slice();
+    projection.sums.fill(Sums::ZERO);
     for (block, &has_part) in projection.has_part.iter().enumerate() {
         let old = from.row(block);
         let direction = direction.row(block);
-        let stored = to.row_mut(block);
-        let sums = projection
-            .totals
-            .iter_mut()
-            .zip(&mut projection.squared_moves);
-        for (position, (total, squared_move)) in sums.enumerate() {
-            let pull = direction[position] * length - has_part * shifts[position];
-            let new = stepped(old[position], pull, weights[position]);
-            *total = *total + new;
-            stored[position] = new;
-            let squared = new.zip(old[position], |new, old| (new - old) * (new - old));
-            *squared_move = *squared_move + squared;
+        for (position, sums) in projection.sums.iter_mut().enumerate() {
+            let pull = direction[position] * length - has_part * projection.shifts[position];
+            let change = pull * projection.weights[position];
+            let new = (old[position] + change).max(Lanes::splat(0.0));
+            sums.multipliers = sums.multipliers + new;
+            match &mut to {
+                None => sums.tally = sums.tally + new.map(|new| if new > 0.0 { 1.0 } else { 0.0 }),
+                Some(to) => {
+                    to.set(block, position, new);
+                    let squared = new.zip(old[position], |new, old| (new - old) * (new - old));
+                    sums.tally = sums.tally + squared;
+                }
+            }
         }
     }
 }
