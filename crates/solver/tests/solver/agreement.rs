@@ -180,7 +180,7 @@ fn solved_on_threads(model: &Model, threads: usize) -> Solution {
 fn a_finished_solve_gives_one_plan_on_any_number_of_threads() {
     check(
         6,
-        || unit(20..=20, 70..=70),
+        || unit(21..=21, 70..=70),
         |unit| {
             let model = Model::new(unit);
             assert_eq!(solved_on_threads(&model, 1), solved_on_threads(&model, 3));

@@ -45,11 +45,19 @@ pub(crate) fn check_and_count<S: Strategy>(
             let share = cases.div_ceil(RUNNERS);
             threads.push(scope.spawn(move || run(seed, share, strategy(), property)));
         }
-        threads.into_iter().map(|thread| thread.join().unwrap()).sum()
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .sum()
     })
 }
 
-fn run<S: Strategy>(seed: u32, cases: u32, strategy: S, property: impl Fn(S::Value) -> usize) -> usize {
+fn run<S: Strategy>(
+    seed: u32,
+    cases: u32,
+    strategy: S,
+    property: impl Fn(S::Value) -> usize,
+) -> usize {
     let count = Cell::new(0);
     let outcome = runner(seed, cases).run(&strategy, |case| {
         count.set(count.get() + property(case));
