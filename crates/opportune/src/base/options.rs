@@ -1,0 +1,80 @@
+//! The options that several requests share.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use opportune_model::Formulation;
+use opportune_simulation::Sampling;
+use opportune_solver::Method;
+
+use crate::base::progress::Observer;
+
+/// The kind of plan to make.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlanKind {
+    /// The library chooses for each unit. It now chooses `Dated`, and a later version may not.
+    #[default]
+    Auto,
+    /// A date for all work. What inspections are worth is an estimate.
+    Dated,
+    /// Fixed stops, and for each part a rule for every inspection result.
+    Adaptive,
+}
+
+/// How to search for plans, and for how long.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Whether plans may have inspections, as they may by default.
+    pub inspections: bool,
+    /// The way to the optimum.
+    pub method: Method,
+    /// How the problem is written for HiGHS.
+    pub formulation: Formulation,
+    /// When to settle for the best plans so far. The units of a fleet share it. Without one, each
+    /// search has 30 seconds.
+    pub time_limit: Option<Duration>,
+    /// A plan counts as best once none can be cheaper by more than this share, from 0 to below 1.
+    /// The default suits the kind of plan, and is now 0.0001.
+    pub gap: Option<f64>,
+    /// Set it from any thread to end searches and simulations early, with the result so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// Hears how far the work has come.
+    pub observer: Option<Observer>,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            inspections: true,
+            method: Method::default(),
+            formulation: Formulation::default(),
+            time_limit: None,
+            gap: None,
+            interrupt: Arc::default(),
+            observer: None,
+        }
+    }
+}
+
+/// How to sample in a simulation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SampleOptions {
+    /// How many times to simulate the horizon; at least 2 runs are made. The default is up to
+    /// 10,000, by the size of the job.
+    pub runs: Option<usize>,
+    /// The same seed gives the same result, on any number of threads. The default is 1.
+    pub seed: u64,
+}
+
+impl Default for SampleOptions {
+    fn default() -> Self {
+        Self {
+            runs: None,
+            seed: Sampling::default().seed,
+        }
+    }
+}

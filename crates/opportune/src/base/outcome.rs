@@ -1,0 +1,80 @@
+//! What a workflow gives for each unit.
+
+use std::fmt;
+
+use opportune_model::Conflict;
+use opportune_solver::SolveError;
+use opportune_tables::{Case, Message};
+
+/// What came of a workflow for one unit.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct UnitOutcome<T> {
+    /// The unit, with its name, its dates and its currency.
+    pub case: Case,
+    /// Its result, or why it has no plan.
+    pub result: Result<T, NoPlan>,
+    /// What a planner should know about its input, whatever the plan.
+    pub warnings: Vec<Warning>,
+}
+
+/// Why a unit has no plan.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum NoPlan {
+    /// No plan keeps every rule. The conflict is empty if the rules at fault were not traced.
+    Infeasible(Conflict),
+    /// The search ended before it found one. There may be one.
+    OutOfTime,
+    /// The kind of plan or the solver that was asked for cannot take the unit, for this reason.
+    Unsuitable(Message),
+}
+
+impl fmt::Display for NoPlan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Infeasible(_) => SolveError::Infeasible.fmt(formatter),
+            Self::OutOfTime => SolveError::NoPlanInTime.fmt(formatter),
+            Self::Unsuitable(reason) => reason.fmt(formatter),
+        }
+    }
+}
+
+impl std::error::Error for NoPlan {}
+
+/// Something about a part that a planner should know.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The position of the part in its unit.
+    pub part: usize,
+    /// The warning, worded to follow the part's name and a colon.
+    pub message: Message,
+}
+
+impl Warning {
+    pub(crate) fn of_model(warnings: Vec<opportune_model::Warning>) -> Vec<Self> {
+        Self::of_parts(warnings.into_iter().map(|own| (own.part, own.message)))
+    }
+
+    /// From texts that each come with the position of a part.
+    pub(crate) fn of_parts(texts: impl IntoIterator<Item = (usize, String)>) -> Vec<Self> {
+        texts
+            .into_iter()
+            .map(|(part, text)| Self {
+                part,
+                message: text.into(),
+            })
+            .collect()
+    }
+}
+
+/// The results of those `units` that have a plan.
+pub(crate) fn results<T>(units: &[UnitOutcome<T>]) -> impl Iterator<Item = &T> {
+    units.iter().filter_map(|unit| unit.result.as_ref().ok())
+}
+
+/// The solver's `reason` for refusing a unit, with the option that would help where one is known.
+pub(crate) fn refusal(reason: &str) -> Message {
+    reason.into()
+}

@@ -1,0 +1,171 @@
+//! The plan of one unit, of either kind.
+
+use opportune_model::{Action, Cost, InspectionRule, Model, Plan, Step};
+use opportune_solver::{AdaptivePlan, Solution, Status};
+use opportune_tables::{Case, Message};
+
+use crate::base::outcome::Warning;
+
+/// A warning names this many dates.
+const NAMED_DATES: usize = 5;
+
+/// The plan of one unit, dated or adaptive.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct UnitPlan {
+    /// The unit. Parts are given by their position in it, and its clock gives the steps' dates.
+    pub case: Case,
+    /// The work that has a date. An adaptive plan has at least each part's next action here.
+    pub plan: Plan,
+    /// For each action of `plan`, whether an earlier inspection's result can move it.
+    pub provisional: Vec<bool>,
+    /// The planned stops.
+    pub stops: Vec<Step>,
+    /// The expected cost. For a dated plan with inspections, it is an estimate.
+    pub cost: Cost,
+    /// About the most that such an estimate leaves out, for the stops that moved replacements need.
+    pub uncounted_stop_cost: f64,
+    /// How the search ended; `None` for a plan that was kept without one.
+    pub proof: Option<Proof>,
+    /// When to replace on each result of a dated plan's inspections. Each wait leads to a step at
+    /// which the work can be done.
+    pub inspection_rules: Vec<InspectionRule>,
+    /// The rules and the forecast of an adaptive plan; `None` for a dated one.
+    pub adaptive: Option<Box<AdaptivePlan>>,
+    /// Whether an adaptive plan's next actions were chosen for a planner who will plan again.
+    pub will_replan: bool,
+    /// What a planner should know about this plan.
+    pub warnings: Vec<Warning>,
+}
+
+/// How a search ended, and what it proved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Proof {
+    /// Why it ended.
+    pub status: Status,
+    /// No plan of this kind costs less, unless it has a higher `change_charge`.
+    pub bound: f64,
+    /// The share of the plan's cost that a better plan could still save.
+    pub gap: f64,
+    /// What the plan was charged for differing from a previous one. It is not part of the cost.
+    pub change_charge: f64,
+}
+
+/// One piece of a plan's work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work<'a> {
+    /// What is done to which part, and when.
+    pub action: Action,
+    /// The name of the part.
+    pub component: &'a str,
+    /// Whether an earlier inspection's result can move it.
+    pub is_provisional: bool,
+}
+
+impl UnitPlan {
+    /// The work that has a date, in order of time.
+    pub fn work(&self) -> impl Iterator<Item = Work<'_>> + Clone {
+        let parts = self.case.unit().parts();
+        let actions = self.plan.actions().iter().zip(&self.provisional);
+        actions.map(|(&action, &is_provisional)| Work {
+            action,
+            component: &parts[action.part].name,
+            is_provisional,
+        })
+    }
+}
+
+/// The dated plan that a search found.
+pub fn solved_plan(case: &Case, model: &Model, solution: &Solution) -> UnitPlan {
+    let proof = Proof {
+        status: solution.status,
+        bound: solution.bound,
+        gap: solution.gap(),
+        change_charge: solution.change_charge,
+    };
+    UnitPlan {
+        proof: Some(proof),
+        ..kept_plan(case, model, &solution.plan)
+    }
+}
+
+/// A dated plan of which nothing has been proven.
+pub fn kept_plan(case: &Case, model: &Model, plan: &Plan) -> UnitPlan {
+    let mut rules = model.inspection_rules(plan);
+    for rule in &mut rules {
+        for outcome in &mut rule.outcomes {
+            let reaction = model.reaction_step(rule.part, rule.step, outcome.wait);
+            outcome.wait = reaction.0 - rule.step.0;
+        }
+        rule.outcomes.shrink_to_fit();
+    }
+    let evaluation = model.evaluate(plan);
+    let mut warnings = Warning::of_model(model.plan_warnings(plan));
+    for inspections in evaluation.unvalued.chunk_by(|a, b| a.part == b.part) {
+        warnings.push(unvalued_warning(case, inspections));
+    }
+    UnitPlan {
+        case: case.clone(),
+        plan: plan.clone(),
+        provisional: plan.provisional(),
+        stops: case.unit().stops(plan),
+        cost: evaluation.cost,
+        uncounted_stop_cost: model.unplanned_stop_cost(plan, &rules),
+        proof: None,
+        inspection_rules: rules,
+        adaptive: None,
+        will_replan: false,
+        warnings,
+    }
+}
+
+/// An adaptive plan, made for a planner who `will_replan` or for one who keeps to its rules.
+pub fn adaptive_plan(case: &Case, adaptive: AdaptivePlan, will_replan: bool) -> UnitPlan {
+    let next_actions = adaptive.next_actions();
+    UnitPlan {
+        case: case.clone(),
+        provisional: next_actions.provisional(),
+        plan: next_actions,
+        stops: adaptive.calendar.clone(),
+        cost: adaptive.cost,
+        uncounted_stop_cost: 0.0,
+        proof: Some(Proof {
+            status: adaptive.status,
+            bound: adaptive.bound,
+            gap: adaptive.gap(),
+            change_charge: 0.0,
+        }),
+        inspection_rules: Vec::new(),
+        will_replan,
+        warnings: Warning::of_parts(adaptive.warnings.iter().cloned()),
+        adaptive: Some(Box::new(adaptive)),
+    }
+}
+
+/// For the `inspections` of one part that the estimate gives no value. A search has no use for
+/// them, so they are there because they were fixed or frozen.
+fn unvalued_warning(case: &Case, inspections: &[Action]) -> Warning {
+    let named = inspections.iter().take(NAMED_DATES);
+    let labels: Vec<_> = named
+        .map(|action| case.clock().label(action.step.0 as i64))
+        .collect();
+    let mut dates = labels.join(", ");
+    match inspections.len() - labels.len() {
+        0 => {}
+        more @ ..1000 => dates += &format!(" and {more} more"),
+        // A horizon has far fewer than a million steps.
+        more => dates += &format!(" and {},{:03} more", more / 1000, more % 1000),
+    }
+    let text = format!(
+        "the fixed inspection at {dates} is paid for but earns nothing in the estimate, which \
+         values one inspection shortly before each replacement. "
+    );
+    Warning {
+        part: inspections[0].part,
+        message: Message::new(text)
+            .phrase("`simulate`")
+            .text(" shows what it is worth"),
+    }
+}

@@ -1,0 +1,117 @@
+//! The caller's plans beside the best ones and the usual practices.
+
+use std::path::PathBuf;
+
+use opportune_simulation::PlanTotals;
+use opportune_tables::{Diagnostic, Fleet, Message, read_plans};
+
+use crate::base::error::Error;
+use crate::base::options::{SampleOptions, SolveOptions};
+use crate::base::outcome::{UnitOutcome, Warning, refusal};
+use crate::planning::effort::Effort;
+use crate::planning::selection::{Selection, Shares, separate};
+
+/// The optimum is sought with inspections and without, and then the adaptive plan.
+const SEARCHES: u32 = 3;
+
+/// What to compare, and how.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct CompareRequest {
+    /// The tables of your own plans, if you have any.
+    pub plans: Vec<PathBuf>,
+    /// The name of the only unit to work on. The default is all of them.
+    pub unit: Option<String>,
+    /// How to simulate. Unless it gives `runs`, a unit is simulated only if a plan inspects.
+    pub sample: SampleOptions,
+    /// How to search, and for how long.
+    pub solve: SolveOptions,
+}
+
+/// The result of [`compare`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Each unit, in the order of the case.
+    pub units: Vec<UnitOutcome<UnitComparison>>,
+    /// Your plans in order, the optimum, and then the others. Each is summed over the units that
+    /// have a plan, and there are none if no unit has.
+    pub plans: Vec<PlanTotals>,
+    /// The tables of your plans, in that order.
+    pub tables: Vec<PathBuf>,
+    /// The notes from reading them.
+    pub table_notes: Vec<Diagnostic>,
+    /// What was ignored, rounded or scaled in reading the case.
+    pub notes: Vec<Diagnostic>,
+    /// The files that were read.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// What a comparison says of one unit alone.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct UnitComparison {
+    /// Why it has no adaptive plan, if it has none. The sums then have none either.
+    pub no_adaptive: Option<Message>,
+    /// What a planner should know about the plans that were found.
+    pub warnings: Vec<Warning>,
+}
+
+/// Prices your plans beside the optimum, the adaptive plan and the usual practices.
+///
+/// # Errors
+/// Every problem in your plans' tables; or if there is no such unit, or an option is out of its
+/// range.
+pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Error> {
+    let selection = Selection::new(fleet, request.unit.as_deref())?;
+    let mut tables = Vec::new();
+    let mut table_notes = Vec::new();
+    let mut problems = Vec::new();
+    for path in &request.plans {
+        match read_plans(path, fleet) {
+            Ok((plans, notes)) => {
+                tables.push(plans);
+                table_notes.extend(notes);
+            }
+            Err(found) => problems.push(found),
+        }
+    }
+    if !problems.is_empty() {
+        return Err(Error::Input(problems));
+    }
+
+    let mut effort = Effort::new(&request.solve)?;
+    effort.searches = SEARCHES;
+    let sampling = selection.sampling(request.sample, &effort);
+    let always_simulate = request.sample.runs.is_some();
+    let units = selection.work_on(&effort, |job| {
+        let comparison = opportune_simulation::compare(
+            job.model,
+            tables
+                .iter()
+                .map(|plans| plans[job.position].clone())
+                .collect(),
+            job.options,
+            &sampling.for_unit(job.position),
+            always_simulate,
+            &|search| job.report(search),
+        )?;
+        let own = UnitComparison {
+            no_adaptive: comparison.no_adaptive.as_deref().map(refusal),
+            warnings: Warning::of_parts(comparison.warnings.iter().cloned()),
+        };
+        Ok(Shares {
+            own,
+            summand: PlanTotals::of(comparison),
+        })
+    })?;
+    let shares = separate(units);
+    Ok(Comparison {
+        units: shares.own,
+        plans: PlanTotals::sum(shares.summand),
+        tables: request.plans.clone(),
+        table_notes,
+        notes: fleet.notes().to_vec(),
+        inputs: [fleet.inputs(), &request.plans].concat(),
+    })
+}

@@ -1,0 +1,75 @@
+//! The optimisation model as a file for any solver.
+
+use std::path::PathBuf;
+
+use opportune_model::Formulation;
+use opportune_solver::ModelFormat;
+use opportune_tables::{Diagnostic, Fleet};
+
+use crate::base::error::Error;
+use crate::base::options::SolveOptions;
+use crate::base::outcome::UnitOutcome;
+use crate::planning::effort::Effort;
+use crate::planning::selection::Selection;
+
+/// Which model to write.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ExportRequest {
+    /// The name of the unit, which a fleet needs.
+    pub unit: Option<String>,
+    /// Whether its plans may have inspections, as they may by default.
+    pub inspections: bool,
+    /// How the problem is written.
+    pub formulation: Formulation,
+}
+
+impl Default for ExportRequest {
+    fn default() -> Self {
+        Self {
+            unit: None,
+            inspections: true,
+            formulation: Formulation::default(),
+        }
+    }
+}
+
+/// The result of [`export`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Export {
+    /// The unit, with the contents of the file.
+    pub unit: UnitOutcome<Vec<u8>>,
+    /// What was ignored, rounded or scaled in reading the case.
+    pub notes: Vec<Diagnostic>,
+    /// The files that were read.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// Gives the mixed-integer program of one unit. Its optimum is the cost of the best dated plan.
+///
+/// # Errors
+/// If there is no such unit, or a fleet is given and none is named.
+pub fn export(
+    fleet: &Fleet,
+    format: ModelFormat,
+    request: &ExportRequest,
+) -> Result<Export, Error> {
+    let selection = Selection::one(fleet, request.unit.as_deref(), "this workflow")?;
+    let solve = SolveOptions {
+        inspections: request.inspections,
+        formulation: request.formulation,
+        ..SolveOptions::default()
+    };
+    let mut effort = Effort::new(&solve)?;
+    // HiGHS runs only to explain why no plan fits, and the request has no say in its threads.
+    effort.options.threads = 1;
+    let mut units = selection.work_on(&effort, |job| {
+        opportune_solver::export(job.model, job.options, format)
+    })?;
+    Ok(Export {
+        unit: units.remove(0),
+        notes: fleet.notes().to_vec(),
+        inputs: fleet.inputs().to_vec(),
+    })
+}

@@ -1,0 +1,78 @@
+//! The best plan of each unit.
+
+use std::path::PathBuf;
+
+use opportune_tables::{Diagnostic, Fleet};
+
+use crate::base::error::Error;
+use crate::base::options::{PlanKind, SolveOptions};
+use crate::base::outcome::{UnitOutcome, results};
+use crate::planning::appraisal::{Appraisal, appraise};
+use crate::planning::effort::Effort;
+use crate::planning::selection::Selection;
+use crate::planning::unit_plan::{UnitPlan, adaptive_plan, solved_plan};
+
+/// What to plan, and how.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct PlanRequest {
+    /// The name of the only unit to work on. The default is all of them.
+    pub unit: Option<String>,
+    /// The kind of plan.
+    pub kind: PlanKind,
+    /// Whether to choose an adaptive plan's next actions for a planner who will plan again after
+    /// each result, failure and stop.
+    pub will_replan: bool,
+    /// Whether to add an [`Appraisal`].
+    pub appraise: bool,
+    /// How to search, and for how long.
+    pub solve: SolveOptions,
+}
+
+/// The result of [`plan`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Plans {
+    /// Each unit with its plan, in the order of the case.
+    pub units: Vec<UnitOutcome<UnitPlan>>,
+    /// If it was asked for, and any unit has a plan.
+    pub appraisal: Option<Appraisal>,
+    /// What was ignored, rounded or scaled in reading the case.
+    pub notes: Vec<Diagnostic>,
+    /// The files that were read.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Plans {
+    pub(crate) fn new(fleet: &Fleet, units: Vec<UnitOutcome<UnitPlan>>, appraises: bool) -> Self {
+        let appraisal = appraises.then(|| appraise(results(&units), units.len() == 1));
+        Self {
+            units,
+            appraisal: appraisal.flatten(),
+            notes: fleet.notes().to_vec(),
+            inputs: fleet.inputs().to_vec(),
+        }
+    }
+}
+
+/// Finds the cheapest plan of each unit, or the best so far when time is up.
+///
+/// # Errors
+/// If there is no such unit, or an option is out of its range.
+pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
+    let selection = Selection::new(fleet, request.unit.as_deref())?;
+    let mut effort = Effort::new(&request.solve)?;
+    effort.options.will_replan = request.will_replan;
+    let units = selection.work_on(&effort, |job| {
+        if job.is_adaptive(request.kind) {
+            Ok(adaptive_plan(
+                job.case,
+                job.solve_adaptive()?,
+                request.will_replan,
+            ))
+        } else {
+            Ok(solved_plan(job.case, job.model, &job.solve_dated()?))
+        }
+    })?;
+    Ok(Plans::new(fleet, units, request.appraise))
+}

@@ -1,0 +1,132 @@
+//! Simulating each unit, and summing over the fleet.
+
+use std::path::PathBuf;
+
+use opportune_simulation::{ExecutionPolicy, LongRunCost, RunTotals, Sampling, Simulation};
+use opportune_solver::SolveError;
+use opportune_tables::{Diagnostic, Fleet, read_plans};
+
+use crate::base::error::Error;
+use crate::base::options::PlanKind;
+use crate::base::outcome::UnitOutcome;
+use crate::base::progress::{Counted, counting};
+use crate::planning::effort::{Effort, Job};
+use crate::planning::selection::{Selection, separate};
+use crate::workflows::simulate::follow::{FollowedPlan, Span, follow};
+use crate::workflows::simulate::request::{Reaction, SimulateRequest};
+
+/// The default where each run solves many plans.
+const REPLANNING_RUNS: usize = 200;
+
+/// The result of [`simulate`] or of [`simulate_long_run`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Simulated<T> {
+    /// Each unit with the plan that it followed, in the order of the case.
+    pub units: Vec<UnitOutcome<FollowedPlan>>,
+    /// The sum over the units that have a plan, if any has. Its `failures` are those of each such
+    /// unit's parts in turn.
+    pub sum: Option<T>,
+    /// How the planner acted.
+    pub reaction: Reaction,
+    /// The notes from reading the table of the plan.
+    pub table_notes: Vec<Diagnostic>,
+    /// What was ignored, rounded or scaled in reading the case.
+    pub notes: Vec<Diagnostic>,
+    /// The files that were read.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// Follows a plan over the horizon many times, to see how its cost varies.
+///
+/// # Errors
+/// Every problem in the plan's table; or if there is no such unit, or the options conflict.
+pub fn simulate(fleet: &Fleet, request: &SimulateRequest) -> Result<Simulated<Simulation>, Error> {
+    let totals = RunTotals::default();
+    let simulated = for_each_unit(fleet, request, Span::Horizon, |job, policy, sampling| {
+        let mut runs = counting(
+            job.observer,
+            Counted::Runs,
+            &sampling.done,
+            sampling.runs,
+            || opportune_simulation::simulate(job.model, policy, sampling),
+        )?;
+        if !job.is_alone {
+            totals.absorb(&mut runs);
+        }
+        Ok(runs)
+    })?;
+    Ok(simulated.summed(|units| totals.sum(units)))
+}
+
+/// Rolls the horizon on for so many `steps`, at least 2, and gives the long-run cost per step.
+///
+/// # Errors
+/// As for [`simulate`].
+pub fn simulate_long_run(
+    fleet: &Fleet,
+    steps: usize,
+    request: &SimulateRequest,
+) -> Result<Simulated<LongRunCost>, Error> {
+    let simulated = for_each_unit(fleet, request, Span::LongRun, |job, policy, sampling| {
+        counting(job.observer, Counted::Steps, &sampling.done, steps, || {
+            opportune_simulation::simulate_long_run(job.model, policy, steps, sampling)
+        })
+    })?;
+    Ok(simulated.summed(LongRunCost::sum))
+}
+
+/// Has `sample` follow each unit's plan. The `sum` is still a list, by unit.
+fn for_each_unit<T: Send>(
+    fleet: &Fleet,
+    request: &SimulateRequest,
+    span: Span,
+    sample: impl Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + Sync,
+) -> Result<Simulated<Vec<T>>, Error> {
+    request.validate()?;
+    let selection = Selection::new(fleet, request.unit.as_deref())?;
+    let table = request.plan.as_ref().map(|path| read_plans(path, fleet));
+    let (given, table_notes) = table.transpose()?.unzip();
+
+    let replans = request.reaction == Reaction::Replan;
+    let mut effort = Effort::new(&request.solve)?;
+    effort.options.will_replan = replans && request.kind == PlanKind::Adaptive;
+    let mut sampling = selection.sampling(request.sample, &effort);
+    if replans && request.sample.runs.is_none() {
+        sampling.runs = REPLANNING_RUNS;
+    }
+    let units = selection.work_on(&effort, |job| {
+        let given = given.as_ref().map(|plans| &plans[job.position]);
+        let sampling = sampling.for_unit(job.position);
+        follow(job, request, given, span, |policy| {
+            sample(job, policy, &sampling)
+        })
+    })?;
+    let shares = separate(units);
+    Ok(Simulated {
+        units: shares.own,
+        sum: Some(shares.summand),
+        reaction: request.reaction,
+        table_notes: table_notes.unwrap_or_default(),
+        notes: fleet.notes().to_vec(),
+        inputs: fleet
+            .inputs()
+            .iter()
+            .chain(&request.plan)
+            .cloned()
+            .collect(),
+    })
+}
+
+impl<T> Simulated<Vec<T>> {
+    fn summed(self, add_up: impl FnOnce(Vec<T>) -> Option<T>) -> Simulated<T> {
+        Simulated {
+            units: self.units,
+            sum: self.sum.and_then(add_up),
+            reaction: self.reaction,
+            table_notes: self.table_notes,
+            notes: self.notes,
+            inputs: self.inputs,
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! Planning one unit again at several values of one input.
+
+mod column;
+pub(crate) mod range;
+pub(crate) mod run;
+pub(crate) mod variants;

@@ -1,0 +1,144 @@
+//! The best plan at each value, and what keeping the base plan would lose.
+
+use std::sync::atomic::AtomicUsize;
+
+use opportune_model::{Conflict, Cost, Plan, Step};
+use opportune_simulation::Keeping;
+use opportune_solver::{SolveError, Status};
+use opportune_tables::{Fleet, Message};
+
+use crate::base::error::Error;
+use crate::base::options::{PlanKind, SolveOptions};
+use crate::base::outcome::{NoPlan, refusal};
+use crate::base::progress::{Counted, counting};
+use crate::planning::effort::Effort;
+use crate::planning::selection::{Selection, Shares, separate};
+use crate::planning::unit_plan::solved_plan;
+use crate::workflows::plan::Plans;
+use crate::workflows::sweep::range::SweepRange;
+use crate::workflows::sweep::variants::{SWEEP, SweptInput, Variants};
+
+/// How to plan at each value.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SweepRequest {
+    /// The name of the unit, which a fleet needs.
+    pub unit: Option<String>,
+    /// The kind of plan, which cannot now be adaptive.
+    pub kind: PlanKind,
+    /// Whether to add an [`Appraisal`](crate::Appraisal) of the base plan.
+    pub appraise: bool,
+    /// How to search. Each value has the whole time limit.
+    pub solve: SolveOptions,
+}
+
+impl SweepRequest {
+    /// Checks that the options go together, as the workflow does, before any case is read.
+    ///
+    /// # Errors
+    /// If an adaptive plan is asked for.
+    pub fn validate(&self) -> Result<(), Error> {
+        if self.kind == PlanKind::Adaptive {
+            let message = Message::default()
+                .phrase(SWEEP)
+                .text(" prices a plan with fixed dates at each value, so it can't take ")
+                .option("PlanKind::Adaptive")
+                .text("; leave one out");
+            return Err(Error::Request(message));
+        }
+        Ok(())
+    }
+}
+
+/// The result of [`sweep`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The plan for the case as it is.
+    pub base: Plans,
+    /// What was varied, and the values that it took.
+    pub input: SweptInput,
+    /// One for each of those values; none if there is no base plan.
+    pub points: Vec<SweepPoint>,
+}
+
+/// The result at one value of the input.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SweepPoint {
+    /// The best plan that is known, or why there is none. Conflicts are not traced.
+    pub best: Result<SweptPlan, NoPlan>,
+    /// What becomes of the base plan.
+    pub keeping: Keeping,
+    /// What the base plan costs above the best one, where both can be priced alike.
+    pub loss: Option<f64>,
+}
+
+/// The best plan at one value of the input.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SweptPlan {
+    /// The work that has a date.
+    pub plan: Plan,
+    /// The steps with a replacement.
+    pub stops: Vec<Step>,
+    /// The expected cost.
+    pub cost: Cost,
+    /// How the search ended.
+    pub status: Status,
+    /// The share of the cost that a better plan could still save.
+    pub gap: f64,
+}
+
+/// Plans one unit as it is, and again at each value of a `range`.
+///
+/// # Errors
+/// If the unit has no such input or cannot take a value, there is no such unit, or a fleet is
+/// given and none is named.
+pub fn sweep(fleet: &Fleet, range: &SweepRange, request: &SweepRequest) -> Result<Sweep, Error> {
+    request.validate()?;
+    let selection = Selection::one(fleet, request.unit.as_deref(), SWEEP)?;
+    let variants = Variants::new(&selection.cases()[0], range)?;
+    let units = selection.work_on(&Effort::new(&request.solve)?, |job| {
+        let base = job.solve_dated()?;
+        let done = AtomicUsize::new(0);
+        let points = counting(
+            job.observer,
+            Counted::Values,
+            &done,
+            variants.units.len(),
+            || opportune_simulation::sweep(&variants.units, &base.plan, job.options, &done),
+        )?;
+        Ok(Shares {
+            own: solved_plan(job.case, job.model, &base),
+            summand: points,
+        })
+    })?;
+    let shares = separate(units);
+    Ok(Sweep {
+        base: Plans::new(fleet, shares.own, request.appraise),
+        input: variants.input,
+        points: shares.summand.iter().flatten().map(sweep_point).collect(),
+    })
+}
+
+/// A `point` of a sweep of dated plans, in the form that suits any kind of plan.
+pub fn sweep_point(point: &opportune_simulation::SweepPoint) -> SweepPoint {
+    let best = match &point.best {
+        Ok(best) => Ok(SweptPlan {
+            plan: best.plan.clone(),
+            stops: best.plan.stops(),
+            cost: best.cost,
+            status: best.status,
+            gap: best.gap(),
+        }),
+        Err(SolveError::Infeasible) => Err(NoPlan::Infeasible(Conflict::default())),
+        Err(SolveError::NoPlanInTime) => Err(NoPlan::OutOfTime),
+        Err(other) => Err(NoPlan::Unsuitable(refusal(&other.to_string()))),
+    };
+    SweepPoint {
+        best,
+        keeping: point.keeping.clone(),
+        loss: point.loss(),
+    }
+}
