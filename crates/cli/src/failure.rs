@@ -1,10 +1,12 @@
 //! Why a command gave no result, and the exit code for each reason.
 
+use opportune::tables::{WriteError, printable};
+use opportune::{Diagnostics, Error};
 use opportune_report::Flags;
-use opportune_solver::SolveError;
-use opportune_tables::{Diagnostics, WriteError, printable, suggest};
 
-use crate::console;
+const INTERNAL_EXIT_CODE: i32 = 1;
+const USAGE_EXIT_CODE: i32 = 2;
+const NO_PLAN_EXIT_CODE: i32 = 3;
 
 pub(crate) enum Failure {
     /// Problems in the user's files.
@@ -21,78 +23,42 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// The position of `name` among the `known` things of this `kind`.
-    pub(crate) fn find(kind: &str, name: &str, known: &[&str]) -> Result<usize, Self> {
-        known
-            .iter()
-            .position(|known| *known == name)
-            .ok_or_else(|| {
-                Self::Usage(match suggest(name, known.iter().copied()) {
-                    Some(close) => {
-                        format!("there is no {kind} called \"{name}\"; did you mean \"{close}\"?")
-                    }
-                    None if known.len() <= 20 => {
-                        format!(
-                            "there is no {kind} called \"{name}\"; choose from {}",
-                            known.join(", ")
-                        )
-                    }
-                    None => format!("there is no {kind} called \"{name}\""),
-                })
-            })
-    }
-
-    /// What several files hold, or the problems of all of them.
-    pub(crate) fn all<T>(
-        readings: impl IntoIterator<Item = Result<T, Diagnostics>>,
-    ) -> Result<Vec<T>, Self> {
-        let mut problems = Vec::new();
-        let values = readings
-            .into_iter()
-            .filter_map(|reading| reading.map_err(|found| problems.push(found)).ok())
-            .collect();
-        if problems.is_empty() {
-            Ok(values)
-        } else {
-            Err(Self::Input(problems))
-        }
-    }
-
-    /// An `error` that is not the lack of a plan, in the `unit` of a fleet if one is named.
-    pub(crate) fn of_solve(error: &SolveError, unit: Option<&str>) -> Self {
-        let message = unit.map_or(error.to_string(), |unit| format!("unit {unit}: {error}"));
-        if matches!(error, SolveError::Unsuitable(_)) {
-            Self::Usage(message)
-        } else {
-            Self::Internal(message)
-        }
-    }
-
-    /// Tells the user, and gives the exit code.
-    pub(crate) fn report(&self) -> i32 {
-        let (message, code) = match self {
-            Self::Input(readings) => (
-                readings
+    /// What to tell the user.
+    pub(crate) fn text(&self) -> String {
+        match self {
+            Self::Input(readings) => {
+                let texts = readings
                     .iter()
-                    .map(|problems| problems.worded(&Flags).to_string())
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-                2,
-            ),
-            Self::Usage(message) => (format!("error: {}", printable(message)), 2),
-            Self::NoPlan { text, is_usage } => {
-                (format!("error: {text}"), if *is_usage { 2 } else { 3 })
+                    .map(|problems| problems.worded(&Flags).to_string());
+                texts.collect::<Vec<_>>().join("\n")
             }
-            Self::Internal(message) => (format!("internal error: {}", printable(message)), 1),
-        };
-        console::tell(message.trim_end());
-        code
+            Self::Usage(message) => format!("error: {}", printable(message)),
+            Self::NoPlan { text, .. } => format!("error: {text}"),
+            Self::Internal(message) => format!("internal error: {}", printable(message)),
+        }
+    }
+
+    pub(crate) fn exit_code(&self) -> i32 {
+        match self {
+            Self::Input(_) | Self::Usage(_) | Self::NoPlan { is_usage: true, .. } => {
+                USAGE_EXIT_CODE
+            }
+            Self::NoPlan {
+                is_usage: false, ..
+            } => NO_PLAN_EXIT_CODE,
+            Self::Internal(_) => INTERNAL_EXIT_CODE,
+        }
     }
 }
 
-impl From<Diagnostics> for Failure {
-    fn from(diagnostics: Diagnostics) -> Self {
-        Self::Input(vec![diagnostics])
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(readings) => Self::Input(readings),
+            Error::Request(message) => Self::Usage(message.worded(&Flags)),
+            Error::Internal(fault) => Self::Internal(fault),
+            other => Self::Internal(other.to_string()),
+        }
     }
 }
 

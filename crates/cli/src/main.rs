@@ -1,26 +1,30 @@
 //! `opportune`: arguments in, one call, output out.
 
+// The layers, each of which imports only from those before it:
+//
+//     failure → terminal → arguments → commands
 mod arguments;
 mod commands;
-mod console;
 mod failure;
-mod selection;
-mod sweep;
-mod watch;
+mod terminal;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
     check, coefficients, compare, completions, example, export, fit, man, plan, policy, replan,
     simulate, study,
 };
+use failure::Failure;
+use terminal::console;
 
 /// Plans when to stop a machine, what to replace and what to inspect.
 #[derive(Parser)]
 #[command(
     name = "opportune",
     version,
-    after_help = "To begin:\n  opportune example wind-turbine my-turbine\n  opportune plan my-turbine"
+    after_help = "To begin:\n  \
+        opportune example wind-turbine my-turbine\n  \
+        opportune plan my-turbine"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -45,7 +49,19 @@ enum Command {
 }
 
 fn main() {
-    let run = || match Cli::parse().command {
+    let outcome = std::panic::catch_unwind(run)
+        .unwrap_or_else(|_| Err(Failure::Internal("the program panicked".into())));
+    let mut code = 0;
+    if let Err(failure) = outcome {
+        console::tell(failure.text().trim_end());
+        code = failure.exit_code();
+    }
+    // HiGHS may still be running, and a normal exit would tear its globals down under it.
+    signal_hook::low_level::exit(code);
+}
+
+fn run() -> Result<(), Failure> {
+    match Cli::parse().command {
         Command::Plan(arguments) => plan::run(&arguments),
         Command::Replan(arguments) => replan::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
@@ -57,11 +73,7 @@ fn main() {
         Command::Coefficients(arguments) => coefficients::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),
-        Command::Completions(arguments) => completions::run(&arguments),
-        Command::Man(arguments) => man::run(&arguments),
-    };
-    let outcome = std::panic::catch_unwind(run)
-        .unwrap_or_else(|_| Err(failure::Failure::Internal("the program panicked".into())));
-    // HiGHS may still be running, and a normal exit would tear its globals down under it.
-    signal_hook::low_level::exit(outcome.map_or_else(|failure| failure.report(), |()| 0));
+        Command::Completions(arguments) => completions::run(&arguments, Cli::command()),
+        Command::Man(arguments) => man::run(&arguments, Cli::command()),
+    }
 }

@@ -3,13 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use opportune_tables::{
-    Case, DateOrder, DecimalMark, Diagnostics, Encoding, Fleet, Overrides, Reading, Separator,
-    read_fleet,
-};
-
-use crate::failure::Failure;
-use crate::selection::Selection;
+use opportune::tables::{DateOrder, DecimalMark, Encoding, Reading, Separator};
+use opportune::{Error, Fleet, Overrides, ReadRequest};
 
 #[derive(Args)]
 pub(crate) struct CaseArguments {
@@ -44,8 +39,10 @@ pub(crate) struct ReadingArguments {
 impl ReadingArguments {
     pub(crate) fn resolve(&self) -> Reading {
         let mut reading = Reading::default();
-        (reading.decimal, reading.date_order) = (self.decimal, self.date_order);
-        (reading.encoding, reading.separator) = (self.encoding, self.separator);
+        reading.decimal = self.decimal;
+        reading.date_order = self.date_order;
+        reading.encoding = self.encoding;
+        reading.separator = self.separator;
         reading
     }
 }
@@ -83,39 +80,16 @@ struct SettingArguments {
 }
 
 impl CaseArguments {
-    pub(crate) fn read(&self, work: &WorkArguments) -> Result<Fleet, Diagnostics> {
-        let mut fleet = read_fleet(&self.case, &self.overrides())?;
-        work.commit(&mut fleet)?;
-        Ok(fleet)
+    pub(crate) fn read(&self, work: &WorkArguments) -> Result<Fleet, Error> {
+        opportune::read(&self.case, &self.request(work))
     }
 
-    pub(crate) fn select<'a>(&self, fleet: &'a Fleet) -> Result<Selection<'a>, Failure> {
-        Selection::new(fleet, self.unit.as_deref())
-    }
-
-    /// For a command that takes one unit at a time.
-    pub(crate) fn read_one(&self, work: &WorkArguments) -> Result<Case, Failure> {
-        let fleet = self.read(work)?;
-        let position = self.select_one(&fleet, "this command")?.positions().start;
-        Ok(fleet.select(position))
-    }
-
-    /// The only unit, or the chosen one, for a `job` that takes one at a time.
-    pub(crate) fn select_one<'a>(
-        &self,
-        fleet: &'a Fleet,
-        job: &str,
-    ) -> Result<Selection<'a>, Failure> {
-        let selection = self.select(fleet)?;
-        match selection.positions() {
-            one if one.len() == 1 => Ok(selection),
-            all => {
-                let (units, first) = (all.len(), fleet.cases()[0].name().unwrap_or_default());
-                Err(Failure::Usage(format!(
-                    "this case has {units} units, and {job} takes one; choose one, as in --unit \"{first}\""
-                )))
-            }
-        }
+    pub(crate) fn request(&self, work: &WorkArguments) -> ReadRequest {
+        let mut request = ReadRequest::default();
+        request.overrides = self.overrides();
+        request.fix.clone_from(&work.fix);
+        request.forbid.clone_from(&work.forbid);
+        request
     }
 
     pub(crate) fn overrides(&self) -> Overrides {
@@ -144,10 +118,4 @@ pub(crate) struct WorkArguments {
     /// Work that no plan may have, in the same format
     #[arg(long, value_name = "TABLE")]
     forbid: Option<PathBuf>,
-}
-
-impl WorkArguments {
-    pub(crate) fn commit(&self, fleet: &mut Fleet) -> Result<(), Diagnostics> {
-        fleet.commit(self.fix.as_deref(), self.forbid.as_deref())
-    }
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use opportune_report::{Detail, Output, Units};
-use opportune_tables::{printable, write_files};
+use opportune::tables::{printable, write_files};
+use opportune_report::{Detail, Output};
 
-use crate::console;
 use crate::failure::Failure;
+use crate::terminal::console;
+use crate::terminal::shortfall::Shortfall;
 
 /// More warnings than this are cut short on the screen.
 const SHOWN_WARNINGS: usize = 12;
@@ -44,31 +45,30 @@ pub(crate) struct OutputArguments {
 }
 
 impl OutputArguments {
-    /// Delivers the `output` for the units that have a plan, if any has, and then fails if any has none.
+    /// Delivers the `output` for the units that have a plan, if any has, and then fails if any has
+    /// none.
     pub(crate) fn deliver_for(
         &self,
-        units: &Units,
         output: Option<Output>,
+        shortfall: Option<Shortfall>,
         inputs: &[PathBuf],
     ) -> Result<(), Failure> {
-        let problem = opportune_report::no_plan(units);
-        match (output, &problem) {
+        match (output, &shortfall) {
             (Some(output), _) => self.deliver(&output, inputs)?,
-            (None, Some(problem)) => {
-                self.warn(problem);
+            (None, Some(shortfall)) => {
+                self.warn(&shortfall.output);
                 if self.format == Format::Json {
-                    console::print(&problem.json())?;
+                    console::print(&shortfall.output.json())?;
                 }
             }
             (None, None) => {}
         }
-        let is_usage = units.lacks_only_unsuitable();
-        problem.map_or(Ok(()), |problem| {
-            Err(Failure::NoPlan {
-                text: problem.text(self.detail()),
-                is_usage,
-            })
-        })
+        shortfall.map_or(Ok(()), |shortfall| Err(shortfall.failure(self.detail())))
+    }
+
+    /// Whether a page is written, which alone shows the appraisal of a plan.
+    pub(crate) fn has_page(&self) -> bool {
+        self.out.is_some()
     }
 
     fn detail(&self) -> Detail {

@@ -1,8 +1,10 @@
-use opportune_report::Detail;
+use opportune::{CheckRequest, Error};
+use opportune_report::{Detail, draw, problems};
 
-use crate::arguments::{CaseArguments, OutputArguments, WorkArguments};
+use crate::arguments::case::{CaseArguments, WorkArguments};
+use crate::arguments::output::OutputArguments;
 use crate::failure::Failure;
-use crate::selection::Effort;
+use crate::terminal::watch::watching;
 
 /// List every problem in a case, without planning
 #[derive(clap::Args)]
@@ -17,24 +19,22 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    match arguments.case.read(&arguments.work) {
-        Ok(fleet) => {
-            let mut effort = Effort::default();
-            effort.options.threads = rayon::current_num_threads();
-            let (units, _) = arguments
-                .case
-                .select(&fleet)?
-                .work_on(&effort, 1, |_| Ok(()))?;
-            arguments
-                .output
-                .deliver(&opportune_report::check(&units), fleet.inputs())
-        }
-        Err(diagnostics) => {
+    let fleet = arguments.case.read(&arguments.work);
+    if let Err(Error::Input(readings)) = &fleet {
+        for reading in readings {
             arguments
                 .output
                 .format
-                .print(&opportune_report::problems(&diagnostics), Detail::Full)?;
-            Err(diagnostics.into())
+                .print(&problems(reading), Detail::Full)?;
         }
     }
+    let fleet = fleet?;
+    let mut request = CheckRequest::default();
+    request.unit.clone_from(&arguments.case.unit);
+    let check = watching(move |observer| {
+        request.observer = Some(observer);
+        opportune::check(&fleet, &request)
+    })?;
+    let inputs = check.inputs.clone();
+    arguments.output.deliver(&draw::check(check), &inputs)
 }

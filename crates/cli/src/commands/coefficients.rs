@@ -1,11 +1,9 @@
-use opportune_model::Model;
-use opportune_report::{coefficient_count, coefficients};
+use opportune::CoefficientsRequest;
+use opportune_report::draw;
 
-use crate::arguments::{CaseArguments, OutputArguments, WorkArguments};
+use crate::arguments::case::{CaseArguments, WorkArguments};
+use crate::arguments::output::OutputArguments;
 use crate::failure::Failure;
-
-/// About as many rows as a spreadsheet opens.
-const MAX_NUMBERS: usize = 1_000_000;
 
 /// Show the chances, risks and inspection gains behind a plan
 #[derive(clap::Args)]
@@ -26,30 +24,13 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let case = arguments.case.read_one(&WorkArguments::default())?;
-    let names: Vec<_> = case
-        .unit()
-        .parts()
-        .iter()
-        .map(|part| part.name.as_str())
-        .collect();
-    let parts = match &arguments.component {
-        None => (0..names.len()).collect(),
-        Some(name) => vec![Failure::find("part", name, &names)?],
-    };
-    let model = Model::new(case.unit().clone());
-    let steps = arguments
-        .steps
-        .unwrap_or(usize::MAX)
-        .min(case.unit().horizon());
-    let numbers = coefficient_count(&model, &parts, steps);
-    if numbers > MAX_NUMBERS {
-        let advice = "choose one part with --component, or lower --steps";
-        return Err(Failure::Usage(format!(
-            "the tables would hold about {numbers} numbers, over the limit of {MAX_NUMBERS}; {advice}"
-        )));
-    }
+    let fleet = arguments.case.read(&WorkArguments::default())?;
+    let mut request = CoefficientsRequest::default();
+    request.unit.clone_from(&arguments.case.unit);
+    request.component.clone_from(&arguments.component);
+    request.steps = arguments.steps;
+    let coefficients = opportune::coefficients(&fleet, &request)?;
     arguments
         .output
-        .deliver(&coefficients(&case, &model, &parts, steps), case.inputs())
+        .deliver(&draw::coefficients(coefficients), fleet.inputs())
 }

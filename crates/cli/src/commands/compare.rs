@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
-use opportune_report::Flags;
-use opportune_simulation::{PlanTotals, compare};
-use opportune_tables::read_plans;
+use opportune::CompareRequest;
+use opportune_report::draw;
 
-use crate::arguments::{
-    CaseArguments, OutputArguments, SamplingArguments, SolveArguments, WorkArguments,
-};
+use crate::arguments::case::{CaseArguments, WorkArguments};
+use crate::arguments::output::OutputArguments;
+use crate::arguments::solve::{SamplingArguments, SolveArguments};
 use crate::failure::Failure;
+use crate::terminal::shortfall::Shortfall;
 
 /// Price your own plans beside the best one, the adaptive plan and the usual practices
 #[derive(clap::Args)]
@@ -30,50 +30,17 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let fleet = arguments.case.read(&arguments.work)?;
-    let selection = arguments.case.select(&fleet)?;
-    let (tables, notes): (Vec<_>, Vec<_>) =
-        Failure::all(arguments.plans.iter().map(|path| read_plans(path, &fleet)))?
-            .into_iter()
-            .unzip();
-    let effort = arguments.solve.start()?;
-    let sampling = arguments.sampling.resolve(&selection, &effort.options);
-    let always_simulate = arguments.sampling.runs.is_some();
-    // The optimum is sought with inspections and without, and then the adaptive plan.
-    let (mut units, results) = selection.work_on(&effort, 3, |job| {
-        let plans = tables
-            .iter()
-            .map(|plans| plans[job.position].clone())
-            .collect();
-        let sampling = sampling.for_unit(job.position);
-        let comparison = job.searching(|report| {
-            compare(
-                job.model,
-                plans,
-                job.options,
-                &sampling,
-                always_simulate,
-                report,
-            )
-        })?;
-        Ok((
-            comparison.no_adaptive.clone(),
-            comparison.warnings.clone(),
-            PlanTotals::of(comparison),
-        ))
+    let mut request = CompareRequest::default();
+    request.plans.clone_from(&arguments.plans);
+    request.unit.clone_from(&arguments.case.unit);
+    request.sample = arguments.sampling.resolve();
+    let comparison = arguments.solve.run(|solve| {
+        request.solve = solve;
+        opportune::compare(&fleet, &request)
     })?;
-    let (no_adaptive, remarks, totals): (Vec<_>, Vec<_>, Vec<_>) = results.into_iter().collect();
-    units.add_remarks(remarks);
-
-    let names: Vec<_> = arguments
-        .plans
-        .iter()
-        .map(|path| path.display().to_string())
-        .collect();
-    let output = (!totals.is_empty()).then(|| {
-        opportune_report::compare(&units, &PlanTotals::sum(totals), &names, &no_adaptive)
-            .with_warnings(notes.iter().flatten().map(Flags::line))
-    });
+    let shortfall = Shortfall::of(&comparison.units, &comparison.notes)?;
+    let inputs = comparison.inputs.clone();
     arguments
         .output
-        .deliver_for(&units, output, &[fleet.inputs(), &arguments.plans].concat())
+        .deliver_for(draw::comparison(comparison), shortfall, &inputs)
 }

@@ -1,20 +1,21 @@
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, File, include_dir};
+use opportune::adapters::find;
+use opportune::tables::{case_workbook, printable, write_files};
 use opportune_report::Detail;
-use opportune_tables::{case_workbook, printable, write_files};
 
-use crate::arguments::Format;
-use crate::console;
+use crate::arguments::output::Format;
 use crate::failure::Failure;
+use crate::terminal::console;
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../data");
 
 /// List the built-in examples, or write one out to start from
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  opportune example wind-turbine my-turbine\n  opportune example wind-turbine my-turbine.xlsx"
-)]
+#[command(after_help = "Examples:\n  \
+    opportune example wind-turbine my-turbine\n  \
+    opportune example wind-turbine my-turbine.xlsx")]
 pub(crate) struct Arguments {
     /// The example to write
     name: Option<String>,
@@ -40,7 +41,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
             .format
             .print(&opportune_report::examples(&list), Detail::Full);
     };
-    let example = examples[Failure::find("example", name, &names)?];
+    let example = examples[find("example", name, &names)?];
     let folder = arguments.dir.as_deref().unwrap_or(Path::new(name));
     let is_case = example.contains(example.path().join("components.csv"));
     if folder
@@ -54,16 +55,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
         return write_workbook(example, folder);
     }
-    let place = |file: &File| {
-        folder.join(
-            file.path()
-                .strip_prefix(example.path())
-                .unwrap_or(file.path()),
-        )
-    };
     let files: Vec<_> = files(example)
         .into_iter()
-        .map(|file| (place(file), file.contents().to_vec()))
+        .map(|file| (folder.join(within(example, file)), file.contents().to_vec()))
         .collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
         return Err(Failure::Usage(format!(
@@ -92,12 +86,8 @@ fn write_workbook(example: &Dir, path: &Path) -> Result<(), Failure> {
             path.display()
         )));
     }
-    let texts = (files(example).into_iter()).filter_map(|file| {
-        Some((
-            file.path().strip_prefix(example.path()).ok()?.to_str()?,
-            file.contents_utf8()?,
-        ))
-    });
+    let texts = (files(example).into_iter())
+        .filter_map(|file| Some((within(example, file).to_str()?, file.contents_utf8()?)));
     let bytes =
         case_workbook(&Vec::from_iter(texts)).map_err(|error| Failure::Usage(error.to_string()))?;
     write_files(&[(path.to_owned(), bytes)], &[])?;
@@ -124,4 +114,11 @@ fn files<'a>(folder: &Dir<'a>) -> Vec<&'a File<'a>> {
         .files()
         .chain(folder.dirs().flat_map(files))
         .collect()
+}
+
+/// The path of a `file` within its `example`.
+fn within<'a>(example: &Dir, file: &File<'a>) -> &'a Path {
+    file.path()
+        .strip_prefix(example.path())
+        .unwrap_or(file.path())
 }

@@ -1,13 +1,15 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use opportune_model::Model;
-use opportune_report::{Detail, Flags, NoPlan, Units};
-use opportune_solver::{ModelFormat, Options, SolveError, explain, export};
-use opportune_tables::{Case, printable, write_files};
+use opportune::ExportRequest;
+use opportune::solver::ModelFormat;
+use opportune::tables::{printable, write_files};
+use opportune_report::Detail;
 
-use crate::arguments::{CaseArguments, ModelArguments, WorkArguments};
-use crate::console;
+use crate::arguments::case::{CaseArguments, WorkArguments};
+use crate::arguments::solve::ModelArguments;
 use crate::failure::Failure;
+use crate::terminal::console;
+use crate::terminal::shortfall::Shortfall;
 
 /// Write the optimisation model as a file for any solver
 #[derive(clap::Args)]
@@ -26,45 +28,32 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let file = &arguments.file;
-    let format = match file
-        .extension()
-        .map(|extension| extension.to_ascii_lowercase())
-    {
-        Some(extension) if extension == "lp" => ModelFormat::Lp,
-        Some(extension) if extension == "mps" => ModelFormat::Mps,
-        _ => {
-            return Err(Failure::Usage(format!(
-                "{}: end the name in .lp or .mps, to choose the format",
-                file.display()
-            )));
-        }
-    };
-    let case = arguments.case.read_one(&arguments.work)?;
-    case.notes()
-        .iter()
-        .for_each(|note| console::tell(&note.worded(&Flags).to_string()));
-    let (model, options) = (Model::new(case.unit().clone()), arguments.model.options());
-    let text = export(&model, &options, format).map_err(|error| match error {
-        SolveError::Infeasible => infeasible(&case, &model, &options),
-        error => Failure::of_solve(&error, None),
-    })?;
-    write_files(&[(file.clone(), text)], case.inputs())?;
-    console::tell(&printable(&format!("Wrote {}.", file.display())));
+    let format = format_of(file)?;
+    let fleet = arguments.case.read(&arguments.work)?;
+    let mut request = ExportRequest::default();
+    request.unit.clone_from(&arguments.case.unit);
+    request.inspections = arguments.model.inspections();
+    request.formulation = arguments.model.formulation();
+    let export = opportune::export(&fleet, format, &request)?;
+
+    console::tell_notes(&export.notes);
+    if let Some(shortfall) = Shortfall::of(std::slice::from_ref(&export.unit), &[])? {
+        return Err(shortfall.failure(Detail::Brief));
+    }
+    if let Ok(contents) = export.unit.result {
+        write_files(&[(file.clone(), contents)], &export.inputs)?;
+        console::tell(&printable(&format!("Wrote {}.", file.display())));
+    }
     Ok(())
 }
 
-fn infeasible(case: &Case, model: &Model, options: &Options) -> Failure {
-    let mut units = Units::new(&[]);
-    units.add(
-        case,
-        Vec::new(),
-        Some(NoPlan::Infeasible(explain(model, options))),
-    );
-    let text = opportune_report::no_plan(&units)
-        .map(|output| output.text(Detail::Brief))
-        .unwrap_or_default();
-    Failure::NoPlan {
-        text,
-        is_usage: false,
+fn format_of(file: &Path) -> Result<ModelFormat, Failure> {
+    match file.extension() {
+        Some(ending) if ending.eq_ignore_ascii_case("lp") => Ok(ModelFormat::Lp),
+        Some(ending) if ending.eq_ignore_ascii_case("mps") => Ok(ModelFormat::Mps),
+        _ => Err(Failure::Usage(format!(
+            "{}: end the name in .lp or .mps, to choose the format",
+            file.display()
+        ))),
     }
 }

@@ -2,22 +2,24 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use opportune_deterioration::fit::{
-    FitError, LifetimeFit, StateFit, StateProblem, WearFit, WearOptions,
-};
-use opportune_deterioration::{LawError, MAX_STATES};
-use opportune_report::{FittedPart, Flags, Output, lifetimes_fit, states_fit, wear_fit};
-use opportune_tables::{
-    Bands, LifetimeColumns, RecordUnit, Records, Scale, SeriesColumns, StepSize,
-};
-use opportune_tables::{read_lifetimes, read_measurements, read_ratings};
+use opportune::deterioration::MAX_STATES;
+use opportune::deterioration::fit::WearOptions;
+use opportune::tables::{Bands, LifetimeColumns, RecordUnit, Scale, SeriesColumns, StepSize};
+use opportune::{Fit, FitRequest, FittedPart, NoFit, PartName};
+use opportune_report::{Flags, Output, draw};
 
-use crate::arguments::{OutputArguments, ReadingArguments};
+use crate::arguments::case::ReadingArguments;
+use crate::arguments::output::OutputArguments;
 use crate::failure::Failure;
+use crate::terminal::console;
+
+/// The notes that are shown with records that give no law.
+const SHOWN_NOTES: usize = 12;
 
 /// Fit a wear law to your records: lifetimes, measurements of wear, or condition ratings
 #[derive(Args)]
-#[command(after_help = "Examples:\n  opportune fit lifetimes bearings.csv\n  \
+#[command(after_help = "Examples:\n  \
+    opportune fit lifetimes bearings.csv\n  \
     opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3\n  \
     opportune fit states bridges.csv --id ID --bands 80,70,60 --missing 0 --out deck")]
 pub(crate) struct Arguments {
@@ -33,14 +35,12 @@ enum Kind {
     )]
     Lifetimes(LifetimeArguments),
     /// A gamma process from repeated measurements that rise or fall with wear
-    #[command(
-        after_help = "Example:\n  opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3"
-    )]
+    #[command(after_help = "Example:\n  \
+        opportune fit wear pads.csv --id pad --time date --value mm --failure-level 3")]
     Wear(WearArguments),
     /// A transition matrix from condition ratings at uneven intervals
-    #[command(
-        after_help = "Example:\n  opportune fit states bridges.csv --id ID --bands 80,70,60 --missing 0 --out deck"
-    )]
+    #[command(after_help = "Example:\n  \
+        opportune fit states bridges.csv --id ID --bands 80,70,60 --missing 0 --out deck")]
     States(StateArguments),
 }
 
@@ -73,7 +73,8 @@ struct WearArguments {
     #[arg(long)]
     power: bool,
     /// The states that a plan tells apart, the failed one included
-    #[arg(long, default_value_t = 11, value_parser = clap::value_parser!(u16).range(2..=MAX_STATES as i64))]
+    #[arg(long, default_value_t = 11)]
+    #[arg(value_parser = clap::value_parser!(u16).range(2..=MAX_STATES as i64))]
     states: u16,
     #[command(flatten)]
     common: Common,
@@ -122,8 +123,10 @@ struct SeriesArguments {
 impl SeriesArguments {
     fn columns(&self) -> SeriesColumns {
         let mut columns = SeriesColumns::default();
-        (columns.id, columns.missing) = (self.id.clone(), self.missing.clone());
-        (columns.time, columns.value) = (self.time.clone(), self.value.clone());
+        columns.id = self.id.clone();
+        columns.missing = self.missing.clone();
+        columns.time = self.time.clone();
+        columns.value = self.value.clone();
         columns
     }
 }
@@ -134,15 +137,16 @@ struct Common {
     /// The records: a CSV file or a workbook
     #[arg(help_heading = None)]
     table: PathBuf,
-    /// The length of a plan's step: a number in the records' unit of time, or month and the like [default: 1]
+    /// The length of a plan's step: a number in the records' unit of time, or month and the like
+    /// [default: 1]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     step: Option<StepSize>,
     /// The unit of times that are plain numbers: hour, day, week, month, quarter or year
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<RecordUnit>,
     /// The part's name [default: that of the table]
-    #[arg(long, value_parser = name)]
-    name: Option<String>,
+    #[arg(long)]
+    name: Option<PartName>,
     /// The cost of a planned replacement
     #[arg(long, value_name = "COST", value_parser = cost, allow_negative_numbers = true)]
     replace_cost: Option<f64>,
@@ -166,184 +170,112 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 }
 
-fn lifetimes(
-    LifetimeArguments {
-        time,
-        event,
-        entry,
-        common,
-    }: &LifetimeArguments,
-) -> Result<(), Failure> {
+fn lifetimes(arguments: &LifetimeArguments) -> Result<(), Failure> {
+    let common = &arguments.common;
     let mut columns = LifetimeColumns::default();
-    (columns.time, columns.event, columns.entry) = (time.clone(), event.clone(), entry.clone());
-    let records = read_lifetimes(&common.table, &common.reading.resolve(), &columns)?;
-    let part = common.part(&records, "weibull")?;
-    let fit = LifetimeFit::new(&records.items).map_err(|error| common.no_fit(&error, &records))?;
-    common.deliver(lifetimes_fit(&fit, &part), &records)
+    columns.time.clone_from(&arguments.time);
+    columns.event.clone_from(&arguments.event);
+    columns.entry.clone_from(&arguments.entry);
+    let fit = opportune::fit_lifetimes(&common.table, &columns, &common.request())?;
+    common.deliver(&fit, "weibull", draw::weibull_fit)
 }
 
 fn wear(arguments: &WearArguments) -> Result<(), Failure> {
     let common = &arguments.common;
-    let records = read_measurements(
-        &common.table,
-        &common.reading.resolve(),
-        &arguments.series.columns(),
-    )?;
-    if arguments.power && records.is_dated {
-        return Err(Failure::Usage(
-            "--power needs the part's age at each reading; give --time a column of ages".into(),
-        ));
-    }
-    let part = common.part(&records, "gamma")?;
-    let mut options = WearOptions::new(arguments.failure_level);
-    (options.new_level, options.power) = (arguments.new_level, arguments.power);
-    let fit =
-        WearFit::new(&records.items, &options).map_err(|error| common.no_fit(&error, &records))?;
-    common.deliver(wear_fit(&fit, arguments.states.into(), &part), &records)
+    let mut wear = WearOptions::new(arguments.failure_level);
+    wear.new_level = arguments.new_level;
+    wear.power = arguments.power;
+    let mut request = common.request();
+    request.states = arguments.states.into();
+    let fit = opportune::fit_wear(&common.table, &arguments.series.columns(), &wear, &request)?;
+    common.deliver(&fit, "gamma", draw::gamma_fit)
 }
 
-fn states(
-    StateArguments {
-        series,
-        bands,
-        states,
-        common,
-    }: &StateArguments,
-) -> Result<(), Failure> {
-    let scale = match bands {
+fn states(arguments: &StateArguments) -> Result<(), Failure> {
+    let common = &arguments.common;
+    let labels = &arguments.states;
+    let scale = match &arguments.bands {
         Some(bands) => Scale::Bands(bands.clone()),
-        None if states.is_empty() => Scale::Numbers,
-        None => Scale::Labels(states.iter().map(|label| label.trim().to_owned()).collect()),
+        None if labels.is_empty() => Scale::Numbers,
+        None => Scale::Labels(labels.iter().map(|label| label.trim().to_owned()).collect()),
     };
-    let records = read_ratings(
-        &common.table,
-        &common.reading.resolve(),
-        &series.columns(),
-        &scale,
-    )?;
-    let part = common.part(&records, "markov")?;
-    let fit = StateFit::new(&records.items, records.labels.len())
-        .map_err(|error| common.no_fit(&error, &records))?;
-    common.deliver(states_fit(&fit, &records.labels, &part), &records)
+    let columns = arguments.series.columns();
+    let fit = opportune::fit_states(&common.table, &columns, &scale, &common.request())?;
+    common.deliver(&fit, "markov", draw::markov_fit)
 }
 
 impl Common {
-    fn part<T>(&self, records: &Records<T>, model: &str) -> Result<FittedPart, Failure> {
-        let unit = if records.is_dated {
-            Some(RecordUnit::year())
-        } else {
-            self.time_unit
-        };
-        if self.time_unit.is_some_and(|given| Some(given) != unit) {
-            return Err(Failure::Usage(
-                "dated records count in years; leave out --time-unit, and give --step".into(),
-            ));
-        }
-        let name = self.name.clone().unwrap_or_else(|| {
-            let stem = self.table.file_stem().unwrap_or_default().to_string_lossy();
-            name(&stem.replace(|letter| !fits_name(letter), "_")).unwrap_or_else(|_| "part".into())
-        });
-        let mut part = FittedPart::new(name, unit, self.step).ok_or_else(|| {
-            let remedy =
-                "give --time-unit (such as hour or year), or give --step as a number in that unit";
-            Failure::Usage(format!(
-                "--step needs to know the records' unit of time; {remedy}"
-            ))
-        })?;
-        (part.replace_cost, part.failure_cost) = (self.replace_cost, self.failure_cost);
-        part.inspect_cost = self.inspect_cost;
-        self.output
-            .out
-            .as_deref()
-            .map_or(Ok(()), |folder| protect_case(folder, &part, model))?;
-        Ok(part)
+    fn request(&self) -> FitRequest {
+        let mut request = FitRequest::default();
+        request.reading = self.reading.resolve();
+        request.time_unit = self.time_unit;
+        request.step = self.step;
+        request.name.clone_from(&self.name);
+        request.replace_cost = self.replace_cost;
+        request.failure_cost = self.failure_cost;
+        request.inspect_cost = self.inspect_cost;
+        request
     }
 
-    fn no_fit<T>(&self, error: &FitError, records: &Records<T>) -> Failure {
-        let reason = match error {
-            FitError::State { state, problem } => {
-                let remedy = match problem {
-                    StateProblem::NeverSeen => {
-                        "leave it out of --states, or merge it with a neighbour by --bands"
-                    }
-                    _ => "merge it with a neighbour by --bands",
-                };
-                format!(
-                    "state \"{}\" {problem}; {remedy}, or add records",
-                    records.labels[*state]
-                )
-            }
-            other => other.to_string(),
-        };
-        // What was ignored in reading may be the cause.
-        records
-            .notes
-            .iter()
-            .take(12)
-            .for_each(|note| crate::console::tell(&note.worded(&Flags).to_string()));
-        Failure::Usage(format!("{}: {reason}", self.table.display()))
-    }
-
+    /// Delivers the `fit` of a law of this `model`.
     fn deliver<T>(
         &self,
-        output: Result<Output, LawError>,
-        records: &Records<T>,
+        fit: &Fit<T>,
+        model: &str,
+        draw: fn(&FittedPart, &T) -> Output,
     ) -> Result<(), Failure> {
-        let output = output.map_err(|error| {
-            Failure::Usage(format!(
-                "no case can hold this law: its {error}; change --step"
-            ))
-        })?;
-        let notes = records.notes.iter().map(Flags::line);
-        self.output.deliver(
-            &output.with_warnings(notes),
-            std::slice::from_ref(&self.table),
-        )
+        if let Some(folder) = &self.output.out {
+            protect_case(folder, &fit.part.name, model)?;
+        }
+        match &fit.result {
+            Ok(law) => {
+                let output = draw(&fit.part, law).with_warnings(fit.notes.iter().map(Flags::line));
+                self.output
+                    .deliver(&output, std::slice::from_ref(&self.table))
+            }
+            Err(NoFit::Records(reason)) => {
+                // What was ignored in reading may be the cause.
+                console::tell_notes(fit.notes.iter().take(SHOWN_NOTES));
+                Err(Failure::Usage(format!(
+                    "{}: {}",
+                    self.table.display(),
+                    reason.worded(&Flags)
+                )))
+            }
+            Err(other) => Err(Failure::Usage(other.message().worded(&Flags))),
+        }
     }
 }
 
-/// A case's files may only be replaced if they are just as an earlier fit of the same part left them.
-fn protect_case(folder: &Path, part: &FittedPart, model: &str) -> Result<(), Failure> {
-    let text = |path: &Path| fs::read_to_string(path).unwrap_or_default();
-    let summary = text(&folder.join("summary.json"));
-    for file in part.case_files(model) {
-        let target = folder.join(&file);
-        let neighbours = target
-            .parent()
-            .and_then(|parent| fs::read_dir(parent).ok())
-            .into_iter()
-            .flatten()
-            .flatten();
-        // A case finds its files in any letter case.
-        let mut same = neighbours.filter(|entry| {
-            target
-                .file_name()
-                .is_some_and(|name| name.eq_ignore_ascii_case(entry.file_name()))
-        });
-        if let Some(found) =
-            same.find(|entry| !part.was_written(&summary, &file, &text(&entry.path())))
-        {
-            return Err(Failure::Usage(format!(
-                "{} exists and was not overwritten; give --out another folder, and copy the row from there into your case",
-                found.path().display()
-            )));
+/// A case's files may only be replaced if they are just as an earlier fit of the same part left
+/// them.
+fn protect_case(folder: &Path, part: &str, model: &str) -> Result<(), Failure> {
+    let summary = fs::read_to_string(folder.join("summary.json")).unwrap_or_default();
+    for file in draw::fit_case_files(part, model) {
+        for found in in_any_letter_case(&folder.join(&file)) {
+            let content = fs::read_to_string(&found).unwrap_or_default();
+            if !draw::fit_wrote(part, &summary, &file, &content) {
+                return Err(Failure::Usage(format!(
+                    "{} exists and was not overwritten; give --out another folder, and copy the \
+                     row from there into your case",
+                    found.display()
+                )));
+            }
         }
     }
     Ok(())
 }
 
-fn fits_name(letter: char) -> bool {
-    letter.is_alphanumeric() || " -_".contains(letter)
-}
-
-/// The name is also that of the matrix's file.
-fn name(text: &str) -> Result<String, &'static str> {
-    let name = text.trim();
-    if name.starts_with(char::is_alphanumeric) && name.len() <= 100 && name.chars().all(fits_name) {
-        Ok(name.to_owned())
-    } else {
-        Err("give up to 100 letters, digits, spaces, - and _, starting with a letter or digit")
-    }
+/// The files that a case would take for the one at `path`.
+fn in_any_letter_case(path: &Path) -> Vec<PathBuf> {
+    let Some(Ok(entries)) = path.parent().map(fs::read_dir) else {
+        return Vec::new();
+    };
+    let name = path.file_name().unwrap_or_default();
+    let same = entries
+        .flatten()
+        .filter(|entry| name.eq_ignore_ascii_case(entry.file_name()));
+    same.map(|entry| entry.path()).collect()
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

@@ -1,25 +1,25 @@
 use std::path::PathBuf;
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
-use opportune_tables::write_files;
+use opportune::tables::write_files;
 
 use crate::failure::Failure;
-use crate::{Cli, console};
+use crate::terminal::console;
 
 /// Print the man page, or write one for every command
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  opportune man | man -l -\n  opportune man --out ~/.local/share/man/man1"
-)]
+#[command(after_help = "Examples:\n  \
+    opportune man | man -l -\n  \
+    opportune man --out ~/.local/share/man/man1")]
 pub(crate) struct Arguments {
     /// Write every command's page in this folder instead
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let mut program = Cli::command().disable_help_subcommand(true);
+pub(crate) fn run(arguments: &Arguments, program: Command) -> Result<(), Failure> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let pages = pages(&program);
     match &arguments.out {

@@ -1,0 +1,5 @@
+//! From a document to text, a page and files.
+
+mod html;
+pub(crate) mod output;
+mod terminal;

@@ -1,0 +1,84 @@
+//! One compared plan, with its name and the rules that it breaks.
+
+use opportune_simulation::{PlanTotals, Source};
+use opportune_solver::Status;
+
+use crate::sections::rules;
+use crate::sections::units::Units;
+
+pub(super) struct Row<'a> {
+    pub(super) name: String,
+    pub(super) plan: &'a PlanTotals,
+    pub(super) violations: Vec<String>,
+}
+
+/// Where a plan's cost comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Pricing {
+    Exact,
+    Estimate,
+    Simulation,
+}
+
+impl<'a> Row<'a> {
+    /// `plan` is summed over `units`, and `names` are those of the user's plans.
+    pub(super) fn new(units: &Units, plan: &'a PlanTotals, names: &[String]) -> Self {
+        let cases: Vec<_> = units.planned().collect();
+        let violations = plan.violations.iter().map(|(unit, violation)| {
+            units.about(cases[*unit], &rules::violation(cases[*unit], violation))
+        });
+        Self {
+            name: name(plan, names),
+            plan,
+            violations: violations.collect(),
+        }
+    }
+
+    pub(super) fn is_adaptive(&self) -> bool {
+        matches!(self.plan.source, Source::Adaptive(_))
+    }
+
+    pub(super) fn keeps_rules(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    pub(super) fn pricing(&self) -> Pricing {
+        if self.plan.priced_by_simulation {
+            Pricing::Simulation
+        } else if self.plan.inspects && !self.is_adaptive() {
+            Pricing::Estimate
+        } else {
+            Pricing::Exact
+        }
+    }
+
+    /// How the search for it ended, if there was one.
+    pub(super) fn status(&self) -> Option<Status> {
+        match self.plan.source {
+            Source::Optimum(status)
+            | Source::OptimumWithoutInspections(status)
+            | Source::Adaptive(status) => Some(status),
+            _ => None,
+        }
+    }
+
+    /// The simulated mean if there is one, and else the plan's own cost.
+    pub(super) fn fairest_cost(&self) -> f64 {
+        self.plan
+            .simulated
+            .map_or(self.plan.cost.total(), |simulated| simulated.total.mean)
+    }
+}
+
+fn name(plan: &PlanTotals, names: &[String]) -> String {
+    match plan.source {
+        Source::User(position) => names.get(position).map_or("your plan", String::as_str),
+        Source::Optimum(_) => "optimum",
+        Source::OptimumWithoutInspections(_) => "optimum without inspections",
+        Source::Adaptive(_) => "adaptive plan",
+        Source::Overhaul(_) => "one overhaul",
+        Source::OwnIntervals => "own intervals",
+        _ => "run to failure",
+    }
+    .to_owned()
+}

@@ -1,0 +1,7 @@
+//! An adaptive plan: stops that are fixed, and rules that decide the work.
+
+pub(crate) mod details;
+mod next;
+pub(crate) mod rules;
+mod stops;
+pub(crate) mod totals;

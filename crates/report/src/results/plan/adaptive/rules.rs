@@ -1,0 +1,106 @@
+//! The whole table of rules, for programs and spreadsheets.
+
+use opportune::UnitPlan;
+use opportune_solver::{AdaptivePlan, AdaptiveRule};
+use opportune_tables::{Case, Field, csv_text};
+use serde_json::{Value, json};
+
+use crate::base::{fields, words};
+use crate::results::plan::adaptive::totals::each;
+
+const COLUMNS: [&str; 10] = [
+    "step",
+    "date",
+    "component",
+    "event",
+    "state",
+    "age",
+    "chance",
+    "next_action",
+    "next_step",
+    "next_date",
+];
+
+fn by_part(plan: &AdaptivePlan) -> impl Iterator<Item = (usize, &AdaptiveRule)> {
+    plan.parts
+        .iter()
+        .enumerate()
+        .flat_map(|(part, own)| own.rules.iter().map(move |rule| (part, rule)))
+}
+
+fn event(rule: &AdaptiveRule) -> &'static str {
+    if rule.found.is_some() {
+        "inspected"
+    } else {
+        "renewed"
+    }
+}
+
+fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
+    rule.found
+        .map(|state| case.unit().parts()[part].state_label(state))
+}
+
+/// What was found, and what comes next.
+pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Value {
+    let next = rule.next.map(|next| {
+        fields::json_at(
+            case.clock(),
+            next.step,
+            json!({ "action": next.kind.name() }),
+        )
+    });
+    json!({
+        "state": rule.found.map(|state| state.number()),
+        "label": label(case, part, rule),
+        "age": rule.age,
+        "chance": rule.chance,
+        "next": next,
+    })
+}
+
+pub(super) fn json(unit: &UnitPlan) -> Vec<Value> {
+    let case = &unit.case;
+    let rules = unit.adaptive.as_deref().into_iter().flat_map(by_part);
+    let records = rules.map(|(part, rule)| {
+        let subject = json!({ "component": words::part_name(case, part), "event": event(rule) });
+        let rest = fields::joined(subject, outcome_json(case, part, rule));
+        fields::of_unit(case, fields::json_at(case.clock(), rule.step, rest))
+    });
+    records.collect()
+}
+
+pub(super) fn csv(plans: &[UnitPlan]) -> String {
+    let (header, rows) = table(plans);
+    csv_text(&header, rows)
+}
+
+pub(crate) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
+    let rules = each(plans)
+        .flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
+    (
+        fields::columns(&plans[0].case, &COLUMNS),
+        rules.map(|(case, part, rule)| row(case, part, rule)),
+    )
+}
+
+fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
+    let text = |text: &str| Field::Text(text.to_owned());
+    let cells = [
+        text(words::part_name(case, part)),
+        text(event(rule)),
+        label(case, part, rule).map_or(Field::Empty, Field::Text),
+        rule.age
+            .map_or(Field::Empty, |age| Field::Integer(age as i64)),
+        Field::Number(rule.chance),
+        rule.next
+            .map_or(Field::Empty, |next| text(next.kind.name())),
+    ];
+    let [now, next] = [Some(rule.step), rule.next.map(|next| next.step)]
+        .map(|step| fields::step_fields(case.clock(), step));
+    fields::unit_field(case)
+        .chain(now)
+        .chain(cells)
+        .chain(next)
+        .collect()
+}

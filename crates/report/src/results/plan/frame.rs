@@ -1,0 +1,112 @@
+//! What surrounds plans of any kind: the opening, the keys that all share, and the page's extras.
+
+use std::sync::Arc;
+
+use opportune::{Appraisal, UnitPlan};
+use opportune_model::{ActionKind, Plan};
+use serde_json::{Value, json};
+
+use crate::base::document::{Block, Document};
+use crate::base::fields;
+use crate::results::plan::{answer, risk};
+use crate::sections::{cost, inputs};
+
+/// Gives the appraisal of plans, if there is one, when a page is made.
+pub(crate) type Appraiser = Arc<dyn Fn(&[UnitPlan]) -> Option<Appraisal> + Send + Sync>;
+
+/// What is shown with plans, besides themselves.
+pub(crate) struct Frame {
+    /// The plans are best only within this, as in "among plans that …".
+    pub(crate) scope: Option<String>,
+    /// What follows the verdict.
+    pub(crate) lead: Document,
+    /// For one unit, what was left of the plan that this one takes over from.
+    pub(crate) previous: Plan,
+    appraiser: Appraiser,
+}
+
+impl Frame {
+    pub(crate) fn new(appraiser: Appraiser) -> Self {
+        Self {
+            scope: None,
+            lead: Document::default(),
+            previous: Plan::default(),
+            appraiser,
+        }
+    }
+
+    /// The `headline`, before which a page gives the next stop; the `verdict`, after which it gives
+    /// the saving; and the lead.
+    pub(super) fn opening(
+        &self,
+        plans: &Arc<[UnitPlan]>,
+        headline: String,
+        verdict: impl IntoIterator<Item = String>,
+    ) -> Document {
+        let mut document = Document::default();
+        on_page(&mut document, plans, answer::add_next_work);
+        document.text(headline);
+        document.blocks.extend(verdict.into_iter().map(Block::Text));
+        self.on_page_appraised(&mut document, plans, answer::add_saving);
+        document.blocks.extend_from_slice(&self.lead.blocks);
+        document
+    }
+
+    /// Has a page show the risks of the one unit in `alone`.
+    pub(super) fn add_risks(&self, document: &mut Document, alone: &Arc<[UnitPlan]>) {
+        self.on_page_appraised(document, alone, |page, alone, appraisal| {
+            risk::add(page, &alone[0], &appraisal.risks);
+        });
+    }
+
+    fn on_page_appraised(
+        &self,
+        document: &mut Document,
+        plans: &Arc<[UnitPlan]>,
+        add: fn(&mut Document, &[UnitPlan], &Appraisal),
+    ) {
+        let plans = Arc::clone(plans);
+        let appraiser = Arc::clone(&self.appraiser);
+        document.on_page(move |page| {
+            if let Some(appraisal) = appraiser(&plans) {
+                add(page, &plans, &appraisal);
+            }
+        });
+    }
+}
+
+/// Has `add` make its part of the page, if a page is made.
+pub(super) fn on_page(
+    document: &mut Document,
+    plans: &Arc<[UnitPlan]>,
+    add: fn(&mut Document, &[UnitPlan]),
+) {
+    let plans = Arc::clone(plans);
+    document.on_page(move |page| add(page, &plans));
+}
+
+/// The keys that every kind of plan has.
+pub(super) fn figures_json(plan: &UnitPlan) -> Value {
+    json!({
+        "status": plan.proof.map_or("kept", |proof| proof.status.name()),
+        "cost": cost::json(&plan.cost),
+        "bound": plan.proof.map(|proof| proof.bound),
+        "gap": plan.proof.map(|proof| proof.gap),
+    })
+}
+
+/// The start of the summary of one unit.
+pub(super) fn summary(plan: &UnitPlan) -> Value {
+    let mut summary = figures_json(plan);
+    summary["settings"] = inputs::settings_json(&plan.case);
+    fields::of_unit(&plan.case, summary)
+}
+
+/// The number of inspections that have a date.
+pub(super) fn inspection_count(plan: &UnitPlan) -> usize {
+    plan.plan
+        .actions()
+        .iter()
+        .filter(|action| action.kind == ActionKind::Inspect)
+        .count()
+}

@@ -1,0 +1,15 @@
+//! A plan, as a planner reads it.
+
+mod adaptive;
+mod answer;
+mod budgets;
+mod calendar;
+mod dated;
+mod fleet;
+mod fleet_lines;
+pub(crate) mod frame;
+mod inspections;
+pub(crate) mod output;
+mod risk;
+mod work;
+mod workbook;

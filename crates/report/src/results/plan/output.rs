@@ -1,0 +1,64 @@
+//! The whole output for plans: the details of one unit or the summary of a fleet, and the files.
+
+use std::sync::Arc;
+
+use opportune::UnitPlan;
+use opportune_tables::plans_csv;
+use serde_json::{Value, json};
+
+use crate::base::fields;
+use crate::render::output::Output;
+use crate::results::plan::frame::Frame;
+use crate::results::plan::{adaptive, calendar, dated, fleet, workbook};
+use crate::sections::inputs;
+use crate::sections::units::Units;
+
+pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Output {
+    let warnings = units.warnings_with(&plans);
+    let plans: Arc<[UnitPlan]> = plans.into();
+    let first = &plans[0];
+    let mut output = match &first.adaptive {
+        _ if units.is_fleet() => fleet::output(units, &plans, frame),
+        Some(rules) => adaptive::details::output(&plans, rules, frame),
+        None => dated::details(&plans, frame),
+    };
+    inputs::add(&mut output.document, units);
+    output = output
+        .titled(inputs::title("Maintenance plan", units))
+        .with_warnings(warnings)
+        .with_list_of("actions", &plans, actions_json)
+        .with_table_of("plan.csv", &plans, csv)
+        .with_file_of("plan.xlsx", &plans, workbook::bytes);
+    if first.case.clock().is_dated() {
+        output = output.with_file_of("plan.ics", &plans, |plans| calendar::text(plans).into());
+    }
+    output = match first.adaptive {
+        Some(_) => adaptive::details::with_tables(output, &plans),
+        None => dated::with_tables(output, &plans),
+    };
+    if units.is_fleet() {
+        fleet::with_tables(output, first)
+    } else {
+        output
+    }
+}
+
+fn csv(plans: &[UnitPlan]) -> String {
+    plans_csv(plans.iter().map(|plan| (&plan.case, &plan.plan)))
+}
+
+fn actions_json(plan: &UnitPlan) -> Vec<Value> {
+    let case = &plan.case;
+    let records = plan.work().map(|work| {
+        let record = json!({
+            "component": work.component,
+            "action": work.action.kind.name(),
+            "provisional": work.is_provisional,
+        });
+        fields::of_unit(
+            case,
+            fields::json_at(case.clock(), work.action.step, record),
+        )
+    });
+    records.collect()
+}

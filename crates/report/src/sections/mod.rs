@@ -1,0 +1,11 @@
+//! What the results of several workflows have in common.
+
+mod conflict;
+pub(crate) mod cost;
+pub(crate) mod distribution;
+pub(crate) mod inputs;
+pub(crate) mod no_plan;
+pub(crate) mod periods;
+pub(crate) mod rules;
+pub(crate) mod spending;
+pub(crate) mod units;

@@ -1,0 +1,214 @@
+//! The rules of a unit in words: as they stand, and where a plan breaks them.
+
+use opportune_model::{Action, ActionKind, BrokenRule, Rule, Violation};
+use opportune_tables::Case;
+
+use crate::base::words::{self, part_name};
+use crate::sections::units::Units;
+
+/// A fleet's warnings name this many broken rules.
+const NAMED_RULES: usize = 10;
+
+/// A warning for each rule that a plan breaks, from the `violations` in each of `units`.
+pub(crate) fn broken_rules(units: &Units, violations: &[Vec<Violation>]) -> Vec<String> {
+    let most = units.most_named(NAMED_RULES);
+    let mut warnings = Vec::new();
+    let mut unnamed = 0;
+    for (case, own) in units.planned().zip(violations) {
+        for broken in own {
+            if warnings.len() < most {
+                let rule = units.about(case, &violation(case, broken));
+                warnings.push(format!("the plan breaks a rule: {rule}"));
+            } else {
+                unnamed += 1;
+            }
+        }
+    }
+    if unnamed > 0 {
+        let rest = words::count(unnamed, "more rule");
+        warnings.push(format!(
+            "the plan breaks {rest}; `opportune compare` lists them"
+        ));
+    }
+    warnings
+}
+
+fn done(kind: ActionKind) -> &'static str {
+    if kind == ActionKind::Replace {
+        "replaced"
+    } else {
+        "inspected"
+    }
+}
+
+/// A broken rule, with its part and its date.
+pub(crate) fn violation(case: &Case, violation: &Violation) -> String {
+    let clock = case.clock();
+    let name = violation
+        .part
+        .map_or("the unit", |part| part_name(case, part));
+    let when = words::when(clock, violation.step);
+    match violation.rule {
+        BrokenRule::MaxLife { age, limit } => {
+            format!(
+                "{name} is {} old at {when}, past its max_life of {}",
+                clock.duration(age),
+                clock.duration(limit)
+            )
+        }
+        BrokenRule::MinLife { age, limit } => {
+            let age = clock.duration(age);
+            let limit = clock.duration(limit);
+            format!("{name} is replaced at {when} when {age} old, under its min_life of {limit}")
+        }
+        BrokenRule::DueAtOnce => {
+            format!("{name} has failed or is past its max_life, and is not replaced at {when}")
+        }
+        BrokenRule::NotInspectable => {
+            format!(
+                "{name} is inspected at {when}, but has no inspect_cost or no condition to observe"
+            )
+        }
+        BrokenRule::FixedWorkMissing(kind) => {
+            format!(
+                "{name} is not {} at {when}, though that work is fixed",
+                done(kind)
+            )
+        }
+        BrokenRule::ForbiddenWork(kind) => format!(
+            "{name} is {} at {when}, though that work is forbidden",
+            done(kind)
+        ),
+        BrokenRule::Closed(kind) => format!(
+            "{name} is {} at {when}, when the site is closed",
+            done(kind)
+        ),
+        BrokenRule::Hours { needed, limit } => {
+            format!(
+                "the work at {when} takes {}, and the crew has {}",
+                hours(needed),
+                words::amount(limit)
+            )
+        }
+        BrokenRule::Requires(other) => {
+            format!(
+                "{name} is replaced at {when} without {}, which it requires",
+                part_name(case, other)
+            )
+        }
+        BrokenRule::Budget { budget, spent } => {
+            let limit = case.unit().site().budgets[budget].limit;
+            let over = money(case, spent - limit);
+            let spent = money(case, spent);
+            format!(
+                "the work costs {spent}, which is {over} over {}",
+                budget_name(case, budget)
+            )
+        }
+        _ => format!("the work on {name} at {when} is outside the plan"),
+    }
+}
+
+/// As in "the 2028 budget", or "the budget for steps 0 to 9".
+pub(crate) fn budget_name(case: &Case, position: usize) -> String {
+    match case
+        .clock()
+        .period(case.unit().site().budgets[position].steps.clone())
+    {
+        period if period.contains(' ') => format!("the budget for {period}"),
+        period => format!("the {period} budget"),
+    }
+}
+
+pub(crate) fn money(case: &Case, amount: f64) -> String {
+    case.currency().map_or(words::amount(amount), |currency| {
+        format!("{} {currency}", words::amount(amount))
+    })
+}
+
+pub(crate) fn hours(hours: f64) -> String {
+    format!(
+        "{} hour{}",
+        words::amount(hours),
+        if hours == 1.0 { "" } else { "s" }
+    )
+}
+
+/// As in "replacing seal at step 4".
+pub(crate) fn work(case: &Case, action: Action) -> String {
+    let doing = if action.kind == ActionKind::Replace {
+        "replacing"
+    } else {
+        "inspecting"
+    };
+    format!(
+        "{doing} {} at {}",
+        part_name(case, action.part),
+        words::when(case.clock(), action.step)
+    )
+}
+
+/// The column that sets the longest life of a part.
+pub(crate) fn life_column(case: &Case, part: usize) -> &'static str {
+    let part = &case.unit().parts()[part];
+    if part.life_limit() == part.max_life {
+        "max_life"
+    } else {
+        "life"
+    }
+}
+
+/// What a rule demands.
+pub(crate) fn demand(case: &Case, rule: &Rule) -> String {
+    let unit = case.unit();
+    let clock = case.clock();
+    let name = |part| part_name(case, part);
+    match *rule {
+        Rule::Budget(budget) => {
+            format!(
+                "{} is {}",
+                budget_name(case, budget),
+                money(case, unit.site().budgets[budget].limit)
+            )
+        }
+        Rule::Hours => match unit.site().hours {
+            Some(limit)
+                if unit
+                    .site()
+                    .calendar
+                    .iter()
+                    .all(|entry| entry.hours.is_none()) =>
+            {
+                format!("the crew has {} a {}", hours(limit), clock.step_name())
+            }
+            _ => "the crew's hours are limited, as the calendar says".to_owned(),
+        },
+        Rule::Closed(ref steps) => format!("the site is closed {}", words::during(clock, steps)),
+        Rule::MaxLife(part) => {
+            let limit = clock.duration(unit.parts()[part].life_limit().unwrap_or_default());
+            format!(
+                "{} has a {} of {limit}",
+                name(part),
+                life_column(case, part)
+            )
+        }
+        Rule::MinLife(part) => {
+            format!(
+                "{} has a min_life of {}",
+                name(part),
+                clock.duration(unit.parts()[part].min_life)
+            )
+        }
+        Rule::Due(part, step) => {
+            format!(
+                "{} has failed or cannot keep its life, so it is due at {}",
+                name(part),
+                words::when(clock, step)
+            )
+        }
+        Rule::Requires(part, other) => format!("{} requires {}", name(part), name(other)),
+        Rule::Fixed(action) => format!("{} is fixed", work(case, action)),
+        Rule::Forbidden(action) => format!("{} is forbidden", work(case, action)),
+        _ => "another rule of the site".to_owned(),
+    }
+}
