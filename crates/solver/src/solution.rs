@@ -82,3 +82,10 @@ pub enum SolveError {
     #[error("{0}")]
     Internal(String),
 }
+
+impl SolveError {
+    /// How the Bohlin formulation's refusal begins, so that `opportune` can name its own option.
+    #[doc(hidden)]
+    pub const BEYOND_BOHLIN: &str =
+        "the bohlin formulation takes no site rules, fixed work or change costs";
+}

@@ -76,5 +76,11 @@ pub(crate) fn results<T>(units: &[UnitOutcome<T>]) -> impl Iterator<Item = &T> {
 
 /// The solver's `reason` for refusing a unit, with the option that would help where one is known.
 pub(crate) fn refusal(reason: &str) -> Message {
+    // The released `SolveError::Unsuitable` holds only text, so the cause is told by its opening.
+    if reason.starts_with(SolveError::BEYOND_BOHLIN) {
+        return Message::new(SolveError::BEYOND_BOHLIN)
+            .text("; use ")
+            .option_with("formulation", "interval");
+    }
     reason.into()
 }

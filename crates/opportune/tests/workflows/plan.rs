@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use opportune::model::Rule;
+use opportune::model::{Formulation, Rule};
 use opportune::{
     CheckRequest, Error, NoPlan, Observer, PlanKind, PlanRequest, Progress, ReadRequest, Status,
     Step,
@@ -119,6 +119,22 @@ fn a_gap_out_of_its_range_is_refused() {
         request.solve.gap = Some(gap);
         assert!(refusal(opportune::plan(&fleet, &request)).contains("option `gap`"));
     }
+}
+
+#[test]
+fn a_formulation_that_cannot_take_a_unit_names_the_option() {
+    let mut request = PlanRequest::default();
+    request.solve.formulation = Formulation::Bohlin;
+    let plans = opportune::plan(&read(reference("site-rules")), &request).unwrap();
+    let Err(NoPlan::Unsuitable(reason)) = &plans.units[0].result else {
+        panic!("{plans:?}");
+    };
+    assert!(
+        reason
+            .to_string()
+            .ends_with("; use option `formulation` = interval"),
+        "{reason}"
+    );
 }
 
 #[test]

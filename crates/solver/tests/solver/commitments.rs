@@ -64,6 +64,6 @@ fn the_bohlin_formulation_says_that_it_takes_no_commitments() {
         solve(&Model::new(unit), &options)
             .unwrap_err()
             .to_string()
-            .contains("--formulation interval")
+            .contains("use the interval formulation")
     );
 }

@@ -80,9 +80,11 @@ pub(crate) fn build(spec: MipSpec) -> Result<Mip, SolveError> {
 /// Whether the program can be built, without building it.
 pub(crate) fn check(spec: MipSpec) -> Result<(), SolveError> {
     if spec.formulation == Formulation::Bohlin && !suits_bohlin(spec.network) {
-        let reason = "the bohlin formulation takes no site rules, fixed work or change costs; \
-                      use --formulation interval";
-        return Err(SolveError::Unsuitable(reason.into()));
+        let reason = format!(
+            "{}; use the interval formulation",
+            SolveError::BEYOND_BOHLIN
+        );
+        return Err(SolveError::Unsuitable(reason));
     }
     let mut columns = 0;
     for part in 0..spec.network.parts.len() {
