@@ -1,5 +1,7 @@
 //! Everything that a plan needs to know about one part, as tables over the steps of an interval.
 
+use std::ops::Range;
+
 use ndarray::Array2;
 
 use crate::long_run::{Derivation, LongRun, StateRisks, Terms};
@@ -29,12 +31,19 @@ pub struct Outlook {
     reaction: Vec<f64>,
     /// The same with the derived δ and the best waits, for inspections past the horizon.
     long_run_reaction: Vec<f64>,
+    informative_steps: Range<usize>,
 }
 
 impl Outlook {
     /// Where the interval starts.
     pub fn origin(&self) -> LastObservation {
         self.origin
+    }
+
+    /// The steps into the interval at which an inspection is offered. With derived waits, those are
+    /// from the first to the last at which two possible results lead to different waits.
+    pub fn informative_steps(&self) -> Range<usize> {
+        self.informative_steps.clone()
     }
 
     /// R(`steps`).
@@ -132,6 +141,7 @@ impl Coefficients {
             risk: new_risk,
             reaction: vec![],
             long_run_reaction: vec![],
+            informative_steps: 0..0,
         };
         let mut tables = Self {
             risk,
@@ -146,6 +156,7 @@ impl Coefficients {
         };
         if let Some(states) = new_states {
             (tables.new.reaction, tables.new.long_run_reaction) = tables.reactions(&states, 0);
+            tables.new.informative_steps = tables.informative_steps(&states, 0);
         }
         tables
     }
@@ -186,16 +197,19 @@ impl Coefficients {
         if origin == LastObservation::NEW {
             return self.new.clone();
         }
-        let (reaction, long_run_reaction) = match self.strategy {
-            Some(_) => self.reactions(&self.risk.state_chances(origin, self.span), origin.age),
-            None => (vec![], vec![]),
-        };
-        Outlook {
+        let mut outlook = Outlook {
             origin,
             risk: self.risk.expected_costs(origin, self.span),
-            reaction,
-            long_run_reaction,
+            reaction: Vec::new(),
+            long_run_reaction: Vec::new(),
+            informative_steps: 0..0,
+        };
+        if self.strategy.is_some() {
+            let states = self.risk.state_chances(origin, self.span);
+            (outlook.reaction, outlook.long_run_reaction) = self.reactions(&states, origin.age);
+            outlook.informative_steps = self.informative_steps(&states, origin.age);
         }
+        outlook
     }
 
     /// The information cost of an inspection `before` steps into an interval (s), with the planned
@@ -216,11 +230,7 @@ impl Coefficients {
     ///
     /// It is the first s that minimises R(s) + α^s·(b + Σ_k π_s(k)·N_k) − δ·A(s). There is none if
     /// the part cannot be inspected, or the range is empty.
-    pub fn best_inspection(
-        &self,
-        outlook: &Outlook,
-        steps: std::ops::Range<usize>,
-    ) -> Option<usize> {
+    pub fn best_inspection(&self, outlook: &Outlook, steps: Range<usize>) -> Option<usize> {
         let (gain, inspect_cost) = (self.strategy.as_ref()?.delay_gain, self.terms.inspect_cost?);
         let mut best = (f64::INFINITY, None);
         for step in steps {
@@ -324,6 +334,34 @@ impl Coefficients {
         let credit = self.long_run.cost_per_step * self.annuities[steps];
         outlook.risk[elapsed + steps] - outlook.risk[elapsed]
             + self.weights[elapsed] * (self.terms.renewal_cost - credit)
+    }
+
+    /// An inspection that always leads to one action only moves a replacement off the plan's stops,
+    /// for which the information cost would give it credit.
+    fn informative_steps(&self, states: &Array2<f64>, age: usize) -> Range<usize> {
+        if self.terms.strategy.is_some() {
+            return 0..self.span + 1;
+        }
+        let informative = (0..self.span + 1).map(|step| {
+            let possible = states
+                .row(step)
+                .into_iter()
+                .enumerate()
+                .filter(|(_, chance)| **chance > 0.0);
+            let mut waits =
+                possible.map(|(state, _)| self.wait(State::from_index(state), age + step));
+            let first = waits.next();
+            waits.any(|wait| Some(wait) != first)
+        });
+        let first = informative
+            .clone()
+            .position(|is_informative| is_informative);
+        let last = informative
+            .clone()
+            .rposition(|is_informative| is_informative);
+        first
+            .zip(last)
+            .map_or(0..0, |(first, last)| first..last + 1)
     }
 
     /// Σ_k π_s(k)·N_k for each s: under the strategy, and under the long-run rule.

@@ -2,7 +2,7 @@
 //!
 //! A [`WearLaw`] gives the chance of each condition some steps after a known one. A [`Risk`] adds
 //! what happens on failure, and [`Coefficients`] holds everything that a plan needs to know about
-//! the part. `docs/model.md` has the equations.
+//! the part. `docs/model.md` and `docs/dated.md` have the equations.
 //!
 //! ```
 //! use opportune_deterioration::{Discount, FailureMode, LastObservation, Risk, WearLaw};
@@ -17,19 +17,23 @@
 mod coefficients;
 mod discount;
 pub mod fit;
+mod grid;
 mod law;
 mod lifetime;
 mod long_run;
 pub mod numerics;
+mod process;
 mod risk;
 mod state;
 mod transition;
 
 pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
+pub use grid::{WearDistribution, WearGrid};
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
 pub use lifetime::Lifetime;
 pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
+pub use process::{ContinuousWear, Increment};
 pub use risk::{FailureMode, Risk};
 pub use state::{LastObservation, State};
 

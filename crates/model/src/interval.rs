@@ -71,7 +71,7 @@ impl<'a> Interval<'a> {
     }
 
     /// The steps at which the information cost covers an inspection: those after the part was last
-    /// seen that its replacement can follow within the longest wait.
+    /// seen that its replacement can follow within the longest wait, and whose result can matter.
     pub fn inspection_steps(&self) -> Range<usize> {
         let Some(strategy) = self.model.coefficients(self.part).strategy() else {
             return 0..0;
@@ -87,7 +87,11 @@ impl<'a> Interval<'a> {
         let is_just_seen = self.outlook().origin().steps_ago == 0;
         let first_unseen = self.span.start() + usize::from(is_just_seen);
         let first_within_wait = soonest_replacement.saturating_sub(strategy.longest_wait);
-        first_unseen.max(first_within_wait)..self.finish()
+        let informative = self.outlook().informative_steps();
+        let first = first_unseen
+            .max(first_within_wait)
+            .max(self.span.start() + informative.start);
+        first..self.finish().min(self.span.start() + informative.end)
     }
 
     /// Some of the [`inspection_steps`](Self::inspection_steps), among which is the cheapest.
@@ -110,7 +114,7 @@ impl<'a> Interval<'a> {
     /// Its cost with the replacement that closes it, valued at its own start.
     ///
     /// For an interval of u steps with an inspection after s of them, in the symbols of
-    /// `docs/model.md`:
+    /// `docs/dated.md`:
     ///
     /// ```text
     /// R(u) + α^u·replace_cost + α^s·inspect_cost + C(s, u − s)

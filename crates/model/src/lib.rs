@@ -1,7 +1,7 @@
 //! A unit of wearing parts, its plans, and what they cost.
 //!
 //! A [`Unit`] holds checked input. A [`Model`] adds the coefficients of its parts, and prices any
-//! [`Plan`] without a solver. `docs/model.md` defines the costs and the rules. A solver builds on
+//! [`Plan`] without a solver. `docs/dated.md` defines the costs and the rules. A solver builds on
 //! [`Interval`], the cost of one part between two replacements.
 //!
 //! ```
@@ -27,11 +27,13 @@ mod reference_plan;
 mod violation;
 
 // A checked unit.
+mod calendar;
 mod coupling;
 mod ledger;
 mod part;
 mod site;
 mod unit;
+mod wear_belief;
 
 // Its coefficients, and the cost of an interval.
 mod coefficient_cache;
@@ -44,6 +46,12 @@ mod evaluate;
 mod inspection;
 mod warning;
 
+// The decision graphs serve `opportune-solver`. They change with every new kind of work, so they
+// are not part of the public interface.
+#[doc(hidden)]
+pub mod graph;
+
+pub use calendar::{Booking, Calendar, ReferenceCalendar};
 pub use coefficient_cache::CoefficientCache;
 pub use conflict::{Conflict, Remedy, Rule};
 pub use cost::Cost;
@@ -55,13 +63,14 @@ pub use interval::Interval;
 pub use invalid::Invalid;
 pub use ledger::{Outlay, exceeds};
 pub use model::Model;
-pub use part::{Event, MAX_AGE, Part, Record};
+pub use part::{Event, MAX_AGE, Measurement, Part, Record};
 pub use plan::{Action, ActionKind, Plan, Span, Step};
 pub use reference_plan::ReferencePlan;
 pub use site::{Budget, CalendarEntry, Group, Site};
 pub use unit::{End, MAX_HORIZON, MAX_PARTS, Settings, Unit};
 pub use violation::{BrokenRule, Violation};
 pub use warning::Warning;
+pub use wear_belief::WearBelief;
 
 // Released names, which stay.
 pub use self::CoefficientCache as Library;

@@ -39,6 +39,23 @@ pub(crate) struct Finding {
     pub(crate) state: State,
 }
 
+/// The wear that an inspection measured. Adaptive plans start from it, and dated ones from its band.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// How long before the start of the plan it was made.
+    pub steps_ago: usize,
+    /// The wear, on the scale of the law's `failure_level`.
+    pub level: f64,
+}
+
+impl Measurement {
+    /// This `level` of wear, measured some steps ago.
+    pub fn new(steps_ago: usize, level: f64) -> Self {
+        Self { steps_ago, level }
+    }
+}
+
 /// A part, with the fields of its row in the components table. Durations are in steps.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -81,6 +98,8 @@ pub struct Part {
     pub inspection_needs_stop: bool,
     /// What has happened to it, in any order.
     pub history: Vec<Record>,
+    /// For a `gamma` or `normal` part, the wear that was measured at inspections in `history`.
+    pub measurements: Vec<Measurement>,
 }
 
 impl Part {
@@ -106,6 +125,7 @@ impl Part {
             requires: Vec::new(),
             inspection_needs_stop: false,
             history: Vec::new(),
+            measurements: Vec::new(),
         }
     }
 

@@ -14,6 +14,13 @@ pub struct Violation {
     pub rule: BrokenRule,
 }
 
+impl Violation {
+    /// This `rule`, broken at `step`.
+    pub fn new(part: Option<usize>, step: Step, rule: BrokenRule) -> Self {
+        Self { part, step, rule }
+    }
+}
+
 /// A rule that a plan can break.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

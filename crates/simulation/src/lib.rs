@@ -24,22 +24,27 @@ mod policies;
 mod replan;
 
 pub use analysis::compare::{Compared, Comparison, compare};
+pub use analysis::compare_adaptive::{AdaptiveComparison, GivenPlan, compare_adaptive};
 pub use analysis::estimate::Estimate;
 pub use analysis::fleet::RunTotals;
 pub use analysis::long_run::{LongRunCost, simulate_long_run};
+pub use analysis::overruns::{Overruns, overruns};
 pub use analysis::plan_totals::{PlanTotals, SimulatedTotals, worst_status};
 pub use analysis::price::{Price, price};
 pub use analysis::replications::{Simulation, simulate};
 pub use analysis::sampling::Sampling;
 pub use analysis::saving::{Saving, saving};
 pub use analysis::source::Source;
-pub use analysis::sweep::{Keeping, SweepPoint, sweep};
+pub use analysis::sweep::{Keeping, SweepPoint, sweep, sweep_adaptive};
+pub use analysis::under_calendar::site_violations;
 pub use engine::breach::Breach;
 pub use policies::execution::ExecutionPolicy;
 pub use replan::adaptive::{AdaptiveReplan, replan_adaptive};
 pub use replan::changes::{Cause, Change};
 pub use replan::dated::{Replan, Steadiness, replan};
 pub use replan::review::{Review, Unreported};
+pub use replan::revision::{Revision, revise};
+pub use replan::rules::RuleCheck;
 
 // A released name, which stays.
 pub use self::ExecutionPolicy as Conduct;

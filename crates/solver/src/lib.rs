@@ -33,20 +33,27 @@ mod decomposition;
 mod mip;
 
 // The entry points.
-mod adaptive;
 mod block_replacement;
 mod fleet;
+mod practices;
 mod solve;
 
-pub use adaptive::{AdaptivePlan, AdaptiveRule, PartRules, solve_adaptive};
+// Adaptive plans, which take those plans as candidates.
+mod adaptive;
+
+pub use adaptive::{
+    AdaptiveModel, AdaptivePlan, AdaptiveRule, EndPrices, ListedResult, ListedWork, Opportunity,
+    PartRules, solve_adaptive,
+};
 #[doc(hidden)]
-pub use adaptive::{Move, Steering};
+pub use adaptive::{LookaheadPolicy, Move};
 pub use block_replacement::{BlockReplacement, best_block_replacement};
 pub use coupled::conflict::explain;
 pub use fleet::for_each_unit;
 pub use mip::export::{ModelFormat, export};
 pub use opportune_model::ReferencePlan;
 pub use options::{Method, Options, Progress};
+pub use practices::{own_intervals, run_to_failure};
 pub use solution::{Solution, SolveError, Status};
 pub use solve::{solve, solve_with_progress};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use opportune_model::{Formulation, ReferencePlan};
+use opportune_model::{Formulation, ReferenceCalendar, ReferencePlan};
 
 /// The way to the optimum.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub struct Options {
     pub inspections: bool,
     /// An earlier plan to stay close to.
     pub anchor: Option<ReferencePlan>,
+    /// An earlier adaptive plan for an adaptive one to stay close to.
+    pub reference_calendar: Option<ReferenceCalendar>,
     /// Whether an adaptive plan's next actions are chosen for a planner who will plan again after
     /// every result, failure and stop.
     pub will_replan: bool,
@@ -58,6 +60,7 @@ impl Default for Options {
             formulation: Formulation::default(),
             inspections: true,
             anchor: None,
+            reference_calendar: None,
             will_replan: false,
             time_limit: Duration::from_secs(30),
             gap: 1e-4,

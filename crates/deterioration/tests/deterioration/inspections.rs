@@ -178,3 +178,23 @@ fn a_fixed_life_is_written_off_evenly() {
         )
     });
 }
+
+fn informative_steps(failure_cost: f64, terms: Terms) -> std::ops::Range<usize> {
+    let risk = risk(report_law(), FailureMode::Hidden, 0.0, failure_cost);
+    let coefficients = Coefficients::new(risk, terms, 12, false);
+    let new = LastObservation::seen(State::NEW, 0, 0);
+    coefficients.outlook(new).informative_steps()
+}
+
+#[test]
+fn an_inspection_is_offered_only_where_its_results_lead_to_different_waits() {
+    // Only one result is possible of a new part.
+    let offered = informative_steps(1500.0, terms(10.0, Some(1.0)));
+    assert_eq!(offered.start, 1);
+    assert!(offered.contains(&12));
+
+    // The user's own waits are taken at their word.
+    let mut given = terms(10.0, Some(1.0));
+    given.strategy = Some(vec![2, 2, 2, 2]);
+    assert!(informative_steps(1500.0, given).contains(&1));
+}

@@ -1,4 +1,4 @@
-//! The numbers behind a plan. `docs/model.md` defines them.
+//! The numbers behind a plan. `docs/dated.md` defines them.
 
 use std::path::PathBuf;
 

@@ -26,7 +26,7 @@ const OPTIMA: usize = 2;
 pub struct Compared {
     /// Where it comes from.
     pub source: Source,
-    /// The plan; of an adaptive one, the next actions.
+    /// The plan; of an adaptive one, the next actions, or on one basis the listed course.
     pub plan: Plan,
     /// Its planned stops.
     pub stops: usize,
@@ -52,6 +52,9 @@ pub struct Comparison {
     pub no_adaptive: Option<String>,
     /// The warnings of the adaptive plan, each with the position of its part.
     pub warnings: Vec<(usize, String)>,
+    /// Whether all prices are on the adaptive basis, and so can be set against each other as they
+    /// are. The optimum is then the adaptive plan, which has no row of its own.
+    pub has_one_basis: bool,
 }
 
 /// Compares `plans` with the optimum, the adaptive plan and the usual practices.
@@ -94,6 +97,7 @@ pub fn compare(
         optimum,
         no_adaptive: None,
         warnings: Vec::new(),
+        has_one_basis: false,
     };
     for (candidate, simulation) in candidates.into_iter().zip(simulations) {
         let mut compared = Compared::dated(model, candidate, simulation.as_ref());
@@ -160,7 +164,7 @@ fn search_adaptive(
     Ok(Err(reason))
 }
 
-fn may_inspect(plan: &AdaptivePlan) -> bool {
+pub(super) fn may_inspect(plan: &AdaptivePlan) -> bool {
     plan.parts
         .iter()
         .flat_map(|part| &part.inspected)
@@ -192,7 +196,7 @@ impl Compared {
         }
     }
 
-    fn adaptive(plan: &AdaptivePlan) -> Self {
+    pub(super) fn adaptive(plan: &AdaptivePlan) -> Self {
         Self {
             source: Source::Adaptive(plan.status),
             plan: plan.next_actions(),
@@ -209,7 +213,7 @@ impl Compared {
     }
 
     /// `optimum_totals` are the optimum's costs in the same runs.
-    fn add_simulation(&mut self, simulation: Simulation, optimum_totals: &[f64]) {
+    pub(super) fn add_simulation(&mut self, simulation: Simulation, optimum_totals: &[f64]) {
         let extra = Estimate::of_differences(&simulation.totals, optimum_totals);
         self.simulated = Some((simulation, extra));
     }

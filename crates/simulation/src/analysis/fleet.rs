@@ -51,6 +51,11 @@ impl Simulation {
         self.failures.extend(unit.failures);
         add_scaled(&mut self.work_by_step, &unit.work_by_step, 1.0);
         add_scaled(&mut self.losses_by_step, &unit.losses_by_step, 1.0);
+        add_scaled(
+            &mut self.hours_overrun_by_step,
+            &unit.hours_overrun_by_step,
+            1.0,
+        );
         add_breaches(&mut self.broken_rules, unit.broken_rules);
         self.shared_stops = match (self.shared_stops, unit.shared_stops) {
             (Some(sum), Some(more)) => Some(sum + more),

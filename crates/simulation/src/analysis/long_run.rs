@@ -68,7 +68,8 @@ pub fn simulate_long_run(
     sampling: &Sampling,
 ) -> Result<LongRunCost, SolveError> {
     let design = Design::new(model.unit().horizon(), steps.max(FEWEST_BATCHES));
-    let wear = WearTables::new(model, design.warm_up.saturating_add(design.steps));
+    let all_steps = design.warm_up.saturating_add(design.steps);
+    let wear = WearTables::new(model, all_steps, policy.basis(sampling.adaptive_basis));
     let factory = ControllerFactory::endless(&wear, policy)?;
     let replications: Result<Vec<_>, SolveError> = (0..design.replications)
         .into_par_iter()

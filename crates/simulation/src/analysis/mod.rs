@@ -2,9 +2,11 @@
 //! sensitivity, and sums over a fleet.
 
 pub(crate) mod compare;
+pub(crate) mod compare_adaptive;
 pub(crate) mod estimate;
 pub(crate) mod fleet;
 pub(crate) mod long_run;
+pub(crate) mod overruns;
 pub(crate) mod plan_totals;
 mod practices;
 pub(crate) mod price;
@@ -13,3 +15,4 @@ pub(crate) mod sampling;
 pub(crate) mod saving;
 pub(crate) mod source;
 pub(crate) mod sweep;
+pub(crate) mod under_calendar;

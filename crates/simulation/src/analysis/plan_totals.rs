@@ -24,7 +24,10 @@ pub struct PlanTotals {
     pub source: Source,
     /// What it costs.
     pub cost: Cost,
-    /// What to set that against: the optimum's cost, simulated where this plan's is.
+    /// The standard error of that; 0 where it is not simulated.
+    pub standard_error: f64,
+    /// What to set the cost against: the optimum's. Unless the comparison has one basis, that is
+    /// simulated where this plan's is.
     pub baseline: f64,
     /// How much more than that it costs.
     pub difference: f64,
@@ -67,7 +70,7 @@ impl PlanTotals {
         };
         let mut totals = Vec::new();
         for compared in comparison.plans {
-            let baseline = if compared.price.simulated {
+            let baseline = if compared.price.simulated && !comparison.has_one_basis {
                 simulated_optimum
             } else {
                 estimated_optimum
@@ -83,6 +86,10 @@ impl PlanTotals {
         Self {
             source: compared.source,
             cost: price.cost,
+            standard_error: match &compared.simulated {
+                Some((simulation, _)) if price.simulated => simulation.total.standard_error,
+                _ => 0.0,
+            },
             baseline,
             difference: price.cost.total() - baseline,
             priced_by_simulation: price.simulated,
@@ -141,6 +148,7 @@ impl PlanTotals {
             (None, None) => None,
         };
         self.cost += unit.cost;
+        self.standard_error = self.standard_error.hypot(unit.standard_error);
         self.baseline += unit.baseline;
         self.difference += unit.difference;
         self.priced_by_simulation |= unit.priced_by_simulation;

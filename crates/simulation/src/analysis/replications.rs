@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use opportune_model::{Cost, End, Model, Plan};
-use opportune_solver::SolveError;
+use opportune_solver::{AdaptiveModel, EndPrices, SolveError};
 use rayon::prelude::*;
 
 use super::estimate::Estimate;
@@ -11,7 +11,7 @@ use super::sampling::Sampling;
 use crate::engine::breach::Breach;
 use crate::engine::counters::Counters;
 use crate::engine::sample_path::SamplePath;
-use crate::engine::wear_tables::WearTables;
+use crate::engine::wear_tables::{Basis, WearTables};
 use crate::policies::execution::ExecutionPolicy;
 use crate::policies::factory::ControllerFactory;
 
@@ -48,8 +48,11 @@ pub struct Simulation {
     pub losses_by_step: Vec<f64>,
     /// The share of the runs in which each rule was broken, if any.
     pub broken_rules: Vec<(Breach, f64)>,
-    /// Under an adaptive plan, what parts saved by sharing unplanned stops. The plan's own cost
-    /// takes no credit for that, so it is estimated by the mean plus this.
+    /// The share of the runs in which each step took more crew hours than it has.
+    pub hours_overrun_by_step: Vec<f64>,
+    /// Under an adaptive plan, what parts saved by sharing unplanned stops, set-ups and required
+    /// parts. The plan's own cost takes no credit for that, so it is estimated by the mean plus
+    /// this.
     pub shared_stops: Option<f64>,
     /// How many of the plans that were made along the way were not proven best.
     pub unproven_plans: usize,
@@ -69,18 +72,35 @@ impl Simulation {
 /// Simulates the horizon `sampling.runs` times.
 ///
 /// # Errors
-/// Only if `policy` makes plans, and a solve fails.
+/// If `policy` makes plans and a solve fails, or if the unit is too large for the adaptive basis.
 pub fn simulate(
     model: &Model,
     policy: ExecutionPolicy,
     sampling: &Sampling,
 ) -> Result<Simulation, SolveError> {
-    let wear = WearTables::new(model, model.unit().horizon());
+    let runs_on = model.unit().settings().end == End::Continue;
+    let end_prices = match policy.basis(sampling.adaptive_basis) {
+        Basis::Adaptive if runs_on => Some(AdaptiveModel::new(model)?.end_prices()),
+        _ => None,
+    };
+    simulate_with(model, policy, sampling, end_prices.as_ref())
+}
+
+/// The same with these `end_prices`, or else those of the dated basis.
+pub(super) fn simulate_with(
+    model: &Model,
+    policy: ExecutionPolicy,
+    sampling: &Sampling,
+    end_prices: Option<&EndPrices>,
+) -> Result<Simulation, SolveError> {
+    let basis = policy.basis(sampling.adaptive_basis);
+    let wear = WearTables::new(model, model.unit().horizon(), basis);
     let factory = ControllerFactory::terminating(&wear, policy)?;
     let experiment = Replications {
         wear: &wear,
         factory: &factory,
         sampling,
+        end_prices,
     };
     let Output { totals, sums } = experiment.run_all()?;
 
@@ -96,14 +116,19 @@ pub fn simulate(
         work_by_step: means.work_by_step,
         losses_by_step: means.losses_by_step,
         broken_rules: means.breaches.into_iter().collect(),
+        hours_overrun_by_step: means.hours_overrun_by_step,
         shared_stops: is_adaptive_plan.then_some(means.shared_stops),
         unproven_plans: factory.unproven_plans(),
     })
 }
 
-/// Simulates `plan` under the rules of its inspections.
+/// Simulates `plan` under the rules of its inspections, on the dated basis.
 pub(super) fn simulate_by_rules(model: &Model, plan: &Plan, sampling: &Sampling) -> Simulation {
-    simulate(model, ExecutionPolicy::ByRules(plan), sampling)
+    let sampling = Sampling {
+        adaptive_basis: false,
+        ..sampling.clone()
+    };
+    simulate(model, ExecutionPolicy::ByRules(plan), &sampling)
         .expect("following a plan solves nothing")
 }
 
@@ -118,6 +143,7 @@ struct Replications<'a> {
     wear: &'a WearTables<'a>,
     factory: &'a ControllerFactory<'a>,
     sampling: &'a Sampling,
+    end_prices: Option<&'a EndPrices>,
 }
 
 impl Replications<'_> {
@@ -185,7 +211,10 @@ impl Replications<'_> {
         }
         let end_cost = if unit.settings().end == End::Continue {
             (0..parts)
-                .map(|part| controller.end_cost(&path, part))
+                .map(|part| match self.end_prices {
+                    Some(prices) => prices.of(part, path.last_observation(part)),
+                    None => controller.end_cost(&path, part),
+                })
                 .sum()
         } else {
             0.0

@@ -29,6 +29,10 @@ pub struct Sampling {
     pub runs: usize,
     /// Plans that are simulated with one seed have common random numbers.
     pub seed: u64,
+    /// Whether a dated policy is simulated as an adaptive one always is, so that the two can be
+    /// compared: `gamma` and `normal` parts follow their continuous wear, and the wear left at the
+    /// horizon has an adaptive plan's price.
+    pub adaptive_basis: bool,
     /// Set it to end early, with the runs or steps so far.
     pub interrupt: Arc<AtomicBool>,
     /// Counts up the runs, or in the long run the steps, for another thread to watch.
@@ -40,6 +44,7 @@ impl Default for Sampling {
         Self {
             runs: DEFAULT_RUNS,
             seed: 1,
+            adaptive_basis: false,
             interrupt: Arc::default(),
             done: Arc::default(),
         }

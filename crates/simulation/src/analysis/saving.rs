@@ -1,14 +1,14 @@
 //! What plans save against the best usual practice.
 
-use opportune_model::Model;
-use opportune_solver::SolveError;
+use opportune_model::{Model, Plan};
+use opportune_solver::{AdaptiveModel, SolveError};
 
 use super::estimate::Estimate;
 use super::practices::{PRACTICES, usual_practices};
 use super::price::inspects;
 use super::replications::simulate;
 use super::sampling::Sampling;
-use super::source::Source;
+use super::source::{Candidate, Source};
 use crate::engine::counters::add_scaled;
 use crate::policies::execution::ExecutionPolicy;
 
@@ -27,39 +27,41 @@ pub struct Saving {
 }
 
 /// Sets the way each of `units` is run against the usual practices, summed over the units. Both
-/// sides are exact if every unit follows a plan without inspections, and simulated on common random
-/// numbers otherwise. `None` if every practice breaks a rule.
+/// sides are exact if every unit follows an adaptive plan or a plan without inspections, and
+/// simulated on common random numbers otherwise. A unit with an adaptive plan has its practices
+/// priced on that basis. `None` if every practice breaks a rule.
 ///
 /// # Errors
-/// Only if a policy makes plans, and a solve fails.
+/// If a policy makes plans and a solve fails, or if a unit is too large for its adaptive plan.
 pub fn saving(units: &[(&Model, ExecutionPolicy)]) -> Result<Option<Saving>, SolveError> {
     if units.is_empty() {
         return Ok(None);
     }
-    let own: Vec<_> = units
-        .iter()
-        .map(|&(model, policy)| UnitPolicy { model, policy })
-        .collect();
+    let mut own = Vec::new();
+    let mut practices = Vec::new();
+    for &(model, policy) in units {
+        own.push(UnitPolicy::new(model, policy));
+        practices.push(priced_practices(model, policy)?);
+    }
     let exact_cost: Option<f64> = own.iter().map(UnitPolicy::exact_cost).sum();
     let own_cost = match exact_cost {
         Some(cost) => FleetCost::Exact(cost),
         None => FleetCost::ByRun(run_totals(&own)?),
     };
-    let practices: Vec<_> = own.iter().map(|unit| usual_practices(unit.model)).collect();
 
     let mut savings = Vec::new();
     for position in 0..PRACTICES {
         let mut usual = Vec::new();
         let mut exact_costs = Vec::new();
         let mut keeps_rules = true;
-        for (&UnitPolicy { model, .. }, practices) in own.iter().zip(&practices) {
-            let plan = &practices[position].plan;
-            let evaluation = model.evaluate(plan);
-            keeps_rules &= evaluation.violations.is_empty();
-            exact_costs.push(evaluation.cost.total());
+        for (unit, practices) in own.iter().zip(&practices) {
+            let practice = &practices[position];
+            keeps_rules &= practice.keeps_rules;
+            exact_costs.push(practice.cost);
             usual.push(UnitPolicy {
-                model,
-                policy: ExecutionPolicy::ByRules(plan),
+                model: unit.model,
+                policy: ExecutionPolicy::ByRules(&practice.plan),
+                adaptive_cost: unit.adaptive_cost.and(Some(practice.cost)),
             });
         }
         if !keeps_rules {
@@ -89,10 +91,44 @@ pub fn saving(units: &[(&Model, ExecutionPolicy)]) -> Result<Option<Saving>, Sol
         .min_by(|a, b| a.practice_cost.total_cmp(&b.practice_cost)))
 }
 
+/// One of a unit's usual practices.
+struct Practice {
+    source: Source,
+    plan: Plan,
+    cost: f64,
+    keeps_rules: bool,
+}
+
+/// The practices of a unit, each priced on the basis of the unit's own `policy`.
+fn priced_practices(
+    model: &Model,
+    policy: ExecutionPolicy,
+) -> Result<[Practice; PRACTICES], SolveError> {
+    let adaptive = match policy {
+        ExecutionPolicy::Adaptive(_) => Some(AdaptiveModel::new(model)?),
+        _ => None,
+    };
+    Ok(usual_practices(model).map(|Candidate { source, plan }| {
+        let evaluation = model.evaluate(&plan);
+        let cost = match &adaptive {
+            Some(adaptive) => adaptive.cost_as_written(&plan),
+            None => evaluation.cost,
+        };
+        Practice {
+            source,
+            plan,
+            cost: cost.total(),
+            keeps_rules: evaluation.violations.is_empty(),
+        }
+    }))
+}
+
 /// A unit, and the way it is run.
 struct UnitPolicy<'a> {
     model: &'a Model,
     policy: ExecutionPolicy<'a>,
+    /// Its exact cost, if it is on the adaptive basis. It is then never simulated.
+    adaptive_cost: Option<f64>,
 }
 
 /// The cost of all the units together.
@@ -101,8 +137,20 @@ enum FleetCost {
     ByRun(Vec<f64>),
 }
 
-impl UnitPolicy<'_> {
-    /// The evaluator's cost, if the unit follows a plan without inspections.
+impl<'a> UnitPolicy<'a> {
+    fn new(model: &'a Model, policy: ExecutionPolicy<'a>) -> Self {
+        let adaptive_cost = match policy {
+            ExecutionPolicy::Adaptive(plan) => Some(plan.cost.total()),
+            _ => None,
+        };
+        Self {
+            model,
+            policy,
+            adaptive_cost,
+        }
+    }
+
+    /// The cost, if the unit follows an adaptive plan or a plan without inspections.
     fn exact_cost(&self) -> Option<f64> {
         match self.policy {
             ExecutionPolicy::AsWritten(plan) | ExecutionPolicy::ByRules(plan)
@@ -110,7 +158,7 @@ impl UnitPolicy<'_> {
             {
                 Some(self.model.evaluate(plan).cost.total())
             }
-            _ => None,
+            _ => self.adaptive_cost,
         }
     }
 }
@@ -120,6 +168,10 @@ fn run_totals(units: &[UnitPolicy]) -> Result<Vec<f64>, SolveError> {
     let sampling = Sampling::for_units(units.iter().map(|unit| unit.model.unit()));
     let mut sums = vec![0.0; sampling.runs];
     for (position, unit) in units.iter().enumerate() {
+        if let Some(cost) = unit.adaptive_cost {
+            sums.iter_mut().for_each(|sum| *sum += cost);
+            continue;
+        }
         let simulation = simulate(unit.model, unit.policy, &sampling.for_unit(position))?;
         add_scaled(&mut sums, &simulation.totals, 1.0);
     }

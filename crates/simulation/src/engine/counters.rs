@@ -11,7 +11,7 @@ use super::breach::Breach;
 pub(crate) struct Counters {
     pub(crate) cost: Cost,
     pub(crate) stops: f64,
-    /// The discounted cost of the stops that were spared because parts shared them.
+    /// The discounted cost that was spared because parts shared stops, set-ups or required parts.
     pub(crate) shared_stops: f64,
     /// By part.
     pub(crate) failures: Vec<f64>,
@@ -19,6 +19,8 @@ pub(crate) struct Counters {
     pub(crate) work_by_step: Vec<f64>,
     /// Undiscounted: failures, downtime and running.
     pub(crate) losses_by_step: Vec<f64>,
+    /// How often the step took more crew hours than it has.
+    pub(crate) hours_overrun_by_step: Vec<f64>,
     pub(crate) breaches: BTreeMap<Breach, f64>,
 }
 
@@ -32,6 +34,7 @@ impl Counters {
             failures: vec![0.0; parts],
             work_by_step: vec![0.0; steps],
             losses_by_step: vec![0.0; steps],
+            hours_overrun_by_step: vec![0.0; steps],
             breaches: BTreeMap::new(),
         }
     }
@@ -44,6 +47,11 @@ impl Counters {
         add_scaled(&mut self.failures, &other.failures, factor);
         add_scaled(&mut self.work_by_step, &other.work_by_step, factor);
         add_scaled(&mut self.losses_by_step, &other.losses_by_step, factor);
+        add_scaled(
+            &mut self.hours_overrun_by_step,
+            &other.hours_overrun_by_step,
+            factor,
+        );
         for (&breach, count) in &other.breaches {
             *self.breaches.entry(breach).or_default() += count * factor;
         }

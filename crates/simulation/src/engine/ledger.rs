@@ -51,6 +51,9 @@ impl<'a> Ledger<'a> {
         if self.hours > 0.0 {
             if exceeds(self.hours, self.unit.hours(Step(self.now))) {
                 self.breaches.push(Breach::Hours);
+                if let Some(count) = self.counters.hours_overrun_by_step.get_mut(self.now) {
+                    *count += 1.0;
+                }
             }
             self.hours = 0.0;
         }
@@ -78,15 +81,21 @@ impl<'a> Ledger<'a> {
         self.cost.inspection += self.book_work(part.inspect_cost.unwrap_or(0.0));
     }
 
+    /// Pays for a group's set-up, unless this step has had it.
+    #[inline]
+    pub(super) fn pay_setup(&mut self, group: usize) {
+        if !self.groups_set_up.contains(&group) {
+            self.groups_set_up.push(group);
+            self.cost.occasion += self.book_work(self.unit.site().groups[group].setup_cost);
+        }
+    }
+
     /// Pays for the part, and for the stop and its group's set-up unless this step has had them.
     #[inline]
     pub(super) fn pay_replacement(&mut self, part: &Part) {
         self.pay_stop();
-        if let Some(group) = part.group
-            && !self.groups_set_up.contains(&group)
-        {
-            self.groups_set_up.push(group);
-            self.cost.occasion += self.book_work(self.unit.site().groups[group].setup_cost);
+        if let Some(group) = part.group {
+            self.pay_setup(group);
         }
         self.cost.replacement += self.book_work(part.replace_cost);
         self.hours += part.hours;
@@ -97,12 +106,9 @@ impl<'a> Ledger<'a> {
         self.book_loss(self.now.saturating_sub(1), part.failure_cost);
     }
 
-    /// Counts what this many more stops would have cost in this step.
-    pub(super) fn count_spared_stops(&mut self, spared: usize) {
-        if spared > 0 {
-            let stop_cost = self.unit.occasion_cost(Step(self.now));
-            self.counters.shared_stops += spared as f64 * self.weight * stop_cost;
-        }
+    /// Counts an `amount` that parts were spared in this step, because they shared it.
+    pub(super) fn count_shared(&mut self, amount: f64) {
+        self.counters.shared_stops += self.weight * amount;
     }
 
     /// Moves the costs and breaches so far to the counters, and gives their total cost.

@@ -4,9 +4,11 @@
 
 pub(crate) mod breach;
 pub(crate) mod cache;
+mod continuous_life;
 pub(crate) mod controller;
 pub(crate) mod counters;
 mod ledger;
+mod life;
 mod random;
 mod remaining_life;
 pub(crate) mod sample_path;

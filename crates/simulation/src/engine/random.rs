@@ -1,9 +1,10 @@
 //! Common random numbers.
 //!
 //! Each part of each run has one stream for its lifetimes and one for its inspection results. So
-//! the k-th life of a part gets the same number under every policy, whatever else the policy does,
-//! and differences between policies vary less than their costs.
+//! the k-th life of a part gets the same number, or path of wear, under every policy, whatever else
+//! the policy does, and differences between policies vary less than their costs.
 
+use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -53,6 +54,11 @@ impl PartStreams {
     #[inline]
     pub(super) fn for_lifetime(&mut self) -> f64 {
         self.lifetimes.random()
+    }
+
+    /// A generator for all the steps of one life.
+    pub(super) fn for_path(&mut self) -> Xoshiro256PlusPlus {
+        Xoshiro256PlusPlus::seed_from_u64(self.lifetimes.random())
     }
 
     #[inline]

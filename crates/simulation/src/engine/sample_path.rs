@@ -1,8 +1,4 @@
 //! One simulated history of a unit: the true state of its parts, and what is known of them.
-//!
-//! Wear is not followed step by step. A part's failure time is drawn when its life begins. An
-//! inspection draws the state given that the part still works, and the failure time is then read
-//! again from the remaining life of that state.
 
 use opportune_deterioration::{FailureMode, LastObservation, State};
 use opportune_model::{Model, Part, Step};
@@ -10,12 +6,21 @@ use opportune_model::{Model, Part, Step};
 use super::breach::Breach;
 use super::counters::Counters;
 use super::ledger::Ledger;
+use super::life::Life;
 use super::random::{PartStreams, RunStreams};
-use super::remaining_life::RemainingLife;
 use super::wear_tables::WearTables;
 
 /// The step of something that doesn't happen.
 pub(crate) const NEVER: usize = usize::MAX;
+
+/// The age that a `min_life` is held against.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AgeCount {
+    /// The steps since the last planned replacement: a renewal on failure moves no date.
+    Planned,
+    /// The steps since the part was fitted.
+    True,
+}
 
 /// One part, since it was last renewed or inspected.
 struct PartState<'a> {
@@ -23,9 +28,7 @@ struct PartState<'a> {
     since: usize,
     /// What was known of it at that step.
     observation: LastObservation,
-    remaining_life: &'a RemainingLife,
-    /// The number that picks its failure time from `remaining_life`.
-    uniform: f64,
+    life: Life<'a>,
     /// Whether it has failed and not been renewed.
     is_failed: bool,
     /// The step of its last planned replacement.
@@ -39,8 +42,7 @@ impl<'a> PartState<'a> {
         Self {
             since: 0,
             observation: wear.model.first_outlook(part).origin(),
-            remaining_life: wear.life_from_history(part),
-            uniform: streams.for_lifetime(),
+            life: Life::at_start(wear, part, &mut streams),
             is_failed: false,
             replaced_at: None,
             streams,
@@ -51,7 +53,7 @@ impl<'a> PartState<'a> {
         if self.is_failed {
             return NEVER;
         }
-        let steps = self.remaining_life.steps_to_failure(self.uniform);
+        let steps = self.life.steps_to_failure();
         steps.map_or(NEVER, |steps| self.since + steps)
     }
 }
@@ -63,6 +65,8 @@ pub(crate) struct SamplePath<'a> {
     states: Vec<PartState<'a>>,
     /// Each part's next failure. They are apart from `states`, since every step reads them all.
     failure_steps: Vec<usize>,
+    /// The parts whose wear is followed step by step.
+    continuous_parts: Vec<usize>,
     /// Per step: the operating cost of the working parts and the downtime cost of the others.
     running_cost: f64,
     had_breakdown: bool,
@@ -89,6 +93,9 @@ impl<'a> SamplePath<'a> {
             parts,
             failure_steps: states.iter().map(PartState::failure_step).collect(),
             states,
+            continuous_parts: (0..parts.len())
+                .filter(|&part| wear.belief(part).is_some())
+                .collect(),
             running_cost: parts.iter().map(|part| part.operating_cost).sum(),
             had_breakdown: false,
             ledger: Ledger::new(unit, discount_factor, counters),
@@ -123,6 +130,12 @@ impl<'a> SamplePath<'a> {
         self.had_breakdown
     }
 
+    /// Whether this part was one of them, and so is new.
+    #[inline]
+    pub(crate) fn has_broken_down(&self, part: usize) -> bool {
+        self.had_breakdown && self.last_observation(part).age == 0
+    }
+
     /// Whether more work in this step needs no stop of its own.
     #[inline]
     pub(crate) fn has_stopped(&self) -> bool {
@@ -151,6 +164,7 @@ impl<'a> SamplePath<'a> {
     pub(crate) fn advance(&mut self) {
         self.ledger.close_step(self.running_cost);
         self.had_breakdown = false;
+        self.add_continuous_wear();
         self.fail_parts();
     }
 
@@ -165,9 +179,14 @@ impl<'a> SamplePath<'a> {
         self.ledger.has_stopped |= self.had_breakdown;
     }
 
-    /// Counts the stops that were `spared` in this step, because parts shared one.
-    pub(crate) fn count_spared_stops(&mut self, spared: usize) {
-        self.ledger.count_spared_stops(spared);
+    /// Pays for a group's set-up, unless this step has had it.
+    pub(crate) fn set_up(&mut self, group: usize) {
+        self.ledger.pay_setup(group);
+    }
+
+    /// Counts an `amount` that parts were spared in this step, because they shared it.
+    pub(crate) fn count_shared(&mut self, amount: f64) {
+        self.ledger.count_shared(amount);
     }
 
     /// Pays for an inspection whose result nobody uses.
@@ -178,19 +197,15 @@ impl<'a> SamplePath<'a> {
     /// Inspects a part that has a condition. Its wear goes on from the state that is found.
     pub(crate) fn inspect(&mut self, part: usize) -> State {
         self.pay_inspection(part);
-        let model = self.model();
         let now = self.now();
         let age = self.last_observation(part).age;
         let state = &mut self.states[part];
         let mut found = self.parts[part].law.failed();
         if !state.is_failed {
-            let life = state.remaining_life;
             let elapsed = now - state.since;
-            let risk = model.coefficients(part).risk();
-            let uniform = state.streams.for_finding();
-            found = life.working_state(risk, model.unit().horizon(), elapsed, uniform);
-            state.uniform = life.uniform_given_survival(state.uniform, elapsed);
-            state.remaining_life = self.wear.life_from_state(part, found);
+            found = state
+                .life
+                .inspect(self.wear, part, elapsed, &mut state.streams);
         }
         state.since = now;
         state.observation = LastObservation::seen(found, 0, age);
@@ -200,13 +215,18 @@ impl<'a> SamplePath<'a> {
 
     /// Replaces a part, unless that has been done in this step.
     pub(crate) fn replace(&mut self, part: usize) {
+        self.replace_counting(part, AgeCount::Planned);
+    }
+
+    /// The same, with this way to `count` the age for its `min_life`.
+    pub(crate) fn replace_counting(&mut self, part: usize, count: AgeCount) {
         let now = self.now();
         if self.states[part].replaced_at == Some(now) {
             return;
         }
         self.ledger.pay_replacement(&self.parts[part]);
         if self.parts[part].min_life > 0 || self.parts[part].life_limit().is_some() {
-            self.check_life_limits(part);
+            self.check_life_limits(part, count);
         }
         self.states[part].replaced_at = Some(now);
         self.renew(part);
@@ -231,17 +251,20 @@ impl<'a> SamplePath<'a> {
     }
 
     /// Notes the limits that a part breaks by being replaced now.
-    fn check_life_limits(&mut self, part: usize) {
+    fn check_life_limits(&mut self, part: usize, count: AgeCount) {
         let now = self.now();
         let state = &self.states[part];
-        // A renewal on failure doesn't count towards `min_life`.
         let planned_age = match state.replaced_at {
             Some(step) => now - step,
             // A part that is overdue from the start is replaced as soon as it can be.
             None if self.model().due_step(part) == Some(Step(now)) => return,
             None => self.model().first_outlook(part).origin().age + now,
         };
-        if planned_age < self.parts[part].min_life && !state.is_failed {
+        let age = match count {
+            AgeCount::Planned => planned_age,
+            AgeCount::True => self.last_observation(part).age,
+        };
+        if age < self.parts[part].min_life && !state.is_failed {
             self.ledger.breaches.push(Breach::MinLife);
         }
         self.check_max_life(part);
@@ -264,9 +287,24 @@ impl<'a> SamplePath<'a> {
         }
         state.since = self.ledger.now;
         state.observation = LastObservation::NEW;
-        state.remaining_life = self.wear.life_from_state(part, State::NEW);
-        state.uniform = state.streams.for_lifetime();
+        state.life.renew(self.wear, part, &mut state.streams);
         self.failure_steps[part] = state.failure_step();
+    }
+
+    /// Adds the wear of the step that ends now. A part that it takes to its failure level is due.
+    #[inline]
+    fn add_continuous_wear(&mut self) {
+        for &part in &self.continuous_parts {
+            let state = &mut self.states[part];
+            if let Life::Continuous(life) = &mut state.life
+                && !state.is_failed
+            {
+                life.advance();
+                if life.has_failed() {
+                    self.failure_steps[part] = self.ledger.now;
+                }
+            }
+        }
     }
 
     /// Fails the parts whose time has come.

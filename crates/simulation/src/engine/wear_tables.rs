@@ -3,13 +3,22 @@
 use std::sync::{Arc, OnceLock};
 
 use opportune_deterioration::{LastObservation, MAX_LOOKAHEAD, Outlook, State};
-use opportune_model::{MAX_AGE, Model};
+use opportune_model::{MAX_AGE, Model, WearBelief};
 
 use super::cache::Cache;
 use super::remaining_life::RemainingLife;
 
 /// An outlook has this many tables, each with a number for every step.
 const TABLES_PER_OUTLOOK: usize = 3;
+
+/// How `gamma` and `normal` parts wear.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// From band to band, as the evaluator of dated plans has it.
+    Dated,
+    /// On their underlying process.
+    Adaptive,
+}
 
 /// The distributions and terminal costs of all the parts of a unit.
 pub(crate) struct WearTables<'a> {
@@ -21,6 +30,8 @@ pub(crate) struct WearTables<'a> {
 }
 
 struct PartTables {
+    /// Only of a part that follows its continuous wear.
+    belief: Option<WearBelief>,
     life_from_history: RemainingLife,
     /// From each state, just after it was seen.
     life_from_state: Vec<OnceLock<RemainingLife>>,
@@ -37,11 +48,15 @@ struct OutlookKey {
 }
 
 impl PartTables {
-    fn new(model: &Model, part: usize, longest_life: usize) -> Self {
+    fn new(model: &Model, part: usize, longest_life: usize, basis: Basis) -> Self {
         let risk = model.coefficients(part).risk();
         let observation = model.first_outlook(part).origin();
         let states = model.unit().parts()[part].law.states();
         Self {
+            belief: match basis {
+                Basis::Dated => None,
+                Basis::Adaptive => WearBelief::new(&model.unit().parts()[part]),
+            },
             life_from_history: RemainingLife::new(risk, observation, longest_life),
             life_from_state: unfilled(states),
             outlook_from_state: unfilled(states),
@@ -57,17 +72,22 @@ fn unfilled<T>(count: usize) -> Vec<OnceLock<T>> {
 
 impl<'a> WearTables<'a> {
     /// For sample paths of this many `steps`.
-    pub(crate) fn new(model: &'a Model, steps: usize) -> Self {
+    pub(crate) fn new(model: &'a Model, steps: usize, basis: Basis) -> Self {
         let unit = model.unit();
         let longest_life = steps.min(MAX_AGE);
         Self {
             model,
             longest_life,
             parts: (0..unit.parts().len())
-                .map(|part| PartTables::new(model, part, longest_life))
+                .map(|part| PartTables::new(model, part, longest_life, basis))
                 .collect(),
             outlooks: Cache::new(TABLES_PER_OUTLOOK * (unit.horizon() + MAX_LOOKAHEAD)),
         }
+    }
+
+    /// The wear at the start of a part that follows its continuous wear.
+    pub(super) fn belief(&self, part: usize) -> Option<&WearBelief> {
+        self.parts[part].belief.as_ref()
     }
 
     /// The remaining life of a part as it is at the start.

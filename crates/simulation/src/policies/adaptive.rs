@@ -5,8 +5,8 @@ use std::sync::Arc;
 use opportune_model::{Action, ActionKind, Step};
 use opportune_solver::{AdaptivePlan, SolveError};
 
-use super::end_cost::end_cost_as_observed;
 use super::planner::Planner;
+use super::stop_work::StopWork;
 use crate::engine::controller::Controller;
 use crate::engine::sample_path::SamplePath;
 
@@ -77,16 +77,11 @@ impl Controller for AdaptiveController<'_> {
         if step == Step(0) {
             self.next_actions = plan.parts.iter().map(|rules| rules.first).collect();
         }
-        let is_planned_stop = plan.calendar.binary_search(&step).is_ok();
-        if is_planned_stop {
-            path.stop();
-        }
-        let mut parts_needing_stop = 0_usize;
+        let mut work = StopWork::default();
         for (part, next) in self.next_actions.iter_mut().enumerate() {
             let rules = &plan.parts[part];
-            let has_broken_down = path.had_breakdown() && path.last_observation(part).age == 0;
             // A plan that begins now knows of the breakdown already.
-            if has_broken_down && step > Step(0) {
+            if path.has_broken_down(part) && step > Step(0) {
                 *next = rules.next(step, None, 0);
             }
             let mut needs_stop = false;
@@ -96,24 +91,15 @@ impl Controller for AdaptiveController<'_> {
                 *next = rules.next(step, Some(found), path.last_observation(part).age);
             }
             if is_due(*next, step, ActionKind::Replace) {
-                path.replace(part);
+                work.replacements.push(part);
                 needs_stop = true;
-                *next = rules.next(step, None, 0);
             }
-            parts_needing_stop += usize::from(needs_stop);
+            work.parts_needing_stop += usize::from(needs_stop);
         }
-        // Off its calendar, the plan's own cost charges each part for a stop. The path pays once.
-        if !is_planned_stop {
-            path.count_spared_stops(parts_needing_stop.saturating_sub(1));
+        for part in work.carry_out(path, plan.stops.booking(step)) {
+            self.next_actions[part] = plan.parts[part].next(step, None, 0);
         }
         Ok(())
-    }
-
-    fn end_cost(&self, path: &SamplePath, part: usize) -> f64 {
-        match self.source {
-            PlanSource::Given(plan) => plan.end_cost(part, path.last_observation(part)),
-            PlanSource::Rolling { .. } => end_cost_as_observed(path, part),
-        }
     }
 }
 

@@ -3,6 +3,8 @@
 use opportune_model::Plan;
 use opportune_solver::{AdaptivePlan, Options};
 
+use crate::engine::wear_tables::Basis;
+
 /// How a plan is followed.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -24,4 +26,28 @@ pub enum ExecutionPolicy<'a> {
     /// With the next actions of an adaptive plan that is made anew, for a planner who will plan
     /// again, after every result, failure and stop.
     AdaptiveReplanning(&'a Options),
+    /// With the best adaptive plan, made anew after every result, failure and planned stop. A
+    /// failure makes its step's stop free. Each new state takes a solve, so this is slow.
+    AdaptiveReoptimising(&'a Options),
+    /// Like `AsWritten`, but a part that an inspection finds failed is replaced at once as well.
+    /// It is always simulated on the adaptive basis.
+    MendingFailures(&'a Plan),
+}
+
+impl ExecutionPolicy<'_> {
+    /// The basis that it is simulated on, if the caller `asks_for_adaptive` or not.
+    pub(crate) fn basis(self, asks_for_adaptive: bool) -> Basis {
+        match self {
+            Self::AsWritten(_)
+            | Self::ByRules(_)
+            | Self::RollingAsWritten(_)
+            | Self::RollingByRules(_)
+            | Self::Replanning(..)
+                if !asks_for_adaptive =>
+            {
+                Basis::Dated
+            }
+            _ => Basis::Adaptive,
+        }
+    }
 }

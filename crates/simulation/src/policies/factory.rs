@@ -1,12 +1,13 @@
 //! From an execution policy to a controller for each run.
 
 use opportune_model::Plan;
-use opportune_solver::{AdaptivePlan, SolveError, Steering};
+use opportune_solver::{AdaptivePlan, LookaheadPolicy, SolveError};
 
 use super::adaptive::AdaptiveController;
 use super::execution::ExecutionPolicy;
 use super::lookahead::LookaheadController;
 use super::planner::{Planner, RunLength};
+use super::reoptimising::ReoptimisingController;
 use super::replanning::ReplanningController;
 use super::schedule::{Findings, ScheduleController};
 use crate::engine::controller::Controller;
@@ -28,7 +29,8 @@ pub(crate) enum ControllerFactory<'a> {
     },
     Adaptive(&'a AdaptivePlan),
     RollingAdaptive(Planner<'a>),
-    Lookahead(Steering),
+    Reoptimising(Planner<'a>),
+    Lookahead(LookaheadPolicy),
 }
 
 impl<'a> ControllerFactory<'a> {
@@ -63,6 +65,10 @@ impl<'a> ControllerFactory<'a> {
                 plan,
                 findings: Findings::ActedOn,
             },
+            ExecutionPolicy::MendingFailures(plan) => Self::Schedule {
+                plan,
+                findings: Findings::FailuresMended,
+            },
             ExecutionPolicy::RollingAsWritten(options) => Self::RollingSchedule {
                 planner: Planner::new(wear, options, length),
                 findings: Findings::Ignored,
@@ -83,9 +89,14 @@ impl<'a> ControllerFactory<'a> {
             ExecutionPolicy::AdaptiveRolling(options) => {
                 Self::RollingAdaptive(Planner::new(wear, options, length))
             }
-            ExecutionPolicy::AdaptiveReplanning(options) => {
-                Self::Lookahead(Steering::new(wear.model, options.inspections, is_endless)?)
+            ExecutionPolicy::AdaptiveReoptimising(options) => {
+                Self::Reoptimising(Planner::new(wear, options, length))
             }
+            ExecutionPolicy::AdaptiveReplanning(options) => Self::Lookahead(LookaheadPolicy::new(
+                wear.model,
+                options.inspections,
+                is_endless,
+            )?),
         })
     }
 
@@ -104,7 +115,8 @@ impl<'a> ControllerFactory<'a> {
             } => Box::new(ReplanningController::new(planner, first_plan)),
             Self::Adaptive(plan) => Box::new(AdaptiveController::given(plan)),
             Self::RollingAdaptive(planner) => Box::new(AdaptiveController::rolling(planner)),
-            Self::Lookahead(policy) => Box::new(LookaheadController(policy)),
+            Self::Reoptimising(planner) => Box::new(ReoptimisingController::new(planner)),
+            Self::Lookahead(policy) => Box::new(LookaheadController { policy }),
         }
     }
 
@@ -122,7 +134,8 @@ impl<'a> ControllerFactory<'a> {
         match self {
             Self::RollingSchedule { planner, .. }
             | Self::Replanning { planner, .. }
-            | Self::RollingAdaptive(planner) => Some(planner),
+            | Self::RollingAdaptive(planner)
+            | Self::Reoptimising(planner) => Some(planner),
             Self::Schedule { .. } | Self::Adaptive(_) | Self::Lookahead(_) => None,
         }
     }

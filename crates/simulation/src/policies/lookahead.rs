@@ -1,12 +1,15 @@
 //! Decides each step by the solver's lookahead policy, as a planner who keeps re-planning would.
 
-use opportune_solver::{Move, SolveError, Steering};
+use opportune_solver::{LookaheadPolicy, Move, SolveError};
 
+use super::stop_work::StopWork;
 use crate::engine::controller::Controller;
 use crate::engine::sample_path::SamplePath;
 
 /// It remembers nothing: each decision follows from what is known of the parts.
-pub(super) struct LookaheadController<'a>(pub(super) &'a Steering);
+pub(super) struct LookaheadController<'a> {
+    pub(super) policy: &'a LookaheadPolicy,
+}
 
 impl Controller for LookaheadController<'_> {
     fn act(&mut self, path: &mut SamplePath) -> Result<(), SolveError> {
@@ -16,23 +19,24 @@ impl Controller for LookaheadController<'_> {
             let observations: Vec<_> = (0..path.parts().len())
                 .map(|part| path.last_observation(part))
                 .collect();
-            match self.0.decide(path.now(), &observations, path.has_stopped()) {
+            match self
+                .policy
+                .decide(path.now(), &observations, path.has_stopped())
+            {
                 Move::Inspect(parts) => {
                     for part in parts {
                         path.inspect(part);
                     }
                 }
-                Move::Replace(parts) => {
-                    for part in parts {
-                        path.replace(part);
-                    }
+                Move::Replace(replacements) => {
+                    let work = StopWork {
+                        replacements,
+                        ..StopWork::default()
+                    };
+                    work.carry_out(path, None);
                     return Ok(());
                 }
             }
         }
-    }
-
-    fn end_cost(&self, path: &SamplePath, part: usize) -> f64 {
-        self.0.end_cost(part, path.last_observation(part))
     }
 }

@@ -1,10 +1,12 @@
 //! How a simulated planner acts on what happens: one controller for each kind of policy.
 
 mod adaptive;
-mod end_cost;
 pub(crate) mod execution;
 pub(crate) mod factory;
 mod lookahead;
+mod opening;
 mod planner;
+mod reoptimising;
 mod replanning;
-mod schedule;
+pub(crate) mod schedule;
+mod stop_work;

@@ -7,9 +7,10 @@ use opportune_deterioration::LastObservation;
 use opportune_model::{End, Model, Part, Plan, Step};
 use opportune_solver::{AdaptivePlan, Options, SolveError, Status, solve, solve_adaptive};
 
+use super::opening::Opening;
 use crate::engine::cache::Cache;
 use crate::engine::sample_path::SamplePath;
-use crate::engine::wear_tables::WearTables;
+use crate::engine::wear_tables::{Basis, WearTables};
 
 /// The caches are bounded by rough sizes. A part's entry in the key of a plan has this many
 /// numbers, and its actions have one for every so many steps.
@@ -17,6 +18,8 @@ const KEY_NUMBERS_PER_PART: usize = 4;
 const STEPS_PER_PLAN_NUMBER: usize = 2;
 /// An adaptive plan has this many for each part and step, since it has a rule for every result.
 const ADAPTIVE_NUMBERS_PER_STEP: usize = 200;
+/// An opening has about this many for each part, with its key.
+const OPENING_NUMBERS_PER_PART: usize = 16;
 
 /// How long the simulated unit runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,6 +50,7 @@ pub(crate) struct Planner<'a> {
     stationary_from: Step,
     plans: Cache<PlanningState, Arc<Plan>>,
     adaptive_plans: Cache<PlanningState, Arc<AdaptivePlan>>,
+    openings: Cache<PlanningState, Arc<Opening>>,
     unproven_plans: AtomicUsize,
 }
 
@@ -62,13 +66,15 @@ impl<'a> Planner<'a> {
             stationary_from: unit.stationary_from(),
             plans: Cache::new(parts * numbers_per_part),
             adaptive_plans: Cache::new(ADAPTIVE_NUMBERS_PER_STEP * parts * unit.horizon()),
+            openings: Cache::new(OPENING_NUMBERS_PER_PART * parts),
             unproven_plans: AtomicUsize::new(0),
         }
     }
 
     /// The best plan from the path's current step on, at which the unit may be down anyway.
     pub(super) fn plan(&self, path: &SamplePath, is_down: bool) -> Result<Arc<Plan>, SolveError> {
-        self.plans.get_or_try(self.state(path, is_down), |state| {
+        let state = self.state(path, is_down, Basis::Dated);
+        self.plans.get_or_try(state, |state| {
             let model = self.model_from(state, path.spent());
             let solution = match solve(&model, self.options) {
                 // The unit must be kept running, whatever that does to its hours and budgets.
@@ -87,15 +93,40 @@ impl<'a> Planner<'a> {
 
     /// The best adaptive plan from the path's current step on.
     pub(super) fn adaptive_plan(&self, path: &SamplePath) -> Result<Arc<AdaptivePlan>, SolveError> {
-        self.adaptive_plans
-            .get_or_try(self.state(path, false), |state| {
-                let model = self.model_from(state, path.spent());
-                let plan = solve_adaptive(&model, self.options, &|_| {})?;
-                if plan.status == Status::TimeLimit {
-                    self.unproven_plans.fetch_add(1, Ordering::Relaxed);
-                }
-                Ok(Arc::new(plan))
-            })
+        let state = self.state(path, false, Basis::Adaptive);
+        self.adaptive_plans.get_or_try(state, |state| {
+            let model = self.model_from(state, path.spent());
+            self.solve_adaptive(&model).map(Arc::new)
+        })
+    }
+
+    /// How the best adaptive plan from the path's current step on begins.
+    pub(super) fn opening(
+        &self,
+        path: &SamplePath,
+        is_down: bool,
+    ) -> Result<Arc<Opening>, SolveError> {
+        let state = self.state(path, is_down, Basis::Adaptive);
+        self.openings.get_or_try(state, |state| {
+            let model = self.model_from(state, path.spent());
+            let plan = self.solve_adaptive(&model)?;
+            Ok(Arc::new(Opening::of(&model, &plan)))
+        })
+    }
+
+    fn solve_adaptive(&self, model: &Model) -> Result<AdaptivePlan, SolveError> {
+        let plan = match solve_adaptive(model, self.options, &|_| {}) {
+            // As with dates, the unit must be kept running.
+            Err(SolveError::Infeasible | SolveError::NoPlanInTime | SolveError::Unsuitable(_)) => {
+                let relaxed = model.without_couplings().without_commitments();
+                solve_adaptive(&relaxed, self.options, &|_| {})?
+            }
+            outcome => outcome?,
+        };
+        if plan.status == Status::TimeLimit {
+            self.unproven_plans.fetch_add(1, Ordering::Relaxed);
+        }
+        Ok(plan)
     }
 
     /// After this many steps a plan is made anew even with no news. It is half of the horizon, so
@@ -112,12 +143,14 @@ impl<'a> Planner<'a> {
         self.unproven_plans.load(Ordering::Relaxed)
     }
 
-    fn state(&self, path: &SamplePath, is_down: bool) -> PlanningState {
+    /// The state that a plan on this `basis` starts from.
+    fn state(&self, path: &SamplePath, is_down: bool, basis: Basis) -> PlanningState {
         let unit = self.wear.model.unit();
         let now = path.now();
         let mut observations = Vec::with_capacity(path.parts().len());
         for (index, part) in path.parts().iter().enumerate() {
-            observations.push(without_needless_age(part, path.last_observation(index)));
+            let observation = path.last_observation(index);
+            observations.push(without_needless_age(part, observation, basis));
         }
         let mut spent = Vec::new();
         for (budget, amount) in unit.site().budgets.iter().zip(path.spent()) {
@@ -148,10 +181,16 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// Forgets an age that no cost or rule of the `part` depends on.
-fn without_needless_age(part: &Part, observation: LastObservation) -> LastObservation {
-    let age_matters = !part.law.has_condition() || part.max_life.is_some() || part.min_life > 0;
-    if age_matters {
+/// Forgets an age that no cost or rule of the `part` depends on. With continuous wear, it tells
+/// how far into its band the part is likely to be.
+fn without_needless_age(
+    part: &Part,
+    observation: LastObservation,
+    basis: Basis,
+) -> LastObservation {
+    let is_continuous = basis == Basis::Adaptive && part.law.continuous_wear().is_some();
+    let has_limits = part.max_life.is_some() || part.min_life > 0;
+    if is_continuous || has_limits || !part.law.has_condition() {
         observation
     } else {
         LastObservation::seen(observation.state, observation.steps_ago, 0)

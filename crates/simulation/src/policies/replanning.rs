@@ -5,7 +5,6 @@ use std::sync::Arc;
 use opportune_model::{ActionKind, Plan};
 use opportune_solver::SolveError;
 
-use super::end_cost::end_cost_as_observed;
 use super::planner::Planner;
 use crate::engine::controller::Controller;
 use crate::engine::sample_path::SamplePath;
@@ -86,9 +85,5 @@ impl Controller for ReplanningController<'_> {
             }
         }
         Ok(())
-    }
-
-    fn end_cost(&self, path: &SamplePath, part: usize) -> f64 {
-        end_cost_as_observed(path, part)
     }
 }

@@ -5,19 +5,20 @@
 
 use std::sync::Arc;
 
-use opportune_deterioration::State;
-use opportune_model::{Action, ActionKind, Plan, Step};
+use opportune_deterioration::{FailureMode, State};
+use opportune_model::{Action, ActionKind, Model, Plan, Step};
 use opportune_solver::SolveError;
 
-use super::end_cost::end_cost_as_observed;
 use super::planner::Planner;
-use crate::engine::controller::Controller;
+use crate::engine::controller::{Controller, end_cost_as_observed};
 use crate::engine::sample_path::{NEVER, SamplePath};
 
 /// What becomes of the results of inspections.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Findings {
     Ignored,
+    /// A part that is found failed is replaced, and no date moves.
+    FailuresMended,
     ActedOn,
 }
 
@@ -143,15 +144,23 @@ impl<'a> ScheduleController<'a> {
         if is_replaced_anyway {
             self.records[part].skips_next_replacement = false;
         }
-        if is_replaced_anyway
-            || self.findings == Findings::Ignored
-            || !path.parts()[part].is_inspectable()
-        {
+        let can_matter = match self.findings {
+            Findings::Ignored => false,
+            Findings::FailuresMended => can_stand_failed(path.model(), part),
+            Findings::ActedOn => true,
+        };
+        if is_replaced_anyway || !can_matter || !path.parts()[part].is_inspectable() {
             path.pay_inspection(part);
             return;
         }
         let model = path.model();
         let state = path.inspect(part);
+        if self.findings == Findings::FailuresMended {
+            if state == path.parts()[part].law.failed() {
+                self.unscheduled_steps[part] = model.reaction_step(part, Step(now), 0).0;
+            }
+            return;
+        }
         let age = self.planned_age(path, part);
         self.unscheduled_steps[part] = match model.coefficients(part).wait(state, age) {
             Some(wait) => model.reaction_step(part, Step(now), wait).0,
@@ -205,6 +214,13 @@ impl<'a> ScheduleController<'a> {
             self.unscheduled_steps[part] = due.0;
         }
     }
+}
+
+/// Whether an inspection can find the part failed: its failures are hidden, or it starts so.
+pub(crate) fn can_stand_failed(model: &Model, index: usize) -> bool {
+    let part = &model.unit().parts()[index];
+    let last_seen = model.first_outlook(index).origin().state;
+    part.failure == FailureMode::Hidden || last_seen == part.law.failed()
 }
 
 /// The other parts that must be replaced with `part`.

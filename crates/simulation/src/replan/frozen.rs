@@ -7,7 +7,7 @@ use opportune_solver::{
 
 /// A change that must be avoided is charged this many times what is at stake in the whole plan: a
 /// big M that outweighs any saving, and leaves the costs within the solver's tolerances.
-const BIG_M_FACTOR: f64 = 10.0;
+pub(super) const BIG_M_FACTOR: f64 = 10.0;
 
 /// The charge where nothing is at stake, and so any will do.
 const NOMINAL_CHARGE: f64 = 1.0;
@@ -57,7 +57,7 @@ impl FrozenHorizon<'_> {
     /// A plan that keeps the rules with the fewest changes in its first `steps`.
     fn nearest_feasible(&self, steps: usize, options: &Options) -> Result<Plan, SolveError> {
         let mut options = options.clone();
-        let charge = self.prohibitive_charge();
+        let charge = prohibitive_charge(self.model, self.previous);
         options.anchor = Some(ReferencePlan::new(self.previous.clone(), steps, charge));
         // The gap is a share of the charges too.
         options.gap /= BIG_M_FACTOR;
@@ -76,16 +76,16 @@ impl FrozenHorizon<'_> {
         };
         Ok(solution.plan)
     }
+}
 
-    /// A charge for each change that no saving can make up for.
-    fn prohibitive_charge(&self) -> f64 {
-        let cost = self.model.evaluate(self.previous).cost;
-        let at_stake = cost.total().abs() + cost.risk + dearest_overhaul(self.model.unit());
-        if at_stake > 0.0 {
-            BIG_M_FACTOR * at_stake
-        } else {
-            NOMINAL_CHARGE
-        }
+/// A charge for each change to the `previous` plan that no saving can make up for.
+pub(super) fn prohibitive_charge(model: &Model, previous: &Plan) -> f64 {
+    let cost = model.evaluate(previous).cost;
+    let at_stake = cost.total().abs() + cost.risk + dearest_overhaul(model.unit());
+    if at_stake > 0.0 {
+        BIG_M_FACTOR * at_stake
+    } else {
+        NOMINAL_CHARGE
     }
 }
 

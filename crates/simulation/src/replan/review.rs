@@ -82,6 +82,9 @@ pub struct Review {
     pub assumed: Vec<Unreported>,
     /// The latest result of each part.
     pub(super) findings: Vec<Option<Record>>,
+    /// For each part, whether all has gone as planned, with no inspection since its last planned
+    /// replacement. Its next work then stands as it was listed.
+    pub(super) is_on_course: Vec<bool>,
 }
 
 impl Review {
@@ -132,13 +135,16 @@ impl Review {
         let (remaining, beyond): (Vec<_>, _) = ahead
             .into_iter()
             .partition(|action| action.step.0 < unit.horizon());
+        let remaining = Plan::new(remaining);
+        let findings = latest_results(unit, results);
         Self {
-            remaining: Plan::new(remaining),
+            is_on_course: parts_on_course(work, &remaining, &unreported, &findings),
+            remaining,
             covered: steps.end.clamp(0, unit.horizon() as i64) as usize,
             past_horizon: beyond.len(),
             unreported,
             assumed: Vec::new(),
-            findings: latest_results(unit, results),
+            findings,
         }
     }
 
@@ -202,6 +208,35 @@ fn done_steps(unit: &Unit, task: Task, planned: &[i64], news: &News) -> HashSet<
         done.extend(within_reach.min_by_key(|&step| (step.abs_diff(recorded), step)));
     }
     done
+}
+
+fn parts_on_course(
+    work: &[(i64, usize, ActionKind)],
+    remaining: &Plan,
+    unreported: &[Unreported],
+    findings: &[Option<Record>],
+) -> Vec<bool> {
+    // Of each part, the step and the kind of the last work that lies behind it.
+    let mut last_work = vec![None; findings.len()];
+    for &(step, part, kind) in work {
+        if step < 0 || (step == 0 && !remaining.contains(Task { part, kind }.at(0))) {
+            last_work[part] = last_work[part].max(Some((step, kind)));
+        }
+    }
+    let mut is_on_course = Vec::new();
+    for (last_work, finding) in last_work.into_iter().zip(findings) {
+        is_on_course.push(match (last_work, finding) {
+            (None | Some((_, ActionKind::Replace)), None) => true,
+            (Some((step, ActionKind::Replace)), Some(record)) => {
+                record.event == Event::Replaced && step_of(*record) == step
+            }
+            _ => false,
+        });
+    }
+    for work in unreported {
+        is_on_course[work.part] = false;
+    }
+    is_on_course
 }
 
 fn latest_results(unit: &Unit, results: &[(usize, Record)]) -> Vec<Option<Record>> {

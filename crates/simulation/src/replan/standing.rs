@@ -1,31 +1,56 @@
 //! When a previous plan stands without being solved again.
 
 use opportune_deterioration::FailureMode;
-use opportune_model::{End, Model, Part, Unit};
-use opportune_solver::Options;
+use opportune_model::{Calendar, End, Model, Part, Unit};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Options};
 
 use super::review::Review;
 use crate::analysis::price::inspects;
+use crate::analysis::under_calendar::UnderCalendar;
 
 impl Review {
     /// Whether nothing has happened that could make another plan better than the previous one, if
     /// that was the best for the case as it is. `has_moved` tells whether the start has moved on.
     pub fn stands(&self, model: &Model, options: &Options, has_moved: bool) -> bool {
         let unit = model.unit();
-        if self.has_news() || (has_moved && time_is_news(unit)) {
-            return false;
-        }
-        // A unit with no work may be new to the fleet, or have had no plan.
-        let has_work = !self.remaining.actions().is_empty();
-        let fits_horizon = self.covered == unit.horizon() && self.past_horizon == 0;
         let may_be_chosen = options.inspections || !inspects(&self.remaining);
-        if !(has_work && fits_horizon && may_be_chosen) {
+        if !(self.may_stand(unit, has_moved) && may_be_chosen) {
             return false;
         }
         let evaluation = model.evaluate(&self.remaining);
         // The solver chooses no inspection that its estimate doesn't cover, unless it is fixed.
         let mut unvalued = evaluation.unvalued.iter();
         evaluation.violations.is_empty() && unvalued.all(|&action| unit.fixed().contains(action))
+    }
+
+    /// The same for an adaptive plan with this `calendar`: the plan again, if it stands. Nothing is
+    /// searched for, so it has no bound.
+    ///
+    /// It stands only if its calendar still gives the work that was listed, and keeps every rule.
+    pub fn standing_plan(
+        &self,
+        adaptive: &AdaptiveModel,
+        calendar: &Calendar,
+        options: &Options,
+        has_moved: bool,
+    ) -> Option<AdaptivePlan> {
+        if !self.may_stand(adaptive.model().unit(), has_moved) {
+            return None;
+        }
+        let ruled = UnderCalendar::new(adaptive, calendar, &self.remaining, options).ok()??;
+        ruled
+            .feasible()
+            .filter(|plan| plan.listed_course() == self.remaining)
+    }
+
+    /// Whether nothing has been learnt, and the previous plan was made for just these steps.
+    fn may_stand(&self, unit: &Unit, has_moved: bool) -> bool {
+        if self.has_news() || (has_moved && time_is_news(unit)) {
+            return false;
+        }
+        // A unit with no work may be new to the fleet, or have had no plan.
+        let has_work = !self.remaining.actions().is_empty();
+        has_work && self.covered == unit.horizon() && self.past_horizon == 0
     }
 
     fn has_news(&self) -> bool {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use opportune_model::{Plan, Rule};
 
+use crate::mip::formulation::columns::Columns;
 use crate::mip::formulation::feasibility::{self, Easing};
 use crate::mip::highs::ffi::{HighsSettings, Verdict};
 use crate::mip::highs::supervise::{Client, Job, MipSolution, supervise};
@@ -64,8 +65,8 @@ struct LastSolution<'a> {
     answer: Answer,
 }
 
-impl Client for LastSolution<'_> {
-    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError> {
+impl Client<Columns> for LastSolution<'_> {
+    fn solution(&mut self, solution: &MipSolution<Columns>) -> Result<(), SolveError> {
         self.answer = Answer::Feasible {
             plan: solution.columns.work(&solution.values),
             slack: solution.objective,

@@ -7,6 +7,7 @@ use opportune_model::Model;
 use super::formulation;
 use super::formulation::spec::MipSpec;
 use super::highs::ffi::Highs;
+use super::highs::program::{Legend, Program};
 use crate::network::Network;
 use crate::options::Options;
 use crate::solution::SolveError;
@@ -32,10 +33,18 @@ pub fn export(
         is_named: true,
         ..MipSpec::new(&network, options.formulation)
     })?;
+    write(mip, format)
+}
+
+/// The text of any named `program`.
+pub(crate) fn write(
+    program: Program<impl Legend>,
+    format: ModelFormat,
+) -> Result<Vec<u8>, SolveError> {
     // HiGHS writes only to a named file, and does not notice a full disk.
     let folder = tempfile::tempdir().map_err(scratch_error)?;
     let path = folder.path().join(format.file_name());
-    let (mut highs, _) = Highs::load(mip)?;
+    let (mut highs, _) = Highs::load(program)?;
     highs.write(&path)?;
     let text = std::fs::read(&path).map_err(scratch_error)?;
     if !text.trim_ascii_end().ends_with(format.ending()) {

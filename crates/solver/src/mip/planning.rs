@@ -7,6 +7,7 @@ use super::formulation::spec::MipSpec;
 use super::highs::ffi::{HighsSettings, Verdict};
 use super::highs::supervise::{Client, Job, MipSolution, supervise};
 use crate::decomposition::paths::ShortestPaths;
+use crate::mip::formulation::columns::Columns;
 use crate::network::pruning::Pruning;
 use crate::run::{HIGHS_TOLERANCE, Run};
 use crate::solution::SolveError;
@@ -87,8 +88,8 @@ struct RunClient<'a, 'b> {
     cost_scale: f64,
 }
 
-impl Client for RunClient<'_, '_> {
-    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError> {
+impl Client<Columns> for RunClient<'_, '_> {
+    fn solution(&mut self, solution: &MipSolution<Columns>) -> Result<(), SolveError> {
         let MipSolution {
             columns, values, ..
         } = solution;

@@ -39,7 +39,10 @@ impl ArcPricer<'_> {
                 || part.min_life > 0
                 || self.model.due_step(self.part).is_some();
             let fixed = unit.fixed().actions();
-            if has_life_rules || fixed.iter().any(|action| action.part == self.part) {
+            // Arcs from an inspection's node are priced as if the part were new a step before.
+            let when_new = self.model.coefficients(self.part).when_new();
+            let depends_on_age = has_life_rules || !when_new.informative_steps().contains(&1);
+            if depends_on_age || fixed.iter().any(|action| action.part == self.part) {
                 InspectionMode::ByStep
             } else {
                 InspectionMode::AtNodes

@@ -1,5 +1,6 @@
 //! The solver against brute force, and at its limits.
 
+mod adaptive;
 mod agreement;
 mod brute_force;
 mod commitments;

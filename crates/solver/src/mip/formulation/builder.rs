@@ -7,23 +7,15 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::variable::UnsolvedProblem;
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
 use opportune_model::{Action, Step};
 
 use super::column::Column;
 use super::columns::Columns;
 use super::spec::MipSpec;
+use crate::mip::highs::program::Program;
 
-/// A program that is ready for a solver.
-pub(crate) struct Mip {
-    /// The variables and the objective.
-    pub(crate) problem: UnsolvedProblem,
-    /// The constraints.
-    pub(crate) rows: Vec<Constraint>,
-    /// What each variable stands for.
-    pub(crate) columns: Columns,
-}
+pub(crate) type Mip = Program<Columns>;
 
 /// A program under construction.
 pub(super) struct Builder<'a> {

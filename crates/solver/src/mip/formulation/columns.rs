@@ -4,6 +4,7 @@ use opportune_model::{Action, ActionKind, Plan, Span, Step, Unit};
 
 use super::column::Column;
 use super::names::Names;
+use crate::mip::highs::program::Legend;
 use crate::network::Network;
 use crate::network::inspections::InspectionMode;
 use crate::network::nodes::first_step_after;
@@ -14,6 +15,18 @@ pub(crate) struct Columns {
     columns: Vec<Column>,
     pub(super) names: Names,
     unit: Unit,
+}
+
+impl Legend for Columns {
+    fn names(&self) -> impl Iterator<Item = String> {
+        self.columns
+            .iter()
+            .map(|&column| self.names.of_column(column))
+    }
+
+    fn start_from(&self, plan: &Plan) -> Option<Vec<f64>> {
+        Some(self.values(plan))
+    }
 }
 
 impl Columns {
@@ -27,13 +40,6 @@ impl Columns {
 
     pub(super) fn push(&mut self, column: Column) {
         self.columns.push(column);
-    }
-
-    /// A readable name for each variable.
-    pub(crate) fn names(&self) -> impl Iterator<Item = String> {
-        self.columns
-            .iter()
-            .map(|&column| self.names.of_column(column))
     }
 
     /// The variables that a solution sets to 1, give or take the solver's tolerance.

@@ -19,7 +19,7 @@ pub(crate) mod columns;
 pub(crate) mod feasibility;
 mod fixed_life;
 mod interval;
-mod names;
+pub(crate) mod names;
 mod site;
 pub(crate) mod spec;
 

@@ -7,21 +7,27 @@ use super::column::Column;
 /// Keeps names within what every solver's reader takes.
 const MAX_PART_NAME_LENGTH: usize = 32;
 
+/// A part's name as it is safe in a model file. Its number keeps it apart from the others.
+pub(crate) fn part_name(unit: &Unit, part: usize) -> String {
+    let letters = unit.parts()[part].name.chars().take(MAX_PART_NAME_LENGTH);
+    format!(
+        "{}_{}",
+        part + 1,
+        letters.map(safe_letter).collect::<String>()
+    )
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Names {
-    /// Part names that are safe in a model file; their number keeps them apart.
     parts: Vec<String>,
 }
 
 impl Names {
     pub(super) fn new(unit: &Unit) -> Self {
-        let mut parts = Vec::new();
-        for (index, part) in unit.parts().iter().enumerate() {
-            let letters = part.name.chars().take(MAX_PART_NAME_LENGTH);
-            let name: String = letters.map(safe_letter).collect();
-            parts.push(format!("{}_{name}", index + 1));
+        let parts = (0..unit.parts().len()).map(|part| part_name(unit, part));
+        Self {
+            parts: parts.collect(),
         }
-        Self { parts }
     }
 
     /// Such as `needs_stop_2_gear_7`.

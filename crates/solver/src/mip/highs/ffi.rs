@@ -11,8 +11,7 @@ use good_lp::SolverModel;
 use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus, SolvedModel};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
 
-use crate::mip::formulation::builder::Mip;
-use crate::mip::formulation::columns::Columns;
+use super::program::{Legend, Program};
 use crate::solution::SolveError;
 
 // The kinds of callback, as HiGHS numbers them.
@@ -73,7 +72,7 @@ fn c_string(text: impl Into<Vec<u8>>) -> Result<CString, SolveError> {
 
 impl Highs {
     /// Loads a program. If its rows have names, so do its variables.
-    pub(crate) fn load(mip: Mip) -> Result<(Self, Columns), SolveError> {
+    pub(crate) fn load<L: Legend>(mip: Program<L>) -> Result<(Self, L), SolveError> {
         let row_names: Vec<_> = mip
             .rows
             .iter()
@@ -90,7 +89,11 @@ impl Highs {
         Ok((highs, mip.columns))
     }
 
-    fn set_names(&mut self, columns: &Columns, row_names: Vec<String>) -> Result<(), SolveError> {
+    fn set_names(
+        &mut self,
+        columns: &impl Legend,
+        row_names: Vec<String>,
+    ) -> Result<(), SolveError> {
         let model = self.0.as_mut_ptr();
         for (index, name) in (0..).zip(columns.names()) {
             let name = c_string(name)?;

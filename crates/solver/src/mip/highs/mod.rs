@@ -2,4 +2,5 @@
 
 #[allow(unsafe_code)]
 pub(crate) mod ffi;
+pub(crate) mod program;
 pub(crate) mod supervise;

@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 use opportune_model::Plan;
 
 use super::ffi::{Highs, HighsSettings, Listener, Verdict};
-use crate::mip::formulation::builder::Mip;
-use crate::mip::formulation::columns::Columns;
+use super::program::{Legend, Program};
 use crate::solution::SolveError;
 
 /// How often the client is asked whether to stop, while HiGHS has no news.
@@ -22,35 +21,38 @@ const GRACE: Duration = Duration::from_millis(300);
 const STACK_BYTES: usize = 64 << 20;
 
 /// What the HiGHS thread is to do. Even building the program can take long, so it does that too.
-pub(crate) struct Job {
-    pub(crate) build: Box<dyn Fn() -> Result<Mip, SolveError> + Send + Sync>,
+pub(crate) struct Job<L> {
+    pub(crate) build: Box<dyn Fn() -> Result<Program<L>, SolveError> + Send + Sync>,
     pub(crate) start: Option<Plan>,
     pub(crate) settings: HighsSettings,
 }
 
 /// A solution that HiGHS has found.
-pub(crate) struct MipSolution {
-    pub(crate) columns: Arc<Columns>,
+pub(crate) struct MipSolution<L> {
+    pub(crate) columns: Arc<L>,
     /// By column.
     pub(crate) values: Vec<f64>,
     pub(crate) objective: f64,
 }
 
 /// Hears of a job's results on the thread that started it.
-pub(crate) trait Client {
-    fn solution(&mut self, solution: &MipSolution) -> Result<(), SolveError>;
+pub(crate) trait Client<L> {
+    fn solution(&mut self, solution: &MipSolution<L>) -> Result<(), SolveError>;
     fn bound(&mut self, bound: f64);
     fn must_stop(&self) -> bool;
 }
 
-enum News {
-    Solution(MipSolution),
+enum News<L> {
+    Solution(MipSolution<L>),
     Bound(f64),
     Done(Result<Verdict, SolveError>),
 }
 
 /// Does `job`, and waits for it until the client says stop and `GRACE` has passed.
-pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, SolveError> {
+pub(crate) fn supervise<L: Legend>(
+    job: Job<L>,
+    client: &mut impl Client<L>,
+) -> Result<Verdict, SolveError> {
     let (news, inbox) = mpsc::channel();
     let stop = Arc::new(AtomicBool::new(false));
     let worker = Worker {
@@ -95,13 +97,13 @@ pub(crate) fn supervise(job: Job, client: &mut impl Client) -> Result<Verdict, S
 }
 
 /// The HiGHS thread.
-struct Worker {
-    job: Job,
+struct Worker<L> {
+    job: Job<L>,
     stop: Arc<AtomicBool>,
-    news: Sender<News>,
+    news: Sender<News<L>>,
 }
 
-impl Worker {
+impl<L: Legend> Worker<L> {
     fn work(self) {
         let mut verdict = self.solve(true);
         if verdict == Ok(Verdict::Infeasible) && !self.job.settings.skips_preprocessing {
@@ -125,24 +127,24 @@ impl Worker {
         }
     }
 
-    fn send(&self, news: News) {
+    fn send(&self, news: News<L>) {
         // Nobody listens once the deadline has passed.
         let _ = self.news.send(news);
     }
 }
 
 /// Turns the callbacks of one solve into news.
-struct Relay<'a> {
-    worker: &'a Worker,
-    columns: Arc<Columns>,
+struct Relay<'a, L> {
+    worker: &'a Worker<L>,
+    columns: Arc<L>,
     has_started: AtomicBool,
 }
 
-impl Listener for Relay<'_> {
+impl<L: Legend> Listener for Relay<'_, L> {
     fn start(&self) -> Option<Vec<f64>> {
         let is_first_call = !self.has_started.swap(true, Ordering::Relaxed);
         let plan = self.worker.job.start.as_ref()?;
-        is_first_call.then(|| self.columns.values(plan))
+        is_first_call.then(|| self.columns.start_from(plan))?
     }
 
     fn solution(&self, values: &[f64], objective: f64) {

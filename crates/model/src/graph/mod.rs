@@ -1,0 +1,23 @@
+//! Each part's decision graph: a Markov decision process on what is known of the part.
+//!
+//! Every adaptive algorithm reads only the graph, so a new kind of work or knowledge is a change to
+//! the builder. `docs/model.md` describes it.
+
+mod ages;
+mod builder;
+mod cut;
+mod dated;
+mod decision_graph;
+mod draft;
+mod forecast;
+mod node;
+mod shape;
+mod tasks;
+
+pub use builder::TooLarge;
+pub use cut::{Cut, CutGraph};
+pub use dated::DatedGraph;
+pub use decision_graph::{DecisionGraph, Locator};
+pub use node::{Choice, Knowledge, Life, Node, NodeId, Outcome, Sighting, Stage, Wait};
+pub use shape::GraphSpec;
+pub use tasks::{Task, Work};

@@ -1,0 +1,129 @@
+//! The nodes of a decision graph, and what leads out of them.
+
+use std::ops::Range;
+
+use opportune_deterioration::State;
+
+/// The position of a node in its graph, and in any table of values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(super) u32);
+
+impl NodeId {
+    /// The part has had no work, result or failure since the start. Only one such information state
+    /// is possible at each step, so all of them share this position.
+    pub const UNCHANGED: Self = Self(0);
+
+    /// The node at this position.
+    #[inline(always)]
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its position.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What has been done to a part so far in the current step.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Stage {
+    /// Nothing, in this step or since the start.
+    Unchanged,
+    /// Nothing.
+    Arrived,
+    /// It has been inspected.
+    Inspected,
+    /// It has been replaced, or renewed after a failure.
+    Renewed,
+}
+
+impl Stage {
+    /// All stages, in the order of their discriminants.
+    pub const ALL: [Self; 4] = [
+        Self::Unchanged,
+        Self::Arrived,
+        Self::Inspected,
+        Self::Renewed,
+    ];
+}
+
+/// Which of a part's lives a sighting belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Life {
+    /// One about which only the last result and the age tell anything.
+    Any,
+    /// The one that is under way at the start, where the history tells more than that.
+    First,
+}
+
+/// A result or a renewal, from which a chain of nodes starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Sighting {
+    /// The life.
+    pub life: Life,
+    /// The state that was seen.
+    pub state: State,
+    /// The least age of the part's age class then. In the first life, that counts from the start.
+    pub age: usize,
+}
+
+impl Sighting {
+    pub(super) const NEW: Self = Self {
+        life: Life::Any,
+        state: State::NEW,
+        age: 0,
+    };
+}
+
+/// An information state.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Knowledge {
+    /// The last news.
+    pub sighting: Sighting,
+    /// The steps since.
+    pub depth: usize,
+}
+
+/// Running on to the next step.
+#[derive(Debug, Clone, Copy)]
+pub struct Wait {
+    /// The operating or downtime cost of the step.
+    pub running_cost: f64,
+    /// The chance of a hidden failure in the step.
+    pub hidden_failure: f64,
+    /// The chance of an evident one, which leads to the renewed node.
+    pub evident_failure: f64,
+    /// Where the part is otherwise.
+    pub next: NodeId,
+}
+
+/// Work that can be done at a node. It takes no time, so its outcomes lie in the same step.
+#[derive(Debug, Clone)]
+pub struct Choice {
+    /// The position of its task in the graph's.
+    pub task: usize,
+    pub(super) outcomes: Range<u32>,
+}
+
+/// One result of a [`Choice`].
+#[derive(Debug, Clone, Copy)]
+pub struct Outcome {
+    /// Where it leads.
+    pub node: NodeId,
+    /// Its chance, which is above 0.
+    pub chance: f64,
+}
+
+/// What is known of a part, and what can be done on that knowledge.
+#[derive(Debug, Clone)]
+pub struct Node {
+    /// What has been done in this step.
+    pub stage: Stage,
+    /// What is known.
+    pub knowledge: Knowledge,
+    /// `None` if the part may not wait.
+    pub wait: Option<Wait>,
+    pub(super) choices: Range<u32>,
+}

@@ -1,0 +1,310 @@
+//! The user's plans, the adaptive plan and the usual practices, all priced on the adaptive basis.
+
+use opportune_model::{Action, ActionKind, Calendar, Cost, Model, Part, Plan, Violation};
+use opportune_solver::{
+    AdaptiveModel, AdaptivePlan, Options, Progress, SolveError, solve_with_progress,
+};
+
+use super::compare::{Compared, Comparison, may_inspect};
+use super::practices::usual_practices;
+use super::price::{Price, inspects};
+use super::replications::{Simulation, simulate_with};
+use super::sampling::Sampling;
+use super::source::{Candidate, Source};
+use super::under_calendar::{UnderCalendar, with_proof_of};
+use crate::policies::execution::ExecutionPolicy;
+use crate::policies::schedule::can_stand_failed;
+
+/// A user's plan, as its table has it.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct GivenPlan {
+    /// Its listed work.
+    pub work: Plan,
+    /// Its planned stops, if the table tells them from extra ones.
+    pub calendar: Option<Calendar>,
+}
+
+impl GivenPlan {
+    /// With a `calendar`, it stands for that calendar with the best rules. Without one, the `work`
+    /// is followed as [`ExecutionPolicy::MendingFailures`].
+    pub fn new(work: Plan, calendar: Option<Calendar>) -> Self {
+        Self { work, calendar }
+    }
+}
+
+/// Plans side by side with the adaptive plan.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct AdaptiveComparison {
+    /// The user's plans, the optimum, the optimum without inspections and the usual practices.
+    pub comparison: Comparison,
+    /// The best adaptive plan. The optimum has its figures, unless `matched` says otherwise.
+    pub plan: AdaptivePlan,
+    /// The row whose figures the optimum has instead, because that keeps the rules and came out
+    /// cheaper still. A simulated row can: by chance, or by sharing its extra stops.
+    pub matched: Option<usize>,
+}
+
+/// Compares `plans` with the best adaptive plan, the best plan without inspections and the usual
+/// practices. Each has one cost, on the same process and with the same end prices. It is exact
+/// unless the inspections of a dated plan can find a part failed.
+///
+/// All are also simulated, on common random numbers, if `always_simulate` is set, any has
+/// inspections, or a part has continuous wear.
+///
+/// # Errors
+/// If the solver gives no plan.
+pub fn compare_adaptive(
+    adaptive: &AdaptiveModel,
+    plans: Vec<GivenPlan>,
+    options: &Options,
+    sampling: &Sampling,
+    always_simulate: bool,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<AdaptiveComparison, SolveError> {
+    let model = adaptive.model();
+    let mut best = adaptive.solve(options, report)?;
+    let optimum = plans.len();
+    let mut rows = Vec::new();
+    for (position, given) in plans.into_iter().enumerate() {
+        rows.push(Row::given(
+            adaptive,
+            Source::User(position),
+            given,
+            options,
+        )?);
+    }
+    rows.push(Row::dated(
+        adaptive,
+        without_inspections(model, options, report)?,
+    ));
+    rows.extend(usual_practices(model).map(|practice| Row::dated(adaptive, practice)));
+    for row in &rows {
+        if let Some(better) = row.improve_on(&best, adaptive, options)? {
+            best = with_proof_of(&best, better);
+        }
+    }
+    rows.insert(optimum, Row::optimum(best.clone()));
+
+    let simulates = always_simulate || has_continuous_wear(model) || rows.iter().any(Row::inspects);
+    let mut simulations = vec![None; rows.len()];
+    if simulates {
+        let end_prices = adaptive.end_prices();
+        for (simulation, row) in simulations.iter_mut().zip(&rows) {
+            *simulation = Some(simulate_with(
+                model,
+                row.policy(),
+                sampling,
+                Some(&end_prices),
+            )?);
+        }
+    }
+    let mut plans = Vec::new();
+    for (row, simulation) in rows.iter().zip(&simulations) {
+        plans.push(row.compared(model, simulation.as_ref()));
+    }
+    let matched = cheaper_than(&plans, optimum, options);
+    if let Some(position) = matched {
+        plans[optimum] = Compared {
+            source: plans[optimum].source,
+            ..plans[position].clone()
+        };
+        simulations[optimum] = simulations[position].clone();
+    }
+    if let Some(of_optimum) = simulations[optimum].clone() {
+        for (compared, simulation) in plans.iter_mut().zip(simulations.into_iter().flatten()) {
+            compared.add_simulation(simulation, &of_optimum.totals);
+        }
+    }
+    Ok(AdaptiveComparison {
+        comparison: Comparison {
+            plans,
+            optimum,
+            no_adaptive: None,
+            warnings: best.warnings.clone(),
+            has_one_basis: true,
+        },
+        plan: best,
+        matched,
+    })
+}
+
+fn without_inspections(
+    model: &Model,
+    options: &Options,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Candidate, SolveError> {
+    let mut options = options.clone();
+    options.inspections = false;
+    let solution = solve_with_progress(model, &options, report)?;
+    Ok(Candidate {
+        source: Source::OptimumWithoutInspections(solution.status),
+        plan: solution.plan,
+    })
+}
+
+/// The cheapest of the `plans` that keep the rules and the `options`, if it beats the `optimum` by
+/// more than rounding.
+fn cheaper_than(plans: &[Compared], optimum: usize, options: &Options) -> Option<usize> {
+    let mut cheapest = optimum;
+    for (position, plan) in plans.iter().enumerate() {
+        let is_allowed =
+            plan.price.violations.is_empty() && (options.inspections || !plan.inspects);
+        if is_allowed && is_cheaper(plan.price.cost, plans[cheapest].price.cost) {
+            cheapest = position;
+        }
+    }
+    (cheapest != optimum).then_some(cheapest)
+}
+
+fn is_cheaper(cost: Cost, than: Cost) -> bool {
+    const ROUNDING: f64 = 1e-10;
+    cost.total() < than.total() - ROUNDING * than.total().abs()
+}
+
+fn has_continuous_wear(model: &Model) -> bool {
+    let mut parts = model.unit().parts().iter();
+    parts.any(|part| part.law.continuous_wear().is_some())
+}
+
+/// One way to run the unit.
+struct Row {
+    source: Source,
+    followed: Followed,
+    /// `None` if only simulation can tell.
+    exact_cost: Option<Cost>,
+    violations: Vec<Violation>,
+}
+
+enum Followed {
+    Rules(Box<AdaptivePlan>),
+    Dates(Plan),
+}
+
+impl Row {
+    fn optimum(plan: AdaptivePlan) -> Self {
+        let source = Source::Optimum(plan.status);
+        let violations = Vec::new();
+        Self::by_rules(source, UnderCalendar { plan, violations })
+    }
+
+    fn by_rules(source: Source, ruled: UnderCalendar) -> Self {
+        Self {
+            source,
+            exact_cost: Some(ruled.cost()),
+            followed: Followed::Rules(Box::new(ruled.plan)),
+            violations: ruled.violations,
+        }
+    }
+
+    /// A calendar that no rules can keep is followed by its dates, which show what it breaks.
+    fn given(
+        adaptive: &AdaptiveModel,
+        source: Source,
+        given: GivenPlan,
+        options: &Options,
+    ) -> Result<Self, SolveError> {
+        if let Some(calendar) = &given.calendar
+            && let Some(ruled) = UnderCalendar::new(adaptive, calendar, &given.work, options)?
+        {
+            return Ok(Self::by_rules(source, ruled));
+        }
+        let plan = given.work;
+        Ok(Self::dated(adaptive, Candidate { source, plan }))
+    }
+
+    fn dated(adaptive: &AdaptiveModel, Candidate { source, plan }: Candidate) -> Self {
+        let model = adaptive.model();
+        Self {
+            source,
+            exact_cost: (!can_find_failure(model, &plan)).then(|| adaptive.cost_as_written(&plan)),
+            violations: model.evaluate(&plan).violations,
+            followed: Followed::Dates(plan),
+        }
+    }
+
+    /// This row's calendar with the best rules, if that keeps the limits and beats the `best` plan.
+    fn improve_on(
+        &self,
+        best: &AdaptivePlan,
+        adaptive: &AdaptiveModel,
+        options: &Options,
+    ) -> Result<Option<AdaptivePlan>, SolveError> {
+        let is_dearer = self
+            .exact_cost
+            .is_some_and(|cost| !is_cheaper(cost, best.cost));
+        if is_dearer || !self.violations.is_empty() {
+            return Ok(None);
+        }
+        let dates = match &self.followed {
+            Followed::Rules(plan) => return Ok(Some((**plan).clone())),
+            Followed::Dates(dates) => dates,
+        };
+        // Inspections that change nothing would only bar the dates from being a candidate.
+        let unit = adaptive.model().unit();
+        let mut needed = dates.actions().to_vec();
+        needed
+            .retain(|&action| action.kind == ActionKind::Replace || unit.fixed().contains(action));
+        let calendar = Calendar::of_plan(unit, dates);
+        let ruled = UnderCalendar::new(adaptive, &calendar, &Plan::new(needed), options)?;
+        let plan = ruled.and_then(UnderCalendar::feasible);
+        Ok(plan.filter(|plan| is_cheaper(plan.cost, best.cost)))
+    }
+
+    fn inspects(&self) -> bool {
+        match &self.followed {
+            Followed::Rules(plan) => may_inspect(plan),
+            Followed::Dates(plan) => inspects(plan),
+        }
+    }
+
+    fn policy(&self) -> ExecutionPolicy<'_> {
+        match &self.followed {
+            Followed::Rules(plan) => ExecutionPolicy::Adaptive(plan),
+            Followed::Dates(plan) => ExecutionPolicy::MendingFailures(plan),
+        }
+    }
+
+    fn compared(&self, model: &Model, simulation: Option<&Simulation>) -> Compared {
+        let simulated = || simulation.expect("what is not exact is simulated");
+        let price = Price {
+            cost: self.exact_cost.unwrap_or_else(|| simulated().cost),
+            violations: self.violations.clone(),
+            simulated: self.exact_cost.is_none(),
+        };
+        match &self.followed {
+            Followed::Rules(plan) => Compared {
+                source: self.source,
+                plan: plan.listed_course(),
+                price,
+                ..Compared::adaptive(plan)
+            },
+            Followed::Dates(plan) => Compared {
+                source: self.source,
+                plan: plan.clone(),
+                stops: model.unit().stops(plan).len(),
+                inspects: inspects(plan),
+                // The evaluator counts the failures of continuous wear by its bands.
+                failures: if price.simulated || has_continuous_wear(model) {
+                    simulated().failures.iter().sum()
+                } else {
+                    model.expected_failures(plan)
+                },
+                price,
+                simulated: None,
+            },
+        }
+    }
+}
+
+/// Whether an inspection of `plan` can find a part failed that it doesn't replace then anyway.
+fn can_find_failure(model: &Model, plan: &Plan) -> bool {
+    plan.actions().iter().any(|action| {
+        let part = model.unit().parts().get(action.part);
+        action.kind == ActionKind::Inspect
+            && part.is_some_and(Part::is_inspectable)
+            && can_stand_failed(model, action.part)
+            && !plan.contains(Action::replace(action.step, action.part))
+    })
+}

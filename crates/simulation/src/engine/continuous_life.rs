@@ -1,0 +1,66 @@
+//! One life of a `gamma` or `normal` part, followed step by step on its continuous wear.
+
+use opportune_deterioration::{ContinuousWear, Increment, State};
+use opportune_model::WearBelief;
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+use statrs::distribution::{Gamma, Normal};
+
+/// X(age + 1) = X(age) + increment(age), until X reaches the failure level.
+pub(super) struct ContinuousLife {
+    wear: ContinuousWear,
+    /// X.
+    level: f64,
+    /// The age that sets the pace.
+    age: usize,
+    /// The life's own, so that its path doesn't depend on how long earlier lives were followed.
+    generator: Xoshiro256PlusPlus,
+}
+
+impl ContinuousLife {
+    /// The life that is under way at the start. It may have ended in a failure already.
+    pub(super) fn at_start(belief: &WearBelief, mut generator: Xoshiro256PlusPlus) -> Self {
+        Self {
+            wear: belief.wear(),
+            level: belief.quantile(generator.random()).unwrap_or(f64::INFINITY),
+            age: belief.age(),
+            generator,
+        }
+    }
+
+    /// Begins the next life.
+    pub(super) fn renew(&mut self, generator: Xoshiro256PlusPlus) {
+        self.level = self.wear.new_level();
+        self.age = 0;
+        self.generator = generator;
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.level >= self.wear.process().failure_level
+    }
+
+    /// What an inspection shows.
+    pub(super) fn state(&self) -> State {
+        self.wear.state_at(self.level)
+    }
+
+    /// Adds the wear of one step.
+    pub(super) fn advance(&mut self) {
+        self.level += draw(self.wear.increment(self.age), &mut self.generator);
+        self.age += 1;
+    }
+}
+
+/// An increment whose parameters are too extreme for a distribution has its mean.
+fn draw(increment: Increment, generator: &mut Xoshiro256PlusPlus) -> f64 {
+    match increment {
+        Increment::Gamma { shape, scale } => match Gamma::new(shape, scale.recip()) {
+            Ok(gamma) if shape.is_finite() => generator.sample(gamma),
+            _ => shape * scale,
+        },
+        Increment::Normal { mean, sigma } => {
+            Normal::new(mean, sigma).map_or(mean, |normal| generator.sample(normal))
+        }
+        _ => unreachable!("only `gamma` and `normal` laws have continuous wear"),
+    }
+}

@@ -1,0 +1,176 @@
+//! Solving for an adaptive plan whose first steps keep the previous stops and the firm work.
+
+use opportune_model::{Action, ActionKind, Calendar, Model, Plan, ReferenceCalendar, Step, Unit};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, Progress, SolveError};
+
+use super::frozen::{BIG_M_FACTOR, prohibitive_charge};
+use super::review::Review;
+
+/// One part's course through the frozen steps, as far as no result can change it.
+#[derive(Debug, Clone)]
+pub(super) struct FirmCourse {
+    part: usize,
+    /// It ends with the part's first inspection, if that is in the frozen steps.
+    pub(super) work: Vec<Action>,
+    /// Before this step, the part has no other work.
+    until: Step,
+}
+
+impl FirmCourse {
+    /// The courses of the parts that no news has overtaken.
+    pub(super) fn all(review: &Review, frozen_steps: usize) -> Vec<Self> {
+        let parts = 0..review.is_on_course.len();
+        parts
+            .filter(|&part| frozen_steps > 0 && review.is_on_course[part])
+            .map(|part| Self::of(&review.remaining, part, Step(frozen_steps)))
+            .collect()
+    }
+
+    fn of(plan: &Plan, part: usize, mut until: Step) -> Self {
+        let mut work = Vec::new();
+        for &action in plan.actions() {
+            if action.part == part && action.step < until {
+                work.push(action);
+                if action.kind == ActionKind::Inspect {
+                    until = action.step;
+                }
+            }
+        }
+        Self { part, work, until }
+    }
+
+    fn is_possible(&self, unit: &Unit) -> bool {
+        self.work.iter().all(|&action| {
+            let can_be_done =
+                action.kind == ActionKind::Replace || unit.parts()[self.part].is_inspectable();
+            can_be_done && !unit.is_closed(action.step) && !unit.forbidden().contains(action)
+        })
+    }
+
+    /// Whether `listed` has this course's work, and nothing in its place.
+    fn is_kept_by(&self, listed: &Plan) -> bool {
+        self.work.iter().all(|&action| listed.contains(action))
+            && work_before(self.part, self.until)
+                .all(|action| self.work.contains(&action) || !listed.contains(action))
+    }
+}
+
+/// Every inspection and replacement of `part` that there could be before this `step`.
+pub(super) fn work_before(part: usize, step: Step) -> impl Iterator<Item = Action> {
+    let steps = (0..step.0).map(Step);
+    steps.flat_map(move |step| [Action::inspect(step, part), Action::replace(step, part)])
+}
+
+/// The same unit with this work `fixed`, and all else of `others` forbidden. The unit's own fixed
+/// work outranks that, and so does a replacement that another part may require.
+pub(super) fn committed(
+    model: &Model,
+    fixed: Plan,
+    others: impl Iterator<Item = Action>,
+) -> Result<AdaptiveModel, SolveError> {
+    let unit = model.unit();
+    let mut is_required = vec![false; unit.parts().len()];
+    for &part in unit.parts().iter().flat_map(|part| &part.requires) {
+        is_required[part] = true;
+    }
+    let forbidden = Plan::new(others.filter(|&action| {
+        let may_be_required = action.kind == ActionKind::Replace && is_required[action.part];
+        !(may_be_required || fixed.contains(action) || unit.fixed().contains(action))
+    }));
+    AdaptiveModel::new(&Model::new(unit.clone().with_commitments(fixed, forbidden)))
+}
+
+/// The best plan under a hold, with the problem that it is best for.
+pub(super) struct Held {
+    /// It has the firm work as commitments.
+    pub(super) adaptive: AdaptiveModel,
+    pub(super) options: Options,
+    pub(super) plan: AdaptivePlan,
+}
+
+/// What a new plan keeps of the previous one.
+pub(super) struct Hold<'a> {
+    pub(super) adaptive: &'a AdaptiveModel,
+    pub(super) reference: ReferenceCalendar,
+    pub(super) courses: Vec<FirmCourse>,
+    pub(super) options: &'a Options,
+    pub(super) report: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Hold<'_> {
+    /// The best plan that holds all of it, or as much as the rules allow.
+    pub(super) fn solve(mut self) -> Result<Held, SolveError> {
+        let unit = self.adaptive.model().unit();
+        self.courses.retain(|course| course.is_possible(unit));
+        match self.solve_holding() {
+            Err(error) if breaks_rules(&error) && self.reference.frozen_steps > 0 => {}
+            outcome => return outcome,
+        }
+        let nearest = self.nearest_feasible()?;
+        let listed = nearest.listed_course();
+        self.courses.retain(|course| course.is_kept_by(&listed));
+        self.reference.calendar = spliced(
+            &nearest.stops,
+            &self.reference.calendar,
+            Step(self.reference.frozen_steps),
+        );
+        match self.solve_holding() {
+            Err(error) if breaks_rules(&error) => self.courses.clear(),
+            outcome => return outcome,
+        }
+        match self.solve_holding() {
+            Err(error) if breaks_rules(&error) => self.reference.frozen_steps = 0,
+            outcome => return outcome,
+        }
+        self.solve_holding()
+    }
+
+    fn solve_holding(&self) -> Result<Held, SolveError> {
+        let adaptive = if self.courses.is_empty() {
+            self.adaptive.clone()
+        } else {
+            let courses = self.courses.iter();
+            let firm = Plan::new(courses.clone().flat_map(|course| course.work.clone()));
+            let others = courses.flat_map(|course| work_before(course.part, course.until));
+            committed(self.adaptive.model(), firm, others)?
+        };
+        let mut options = self.options.clone();
+        let has_effect = self.reference.frozen_steps > 0 || self.reference.change_cost > 0.0;
+        options.reference_calendar = has_effect.then(|| self.reference.clone());
+        let plan = adaptive.solve(&options, self.report)?;
+        Ok(Held {
+            adaptive,
+            options,
+            plan,
+        })
+    }
+
+    /// A plan that keeps the rules with the fewest changes in the frozen steps.
+    fn nearest_feasible(&self) -> Result<AdaptivePlan, SolveError> {
+        let mut reference = self.reference.clone();
+        reference.steps = reference.frozen_steps;
+        reference.frozen_steps = 0;
+        reference.change_cost = prohibitive_charge(self.adaptive.model(), &reference.next_actions);
+        let mut options = self.options.clone();
+        options.reference_calendar = Some(reference);
+        // The gap is a share of the charges too.
+        options.gap /= BIG_M_FACTOR;
+        self.adaptive.solve(&options, self.report)
+    }
+}
+
+/// Whether the solver found that no plan, or no rules, keep what was asked.
+pub(super) fn breaks_rules(error: &SolveError) -> bool {
+    matches!(error, SolveError::Infeasible | SolveError::Unsuitable(_))
+}
+
+/// The stops of `early` before this `step`, and those of `late` from it on.
+fn spliced(early: &Calendar, late: &Calendar, step: Step) -> Calendar {
+    let before = early.stops().filter(|(stop, _)| *stop < step);
+    let after = late.stops().filter(|(stop, _)| *stop >= step);
+    Calendar::new(
+        before
+            .chain(after)
+            .map(|(stop, booking)| (stop, booking.clone())),
+    )
+}

@@ -1,0 +1,68 @@
+//! The best rules for a calendar that is given.
+
+use std::time::Instant;
+
+use opportune_model::{ActionKind, Calendar, Plan};
+
+use super::deadline::Deadline;
+use super::limits::fit;
+use super::limits::rows::Limits;
+use super::model::AdaptiveModel;
+use super::outcome::assembly::{Draft, cheapest};
+use super::outcome::plan::AdaptivePlan;
+use super::part::plan::PartPair;
+use super::prices::Pricing;
+use super::proof::relaxation::Relaxation;
+use crate::options::Options;
+use crate::solution::SolveError;
+
+impl AdaptiveModel {
+    /// The best rules for `calendar`. The plan's `bound` is −∞, since no other calendar is tried.
+    ///
+    /// If the `listed` work that came with the calendar keeps every rule and has no inspections but
+    /// fixed ones, keeping to it is a candidate too. Where no rules are found that keep the hours
+    /// and budgets, the result ignores those.
+    ///
+    /// # Errors
+    /// [`SolveError::Infeasible`] if no rules keep the life limits and the fixed or forbidden work.
+    pub fn plan_for(
+        &self,
+        calendar: &Calendar,
+        listed: &Plan,
+        options: &Options,
+    ) -> Result<AdaptivePlan, SolveError> {
+        let unit = self.model.unit();
+        let deadline = Deadline::new(Instant::now(), options.time_limit, &options.interrupt);
+        let pricing = Pricing::new(unit, options.inspections);
+        let calendar = calendar.within(unit);
+        let restricted = self.is_very_large().then(|| {
+            Relaxation::new(&self.model, &self.parts, &calendar).restricted(unit, &self.parts)
+        });
+        let working = restricted.as_deref().unwrap_or(&self.parts);
+        let limits = Limits::of(unit);
+        let unlimited = Draft::best(
+            PartPair::zip(working, &self.parts),
+            pricing,
+            calendar.clone(),
+        );
+
+        let mut candidates = Vec::new();
+        if let Some(unlimited) = unlimited.clone() {
+            let fitted = fit(unlimited, &limits, f64::INFINITY, deadline)?;
+            candidates.extend(fitted.map(|fitted| fitted.draft));
+        }
+        let mut inspections = listed
+            .actions()
+            .iter()
+            .filter(|action| action.kind == ActionKind::Inspect);
+        let is_dated = inspections.all(|&action| unit.fixed().contains(action));
+        if is_dated && self.model.evaluate(listed).violations.is_empty() {
+            let prescribed = Draft::prescribed(&self.model, &self.parts, pricing, listed, calendar);
+            candidates.extend(prescribed.filter(|draft| limits.are_kept_by(draft)));
+        }
+        let best = cheapest(candidates)
+            .or(unlimited)
+            .ok_or(SolveError::Infeasible)?;
+        Ok(best.finish())
+    }
+}

@@ -1,0 +1,189 @@
+//! The limits of a unit as the rows of a master problem, and what plans use of each.
+
+use std::ops::Range;
+
+use opportune_model::{Calendar, Outlay, Step, Unit, exceeds};
+
+use crate::adaptive::outcome::assembly::Draft;
+use crate::adaptive::part::plan::PartPlan;
+use crate::adaptive::part::problem::PartProblem;
+use crate::adaptive::prices::{Pricing, Surcharges};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Resource {
+    Money,
+    Hours,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    pub(crate) resource: Resource,
+    pub(crate) steps: Range<usize>,
+    pub(crate) limit: f64,
+    /// About what a unit of the resource costs, as a scale for its multiplier.
+    pub(super) worth: f64,
+}
+
+/// Each budget, and the hours of each step at which they can run out.
+#[derive(Debug, Clone)]
+pub(crate) struct Limits {
+    pub(crate) rows: Vec<Row>,
+    /// α^t.
+    weights: Vec<f64>,
+}
+
+/// What is used of one limit.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Load {
+    pub(super) expected: f64,
+    pub(super) listed: f64,
+}
+
+impl Load {
+    pub(super) fn greater(self) -> f64 {
+        self.expected.max(self.listed)
+    }
+}
+
+impl std::ops::Add for Load {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            expected: self.expected + other.expected,
+            listed: self.listed + other.listed,
+        }
+    }
+}
+
+impl Limits {
+    pub(crate) fn of(unit: &Unit) -> Self {
+        let horizon = unit.horizon();
+        let weights = unit.discount().weights(horizon);
+        let mut rows = Vec::new();
+        for (_, budget) in unit.budgets() {
+            let steps = budget.steps.start..budget.steps.end.min(horizon);
+            let worth = weights[steps.start];
+            rows.push(Row {
+                resource: Resource::Money,
+                steps,
+                limit: budget.limit,
+                worth,
+            });
+        }
+        let all_hours: f64 = unit.parts().iter().map(|part| part.hours).sum();
+        let all_work: f64 = unit.parts().iter().map(|part| part.replace_cost).sum();
+        let cost_per_hour = (all_work + unit.settings().occasion_cost).max(1.0) / all_hours;
+        for step in (0..horizon).filter(|&step| !unit.is_closed(Step(step))) {
+            let limit = unit.hours(Step(step));
+            if limit < all_hours {
+                let worth = weights[step] * cost_per_hour;
+                rows.push(Row {
+                    resource: Resource::Hours,
+                    steps: step..step + 1,
+                    limit,
+                    worth,
+                });
+            }
+        }
+        Self { rows, weights }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The prices by step that these `multipliers` of the rows, which are present values, amount to.
+    pub(super) fn surcharges(&self, multipliers: &[f64]) -> Surcharges {
+        let zeros = vec![0.0; self.weights.len()];
+        let mut surcharges = Surcharges {
+            on_money: zeros.clone(),
+            on_hours: zeros,
+        };
+        for (row, multiplier) in self.rows.iter().zip(multipliers) {
+            let by_step = match row.resource {
+                Resource::Money => &mut surcharges.on_money,
+                Resource::Hours => &mut surcharges.on_hours,
+            };
+            for step in row.steps.clone() {
+                by_step[step] += multiplier / self.weights[step].max(f64::MIN_POSITIVE.sqrt());
+            }
+        }
+        surcharges
+    }
+
+    pub(super) fn of_calendar(&self, pricing: Pricing, calendar: &Calendar) -> Vec<Load> {
+        let mut money = vec![0.0; self.weights.len()];
+        for (step, booking) in calendar.stops() {
+            money[step.0] = pricing.stop_cost(step.0, booking);
+        }
+        let spent = self.by_row(&money, &vec![0.0; money.len()]);
+        spent
+            .into_iter()
+            .map(|spent| Load {
+                expected: spent,
+                listed: spent,
+            })
+            .collect()
+    }
+
+    /// On the listed course too, the part pays for all that it finds unbooked.
+    pub(super) fn of_part(
+        &self,
+        part: &PartProblem,
+        plan: &PartPlan,
+        pricing: Pricing,
+        calendar: &Calendar,
+    ) -> Vec<Load> {
+        let mut money = vec![0.0; self.weights.len()];
+        let mut hours = money.clone();
+        for decision in plan.course.work.iter().filter_map(|listed| listed.decision) {
+            let step = decision.step();
+            let task = &part.graph.tasks()[decision.choice(&part.graph).task];
+            let usage = pricing.usage(task, step, calendar.booking(Step(step)));
+            money[step] += usage.money();
+            hours[step] += usage.hours;
+        }
+        let expected = self.by_row(&plan.forecast.spending, &plan.forecast.hours);
+        let both = expected.into_iter().zip(self.by_row(&money, &hours));
+        both.map(|(expected, listed)| Load { expected, listed })
+            .collect()
+    }
+
+    /// What a whole plan is expected to use of each row.
+    pub(super) fn expected(&self, draft: &Draft) -> Vec<f64> {
+        self.by_row(&draft.spending(), &draft.hours())
+    }
+
+    /// Whether `draft` keeps every limit, both on average and on its listed course.
+    pub(crate) fn are_kept_by(&self, draft: &Draft) -> bool {
+        if self.is_empty() {
+            return true;
+        }
+        let outlays = draft
+            .pricing
+            .unit
+            .outlays_under(&draft.calendar, &draft.listed_course());
+        let money: Vec<_> = outlays.iter().map(Outlay::spending).collect();
+        let hours: Vec<_> = outlays.iter().map(|outlay| outlay.hours).collect();
+        [self.expected(draft), self.by_row(&money, &hours)]
+            .iter()
+            .all(|amounts| {
+                amounts
+                    .iter()
+                    .zip(&self.rows)
+                    .all(|(&amount, row)| !exceeds(amount, row.limit))
+            })
+    }
+
+    fn by_row(&self, money: &[f64], hours: &[f64]) -> Vec<f64> {
+        let sums = self.rows.iter().map(|row| {
+            let by_step = match row.resource {
+                Resource::Money => money,
+                Resource::Hours => hours,
+            };
+            by_step[row.steps.clone()].iter().sum()
+        });
+        sums.collect()
+    }
+}

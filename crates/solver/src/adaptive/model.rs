@@ -1,0 +1,156 @@
+//! A unit as its parts' decision graphs, and what can be asked of it.
+
+use std::sync::Arc;
+
+use opportune_deterioration::LastObservation;
+use opportune_model::graph::{GraphSpec, Locator};
+use opportune_model::{ActionKind, Cost, End, Model, Plan, Step};
+use rayon::prelude::*;
+
+use super::part::as_written;
+use super::part::problem::PartProblem;
+use crate::solution::SolveError;
+
+/// The nodes and outcomes of all of a unit's graphs. Each takes about 35 bytes.
+const MOST_ENTRIES: usize = 32_000_000;
+
+/// Those of one part, so that the sweep can still hold a few hundred labels.
+const MOST_ENTRIES_OF_PART: usize = 600_000;
+
+/// Past this many nodes × steps, a pass over the whole graphs takes over a second.
+const MOST_WORK_ON_WHOLE_GRAPHS: usize = 60_000_000;
+
+/// The parts of a unit as Markov decision processes. Clones share the graphs.
+///
+/// It is the one basis on which an adaptive plan, and whatever is compared with it, is priced.
+#[derive(Clone)]
+pub struct AdaptiveModel {
+    pub(super) model: Model,
+    pub(super) parts: Arc<[PartProblem]>,
+}
+
+impl std::fmt::Debug for AdaptiveModel {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_struct("AdaptiveModel")
+            .finish_non_exhaustive()
+    }
+}
+
+impl AdaptiveModel {
+    /// Builds each part's decision graph.
+    ///
+    /// # Errors
+    /// [`SolveError::Unsuitable`] if the graphs would not fit in memory.
+    pub fn new(model: &Model) -> Result<Self, SolveError> {
+        Self::reaching(model, model.unit().settings().end != End::Stop)
+    }
+
+    /// With graphs that reach past the horizon if the unit `runs_on`.
+    pub(super) fn reaching(model: &Model, runs_on: bool) -> Result<Self, SolveError> {
+        let parts = model.unit().parts();
+        let most_entries = (MOST_ENTRIES / parts.len()).min(MOST_ENTRIES_OF_PART);
+        let spec = GraphSpec {
+            runs_on,
+            most_entries,
+        };
+        let problems = (0..parts.len())
+            .into_par_iter()
+            .map(|index| PartProblem::new(model, index, spec).ok());
+        let problems: Vec<_> = problems.collect();
+        if let Some(index) = problems.iter().position(Option::is_none) {
+            return Err(SolveError::Unsuitable(format!(
+                "an adaptive plan would be too large, at {}; use longer steps, a shorter horizon or \
+                 fewer states",
+                parts[index].name
+            )));
+        }
+        Ok(Self {
+            model: model.clone(),
+            parts: problems.into_iter().flatten().collect(),
+        })
+    }
+
+    /// Whether plans must be priced on restricted chains.
+    pub(super) fn is_very_large(&self) -> bool {
+        let nodes: usize = self.parts.iter().map(|part| part.graph.size()).sum();
+        nodes * self.model.unit().horizon() > MOST_WORK_ON_WHOLE_GRAPHS
+    }
+
+    /// The model that it was built from.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The cost of keeping every date of `plan` whatever happens, even if it breaks rules. Its
+    /// inspections are paid for, and not acted on.
+    ///
+    /// It differs from the evaluator's in that `gamma` and `normal` parts follow their continuous
+    /// wear, and in that `end` is that of an adaptive plan.
+    pub fn cost_as_written(&self, plan: &Plan) -> Cost {
+        let unit = self.model.unit();
+        let mut replacements = vec![Vec::new(); self.parts.len()];
+        let mut cost = Cost::default();
+        for action in plan
+            .actions()
+            .iter()
+            .filter(|action| action.step.0 < unit.horizon())
+        {
+            let Some(part) = unit.parts().get(action.part) else {
+                continue;
+            };
+            let weight = self.model.weight(action.step);
+            match action.kind {
+                ActionKind::Inspect => cost.inspection += weight * part.inspect_cost.unwrap_or(0.0),
+                ActionKind::Replace => {
+                    cost.replacement += weight * part.replace_cost;
+                    replacements[action.part].push(action.step.0);
+                }
+            }
+        }
+        for (step, outlay) in unit.outlays(plan).iter().enumerate() {
+            cost.occasion += self.model.weight(Step(step)) * outlay.occasion;
+        }
+        let of_parts = self.parts.par_iter().zip(&replacements);
+        let of_parts =
+            of_parts.map(|(part, steps)| as_written::risk_and_end(&self.model, part, steps));
+        for of_part in of_parts.collect::<Vec<_>>() {
+            cost += of_part;
+        }
+        cost
+    }
+
+    /// The prices of the wear that a simulated run leaves at the horizon.
+    pub fn end_prices(&self) -> EndPrices {
+        let locators = self
+            .parts
+            .par_iter()
+            .map(|part| part.graph.locator())
+            .collect();
+        EndPrices {
+            adaptive: self.clone(),
+            locators,
+        }
+    }
+}
+
+/// The price of each part's wear at the horizon, as in an adaptive plan.
+#[derive(Debug, Clone)]
+pub struct EndPrices {
+    adaptive: AdaptiveModel,
+    locators: Vec<Locator>,
+}
+
+impl EndPrices {
+    /// The discounted price for the part at this position, given what is `known` of it then.
+    ///
+    /// # Panics
+    /// If there is no such part.
+    pub fn of(&self, part: usize, known: LastObservation) -> f64 {
+        let model = &self.adaptive.model;
+        let horizon = model.unit().horizon();
+        let problem = &self.adaptive.parts[part];
+        let node = self.locators[part].locate(&problem.graph, known, horizon);
+        model.weight(Step(horizon)) * problem.ends.by_node[node.index()]
+    }
+}

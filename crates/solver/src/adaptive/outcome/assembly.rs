@@ -1,0 +1,331 @@
+//! Joins the parts' plans under one calendar.
+
+use opportune_model::{Action, ActionKind, Booking, Calendar, Cost, Coupling, Model, Plan, Step};
+use rayon::prelude::*;
+
+use super::plan::{AdaptivePlan, ListedResult, ListedWork, Opportunity, PartRules};
+use super::required::{chance_that_any_is_replaced, forecast_renewals, requirers_of};
+use super::{opportunities, rules};
+use crate::adaptive::part::course::{Course, Listed, Walker, action_of};
+use crate::adaptive::part::plan::{PartPair, PartPlan};
+use crate::adaptive::part::problem::PartProblem;
+use crate::adaptive::prices::Pricing;
+use crate::solution::Status;
+
+/// A calendar, and a policy for each part.
+#[derive(Clone)]
+pub(crate) struct Draft<'a> {
+    pub(crate) pricing: Pricing<'a>,
+    pub(crate) calendar: Calendar,
+    pub(crate) parts: Vec<PartPair<'a>>,
+    pub(crate) plans: Vec<PartPlan>,
+}
+
+impl<'a> Draft<'a> {
+    /// Each part's best policy under `calendar`; `None` if some part has none that keeps the rules.
+    pub(crate) fn best(
+        parts: Vec<PartPair<'a>>,
+        pricing: Pricing<'a>,
+        calendar: Calendar,
+    ) -> Option<Self> {
+        let plans = parts
+            .par_iter()
+            .map(|&part| PartPlan::best(part, pricing, None, &calendar));
+        let plans = plans.collect::<Option<_>>()?;
+        Some(Self {
+            pricing,
+            calendar,
+            parts,
+            plans,
+        })
+    }
+
+    /// The dates of `plan` kept whatever happens, but for a replacement just after a failure.
+    pub(crate) fn prescribed(
+        model: &Model,
+        parts: &'a [PartProblem],
+        pricing: Pricing<'a>,
+        plan: &'a Plan,
+        calendar: Calendar,
+    ) -> Option<Self> {
+        let pricing = Pricing {
+            prescribed: Some(plan),
+            ..pricing
+        };
+        let mut draft = Self::best(PartPair::zip(parts, parts), pricing, calendar)?;
+        // Such dates count a `min_life` from the last planned replacement past the horizon too,
+        // which no node knows of.
+        if model.unit().parts().iter().any(|part| part.min_life > 0)
+            && parts.iter().all(|part| part.graph.is_markov())
+        {
+            let excess = draft.cost().end - model.evaluate(plan).cost.end;
+            draft.plans[0].forecast.cost.end -= excess.max(0.0);
+        }
+        Some(draft)
+    }
+
+    pub(crate) fn cost(&self) -> Cost {
+        let unit = self.pricing.unit;
+        let weights = unit.discount().weights(unit.horizon());
+        let mut cost = Cost::default();
+        for (step, booking) in self.calendar.stops() {
+            cost.occasion += weights[step.0] * self.pricing.stop_cost(step.0, booking);
+        }
+        for plan in &self.plans {
+            cost += plan.forecast.cost;
+        }
+        cost
+    }
+
+    /// The cost with the charges for changes, which is what a search minimises.
+    pub(crate) fn objective(&self) -> f64 {
+        self.cost().total() + self.change_charge()
+    }
+
+    fn change_charge(&self) -> f64 {
+        let unit = self.pricing.unit;
+        let unchanged = Pricing {
+            reference: None,
+            ..self.pricing
+        };
+        let for_stops =
+            self.pricing.calendar_price(&self.calendar) - unchanged.calendar_price(&self.calendar);
+        let weights = unit.discount().weights(unit.horizon());
+        let of_parts = self.parts.iter().zip(&self.plans);
+        let for_work: f64 = of_parts
+            .map(|(part, plan)| plan.change_charge(part.working, self.pricing, &weights))
+            .sum();
+        for_stops + for_work
+    }
+
+    /// Expected spending on work and stops at each step.
+    pub(crate) fn spending(&self) -> Vec<f64> {
+        let mut spending = self.sum_by_step(|plan| &plan.forecast.spending);
+        for (step, booking) in self.calendar.stops() {
+            spending[step.0] += self.pricing.stop_cost(step.0, booking);
+        }
+        spending
+    }
+
+    pub(crate) fn hours(&self) -> Vec<f64> {
+        self.sum_by_step(|plan| &plan.forecast.hours)
+    }
+
+    fn sum_by_step(&self, table: impl Fn(&PartPlan) -> &Vec<f64>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.pricing.unit.horizon()];
+        for plan in &self.plans {
+            for (sum, amount) in sums.iter_mut().zip(table(plan)) {
+                *sum += amount;
+            }
+        }
+        sums
+    }
+
+    /// The parts' courses, with the replacements that one part's listed work requires of another.
+    fn courses(&self) -> Vec<Course> {
+        let unit = self.pricing.unit;
+        let mut courses: Vec<_> = self.plans.iter().map(|plan| plan.course.clone()).collect();
+        let requiring: Vec<_> = (0..unit.parts().len())
+            .filter(|&part| !unit.parts()[part].requires.is_empty())
+            .collect();
+        for step in 0..unit.horizon() {
+            for &part in &requiring {
+                let Some(cause) = replacement_at(&courses[part], step) else {
+                    continue;
+                };
+                for other in unit.replaced_with(part) {
+                    if replacement_at(&courses[other], step).is_none() {
+                        let walker = self.plans[other].walker(self.parts[other]);
+                        walker.replace_at(&mut courses[other], step, cause.is_provisional);
+                    }
+                }
+            }
+        }
+        courses
+    }
+
+    pub(crate) fn listed_course(&self) -> Plan {
+        Plan::new(
+            self.courses()
+                .into_iter()
+                .flat_map(|course| course.work)
+                .map(|work| work.action),
+        )
+    }
+
+    /// The whole plan, of which nothing has been proven yet.
+    pub(crate) fn finish(&self) -> AdaptivePlan {
+        let couplings = self.pricing.unit.couplings();
+        if !couplings.contains(&Coupling::Requires) || self.pricing.prescribed.is_some() {
+            return self.assemble();
+        }
+        let mut renewed = self.clone();
+        forecast_renewals(
+            &self.parts,
+            &mut renewed.plans,
+            self.pricing,
+            &self.calendar,
+        );
+        let mut plan = renewed.assemble();
+        plan.renewal_credit = self.cost().total() - plan.cost.total();
+        // Neither a limit nor a dearer rival was weighed with those renewals in mind.
+        if couplings.contains(&Coupling::Hours) || couplings.contains(&Coupling::Budgets) {
+            plan.work_by_step = self.spending();
+            plan.hours_by_step = self.hours();
+        }
+        if plan.renewal_credit < 0.0 {
+            plan.cost = self.cost();
+            plan.renewal_credit = 0.0;
+        }
+        plan
+    }
+
+    fn assemble(&self) -> AdaptivePlan {
+        let courses = self.courses();
+        let by_part: Vec<_> = courses
+            .par_iter()
+            .enumerate()
+            .map(|(part, course)| self.describe(part, course))
+            .collect();
+        let mut plan = AdaptivePlan {
+            calendar: Vec::new(),
+            stops: Calendar::default(),
+            cost: self.cost(),
+            unplanned_stops: self
+                .plans
+                .iter()
+                .map(|plan| plan.forecast.extra_stops)
+                .sum(),
+            renewal_credit: 0.0,
+            status: Status::Searched,
+            bound: f64::NEG_INFINITY,
+            change_charge: self.change_charge(),
+            parts: Vec::new(),
+            listed: Vec::new(),
+            opportunities: Vec::new(),
+            work_by_step: self.spending(),
+            losses_by_step: self.sum_by_step(|plan| &plan.forecast.losses),
+            hours_by_step: self.hours(),
+            warnings: Vec::new(),
+        };
+        for description in by_part {
+            plan.parts.push(description.rules);
+            plan.listed.extend(description.listed);
+            plan.opportunities.extend(description.opportunities);
+        }
+        plan.listed.sort_by_key(|work| work.action);
+        plan.stops = self.stops_worth_listing(&plan.listed_course());
+        plan.calendar = plan.stops.steps();
+        for part in &self.parts {
+            plan.warnings.extend(stride_warning(*part));
+        }
+        plan
+    }
+
+    fn describe(&self, index: usize, course: &Course) -> Description {
+        let unit = self.pricing.unit;
+        let part = self.parts[index].working;
+        let plan = &self.plans[index];
+        let walker = plan.walker(self.parts[index]);
+        let requirers = requirers_of(unit, index);
+        let listed = course.work.iter().map(|listed| ListedWork {
+            action: listed.action,
+            is_provisional: listed.is_provisional,
+            chance: self.chance_of(listed.action, &requirers),
+            results: self.results(index, &walker, listed),
+        });
+        let pricing = Pricing {
+            surcharges: plan.surcharges.as_deref(),
+            ..self.pricing
+        };
+        let unbound = Pricing {
+            opening: None,
+            reference: None,
+            ..pricing
+        };
+        Description {
+            rules: rules::of_part(part, plan, &walker, !requirers.is_empty()),
+            listed: listed.collect(),
+            opportunities: opportunities::of_part(part, course, unbound, &self.calendar),
+        }
+    }
+
+    fn chance_of(&self, action: Action, requirers: &[usize]) -> f64 {
+        let step = action.step.0;
+        if action.kind == ActionKind::Inspect {
+            return self.plans[action.part].forecast.inspected[step].min(1.0);
+        }
+        let callers = [requirers, &[action.part]].concat();
+        chance_that_any_is_replaced(&self.plans, &callers, step)
+    }
+
+    fn results(&self, index: usize, walker: &Walker, listed: &Listed) -> Vec<ListedResult> {
+        if listed.action.kind != ActionKind::Inspect {
+            return Vec::new();
+        }
+        let results = walker.findings(listed).into_iter().map(|finding| {
+            let next = self.plans[index]
+                .policy
+                .after(finding.node, listed.action.step.0);
+            ListedResult {
+                state: finding.state,
+                chance: finding.chance,
+                next: next.map(|decision| action_of(self.parts[index].working, decision)),
+                replacement: walker.replacement_after(listed, finding),
+            }
+        });
+        results.collect()
+    }
+
+    /// Where a stop costs nothing, planning it changes no cost. It is then in the calendar only if
+    /// the listed course uses it, or an earlier plan had it.
+    fn stops_worth_listing(&self, listed: &Plan) -> Calendar {
+        let unit = self.pricing.unit;
+        let used = unit.stops(listed);
+        let mut calendar = self.calendar.clone();
+        for step in 0..unit.horizon() {
+            let books_something = self
+                .calendar
+                .booking(Step(step))
+                .is_some_and(|booking| *booking != Booking::default());
+            let is_free = self.pricing.stop_price(step, Some(&Booking::default()))
+                == self.pricing.stop_price(step, None);
+            if is_free && !books_something && unit.occasion_cost(Step(step)) == 0.0 {
+                let is_used = used.binary_search(&Step(step)).is_ok();
+                calendar = calendar.with(Step(step), is_used.then(Booking::default));
+            }
+        }
+        calendar
+    }
+}
+
+/// Of equally cheap drafts, the first.
+pub(crate) fn cheapest(drafts: Vec<Draft>) -> Option<Draft> {
+    const ROUNDING: f64 = 1e-10;
+    drafts.into_iter().reduce(|best, other| {
+        let is_cheaper = other.objective() < best.objective() - ROUNDING * best.objective().abs();
+        if is_cheaper { other } else { best }
+    })
+}
+
+struct Description {
+    rules: PartRules,
+    listed: Vec<ListedWork>,
+    opportunities: Vec<Opportunity>,
+}
+
+fn replacement_at(course: &Course, step: usize) -> Option<Listed> {
+    let mut work = course.work.iter().copied();
+    work.find(|listed| listed.action.step.0 == step && listed.action.kind == ActionKind::Replace)
+}
+
+fn stride_warning(part: PartPair) -> Option<(usize, String)> {
+    let stride = part.whole.graph.inspection_stride();
+    (stride > 1).then(|| {
+        let message = format!(
+            "its life limit spans so many steps that inspections were only considered every \
+             {stride} steps of its age. Longer steps would mend that"
+        );
+        (part.whole.index, message)
+    })
+}

@@ -1,0 +1,7 @@
+//! From the parts' policies to the plan that is printed and followed.
+
+pub(crate) mod assembly;
+mod opportunities;
+pub(crate) mod plan;
+mod required;
+mod rules;

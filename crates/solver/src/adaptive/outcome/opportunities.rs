@@ -1,0 +1,66 @@
+//! What is worth doing to a part if the unit goes down for some other reason.
+
+use opportune_model::graph::Work;
+use opportune_model::{Action, ActionKind, Booking, Calendar, Step};
+
+use super::plan::Opportunity;
+use crate::adaptive::part::course::Course;
+use crate::adaptive::part::policy::{Policy, best_move};
+use crate::adaptive::part::problem::PartProblem;
+use crate::adaptive::prices::{Prices, Pricing};
+
+/// At each step of the `course` that has no planned stop, the best choice if the stop were free and
+/// the plan then went on as it is.
+pub(super) fn of_part(
+    part: &PartProblem,
+    course: &Course,
+    pricing: Pricing,
+    calendar: &Calendar,
+) -> Vec<Opportunity> {
+    let graph = &part.graph;
+    let free_stop = Booking::default();
+    let mut prices = Prices::default();
+    let mut worthwhile = vec![None; pricing.unit.horizon()];
+    Policy::best_visiting(part, pricing, calendar, |step, waits| {
+        let Some(id) = course.arrivals[step].filter(|_| calendar.booking(Step(step)).is_none())
+        else {
+            return;
+        };
+        pricing.fill(part.index, graph, step, Some(&free_stop), &mut prices);
+        let best = best_move(graph, id, step, &prices, waits).choice;
+        if let Some((node, choice)) = graph.node(id, step).zip(best)
+            && let Work::Action(kind) = graph.tasks()[graph.choices(node)[choice].task].work
+        {
+            worthwhile[step] = Some(kind);
+        }
+    });
+
+    let mut opportunities: Vec<Opportunity> = Vec::new();
+    let mut ongoing: Option<ActionKind> = None;
+    for (step, kind) in worthwhile.into_iter().enumerate() {
+        if pricing.unit.is_closed(Step(step)) {
+            continue;
+        }
+        let kind = kind.filter(|&kind| {
+            let action = Action {
+                step: Step(step),
+                part: part.index,
+                kind,
+            };
+            !course.work.iter().any(|listed| listed.action == action)
+        });
+        match (kind, opportunities.last_mut()) {
+            (Some(_), Some(last)) if kind == ongoing => last.steps.end = step + 1,
+            (Some(kind), _) => {
+                opportunities.push(Opportunity {
+                    part: part.index,
+                    kind,
+                    steps: step..step + 1,
+                });
+            }
+            (None, _) => {}
+        }
+        ongoing = kind;
+    }
+    opportunities
+}

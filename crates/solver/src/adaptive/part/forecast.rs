@@ -1,0 +1,172 @@
+//! Carries a part's chances forward under its policy, for its costs and its use of the site.
+
+use opportune_model::graph::NodeId;
+use opportune_model::{ActionKind, Calendar, Cost, Step};
+
+use super::policy::{Decision, Policy};
+use super::problem::PartProblem;
+use crate::adaptive::prices::Pricing;
+
+/// What a part is expected to cost and to use. The tables go by step, and are not discounted.
+#[derive(Debug, Clone)]
+pub(crate) struct Forecast {
+    /// Without the planned stops and what they book.
+    pub(crate) cost: Cost,
+    /// The share of `cost.occasion` that is for extra stops.
+    pub(crate) extra_stops: f64,
+    pub(crate) failures: f64,
+    pub(crate) spending: Vec<f64>,
+    pub(crate) losses: Vec<f64>,
+    pub(crate) hours: Vec<f64>,
+    pub(crate) replaced: Vec<f64>,
+    pub(crate) inspected: Vec<f64>,
+    /// The chance of each of the policy's entries, by step and then by entry.
+    pub(crate) entered: Vec<f64>,
+}
+
+impl Forecast {
+    pub(crate) fn new(
+        part: &PartProblem,
+        policy: &Policy,
+        pricing: Pricing,
+        calendar: &Calendar,
+    ) -> Self {
+        Self::with_renewals(part, policy, pricing, calendar, &[])
+    }
+
+    /// For a part that others renew at their own cost, with these chances by step.
+    pub(crate) fn with_renewals(
+        part: &PartProblem,
+        policy: &Policy,
+        pricing: Pricing,
+        calendar: &Calendar,
+        renewals: &[f64],
+    ) -> Self {
+        let horizon = pricing.unit.horizon();
+        let zeros = vec![0.0; horizon];
+        let mut forecast = Self {
+            cost: Cost::default(),
+            extra_stops: 0.0,
+            failures: part.graph.failed_at_start(),
+            spending: zeros.clone(),
+            losses: zeros.clone(),
+            hours: zeros.clone(),
+            replaced: zeros.clone(),
+            inspected: zeros,
+            entered: vec![0.0; horizon * policy.entries.len()],
+        };
+        forecast.cost.risk = part.cost_at_start();
+        forecast.losses[0] = part.cost_at_start();
+        let weights = pricing.unit.discount().weights(horizon);
+        let renewed = policy.entry(part.graph.renewed());
+        let mut flow = Flow {
+            part,
+            policy,
+            pricing,
+            calendar,
+            renewals,
+            weights,
+            renewed,
+            forecast,
+        };
+        flow.follow(NodeId::UNCHANGED, 0, 1.0, policy.first);
+        for step in 0..horizon {
+            // Work leads to earlier nodes of the graph, so each entry is complete when it is read.
+            for (entry, &node) in policy.entries.iter().enumerate().rev() {
+                let chance = flow.forecast.entered[step * policy.entries.len() + entry];
+                if chance > 0.0 {
+                    flow.follow(node, step, chance, policy.after(node, step));
+                }
+            }
+        }
+        flow.forecast
+    }
+}
+
+struct Flow<'a> {
+    part: &'a PartProblem,
+    policy: &'a Policy,
+    pricing: Pricing<'a>,
+    calendar: &'a Calendar,
+    renewals: &'a [f64],
+    weights: Vec<f64>,
+    /// The entry of the renewed node.
+    renewed: usize,
+    forecast: Forecast,
+}
+
+impl Flow<'_> {
+    /// Takes this `chance` along its chain until the `next` work, or the horizon.
+    fn follow(&mut self, mut id: NodeId, from: usize, mut chance: f64, next: Option<Decision>) {
+        let graph = &self.part.graph;
+        let horizon = self.pricing.unit.horizon();
+        for step in from..next.map_or(horizon, Decision::step) {
+            let Some(wait) = graph.node(id, step).and_then(|node| node.wait) else {
+                return;
+            };
+            if let Some(&renewal) = self.renewals.get(step).filter(|_| id != graph.renewed()) {
+                self.enter(self.renewed, step, chance * renewal);
+                chance *= 1.0 - renewal;
+            }
+            let failures = chance * (wait.hidden_failure + wait.evident_failure);
+            self.forecast.failures += failures;
+            self.forecast.losses[step] +=
+                chance * wait.running_cost + failures * graph.failure_cost();
+            self.forecast.cost.risk += self.weights[step] * chance * graph.wait_cost(&wait);
+            let renewed = chance * wait.evident_failure;
+            if step + 1 < horizon {
+                self.enter(self.renewed, step + 1, renewed);
+            } else {
+                self.end_at(graph.renewed(), renewed);
+            }
+            chance *= 1.0 - wait.evident_failure;
+            if chance == 0.0 {
+                return;
+            }
+            id = wait.next;
+        }
+        match next {
+            Some(decision) => self.work(decision, chance),
+            None => self.end_at(id, chance),
+        }
+    }
+
+    fn work(&mut self, decision: Decision, chance: f64) {
+        let graph = &self.part.graph;
+        let step = decision.step();
+        let choice = decision.choice(graph);
+        let task = &graph.tasks()[choice.task];
+        let usage = self
+            .pricing
+            .usage(task, step, self.calendar.booking(Step(step)));
+        let weighted = self.weights[step] * chance;
+        let forecast = &mut self.forecast;
+        if task.is(ActionKind::Inspect) {
+            forecast.inspected[step] += chance;
+            forecast.cost.inspection += weighted * usage.work;
+        } else {
+            forecast.replaced[step] += chance;
+            forecast.cost.replacement += weighted * usage.work;
+        }
+        forecast.cost.occasion += weighted * (usage.extra_stop + usage.setups);
+        forecast.extra_stops += weighted * usage.extra_stop;
+        forecast.spending[step] += chance * usage.money();
+        forecast.hours[step] += chance * usage.hours;
+        for outcome in graph.outcomes(choice) {
+            self.enter(
+                self.policy.entry(outcome.node),
+                step,
+                chance * outcome.chance,
+            );
+        }
+    }
+
+    fn enter(&mut self, entry: usize, step: usize, chance: f64) {
+        self.forecast.entered[step * self.policy.entries.len() + entry] += chance;
+    }
+
+    fn end_at(&mut self, node: NodeId, chance: f64) {
+        let weight = self.weights[self.pricing.unit.horizon()];
+        self.forecast.cost.end += weight * chance * self.part.ends.by_node[node.index()];
+    }
+}

@@ -1,0 +1,346 @@
+//! What each task costs at each step, given what the calendar has booked there.
+
+use opportune_model::graph::{DecisionGraph, Stage, Task, Work};
+use opportune_model::{Action, ActionKind, Booking, Calendar, Plan, ReferenceCalendar, Step, Unit};
+
+/// The price of what is not allowed. Unlike infinity, it can be multiplied by a chance of 0.
+pub(crate) const BARRED: f64 = 1e200;
+
+/// Whether a cost has some chance of a barred choice in it.
+pub(crate) fn is_barred(cost: f64) -> bool {
+    cost >= BARRED.sqrt()
+}
+
+/// Work that a prescribed plan lacks costs this many times as much, if a result forces it.
+const FORCED_ONLY: f64 = 1e9;
+
+/// The prices of one part's moves at one step.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Prices<T = f64> {
+    /// By stage, the penalty for waiting while work that is due at this step remains undone.
+    pub(crate) waits: [T; Stage::ALL.len()],
+    /// By task.
+    pub(crate) tasks: Vec<T>,
+}
+
+/// What a task uses that the calendar has not paid for.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Usage {
+    /// The task's own cost, and the replacements that it requires.
+    pub(crate) work: f64,
+    pub(crate) extra_stop: f64,
+    pub(crate) setups: f64,
+    pub(crate) hours: f64,
+}
+
+impl Usage {
+    pub(crate) fn money(&self) -> f64 {
+        self.work + self.extra_stop + self.setups
+    }
+}
+
+/// Lagrange multipliers of the budgets and the crew hours, by step, in that step's money.
+#[derive(Debug, Clone)]
+pub(crate) struct Surcharges {
+    pub(crate) on_money: Vec<f64>,
+    pub(crate) on_hours: Vec<f64>,
+}
+
+/// A Lagrangian relaxation in which work pays only a share of what it needs and finds unbooked.
+/// If the shares of all parts sum to at most 1, no calendar can do better by booking it.
+#[derive(Debug, Clone)]
+pub(crate) struct Shares {
+    pub(crate) stop: f64,
+    /// By group.
+    pub(crate) setups: Vec<f64>,
+    pub(crate) ignores_required: bool,
+}
+
+/// All the work that is done up to some step, unless there is news first.
+#[derive(Debug, Clone)]
+pub(crate) struct Opening {
+    pub(crate) last_step: usize,
+    pub(crate) work: Plan,
+}
+
+/// The rules and the terms under which a unit's parts are priced.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pricing<'a> {
+    pub(crate) unit: &'a Unit,
+    pub(crate) allows_inspections: bool,
+    pub(crate) reference: Option<&'a ReferenceCalendar>,
+    pub(crate) opening: Option<&'a Opening>,
+    /// A dated plan whose work is all fixed, and beside which nothing is done.
+    pub(crate) prescribed: Option<&'a Plan>,
+    pub(crate) surcharges: Option<&'a Surcharges>,
+    pub(crate) shares: Option<&'a Shares>,
+    /// The most that anything costs. Below [`BARRED`], that relaxes every rule to a penalty.
+    pub(crate) ceiling: f64,
+}
+
+impl<'a> Pricing<'a> {
+    pub(crate) fn new(unit: &'a Unit, allows_inspections: bool) -> Self {
+        Self {
+            unit,
+            allows_inspections,
+            reference: None,
+            opening: None,
+            prescribed: None,
+            surcharges: None,
+            shares: None,
+            ceiling: BARRED,
+        }
+    }
+
+    /// The undiscounted cost of a planned stop and its set-ups.
+    pub(crate) fn stop_cost(&self, step: usize, booking: &Booking) -> f64 {
+        let groups = &self.unit.site().groups;
+        let setups: f64 = booking
+            .groups()
+            .iter()
+            .map(|&group| groups[group].setup_cost)
+            .sum();
+        self.unit.occasion_cost(Step(step)) + setups
+    }
+
+    /// The price of a planned stop with this `booking`, or of having none. It is [`BARRED`] if the
+    /// rules don't allow that.
+    pub(crate) fn stop_price(&self, step: usize, booking: Option<&Booking>) -> f64 {
+        let is_closed = self.unit.is_closed(Step(step));
+        let price = match booking {
+            Some(_) if is_closed => return BARRED,
+            Some(booking) => self.stop_cost(step, booking) * self.money_factor(step),
+            None => 0.0,
+        };
+        let Some(reference) = self.reference.filter(|reference| step < reference.steps) else {
+            return price;
+        };
+        let was_planned = reference.calendar.booking(Step(step)).is_some() && !is_closed;
+        if booking.is_some() == was_planned {
+            price
+        } else if step < reference.frozen_steps {
+            BARRED
+        } else {
+            price + reference.change_cost
+        }
+    }
+
+    /// The earlier plan's stops, as far as they can still be made.
+    pub(crate) fn reference_calendar(&self) -> Option<Calendar> {
+        let calendar = self.reference?.calendar.within(self.unit);
+        let open = calendar
+            .stops()
+            .filter(|&(step, _)| !self.unit.is_closed(step));
+        Some(Calendar::new(
+            open.map(|(step, booking)| (step, booking.clone())),
+        ))
+    }
+
+    /// `calendar` with a stop at just those of the frozen steps at which the earlier plan has one.
+    pub(crate) fn with_frozen_stops(&self, mut calendar: Calendar) -> Calendar {
+        let earlier = self.reference_calendar().unwrap_or_default();
+        for step in (0..self.unit.horizon()).map(Step) {
+            if is_barred(self.stop_price(step.0, calendar.booking(step))) {
+                calendar = calendar.with(step, earlier.booking(step).cloned());
+            }
+        }
+        calendar
+    }
+
+    /// The present value of the stops' prices over the horizon.
+    pub(crate) fn calendar_price(&self, calendar: &Calendar) -> f64 {
+        let discount = self.unit.discount().factor();
+        let mut total = 0.0;
+        for step in (0..self.unit.horizon()).rev() {
+            let price = self.stop_price(step, calendar.booking(Step(step)));
+            if is_barred(price) {
+                return BARRED;
+            }
+            total = price + discount * total;
+        }
+        total
+    }
+
+    pub(crate) fn usage(&self, task: &Task, step: usize, booking: Option<&Booking>) -> Usage {
+        let mut usage = Usage {
+            work: task.cost,
+            hours: task.hours,
+            ..Usage::default()
+        };
+        if task.needs_stop && booking.is_none() {
+            let share = self.shares.map_or(1.0, |shares| shares.stop);
+            usage.extra_stop = share * self.unit.occasion_cost(Step(step));
+        }
+        for &group in &task.groups {
+            if !booking.is_some_and(|booking| booking.groups().contains(&group)) {
+                let share = self.shares.map_or(1.0, |shares| shares.setups[group]);
+                usage.setups += share * self.unit.site().groups[group].setup_cost;
+            }
+        }
+        for required in self.uncertain_required(task, step, booking) {
+            usage.work += self.unit.parts()[required].replace_cost;
+            usage.hours += self.unit.parts()[required].hours;
+        }
+        usage
+    }
+
+    /// Sets the `prices` of a part's moves at `step`.
+    pub(crate) fn fill(
+        &self,
+        part: usize,
+        graph: &DecisionGraph,
+        step: usize,
+        booking: Option<&Booking>,
+        prices: &mut Prices,
+    ) {
+        let inspection_is_due = self.is_fixed(Action::inspect(Step(step), part));
+        let replacement_is_due = self.is_certain(part, step, booking);
+        let unchanged = self.first_action_penalty(part, step, None);
+        for stage in Stage::ALL {
+            let leaves_work_undone = match stage {
+                Stage::Unchanged | Stage::Arrived => inspection_is_due || replacement_is_due,
+                Stage::Inspected => replacement_is_due,
+                Stage::Renewed => false,
+            };
+            prices.waits[stage as usize] = match stage {
+                _ if leaves_work_undone => self.ceiling,
+                Stage::Unchanged => unchanged,
+                _ => 0.0,
+            };
+        }
+        prices.tasks.clear();
+        for task in graph.tasks() {
+            let Work::Action(kind) = task.work else {
+                prices.tasks.push(0.0);
+                continue;
+            };
+            let action = Action {
+                step: Step(step),
+                part,
+                kind,
+            };
+            let skips_inspection =
+                inspection_is_due && kind == ActionKind::Replace && task.stage != Stage::Inspected;
+            let price = if skips_inspection || !self.allows(action, task, booking) {
+                self.ceiling
+            } else {
+                self.task_price(action, task, booking)
+            };
+            prices.tasks.push(price.min(self.ceiling));
+        }
+    }
+
+    fn task_price(&self, action: Action, task: &Task, booking: Option<&Booking>) -> f64 {
+        let step = action.step.0;
+        let usage = self.usage(task, step, booking);
+        let mut price = usage.money() * self.money_factor(step);
+        if let Some(surcharges) = self.surcharges {
+            price += usage.hours * surcharges.on_hours[step];
+        }
+        if task.stage == Stage::Unchanged {
+            price += self.first_action_penalty(action.part, step, Some(action.kind));
+        }
+        if self.prescribed.is_some_and(|plan| !plan.contains(action)) {
+            price = FORCED_ONLY * (1.0 + price);
+        }
+        price
+    }
+
+    fn allows(&self, action: Action, task: &Task, booking: Option<&Booking>) -> bool {
+        let Action { step, kind, .. } = action;
+        if self.unit.is_closed(step) || self.unit.forbidden().contains(action) {
+            return false;
+        }
+        // A part that is replaced at random cannot be sure of its `min_life`.
+        let required_can_follow = self.uncertain_required(task, step.0, booking).all(|other| {
+            self.unit.parts()[other].min_life == 0
+                && !self.unit.forbidden().contains(Action::replace(step, other))
+        });
+        let is_free_choice = match kind {
+            ActionKind::Inspect => {
+                self.allows_inspections && self.prescribed.is_none() && !task.undoes_wear
+            }
+            ActionKind::Replace => {
+                let may_react = self.prescribed.is_none() || task.stage == Stage::Inspected;
+                may_react && !task.is_early && !self.spoils_fixed_replacement(action)
+            }
+        };
+        required_can_follow && (is_free_choice || self.is_fixed(action))
+    }
+
+    /// Whether a new part would still be under its `min_life` when it is next fixed to be replaced.
+    fn spoils_fixed_replacement(&self, action: Action) -> bool {
+        let too_soon = action.step.0 + 1..action.step.0 + self.unit.parts()[action.part].min_life;
+        self.unit.fixed().actions().iter().any(|fixed| {
+            let is_same_work = fixed.part == action.part && fixed.kind == action.kind;
+            is_same_work && too_soon.contains(&fixed.step.0)
+        })
+    }
+
+    /// The parts that `task` requires, and that are not replaced at this step anyway.
+    pub(crate) fn uncertain_required(
+        &self,
+        task: &Task,
+        step: usize,
+        booking: Option<&Booking>,
+    ) -> impl Iterator<Item = usize> {
+        let is_ignored = self.shares.is_some_and(|shares| shares.ignores_required);
+        let required = task.required.iter().copied();
+        required.filter(move |&other| !is_ignored && !self.is_certain(other, step, booking))
+    }
+
+    fn is_certain(&self, part: usize, step: usize, booking: Option<&Booking>) -> bool {
+        booking.is_some_and(|booking| booking.parts().contains(&part))
+            || self.is_fixed(Action::replace(Step(step), part))
+    }
+
+    fn is_fixed(&self, action: Action) -> bool {
+        self.unit.fixed().contains(action)
+            || self.prescribed.is_some_and(|plan| plan.contains(action))
+    }
+
+    fn money_factor(&self, step: usize) -> f64 {
+        1.0 + self
+            .surcharges
+            .map_or(0.0, |surcharges| surcharges.on_money[step])
+    }
+
+    /// What a part with no news pays for this `work` at `step`, or for none, if its first action is
+    /// already decided or was planned otherwise.
+    pub(crate) fn first_action_penalty(
+        &self,
+        part: usize,
+        step: usize,
+        work: Option<ActionKind>,
+    ) -> f64 {
+        if let Some(opening) = self.opening.filter(|opening| step <= opening.last_step) {
+            let decided = first_action(&opening.work, part).filter(|first| first.step.0 == step);
+            if decided.map(|action| action.kind) != work {
+                return self.ceiling;
+            }
+        }
+        let Some(reference) = self.reference.filter(|reference| step < reference.steps) else {
+            return 0.0;
+        };
+        let planned = first_action(&reference.next_actions, part);
+        let chosen = work.map(|kind| Action {
+            step: Step(step),
+            part,
+            kind,
+        });
+        if chosen == planned {
+            return 0.0;
+        }
+        let drops = planned.is_some_and(|planned| {
+            planned.step.0 == step || (chosen.is_some() && planned.step.0 > step)
+        });
+        reference.change_cost * (f64::from(drops) + f64::from(chosen.is_some()))
+    }
+}
+
+fn first_action(plan: &Plan, part: usize) -> Option<Action> {
+    plan.actions()
+        .iter()
+        .copied()
+        .find(|action| action.part == part)
+}

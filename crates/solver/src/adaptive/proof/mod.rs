@@ -1,0 +1,12 @@
+//! The best calendar and a bound on it: a label sweep on shortened graphs, and a local search.
+
+mod bookings;
+mod dominance;
+mod labels;
+pub(crate) mod neighbours;
+pub(crate) mod relaxation;
+pub(crate) mod search;
+mod sweep;
+mod weights;
+
+pub(crate) use bookings::Bookings;
