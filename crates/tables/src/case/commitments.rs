@@ -9,7 +9,7 @@ use crate::base::limits::MOST_FORBIDDEN;
 use crate::base::message::Message;
 use crate::case::fleet::Fleet;
 use crate::case::parts::name_index::{NameIndex, PartId};
-use crate::case::plan::{self, kind};
+use crate::case::plan::row::{STOP_KIND, is_bare_stop, kind, plan_table};
 use crate::case::time::period::{Period, Timeline, from_start};
 use crate::case::time::table_clock::TableClock;
 use crate::sheet::schema::Schema;
@@ -29,6 +29,23 @@ const FORBIDDEN: Schema = Schema {
         "unit",
     ],
     required: &[&["step", "date", "from"], &["component"], &["action"]],
+};
+
+const FORBIDDEN_WITH_CALENDAR: Schema = Schema {
+    known: &[
+        "step",
+        "date",
+        "from",
+        "to",
+        "component",
+        "action",
+        "provisional",
+        "unit",
+        "chance",
+        STOP_KIND,
+        "booked",
+    ],
+    required: FORBIDDEN.required,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,12 +90,13 @@ fn read_work(
         return Ok(vec![Plan::default(); fleet.cases().len()]);
     };
     let file = open_table(path, &[], diagnostics)?.read_as(fleet.cases()[0].reading);
-    let schema = if commitment == Commitment::Fixed {
-        &plan::SCHEMA
-    } else {
-        &FORBIDDEN
+    let table = match commitment {
+        Commitment::Fixed => plan_table(&file, diagnostics)?,
+        Commitment::Forbidden => {
+            let with = &FORBIDDEN_WITH_CALENDAR;
+            Table::read_either(&file, STOP_KIND, with, &FORBIDDEN, diagnostics)?
+        }
     };
-    let table = Table::read(&file, schema, diagnostics)?;
     let name_index = NameIndex::of_cases(fleet.cases());
     name_index.check_units(&table, diagnostics)?;
     // As in the results, step numbers count from the start that the case has on disk.
@@ -109,9 +127,14 @@ fn read_work(
         );
     }
 
+    if let Some(stop) = table.rows().find(|&row| is_lone_stop(row)) {
+        let message = "only work can be fixed or forbidden, so stops with none were left out";
+        diagnostics.note(table.place().row(stop.number()), message);
+    }
+
     let mut work = vec![Vec::new(); fleet.cases().len()];
     let mut count = 0;
-    for row in table.rows() {
+    for row in table.rows().filter(|&row| !is_lone_stop(row)) {
         let Ok(Work { period, id, kind }) =
             read_row(row, commitment, time, &name_index, fleet, diagnostics)
         else {
@@ -152,6 +175,11 @@ fn read_work(
         }));
     }
     Ok(work.into_iter().map(Plan::new).collect())
+}
+
+/// A row that is too wide is left to get its error.
+fn is_lone_stop(row: Row<'_>) -> bool {
+    row.fits() && is_bare_stop(row)
 }
 
 fn is_numbered(row: Row<'_>) -> bool {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use opportune_model::{Part, Settings, Site, Unit};
+use opportune_model::{Measurement, Part, Settings, Site, Unit};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported, borrowed};
 use crate::base::limits::MOST_UNIT_STEPS;
@@ -12,7 +12,7 @@ use crate::case::files::case_files::CaseFiles;
 use crate::case::files::open::{open_case, open_folder};
 use crate::case::fleet::Fleet;
 use crate::case::parts::components::{components_table, read_components};
-use crate::case::parts::history::read_history;
+use crate::case::parts::history::{PartRecord, read_history};
 use crate::case::purpose::Purpose;
 use crate::case::settings::overrides::Overrides;
 use crate::case::settings::texts::SettingTexts;
@@ -149,8 +149,11 @@ fn assemble(
         .into_iter()
         .map(|parts| parts.into_iter().collect());
     let mut units = units.collect::<Checked<Vec<Vec<Part>>>>()?;
-    for (id, record) in records? {
-        units[id.unit][id.part].history.push(record);
+    for PartRecord { id, record, level } in records? {
+        let part = &mut units[id.unit][id.part];
+        part.history.push(record);
+        part.measurements
+            .extend(level.map(|level| Measurement::new(record.steps_ago, level)));
     }
     site.groups = groups?.finish(diagnostics);
     note_idle_hours(
@@ -165,6 +168,7 @@ fn assemble(
     let model = settings.model?;
     let clock = settings.clock?;
     let currency = settings.currency?.map(Arc::from);
+    let wear_unit = components.wear_unit.map(Arc::from);
     // Every unit is checked, even after one has failed.
     let mut cases = Vec::new();
     for (parts, name) in units.into_iter().zip(components.name_index.units()) {
@@ -176,6 +180,7 @@ fn assemble(
             clock: clock.clone(),
             reading: texts.reading,
             currency: currency.clone(),
+            wear_unit: wear_unit.clone(),
             notes: Arc::default(),
             inputs: Arc::default(),
         }));

@@ -17,6 +17,8 @@ pub struct Case {
     pub(crate) clock: Clock,
     pub(crate) reading: Reading,
     pub(crate) currency: Option<Arc<str>>,
+    /// The unit of wear, if the components table gives one.
+    pub(crate) wear_unit: Option<Arc<str>>,
     pub(crate) notes: Arc<[Diagnostic]>,
     pub(crate) inputs: Arc<[PathBuf]>,
 }

@@ -9,7 +9,7 @@ use crate::base::spelling::{did_you_mean, misspelling_of, suggest};
 use crate::base::text::alternatives;
 use crate::sheet::reader::Sheet;
 use crate::sheet::schema::Schema;
-use crate::sheet::titles::{Likeness, TitleMatch, recognise, split_unit};
+use crate::sheet::titles::{Likeness, TitleMatch, VALUE, recognise, split_unit};
 use crate::value::column_kind::ColumnKind;
 use crate::value::column_unit::ColumnUnit;
 
@@ -61,7 +61,8 @@ impl Columns {
 
     /// Notes the columns that are ignored, and refuses those that look like a misspelt known one.
     fn judge_others(&mut self, sheet: &Sheet, schema: &Schema, diagnostics: &mut Diagnostics) {
-        let long_names = schema.known.iter().copied().filter(|name| name.len() > 2);
+        let names = schema.known.iter().copied();
+        let long_names = names.filter(|&name| name.len() > 2 && name != VALUE);
         for (index, title) in self.titles.iter().enumerate() {
             if title.is_empty() {
                 if sheet.body().any(|line| !line.cell(index).is_empty()) {
@@ -182,11 +183,20 @@ fn known_columns(
     matches.sort_by_key(|(index, found)| (found.likeness, *index));
     let mut closest = HashMap::new();
     let mut columns = HashMap::new();
+    let mut has_value = false;
     for (index, TitleMatch { name, likeness }) in matches {
         if *closest.entry(name).or_insert(likeness) < likeness {
             continue;
         }
         let place = sheet.header_place().column(&titles[index]);
+        if name == VALUE && std::mem::replace(&mut has_value, true) {
+            columns.remove(name);
+            diagnostics.note(
+                place,
+                "this column is there twice, and was ignored; rename one",
+            );
+            continue;
+        }
         let column = if columns.contains_key(name) {
             Err(diagnostics.error(place, "this column is there twice; remove or rename one"))
         } else {

@@ -6,7 +6,7 @@ use crate::base::diagnostic::Diagnostics;
 use crate::base::text::counted;
 use crate::sheet::reader::{Line, Sheet};
 use crate::sheet::schema::Schema;
-use crate::sheet::titles::{is_unit, recognise, split_unit};
+use crate::sheet::titles::{VALUE, is_unit, recognise, split_unit};
 use crate::value::column_kind::ColumnKind;
 
 /// How far down a header is looked for.
@@ -70,7 +70,7 @@ impl Header {
         Some(recognise(self.titles.get(index)?, schema.known)?.name)
     }
 
-    fn known_names(&self, schema: &Schema) -> HashSet<&'static str> {
+    pub(super) fn known_names(&self, schema: &Schema) -> HashSet<&'static str> {
         (0..self.titles.len())
             .filter_map(|index| self.name_at(index, schema))
             .collect()
@@ -94,10 +94,9 @@ impl Header {
     fn has_units_in(&self, below: Line<'_>, schema: &Schema) -> bool {
         let mut has_unit = false;
         for (index, cell) in below.cells().enumerate() {
-            let kind = self
-                .name_at(index, schema)
-                .map_or(ColumnKind::Text, ColumnKind::of);
-            if kind == ColumnKind::Text {
+            let name = self.name_at(index, schema);
+            if name.map_or(ColumnKind::Text, ColumnKind::of) == ColumnKind::Text {
+                has_unit |= name == Some(VALUE) && is_unit(cell);
                 continue;
             }
             if is_unit(cell) {

@@ -14,6 +14,6 @@ pub(crate) mod reader;
 pub(crate) mod schema;
 mod separator;
 pub(crate) mod table;
-mod titles;
+pub(crate) mod titles;
 mod totals;
 mod unit_checks;

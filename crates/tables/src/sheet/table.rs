@@ -11,12 +11,14 @@ use crate::sheet::header::Header;
 use crate::sheet::plain::{AMBIGUOUS, make_plain};
 use crate::sheet::reader::{Line, Sheet};
 use crate::sheet::schema::Schema;
-use crate::sheet::titles::recognise;
+use crate::sheet::titles::{recognise, split_unit};
 use crate::sheet::totals::{is_totals_row, note_totals_row};
 use crate::sheet::unit_checks::check_units;
 use crate::storage::file::File;
 use crate::value::cell::Cell;
+use crate::value::column_unit::ColumnUnit;
 use crate::value::dates::DateFormat;
+use crate::value::numbers::{DecimalEvidence, NumberFormat};
 use crate::value::parsed::Parsed;
 
 pub(crate) struct Table {
@@ -35,9 +37,34 @@ impl Table {
         schema: &Schema,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
-        let is_title = |title: &str| recognise(title.trim(), schema.known).is_some();
-        let mut sheet = Sheet::read_knowing(file, Some(&is_title), diagnostics)?;
+        let sheet = read_sheet(file, schema, diagnostics)?;
         let header = Header::find(&sheet, schema);
+        Self::under(header, sheet, schema, diagnostics)
+    }
+
+    /// Reads by the schema `with` if the table has the column `key`, and else by `without`.
+    pub(crate) fn read_either(
+        file: &File,
+        key: &str,
+        with: &Schema,
+        without: &Schema,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let sheet = read_sheet(file, with, diagnostics)?;
+        let header = Header::find(&sheet, with);
+        if header.known_names(with).contains(key) {
+            return Self::under(header, sheet, with, diagnostics);
+        }
+        let header = Header::find(&sheet, without);
+        Self::under(header, sheet, without, diagnostics)
+    }
+
+    fn under(
+        header: Header,
+        mut sheet: Sheet,
+        schema: &Schema,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
         header.apply(&mut sheet, diagnostics);
         let mut columns = Columns::find(&sheet, header.titles, schema, diagnostics)?;
         let totals_row = skip_totals(&mut sheet, &columns, diagnostics);
@@ -56,6 +83,21 @@ impl Table {
     /// A known column that is there, and sound.
     pub(crate) fn column(&self, name: &str) -> Option<&Column> {
         self.columns.get(name)
+    }
+
+    /// How to read the numbers in a column that was left as text, by what that column shows.
+    pub(crate) fn number_format(&self, name: &str) -> NumberFormat {
+        let mut marks = DecimalEvidence::default();
+        for row in self.rows().filter(|row| row.fits()) {
+            marks.observe(row.text(name), self.sheet.is_sheet);
+        }
+        self.sheet.number_format(marks, marks)
+    }
+
+    /// The unit in the title of a column of wear, in lower case.
+    pub(crate) fn wear_unit(&self, name: &str) -> Option<String> {
+        let (_, unit) = split_unit(&self.titles()[self.column(name)?.index]);
+        ColumnUnit::parse(unit, "failure_level").ok()?.wear
     }
 
     /// Gives a column these texts, one for each row.
@@ -84,6 +126,11 @@ impl Table {
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         self.sheet.body().map(|line| Row { table: self, line })
     }
+}
+
+fn read_sheet(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Checked<Sheet> {
+    let is_title = |title: &str| recognise(title.trim(), schema.known).is_some();
+    Sheet::read_knowing(file, Some(&is_title), diagnostics)
 }
 
 /// Leaves out the rows of totals, and gives the number of the last.

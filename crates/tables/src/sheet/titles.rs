@@ -1,8 +1,12 @@
 //! Which column a title stands for, and the unit that it gives.
 
 use crate::base::spelling::compact;
-use crate::value::column_unit::{money_unit, time_unit};
+use crate::value::column_unit::{is_wear_unit, money_unit, time_unit};
 use crate::value::dates::declared_order;
+
+/// The history's column of measured wear. Users have columns of their own with this name or one
+/// like it, so nothing about its title is an error, and its cells are left as text.
+pub(crate) const VALUE: &str = "value";
 
 /// Other names of columns. They count only in a table that lacks the column under its own name.
 const SYNONYMS: &[(&str, &[&str])] = &[
@@ -98,6 +102,9 @@ pub(super) fn recognise(title: &str, known: &[&'static str]) -> Option<TitleMatc
     }
     let (words, unit) = split_unit(title);
     let words = compact(words);
+    if words == VALUE && (money_unit(unit).is_some() || !is_wear_unit(&unit.to_lowercase())) {
+        return None;
+    }
     for &name in known {
         if name.chars().filter(|&c| c != '_').eq(words.chars()) {
             let likeness = match unit {

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use opportune_model::{ActionKind, End};
+use opportune_model::{ActionKind, Calendar, End, Step};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::case::parts::name_index::NameIndex;
-use crate::case::plan::{SCHEMA, kind};
+use crate::case::plan::listed::ListedPlan;
+use crate::case::plan::row::{EntryReader, plan_table};
+use crate::case::plan::unit_rows::UnitRows;
 use crate::case::time::table_clock::TableClock;
 use crate::case::unit::Case;
-use crate::sheet::table::Table;
 use crate::storage::file::File;
 
 /// The plan that was being followed. Its steps count from the new start, so past ones are negative.
@@ -20,6 +21,36 @@ pub struct PreviousPlan {
     pub work: Vec<(i64, usize, ActionKind)>,
     /// The steps that it was made for, as far as its table tells.
     pub steps: Range<i64>,
+    /// For each piece of `work`, whether an earlier result could change it.
+    pub provisional: Vec<bool>,
+    /// If it was adaptive, its planned stops from the new start to the new horizon.
+    pub calendar: Option<Calendar>,
+}
+
+impl PreviousPlan {
+    /// A `plan` whose step 0 lies `origin` steps after the new start.
+    fn moved(plan: ListedPlan, origin: i64, steps: Range<i64>, horizon: i64) -> Self {
+        let mut work = Vec::new();
+        let mut provisional = Vec::new();
+        for listed in &plan.actions {
+            let action = listed.action;
+            work.push((action.step.0 as i64 + origin, action.part, action.kind));
+            provisional.push(listed.is_provisional);
+        }
+        let calendar = plan.calendar.map(|calendar| {
+            Calendar::new(calendar.stops().filter_map(|(step, booking)| {
+                let step = step.0 as i64 + origin;
+                let is_inside = (0..horizon).contains(&step);
+                is_inside.then(|| (Step(step as usize), booking.clone()))
+            }))
+        });
+        Self {
+            work,
+            steps,
+            provisional,
+            calendar,
+        }
+    }
 }
 
 /// Reads the plan of each of `cases`, whose start is about to move on by `shift` steps.
@@ -30,27 +61,22 @@ pub(super) fn read_previous(
     shift: i64,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<PreviousPlan>> {
-    let table = Table::read(
-        &file.clone().read_as(cases[0].reading),
-        &SCHEMA,
-        diagnostics,
-    )?;
+    let table = plan_table(&file.clone().read_as(cases[0].reading), diagnostics)?;
     name_index.check_units(&table, diagnostics)?;
     // The units share their steps.
     let case = &cases[0];
     let table_clock = TableClock::of(&table, case.clock());
-    let mut work = Vec::new();
+    let reader = EntryReader::new(cases, name_index);
+    let mut entries = Vec::from_iter(cases.iter().map(|_| Vec::new()));
     let mut is_undated = false;
     for row in table.rows() {
-        if row.check_width(diagnostics).is_ok()
-            && let (Ok(when), Ok(part), Ok(kind)) = (
-                table_clock.when(row, diagnostics),
-                name_index.of_row(row, diagnostics),
-                kind(row, diagnostics),
-            )
-        {
-            is_undated |= table_clock.moves_with_start(when);
-            work.push((when.offset, part, kind));
+        if row.check_width(diagnostics).is_err() {
+            continue;
+        }
+        let when = table_clock.when(row, diagnostics);
+        if let Ok(entry) = reader.read(row, when, diagnostics) {
+            is_undated |= table_clock.moves_with_start(entry.when);
+            entries[entry.unit].push(entry);
         }
     }
     if is_undated {
@@ -59,12 +85,11 @@ pub(super) fn read_previous(
             format!("its steps have no dates, so they are counted from the case's start, {start}");
         diagnostics.note(table.place(), message);
     }
-    work.sort_unstable();
-    work.dedup();
 
     let horizon = case.unit().horizon() as i64;
-    let first = work.first().map_or(0, |&(step, ..)| step);
-    let last = work.last().map_or(0, |&(step, ..)| step);
+    let offsets = entries.iter().flatten().map(|entry| entry.when.offset);
+    let first = offsets.clone().min().unwrap_or(0);
+    let last = offsets.max().unwrap_or(0);
     // A plan that doesn't fit the case's steps was made for another start, and is known to reach
     // its last row.
     let start = table_clock
@@ -74,20 +99,29 @@ pub(super) fn read_previous(
         } else {
             last + 1 - horizon
         });
-    let end = if case.unit().settings().end == End::Stop {
+    let retires = case.unit().settings().end == End::Stop;
+    let end = if retires {
         horizon
     } else {
         (start + horizon).max(last + 1)
     };
-    let mut plans = vec![
-        PreviousPlan {
-            work: Vec::new(),
-            steps: start.min(first) - shift..end - shift
+    let steps = start.min(first) - shift..end - shift;
+    let new_horizon = if retires { horizon - shift } else { horizon };
+    let mut plans = Vec::new();
+    for (case, entries) in cases.iter().zip(&entries) {
+        let rows = UnitRows {
+            table: &table,
+            entries,
+            unit: case.unit(),
+            origin: first,
         };
-        cases.len()
-    ];
-    for (step, id, kind) in work {
-        plans[id.unit].work.push((step - shift, id.part, kind));
+        let plan = rows.plan(diagnostics);
+        plans.push(PreviousPlan::moved(
+            plan,
+            first - shift,
+            steps.clone(),
+            new_horizon,
+        ));
     }
     Ok(plans)
 }

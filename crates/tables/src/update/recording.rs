@@ -15,7 +15,7 @@ use crate::update::commit::commit;
 use crate::update::stored::StoredCase;
 use crate::update::workbook_changes::WorkbookChanges;
 
-/// The changes to a case's files that make it read as an [`Update`] does.
+/// The changes to a case's files that make it read as an [`Update`](crate::Update) does.
 #[derive(Clone, Debug)]
 pub struct Recording {
     /// The case's folder or workbook.

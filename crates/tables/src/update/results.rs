@@ -7,12 +7,13 @@ use opportune_model::{Event, MAX_AGE};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::folded;
-use crate::case::parts::history::{HistoryRow, SCHEMA, event};
+use crate::case::parts::history::{HistoryRow, HistoryRows, SCHEMA};
 use crate::case::parts::name_index::{NameIndex, PartId};
 use crate::case::time::row_time::RowTime;
 use crate::case::time::table_clock::TableClock;
 use crate::case::unit::Case;
 use crate::sheet::table::Table;
+use crate::sheet::titles::VALUE;
 use crate::storage::file::File;
 
 /// An event that the history does not have yet.
@@ -23,6 +24,8 @@ pub(super) struct NewRow {
     pub(super) offset: i64,
     pub(super) date: Option<Date>,
     pub(super) event: Event,
+    /// The wear that was measured.
+    pub(super) level: Option<f64>,
     /// The other filled cells of its row, by folded title: the state, and the user's own.
     pub(super) cells: Vec<(String, String)>,
 }
@@ -40,15 +43,15 @@ pub(super) fn entries<'a>(
         let message = "its step numbers don't count from the case's start, so its dates were used";
         diagnostics.note(table.place(), message);
     }
-    let mut entries = Vec::new();
+    let mut rows = HistoryRows::new(table, cases[0].wear_unit.as_deref());
     for row in table.rows() {
         if row.check_width(diagnostics).is_err() {
             continue;
         }
         let part = name_index.of_row(row, diagnostics);
         let when = table_clock.when(row, diagnostics);
-        let event = event(row, part.map(|part| part.of(cases)), diagnostics);
-        let (Ok(part), Ok(when), Ok(event)) = (part, when, event) else {
+        let outcome = rows.outcome(row, part.map(|part| part.of(cases)), diagnostics);
+        let (Ok(part), Ok(when), Ok(outcome)) = (part, when, outcome) else {
             continue;
         };
         if when.offset.unsigned_abs() > MAX_AGE as u64 {
@@ -57,15 +60,10 @@ pub(super) fn entries<'a>(
             );
             diagnostics.error(when.place(row), message);
         } else {
-            entries.push(HistoryRow {
-                row,
-                part,
-                when,
-                event,
-            });
+            rows.add(row, part, when, outcome);
         }
     }
-    Ok(entries)
+    Ok(rows.finish(diagnostics))
 }
 
 /// Those of `results` that neither the `history` nor an earlier result has.
@@ -92,7 +90,6 @@ pub(super) fn new_rows(
             .push((entry, " of the history"));
     }
 
-    let is_inspection = |entry: &HistoryRow<'_>| matches!(entry.event, Event::Inspected(_));
     let mut rows = Vec::new();
     for result in results {
         let HistoryRow {
@@ -100,6 +97,8 @@ pub(super) fn new_rows(
             part,
             when,
             event,
+            level,
+            ..
         } = *result;
         let of_step = known.entry((part, when.offset)).or_default();
         let at_same_time = || {
@@ -107,18 +106,16 @@ pub(super) fn new_rows(
                 .iter()
                 .filter(|(other, _)| may_coincide(other.when, when))
         };
-        if at_same_time().any(|(other, _)| other.event == event) {
+        if at_same_time().any(|(other, _)| tells_all_of(other, result)) {
             continue;
         }
-        if let Some((other, table)) =
-            at_same_time().find(|(other, _)| is_inspection(other) && is_inspection(result))
-        {
+        if let Some((other, table)) = at_same_time().find(|(other, _)| contradicts(other, result)) {
             let message = format!(
                 "row {}{table} has another result for this part at the same time; keep one, or \
                  give them different dates",
                 other.row.number()
             );
-            diagnostics.error(row.place("state"), message);
+            diagnostics.error(result.result_place(), message);
             continue;
         }
         of_step.push((result, ""));
@@ -127,6 +124,7 @@ pub(super) fn new_rows(
             .map(|(title, text)| (folded(title), text.to_owned()));
         let is_other = |title: &str| match title {
             "state" => is_inspection(result),
+            VALUE => level.is_none(),
             "unit" => cases[part.unit].name().is_none(),
             title => !["", "component", "step", "date", "event"].contains(&title),
         };
@@ -136,10 +134,24 @@ pub(super) fn new_rows(
             offset: when.offset,
             date: when.date,
             event,
+            level,
             cells,
         });
     }
     Ok(rows)
+}
+
+fn is_inspection(entry: &HistoryRow<'_>) -> bool {
+    matches!(entry.event, Event::Inspected(_))
+}
+
+/// Whether a `result` adds nothing to a `known` row of the same time.
+fn tells_all_of(known: &HistoryRow<'_>, result: &HistoryRow<'_>) -> bool {
+    known.event == result.event && (result.level.is_none() || known.written_level == result.level)
+}
+
+fn contradicts(known: &HistoryRow<'_>, result: &HistoryRow<'_>) -> bool {
+    is_inspection(known) && is_inspection(result) && known.event != result.event
 }
 
 /// Two times in one step differ only if both have dates.

@@ -9,6 +9,7 @@ use crate::case::parts::components;
 use crate::case::parts::history::{self, renews};
 use crate::case::parts::name_index::NameIndex;
 use crate::case::unit::Case;
+use crate::sheet::titles::VALUE;
 use crate::storage::file::File;
 use crate::update::results::NewRow;
 use crate::update::settings_edit::SettingsEdit;
@@ -62,6 +63,7 @@ impl Rewriter<'_> {
     pub(super) fn history(&self, file: &File) -> Checked<File> {
         let mut edit = TableEdit::new(file, &history::SCHEMA)?;
         self.renumber(&mut edit, "step");
+        let numbers = edit.number_format(VALUE);
         for row in self.rows {
             let offset = row.offset - self.shift;
             let number = self.clock.number(offset).to_string();
@@ -92,6 +94,8 @@ impl Rewriter<'_> {
                 .iter()
                 .filter(|(title, _)| title == "state" || edit.has(title));
             cells.extend(others.map(|(title, text)| (title.as_str(), text.as_str())));
+            let value = row.level.map(|level| numbers.write(level));
+            cells.extend(value.as_deref().map(|value| (VALUE, value)));
             edit.add_row(&cells);
         }
         edit.finish()

@@ -13,6 +13,7 @@ use crate::update::splice::{decoded, spliced};
 use crate::value::cell;
 use crate::value::column_kind::ColumnKind;
 use crate::value::dates::{from_serial, is_iso};
+use crate::value::numbers::NumberFormat;
 
 /// What the calendar and the budgets have between them.
 pub(super) const PERIODS: Schema = Schema {
@@ -66,6 +67,11 @@ impl<'a> TableEdit<'a> {
 
     pub(super) fn has(&self, title: &str) -> bool {
         self.position(title).is_some()
+    }
+
+    /// How a column that is read as text writes its numbers.
+    pub(super) fn number_format(&self, name: &str) -> NumberFormat {
+        self.table.number_format(name)
     }
 
     fn position(&self, title: &str) -> Option<usize> {

@@ -84,6 +84,7 @@ impl<'a> Update<'a> {
                 offset: shift - steps_ago as i64,
                 date: None,
                 event: Event::Replaced,
+                level: None,
                 cells: Vec::new(),
             }));
         if self.inputs.rows.len() > known {

@@ -15,6 +15,7 @@ use crate::case::parts::history;
 use crate::sheet::reader::Line;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::Table;
+use crate::sheet::titles::VALUE;
 use crate::storage::csv_writer::{Field, csv_cell, csv_text};
 use crate::storage::file::File;
 use crate::storage::output::{WriteError, write_files};
@@ -28,6 +29,8 @@ pub(super) struct WorkbookChanges {
     history: String,
     /// The header and the new rows of the history; none if it has them all.
     lines: Vec<String>,
+    /// Whether those rows have measured wear, for which the sheet has no column yet.
+    needs_value_column: bool,
     changes: Vec<Change>,
 }
 
@@ -47,6 +50,7 @@ impl WorkbookChanges {
         let mut entries = Self {
             history,
             lines: Vec::new(),
+            needs_value_column: false,
             changes: Vec::new(),
         };
         if let Some(new) = opened(&after.settings) {
@@ -60,6 +64,7 @@ impl WorkbookChanges {
         let mut known_rows = 0;
         if let Some((old, new)) = opened(&before.history).zip(opened(&after.history)) {
             known_rows = entries.add_cells(old, new, &history::SCHEMA)?;
+            entries.needs_value_column = has_values(new)? && !has_values(old)?;
         }
         for (old, new) in [
             (&before.calendar, &after.calendar),
@@ -146,6 +151,11 @@ impl WorkbookChanges {
                 file.display()
             ));
         }
+        if self.needs_value_column {
+            steps.push(format!(
+                "  Give that sheet the new heading {VALUE}, as in that file."
+            ));
+        }
         if !self.changes.is_empty() {
             let rows = self.changes.iter().map(Change::fields);
             let file = keep(
@@ -207,6 +217,10 @@ impl Change {
 
 fn read(file: &File, schema: &Schema) -> Checked<Table> {
     Table::read(file, schema, &mut Diagnostics::default())
+}
+
+fn has_values(history: &File) -> Checked<bool> {
+    Ok(read(history, &history::SCHEMA)?.column(VALUE).is_some())
 }
 
 fn sheet_name(file: Option<&File>, otherwise: &str) -> String {

@@ -86,15 +86,20 @@ impl ColumnUnit {
                 })
             }
             ColumnKind::Wear => {
-                let is_rate = unit.contains(['/', '^', '⁻']) || unit.contains("per ");
                 let wear = Some(unit.to_owned());
-                (!is_rate && !unit.split(' ').any(is_about_time)).then_some(Self { wear, ..plain })
+                is_wear_unit(unit).then_some(Self { wear, ..plain })
             }
             ColumnKind::Number | ColumnKind::Text => {
                 ["β", "beta", "k"].contains(&unit).then_some(plain)
             }
         }
     }
+}
+
+/// Whether `unit`, in lower case, could measure wear: it is neither a time nor a rate.
+pub(crate) fn is_wear_unit(unit: &str) -> bool {
+    let is_rate = unit.contains(['/', '^', '⁻']) || unit.contains("per ");
+    !is_rate && !unit.split(' ').any(is_about_time)
 }
 
 fn is_about_time(word: &str) -> bool {

@@ -153,6 +153,19 @@ impl NumberFormat {
         }
     }
 
+    /// `number` with this format's decimal mark, in a form that can be read in only one way.
+    pub(crate) fn write(self, number: f64) -> String {
+        let mut text = number.to_string();
+        // A fourth decimal keeps 1.234 from looking like thousands.
+        if with_mark(&text, Comma).is_some_and(|other| other != text) {
+            text.push('0');
+        }
+        match self.with_comma {
+            Some(Comma) => text.replace('.', ","),
+            _ => text,
+        }
+    }
+
     /// `text` in the plain form, or as it is if it is no number.
     pub(crate) fn plain(self, text: &str) -> Parsed<Cow<'_, str>> {
         if is_digits(text) {

@@ -1,6 +1,7 @@
 //! Reading and writing files, as a user of the crate sees it.
 
 mod arbitrary;
+mod calendars;
 mod components;
 mod damaged_workbooks;
 mod dialects;
@@ -8,6 +9,7 @@ mod fleets;
 mod folders;
 mod history;
 mod matrices;
+mod measurements;
 mod output;
 mod plans;
 mod settings;

@@ -11,13 +11,13 @@ use crate::support::{
     BUDGETS, CALENDAR, COMPONENTS, FLEET, HISTORY, MONTHLY, SETTINGS, assert_says, sound_folder,
 };
 
-const RESULTS: &str = "results.csv";
-const PLAN: &str = "plan.csv";
+pub(crate) const RESULTS: &str = "results.csv";
+pub(crate) const PLAN: &str = "plan.csv";
 
-struct Folder(TempDir, Overrides);
+pub(crate) struct Folder(pub(crate) TempDir, Overrides);
 
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
         let folder = sound_folder();
         for (name, text) in [
             (PLAN, "step,component,action"),
@@ -31,7 +31,7 @@ impl Folder {
         Self(folder, Overrides::default())
     }
 
-    fn update(&self, at: Option<&str>) -> Result<Update<'_>, Diagnostics> {
+    pub(crate) fn update(&self, at: Option<&str>) -> Result<Update<'_>, Diagnostics> {
         let path = self.0.path();
         Update::read(path, &self.1, &path.join(PLAN), &path.join(RESULTS), at)
     }
@@ -39,7 +39,7 @@ impl Folder {
     /// Records, and checks that the case then reads as the update did and that a second run adds
     /// nothing.
     #[track_caller]
-    fn record(&self, at: Option<&str>) -> Case {
+    pub(crate) fn record(&self, at: Option<&str>) -> Case {
         let update = self.update(at).unwrap();
         update.recording().unwrap().write().unwrap();
         let case = read_case(self.0.path(), &self.1).unwrap();
@@ -59,16 +59,16 @@ impl Folder {
         case
     }
 
-    fn text(&self, name: &str) -> String {
+    pub(crate) fn text(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
-    fn previous(&self, at: &str) -> PreviousPlan {
+    pub(crate) fn previous(&self, at: &str) -> PreviousPlan {
         self.update(Some(at)).unwrap().previous(0).clone()
     }
 
     #[track_caller]
-    fn assert_refused(&self, at: Option<&str>, expected: &[&str]) {
+    pub(crate) fn assert_refused(&self, at: Option<&str>, expected: &[&str]) {
         assert_says(
             &self
                 .update(at)

@@ -33,7 +33,7 @@ fn book(sheets: &[(&str, &str)]) -> Workbook {
     book
 }
 
-fn bytes(sheets: &[(&str, &str)]) -> Vec<u8> {
+pub(crate) fn bytes(sheets: &[(&str, &str)]) -> Vec<u8> {
     book(sheets).save_to_buffer().unwrap()
 }
 

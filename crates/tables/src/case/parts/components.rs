@@ -58,6 +58,8 @@ pub(crate) struct Components {
     pub(crate) parts: Vec<Vec<Checked<Part>>>,
     /// The part of each row.
     pub(crate) rows: Vec<PartId>,
+    /// The unit of wear, if the header gives one.
+    pub(crate) wear_unit: Option<String>,
 }
 
 pub(crate) fn components_table(file: &File, diagnostics: &mut Diagnostics) -> Checked<Table> {
@@ -84,7 +86,12 @@ pub(crate) fn read_components(
     note_unused(table, SCHEMA.known, diagnostics);
 
     let mut matrices = Matrices::new(source, table.sheet().reading);
-    let mut components = Components::default();
+    let mut components = Components {
+        wear_unit: ["failure_level", "rate", "sigma"]
+            .into_iter()
+            .find_map(|name| table.column(name)?.unit.wear.clone()),
+        ..Components::default()
+    };
     let mut verdict = Ok(());
     let mut first_rows: Vec<Vec<usize>> = Vec::new();
     for row in table.rows() {

@@ -3,21 +3,23 @@
 use opportune_deterioration::{FailureMode, State};
 use opportune_model::{Event, MAX_AGE, Part, Record};
 
-use crate::base::diagnostic::{Checked, Diagnostics, borrowed};
+use crate::base::diagnostic::{Checked, Diagnostics, Place, borrowed};
 use crate::base::spelling::{did_you_mean, suggest};
 use crate::base::text::alternatives;
 use crate::case::parts::components::Components;
+use crate::case::parts::measured::{Measured, ValueColumn};
 use crate::case::parts::name_index::PartId;
 use crate::case::time::row_time::RowTime;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
+use crate::sheet::titles::VALUE;
 use crate::storage::file::File;
 use crate::value::cell::{self, same_label};
 use crate::value::clock::Clock;
 use crate::value::parsed::{Parsed, wrong};
 
 pub(crate) const SCHEMA: Schema = Schema {
-    known: &["component", "step", "date", "event", "state", "unit"],
+    known: &["component", "step", "date", "event", "state", VALUE, "unit"],
     required: &[&["component"], &["step", "date"], &["event"]],
 };
 
@@ -27,15 +29,111 @@ pub(crate) struct HistoryRow<'a> {
     pub(crate) part: PartId,
     pub(crate) when: RowTime,
     pub(crate) event: Event,
+    /// The wear that was measured.
+    pub(crate) level: Option<f64>,
+    /// The same, even if the rest of its column shows that it may be something else.
+    pub(crate) written_level: Option<f64>,
 }
 
-/// Each record, with its part.
+impl<'a> HistoryRow<'a> {
+    /// The cell that gives the result of an inspection.
+    pub(crate) fn result_place(&self) -> Place<'a> {
+        let has_state = !self.row.text("state").is_empty();
+        self.row.place(if has_state { "state" } else { VALUE })
+    }
+}
+
+/// A record, with its part and the wear that was measured.
+pub(crate) struct PartRecord {
+    pub(crate) id: PartId,
+    pub(crate) record: Record,
+    pub(crate) level: Option<f64>,
+}
+
+/// What a row says has happened.
+#[derive(Clone, Copy)]
+pub(crate) struct Outcome {
+    event: Event,
+    level: Option<f64>,
+}
+
+/// Collects the sound rows of a table in the history's format.
+pub(crate) struct HistoryRows<'a> {
+    values: ValueColumn<'a>,
+    entries: Vec<HistoryRow<'a>>,
+}
+
+impl<'a> HistoryRows<'a> {
+    /// `wear_unit` is the one that the header of the components table gives.
+    pub(crate) fn new(table: &Table, wear_unit: Option<&str>) -> Self {
+        Self {
+            values: ValueColumn::of(table, wear_unit),
+            entries: Vec::new(),
+        }
+    }
+
+    pub(crate) fn outcome(
+        &mut self,
+        row: Row<'a>,
+        part: Checked<&Part>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Outcome> {
+        let event = match other_event(row, diagnostics)? {
+            Some(event) => event,
+            None if is_measured_only(row, part) => {
+                let need = "give the wear that the inspection measured, or its state";
+                let parse = |text| self.values.measured(text, part?);
+                let Measured { level, state } = row.required(VALUE, need, parse, diagnostics)?;
+                return Ok(Outcome {
+                    event: Event::Inspected(state),
+                    level: Some(level),
+                });
+            }
+            None => {
+                let need = if has_continuous_wear(part) {
+                    "give the state that the inspection found, or the measured wear in a column \
+                     called value"
+                } else {
+                    "give the state that the inspection found"
+                };
+                let parse = |text| state(text, part?);
+                Event::Inspected(row.required("state", need, parse, diagnostics)?)
+            }
+        };
+        let level = self.values.beside(row, event, part?);
+        Ok(Outcome { event, level })
+    }
+
+    pub(crate) fn add(&mut self, row: Row<'a>, part: PartId, when: RowTime, outcome: Outcome) {
+        self.entries.push(HistoryRow {
+            row,
+            part,
+            when,
+            event: outcome.event,
+            level: outcome.level,
+            written_level: outcome.level,
+        });
+    }
+
+    /// The rows, in the order of their table.
+    pub(crate) fn finish(mut self, diagnostics: &mut Diagnostics) -> Vec<HistoryRow<'a>> {
+        if !self.values.finish(diagnostics) {
+            for entry in &mut self.entries {
+                if !entry.row.text("state").is_empty() {
+                    entry.level = None;
+                }
+            }
+        }
+        self.entries
+    }
+}
+
 pub(crate) fn read_history(
     file: &File,
     components: Checked<&Components>,
     clock: Checked<&Clock>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<(PartId, Record)>> {
+) -> Checked<Vec<PartRecord>> {
     let table = Table::read(file, &SCHEMA, diagnostics)?;
     let name_index = components.and_then(|Components { name_index, .. }| {
         name_index
@@ -44,24 +142,21 @@ pub(crate) fn read_history(
     });
     let part_at = |id: PartId| borrowed(&components?.parts[id.unit][id.part]);
 
-    let mut entries = Vec::new();
+    let wear_unit = components.map_or(None, |components| components.wear_unit.as_deref());
+    let mut rows = HistoryRows::new(&table, wear_unit);
     for row in table.rows() {
         if row.check_width(diagnostics).is_err() {
             continue;
         }
         let part = name_index.and_then(|name_index| name_index.of_row(row, diagnostics));
         let when = past_time(row, clock, diagnostics);
-        let event = event(row, part.and_then(part_at), diagnostics);
-        if let (Ok(part), Ok(when), Ok(event)) = (part, when, event) {
-            entries.push(HistoryRow {
-                row,
-                part,
-                when,
-                event,
-            });
+        let outcome = rows.outcome(row, part.and_then(part_at), diagnostics);
+        if let (Ok(part), Ok(when), Ok(outcome)) = (part, when, outcome) {
+            rows.add(row, part, when, outcome);
         }
     }
 
+    let mut entries = rows.finish(diagnostics);
     entries.sort_by_key(|entry| (entry.part, entry.when.offset, entry.when.date));
     let mut records = Vec::new();
     for of_step in entries.chunk_by(|a, b| (a.part, a.when.offset) == (b.part, b.when.offset)) {
@@ -70,12 +165,13 @@ pub(crate) fn read_history(
         if let Ok(part) = part_at(part) {
             note_outranked_finding(of_step, part, diagnostics);
         }
-        let events = events_of_step(of_step, diagnostics);
-        records.extend(
-            events
-                .into_iter()
-                .map(|event| (part, Record { steps_ago, event })),
-        );
+        for Outcome { event, level } in outcomes_of_step(of_step, diagnostics) {
+            records.push(PartRecord {
+                id: part,
+                record: Record { steps_ago, event },
+                level,
+            });
+        }
     }
     Ok(records)
 }
@@ -100,38 +196,36 @@ fn past_time(
     Err(diagnostics.error(when.place(row), message))
 }
 
-pub(crate) fn event(
-    row: Row<'_>,
-    part: Checked<&Part>,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Event> {
+/// The event of `row`, unless it is an inspection.
+fn other_event(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<Option<Event>> {
     let events = [
         ("replaced", Some(Event::Replaced)),
         ("inspected", None),
         ("failed", Some(Event::Failed)),
     ];
     let need = "write replaced, inspected or failed";
-    match row.required(
-        "event",
-        need,
-        |text| cell::keyword(text, &events),
-        diagnostics,
-    )? {
-        Some(event) => {
-            if !row.text("state").is_empty() {
-                diagnostics.note(
-                    row.place("state"),
-                    "only an inspection has a state; it was ignored",
-                );
-            }
-            Ok(event)
-        }
-        None => {
-            let need = "give the state that the inspection found";
-            row.required("state", need, |text| state(text, part?), diagnostics)
-                .map(Event::Inspected)
-        }
+    let parse = |text| cell::keyword(text, &events);
+    let event = row.required("event", need, parse, diagnostics)?;
+    if event.is_some() && !row.text("state").is_empty() {
+        diagnostics.note(
+            row.place("state"),
+            "only an inspection has a state; it was ignored",
+        );
     }
+    Ok(event)
+}
+
+/// Whether the result of an inspection is to be found under `value` alone.
+fn is_measured_only(row: Row<'_>, part: Checked<&Part>) -> bool {
+    if row.text(VALUE).is_empty() {
+        row.has(VALUE) && !row.has("state") && has_continuous_wear(part)
+    } else {
+        row.cell("state").is_ok_and(|cell| cell.is_none())
+    }
+}
+
+fn has_continuous_wear(part: Checked<&Part>) -> bool {
+    part.is_ok_and(|part| part.law.continuous_wear().is_some())
 }
 
 fn state(text: &str, part: &Part) -> Parsed<State> {
@@ -164,7 +258,8 @@ fn state(text: &str, part: &Part) -> Parsed<State> {
 }
 
 /// One part's events in one step, without repeats. Of its inspections, the latest counts.
-fn events_of_step(entries: &[HistoryRow<'_>], diagnostics: &mut Diagnostics) -> Vec<Event> {
+fn outcomes_of_step(entries: &[HistoryRow<'_>], diagnostics: &mut Diagnostics) -> Vec<Outcome> {
+    let mut level = None;
     let mut latest: Option<&HistoryRow<'_>> = None;
     for entry in entries
         .iter()
@@ -179,19 +274,43 @@ fn events_of_step(entries: &[HistoryRow<'_>], diagnostics: &mut Diagnostics) -> 
                          give them different dates",
                         other.row.number()
                     );
-                    diagnostics.error(entry.row.place("state"), message);
+                    diagnostics.error(entry.result_place(), message);
+                } else {
+                    level = higher_level(level, entry, diagnostics);
                 }
             }
-            _ => latest = Some(entry),
+            _ => {
+                latest = Some(entry);
+                level = entry.level;
+            }
         }
     }
-    let others = [Event::Failed, Event::Replaced].into_iter();
-    let others = others.filter(|&event| entries.iter().any(|entry| entry.event == event));
-    latest
-        .map(|entry| entry.event)
-        .into_iter()
-        .chain(others)
-        .collect()
+    let mut outcomes = Vec::from_iter(latest.map(|entry| Outcome {
+        event: entry.event,
+        level,
+    }));
+    for event in [Event::Failed, Event::Replaced] {
+        if entries.iter().any(|entry| entry.event == event) {
+            outcomes.push(Outcome { event, level: None });
+        }
+    }
+    outcomes
+}
+
+/// The wear that counts, of a `level` and that of an `entry` with the same time and state.
+fn higher_level(
+    level: Option<f64>,
+    entry: &HistoryRow<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Option<f64> {
+    match (level, entry.level) {
+        (Some(one), Some(other)) if one != other => {
+            let message = "this part has another value at the same time; the higher one counts";
+            diagnostics.note(entry.row.place(VALUE), message);
+            Some(one.max(other))
+        }
+        (one, other) => one.or(other),
+    }
 }
 
 /// Whether `part` is new after `event`.

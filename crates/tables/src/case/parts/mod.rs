@@ -4,5 +4,6 @@ pub(crate) mod components;
 pub(crate) mod history;
 mod law;
 mod matrix;
+mod measured;
 pub(crate) mod name_index;
 mod unit_layout;

@@ -160,6 +160,16 @@ impl NameIndex {
 
     pub(crate) fn of_row(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<PartId> {
         let unit = self.unit_of_row(row, diagnostics);
+        self.part_of_row(row, unit, diagnostics)
+    }
+
+    /// The part of a `row` whose `unit` has been read.
+    pub(crate) fn part_of_row(
+        &self,
+        row: Row<'_>,
+        unit: Checked<usize>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<PartId> {
         let name = row.filled("component", "name the part", diagnostics)?;
         let unit = unit?;
         let part = self.parts[unit].position(name.text).ok_or_else(|| {
@@ -178,7 +188,11 @@ impl NameIndex {
         Ok(PartId { unit, part })
     }
 
-    fn unit_of_row(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
+    pub(crate) fn unit_of_row(
+        &self,
+        row: Row<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<usize> {
         if self.is_nameless() || (self.parts.len() == 1 && row.text("unit").is_empty()) {
             return Ok(0);
         }
