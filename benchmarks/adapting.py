@@ -1,38 +1,79 @@
 """The speed of adaptive plans, and how close re-planning comes to the best possible policy."""
 
-import json
 from pathlib import Path
 
 import generate
-from measure import CASES, ROOT, Run, duration, header, row, run, run_once
+from best_policy import best_cost_per_step
+from fleets import fleet
+from measure import CASES, ROOT, Run, duration, header, outcome, ratio, row, run, run_once
 
-STEPS = 200_000
+PROOF_SIZES = [(10, 60), (20, 60), (50, 60), (20, 120), (50, 120)]
+SECONDS = 30
+REPLANNING_STEPS = 400_000
 
-# Each re-plan of an ordinary plan is a solve, so these get fewer steps.
-ORDINARY_STEPS = 20_000
+
+def total(measured: Run) -> float:
+    return float(measured.result["cost"]["total"])
+
+
+def compared_row(name: str, measured: Run, baseline: Run) -> None:
+    saving = total(measured) / total(baseline) - 1
+    gap = f"{measured.result['gap']:.2%}"
+    times = f"{measured.seconds / baseline.seconds:.0f}"
+    memory = f"{measured.megabytes:.0f} MB"
+    row(name, f"{total(measured):,.0f}", f"{saving:+.1%}", gap, duration(measured.seconds), memory, times)
+
+
+def compared_header() -> None:
+    header("case", "cost", "against no inspections", "gap", "time", "memory", "times the baseline's")
 
 
 def speed(scratch: Path) -> None:
-    header("case", "adaptive", "against no inspections", "time", "times an ordinary plan's")
-    examples = [ROOT / "data" / name for name in ("wind-turbine", "bridge")]
-    for case in [CASES / "20x60", generate.unit(scratch, 20, 60, 1, True), *examples]:
-        adaptive, ordinary = run("plan", case, "--adaptive"), run("plan", case, "--no-inspections")
-        cost = adaptive.result["cost"]["total"]
-        saving = cost / ordinary.result["cost"]["total"] - 1
-        row(f"`{case.name}`", f"{cost:,.0f}", f"{saving:+.0%}", duration(adaptive.seconds), f"{adaptive.seconds / ordinary.seconds:.0f}")
+    """The baseline is the best plan without inspections."""
+    examples = [ROOT / "data" / name for name in ("wind-turbine", "bridge", "offshore-turbine")]
+    given = sorted((CASES / "proof").iterdir())
+    generated = [generate.unit(scratch, parts, steps, 1, True) for parts, steps in PROOF_SIZES]
+    compared_header()
+    for case in [*examples, *given, *generated]:
+        compared_row(f"`{case.name}`", run("plan", case), run("plan", case, "--no-inspections"))
 
 
-def per_step(measured: Run) -> str:
-    return f"{measured.result['cost_per_step']:.2f} ± {measured.result['standard_error']:.2f}"
+def large(scratch: Path) -> None:
+    """The baseline is the best plan without inspections, to a gap of 3%."""
+    jobs: list[tuple[Path, list[object]]] = [
+        (generate.unit(scratch, 200, 120, 1, True), ["--gap", 0.01]),
+        (generate.unit(scratch, 1000, 360, 1, True), ["--time-limit", SECONDS]),
+        (CASES / "gas-turbine", ["--gap", 0.01, "--time-limit", 5]),
+    ]
+    compared_header()
+    for case, flags in jobs:
+        baseline = run_once("plan", case, "--no-inspections", "--gap", 0.03)
+        compared_row(f"`{case.name} {' '.join(map(str, flags))}`", run_once("plan", case, *flags), baseline)
+    units = fleet(scratch, 1000)
+    baseline = run_once("plan", units, "--no-inspections", "--gap", 0.03)
+    compared_row("1,000 units of 10 × 60", run_once("plan", units), baseline)
+
+
+def against_highs(scratch: Path) -> None:
+    header("case", "the sweep", "the MIP on HiGHS", "ratio")
+    small = ROOT / "tests" / "cases" / "adaptive-small"
+    for case in [small, generate.unit(scratch, 4, 20, 1, True), generate.unit(scratch, 5, 30, 1, True)]:
+        swept = run("plan", case)
+        on_highs = run("plan", case, "--adaptive", "--solver", "highs", "--time-limit", SECONDS)
+        row(f"`{case.name}`", outcome(swept), outcome(on_highs), ratio(on_highs, swept))
 
 
 def replanning(_scratch: Path) -> None:
-    header("unit", "best possible", "adaptive", "above the best", "time", "ordinary plans", "adaptive against those")
-    for case in [*sorted((CASES / "small-units").iterdir()), CASES / "ten-inspected"]:
-        command = ("simulate", case, "--react", "replan", "--steps")
-        adaptive, ordinary = run_once(*command, STEPS, "--adaptive"), run_once(*command, ORDINARY_STEPS)
-        cost, known = adaptive.result["cost_per_step"], case / "expected.json"
-        best = json.loads(known.read_text())["best_cost_per_step"] if known.exists() else None
-        above = "" if best is None else f"{cost / best - 1:+.1%}"
-        against = f"{cost / ordinary.result['cost_per_step'] - 1:+.0%}"
-        row(f"`{case.name}`", best or "", per_step(adaptive), above, duration(adaptive.seconds), per_step(ordinary), against)
+    header("unit", "best possible", "`replan`", "above the best", "with `--keep-rules`", "never re-planning")
+    excesses = []
+    for case in sorted((CASES / "small-units").iterdir()):
+        best = best_cost_per_step(case)
+        command = ("simulate", case, "--steps")
+        default = run_once(*command, REPLANNING_STEPS, "--react", "replan").result
+        proven = run_once(*command, REPLANNING_STEPS // 4, "--react", "replan", "--keep-rules").result
+        kept = run_once(*command, REPLANNING_STEPS // 20).result
+        above = [each["cost_per_step"] / best - 1 for each in (default, proven, kept)]
+        measured = f"{default['cost_per_step']:.2f} ± {default['standard_error']:.2f}"
+        row(f"`{case.name}`", f"{best:.2f}", measured, *(f"{each:+.1%}" for each in above))
+        excesses.append(above)
+    row("mean", "", "", *(f"{sum(column) / len(column):+.1%}" for column in zip(*excesses, strict=True)))

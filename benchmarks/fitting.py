@@ -3,7 +3,7 @@
 import csv
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -12,6 +12,8 @@ from measure import duration, header, row, run
 ROWS = 1_000_000
 READINGS = 10
 RATES = [0.3, 0.2, 0.15, 0.1, 0.1]
+
+Lines = Callable[[random.Random], Iterator[str]]
 
 
 def lifetimes(draw: random.Random) -> Iterator[str]:
@@ -53,7 +55,7 @@ def reading_time(path: Path) -> float:
 
 
 def speed(scratch: Path) -> None:
-    def table(name: str, lines: Callable[[random.Random], Iterator[str]]) -> Path:
+    def table(name: str, lines: Lines) -> Path:
         path = scratch / f"{name}.csv"
         if not path.exists():
             path.write_text("\n".join(islice(lines(random.Random(1)), ROWS + 1)) + "\n")
@@ -61,7 +63,7 @@ def speed(scratch: Path) -> None:
 
     series = ["--id", "id", "--time", "time", "--value", "value"]
     wear = [*series, "--failure-level", 30]
-    jobs = [
+    jobs: list[tuple[str, str, Lines, Sequence[object]]] = [
         ("`fit lifetimes`", "lifetimes", lifetimes, []),
         ("`fit wear`", "wear", measurements, wear),
         ("`fit wear --power`", "wear", measurements, [*wear, "--power"]),

@@ -1,4 +1,4 @@
-"""The speed of `plan` on a fleet, against one process for each unit."""
+"""The speed of `plan --dated` on a fleet, against one process for each unit."""
 
 import random
 from pathlib import Path
@@ -31,10 +31,12 @@ def fleet(scratch: Path, units: int) -> Path:
 
 def speed(scratch: Path) -> None:
     sample, out = fleet(scratch, SAMPLED_UNITS), scratch / "out"
-    alone = [run_once("plan", sample, "--unit", f"unit-{unit}").seconds for unit in range(1, SAMPLED_UNITS + 1)]
+    alone = [
+        run_once("plan", "--dated", sample, "--unit", f"unit-{unit}").seconds for unit in range(1, SAMPLED_UNITS + 1)
+    ]
     header("units", "proven best", "time", "memory", "baseline", "ratio")
     for units in (1_000, 10_000):
-        measured = run_once("plan", fleet(scratch, units), "--out", out)
+        measured = run_once("plan", "--dated", fleet(scratch, units), "--out", out)
         proven = sum(unit["status"] == "optimal" for unit in measured.result["units"])
         baseline = units * sum(alone) / len(alone)
         figures = [duration(measured.seconds), f"{measured.megabytes:.0f} MB", duration(baseline)]

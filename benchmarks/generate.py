@@ -35,7 +35,9 @@ def unit(folder: Path, parts: int, steps: int, seed: int, inspected: bool) -> Pa
     ]
     (case / "components.csv").write_text("\n".join([COLUMNS, *(row for row, _ in rows), ""]))
     (case / "history.csv").write_text("\n".join(["component,step,event,state", *history, ""]))
-    (case / "case.toml").write_text(f'horizon = {steps}\noccasion_cost = {round(55 * math.sqrt(parts))}\nend = "stop"\n')
+    (case / "case.toml").write_text(
+        f'horizon = {steps}\noccasion_cost = {round(55 * math.sqrt(parts))}\nend = "stop"\n'
+    )
     return case
 
 
@@ -57,7 +59,9 @@ def add_site_rules(case: Path, plan: list[dict[str, Any]], steps: int, share: fl
         spent[step // 12] += tomllib.loads(settings)["occasion_cost"]
 
     cells = ["hours", *hours.values()]
-    (case / "components.csv").write_text("".join(f"{row},{cell}\n" for row, cell in zip([header, *rows], cells)))
+    (case / "components.csv").write_text(
+        "".join(f"{row},{cell}\n" for row, cell in zip([header, *rows], cells, strict=True))
+    )
     (case / "case.toml").write_text(f"{settings}hours = {share * max(worked.values()):.0f}\n")
     budgets = "".join(f"{start},{start + 11},{share * max(spent.values()):.0f}\n" for start in range(0, steps, 12))
     (case / "budgets.csv").write_text(f"from,to,limit\n{budgets}")

@@ -5,22 +5,24 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import adapting
 import fitting
 import fleets
-import adapting
 import simulating
 import solving
 import studying
 
 SUITES: dict[str, Callable[[Path], None]] = {
+    "adaptive": adapting.speed,
+    "adaptive-large": adapting.large,
+    "adaptive-mip": adapting.against_highs,
+    "replanning": adapting.replanning,
     "plan": solving.against_highs,
     "large": solving.large_units,
     "scaling": solving.scaling,
     "pruned": solving.tree_against_pruned,
     "site": solving.site_rules,
     "fleet": fleets.speed,
-    "adaptive": adapting.speed,
-    "replanning": adapting.replanning,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

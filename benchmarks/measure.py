@@ -55,3 +55,13 @@ def row(*cells: object) -> None:
 def header(*cells: str) -> None:
     row(*cells)
     print("|" + "---|" * len(cells))
+
+
+def outcome(measured: Run) -> str:
+    if measured.result["status"] == "optimal":
+        return duration(measured.seconds)
+    return f"{measured.result['gap']:.2%} gap at {duration(measured.seconds)}"
+
+
+def ratio(slow: Run, fast: Run) -> str:
+    return f"{'' if slow.result['status'] == 'optimal' else 'over '}{slow.seconds / fast.seconds:,.0f}"
