@@ -2,37 +2,24 @@
 
 use serde_json::{Value, json};
 
-use crate::program::{Desk, assert_contains, number, root};
+use crate::program::{Desk, assert_close, assert_contains, items, number, total};
+use crate::references::assert_expected_cost;
 
 const SMALL: &str = "@tests/cases/adaptive-small";
 
-fn total(plan: &Value) -> f64 {
-    number(&plan["cost"]["total"])
-}
-
-fn items(list: &Value) -> impl Iterator<Item = &Value> {
-    list.as_array().unwrap().iter()
-}
-
-#[track_caller]
-fn assert_close(found: f64, expected: f64) {
-    assert!(
-        (found - expected).abs() <= 1e-6 * expected.abs(),
-        "{found} is not {expected}"
-    );
-}
-
-/// Two units that can have adaptive plans, and one whose parts are tied together.
+/// Two units with a part to inspect. `mixed` has a third with none.
 fn fleet() -> Desk {
     let desk = Desk::new();
-    let rows = |unit: &str, life: usize, requires: &str| {
-        format!("{unit},seal,fixed,12,,10,,,\n{unit},pump,stages,{life},5,20,300,1,{requires}\n")
+    let rows = |unit: &str, life: usize| {
+        format!("{unit},seal,fixed,12,,10,,\n{unit},pump,stages,{life},5,20,300,1\n")
     };
-    let header =
-        "unit,component,model,life,states,replace_cost,failure_cost,inspect_cost,requires\n";
-    let free = format!("{header}{}{}", rows("north", 16, ""), rows("south", 20, ""));
+    let header = "unit,component,model,life,states,replace_cost,failure_cost,inspect_cost\n";
+    let free = format!("{header}{}{}", rows("north", 16), rows("south", 20));
     desk.write("free/components.csv", &free);
-    desk.write("mixed/components.csv", &(free + &rows("west", 12, "seal")));
+    desk.write(
+        "mixed/components.csv",
+        &(free + "west,seal,fixed,9,,10,,\n"),
+    );
     for case in ["free", "mixed"] {
         desk.write(
             &format!("{case}/case.toml"),
@@ -43,34 +30,53 @@ fn fleet() -> Desk {
 }
 
 #[test]
-fn the_reference_case_has_its_expected_cost_and_calendar() {
-    let expected =
-        std::fs::read_to_string(root().join("tests/cases/adaptive-small/expected.json")).unwrap();
-    let expected = &serde_json::from_str::<Value>(&expected).unwrap()["adaptive"];
-    let plan = Desk::new().json(&format!("plan {SMALL} --adaptive"));
-    assert_close(total(&plan), number(&expected["total"]));
-    assert_eq!(
-        (&plan["calendar"], &plan["cost"]["information"]),
-        (&expected["calendar"], &json!(0.0))
-    );
-    assert!(number(&plan["bound"]) <= total(&plan));
-    assert_eq!(items(&plan["actions"]).count(), 3);
-    for inspection in items(&plan["inspections"]) {
-        assert_close(
-            items(&inspection["results"])
-                .map(|result| number(&result["chance"]))
-                .sum(),
-            1.0,
-        );
+fn the_reference_cases_give_their_costs_by_the_sweep_and_on_highs() {
+    for case in ["adaptive-small", "adaptive-groups"] {
+        for flags in ["", "--adaptive", "--adaptive --solver highs"] {
+            let plan = Desk::new().json(&format!("plan @tests/cases/{case} --gap 0 {flags}"));
+            assert_expected_cost(case, &plan["cost"]);
+            assert_eq!(plan["status"], "optimal", "{case} {flags}");
+            assert_eq!(plan["cost"]["information"], 0.0);
+            assert!(number(&plan["bound"]) <= total(&plan));
+            for inspection in items(&plan["inspections"]) {
+                let results = items(&inspection["results"]);
+                assert_close(results.map(|result| number(&result["chance"])).sum(), 1.0);
+            }
+        }
     }
+}
+
+#[test]
+fn the_flag_lists_the_next_actions_of_the_default_plan() {
+    let desk = Desk::new();
+    let whole = desk.json(&format!("plan {SMALL}"));
+    let next = desk.json(&format!("plan {SMALL} --adaptive"));
+    assert_eq!(whole["cost"], next["cost"]);
+    assert_eq!(whole["calendar"], next["calendar"]);
+    assert_eq!(items(&next["actions"]).count(), 3);
+    for action in items(&next["actions"]) {
+        let mut listed = items(&whole["actions"]);
+        let first = listed.find(|listed| listed["component"] == action["component"]);
+        assert_eq!(first, Some(action));
+    }
+}
+
+#[test]
+fn export_writes_the_adaptive_model_on_request() {
+    let desk = Desk::new();
+    desk.run(&format!("export {SMALL} dated.lp")).success();
+    desk.run(&format!("export {SMALL} adaptive.lp --adaptive"))
+        .success();
+    assert_contains(&desk.read("adaptive.lp"), &["stop_3", "wait_"]);
+    assert!(!desk.read("dated.lp").contains("wait_"));
 }
 
 #[test]
 fn the_simulated_mean_and_the_shared_stops_make_up_the_cost() {
     let desk = fleet();
-    for case in [SMALL, "@tests/cases/every-law", "free"] {
-        let cost = total(&desk.json(&format!("plan {case} --adaptive")));
-        let simulation = desk.json(&format!("simulate {case} --adaptive --runs 40000"));
+    for case in [SMALL, "@tests/cases/adaptive-groups", "free", "mixed"] {
+        let cost = total(&desk.json(&format!("plan {case}")));
+        let simulation = desk.json(&format!("simulate {case} --runs 40000"));
         let [mean, shared, error] =
             ["mean", "shared_stops", "standard_error"].map(|key| number(&simulation[key]));
         assert!(
@@ -133,45 +139,27 @@ fn out_has_the_next_actions_the_rules_the_chances_and_the_spending() {
 }
 
 #[test]
-fn what_an_adaptive_plan_cannot_do_is_refused() {
-    let desk = Desk::new();
-    for command in ["plan", "simulate"] {
-        desk.run(&format!("{command} @tests/cases/site-rules --adaptive"))
-            .refusal(&["hours", "budget"]);
-    }
-    desk.run(&format!("plan {SMALL} --will-replan"))
-        .refusal(&["--adaptive"]);
-    desk.run(&format!("simulate {SMALL} plan.csv --adaptive"))
-        .refusal(&["makes its own plan"]);
-    desk.run(&format!("simulate {SMALL} --adaptive --react none"))
-        .refusal(&["--react none"]);
-    for flag in ["--freeze", "--change-cost"] {
-        desk.run(&format!(
-            "replan {SMALL} --previous a.csv --results b.csv --adaptive {flag} 2"
-        ))
-        .refusal(&[flag]);
+fn hours_and_budgets_hold_on_average_and_on_the_listed_course() {
+    let plan = Desk::new().json("plan @tests/cases/site-rules --adaptive");
+    assert_eq!(plan["model"], "adaptive");
+    assert_ne!(plan["budgets"], json!([]));
+    for budget in items(&plan["budgets"]) {
+        let limit = number(&budget["limit"]) + 1e-6;
+        assert!(number(&budget["planned"]) <= limit && number(&budget["expected"]) <= limit);
     }
 }
 
 #[test]
-fn compare_lists_the_adaptive_plan_or_says_why_not() {
+fn compare_lists_the_adaptive_plan_beside_a_dated_optimum() {
     let desk = fleet();
-    let plans = &desk.json(&format!("compare {SMALL} --runs 500"))["plans"];
-    assert_eq!(
-        (&plans[2]["name"], &plans[2]["priced_by"]),
-        (&json!("adaptive plan"), &json!("exact"))
-    );
-    assert_close(
-        total(&plans[2]),
-        total(&desk.json(&format!("plan {SMALL} --adaptive"))),
-    );
-    assert!(total(&plans[2]) <= total(&plans[1]) && plans[2]["simulated"]["runs"] == 500);
-
-    let mixed = desk.json("compare mixed --runs 100");
-    assert!(items(&mixed["plans"]).all(|plan| plan["name"] != "adaptive plan"));
-    desk.run("compare mixed --runs 100")
-        .success()
-        .snapshot("compare_fleet_with_no_adaptive_plan");
+    let cost = total(&desk.json(&format!("plan {SMALL}")));
+    for flags in ["", "--dated"] {
+        let plans = &desk.json(&format!("compare {SMALL} --runs 500 {flags}"))["plans"];
+        assert_eq!(plans[2]["name"], "adaptive plan");
+        assert_eq!(plans[2]["priced_by"], "exact");
+        assert_close(total(&plans[2]), cost);
+        assert!(total(&plans[2]) <= total(&plans[1]) && plans[2]["simulated"]["runs"] == 500);
+    }
 }
 
 #[test]
@@ -206,25 +194,55 @@ fn replan_gives_the_changes_to_the_next_actions() {
 }
 
 #[test]
-fn a_fleet_keeps_the_plans_of_the_units_that_suit() {
+fn each_unit_of_a_fleet_gets_the_model_that_suits_it() {
     let desk = fleet();
     let alone =
-        ["north", "south"].map(|unit| desk.json(&format!("plan free --adaptive --unit {unit}")));
-    let run = desk.run("plan mixed --adaptive --out out --format json");
-    let plan = run.document();
-    run.refusal(&["no plan for 1 of the 3 units", "Unit west"]);
+        ["north", "south", "west"].map(|unit| desk.json(&format!("plan mixed --unit {unit}")));
+    let plan = desk.json("plan mixed --out out");
     assert_close(total(&plan), alone.iter().map(total).sum());
     assert_eq!(plan["units"][1]["calendar"], alone[1]["calendar"]);
-    assert_eq!(plan["units"][2]["status"], "unsuitable");
-    assert_eq!(
-        plan["rules"],
-        alone
-            .iter()
-            .flat_map(|plan| items(&plan["rules"]).cloned())
-            .collect::<Value>()
-    );
+    let models = Value::from_iter(items(&plan["units"]).map(|unit| unit["model"].clone()));
+    assert_eq!(models, json!(["adaptive", "adaptive", "dated"]));
     assert_contains(
         &desk.read("out/stop-chances.csv"),
         &["unit,step,component,replaced,inspected\nnorth,"],
     );
+    let compared = desk.json("compare mixed out/plan.csv --runs 100");
+    assert_close(total(&compared["plans"][0]), total(&plan));
+}
+
+#[test]
+fn a_freeze_holds_the_stops_and_a_change_cost_steadies_them() {
+    let desk = fleet();
+    let old = desk.json("plan free --unit north --out old");
+    desk.write(
+        "results.csv",
+        "unit,component,step,event,state\nnorth,pump,1,inspected,4\n",
+    );
+    let new = |flags: &str| {
+        desk.json(&format!(
+            "replan free --unit north --previous old/plan.csv --results results.csv {flags}"
+        ))
+    };
+    let free = new("--keep-rules");
+    assert_ne!(free["calendar"], old["calendar"]);
+    for flags in ["--freeze 20", "--change-cost 1000"] {
+        let steady = new(flags);
+        assert_eq!(steady["calendar"], old["calendar"], "{flags}");
+        assert!(total(&free) < total(&steady));
+    }
+}
+
+#[test]
+fn a_sweep_gives_the_plan_of_each_value() {
+    let desk = Desk::new();
+    let swept = desk.json(&format!(
+        "plan {SMALL} --gap 0 --sweep occasion_cost=47..247:3"
+    ));
+    for (point, value) in items(&swept["sweep"]["points"]).zip([47, 147, 247]) {
+        let plan = desk.json(&format!("plan {SMALL} --gap 0 --occasion-cost {value}"));
+        assert_close(number(&point["cost"]), total(&plan));
+        assert!(number(&point["loss"]) >= 0.0);
+    }
+    assert_eq!(swept["sweep"]["points"][1]["loss"], 0.0);
 }

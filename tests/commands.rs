@@ -41,7 +41,7 @@ fn out_writes_what_standard_output_shows() {
 
 #[test]
 fn the_chances_of_each_inspection_sum_to_one() {
-    let plan = Desk::new().json("plan @tests/cases/every-law");
+    let plan = Desk::new().json("plan @tests/cases/every-law --dated");
     let inspections = plan["inspections"].as_array().unwrap();
     assert_eq!(inspections.len(), 10);
     for inspection in inspections {

@@ -3,6 +3,7 @@
 mod adaptive;
 mod browser;
 mod commands;
+mod default_plan;
 mod examples;
 mod fit;
 mod fleets;

@@ -162,6 +162,24 @@ pub(crate) fn number(value: &Value) -> f64 {
         .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
+#[track_caller]
+pub(crate) fn total(plan: &Value) -> f64 {
+    number(&plan["cost"]["total"])
+}
+
+#[track_caller]
+pub(crate) fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().unwrap().iter()
+}
+
+#[track_caller]
+pub(crate) fn assert_close(found: f64, expected: f64) {
+    assert!(
+        (found - expected).abs() <= 1e-6 * expected.abs(),
+        "{found} is not {expected}"
+    );
+}
+
 /// The steps at which a plan replaces something.
 pub(crate) fn stops(plan: &Value) -> Vec<i64> {
     let replacements = plan["actions"]

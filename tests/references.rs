@@ -19,7 +19,7 @@ pub(crate) fn assert_expected_cost(case: &str, cost: &Value) {
 
 fn assert_proves(case: &str, flags: &str) {
     let plan = Desk::new().json(&format!(
-        "plan @tests/cases/{case} --time-limit 1000 {flags}"
+        "plan @tests/cases/{case} --dated --time-limit 1000 {flags}"
     ));
     assert_eq!(plan["status"], "optimal");
     assert!(
@@ -42,7 +42,7 @@ fn the_case_with_every_site_rule_gives_its_cost() {
     assert_proves("site-rules", "");
     assert_proves("site-rules", "--solver highs");
     let compared = Desk::new()
-        .json("compare @tests/cases/site-rules @tests/cases/site-rules/optimal-plan.csv");
+        .json("compare @tests/cases/site-rules @tests/cases/site-rules/optimal-plan.csv --dated");
     assert_eq!(compared["plans"][0]["feasible"], true);
     assert_expected_cost("site-rules", &compared["plans"][0]["cost"]);
 }

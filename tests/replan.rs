@@ -1,10 +1,10 @@
-//! `replan`, from the results to the record.
+//! `replan`, from the results to the record, on dated plans. `adaptive.rs` has the others.
 
 use serde_json::{Value, json};
 
 use crate::program::{Desk, assert_contains, number};
 
-const REPLAN: &str = "replan case --previous old.csv --results results.csv";
+const REPLAN: &str = "replan case --dated --previous old.csv --results results.csv";
 
 const PARTS: &str = "component,model,life,states,failure,replace_cost,failure_cost,\
                      downtime_cost,inspect_cost\n\
@@ -63,7 +63,7 @@ fn the_new_plan_is_that_of_the_case_with_the_results_in_its_history() {
             "case/history.csv",
             "component,step,event,state\nseal,0,replaced\npump,0,replaced\npump,3,inspected,4",
         );
-        let by_hand = desk.json(&format!("plan case --start 3 --horizon {horizon}"));
+        let by_hand = desk.json(&format!("plan case --dated --start 3 --horizon {horizon}"));
         for key in ["actions", "cost", "settings"] {
             assert_eq!(new[key], by_hand[key]);
         }
@@ -210,7 +210,7 @@ fn a_recorded_case_plans_as_the_replan_did_and_is_recorded_once() {
     desk.write(
         "old.csv",
         &desk
-            .run("plan case --horizon 3y --format csv")
+            .run("plan case --dated --horizon 3y --format csv")
             .success()
             .out,
     );
@@ -224,7 +224,7 @@ fn a_recorded_case_plans_as_the_replan_did_and_is_recorded_once() {
     };
 
     let (first, recorded) = (record(), files());
-    let (second, planned) = (record(), desk.json("plan case --horizon 3y"));
+    let (second, planned) = (record(), desk.json("plan case --dated --horizon 3y"));
     assert_eq!(files(), recorded);
     assert_contains(&warnings(&first), &["--horizon", "not recorded"]);
     assert_eq!(

@@ -54,6 +54,7 @@ fn assert_report(name: &str, arguments: &str) {
 #[test]
 fn plans() {
     assert_report("plan", "plan pump");
+    assert_report("plan_dated", "plan pump --dated");
     assert_report("plan_adaptive", "plan pump --adaptive");
     assert_report("plan_fleet_adaptive", "plan fleet --adaptive");
     assert_report("sweep", "plan pump --sweep occasion_cost=100..500:3");
@@ -74,6 +75,7 @@ fn the_page_and_the_calendar_of_a_plan() {
 fn replans() {
     for (name, case, flags) in [
         ("replan", "pump", ""),
+        ("replan_dated", "pump", "--dated"),
         ("replan_adaptive", "pump", "--adaptive"),
         ("replan_fleet", "fleet", ""),
     ] {
@@ -93,8 +95,9 @@ fn replans() {
 #[test]
 fn comparisons_and_simulations() {
     assert_report("compare", "compare pump --runs 500");
+    assert_report("compare_dated", "compare pump --dated --runs 500");
     assert_report("simulate", "simulate pump --runs 500");
-    assert_report("simulate_adaptive", "simulate pump --adaptive --runs 500");
+    assert_report("simulate_dated", "simulate pump --dated --runs 500");
     assert_report("simulate_long_run", "simulate pump --steps 2000");
 }
 

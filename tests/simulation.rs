@@ -7,7 +7,7 @@ use crate::references::assert_expected_cost;
 fn the_reference_plans_price_at_their_expected_parts() {
     for case in ["four-states-tiny", "four-states", "every-law"] {
         let comparison = Desk::new().json(&format!(
-            "compare @tests/cases/{case} @tests/cases/{case}/optimal-plan.csv"
+            "compare @tests/cases/{case} @tests/cases/{case}/optimal-plan.csv --dated"
         ));
         assert_eq!(
             (
@@ -29,7 +29,7 @@ fn a_plan_that_breaks_rules_or_inspects_often_is_still_priced() {
         .map(|step| format!("{step},lining,inspect\n"))
         .collect();
     desk.write("often.csv", &format!("step,component,action\n{yearly}"));
-    let plans = &desk.json("compare @tests/cases/every-law late.csv often.csv")["plans"];
+    let plans = &desk.json("compare @tests/cases/every-law late.csv often.csv --dated")["plans"];
     assert_eq!(
         (
             &plans[0]["name"],
@@ -111,5 +111,5 @@ fn spending_by_period_adds_up_to_the_undiscounted_mean() {
             .map(|key| number(&simulation[key]))
             .is_sorted()
     );
-    assert!(number(&simulation["estimate"]["information"]) < 0.0);
+    assert_eq!(simulation["estimate"]["information"], 0.0);
 }

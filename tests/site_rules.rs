@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::program::{Desk, assert_contains, number, stops};
+use crate::program::{Desk, assert_contains, number, stops, total};
 
 const HEADER: &str = "component,model,life,replace_cost,hours,group,requires\n";
 
@@ -27,10 +27,6 @@ fn desk(files: &[(&str, &str)]) -> Desk {
 
 fn plan_table(rows: &str) -> String {
     format!("step,component,action\n{}\n", rows.replace(' ', "\n"))
-}
-
-fn total(plan: &Value) -> f64 {
-    number(&plan["cost"]["total"])
 }
 
 /// Asserts the cost of the best plan, and the words for the rule that the plan with no rules
@@ -186,7 +182,7 @@ fn an_inspection_that_needs_a_stop_pays_for_one() {
         ("case/components.csv", &format!("{PUMP}occasion")),
         ("fix.csv", &plan_table("1,pump,inspect")),
     ]);
-    let plan = desk.json("plan case --fix fix.csv");
+    let plan = desk.json("plan case --dated --fix fix.csv");
     assert_eq!(
         plan["stops"][0],
         json!({ "step": 1, "spending": 51.0, "hours": 0.0, "hours_limit": null })
@@ -222,7 +218,8 @@ fn fixed_inspections_that_earn_nothing_get_a_warning() {
         ("fix.csv", &fix),
         ("forbid.csv", &plan_table("1..2,pump,replace")),
     ]);
-    let warnings = desk.json("plan case --fix fix.csv --forbid forbid.csv")["warnings"].to_string();
+    let warnings =
+        desk.json("plan case --dated --fix fix.csv --forbid forbid.csv")["warnings"].to_string();
     assert_contains(
         &warnings,
         &["pump: the fixed inspection at step 1, step 2 is paid for but earns nothing"],

@@ -134,7 +134,6 @@ fn mistakes_are_refused_with_advice() {
         ("v1.2.scale=0..2:3", "at 0, v1.2: scale must be"),
         ("downtime_cost=50%..200%:3", "not per cents"),
         ("discount_rate=50%..200%:3", "the rates themselves"),
-        ("occasion_cost=1..2:3 --adaptive", "can't take --adaptive"),
     ] {
         desk.run(&format!("plan pump --sweep {sweep}"))
             .refusal(&[advice]);
@@ -160,7 +159,7 @@ fn a_fleet_is_swept_one_unit_at_a_time() {
 #[test]
 fn a_plan_that_the_estimate_no_longer_covers_is_simulated() {
     Desk::new()
-        .run("plan @data/wind-turbine --sweep failure_cost=100%..200%:2 --time-limit 1000")
+        .run("plan @data/wind-turbine --dated --sweep failure_cost=100%..200%:2 --time-limit 1000")
         .success()
         .snapshot("sweep_simulated");
 }

@@ -11,5 +11,5 @@ pub use crate::workflows::fit::lifetimes::weibull_at_step;
 pub use crate::workflows::fit::request::fitted_part;
 pub use crate::workflows::fit::states::markov_at_step;
 pub use crate::workflows::fit::wear::gamma_at_step;
-pub use crate::workflows::replan::{adaptive_replan, kept_replan, solved_replan};
+pub use crate::workflows::replan::outcome::{adaptive_replan, kept_replan, solved_replan};
 pub use crate::workflows::sweep::run::sweep_point;

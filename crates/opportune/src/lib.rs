@@ -56,7 +56,7 @@ pub use base::options::{PlanKind, SampleOptions, SolveOptions};
 pub use base::outcome::{NoPlan, UnitOutcome, Warning};
 pub use base::progress::{Counted, Observer, Progress};
 pub use planning::appraisal::{Appraisal, NoSaving, PartRisk, RiskPoint};
-pub use planning::unit_plan::{Proof, UnitPlan, Work};
+pub use planning::unit_plan::{Listing, Proof, UnitPlan, Work};
 pub use workflows::check::{Check, CheckRequest, check};
 pub use workflows::coefficients::{
     Coefficients, CoefficientsRequest, InspectionCoefficients, PartCoefficients, TimedValue,
@@ -72,7 +72,9 @@ pub use workflows::fit::wear::{GammaFit, fit_wear};
 pub use workflows::plan::{PlanRequest, Plans, plan};
 pub use workflows::policy::{Policies, PolicyRequest, policy};
 pub use workflows::read::{ReadRequest, read};
-pub use workflows::replan::{PreviousCost, ReplanRequest, Replans, UnitReplan, replan};
+pub use workflows::replan::outcome::{PreviousCost, UnitReplan};
+pub use workflows::replan::request::ReplanRequest;
+pub use workflows::replan::run::{Replans, replan};
 pub use workflows::simulate::follow::FollowedPlan;
 pub use workflows::simulate::request::{Reaction, SimulateRequest};
 pub use workflows::simulate::run::{Simulated, simulate, simulate_long_run};

@@ -13,6 +13,7 @@ use opportune_simulation::{LongRunCost, Simulation};
 
 use crate::base::flags::Flags;
 use crate::render::output::Output;
+use crate::results::compare::output::Contenders;
 use crate::results::plan::frame::Frame;
 use crate::results::simulate::planner::{Planner, plan_warnings};
 use crate::results::study::age::age_study;
@@ -107,7 +108,13 @@ pub fn comparison(result: Comparison) -> Option<Output> {
         .iter()
         .map(|unit| Some(unit.no_adaptive.as_ref()?.worded(&Flags)))
         .collect();
-    let output = results::compare::output::output(&units, &result.plans, &names, &no_adaptive);
+    let plans = Contenders {
+        totals: &result.plans,
+        names: &names,
+        no_adaptive: &no_adaptive,
+        has_one_basis: result.has_one_basis,
+    };
+    let output = results::compare::output::output(&units, &plans);
     Some(output.with_warnings(result.table_notes.iter().map(Flags::line)))
 }
 
@@ -137,7 +144,7 @@ fn simulated<T>(
     units.add_remarks(followed.iter().map(|plan| remarks(&plan.warnings)));
     let planner = Planner {
         reaction: result.reaction,
-        is_adaptive: followed.first()?.is_adaptive,
+        is_adaptive: followed.iter().any(|plan| plan.is_adaptive),
     };
     let output = draw(&units, planner, &result.sum?)
         .with_warnings(result.table_notes.iter().map(Flags::line))
@@ -148,11 +155,7 @@ fn simulated<T>(
 /// The chances, risks and inspection gains behind a plan.
 pub fn coefficients(result: Coefficients) -> Output {
     let mut units = Units::new(result.notes);
-    units.add(Member {
-        case: result.case,
-        no_plan: None,
-        remarks: remarks(&result.warnings),
-    });
+    units.add(Member::new(result.case, None, remarks(&result.warnings)));
     results::coefficients::output(&units, &result.parts)
 }
 

@@ -71,6 +71,11 @@ impl OutputArguments {
         self.out.is_some()
     }
 
+    /// Whether the result is read by a person, on the screen or on a page.
+    pub(crate) fn has_text(&self) -> bool {
+        self.format == Format::Table || self.has_page()
+    }
+
     fn detail(&self) -> Detail {
         if self.all {
             Detail::Full

@@ -28,9 +28,9 @@ pub(crate) struct ModelArguments {
     /// Plan replacements only
     #[arg(long)]
     no_inspections: bool,
-    /// How the problem is written for the solver
-    #[arg(long, default_value = "interval")]
-    formulation: FormulationName,
+    /// Use the dated model, written for the solver in this way [default for that model: interval]
+    #[arg(long)]
+    formulation: Option<FormulationName>,
 }
 
 impl ModelArguments {
@@ -38,11 +38,11 @@ impl ModelArguments {
         !self.no_inspections
     }
 
-    pub(crate) fn formulation(&self) -> Formulation {
-        match self.formulation {
+    pub(crate) fn formulation(&self) -> Option<Formulation> {
+        self.formulation.map(|name| match name {
             FormulationName::Interval => Formulation::Interval,
             FormulationName::Bohlin => Formulation::Bohlin,
-        }
+        })
     }
 }
 
@@ -50,7 +50,7 @@ impl ModelArguments {
 enum SolverName {
     /// The fastest way
     Auto,
-    /// The whole model on HiGHS; a cross-check
+    /// The whole model on HiGHS, the dated one unless --adaptive is given; a cross-check
     Highs,
     /// The same with no plan to start from; the baseline of the benchmarks
     #[value(hide = true)]
@@ -75,10 +75,10 @@ pub(crate) struct SolveArguments {
     /// a unit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
-    /// Call a plan best once no plan can be cheaper by more than this share
-    #[arg(long, value_name = "SHARE", default_value = "0.0001")]
-    #[arg(value_parser = share, allow_negative_numbers = true)]
-    gap: f64,
+    /// Call a plan best once no plan can be cheaper by more than this share [default: 0.001, or
+    /// 0.0001 for a dated plan]
+    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
+    gap: Option<f64>,
     /// The processor cores to use [default: all]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -103,7 +103,7 @@ impl SolveArguments {
             SolverName::ColdHighs => Method::ColdHighs,
         };
         options.time_limit = self.time_limit;
-        options.gap = Some(self.gap);
+        options.gap = self.gap;
         options.interrupt = interrupt::flag();
         let result = watching(|observer| {
             options.observer = Some(observer);
@@ -114,22 +114,25 @@ impl SolveArguments {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Adaptive plans")]
-pub(crate) struct AdaptiveArguments {
-    /// Fix only the stops, and give each part rules for every inspection result
+#[command(next_help_heading = "Kind of plan")]
+pub(crate) struct KindArguments {
+    /// Make an adaptive plan even with nothing to inspect, and list only each part's next action
     #[arg(long)]
-    pub(crate) adaptive: bool,
-    /// Choose the next actions for planning again after each result, failure and stop
-    #[arg(long, requires = "adaptive")]
-    pub(crate) will_replan: bool,
+    adaptive: bool,
+    /// Give all work a fixed date; what inspections are worth is then only an estimate
+    #[arg(long, conflicts_with = "adaptive")]
+    dated: bool,
 }
 
-/// The kind of plan, by whether `--adaptive` was given.
-pub(crate) fn plan_kind(is_adaptive: bool) -> PlanKind {
-    if is_adaptive {
-        PlanKind::Adaptive
-    } else {
-        PlanKind::Auto
+impl KindArguments {
+    pub(crate) fn resolve(&self) -> PlanKind {
+        if self.adaptive {
+            PlanKind::Adaptive
+        } else if self.dated {
+            PlanKind::Dated
+        } else {
+            PlanKind::Auto
+        }
     }
 }
 

@@ -5,11 +5,11 @@ use opportune_report::draw;
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
 use crate::arguments::output::OutputArguments;
-use crate::arguments::solve::{SamplingArguments, SolveArguments};
+use crate::arguments::solve::{KindArguments, SamplingArguments, SolveArguments};
 use crate::failure::Failure;
 use crate::terminal::shortfall::Shortfall;
 
-/// Price your own plans beside the best one, the adaptive plan and the usual practices
+/// Price your own plans beside the best one and the usual practices
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  opportune compare my-turbine todays-practice.csv --runs 20000")]
 pub(crate) struct Arguments {
@@ -20,6 +20,8 @@ pub(crate) struct Arguments {
     plans: Vec<PathBuf>,
     #[command(flatten)]
     work: WorkArguments,
+    #[command(flatten)]
+    kind: KindArguments,
     #[command(flatten)]
     sampling: SamplingArguments,
     #[command(flatten)]
@@ -33,6 +35,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut request = CompareRequest::default();
     request.plans.clone_from(&arguments.plans);
     request.unit.clone_from(&arguments.case.unit);
+    request.kind = arguments.kind.resolve();
     request.sample = arguments.sampling.resolve();
     let comparison = arguments.solve.run(|solve| {
         request.solve = solve;

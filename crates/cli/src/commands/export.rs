@@ -20,6 +20,9 @@ pub(crate) struct Arguments {
     /// The file to write: NAME.lp or NAME.mps
     #[arg(help_heading = None)]
     file: PathBuf,
+    /// Write the model of adaptive plans, and not that of dated ones
+    #[arg(long, conflicts_with = "formulation", help_heading = "Solving")]
+    adaptive: bool,
     #[command(flatten)]
     work: WorkArguments,
     #[command(flatten)]
@@ -33,7 +36,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut request = ExportRequest::default();
     request.unit.clone_from(&arguments.case.unit);
     request.inspections = arguments.model.inspections();
-    request.formulation = arguments.model.formulation();
+    request.formulation = arguments.model.formulation().unwrap_or_default();
+    request.adaptive = arguments.adaptive;
     let export = opportune::export(&fleet, format, &request)?;
 
     console::tell_notes(&export.notes);

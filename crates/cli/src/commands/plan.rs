@@ -3,7 +3,7 @@ use opportune_report::draw;
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
 use crate::arguments::output::OutputArguments;
-use crate::arguments::solve::{AdaptiveArguments, SolveArguments, plan_kind};
+use crate::arguments::solve::{KindArguments, SolveArguments};
 use crate::failure::Failure;
 use crate::terminal::shortfall::Shortfall;
 
@@ -11,7 +11,7 @@ use crate::terminal::shortfall::Shortfall;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  \
     opportune plan my-turbine --out results\n  \
-    opportune plan my-turbine --adaptive\n  \
+    opportune plan my-turbine --no-inspections\n  \
     opportune plan my-turbine --sweep failure_cost=50%..200%:7\n  \
     opportune plan components.csv --horizon 60 --occasion-cost 20")]
 pub(crate) struct Arguments {
@@ -25,7 +25,10 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     work: WorkArguments,
     #[command(flatten)]
-    kind: AdaptiveArguments,
+    kind: KindArguments,
+    /// Choose the next work for planning again after each result, failure and stop
+    #[arg(long, conflicts_with = "dated", help_heading = "Kind of plan")]
+    will_replan: bool,
     #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
@@ -39,12 +42,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let fleet = arguments.case.read(&arguments.work)?;
     let mut request = PlanRequest::default();
     request.unit.clone_from(&arguments.case.unit);
-    request.kind = plan_kind(arguments.kind.adaptive);
-    request.will_replan = arguments.kind.will_replan;
+    request.kind = arguments.kind.resolve();
+    request.will_replan = arguments.will_replan;
     request.appraise = arguments.output.has_page();
     // The plans hold all that is still needed, so the fleet is dropped when they are made.
     let plans = arguments.solve.run(move |solve| {
         request.solve = solve;
+        request.solve.check_estimates = arguments.output.has_text();
         opportune::plan(&fleet, &request)
     })?;
     let shortfall = Shortfall::of(&plans.units, &plans.notes)?;
@@ -57,12 +61,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn run_sweep(arguments: &Arguments, range: &SweepRange) -> Result<(), Failure> {
     let mut request = SweepRequest::default();
     request.unit.clone_from(&arguments.case.unit);
-    request.kind = plan_kind(arguments.kind.adaptive);
+    request.kind = arguments.kind.resolve();
     request.appraise = arguments.output.has_page();
-    request.validate()?;
     let fleet = arguments.case.read(&arguments.work)?;
     let sweep = arguments.solve.run(|solve| {
         request.solve = solve;
+        request.solve.check_estimates = arguments.output.has_text();
         opportune::sweep(&fleet, range, &request)
     })?;
     let shortfall = Shortfall::of(&sweep.base.units, &sweep.base.notes)?;

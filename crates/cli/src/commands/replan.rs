@@ -6,7 +6,7 @@ use opportune_report::draw;
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
 use crate::arguments::output::OutputArguments;
-use crate::arguments::solve::{AdaptiveArguments, SolveArguments, plan_kind};
+use crate::arguments::solve::{KindArguments, SolveArguments};
 use crate::failure::Failure;
 use crate::terminal::console;
 use crate::terminal::shortfall::Shortfall;
@@ -50,7 +50,13 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     work: WorkArguments,
     #[command(flatten)]
-    kind: AdaptiveArguments,
+    kind: KindArguments,
+    /// Choose the next work for planning again after each result, failure and stop
+    #[arg(long, conflicts_with = "dated", help_heading = "Kind of plan")]
+    will_replan: bool,
+    /// Give the best plan to keep to, even where other next work suits planning again better
+    #[arg(long, conflicts_with = "will_replan", help_heading = "Kind of plan")]
+    keep_rules: bool,
     #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
@@ -80,8 +86,9 @@ impl Arguments {
         request.freeze = self.freeze;
         request.change_cost = self.change_cost;
         request.unit.clone_from(&self.case.unit);
-        request.kind = plan_kind(self.kind.adaptive);
-        request.will_replan = self.kind.will_replan;
+        request.kind = self.kind.resolve();
+        request.will_replan = self.will_replan;
+        request.keep_rules = self.keep_rules;
         request.appraise = self.output.has_page();
         request
     }
@@ -91,6 +98,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut request = arguments.request();
     let mut replans = arguments.solve.run(|solve| {
         request.solve = solve;
+        request.solve.check_estimates = arguments.output.has_text();
         opportune::replan(
             &arguments.case.case,
             &arguments.previous,

@@ -5,7 +5,7 @@ use opportune_report::{Output, draw};
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
 use crate::arguments::output::OutputArguments;
-use crate::arguments::solve::{SamplingArguments, SolveArguments, plan_kind};
+use crate::arguments::solve::{KindArguments, SamplingArguments, SolveArguments};
 use crate::failure::Failure;
 use crate::terminal::shortfall::Shortfall;
 
@@ -13,9 +13,9 @@ use crate::terminal::shortfall::Shortfall;
 enum ReactionName {
     /// Keep every date
     None,
-    /// Move replacements as the rules of the inspections say
+    /// Do what the plan says for each inspection result
     Rules,
-    /// Plan again after every inspection and evident failure
+    /// Plan again after every result, evident failure and stop
     Replan,
 }
 
@@ -28,10 +28,9 @@ pub(crate) struct Arguments {
     /// How to act on what happens
     #[arg(long, default_value = "rules", help_heading = "Simulation")]
     react: ReactionName,
-    /// Follow an adaptive plan; with --react replan, make a new one after each result, failure and
-    /// stop
-    #[arg(long, help_heading = "Adaptive plans")]
-    adaptive: bool,
+    /// With --react replan, plan again as `replan --keep-rules` does
+    #[arg(long, help_heading = "Simulation")]
+    keep_rules: bool,
     /// Roll the horizon on for this many steps, and give the long-run cost per step
     #[arg(
         long,
@@ -48,6 +47,8 @@ pub(crate) struct Arguments {
     plan: Option<PathBuf>,
     #[command(flatten)]
     work: WorkArguments,
+    #[command(flatten)]
+    kind: KindArguments,
     #[command(flatten)]
     sampling: SamplingArguments,
     #[command(flatten)]
@@ -66,7 +67,8 @@ impl Arguments {
             ReactionName::Replan => Reaction::Replan,
         };
         request.unit.clone_from(&self.case.unit);
-        request.kind = plan_kind(self.adaptive);
+        request.kind = self.kind.resolve();
+        request.keep_rules = self.keep_rules;
         request.sample = self.sampling.resolve();
         request
     }
@@ -84,7 +86,6 @@ impl Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut request = arguments.request();
-    request.validate()?;
     let fleet = arguments.case.read(&arguments.work)?;
     if let Some(steps) = arguments.steps {
         let simulated = arguments.solve.run(|solve| {

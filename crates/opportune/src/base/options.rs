@@ -14,12 +14,15 @@ use crate::base::progress::Observer;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PlanKind {
-    /// The library chooses for each unit. It now chooses `Dated`, and a later version may not.
+    /// An adaptive plan, with dates over the whole horizon, for each unit that has anything to
+    /// inspect; and a dated plan, whose cost is then exact, for any other. A unit also gets a dated
+    /// plan if its parts or the request's options ask for that model.
     #[default]
     Auto,
     /// A date for all work. What inspections are worth is an estimate.
     Dated,
-    /// Fixed stops, and for each part a rule for every inspection result.
+    /// Fixed stops, and for each part a rule for every inspection result. Only each part's next
+    /// action is listed.
     Adaptive,
 }
 
@@ -29,16 +32,19 @@ pub enum PlanKind {
 pub struct SolveOptions {
     /// Whether plans may have inspections, as they may by default.
     pub inspections: bool,
-    /// The way to the optimum.
+    /// The way to the optimum. Unless the plan is to be adaptive, HiGHS solves the dated model.
     pub method: Method,
-    /// How the problem is written for HiGHS.
-    pub formulation: Formulation,
+    /// How the dated model is written for HiGHS. Giving one asks for that model.
+    pub formulation: Option<Formulation>,
     /// When to settle for the best plans so far. The units of a fleet share it. Without one, each
     /// search has 30 seconds.
     pub time_limit: Option<Duration>,
     /// A plan counts as best once none can be cheaper by more than this share, from 0 to below 1.
-    /// The default suits the kind of plan, and is now 0.0001.
+    /// The default is 0.001 for an adaptive plan, and 0.0001 for a dated one.
     pub gap: Option<f64>,
+    /// Whether a dated plan with inspections is also simulated, as it is by default, since its own
+    /// cost is only an estimate.
+    pub check_estimates: bool,
     /// Set it from any thread to end searches and simulations early, with the result so far.
     pub interrupt: Arc<AtomicBool>,
     /// Hears how far the work has come.
@@ -50,9 +56,10 @@ impl Default for SolveOptions {
         Self {
             inspections: true,
             method: Method::default(),
-            formulation: Formulation::default(),
+            formulation: None,
             time_limit: None,
             gap: None,
+            check_estimates: true,
             interrupt: Arc::default(),
             observer: None,
         }

@@ -16,6 +16,8 @@ pub struct UnitOutcome<T> {
     pub result: Result<T, NoPlan>,
     /// What a planner should know about its input, whatever the plan.
     pub warnings: Vec<Warning>,
+    /// Where it was not treated as a planner might expect, and why.
+    pub notes: Vec<Message>,
 }
 
 /// Why a unit has no plan.

@@ -1,19 +1,21 @@
 //! A request's options in the solver's terms, and one unit's turn with them.
 
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use opportune_model::Model;
-use opportune_solver::{
-    AdaptivePlan, Options, Solution, SolveError, solve_adaptive, solve_with_progress,
-};
+use opportune_simulation::Sampling;
+use opportune_solver::{Options, Solution, SolveError, solve_with_progress};
 use opportune_tables::{Case, Message};
 
 use crate::base::error::Error;
-use crate::base::options::{PlanKind, SolveOptions};
+use crate::base::options::SolveOptions;
 use crate::base::progress::{Observer, Progress};
 
 /// How to solve, and how long all the units together may take.
 pub(crate) struct Effort<'a> {
+    pub(crate) request: &'a SolveOptions,
+    /// For a dated plan.
     pub(crate) options: Options,
     pub(crate) whole_run: Option<Duration>,
     /// In a fleet, a unit's share of `whole_run` is split between this many searches.
@@ -33,12 +35,13 @@ impl<'a> Effort<'a> {
         let mut options = Options::default();
         options.inspections = solve.inspections;
         options.method = solve.method;
-        options.formulation = solve.formulation;
+        options.formulation = solve.formulation.unwrap_or_default();
         options.time_limit = solve.time_limit.unwrap_or(options.time_limit);
         options.gap = solve.gap.unwrap_or(options.gap);
         options.threads = rayon::current_num_threads();
         options.interrupt = solve.interrupt.clone();
         Ok(Self {
+            request: solve,
             options,
             whole_run: solve.time_limit,
             searches: 1,
@@ -53,7 +56,12 @@ pub(crate) struct Job<'a> {
     pub(crate) position: usize,
     pub(crate) case: &'a Case,
     pub(crate) model: &'a Model,
+    pub(crate) request: &'a SolveOptions,
+    /// For a dated plan, with the unit's share of the time.
     pub(crate) options: &'a Options,
+    /// For a simulation that only adds to what is said of a plan.
+    pub(crate) sampling: Sampling,
+    pub(crate) notes: Mutex<Vec<Message>>,
     /// Whether it is the only unit that is worked on.
     pub(crate) is_alone: bool,
     /// Only a unit that is alone reports its own progress.
@@ -61,20 +69,19 @@ pub(crate) struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// Whether this unit gets an adaptive plan when this `kind` is asked for.
-    pub(crate) fn is_adaptive(&self, kind: PlanKind) -> bool {
-        match kind {
-            PlanKind::Auto | PlanKind::Dated => false,
-            PlanKind::Adaptive => true,
-        }
+    /// Adds to the notes of the unit's outcome.
+    pub(crate) fn note(&self, message: Message) {
+        let mut notes = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
+        notes.push(message);
     }
 
-    pub(crate) fn solve_dated(&self) -> Result<Solution, SolveError> {
-        solve_with_progress(self.model, self.options, &|search| self.report(search))
+    pub(crate) fn into_notes(self) -> Vec<Message> {
+        let notes = self.notes.into_inner();
+        notes.unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn solve_adaptive(&self) -> Result<AdaptivePlan, SolveError> {
-        solve_adaptive(self.model, self.options, &|search| self.report(search))
+    pub(crate) fn solve_dated(&self, options: &Options) -> Result<Solution, SolveError> {
+        solve_with_progress(self.model, options, &|search| self.report(search))
     }
 
     /// Passes on the progress of a `search`.

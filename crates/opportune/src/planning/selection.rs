@@ -1,6 +1,7 @@
 //! The units that a workflow works on, and the one loop over them.
 
 use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 
 use opportune_model::{CoefficientCache, Model};
@@ -32,6 +33,13 @@ pub(crate) struct Shares<Own, Summand> {
 struct Turn<T> {
     result: Result<T, NoPlan>,
     warnings: Vec<Warning>,
+    notes: Vec<Message>,
+}
+
+/// What the turns of all units share.
+struct Shared {
+    cache: CoefficientCache,
+    sampling: Sampling,
 }
 
 impl<'a> Selection<'a> {
@@ -90,10 +98,13 @@ impl<'a> Selection<'a> {
         effort: &Effort,
         work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
     ) -> Result<Vec<UnitOutcome<T>>, Error> {
-        let cache = CoefficientCache::default();
+        let shared = Shared {
+            cache: CoefficientCache::default(),
+            sampling: self.sampling(SampleOptions::default(), effort),
+        };
         let units = self.positions.len();
         let turns = if units == 1 {
-            vec![self.take_turn(0, effort, &effort.options, &cache, &work)]
+            vec![self.take_turn(0, effort, &effort.options, &shared, &work)]
         } else {
             let done = AtomicUsize::new(0);
             counting(effort.observer, Counted::Units, &done, units, || {
@@ -102,17 +113,22 @@ impl<'a> Selection<'a> {
                     &effort.options,
                     effort.whole_run,
                     &done,
-                    |index, options| self.take_turn(index, effort, options, &cache, &work),
+                    |index, options| self.take_turn(index, effort, options, &shared, &work),
                 )
             })
         };
         let mut outcomes = Vec::with_capacity(units);
         for (case, turn) in self.cases().iter().zip(turns) {
-            let Turn { result, warnings } = *turn?;
+            let Turn {
+                result,
+                warnings,
+                notes,
+            } = *turn?;
             outcomes.push(UnitOutcome {
                 case: case.clone(),
                 result,
                 warnings,
+                notes,
             });
         }
         Ok(outcomes)
@@ -124,18 +140,22 @@ impl<'a> Selection<'a> {
         index: usize,
         effort: &Effort,
         options: &Options,
-        cache: &CoefficientCache,
+        shared: &Shared,
         work: impl Fn(&Job) -> Result<T, SolveError>,
     ) -> Result<Box<Turn<T>>, Error> {
         let case = &self.cases()[index];
         let is_alone = self.positions.len() == 1;
-        let model = Model::with_library(case.unit().clone(), cache);
+        let model = Model::with_library(case.unit().clone(), &shared.cache);
         let mut each_search = options.clone();
         if !is_alone && effort.whole_run.is_some() {
             each_search.time_limit /= effort.searches;
         }
+        let position = self.positions.start + index;
         let job = Job {
-            position: self.positions.start + index,
+            position,
+            request: effort.request,
+            sampling: shared.sampling.for_unit(position),
+            notes: Mutex::default(),
             case,
             model: &model,
             options: &each_search,
@@ -157,6 +177,7 @@ impl<'a> Selection<'a> {
         Ok(Box::new(Turn {
             result,
             warnings: Warning::of_model(model.warnings()),
+            notes: job.into_notes(),
         }))
     }
 }
@@ -176,6 +197,7 @@ pub(crate) fn separate<Own, Summand>(
             case: unit.case,
             result,
             warnings: unit.warnings,
+            notes: unit.notes,
         });
     }
     Shares {

@@ -1,6 +1,7 @@
 //! The plan of one unit, of either kind.
 
-use opportune_model::{Action, Cost, InspectionRule, Model, Plan, Step};
+use opportune_model::{Action, ActionKind, Cost, InspectionRule, Model, Plan, Step};
+use opportune_simulation::{Estimate, Overruns};
 use opportune_solver::{AdaptivePlan, Solution, Status};
 use opportune_tables::{Case, Message};
 
@@ -15,14 +16,19 @@ const NAMED_DATES: usize = 5;
 pub struct UnitPlan {
     /// The unit. Parts are given by their position in it, and its clock gives the steps' dates.
     pub case: Case,
-    /// The work that has a date. An adaptive plan has at least each part's next action here.
+    /// The work that has a date. For an adaptive plan, `listing` says what that is.
     pub plan: Plan,
+    /// How much of the work `plan` holds.
+    pub listing: Listing,
     /// For each action of `plan`, whether an earlier inspection's result can move it.
     pub provisional: Vec<bool>,
     /// The planned stops.
     pub stops: Vec<Step>,
     /// The expected cost. For a dated plan with inspections, it is an estimate.
     pub cost: Cost,
+    /// The cost in simulation, where that is not `cost`: of acting on the results of a dated plan's
+    /// inspections, or of planning again where the library chose `will_replan` itself.
+    pub simulated: Option<Estimate>,
     /// About the most that such an estimate leaves out, for the stops that moved replacements need.
     pub uncounted_stop_cost: f64,
     /// How the search ended; `None` for a plan that was kept without one.
@@ -32,10 +38,23 @@ pub struct UnitPlan {
     pub inspection_rules: Vec<InspectionRule>,
     /// The rules and the forecast of an adaptive plan; `None` for a dated one.
     pub adaptive: Option<Box<AdaptivePlan>>,
+    /// The chances that an adaptive plan runs over the hours and budgets, if the site has any.
+    pub overruns: Option<Box<Overruns>>,
     /// Whether an adaptive plan's next actions were chosen for a planner who will plan again.
     pub will_replan: bool,
     /// What a planner should know about this plan.
     pub warnings: Vec<Warning>,
+}
+
+/// How much of a plan's work is listed with dates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// All of it. For an adaptive plan, that is what its rules do if nothing fails and wear goes at
+    /// its usual pace.
+    WholeHorizon,
+    /// Each part's next action under an adaptive plan.
+    NextActions,
 }
 
 /// How a search ended, and what it proved.
@@ -53,7 +72,7 @@ pub struct Proof {
 }
 
 /// One piece of a plan's work.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Work<'a> {
     /// What is done to which part, and when.
@@ -62,6 +81,8 @@ pub struct Work<'a> {
     pub component: &'a str,
     /// Whether an earlier inspection's result can move it.
     pub is_provisional: bool,
+    /// Under an adaptive plan, the chance that it is done at its step, over all that can happen.
+    pub chance: Option<f64>,
 }
 
 impl UnitPlan {
@@ -73,7 +94,20 @@ impl UnitPlan {
             action,
             component: &parts[action.part].name,
             is_provisional,
+            chance: self.chance_of(action),
         })
+    }
+
+    /// Whether `cost` is only an estimate, as it is for a dated plan with inspections.
+    pub fn is_estimated(&self) -> bool {
+        let mut actions = self.plan.actions().iter();
+        self.adaptive.is_none() && actions.any(|action| action.kind == ActionKind::Inspect)
+    }
+
+    fn chance_of(&self, action: Action) -> Option<f64> {
+        let listed = &self.adaptive.as_ref()?.listed;
+        let position = listed.binary_search_by_key(&action, |work| work.action);
+        position.ok().map(|position| listed[position].chance)
     }
 }
 
@@ -109,6 +143,9 @@ pub fn kept_plan(case: &Case, model: &Model, plan: &Plan) -> UnitPlan {
     UnitPlan {
         case: case.clone(),
         plan: plan.clone(),
+        listing: Listing::WholeHorizon,
+        simulated: None,
+        overruns: None,
         provisional: plan.provisional(),
         stops: case.unit().stops(plan),
         cost: evaluation.cost,
@@ -122,12 +159,29 @@ pub fn kept_plan(case: &Case, model: &Model, plan: &Plan) -> UnitPlan {
 }
 
 /// An adaptive plan, made for a planner who `will_replan` or for one who keeps to its rules.
-pub fn adaptive_plan(case: &Case, adaptive: AdaptivePlan, will_replan: bool) -> UnitPlan {
-    let next_actions = adaptive.next_actions();
+pub fn adaptive_plan(
+    case: &Case,
+    adaptive: AdaptivePlan,
+    listing: Listing,
+    will_replan: bool,
+) -> UnitPlan {
+    let plan = match listing {
+        Listing::WholeHorizon => adaptive.listed_course(),
+        Listing::NextActions => adaptive.next_actions(),
+    };
+    let provisional = match listing {
+        Listing::WholeHorizon => {
+            Vec::from_iter(adaptive.listed.iter().map(|work| work.is_provisional))
+        }
+        Listing::NextActions => plan.provisional(),
+    };
     UnitPlan {
         case: case.clone(),
-        provisional: next_actions.provisional(),
-        plan: next_actions,
+        plan,
+        listing,
+        provisional,
+        simulated: None,
+        overruns: None,
         stops: adaptive.calendar.clone(),
         cost: adaptive.cost,
         uncounted_stop_cost: 0.0,
@@ -135,7 +189,7 @@ pub fn adaptive_plan(case: &Case, adaptive: AdaptivePlan, will_replan: bool) -> 
             status: adaptive.status,
             bound: adaptive.bound,
             gap: adaptive.gap(),
-            change_charge: 0.0,
+            change_charge: adaptive.change_charge,
         }),
         inspection_rules: Vec::new(),
         will_replan,

@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
-use opportune_simulation::PlanTotals;
-use opportune_tables::{Diagnostic, Fleet, Message, read_plans};
+use opportune_simulation::{GivenPlan, PlanTotals, Sampling, compare_adaptive};
+use opportune_solver::SolveError;
+use opportune_tables::{Diagnostic, Fleet, ListedPlan, Message, read_listed_plans};
 
 use crate::base::error::Error;
-use crate::base::options::{SampleOptions, SolveOptions};
-use crate::base::outcome::{UnitOutcome, Warning, refusal};
-use crate::planning::effort::Effort;
+use crate::base::options::{PlanKind, SampleOptions, SolveOptions};
+use crate::base::outcome::{UnitOutcome, Warning, refusal, results};
+use crate::planning::effort::{Effort, Job};
 use crate::planning::selection::{Selection, Shares, separate};
 
-/// The optimum is sought with inspections and without, and then the adaptive plan.
+/// The most that a unit takes: for the dated optimum with inspections and without, and for the
+/// adaptive plan.
 const SEARCHES: u32 = 3;
 
 /// What to compare, and how.
@@ -22,6 +24,8 @@ pub struct CompareRequest {
     pub plans: Vec<PathBuf>,
     /// The name of the only unit to work on. The default is all of them.
     pub unit: Option<String>,
+    /// The kind of plan that the optimum is.
+    pub kind: PlanKind,
     /// How to simulate. Unless it gives `runs`, a unit is simulated only if a plan inspects.
     pub sample: SampleOptions,
     /// How to search, and for how long.
@@ -37,6 +41,9 @@ pub struct Comparison {
     /// Your plans in order, the optimum, and then the others. Each is summed over the units that
     /// have a plan, and there are none if no unit has.
     pub plans: Vec<PlanTotals>,
+    /// Whether the optimum is adaptive, with every cost on its basis and none an estimate. The
+    /// adaptive plan then has no entry of its own.
+    pub has_one_basis: bool,
     /// The tables of your plans, in that order.
     pub tables: Vec<PathBuf>,
     /// The notes from reading them.
@@ -51,13 +58,17 @@ pub struct Comparison {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct UnitComparison {
+    /// Whether its optimum is an adaptive plan.
+    pub is_adaptive: bool,
+    /// Whether its optimum is a dated plan with inspections, whose cost is an estimate.
+    pub is_estimated: bool,
     /// Why it has no adaptive plan, if it has none. The sums then have none either.
     pub no_adaptive: Option<Message>,
     /// What a planner should know about the plans that were found.
     pub warnings: Vec<Warning>,
 }
 
-/// Prices your plans beside the optimum, the adaptive plan and the usual practices.
+/// Prices your plans beside the optimum, the optimum without inspections and the usual practices.
 ///
 /// # Errors
 /// Every problem in your plans' tables; or if there is no such unit, or an option is out of its
@@ -68,7 +79,7 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
     let mut table_notes = Vec::new();
     let mut problems = Vec::new();
     for path in &request.plans {
-        match read_plans(path, fleet) {
+        match read_listed_plans(path, fleet.cases()) {
             Ok((plans, notes)) => {
                 tables.push(plans);
                 table_notes.extend(notes);
@@ -83,35 +94,62 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
     let mut effort = Effort::new(&request.solve)?;
     effort.searches = SEARCHES;
     let sampling = selection.sampling(request.sample, &effort);
-    let always_simulate = request.sample.runs.is_some();
     let units = selection.work_on(&effort, |job| {
-        let comparison = opportune_simulation::compare(
-            job.model,
-            tables
-                .iter()
-                .map(|plans| plans[job.position].clone())
-                .collect(),
-            job.options,
-            &sampling.for_unit(job.position),
-            always_simulate,
-            &|search| job.report(search),
-        )?;
-        let own = UnitComparison {
-            no_adaptive: comparison.no_adaptive.as_deref().map(refusal),
-            warnings: Warning::of_parts(comparison.warnings.iter().cloned()),
-        };
-        Ok(Shares {
-            own,
-            summand: PlanTotals::of(comparison),
-        })
+        let given: Vec<_> = tables.iter().map(|plans| &plans[job.position]).collect();
+        compare_unit(job, &given, request, &sampling.for_unit(job.position))
     })?;
     let shares = separate(units);
+    let has_one_basis = results(&shares.own).any(|unit| unit.is_adaptive)
+        && !results(&shares.own).any(|unit| unit.is_estimated);
     Ok(Comparison {
         units: shares.own,
         plans: PlanTotals::sum(shares.summand),
+        has_one_basis,
         tables: request.plans.clone(),
         table_notes,
         notes: fleet.notes().to_vec(),
         inputs: [fleet.inputs(), &request.plans].concat(),
+    })
+}
+
+fn compare_unit(
+    job: &Job,
+    given: &[&ListedPlan],
+    request: &CompareRequest,
+    sampling: &Sampling,
+) -> Result<Shares<UnitComparison, Vec<PlanTotals>>, SolveError> {
+    let always_simulate = request.sample.runs.is_some();
+    let report = |search| job.report(search);
+    let comparison = job.on_chosen_model(
+        request.kind,
+        |adaptive, options| {
+            let plans = given
+                .iter()
+                .map(|plan| GivenPlan::new(plan.work(), plan.calendar.clone()))
+                .collect();
+            compare_adaptive(adaptive, plans, options, sampling, always_simulate, &report)
+                .map(|compared| compared.comparison)
+        },
+        |options| {
+            let plans = given.iter().map(|plan| plan.work()).collect();
+            opportune_simulation::compare(
+                job.model,
+                plans,
+                options,
+                sampling,
+                always_simulate,
+                &report,
+            )
+        },
+    )?;
+    let own = UnitComparison {
+        is_adaptive: comparison.has_one_basis,
+        is_estimated: !comparison.has_one_basis && comparison.plans[comparison.optimum].inspects,
+        no_adaptive: comparison.no_adaptive.as_deref().map(refusal),
+        warnings: Warning::of_parts(comparison.warnings.iter().cloned()),
+    };
+    Ok(Shares {
+        own,
+        summand: PlanTotals::of(comparison),
     })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use opportune_model::Formulation;
-use opportune_solver::ModelFormat;
+use opportune_solver::{AdaptiveModel, ModelFormat};
 use opportune_tables::{Diagnostic, Fleet};
 
 use crate::base::error::Error;
@@ -20,7 +20,9 @@ pub struct ExportRequest {
     pub unit: Option<String>,
     /// Whether its plans may have inspections, as they may by default.
     pub inspections: bool,
-    /// How the problem is written.
+    /// Whether to write the model of adaptive plans, and not that of dated ones.
+    pub adaptive: bool,
+    /// How the dated model is written.
     pub formulation: Formulation,
 }
 
@@ -29,6 +31,7 @@ impl Default for ExportRequest {
         Self {
             unit: None,
             inspections: true,
+            adaptive: false,
             formulation: Formulation::default(),
         }
     }
@@ -46,7 +49,8 @@ pub struct Export {
     pub inputs: Vec<PathBuf>,
 }
 
-/// Gives the mixed-integer program of one unit. Its optimum is the cost of the best dated plan.
+/// Gives the mixed-integer program of one unit. Its optimum is the cost of the best dated plan, or
+/// of the best adaptive one. Under hours or budgets, it is a bound on the latter.
 ///
 /// # Errors
 /// If there is no such unit, or a fleet is given and none is named.
@@ -58,14 +62,18 @@ pub fn export(
     let selection = Selection::one(fleet, request.unit.as_deref(), "this workflow")?;
     let solve = SolveOptions {
         inspections: request.inspections,
-        formulation: request.formulation,
+        formulation: Some(request.formulation),
         ..SolveOptions::default()
     };
     let mut effort = Effort::new(&solve)?;
     // HiGHS runs only to explain why no plan fits, and the request has no say in its threads.
     effort.options.threads = 1;
     let mut units = selection.work_on(&effort, |job| {
-        opportune_solver::export(job.model, job.options, format)
+        if request.adaptive {
+            AdaptiveModel::new(job.model)?.export(job.options, format)
+        } else {
+            opportune_solver::export(job.model, job.options, format)
+        }
     })?;
     Ok(Export {
         unit: units.remove(0),

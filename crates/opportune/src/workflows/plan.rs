@@ -10,7 +10,7 @@ use crate::base::outcome::{UnitOutcome, results};
 use crate::planning::appraisal::{Appraisal, appraise};
 use crate::planning::effort::Effort;
 use crate::planning::selection::Selection;
-use crate::planning::unit_plan::{UnitPlan, adaptive_plan, solved_plan};
+use crate::planning::unit_plan::{UnitPlan, solved_plan};
 
 /// What to plan, and how.
 #[derive(Debug, Clone, Default)]
@@ -64,15 +64,16 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let mut effort = Effort::new(&request.solve)?;
     effort.options.will_replan = request.will_replan;
     let units = selection.work_on(&effort, |job| {
-        if job.is_adaptive(request.kind) {
-            Ok(adaptive_plan(
-                job.case,
-                job.solve_adaptive()?,
-                request.will_replan,
-            ))
-        } else {
-            Ok(solved_plan(job.case, job.model, &job.solve_dated()?))
-        }
+        job.on_chosen_model(
+            request.kind,
+            |adaptive, options| {
+                let plan = adaptive.solve(options, &|search| job.report(search))?;
+                Ok(job.finish_adaptive(plan, request.kind, request.will_replan))
+            },
+            |options| {
+                job.finish_dated(solved_plan(job.case, job.model, &job.solve_dated(options)?))
+            },
+        )
     })?;
     Ok(Plans::new(fleet, units, request.appraise))
 }

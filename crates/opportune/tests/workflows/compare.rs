@@ -1,7 +1,7 @@
 //! Plans side by side.
 
 use opportune::simulation::Source;
-use opportune::{CompareRequest, Error, Status};
+use opportune::{CompareRequest, Error, PlanKind, Status};
 
 use crate::cases::{Folder, assert_close, expected, read, reference, result};
 
@@ -9,6 +9,7 @@ use crate::cases::{Folder, assert_close, expected, read, reference, result};
 fn the_reference_plan_costs_the_same_as_the_optimum() {
     let mut request = CompareRequest::default();
     request.plans.push(reference("site-rules/optimal-plan.csv"));
+    request.kind = PlanKind::Dated;
     request.sample.runs = Some(20);
     let comparison = opportune::compare(&read(reference("site-rules")), &request).unwrap();
     let [own, optimum, ..] = &comparison.plans[..] else {

@@ -61,17 +61,13 @@ fn the_reference_cases_give_their_costs() {
 }
 
 #[test]
-fn an_adaptive_plan_comes_in_the_same_shape() {
-    let mut request = PlanRequest::default();
-    request.kind = PlanKind::Adaptive;
+fn a_unit_with_parts_to_inspect_gets_an_adaptive_plan() {
+    let request = PlanRequest::default();
     let plans = opportune::plan(&read(reference("adaptive-small")), &request).unwrap();
     let plan = result(&plans.units[0]);
-    assert_close(
-        plan.cost.total(),
-        expected("adaptive-small", "/adaptive/total"),
-    );
-    assert_eq!(plan.stops, [Step(3)]);
-    assert!(plan.adaptive.is_some());
+    assert_close(plan.cost.total(), expected("adaptive-small", "/cost/total"));
+    assert!(plan.adaptive.is_some() && !plan.is_estimated());
+    assert!(plan.work().all(|work| work.chance.is_some()));
 }
 
 #[test]
@@ -124,7 +120,7 @@ fn a_gap_out_of_its_range_is_refused() {
 #[test]
 fn a_formulation_that_cannot_take_a_unit_names_the_option() {
     let mut request = PlanRequest::default();
-    request.solve.formulation = Formulation::Bohlin;
+    request.solve.formulation = Some(Formulation::Bohlin);
     let plans = opportune::plan(&read(reference("site-rules")), &request).unwrap();
     let Err(NoPlan::Unsuitable(reason)) = &plans.units[0].result else {
         panic!("{plans:?}");

@@ -1,6 +1,6 @@
 //! Planning again, and recording.
 
-use opportune::{Error, PlanKind, PreviousCost, ReplanRequest, Replans, Step};
+use opportune::{Error, PreviousCost, ReplanRequest, Replans, Step};
 
 use crate::cases::{Folder, refusal, result};
 
@@ -109,11 +109,6 @@ fn nothing_can_be_recorded_while_a_unit_has_no_plan() {
 #[test]
 fn options_that_conflict_are_refused() {
     let folder = Folder::pump_and_fan();
-    let mut request = ReplanRequest::default();
-    request.kind = PlanKind::Adaptive;
-    request.freeze = 2;
-    assert!(refusal(replan(&folder, EARLY_ROTOR, &request)).contains("option `freeze`"));
-
     let mut request = ReplanRequest::default();
     request.record = true;
     request.unit = Some("fan".into());

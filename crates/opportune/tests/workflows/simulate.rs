@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use opportune::simulation::Estimate;
 use opportune::{Counted, Observer, PlanKind, Progress, Reaction, SimulateRequest};
 
-use crate::cases::{Folder, PUMP_AND_FAN, SETTINGS, assert_close, refusal, result};
+use crate::cases::{Folder, PUMP_AND_FAN, SETTINGS, assert_close, result};
 
 /// Two valves that are never worth replacing. Each costs 500 if it has failed by the end.
 const VALVES: &str = "unit,component,model,shape,scale,failure,replace_cost,failure_cost\n\
@@ -108,7 +108,7 @@ fn an_observer_hears_of_the_steps_and_can_interrupt_them() {
 }
 
 #[test]
-fn an_adaptive_plan_needs_a_reaction_and_takes_no_table() {
+fn a_unit_with_nothing_to_inspect_can_follow_an_adaptive_plan() {
     let folder = Folder::new(SETTINGS, VALVES);
     let fleet = folder.read();
     let mut request = SimulateRequest::default();
@@ -116,9 +116,4 @@ fn an_adaptive_plan_needs_a_reaction_and_takes_no_table() {
     let simulated = opportune::simulate(&fleet, &request).unwrap();
     assert!(result(&simulated.units[0]).is_adaptive);
     assert_estimates(simulated.sum.unwrap().total, 2.0 * cost_of_a_valve());
-
-    request.reaction = Reaction::None;
-    assert!(refusal(opportune::simulate(&fleet, &request)).contains("option `reaction`"));
-    request.plan = Some(folder.write("mine.csv", "unit,step,component,action"));
-    assert!(refusal(opportune::simulate(&fleet, &request)).contains("holds no rules"));
 }

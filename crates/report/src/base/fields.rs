@@ -104,3 +104,8 @@ pub(crate) fn step_fields(
     std::iter::once(offset.map_or(Field::Empty, |offset| Field::Integer(clock.number(offset))))
         .chain(date)
 }
+
+/// The value of the key `model`.
+pub(crate) fn model_name(is_adaptive: bool) -> &'static str {
+    if is_adaptive { "adaptive" } else { "dated" }
+}

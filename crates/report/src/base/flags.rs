@@ -18,7 +18,7 @@ impl Wording for Flags {
         let flag = match name {
             "Scale::Bands" => "bands".to_owned(),
             "Scale::Labels" => "states".to_owned(),
-            "PlanKind::Adaptive" => "adaptive".to_owned(),
+            "method" => "solver".to_owned(),
             "reaction" => "react".to_owned(),
             name => name.replace('_', "-"),
         };
@@ -37,7 +37,6 @@ impl Wording for Flags {
             "`simulate`" => "`opportune simulate`",
             "the sweep" => "--sweep",
             "this workflow" => "this command",
-            "a plan's table" => "a PLAN table",
             other => other,
         };
         own.to_owned()
@@ -64,12 +63,11 @@ mod tests {
                 message.clone().option_with("missing", "n_a"),
                 "--missing n_a",
             ),
-            (message.clone().option("PlanKind::Adaptive"), "--adaptive"),
+            (message.clone().option("method"), "--solver"),
             (message.clone().option("reaction"), "--react"),
             (message.clone().phrase("`simulate`"), "`opportune simulate`"),
             (message.clone().phrase("the sweep"), "--sweep"),
             (message.clone().phrase("this workflow"), "this command"),
-            (message.clone().phrase("a plan's table"), "a PLAN table"),
             (message.clone().phrase("option"), "flag"),
             (message.clone().phrase("an option"), "a flag"),
             (message.clone().phrase("recording"), "--record"),

@@ -8,6 +8,7 @@ use opportune_tables::Case;
 use crate::released::units::Units;
 use crate::render::output::Output;
 use crate::results;
+use crate::results::compare::output::Contenders;
 use crate::results::simulate::planner::Planner;
 
 /// The output of `compare`, from the `plans` summed over `units`, with a name for each of the
@@ -18,7 +19,13 @@ pub fn compare(
     names: &[String],
     no_adaptive: &[Option<String>],
 ) -> Output {
-    results::compare::output::output(&units.gathered, plans, names, no_adaptive)
+    let plans = Contenders {
+        totals: plans,
+        names,
+        no_adaptive,
+        has_one_basis: false,
+    };
+    results::compare::output::output(&units.gathered, &plans)
 }
 
 /// How the simulated planner acted on what happened.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use opportune::{SweptInput, adapters};
+use opportune::{Listing, SweptInput, adapters};
 use opportune_model::Model;
 use opportune_simulation::{AdaptiveReplan, Replan, Review, SweepPoint};
 use opportune_solver::{AdaptivePlan, Solution};
@@ -26,7 +26,12 @@ impl UnitPlan {
     /// An adaptive plan, which was made for a planner who `will_replan` or for one who keeps to its
     /// rules.
     pub fn adaptive(case: &Case, plan: AdaptivePlan, will_replan: bool) -> Self {
-        Self(adapters::adaptive_plan(case, plan, will_replan))
+        Self(adapters::adaptive_plan(
+            case,
+            plan,
+            Listing::NextActions,
+            will_replan,
+        ))
     }
 }
 
@@ -91,7 +96,7 @@ fn frame(units: &Units) -> Frame {
 
 #[cfg(test)]
 mod tests {
-    use opportune::PlanRequest;
+    use opportune::{PlanKind, PlanRequest};
     use opportune_solver::{Options, solve};
     use opportune_tables::{Overrides, read_fleet_from};
 
@@ -116,6 +121,8 @@ mod tests {
 
         let mut request = PlanRequest::default();
         request.appraise = true;
+        request.kind = PlanKind::Dated;
+        request.solve.check_estimates = false;
         let plans = opportune::plan(&fleet, &request).unwrap();
         assert_eq!(page, crate::draw::plans(plans).unwrap().html());
     }

@@ -50,11 +50,8 @@ impl<'a> Units<'a> {
         let texts = warnings
             .into_iter()
             .map(|warning| (warning.part, warning.message));
-        self.gathered.add(Member {
-            case: case.clone(),
-            no_plan,
-            remarks: as_remarks(texts),
-        });
+        self.gathered
+            .add(Member::new(case.clone(), no_plan, as_remarks(texts)));
     }
 
     /// Adds warnings about parts, by their position: a list for each unit that has a plan.

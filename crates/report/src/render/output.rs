@@ -102,15 +102,6 @@ impl Output {
         self.with_batched_list(key, items.len(), move |at| records(&items[at]))
     }
 
-    pub(crate) fn with_list(
-        self,
-        key: &'static str,
-        length: usize,
-        item: impl Fn(usize) -> Value + Send + Sync + 'static,
-    ) -> Self {
-        self.with_batched_list(key, length, move |position| vec![item(position)])
-    }
-
     pub(crate) fn with_batched_list(
         mut self,
         key: &'static str,

@@ -23,11 +23,7 @@ pub(crate) fn render(document: &Document, detail: Detail) -> String {
             block
         } {
             Block::Heading(text) => lines.extend([String::new(), printable(text)]),
-            Block::Text(text) => lines.extend(
-                textwrap::wrap(&printable(text), usize::from(WIDTH))
-                    .into_iter()
-                    .map(String::from),
-            ),
+            Block::Text(text) => lines.extend(wrapped(&printable(text))),
             Block::Table(content) => lines.extend(table(content, detail)),
             Block::Chart(chart) if detail == Detail::Full => lines.push(printable(&format!(
                 "  {}: --out writes {}.csv",
@@ -45,6 +41,15 @@ pub(crate) fn render(document: &Document, detail: Detail) -> String {
 }
 
 /// How many of `rows` to show, and the line that says so if that is not all.
+/// Every line has the indent of the first, and no date is split.
+fn wrapped(text: &str) -> Vec<String> {
+    let indent = &text[..text.len() - text.trim_start_matches(' ').len()];
+    let options = textwrap::Options::new(usize::from(WIDTH))
+        .subsequent_indent(indent)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    Vec::from_iter(textwrap::wrap(text, options).into_iter().map(String::from))
+}
+
 fn shown(rows: usize, brief: usize, detail: Detail) -> (usize, Option<String>) {
     if detail == Detail::Full || rows <= brief + 1 {
         return (rows, None);

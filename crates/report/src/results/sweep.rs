@@ -40,6 +40,7 @@ pub(crate) fn output(
     points: &[SweepPoint],
 ) -> Output {
     let case = base.case.clone();
+    let is_adaptive = base.adaptive.is_some();
     let largest = points
         .iter()
         .filter_map(best_cost)
@@ -60,6 +61,9 @@ pub(crate) fn output(
     document.heading(format!("If {} changes", input.name));
     document.text(verdict(input, points, money));
     document.table(table(&case, input, points, money));
+    if is_adaptive {
+        document.text("  What is kept is the plan's stops, with the rules that suit each value.");
+    }
     if !remarks.is_empty() {
         document.list(remarks, BRIEF_NOTES);
     }
@@ -208,6 +212,9 @@ fn notes(case: &Case, point: &SweepPoint, money: Money) -> Vec<String> {
             money.bare(best.mean),
             money.bare(best.standard_error),
         )),
+        Keeping::Unpriced if point.best.is_ok() => {
+            Some("no rules fit the stops of the plan above".into())
+        }
         _ => None,
     };
     of_best.into_iter().chain(of_base).collect()
@@ -243,6 +250,7 @@ fn record(case: &Case, value: f64, point: &SweepPoint) -> Value {
         Keeping::Costs(cost) => ("estimated", Some(*cost), &[][..]),
         Keeping::Simulated { kept, .. } => ("simulated", Some(kept.mean), &[][..]),
         Keeping::Breaks(broken) => ("breaks_rule", None, &broken[..]),
+        Keeping::Unpriced => ("unpriced", None, &[][..]),
         _ => ("skipped", None, &[][..]),
     };
     let status = match &point.best {

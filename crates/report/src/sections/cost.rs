@@ -61,10 +61,7 @@ pub(crate) fn add_caveat(document: &mut Document, unplanned_stops: f64, money: M
             "  Not counted: up to about {} for the stops that moved replacements need.",
             money.full(unplanned_stops)
         ));
-        document.in_terminal(|terminal| {
-            terminal
-                .text("  `opportune compare` counts them, and `plan --adaptive` plans for them.")
-        });
+        document.text("  An adaptive plan counts them, and plans for them.");
     }
 }
 

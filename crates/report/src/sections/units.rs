@@ -40,14 +40,30 @@ pub(crate) struct Member {
     pub(crate) case: Case,
     pub(crate) no_plan: Option<NoPlan>,
     pub(crate) remarks: Vec<Remark>,
+    /// About the unit as a whole.
+    notes: Vec<String>,
 }
 
 impl Member {
+    pub(crate) fn new(case: Case, no_plan: Option<NoPlan>, remarks: Vec<Remark>) -> Self {
+        Self {
+            case,
+            no_plan,
+            remarks,
+            notes: Vec::new(),
+        }
+    }
+
     pub(crate) fn of<T>(outcome: &UnitOutcome<T>) -> Self {
         Self {
             case: outcome.case.clone(),
             no_plan: outcome.result.as_ref().err().cloned(),
             remarks: remarks(&outcome.warnings),
+            notes: outcome
+                .notes
+                .iter()
+                .map(|note| note.worded(&Flags))
+                .collect(),
         }
     }
 }
@@ -154,6 +170,12 @@ impl Units {
         });
 
         let mut warnings: Vec<_> = self.notes.iter().map(Flags::line).collect();
+        warnings.extend(self.unit_warnings(self.members.iter().flat_map(|member| {
+            member
+                .notes
+                .iter()
+                .map(|note| (&member.case, note.as_str()))
+        })));
         for group in self.grouped(messages) {
             let names = group
                 .subjects

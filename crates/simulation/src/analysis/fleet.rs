@@ -59,7 +59,7 @@ impl Simulation {
         add_breaches(&mut self.broken_rules, unit.broken_rules);
         self.shared_stops = match (self.shared_stops, unit.shared_stops) {
             (Some(sum), Some(more)) => Some(sum + more),
-            _ => None,
+            (sum, more) => sum.or(more),
         };
         self.unproven_plans += unit.unproven_plans;
         self

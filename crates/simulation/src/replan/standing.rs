@@ -53,7 +53,8 @@ impl Review {
         has_work && self.covered == unit.horizon() && self.past_horizon == 0
     }
 
-    fn has_news(&self) -> bool {
+    /// Whether anything has been reported, or should have been.
+    pub fn has_news(&self) -> bool {
         self.findings.iter().any(Option::is_some)
             || !self.unreported.is_empty()
             || !self.assumed.is_empty()

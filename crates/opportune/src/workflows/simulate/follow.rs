@@ -1,9 +1,11 @@
 //! The plan that a unit follows in a simulation, and how it is followed.
 
-use opportune_model::{Cost, Plan, Violation};
-use opportune_simulation::ExecutionPolicy;
-use opportune_solver::{SolveError, Status};
+use opportune_model::{ActionKind, Cost, Violation};
+use opportune_simulation::{ExecutionPolicy, Sampling, site_violations};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, SolveError, Status};
+use opportune_tables::{ListedPlan, Message};
 
+use crate::base::options::PlanKind;
 use crate::base::outcome::Warning;
 use crate::planning::effort::Job;
 use crate::planning::selection::Shares;
@@ -19,7 +21,7 @@ pub struct FollowedPlan {
     pub cost: Option<Cost>,
     /// The rules that it breaks as written.
     pub violations: Vec<Violation>,
-    /// Whether the search for it fell short of what a search of its kind can prove.
+    /// Whether the search for it ended with no proof.
     pub is_unproven: bool,
     /// What a planner should know about it.
     pub warnings: Vec<Warning>,
@@ -33,82 +35,168 @@ pub(super) enum Span {
     LongRun,
 }
 
-/// Has `sample` follow the unit's `given` plan, or else its best one.
-pub(super) fn follow<T>(
-    job: &Job,
-    request: &SimulateRequest,
-    given: Option<&Plan>,
-    span: Span,
-    sample: impl FnOnce(ExecutionPolicy) -> Result<T, SolveError>,
-) -> Result<Shares<FollowedPlan, T>, SolveError> {
-    if job.is_adaptive(request.kind) {
-        follow_adaptive(job, request.reaction, span, sample)
-    } else {
-        follow_dated(job, request.reaction, given, span, sample)
+/// Has `sample` follow one unit's `given` plan, or else its best one.
+pub(super) struct Follower<'a, T> {
+    pub(super) job: &'a Job<'a>,
+    pub(super) request: &'a SimulateRequest,
+    pub(super) given: Option<&'a ListedPlan>,
+    pub(super) span: Span,
+    pub(super) sampling: Sampling,
+    pub(super) sample: &'a Sample<'a, T>,
+}
+
+type Sample<'a, T> = dyn Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + 'a;
+
+type Followed<T> = Result<Shares<FollowedPlan, T>, SolveError>;
+
+impl<T> Follower<'_, T> {
+    pub(super) fn follow(&self) -> Followed<T> {
+        self.job.on_chosen_model(
+            self.request.kind,
+            |adaptive, options| self.on_adaptive_model(adaptive, options),
+            |options| self.by_dates(options, &self.sampling),
+        )
     }
-}
 
-fn follow_dated<T>(
-    job: &Job,
-    reaction: Reaction,
-    given: Option<&Plan>,
-    span: Span,
-    sample: impl FnOnce(ExecutionPolicy) -> Result<T, SolveError>,
-) -> Result<Shares<FollowedPlan, T>, SolveError> {
-    let mut is_unproven = false;
-    let plan = match given {
-        Some(plan) => plan.clone(),
-        None => {
-            let best = job.solve_dated()?;
-            is_unproven = best.status != Status::Optimal;
-            best.plan
+    fn by_dates(&self, options: &Options, sampling: &Sampling) -> Followed<T> {
+        let mut is_unproven = false;
+        let plan = match self.given {
+            Some(given) => given.work(),
+            None => {
+                let best = self.job.solve_dated(options)?;
+                is_unproven = best.status != Status::Optimal;
+                best.plan
+            }
+        };
+        let rolls = self.span == Span::LongRun && self.given.is_none();
+        let policy = match self.request.reaction {
+            Reaction::None if rolls => ExecutionPolicy::RollingAsWritten(options),
+            Reaction::None => ExecutionPolicy::AsWritten(&plan),
+            Reaction::Rules if rolls => ExecutionPolicy::RollingByRules(options),
+            Reaction::Rules => ExecutionPolicy::ByRules(&plan),
+            Reaction::Replan => ExecutionPolicy::Replanning(&plan, options),
+        };
+        let evaluation = self.job.model.evaluate(&plan);
+        let own = FollowedPlan {
+            is_adaptive: false,
+            cost: evaluation.unvalued.is_empty().then_some(evaluation.cost),
+            violations: evaluation.violations,
+            is_unproven,
+            warnings: Vec::new(),
+        };
+        Ok(Shares {
+            own,
+            summand: (self.sample)(self.job, policy, sampling)?,
+        })
+    }
+
+    fn on_adaptive_model(&self, adaptive: &AdaptiveModel, options: &Options) -> Followed<T> {
+        let is_long = self.span == Span::LongRun;
+        let reaction = self.request.reaction;
+        let Some(given) = self.given else {
+            return match reaction {
+                // With no results to act on, there is no use in inspecting.
+                Reaction::None if is_long => {
+                    let mut options = options.clone();
+                    options.inspections = false;
+                    self.by_dates(&options, &self.on_adaptive_basis())
+                }
+                _ => self.by_best_rules(adaptive, options),
+            };
+        };
+        let Some(calendar) = &given.calendar else {
+            return self.table_by_dates(adaptive, given);
+        };
+        if reaction == Reaction::Replan {
+            let note = "planning again begins at once, so the plan's table has no effect";
+            self.job.note(note.into());
+            return self.by_best_rules(adaptive, options);
         }
-    };
-    let rolls = span == Span::LongRun && given.is_none();
-    let policy = match reaction {
-        Reaction::None if rolls => ExecutionPolicy::RollingAsWritten(job.options),
-        Reaction::None => ExecutionPolicy::AsWritten(&plan),
-        Reaction::Rules if rolls => ExecutionPolicy::RollingByRules(job.options),
-        Reaction::Rules => ExecutionPolicy::ByRules(&plan),
-        Reaction::Replan => ExecutionPolicy::Replanning(&plan, job.options),
-    };
-    let evaluation = job.model.evaluate(&plan);
-    let own = FollowedPlan {
-        is_adaptive: false,
-        cost: evaluation.unvalued.is_empty().then_some(evaluation.cost),
-        violations: evaluation.violations,
-        is_unproven,
-        warnings: Vec::new(),
-    };
-    Ok(Shares {
-        own,
-        summand: sample(policy)?,
-    })
-}
+        if is_long {
+            let note =
+                "the rules of the plan's table end at its horizon, so its dates are repeated";
+            self.job.note(note.into());
+            return self.table_by_dates(adaptive, given);
+        }
+        match adaptive.plan_for(calendar, &given.work(), options) {
+            // Its dates show what it breaks.
+            Err(SolveError::Infeasible) => self.table_by_dates(adaptive, given),
+            outcome => {
+                let plan = outcome?;
+                let mut followed = self.by_rules(&plan, options)?;
+                followed.own.violations = site_violations(self.job.model.unit(), &plan);
+                Ok(followed)
+            }
+        }
+    }
 
-fn follow_adaptive<T>(
-    job: &Job,
-    reaction: Reaction,
-    span: Span,
-    sample: impl FnOnce(ExecutionPolicy) -> Result<T, SolveError>,
-) -> Result<Shares<FollowedPlan, T>, SolveError> {
-    let plan = match span {
-        Span::Horizon => Some(job.solve_adaptive()?),
-        Span::LongRun => None,
-    };
-    let policy = match &plan {
-        _ if reaction == Reaction::Replan => ExecutionPolicy::AdaptiveReplanning(job.options),
-        Some(plan) => ExecutionPolicy::Adaptive(plan),
-        None => ExecutionPolicy::AdaptiveRolling(job.options),
-    };
-    let summand = sample(policy)?;
-    let status = plan.as_ref().map(|plan| plan.status);
-    let own = FollowedPlan {
-        is_adaptive: true,
-        cost: plan.as_ref().map(|plan| plan.cost),
-        violations: Vec::new(),
-        is_unproven: matches!(status, Some(Status::TimeLimit | Status::Interrupted)),
-        warnings: Warning::of_parts(plan.into_iter().flat_map(|plan| plan.warnings)),
-    };
-    Ok(Shares { own, summand })
+    /// On the basis of the unit's adaptive plan, so that the two simulations can be compared.
+    fn table_by_dates(&self, adaptive: &AdaptiveModel, given: &ListedPlan) -> Followed<T> {
+        let mut followed = self.by_dates(self.job.options, &self.on_adaptive_basis())?;
+        let work = given.work();
+        let mut actions = work.actions().iter();
+        if actions.all(|action| action.kind == ActionKind::Replace) {
+            followed.own.cost = Some(adaptive.cost_as_written(&work));
+        }
+        Ok(followed)
+    }
+
+    fn on_adaptive_basis(&self) -> Sampling {
+        let mut sampling = self.sampling.clone();
+        sampling.adaptive_basis = true;
+        sampling
+    }
+
+    fn by_best_rules(&self, adaptive: &AdaptiveModel, options: &Options) -> Followed<T> {
+        let plan = adaptive.solve(options, &|search| self.job.report(search))?;
+        let mut followed = self.by_rules(&plan, options)?;
+        followed.own.is_unproven = plan.status != Status::Optimal;
+        Ok(followed)
+    }
+
+    fn by_rules(&self, plan: &AdaptivePlan, options: &Options) -> Followed<T> {
+        let listed = plan.listed_course();
+        let policy = match self.request.reaction {
+            Reaction::None => ExecutionPolicy::AsWritten(&listed),
+            Reaction::Rules if self.span == Span::LongRun => {
+                ExecutionPolicy::AdaptiveRolling(options)
+            }
+            Reaction::Rules => ExecutionPolicy::Adaptive(plan),
+            Reaction::Replan if self.looks_ahead(plan, options)? => {
+                ExecutionPolicy::AdaptiveReplanning(options)
+            }
+            Reaction::Replan => ExecutionPolicy::AdaptiveReoptimising(options),
+        };
+        let own = FollowedPlan {
+            is_adaptive: true,
+            cost: (self.span == Span::Horizon).then_some(plan.cost),
+            violations: Vec::new(),
+            is_unproven: false,
+            warnings: Warning::of_parts(plan.warnings.iter().cloned()),
+        };
+        Ok(Shares {
+            own,
+            summand: (self.sample)(self.job, policy, &self.on_adaptive_basis())?,
+        })
+    }
+
+    /// As `replan` decides it for a small unit. Any other planner is one who `will_replan`.
+    fn looks_ahead(&self, best: &AdaptivePlan, options: &Options) -> Result<bool, SolveError> {
+        if self.request.keep_rules || !self.job.suits_lookahead() {
+            return Ok(false);
+        }
+        if self.request.kind == PlanKind::Adaptive {
+            return Ok(true);
+        }
+        if self.job.has_many_parts() {
+            let note = Message::new("each new plan is made as with ")
+                .option("will_replan")
+                .text(". With ")
+                .option("keep_rules")
+                .text(" each is the best plan to keep to, which takes far longer");
+            self.job.note(note);
+            return Ok(true);
+        }
+        Ok(self.job.cost_if_lookahead_pays(best, options)?.is_some())
+    }
 }

@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use opportune_tables::Message;
-
-use crate::base::error::Error;
 use crate::base::options::{PlanKind, SampleOptions, SolveOptions};
 
 /// How the simulated planner acts on what happens.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reaction {
-    /// Keeps every date of a dated plan.
+    /// Keeps every date that the plan lists.
     None,
     /// Does what the plan says for each inspection result.
     #[default]
@@ -29,6 +26,8 @@ pub struct SimulateRequest {
     pub plan: Option<PathBuf>,
     /// How to act on what happens.
     pub reaction: Reaction,
+    /// Under [`Reaction::Replan`], as in a [`ReplanRequest`](crate::ReplanRequest).
+    pub keep_rules: bool,
     /// The name of the only unit to work on. The default is all of them.
     pub unit: Option<String>,
     /// The kind of plan.
@@ -38,28 +37,4 @@ pub struct SimulateRequest {
     pub sample: SampleOptions,
     /// How to search, and for how long.
     pub solve: SolveOptions,
-}
-
-impl SimulateRequest {
-    /// Checks that the options go together, as the workflow does, before any case is read.
-    ///
-    /// # Errors
-    /// If an adaptive plan is asked for with a table, or with no reaction.
-    pub fn validate(&self) -> Result<(), Error> {
-        let is_adaptive = self.kind == PlanKind::Adaptive;
-        let problem = if is_adaptive && self.plan.is_some() {
-            Message::default()
-                .option("PlanKind::Adaptive")
-                .text(" makes its own plan, since ")
-                .phrase("a plan's table")
-                .text(" holds no rules; leave out one of the two")
-        } else if is_adaptive && self.reaction == Reaction::None {
-            Message::new("an adaptive plan has no dates to keep under ")
-                .option_with("reaction", "none")
-                .text("; choose rules or replan")
-        } else {
-            return Ok(());
-        };
-        Err(Error::Request(problem))
-    }
 }

@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use opportune_simulation::{ExecutionPolicy, LongRunCost, RunTotals, Sampling, Simulation};
 use opportune_solver::SolveError;
-use opportune_tables::{Diagnostic, Fleet, read_plans};
+use opportune_tables::{Diagnostic, Fleet, read_listed_plans};
 
 use crate::base::error::Error;
-use crate::base::options::PlanKind;
 use crate::base::outcome::UnitOutcome;
 use crate::base::progress::{Counted, counting};
 use crate::planning::effort::{Effort, Job};
 use crate::planning::selection::{Selection, separate};
-use crate::workflows::simulate::follow::{FollowedPlan, Span, follow};
+use crate::workflows::simulate::follow::{FollowedPlan, Follower, Span};
 use crate::workflows::simulate::request::{Reaction, SimulateRequest};
 
 /// The default where each run solves many plans.
@@ -40,7 +39,8 @@ pub struct Simulated<T> {
 /// Follows a plan over the horizon many times, to see how its cost varies.
 ///
 /// # Errors
-/// Every problem in the plan's table; or if there is no such unit, or the options conflict.
+/// Every problem in the plan's table; or if there is no such unit, or an option is out of its
+/// range.
 pub fn simulate(fleet: &Fleet, request: &SimulateRequest) -> Result<Simulated<Simulation>, Error> {
     let totals = RunTotals::default();
     let simulated = for_each_unit(fleet, request, Span::Horizon, |job, policy, sampling| {
@@ -83,14 +83,15 @@ fn for_each_unit<T: Send>(
     span: Span,
     sample: impl Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + Sync,
 ) -> Result<Simulated<Vec<T>>, Error> {
-    request.validate()?;
     let selection = Selection::new(fleet, request.unit.as_deref())?;
-    let table = request.plan.as_ref().map(|path| read_plans(path, fleet));
+    let table = request
+        .plan
+        .as_ref()
+        .map(|path| read_listed_plans(path, fleet.cases()));
     let (given, table_notes) = table.transpose()?.unzip();
 
     let replans = request.reaction == Reaction::Replan;
-    let mut effort = Effort::new(&request.solve)?;
-    effort.options.will_replan = replans && request.kind == PlanKind::Adaptive;
+    let effort = Effort::new(&request.solve)?;
     let mut sampling = selection.sampling(request.sample, &effort);
     if replans && request.sample.runs.is_none() {
         sampling.runs = REPLANNING_RUNS;
@@ -98,9 +99,15 @@ fn for_each_unit<T: Send>(
     let units = selection.work_on(&effort, |job| {
         let given = given.as_ref().map(|plans| &plans[job.position]);
         let sampling = sampling.for_unit(job.position);
-        follow(job, request, given, span, |policy| {
-            sample(job, policy, &sampling)
-        })
+        let follower = Follower {
+            job,
+            request,
+            given,
+            span,
+            sampling,
+            sample: &sample,
+        };
+        follower.follow()
     })?;
     let shares = separate(units);
     Ok(Simulated {

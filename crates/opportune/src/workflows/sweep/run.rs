@@ -2,18 +2,19 @@
 
 use std::sync::atomic::AtomicUsize;
 
-use opportune_model::{Conflict, Cost, Plan, Step};
-use opportune_simulation::Keeping;
+use opportune_model::{Conflict, Cost, Plan, Step, Unit};
+use opportune_simulation::{Keeping, sweep_adaptive};
 use opportune_solver::{SolveError, Status};
-use opportune_tables::{Fleet, Message};
+use opportune_tables::Fleet;
 
 use crate::base::error::Error;
 use crate::base::options::{PlanKind, SolveOptions};
 use crate::base::outcome::{NoPlan, refusal};
 use crate::base::progress::{Counted, counting};
-use crate::planning::effort::Effort;
+use crate::planning::choice::dated_column;
+use crate::planning::effort::{Effort, Job};
 use crate::planning::selection::{Selection, Shares, separate};
-use crate::planning::unit_plan::solved_plan;
+use crate::planning::unit_plan::{UnitPlan, solved_plan};
 use crate::workflows::plan::Plans;
 use crate::workflows::sweep::range::SweepRange;
 use crate::workflows::sweep::variants::{SWEEP, SweptInput, Variants};
@@ -24,30 +25,12 @@ use crate::workflows::sweep::variants::{SWEEP, SweptInput, Variants};
 pub struct SweepRequest {
     /// The name of the unit, which a fleet needs.
     pub unit: Option<String>,
-    /// The kind of plan, which cannot now be adaptive.
+    /// The kind of plan. Of an adaptive one, what is kept is its stops, with the best rules.
     pub kind: PlanKind,
     /// Whether to add an [`Appraisal`](crate::Appraisal) of the base plan.
     pub appraise: bool,
     /// How to search. Each value has the whole time limit.
     pub solve: SolveOptions,
-}
-
-impl SweepRequest {
-    /// Checks that the options go together, as the workflow does, before any case is read.
-    ///
-    /// # Errors
-    /// If an adaptive plan is asked for.
-    pub fn validate(&self) -> Result<(), Error> {
-        if self.kind == PlanKind::Adaptive {
-            let message = Message::default()
-                .phrase(SWEEP)
-                .text(" prices a plan with fixed dates at each value, so it can't take ")
-                .option("PlanKind::Adaptive")
-                .text("; leave one out");
-            return Err(Error::Request(message));
-        }
-        Ok(())
-    }
 }
 
 /// The result of [`sweep`].
@@ -80,7 +63,7 @@ pub struct SweepPoint {
 pub struct SweptPlan {
     /// The work that has a date.
     pub plan: Plan,
-    /// The steps with a replacement.
+    /// The steps with a replacement, or the planned stops of an adaptive plan.
     pub stops: Vec<Step>,
     /// The expected cost.
     pub cost: Cost,
@@ -96,23 +79,10 @@ pub struct SweptPlan {
 /// If the unit has no such input or cannot take a value, there is no such unit, or a fleet is
 /// given and none is named.
 pub fn sweep(fleet: &Fleet, range: &SweepRange, request: &SweepRequest) -> Result<Sweep, Error> {
-    request.validate()?;
     let selection = Selection::one(fleet, request.unit.as_deref(), SWEEP)?;
     let variants = Variants::new(&selection.cases()[0], range)?;
     let units = selection.work_on(&Effort::new(&request.solve)?, |job| {
-        let base = job.solve_dated()?;
-        let done = AtomicUsize::new(0);
-        let points = counting(
-            job.observer,
-            Counted::Values,
-            &done,
-            variants.units.len(),
-            || opportune_simulation::sweep(&variants.units, &base.plan, job.options, &done),
-        )?;
-        Ok(Shares {
-            own: solved_plan(job.case, job.model, &base),
-            summand: points,
-        })
+        sweep_unit(job, &variants.units, request.kind)
     })?;
     let shares = separate(units);
     Ok(Sweep {
@@ -122,12 +92,53 @@ pub fn sweep(fleet: &Fleet, range: &SweepRange, request: &SweepRequest) -> Resul
     })
 }
 
-/// A `point` of a sweep of dated plans, in the form that suits any kind of plan.
+fn sweep_unit(
+    job: &Job,
+    variants: &[Unit],
+    kind: PlanKind,
+) -> Result<Shares<UnitPlan, Vec<opportune_simulation::SweepPoint>>, SolveError> {
+    // An input that only the dated model has would change nothing in the other.
+    let adds_dated_column = dated_column(job.model.unit()).is_none()
+        && variants.iter().any(|unit| dated_column(unit).is_some());
+    let kind = match kind {
+        PlanKind::Auto if adds_dated_column => PlanKind::Dated,
+        kind => kind,
+    };
+    let done = AtomicUsize::new(0);
+    job.on_chosen_model(
+        kind,
+        |adaptive, options| {
+            let base = adaptive.solve(options, &|search| job.report(search))?;
+            let points = counting(job.observer, Counted::Values, &done, variants.len(), || {
+                sweep_adaptive(variants, &base, options, &done)
+            })?;
+            Ok(Shares {
+                own: job.finish_adaptive(base, kind, false),
+                summand: points,
+            })
+        },
+        |options| {
+            let base = job.solve_dated(options)?;
+            let points = counting(job.observer, Counted::Values, &done, variants.len(), || {
+                opportune_simulation::sweep(variants, &base.plan, options, &done)
+            })?;
+            Ok(Shares {
+                own: job.finish_dated(solved_plan(job.case, job.model, &base))?,
+                summand: points,
+            })
+        },
+    )
+}
+
+/// A `point` of a sweep, in the form that suits any kind of plan.
 pub fn sweep_point(point: &opportune_simulation::SweepPoint) -> SweepPoint {
     let best = match &point.best {
         Ok(best) => Ok(SweptPlan {
             plan: best.plan.clone(),
-            stops: best.plan.stops(),
+            stops: match &point.adaptive {
+                Some(adaptive) => adaptive.calendar.clone(),
+                None => best.plan.stops(),
+            },
             cost: best.cost,
             status: best.status,
             gap: best.gap(),

@@ -22,6 +22,7 @@ pub(super) fn row_json(row: &Row, units: &Units) -> Value {
         "violations": row.violations,
         "cost": cost::json(&row.plan.cost),
         "priced_by": priced_by,
+        "standard_error": row.plan.standard_error,
         "stops": row.plan.stops,
         "expected_failures": row.plan.failures,
         "difference": row.plan.difference,
@@ -86,4 +87,11 @@ fn cell(entry: &Value, path: &str) -> Field {
     entry
         .pointer(&format!("/{path}"))
         .map_or(Field::Empty, fields::field)
+}
+
+/// Programs look for the adaptive plan by its name, after the optimum without inspections.
+pub(super) fn repeat_as_adaptive(entries: &mut Vec<Value>, optimum: usize) {
+    let mut entry = entries[optimum].clone();
+    entry["name"] = "adaptive plan".into();
+    entries.insert(optimum + 2, entry);
 }

@@ -37,8 +37,8 @@ pub(super) fn add_optimum(document: &mut Document, rows: &[Row], optimum: usize,
 fn against(optimum: &Row, row: &Row, money: Money) -> String {
     let plan = row.plan;
     let name = &row.name;
-    match plan
-        .simulated
+    match row
+        .correction()
         .filter(|_| plan.inspects || optimum.plan.inspects)
     {
         Some(simulated) => {
@@ -47,7 +47,7 @@ fn against(optimum: &Row, row: &Row, money: Money) -> String {
             format!("In simulation, the optimum costs {verdict} \"{name}\"")
         }
         None => {
-            let margin = ROUNDING * plan.baseline.abs();
+            let margin = (ROUNDING * plan.baseline.abs()).max(row.margin());
             let verdict = verdict(plan.difference, margin, plan.cost.total(), money);
             format!("The optimum costs {verdict} \"{name}\"")
         }
@@ -69,7 +69,7 @@ fn verdict(extra: f64, margin: f64, total: f64, money: Money) -> String {
 pub(super) fn add_adaptive(document: &mut Document, rows: &[Row], money: Money) {
     let feasible = rows.iter().filter(|row| row.keeps_rules());
     let mut ranked: Vec<_> = feasible
-        .filter_map(|row| Some((row, row.plan.simulated?)))
+        .filter_map(|row| Some((row, row.correction()?)))
         .collect();
     ranked.sort_by(|(a, _), (b, _)| a.fairest_cost().total_cmp(&b.fairest_cost()));
     let [(best, own), (second, other), ..] = ranked[..] else {

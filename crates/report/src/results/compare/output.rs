@@ -5,6 +5,7 @@ use opportune_solver::Status;
 use serde_json::{Value, json};
 
 use crate::base::document::Document;
+use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::render::output::Output;
 use crate::results::compare::row::Row;
@@ -17,31 +18,42 @@ use crate::sections::{inputs, no_plan};
 const NAMED_VIOLATIONS: usize = 200;
 const BRIEF_VIOLATIONS: usize = 8;
 
-/// `plans` are summed over `units`, and `names` are those of the user's. `no_adaptive` has for each
-/// unit the reason, if any, why it has no adaptive plan.
-pub(crate) fn output(
-    units: &Units,
-    plans: &[PlanTotals],
-    names: &[String],
-    no_adaptive: &[Option<String>],
-) -> Output {
+/// The plans of a comparison.
+pub(crate) struct Contenders<'a> {
+    /// Summed over the units.
+    pub(crate) totals: &'a [PlanTotals],
+    /// Those of the user's plans.
+    pub(crate) names: &'a [String],
+    /// For each unit the reason, if any, why it has no adaptive plan.
+    pub(crate) no_adaptive: &'a [Option<String>],
+    /// Whether each total is what following the plan costs, so that no simulation need correct it.
+    pub(crate) has_one_basis: bool,
+}
+
+pub(crate) fn output(units: &Units, contenders: &Contenders) -> Output {
+    let plans = contenders.totals;
     let case = units.first();
     let rows: Vec<_> = plans
         .iter()
-        .map(|plan| Row::new(units, plan, names))
+        .map(|plan| Row::new(units, plan, contenders.names, contenders.has_one_basis))
         .collect();
     let optimum = plans
         .iter()
         .take_while(|plan| matches!(plan.source, Source::User(_)))
         .count();
     let money = Money::new(plans[optimum].cost.total(), case.currency());
-    let entries: Value = rows.iter().map(|row| data::row_json(row, units)).collect();
+    let mut entries: Vec<_> = rows.iter().map(|row| data::row_json(row, units)).collect();
+    if contenders.has_one_basis {
+        data::repeat_as_adaptive(&mut entries, optimum);
+    }
+    let entries = Value::from(entries);
     let csv = data::csv(&entries);
     let no_adaptive = units
         .planned()
-        .zip(no_adaptive)
+        .zip(contenders.no_adaptive)
         .find_map(|(case, reason)| Some(units.about(case, reason.as_ref()?)));
     let mut summary = json!({
+        "model": fields::model_name(contenders.has_one_basis),
         "plans": entries,
         "no_adaptive_plan": no_adaptive,
         "settings": inputs::settings_json(case),
@@ -62,7 +74,11 @@ pub(crate) fn output(
     let simulated_optimum = plans[optimum]
         .simulated
         .map(|simulated| simulated.total.mean);
-    tables::add_simulated(&mut document, &rows, simulated_optimum, money);
+    if contenders.has_one_basis {
+        tables::add_basis(&mut document, &rows, optimum, money);
+    } else {
+        tables::add_simulated(&mut document, &rows, simulated_optimum, money);
+    }
     tables::add_parts(&mut document, case, &rows, money);
     for row in rows.iter().filter(|row| !row.keeps_rules()) {
         let broken = words::count(row.violations.len(), "rule");
@@ -84,8 +100,8 @@ pub(crate) fn output(
 fn unproven_warning(row: &Row) -> Option<String> {
     match row.status()? {
         Status::Optimal => None,
-        // An adaptive plan is not expected to come with a proof.
-        Status::Searched if row.is_adaptive() => None,
+        // Beside a dated optimum, it is only there to be compared.
+        _ if row.is_adaptive() => None,
         _ => Some(format!(
             "the \"{}\" is the best plan that was found, and is not proven best",
             row.name

@@ -1,6 +1,6 @@
 //! One compared plan, with its name and the rules that it breaks.
 
-use opportune_simulation::{PlanTotals, Source};
+use opportune_simulation::{PlanTotals, SimulatedTotals, Source};
 use opportune_solver::Status;
 
 use crate::sections::rules;
@@ -10,6 +10,8 @@ pub(super) struct Row<'a> {
     pub(super) name: String,
     pub(super) plan: &'a PlanTotals,
     pub(super) violations: Vec<String>,
+    /// Whether its cost is what following it costs, as every other row's is.
+    pub(super) has_one_basis: bool,
 }
 
 /// Where a plan's cost comes from.
@@ -22,7 +24,12 @@ pub(super) enum Pricing {
 
 impl<'a> Row<'a> {
     /// `plan` is summed over `units`, and `names` are those of the user's plans.
-    pub(super) fn new(units: &Units, plan: &'a PlanTotals, names: &[String]) -> Self {
+    pub(super) fn new(
+        units: &Units,
+        plan: &'a PlanTotals,
+        names: &[String],
+        has_one_basis: bool,
+    ) -> Self {
         let cases: Vec<_> = units.planned().collect();
         let violations = plan.violations.iter().map(|(unit, violation)| {
             units.about(cases[*unit], &rules::violation(cases[*unit], violation))
@@ -31,6 +38,7 @@ impl<'a> Row<'a> {
             name: name(plan, names),
             plan,
             violations: violations.collect(),
+            has_one_basis,
         }
     }
 
@@ -45,7 +53,7 @@ impl<'a> Row<'a> {
     pub(super) fn pricing(&self) -> Pricing {
         if self.plan.priced_by_simulation {
             Pricing::Simulation
-        } else if self.plan.inspects && !self.is_adaptive() {
+        } else if self.plan.inspects && !self.is_adaptive() && !self.has_one_basis {
             Pricing::Estimate
         } else {
             Pricing::Exact
@@ -62,10 +70,24 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// The simulated mean if there is one, and else the plan's own cost.
+    /// The simulation that corrects its cost, unless that needs none.
+    pub(super) fn correction(&self) -> Option<SimulatedTotals> {
+        self.plan.simulated.filter(|_| !self.has_one_basis)
+    }
+
+    /// Half the width of the 95% interval of its cost; 0 unless that is simulated.
+    pub(super) fn margin(&self) -> f64 {
+        match self.plan.simulated {
+            Some(simulated) if self.plan.standard_error > 0.0 => {
+                simulated.total.margin() * self.plan.standard_error / simulated.total.standard_error
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// What following it costs, as nearly as that is known.
     pub(super) fn fairest_cost(&self) -> f64 {
-        self.plan
-            .simulated
+        self.correction()
             .map_or(self.plan.cost.total(), |simulated| simulated.total.mean)
     }
 }

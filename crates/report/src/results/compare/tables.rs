@@ -58,12 +58,37 @@ pub(super) fn add_totals(document: &mut Document, units: &Units, rows: &[Row], m
             ));
         }
     }
-    if rows.iter().any(|row| row.plan.priced_by_simulation) {
+    if rows
+        .iter()
+        .any(|row| row.plan.priced_by_simulation && !row.has_one_basis)
+    {
         document.text(
             "  A plan that inspects more often, or earlier, than the estimate covers is \
                 priced by simulation,",
         );
         document.text("  and set against the optimum's simulated cost.");
+    }
+}
+
+/// How the plans were followed, and how sure any simulated cost is.
+pub(super) fn add_basis(document: &mut Document, rows: &[Row], optimum: usize, money: Money) {
+    document.text(
+        "  Each total is what following the plan costs on average. Stops are the planned ones.",
+    );
+    for row in rows.iter().filter(|row| row.plan.priced_by_simulation) {
+        document.text(format!(
+            "  \"{}\" keeps its dates, and replaces what it finds failed. Its cost is known to ± {}.",
+            row.name,
+            money.bare(row.margin())
+        ));
+    }
+    if let Some(SimulatedTotals { total, runs, .. }) = rows[optimum].plan.simulated {
+        document.text(format!(
+            "  As a check, the optimum costs {} ± {} over {}.",
+            money.bare(total.mean),
+            money.bare(total.margin()),
+            words::count(runs, "simulated run")
+        ));
     }
 }
 

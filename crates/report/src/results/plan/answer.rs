@@ -1,6 +1,6 @@
 //! What the page of a plan leads with: the next stop and the saving.
 
-use opportune::{Appraisal, NoSaving, UnitPlan};
+use opportune::{Appraisal, Listing, NoSaving, UnitPlan};
 use opportune_model::{ActionKind, Step};
 use opportune_simulation::{Saving, Source};
 
@@ -55,7 +55,7 @@ fn stop_work(plans: &[UnitPlan], step: Step) -> String {
         let names = stopping.map(|plan| words::unit_name(&plan.case));
         return format!(", for {}", words::some_of(names, NAMED));
     };
-    if only.adaptive.is_some() {
+    if only.listing == Listing::NextActions {
         return ", and the rules decide its work".to_owned();
     }
     let kinds = [ActionKind::Replace, ActionKind::Inspect];
@@ -63,6 +63,9 @@ fn stop_work(plans: &[UnitPlan], step: Step) -> String {
         .into_iter()
         .filter_map(|kind| clause(only, step, kind))
         .collect();
+    if clauses.is_empty() {
+        return ", and results decide its work".to_owned();
+    }
     format!(": {}", clauses.join("; "))
 }
 
@@ -133,7 +136,7 @@ fn in_words(saving: Saving, plans: &[UnitPlan]) -> String {
     let cost = money.full(saving.cost);
     let mut text =
         format!("In simulation, acting on each result, the plan costs {cost}: {against}.");
-    if is_clear && saved < 0.0 && plans[0].adaptive.is_none() {
+    if is_clear && saved < 0.0 && plans.iter().any(UnitPlan::is_estimated) {
         text += " The estimate leaves out the stops that moved replacements need; an adaptive plan \
                  counts them.";
     }

@@ -1,4 +1,4 @@
-//! Dated plans as an iCalendar file (RFC 5545).
+//! Plans as an iCalendar file (RFC 5545).
 
 use std::collections::BTreeMap;
 
@@ -95,8 +95,11 @@ fn event(plan: &UnitPlan, identity: u64, slot: Slot, work: &[Work]) -> Option<[S
     if slot.is_provisional {
         lines.push("Provisional: the result of the inspection before it decides the date.".into());
     } else if plan.adaptive.is_some() && plan.stops.contains(&slot.step) {
-        title = "planned stop".to_owned();
-        lines.push("The rules of the adaptive plan decide the work at this stop.".into());
+        title = match work {
+            [] => "planned stop".to_owned(),
+            _ => format!("planned stop; {title}"),
+        };
+        lines.push("Inspection results decide any other work at this stop.".into());
     }
     let title = format!("{}: {title}", case.name().unwrap_or("Maintenance"));
     let kind = if slot.is_provisional {

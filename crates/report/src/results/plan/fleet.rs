@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use opportune::{Proof, UnitPlan};
+use opportune::{Listing, Proof, UnitPlan};
 use opportune_model::Cost;
 use opportune_simulation::worst_status;
 use opportune_solver::Status;
@@ -13,8 +13,9 @@ use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::render::output::Output;
 use crate::results::plan::fleet_lines::{self, Line};
-use crate::results::plan::frame::{Frame, inspection_count};
-use crate::results::plan::{adaptive, budgets, dated};
+use crate::results::plan::frame::Frame;
+use crate::results::plan::verdict::Basis;
+use crate::results::plan::{adaptive, budgets, verdict, work};
 use crate::sections::periods::periods;
 use crate::sections::units::Units;
 use crate::sections::{cost, inputs, no_plan, spending};
@@ -27,26 +28,30 @@ pub(super) fn output(units: &Units, plans: &Arc<[UnitPlan]>, frame: &Frame) -> O
     let proof = joint_proof(plans, &total);
     let lines = fleet_lines::lines(units, plans);
 
-    let mut document = opening(units, plans, frame, proof, &total, money);
+    let mut document = opening(units, plans, frame, proof, money);
     fleet_lines::add(&mut document, &lines, money);
-    let spending;
+    let is_adaptive = plans.iter().any(|plan| plan.adaptive.is_some());
+    let spending = if plans.iter().all(|plan| plan.adaptive.is_some()) {
+        adaptive::totals::add_spending(&mut document, plans, money)
+    } else {
+        add_spending(&mut document, plans, money)
+    };
+    budgets::add_for_fleet(&mut document, plans, money);
     let mut more = Value::Null;
-    if plans[0].adaptive.is_some() {
-        spending = adaptive::totals::add_spending(&mut document, plans, money);
+    if is_adaptive {
         more = adaptive::totals::add_cost(&mut document, plans, money);
     } else {
-        spending = add_spending(&mut document, plans, money);
-        budgets::add_for_fleet(&mut document, plans, money);
         cost::add(&mut document, case, &total, None, money);
-        let uncounted = plans.iter().map(|plan| plan.uncounted_stop_cost).sum();
-        cost::add_caveat(&mut document, uncounted, money);
     }
+    let uncounted = plans.iter().map(|plan| plan.uncounted_stop_cost).sum();
+    cost::add_caveat(&mut document, uncounted, money);
 
     let statuses = plans
         .iter()
         .map(|plan| plan.proof.map_or(Status::Searched, |proof| proof.status));
     let summary = json!({
         "status": no_plan::worst_status(units).or(statuses.reduce(worst_status).map(Status::name)),
+        "model": fields::model_name(is_adaptive),
         "cost": cost::json(&total),
         "bound": proof.map(|proof| proof.bound),
         "gap": proof.map(|proof| proof.gap),
@@ -62,21 +67,11 @@ fn opening(
     plans: &Arc<[UnitPlan]>,
     frame: &Frame,
     proof: Option<Proof>,
-    total: &Cost,
     money: Money,
 ) -> Document {
-    let case = units.first();
-    let stops = plans.iter().map(|plan| plan.stops.len()).sum();
-    let headline;
-    let mut verdicts = Vec::new();
-    if let Some(proof) = proof.filter(|_| plans[0].adaptive.is_some()) {
-        headline = adaptive::totals::headline(case, stops, total.total(), money);
-        verdicts.push(adaptive::totals::verdict(proof, money));
-    } else {
-        let inspections = plans.iter().map(inspection_count).sum();
-        headline = dated::headline(case, stops, inspections, total.total(), money);
-        verdicts.push(verdict(plans, proof, total, frame.scope.as_deref(), money));
-    }
+    let headline = verdict::headline(plans, money);
+    let mut verdicts = vec![proven(plans, proof, frame.scope.as_deref(), money)];
+    verdicts.extend(verdict::simulated(plans, money));
     if let lacking @ 1.. = units.unplanned().count() {
         verdicts.push(format!(
             "Not included: {} with no plan.",
@@ -87,7 +82,7 @@ fn opening(
     frame.opening(plans, headline, verdicts)
 }
 
-/// Adds the tables of the summary to `output`, whose plans are of the same kind as the `first`.
+/// Adds the tables of the summary to `output`, whose plans are listed as the `first` is.
 pub(super) fn with_tables(output: Output, first: &UnitPlan) -> Output {
     let records = |key: &str| output.summary[key].as_array().into_iter().flatten();
     let columns = [
@@ -99,17 +94,19 @@ pub(super) fn with_tables(output: Output, first: &UnitPlan) -> Output {
         "inspections",
         "next_stop",
         "next_stop_date",
+        "model",
     ];
     let flat = records("units")
         .map(|unit| fields::joined(unit.clone(), json!({ "cost": unit["cost"]["total"] })));
     let units = fields::records_csv(&fields::columns(&first.case, &columns), flat);
-    if first.adaptive.is_some() {
-        return output.with_table("units.csv", units);
+    let mut columns = vec!["period", "from", "to", "stops", "planned"];
+    if records("spending").all(|period| period.get("total").is_some()) {
+        columns.extend(["unplanned", "total"]);
     }
-    let spending = fields::records_csv(
-        &["period", "from", "to", "stops", "planned"],
-        records("spending"),
-    );
+    let spending = match first.listing {
+        Listing::NextActions => spending::csv(records("spending")),
+        _ => fields::records_csv(&columns, records("spending")),
+    };
     output
         .with_table("units.csv", units)
         .with_table("spending.csv", spending)
@@ -134,13 +131,7 @@ fn joint_proof(plans: &[UnitPlan], total: &Cost) -> Option<Proof> {
     Some(sum)
 }
 
-fn verdict(
-    plans: &[UnitPlan],
-    proof: Option<Proof>,
-    total: &Cost,
-    scope: Option<&str>,
-    money: Money,
-) -> String {
+fn proven(plans: &[UnitPlan], proof: Option<Proof>, scope: Option<&str>, money: Money) -> String {
     let solved = plans.iter().filter_map(|plan| plan.proof);
     let proven = solved
         .clone()
@@ -148,13 +139,17 @@ fn verdict(
         .count();
     let solved = solved.count();
     let proven_words = words::grouped(proven as f64, 0);
+    let claim = match Basis::of(plans) {
+        Basis::Estimate => "lowest by their estimates",
+        _ => "best",
+    };
     match proof {
         Some(proof) if proven == solved || proven == 0 => {
-            dated::verdict(proof, total.total(), scope, money)
+            verdict::proven(plans, proof, scope, money)
         }
         Some(proof) => {
-            let verdict = dated::verdict(proof, total.total(), scope, money);
-            format!("{verdict} Units that are proven best: {proven_words}.")
+            let verdict = verdict::proven(plans, proof, scope, money);
+            format!("{verdict} Units that are proven {claim}: {proven_words}.")
         }
         None if solved == 0 => {
             "No unit was solved again, so nothing has been proven anew.".to_owned()
@@ -162,7 +157,7 @@ fn verdict(
         None => {
             let scope = scope.map_or(String::new(), |scope| format!(" {scope}"));
             format!(
-                "Proven best{scope}: {proven_words} of the {} solved again.",
+                "Proven {claim}{scope}: {proven_words} of the {} solved again.",
                 words::count(solved, "unit")
             )
         }
@@ -175,9 +170,15 @@ fn add_spending(document: &mut Document, plans: &[UnitPlan], money: Money) -> Ve
     let mut spending = vec![0.0; horizon];
     let mut stops = vec![0; horizon];
     for plan in plans {
-        for (step, outlay) in plan.case.unit().outlays(&plan.plan).into_iter().enumerate() {
-            spending[step] += outlay.spending();
-            stops[step] += usize::from(outlay.stops);
+        for (step, outlay) in work::outlays(plan).into_iter().enumerate() {
+            let expected = plan
+                .adaptive
+                .as_ref()
+                .map(|adaptive| adaptive.work_by_step[step]);
+            spending[step] += expected.unwrap_or(outlay.spending());
+        }
+        for step in &plan.stops {
+            stops[step.0] += 1;
         }
     }
     document.heading("Spending on planned work and stops, not discounted");

@@ -1,6 +1,6 @@
 //! Each unit's line in the summary of a fleet.
 
-use opportune::{NoPlan, UnitPlan};
+use opportune::{Listing, NoPlan, UnitPlan};
 use opportune_solver::Status;
 use opportune_tables::Case;
 use serde_json::Value;
@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::base::document::{Document, Table};
 use crate::base::fields;
 use crate::base::words::{self, Money};
-use crate::results::plan::{adaptive, frame};
+use crate::results::plan::frame;
 use crate::sections::no_plan;
 use crate::sections::units::Units;
 
@@ -96,11 +96,16 @@ impl Line<'_> {
         let Some(proof) = plan.proof else {
             return (Urgency::Kept, "kept".into());
         };
-        let is_adaptive = plan.adaptive.is_some();
         match proof.status {
+            Status::Optimal if plan.is_estimated() => (Urgency::Finished, "lowest estimate".into()),
             Status::Optimal => (Urgency::Finished, "proven best".into()),
-            Status::Searched if is_adaptive => (Urgency::Finished, "best found".into()),
-            _ if is_adaptive => (Urgency::Unproven, "search cut short".into()),
+            Status::Searched if plan.will_replan => {
+                (Urgency::Finished, "suits planning again".into())
+            }
+            _ if plan.is_estimated() => (
+                Urgency::Unproven,
+                format!("within {} of the lowest estimate", words::gap(proof.gap)),
+            ),
             _ => (
                 Urgency::Unproven,
                 format!("within {} of the best", words::gap(proof.gap)),
@@ -124,8 +129,12 @@ fn plan_json(plan: &UnitPlan) -> Value {
     entry["stops"] = plan.stops.len().into();
     entry["inspections"] = frame::inspection_count(plan).into();
     entry["next_stop"] = next.map(|step| clock.number(step)).into();
-    if let Some(rules) = &plan.adaptive {
-        entry["calendar"] = adaptive::totals::calendar_json(&plan.case, rules);
+    entry["calendar"] = frame::calendar_json(plan);
+    if let Some(rules) = plan
+        .adaptive
+        .as_ref()
+        .filter(|_| plan.listing == Listing::NextActions)
+    {
         let expected: f64 = rules.parts.iter().flat_map(|part| &part.inspected).sum();
         entry["inspections"] = expected.into();
     }

@@ -89,16 +89,26 @@ pub(super) fn on_page(
 pub(super) fn figures_json(plan: &UnitPlan) -> Value {
     json!({
         "status": plan.proof.map_or("kept", |proof| proof.status.name()),
+        "model": fields::model_name(plan.adaptive.is_some()),
         "cost": cost::json(&plan.cost),
         "bound": plan.proof.map(|proof| proof.bound),
         "gap": plan.proof.map(|proof| proof.gap),
     })
 }
 
+/// The steps of the planned stops.
+pub(super) fn calendar_json(plan: &UnitPlan) -> Value {
+    let steps = plan.stops.iter();
+    steps
+        .map(|step| plan.case.clock().number(step.0 as i64))
+        .collect()
+}
+
 /// The start of the summary of one unit.
 pub(super) fn summary(plan: &UnitPlan) -> Value {
     let mut summary = figures_json(plan);
     summary["settings"] = inputs::settings_json(&plan.case);
+    summary["calendar"] = calendar_json(plan);
     fields::of_unit(&plan.case, summary)
 }
 

@@ -1,16 +1,20 @@
 //! What to do on each result of each inspection.
 
+use std::sync::Arc;
+
 use opportune::UnitPlan;
 use opportune_deterioration::State;
-use opportune_model::{End, InspectionRule, Outcome, Part, Step};
+use opportune_model::{Action, ActionKind, End, InspectionRule, Outcome, Part, Step};
+use opportune_solver::ListedWork;
 use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
 use crate::base::{fields, words};
+use crate::render::output::Output;
 
 /// Nobody reads more than this on a screen or a page.
-const MOST_ROWS: usize = 2000;
+pub(super) const MOST_ROWS: usize = 2000;
 
 /// The step at which a result has the part replaced; `None` if the unit retires first.
 fn replacement(case: &Case, rule: &InspectionRule, outcome: &Outcome) -> Option<Step> {
@@ -87,24 +91,155 @@ pub(super) fn states(part: &Part, run: &[State]) -> String {
     }
 }
 
-pub(super) fn json(case: &Case, rule: &InspectionRule) -> Value {
-    let at = |step: Option<Step>| step.map(|step| fields::json_at(case.clock(), step, Value::Null));
-    let part = &case.unit().parts()[rule.part];
-    let results = rule.outcomes.iter().map(|outcome| {
-        json!({
-            "state": outcome.state.number(),
-            "label": part.state_label(outcome.state),
-            "chance": outcome.chance,
-            "wait": outcome.wait,
-            "replace": at(replacement(case, rule, outcome)),
+/// An inspection that a plan of either kind lists.
+struct Listed {
+    inspection: Action,
+    /// The replacement that the plan lists after it.
+    provisional: Option<Step>,
+    findings: Vec<Finding>,
+}
+
+/// One result of an inspection, and what follows from it.
+struct Finding {
+    state: State,
+    chance: f64,
+    /// The steps until the replacement, or until the horizon if there is none before it.
+    wait: usize,
+    replacement: Option<Step>,
+    next: Option<Action>,
+}
+
+impl Listed {
+    /// The inspections of `plan` are at some of the positions below this.
+    fn positions(plan: &UnitPlan) -> usize {
+        match &plan.adaptive {
+            Some(adaptive) => adaptive.listed.len(),
+            None => plan.inspection_rules.len(),
+        }
+    }
+
+    fn at(plan: &UnitPlan, position: usize) -> Option<Self> {
+        match &plan.adaptive {
+            Some(adaptive) => Self::adaptive(&plan.case, &adaptive.listed[position..]),
+            None => Some(Self::dated(&plan.case, &plan.inspection_rules[position])),
+        }
+    }
+
+    fn dated(case: &Case, rule: &InspectionRule) -> Self {
+        let findings = rule.outcomes.iter().map(|outcome| {
+            let replacement = replacement(case, rule, outcome);
+            Finding {
+                state: outcome.state,
+                chance: outcome.chance,
+                wait: outcome.wait,
+                replacement,
+                next: replacement.map(|step| Action::replace(step, rule.part)),
+            }
+        });
+        Self {
+            inspection: Action::inspect(rule.step, rule.part),
+            provisional: rule.provisional,
+            findings: findings.collect(),
+        }
+    }
+
+    /// The first work of a listed `course`, if that is an inspection.
+    fn adaptive(case: &Case, course: &[ListedWork]) -> Option<Self> {
+        let inspection = course[0].action;
+        if inspection.kind != ActionKind::Inspect {
+            return None;
+        }
+        let horizon = Step(case.unit().horizon());
+        let findings = course[0].results.iter().map(|result| Finding {
+            state: result.state,
+            chance: result.chance,
+            wait: result.replacement.unwrap_or(horizon).0 - inspection.step.0,
+            replacement: result.replacement,
+            next: result.next,
+        });
+        let mut later = course.iter().map(|work| work.action);
+        let replacement =
+            later.find(|later| *later == Action::replace(later.step, inspection.part));
+        Some(Self {
+            inspection,
+            provisional: replacement.map(|replacement| replacement.step),
+            findings: findings.collect(),
         })
+    }
+
+    fn json(&self, case: &Case) -> Value {
+        let part = &case.unit().parts()[self.inspection.part];
+        let results = self.findings.iter().map(|finding| {
+            json!({
+                "state": finding.state.number(),
+                "label": part.state_label(finding.state),
+                "chance": finding.chance,
+                "wait": finding.wait,
+                "replace": step_json(case, finding.replacement),
+                "next": next_json(case, finding.next),
+            })
+        });
+        let rest = json!({
+            "component": part.name,
+            "provisional": step_json(case, self.provisional),
+            "results": results.collect::<Value>(),
+        });
+        fields::json_at(case.clock(), self.inspection.step, rest)
+    }
+
+    fn row(&self, case: &Case, finding: &Finding) -> Vec<Field> {
+        let clock = case.clock();
+        let part = &case.unit().parts()[self.inspection.part];
+        let mut row = Vec::from_iter(fields::unit_field(case));
+        row.extend(fields::step_fields(clock, Some(self.inspection.step)));
+        row.extend([
+            Field::Text(part.name.clone()),
+            Field::Text(part.state_label(finding.state)),
+            Field::Number(finding.chance),
+            Field::Integer(finding.wait as i64),
+        ]);
+        row.extend(fields::step_fields(clock, finding.replacement));
+        row.extend(fields::step_fields(clock, self.provisional));
+        row.extend(next_fields(case, finding.next));
+        row
+    }
+}
+
+fn step_json(case: &Case, step: Option<Step>) -> Option<Value> {
+    step.map(|step| fields::json_at(case.clock(), step, Value::Null))
+}
+
+pub(crate) fn next_json(case: &Case, next: Option<Action>) -> Option<Value> {
+    let next = next?;
+    Some(fields::json_at(
+        case.clock(),
+        next.step,
+        json!({ "action": next.kind.name() }),
+    ))
+}
+
+/// The cells under `next_action`, `next_step` and `next_date`.
+pub(super) fn next_fields(case: &Case, next: Option<Action>) -> impl Iterator<Item = Field> {
+    let action = next.map_or(Field::Empty, |next| {
+        Field::Text(next.kind.name().to_owned())
     });
-    let rest = json!({
-        "component": part.name,
-        "provisional": at(rule.provisional),
-        "results": results.collect::<Value>(),
-    });
-    fields::json_at(case.clock(), rule.step, rest)
+    std::iter::once(action).chain(fields::step_fields(
+        case.clock(),
+        next.map(|next| next.step),
+    ))
+}
+
+/// Adds the listed inspections of the one unit in `alone` to the JSON.
+pub(super) fn with_list(output: Output, alone: &Arc<[UnitPlan]>) -> Output {
+    let alone = Arc::clone(alone);
+    output.with_batched_list(
+        "inspections",
+        Listed::positions(&alone[0]),
+        move |position| {
+            let plan = &alone[0];
+            Vec::from_iter(Listed::at(plan, position).map(|listed| listed.json(&plan.case)))
+        },
+    )
 }
 
 pub(super) fn csv(plans: &[UnitPlan]) -> String {
@@ -124,33 +259,25 @@ pub(super) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Ite
         "replace_date",
         "provisional_step",
         "provisional_date",
+        "next_action",
+        "next_step",
+        "next_date",
     ];
     (
         fields::columns(&plans[0].case, &header),
-        plans
-            .iter()
-            .flat_map(|plan| rows(&plan.case, &plan.inspection_rules)),
+        plans.iter().flat_map(rows),
     )
 }
 
-fn rows(case: &Case, rules: &[InspectionRule]) -> impl Iterator<Item = Vec<Field>> {
-    let at = |step| fields::step_fields(case.clock(), step);
-    let outcomes = rules
-        .iter()
-        .flat_map(|rule| rule.outcomes.iter().map(move |outcome| (rule, outcome)));
-    outcomes.map(move |(rule, outcome)| {
-        let part = &case.unit().parts()[rule.part];
-        let result = [
-            Field::Text(part.name.clone()),
-            Field::Text(part.state_label(outcome.state)),
-            Field::Number(outcome.chance),
-            Field::Integer(outcome.wait as i64),
-        ];
-        fields::unit_field(case)
-            .chain(at(Some(rule.step)))
-            .chain(result)
-            .chain(at(replacement(case, rule, outcome)))
-            .chain(at(rule.provisional))
-            .collect()
+fn rows(plan: &UnitPlan) -> impl Iterator<Item = Vec<Field>> {
+    let inspections =
+        (0..Listed::positions(plan)).filter_map(|position| Listed::at(plan, position));
+    inspections.flat_map(|listed| {
+        Vec::from_iter(
+            listed
+                .findings
+                .iter()
+                .map(|finding| listed.row(&plan.case, finding)),
+        )
     })
 }

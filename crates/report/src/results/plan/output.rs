@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use opportune::UnitPlan;
-use opportune_tables::plans_csv;
+use opportune::{Listing, UnitPlan};
 use serde_json::{Value, json};
 
 use crate::base::fields;
 use crate::render::output::Output;
 use crate::results::plan::frame::Frame;
-use crate::results::plan::{adaptive, calendar, dated, fleet, workbook};
+use crate::results::plan::{
+    adaptive, budgets, calendar, dated, fleet, inspections, work, workbook,
+};
 use crate::sections::inputs;
 use crate::sections::units::Units;
 
@@ -27,15 +28,21 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
         .titled(inputs::title("Maintenance plan", units))
         .with_warnings(warnings)
         .with_list_of("actions", &plans, actions_json)
-        .with_table_of("plan.csv", &plans, csv)
+        .with_list_of("budgets", &plans, budgets::json)
+        .with_table_of("plan.csv", &plans, |plans| work::plan_table(plans).csv())
         .with_file_of("plan.xlsx", &plans, workbook::bytes);
     if first.case.clock().is_dated() {
         output = output.with_file_of("plan.ics", &plans, |plans| calendar::text(plans).into());
     }
-    output = match first.adaptive {
-        Some(_) => adaptive::details::with_tables(output, &plans),
-        None => dated::with_tables(output, &plans),
-    };
+    if first.listing == Listing::WholeHorizon {
+        output = output.with_table_of("rules.csv", &plans, inspections::csv);
+    }
+    if first.case.unit().budgets().next().is_some() {
+        output = output.with_table_of("budget-use.csv", &plans, budgets::csv);
+    }
+    if plans.iter().any(|plan| plan.adaptive.is_some()) {
+        output = adaptive::details::with_tables(output, &plans);
+    }
     if units.is_fleet() {
         fleet::with_tables(output, first)
     } else {
@@ -43,18 +50,17 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
     }
 }
 
-fn csv(plans: &[UnitPlan]) -> String {
-    plans_csv(plans.iter().map(|plan| (&plan.case, &plan.plan)))
-}
-
 fn actions_json(plan: &UnitPlan) -> Vec<Value> {
     let case = &plan.case;
     let records = plan.work().map(|work| {
-        let record = json!({
+        let mut record = json!({
             "component": work.component,
             "action": work.action.kind.name(),
             "provisional": work.is_provisional,
         });
+        if let Some(chance) = work.chance {
+            record["chance"] = chance.into();
+        }
         fields::of_unit(
             case,
             fields::json_at(case.clock(), work.action.step, record),

@@ -1,73 +1,148 @@
-//! The stops of a plan, as a list and as a timeline.
+//! The stops of a plan, with their work.
 
-use opportune::{UnitPlan, Work};
-use opportune_model::{ActionKind, Event, Part, Plan, Step};
-use opportune_tables::{Case, Clock};
+use opportune::{Listing, UnitPlan, Work};
+use opportune_model::{ActionKind, Outlay, Step};
+use opportune_tables::{ListedAction, ListedPlan, PlanTable};
 use serde_json::{Value, json};
 
-use crate::base::document::{Block, Document, Mark, Table, Timeline};
+use crate::base::document::{Document, Table};
 use crate::base::{fields, words};
-use crate::results::plan::inspections::states;
 
 /// The most parts that a stop lists by name in a terminal.
 pub(super) const NAMED_PARTS: usize = 24;
 
-/// Each stop names at `most` so many parts for each kind of work.
-pub(super) fn add_stops(document: &mut Document, plan: &UnitPlan, most: usize) {
-    let case = &plan.case;
+/// What the listed work lays out at each step, with every planned stop paid for.
+pub(super) fn outlays(plan: &UnitPlan) -> Vec<Outlay> {
     let unit = plan.case.unit();
-    document.heading("Stops");
-    let work: Vec<_> = plan
+    match &plan.adaptive {
+        Some(adaptive) => unit.outlays_under(&adaptive.stops, &adaptive.listed_course()),
+        None => unit.outlays(&plan.plan),
+    }
+}
+
+/// The table that reads back as these `plans`.
+pub(super) fn plan_table(plans: &[UnitPlan]) -> PlanTable<'_> {
+    PlanTable::new(plans.iter().map(|plan| (&plan.case, listed(plan))))
+}
+
+fn listed(plan: &UnitPlan) -> ListedPlan {
+    match &plan.adaptive {
+        Some(adaptive) if plan.listing == Listing::WholeHorizon => {
+            let work = plan.work();
+            let actions =
+                work.map(|work| ListedAction::new(work.action, work.is_provisional, work.chance));
+            ListedPlan::adaptive(adaptive.stops.clone(), actions)
+        }
+        _ => ListedPlan::dated(&plan.plan),
+    }
+}
+
+/// A step at which the unit stops, with the work that needs it to.
+struct Stop<'a> {
+    step: Step,
+    hours: f64,
+    work: Vec<Work<'a>>,
+}
+
+fn stops(plan: &UnitPlan) -> Vec<Stop<'_>> {
+    let unit = plan.case.unit();
+    let mut needing = plan
         .work()
         .filter(|work| unit.needs_stop(work.action))
-        .collect();
-    if work.is_empty() {
-        return document
-            .text("  None: within the horizon, no replacement both pays and is allowed.");
+        .peekable();
+    let mut stops = Vec::new();
+    for (step, outlay) in (0..).map(Step).zip(outlays(plan)) {
+        let work = std::iter::from_fn(|| needing.next_if(|work| work.action.step == step));
+        let work = work.collect();
+        if outlay.stops {
+            stops.push(Stop {
+                step,
+                hours: outlay.hours,
+                work,
+            });
+        }
     }
-    let inspects = work
-        .iter()
+    stops
+}
+
+/// Each stop names at `most` so many parts for each kind of work.
+pub(super) fn add_stops(document: &mut Document, plan: &UnitPlan, most: usize) {
+    let unit = plan.case.unit();
+    document.heading("Stops");
+    let stops = stops(plan);
+    if stops.is_empty() {
+        return document.text(match plan.adaptive {
+            Some(_) => "  None is planned: the unit stops only if a result calls for it.",
+            None => "  None: within the horizon, no replacement both pays and is allowed.",
+        });
+    }
+    let mut all_work = stops.iter().flat_map(|stop| &stop.work);
+    let inspects = all_work
+        .clone()
         .any(|work| work.action.kind == ActionKind::Inspect);
-    let has_hours = work
-        .iter()
-        .any(|work| unit.hours(work.action.step).is_finite());
-    let shown = |cells: [String; 4]| {
-        cells
-            .into_iter()
-            .zip([true, true, inspects, has_hours])
-            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
-    };
-    let mut table = Table::new(shown(
-        ["When", "Replace", "Inspect", ">Hours"].map(String::from),
-    ));
-    let outlays = unit.outlays(&plan.plan);
-    for stop in work.chunk_by(|a, b| a.action.step == b.action.step) {
-        let step = stop[0].action.step;
-        let hours = match (words::amount(outlays[step.0].hours), unit.hours(step)) {
-            (used, limit) if limit.is_finite() => format!("{used} of {}", words::amount(limit)),
-            (used, _) => used,
-        };
-        let [replaced, inspected] =
-            [ActionKind::Replace, ActionKind::Inspect].map(|kind| names(stop, kind, most));
-        table.row(shown([
-            words::when(case.clock(), step),
-            replaced,
-            inspected,
-            hours,
-        ]));
+    let has_hours = stops.iter().any(|stop| unit.hours(stop.step).is_finite());
+    let is_shown = [true, true, inspects, has_hours];
+    let header = ["When", "Replace", "Inspect", ">Hours"].map(String::from);
+    let mut table = Table::new(shown(header, is_shown));
+    for stop in &stops {
+        table.row(shown(cells(plan, stop, most), is_shown));
     }
     document.table(table);
-    if work.iter().any(|work| work.is_provisional) {
-        document.text("  * Provisional: the result of the inspection before it decides the date.");
+    if all_work.any(|work| work.is_provisional) {
+        document.text(match plan.adaptive {
+            Some(_) => {
+                "  * If wear goes at its usual pace; results decide. The figure is the chance that \
+                 it is done then."
+            }
+            None => "  * Provisional: the result of the inspection before it decides the date.",
+        });
     }
+    if stops.iter().any(|stop| is_extra(plan, stop.step)) {
+        document.text("  An extra stop is made only if the work comes to be needed.");
+    }
+}
+
+fn shown(cells: [String; 4], is_shown: [bool; 4]) -> impl Iterator<Item = String> {
+    let cells = cells.into_iter().zip(is_shown);
+    cells.filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+}
+
+fn is_extra(plan: &UnitPlan, step: Step) -> bool {
+    plan.stops.binary_search(&step).is_err()
+}
+
+fn cells(plan: &UnitPlan, stop: &Stop, most: usize) -> [String; 4] {
+    let mut when = words::when(plan.case.clock(), stop.step);
+    if is_extra(plan, stop.step) {
+        when += "\u{a0}(extra)";
+    }
+    let mut hours = words::amount(stop.hours);
+    let limit = plan.case.unit().hours(stop.step);
+    if limit.is_finite() {
+        hours += &format!(" of {}", words::amount(limit));
+    }
+    let mut replaced = names(&stop.work, ActionKind::Replace, most);
+    if replaced.is_empty() && plan.adaptive.is_some() {
+        replaced = "as results decide".to_owned();
+    }
+    [
+        when,
+        replaced,
+        names(&stop.work, ActionKind::Inspect, most),
+        hours,
+    ]
 }
 
 /// The parts that get this `kind` of work at a stop, each starred if it is provisional.
 fn names(stop: &[Work], kind: ActionKind, most: usize) -> String {
     let mut names = Vec::new();
     for work in stop.iter().filter(|work| work.action.kind == kind) {
-        let star = if work.is_provisional { "*" } else { "" };
-        names.push(format!("{}{star}", work.component));
+        let remark = match work.chance {
+            _ if !work.is_provisional => String::new(),
+            Some(chance) => format!("*\u{a0}({})", words::chance(chance)),
+            None => "*".to_owned(),
+        };
+        names.push(format!("{}{remark}", work.component));
     }
     let hint = if names.len() > most {
         " (see --format csv)"
@@ -77,127 +152,40 @@ fn names(stop: &[Work], kind: ActionKind, most: usize) -> String {
     words::some_of(names, most) + hint
 }
 
-pub(super) fn stops_json(case: &Case, plan: &Plan) -> Value {
-    let stops = (0..)
-        .map(Step)
-        .zip(case.unit().outlays(plan))
-        .filter(|(_, outlay)| outlay.stops);
-    let records = stops.map(|(step, outlay)| {
+pub(super) fn stops_json(plan: &UnitPlan) -> Value {
+    let case = &plan.case;
+    let outlays = (0..).map(Step).zip(outlays(plan));
+    let records = outlays.filter(|(_, outlay)| outlay.stops).map(|(step, outlay)| {
         let limit = Some(case.unit().hours(step)).filter(|limit| limit.is_finite());
         let figures =
             json!({ "spending": outlay.spending(), "hours": outlay.hours, "hours_limit": limit });
-        fields::json_at(case.clock(), step, figures)
+        fields::json_at(case.clock(), step, fields::joined(figures, adaptive_stop_json(plan, step)))
     });
     records.collect()
 }
 
-/// A mark on the timeline, in the row of the part at a position.
-pub(super) struct PartMark {
-    pub(super) part: usize,
-    pub(super) step: Step,
-    pub(super) mark: Mark,
-}
-
-pub(super) fn add_timeline(document: &mut Document, plan: &UnitPlan, previous: &Plan) {
-    add_marks(
-        document,
-        &plan.case,
-        previous,
-        "Timeline",
-        marks(&plan.plan),
-    );
-}
-
-fn marks(plan: &Plan) -> Vec<PartMark> {
-    let marks = plan
-        .actions()
+fn adaptive_stop_json(plan: &UnitPlan, step: Step) -> Value {
+    let Some(adaptive) = &plan.adaptive else {
+        return Value::Null;
+    };
+    let unit = plan.case.unit();
+    let booking = adaptive.stops.booking(step).cloned().unwrap_or_default();
+    let groups = booking
+        .groups()
         .iter()
-        .zip(plan.provisional())
-        .map(|(action, provisional)| {
-            let mark = match action.kind {
-                ActionKind::Inspect => Mark::Inspection,
-                ActionKind::Replace if provisional => Mark::Provisional,
-                ActionKind::Replace => Mark::Replacement,
-            };
-            PartMark {
-                part: action.part,
-                step: action.step,
-                mark,
-            }
-        });
-    marks.collect()
-}
-
-/// A timeline of the `planned` marks, with the history and the `previous` plan.
-pub(super) fn add_marks(
-    document: &mut Document,
-    case: &Case,
-    previous: &Plan,
-    heading: &'static str,
-    planned: Vec<PartMark>,
-) {
-    let unit = case.unit();
-    let clock = case.clock();
-    let closed = (0..unit.horizon()).filter(|&step| unit.is_closed(Step(step)));
-    let closed: Vec<_> = closed.map(|step| (step, Mark::Closed)).collect();
-    let mut rows: Vec<_> = unit
+        .map(|&group| unit.site().groups[group].name.as_str());
+    let parts = booking
         .parts()
         .iter()
-        .map(|part| (part.name.clone(), closed.clone()))
-        .collect();
-    for &PartMark { part, step, mark } in &planned {
-        rows[part].1.push((step.0, mark));
-    }
-    let mut earlier = Vec::new();
-    for PartMark { part, step, mark } in marks(previous) {
-        earlier.resize(rows.len(), Vec::new());
-        earlier[part].push((step.0, mark));
-    }
-    let past: Vec<_> = unit
-        .parts()
-        .iter()
-        .map(|part| history(clock, part))
-        .collect();
-    let has_background = !earlier.is_empty() || past.iter().any(|events| !events.is_empty());
-    let label = |step| {
-        clock
-            .date(step)
-            .unwrap_or_else(|| clock.number(step).to_string())
-    };
-    let steps = (0..unit.horizon() as i64).map(label).collect();
-    let timeline = Timeline {
-        steps,
-        step_name: clock.step_name(),
-        rows,
-        past,
-        previous: earlier,
-    };
-    let blocks = [
-        Block::Heading(heading.to_owned()),
-        Block::Timeline(timeline),
-    ];
-    if !planned.is_empty() {
-        document.blocks.extend(blocks);
-    } else if has_background {
-        document.on_page(move |page| page.blocks.extend(blocks.clone()));
-    }
-}
-
-fn history(clock: &Clock, part: &Part) -> Vec<(usize, Mark, String)> {
-    let events = part.history.iter().map(|record| {
-        let (mark, event) = match record.event {
-            Event::Inspected(state) => (
-                Mark::Inspection,
-                format!("inspected, found {}", states(part, &[state])),
-            ),
-            Event::Failed => (Mark::Failure, "failed".to_owned()),
-            _ => (Mark::Replacement, "replaced".to_owned()),
-        };
-        (
-            record.steps_ago,
-            mark,
-            format!("{}: {event}", clock.label(-(record.steps_ago as i64))),
-        )
-    });
-    events.collect()
+        .map(|&part| words::part_name(&plan.case, part));
+    let overrun = plan
+        .overruns
+        .as_ref()
+        .map(|overruns| overruns.hours_by_step[step.0]);
+    json!({
+        "stop_kind": if is_extra(plan, step) { "extra" } else { "planned" },
+        "booked_groups": groups.collect::<Value>(),
+        "booked_parts": parts.collect::<Value>(),
+        "hours_overrun_chance": overrun,
+    })
 }

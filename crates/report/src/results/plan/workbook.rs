@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use opportune::UnitPlan;
+use opportune::{Listing, UnitPlan};
 use opportune_model::Step;
 use opportune_tables::{Field, Sheet, workbook_bytes};
 
 use crate::base::{fields, words};
+use crate::results::plan::work::plan_table;
 use crate::results::plan::{adaptive, inspections};
 use crate::sections::cost;
 
@@ -14,12 +15,18 @@ use crate::sections::cost;
 const MOST_CELLS: usize = 2_000_000;
 
 pub(super) fn bytes(plans: &[UnitPlan]) -> Vec<u8> {
-    let rules = match plans[0].adaptive {
-        Some(_) => rules(adaptive::rules::table(plans)),
-        None => rules(inspections::table(plans)),
-    };
-    workbook_bytes(&[work(plans), timeline(plans), rules, costs(plans)])
-        .expect("a horizon fits across a sheet")
+    let mut sheets = vec![work(plans), timeline(plans)];
+    match plans[0].listing {
+        Listing::NextActions => sheets.push(rules("rules", adaptive::rules::table(plans))),
+        _ => sheets.push(rules("rules", inspections::table(plans))),
+    }
+    sheets.push(costs(plans));
+    let has_more_rules =
+        |plan: &UnitPlan| plan.adaptive.is_some() && plan.listing == Listing::WholeHorizon;
+    if plans.iter().any(has_more_rules) {
+        sheets.push(rules("all-rules", adaptive::rules::table(plans)));
+    }
+    workbook_bytes(&sheets).expect("a horizon fits across a sheet")
 }
 
 fn text(text: &str) -> Field {
@@ -37,25 +44,16 @@ fn too_large(name: &str, file: &str) -> Sheet {
 }
 
 fn work(plans: &[UnitPlan]) -> Sheet {
-    let mut rows = Vec::new();
-    for plan in plans {
-        for work in plan.work() {
-            let mut row = Vec::from_iter(fields::unit_field(&plan.case));
-            row.extend(fields::step_fields(
-                plan.case.clock(),
-                Some(work.action.step),
-            ));
-            row.extend([text(work.component), text(work.action.kind.name())]);
-            row.push(if work.is_provisional {
-                text("yes")
-            } else {
-                Field::Empty
-            });
-            rows.push(row);
-        }
-    }
-    let header = ["step", "date", "component", "action", "provisional"];
-    Sheet::new("plan", &fields::columns(&plans[0].case, &header), rows)
+    let table = plan_table(plans);
+    let rows = table.rows().map(|row| {
+        let mut cells = Vec::from_iter(fields::unit_field(row.case));
+        cells.extend(fields::step_fields(row.case.clock(), Some(row.step)));
+        cells.extend(row.cells);
+        cells
+    });
+    let mut header = fields::columns(&plans[0].case, &["step", "date"]);
+    header.extend(table.columns());
+    Sheet::new("plan", &header, rows.collect())
 }
 
 /// Parts down, and the steps that have work across.
@@ -106,13 +104,13 @@ fn timeline_rows(plan: &UnitPlan, steps: &[Step]) -> Vec<Vec<Field>> {
     rows.collect()
 }
 
-fn rules((header, rows): (Vec<&str>, impl Iterator<Item = Vec<Field>>)) -> Sheet {
+fn rules(name: &str, (header, rows): (Vec<&str>, impl Iterator<Item = Vec<Field>>)) -> Sheet {
     let most = MOST_CELLS / header.len();
     let rows: Vec<_> = rows.take(most + 1).collect();
     if rows.len() > most {
-        too_large("rules", "rules.csv")
+        too_large(name, &format!("{name}.csv"))
     } else {
-        Sheet::new("rules", &header, rows)
+        Sheet::new(name, &header, rows)
     }
 }
 

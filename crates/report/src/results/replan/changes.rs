@@ -125,7 +125,7 @@ pub(super) fn json(unit: &UnitChanges) -> Vec<Value> {
 
 fn cell_json(cell: Field) -> Value {
     match cell {
-        Field::Text(text) => json!(text),
+        Field::Text(text) | Field::Date(text) => json!(text),
         Field::Integer(number) => json!(number),
         _ => Value::Null,
     }

@@ -2,5 +2,6 @@
 
 mod changes;
 pub(crate) mod output;
+mod rules;
 mod verdict;
 mod warnings;

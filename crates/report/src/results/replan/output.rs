@@ -10,7 +10,7 @@ use crate::results::plan::frame::Frame;
 use crate::results::plan::output as plan;
 use crate::results::replan::changes::{self, UnitChanges};
 use crate::results::replan::verdict::Verdict;
-use crate::results::replan::warnings;
+use crate::results::replan::{rules, warnings};
 use crate::sections::inputs;
 use crate::sections::units::Units;
 
@@ -20,6 +20,8 @@ pub(crate) fn output(units: &Units, replans: Vec<UnitReplan>, mut frame: Frame) 
     frame.scope = verdict.scope;
     frame.lead = verdict.lead;
     frame.previous = replans[0].review.remaining.clone();
+    rules::add(&mut frame.lead, &replans, units.is_fleet());
+    let rule_checks = rules::json(&replans);
 
     let mut plans = Vec::with_capacity(replans.len());
     let mut changes = Vec::with_capacity(replans.len());
@@ -35,6 +37,7 @@ pub(crate) fn output(units: &Units, replans: Vec<UnitReplan>, mut frame: Frame) 
 
     let mut output = plan::output(units, plans, &frame);
     output.summary = fields::joined(output.summary, verdict.summary);
+    output.summary["rule_checks"] = rule_checks;
     // These come first, since a long list of warnings is cut short on the screen.
     output.warnings.splice(..0, warnings);
     output

@@ -26,11 +26,11 @@ impl Verdict {
     pub(super) fn new(units: &Units, replans: &[UnitReplan]) -> Self {
         let total = cost::sum(replans.iter().map(|unit| unit.plan.cost)).total();
         let money = Money::new(total, units.first().currency());
-        match replans[0].previous {
-            PreviousCost::Kept | PreviousCost::Priced(_) => {
-                against_priced(units, replans, total, money)
-            }
-            _ => against_completed(units, replans, total, money),
+        let mut previous = replans.iter().map(|unit| &unit.previous);
+        if previous.all(|cost| matches!(cost, PreviousCost::Kept | PreviousCost::Priced(_))) {
+            against_priced(units, replans, total, money)
+        } else {
+            against_completed(units, replans, total, money)
         }
     }
 }
@@ -71,6 +71,7 @@ fn completed_cost(units: &Units, replans: &[UnitReplan]) -> Result<Cost, String>
     for unit in replans {
         sum += match &unit.previous {
             PreviousCost::Completed(cost) => *cost,
+            PreviousCost::Priced(price) => price.cost,
             PreviousCost::Unpriced(reason) => {
                 return Err(units.about(&unit.plan.case, &reason.worded(&Flags)));
             }
@@ -80,7 +81,7 @@ fn completed_cost(units: &Units, replans: &[UnitReplan]) -> Result<Cost, String>
     Ok(sum)
 }
 
-/// The price of the previous plan, if the unit was solved again for a dated one.
+/// The price of the previous plan, if the unit was solved again.
 fn price(unit: &UnitReplan) -> Option<&Price> {
     match &unit.previous {
         PreviousCost::Priced(price) => Some(price),
@@ -113,7 +114,13 @@ fn against_priced(units: &Units, replans: &[UnitReplan], total: f64, money: Mone
             words::count(kept, "unit"),
         ));
     }
+    let subject = if replans.iter().any(|unit| unit.plan.adaptive.is_some()) {
+        "the previous plan's stops"
+    } else {
+        "the previous plan"
+    };
     lead.text(keeping(
+        subject,
         previous.total(),
         total,
         is_simulated,
@@ -139,7 +146,9 @@ fn against_priced(units: &Units, replans: &[UnitReplan], total: f64, money: Mone
     let steadiness = steadiest.unwrap_or_default();
     let proofs = replans.iter().filter_map(|unit| unit.plan.proof);
     let charge = proofs.fold(0.0, |sum, proof| sum + proof.change_charge);
-    let is_forced = replans.iter().any(|unit| !unit.forced.is_empty());
+    let is_forced = replans
+        .iter()
+        .any(|unit| !unit.forced.is_empty() || !unit.forced_stops.is_empty());
     let mut summary = json!({
         "previous_cost": previous.total(),
         "previous": {
@@ -147,6 +156,7 @@ fn against_priced(units: &Units, replans: &[UnitReplan], total: f64, money: Mone
             "feasible": broken.is_empty(),
             "violations": broken,
             "simulated": is_simulated,
+            "reason": null,
         },
         "frozen_steps": steadiness.freeze,
         "change_charge": charge,
@@ -204,7 +214,14 @@ fn scope(
     }
 }
 
-fn keeping(previous: f64, new: f64, is_simulated: bool, broken: &[String], money: Money) -> String {
+fn keeping(
+    subject: &str,
+    previous: f64,
+    new: f64,
+    is_simulated: bool,
+    broken: &[String],
+    money: Money,
+) -> String {
     let cost = money.full(previous);
     let basis = if is_simulated {
         " by simulation, since the estimate doesn't cover its inspections"
@@ -229,7 +246,7 @@ fn keeping(previous: f64, new: f64, is_simulated: bool, broken: &[String], money
         true => "; opportune compare --runs measures both plans alike".to_owned(),
         false => difference(previous - new, money),
     };
-    format!("Keeping the previous plan would now cost {cost}{basis}{difference}.")
+    format!("Keeping {subject} would now cost {cost}{basis}{difference}.")
 }
 
 fn difference(extra: f64, money: Money) -> String {

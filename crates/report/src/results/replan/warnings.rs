@@ -51,10 +51,17 @@ const LISTINGS: [Listing; 4] = [
     Listing {
         before: "the frozen steps cannot all be kept within the rules, so this had to give",
         work: |unit| {
-            unit.forced
-                .iter()
-                .map(|change| forced(&unit.plan.case, change))
-                .collect()
+            let case = &unit.plan.case;
+            let work = unit.forced.iter().map(|change| forced(case, change));
+            let stops = unit.forced_stops.iter().map(|&step| {
+                let change = if unit.plan.stops.contains(&step) {
+                    "added"
+                } else {
+                    "dropped"
+                };
+                format!("a stop ({change} at {})", words::when(case.clock(), step))
+            });
+            work.chain(stops).collect()
         },
         after: "",
     },

@@ -49,6 +49,7 @@ pub(crate) fn output(units: &Units, planner: Planner, long_run: &LongRunCost) ->
         "steps": long_run.steps,
         "react": planner.keyword(),
         "adaptive": planner.is_adaptive,
+        "model": fields::model_name(planner.is_adaptive),
         "cost": cost::json(&long_run.cost),
         "stops": long_run.stops,
         "failures": failures,

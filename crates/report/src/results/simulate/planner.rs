@@ -25,10 +25,10 @@ impl Planner {
         match self.reaction {
             Reaction::None => "Following the plan as written",
             Reaction::Replan if self.is_adaptive => {
-                "Planning adaptively after each result, failure and stop"
+                "Planning again after each result, failure and stop"
             }
             Reaction::Replan => "Planning again after each inspection and failure",
-            _ if self.is_adaptive => "Following the rules of the adaptive plan",
+            _ if self.is_adaptive => "Following the plan's rules",
             _ => "Following the plan and acting on any inspection results",
         }
     }

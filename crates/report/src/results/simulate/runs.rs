@@ -121,6 +121,7 @@ pub(crate) fn output(
         "runs": runs,
         "react": planner.keyword(),
         "adaptive": planner.is_adaptive,
+        "model": fields::model_name(planner.is_adaptive),
         "cost": cost::json(&simulation.cost),
         "estimate": estimate.as_ref().map(cost::json),
         "stops": simulation.stops,

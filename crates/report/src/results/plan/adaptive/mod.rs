@@ -2,6 +2,8 @@
 
 pub(crate) mod details;
 mod next;
+mod opportunities;
+mod results;
 pub(crate) mod rules;
 mod stops;
 pub(crate) mod totals;

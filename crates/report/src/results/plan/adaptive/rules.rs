@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::base::{fields, words};
 use crate::results::plan::adaptive::totals::each;
+use crate::results::plan::inspections::{next_fields, next_json};
 
 const COLUMNS: [&str; 10] = [
     "step",
@@ -43,19 +44,12 @@ fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
 
 /// What was found, and what comes next.
 pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Value {
-    let next = rule.next.map(|next| {
-        fields::json_at(
-            case.clock(),
-            next.step,
-            json!({ "action": next.kind.name() }),
-        )
-    });
     json!({
         "state": rule.found.map(|state| state.number()),
         "label": label(case, part, rule),
         "age": rule.age,
         "chance": rule.chance,
-        "next": next,
+        "next": next_json(case, rule.next),
     })
 }
 
@@ -93,14 +87,10 @@ fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
         rule.age
             .map_or(Field::Empty, |age| Field::Integer(age as i64)),
         Field::Number(rule.chance),
-        rule.next
-            .map_or(Field::Empty, |next| text(next.kind.name())),
     ];
-    let [now, next] = [Some(rule.step), rule.next.map(|next| next.step)]
-        .map(|step| fields::step_fields(case.clock(), step));
     fields::unit_field(case)
-        .chain(now)
+        .chain(fields::step_fields(case.clock(), Some(rule.step)))
         .chain(cells)
-        .chain(next)
+        .chain(next_fields(case, rule.next))
         .collect()
 }

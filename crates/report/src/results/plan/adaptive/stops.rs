@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::base::document::{Document, Mark, Table};
 use crate::base::{fields, words};
 use crate::results::plan::adaptive::totals::each;
-use crate::results::plan::work::{self, PartMark};
+use crate::results::plan::timeline::{self, PartMark};
 
 /// Work is called likely from this chance on.
 const LIKELY: f64 = 0.5;
@@ -99,7 +99,7 @@ pub(super) fn add_timeline(
         });
     }
     let heading = "Timeline of the next actions, and of later work that is likely";
-    work::add_marks(document, case, previous, heading, marks);
+    timeline::add_marks(document, case, previous, heading, marks);
 }
 
 /// For each part, the chance of each kind of work at `step`.

@@ -1,0 +1,123 @@
+//! Which model plans a unit, and the best plan of that model.
+
+use std::time::Instant;
+
+use opportune_model::{Part, Unit};
+use opportune_simulation::{ExecutionPolicy, overruns, simulate};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Method, Options, SolveError};
+use opportune_tables::Message;
+
+use crate::base::options::PlanKind;
+use crate::planning::effort::Job;
+use crate::planning::unit_plan::{Listing, UnitPlan, adaptive_plan};
+
+/// No input is known to a tenth of a per cent, and each further digit multiplies the proof's work.
+const ADAPTIVE_GAP: f64 = 1e-3;
+
+impl Job<'_> {
+    /// Does the work on the model that `kind` chooses for this unit, with the options for it.
+    ///
+    /// Where the choice is the library's and no adaptive plan can be had, the unit gets the best
+    /// plan without inspections. That has an exact cost, and beats a dated plan that has them.
+    pub(crate) fn on_chosen_model<T>(
+        &self,
+        kind: PlanKind,
+        adaptive: impl FnOnce(&AdaptiveModel, &Options) -> Result<T, SolveError>,
+        dated: impl FnOnce(&Options) -> Result<T, SolveError>,
+    ) -> Result<T, SolveError> {
+        if !self.chooses_adaptive(kind) {
+            return dated(self.options);
+        }
+        let started = Instant::now();
+        let outcome = AdaptiveModel::new(self.model).and_then(|model| {
+            let mut options = self.options_since(started);
+            options.gap = self.request.gap.unwrap_or(ADAPTIVE_GAP);
+            adaptive(&model, &options)
+        });
+        match outcome {
+            Err(SolveError::Unsuitable(reason)) if kind == PlanKind::Auto => {
+                self.note(format!("the plan has no inspections, since {reason}").into());
+                let mut options = self.options_since(started);
+                options.inspections = false;
+                dated(&options)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn options_since(&self, started: Instant) -> Options {
+        let mut options = self.options.clone();
+        options.time_limit = options.time_limit.saturating_sub(started.elapsed());
+        options
+    }
+
+    fn chooses_adaptive(&self, kind: PlanKind) -> bool {
+        let unit = self.model.unit();
+        match kind {
+            PlanKind::Adaptive => true,
+            PlanKind::Dated => false,
+            PlanKind::Auto if !self.options.inspections => false,
+            PlanKind::Auto if !unit.parts().iter().any(Part::is_inspectable) => false,
+            PlanKind::Auto => match self.call_for_dates() {
+                Some(cause) => {
+                    self.note(cause.text(
+                        " asks for a dated plan, in which the worth of inspections is only an \
+                         estimate. Without it, the plan is adaptive and its cost is exact",
+                    ));
+                    false
+                }
+                None => true,
+            },
+        }
+    }
+
+    /// What the case or the request has that only the dated model can use.
+    fn call_for_dates(&self) -> Option<Message> {
+        if self.request.formulation.is_some() {
+            Some(Message::default().option("formulation"))
+        } else if self.request.method != Method::Auto {
+            Some(Message::default().option("method"))
+        } else {
+            dated_column(self.model.unit()).map(|column| format!("the column {column}").into())
+        }
+    }
+
+    /// An adaptive `plan` of this unit, with its chances of running over the site's limits.
+    pub(crate) fn finish_adaptive(
+        &self,
+        plan: AdaptivePlan,
+        kind: PlanKind,
+        will_replan: bool,
+    ) -> UnitPlan {
+        let listing = match kind {
+            PlanKind::Adaptive => Listing::NextActions,
+            _ => Listing::WholeHorizon,
+        };
+        let overruns = overruns(self.model, &plan, &self.sampling);
+        UnitPlan {
+            overruns: (overruns.runs > 0).then(|| Box::new(overruns)),
+            ..adaptive_plan(self.case, plan, listing, will_replan)
+        }
+    }
+
+    /// A dated `plan` of this unit, with its simulated cost if its own is an estimate.
+    pub(crate) fn finish_dated(&self, mut plan: UnitPlan) -> Result<UnitPlan, SolveError> {
+        if plan.is_estimated() && self.request.check_estimates {
+            let policy = ExecutionPolicy::ByRules(&plan.plan);
+            plan.simulated = Some(simulate(self.model, policy, &self.sampling)?.total);
+        }
+        Ok(plan)
+    }
+}
+
+/// A column of the dated model's estimate that some part of `unit` fills in.
+pub(crate) fn dated_column(unit: &Unit) -> Option<&'static str> {
+    let mut inspectable = unit.parts().iter().filter(|part| part.is_inspectable());
+    inspectable.find_map(|part| {
+        if part.strategy.is_some() {
+            Some("strategy")
+        } else {
+            part.delay_gain.map(|_| "delay_gain")
+        }
+    })
+}
