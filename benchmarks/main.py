@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import adapting
+import checking
 import fitting
 import fleets
 import simulating
@@ -23,6 +24,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "pruned": solving.tree_against_pruned,
     "site": solving.site_rules,
     "fleet": fleets.speed,
+    "check": checking.speed,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

@@ -44,6 +44,11 @@ impl Fleet {
         &self.cases
     }
 
+    /// The `name` setting, or else the name of the case's folder, workbook or table.
+    pub fn name(&self) -> &str {
+        self.cases[0].case_name()
+    }
+
     /// The user's numbers and dates for the steps.
     pub fn clock(&self) -> &Clock {
         self.cases[0].clock()

@@ -168,6 +168,8 @@ fn assemble(
     let model = settings.model?;
     let clock = settings.clock?;
     let currency = settings.currency?.map(Arc::from);
+    let case_name = settings.name?.unwrap_or_else(|| source.case_name());
+    let case_name = Arc::<str>::from(case_name);
     let wear_unit = components.wear_unit.map(Arc::from);
     // Every unit is checked, even after one has failed.
     let mut cases = Vec::new();
@@ -177,6 +179,7 @@ fn assemble(
         cases.push(unit.map(|unit| Case {
             unit,
             name,
+            case_name: Arc::clone(&case_name),
             clock: clock.clone(),
             reading: texts.reading,
             currency: currency.clone(),

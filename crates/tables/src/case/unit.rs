@@ -14,6 +14,7 @@ use crate::value::reading::Reading;
 pub struct Case {
     pub(crate) unit: Unit,
     pub(crate) name: Option<Arc<str>>,
+    pub(crate) case_name: Arc<str>,
     pub(crate) clock: Clock,
     pub(crate) reading: Reading,
     pub(crate) currency: Option<Arc<str>>,
@@ -47,6 +48,12 @@ impl Case {
     /// The files on disk that were read.
     pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs
+    }
+
+    /// The name of the whole case, which all the units of a fleet share: its `name` setting, or
+    /// else that of its folder, workbook or table.
+    pub fn case_name(&self) -> &str {
+        &self.case_name
     }
 
     /// Its name in the `unit` column, if it has one.

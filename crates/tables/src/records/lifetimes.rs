@@ -69,7 +69,7 @@ pub(super) fn read(
     let time = time?;
     let event = event?;
     let entry = entry?;
-    source.distinct(
+    source.check_columns(
         &Vec::from_iter([Some(time), event, entry].into_iter().flatten()),
         diagnostics,
     )?;

@@ -62,8 +62,8 @@ impl RecordFile {
         }
     }
 
-    /// Refuses one column in two roles.
-    pub(super) fn distinct(&self, columns: &[usize], diagnostics: &mut Diagnostics) -> Checked<()> {
+    /// Refuses one column in two roles, and the cells in them that have no value.
+    pub(super) fn check_columns(&self, columns: &[usize], diagnostics: &mut Diagnostics) -> Checked<()> {
         for (index, column) in columns.iter().enumerate() {
             if columns[..index].contains(column) {
                 let place = self.place().column(&self.table.header()[*column]);
@@ -73,7 +73,7 @@ impl RecordFile {
                 return Err(diagnostics.error(place, message));
             }
         }
-        Ok(())
+        self.table.check_usable(columns, diagnostics)
     }
 }
 

@@ -56,13 +56,13 @@ impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<'_, P> {
         column: usize,
         diagnostics: &mut Diagnostics,
     ) -> Option<T> {
-        if self.is_missing(row.text(column)) {
+        if self.is_missing(row.text(column), row.cell(column).text) {
             return None;
         }
         row.cell(column).parse(&self.parse, diagnostics).ok()
     }
 
-    fn is_missing(&self, text: &str) -> bool {
+    fn is_missing(&self, text: &str, value: &str) -> bool {
         if text.is_empty()
             || self
                 .missing
@@ -74,7 +74,7 @@ impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<'_, P> {
         !self.missing_numbers.is_empty()
             && self
                 .table
-                .number(text)
+                .number(value)
                 .is_ok_and(|number| self.missing_numbers.contains(&number))
     }
 }
@@ -123,7 +123,7 @@ fn read_long<T>(
     )?;
     let id = id?;
     let time = time?;
-    source.distinct(&[id, time, column], diagnostics)?;
+    source.check_columns(&[id, time, column], diagnostics)?;
     let is_dated = holds_dates(source, time);
     let mut assets = Assets::default();
     let mut entries = Vec::new();
@@ -150,7 +150,10 @@ fn read_wide<T>(
 ) -> Checked<Series<T>> {
     let id = source.column(&columns.id, "id", diagnostics);
     let years = wide::year_columns(source, columns.value.as_deref(), diagnostics)?;
-    wide::note_repeated_ids(source, id?, diagnostics);
+    let id = id?;
+    let used = Vec::from_iter(years.iter().map(|year| year.column).chain([id]));
+    source.table.check_usable(&used, diagnostics)?;
+    wide::note_repeated_ids(source, id, diagnostics);
     let mut entries = Vec::new();
     for (asset, row) in source.table.rows().enumerate() {
         for &YearColumn { column, year: time } in &years {
@@ -227,7 +230,7 @@ fn holds_dates(source: &RecordFile, column: usize) -> bool {
         source
             .table
             .rows()
-            .map(|row| row.text(column))
+            .map(|row| row.cell(column).text)
             .filter(|text| !text.is_empty())
             .take(100),
     );

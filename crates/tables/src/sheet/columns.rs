@@ -122,6 +122,12 @@ impl Columns {
         self.known.get(name)?.as_ref().ok()
     }
 
+    /// The name of the sound, known column at this position.
+    pub(super) fn name_at(&self, index: usize) -> Option<&'static str> {
+        let mut names = self.known.keys().copied();
+        names.find(|name| self.get(name).is_some_and(|column| column.index == index))
+    }
+
     pub(super) fn has(&self, name: &str) -> bool {
         self.known.contains_key(name)
     }

@@ -11,7 +11,7 @@ use crate::sheet::totals::{is_total, note_totals_row};
 use crate::storage::file::File;
 use crate::value::cell::{self, Cell};
 use crate::value::currency::without_currency;
-use crate::value::dates::{DateFormat, declared_order, from_serial, is_date_like};
+use crate::value::dates::{DateFormat, declared_order, is_date_like};
 use crate::value::numbers::{DecimalEvidence, NumberFormat};
 use crate::value::parsed::Parsed;
 use crate::value::reading::Reading;
@@ -32,6 +32,7 @@ impl FreeFormTable {
         let mut sheet = Sheet::read(&file.clone().read_as(*reading), diagnostics)?;
         let header = find_header(&sheet);
         header.apply(&mut sheet, diagnostics);
+        sheet.check_titles(diagnostics)?;
         // Only the last row can hold totals, and not if an asset has that name.
         if let Some(last) = sheet.body().last()
             && let (column, label) = last.first_filled()
@@ -51,12 +52,13 @@ impl FreeFormTable {
             .iter()
             .find_map(|title| declared_order(split_unit(title).1));
         let mut marks = DecimalEvidence::default();
-        let mut dates = DateFormat::given(declared.or(reading.date_order));
+        let mut dates = DateFormat::given(declared.or(reading.date_order), sheet.date_system);
         let mut verdict = Ok(());
         for line in sheet.body() {
             verdict = verdict.and(sheet.check_width(line, diagnostics));
-            for text in line.cells() {
-                marks.observe(text, sheet.is_sheet);
+            for index in (0..line.width).filter(|&index| !line.is_number(index)) {
+                let text = line.cell(index);
+                marks.observe(text);
                 if text.bytes().filter(|byte| b"-/. ".contains(byte)).count() > 1 {
                     dates.observe(text);
                 }
@@ -90,6 +92,22 @@ impl FreeFormTable {
         found.next().filter(|_| found.next().is_none())
     }
 
+    /// Refuses the cells of these `columns` that a workbook has no value for.
+    pub(crate) fn check_usable(
+        &self,
+        columns: &[usize],
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<()> {
+        let mut verdict = Ok(());
+        for cell in self.sheet.unusable() {
+            if columns.contains(&cell.column) {
+                let place = self.sheet.place().column(&self.titles[cell.column]);
+                verdict = cell.refuse(place, diagnostics);
+            }
+        }
+        verdict
+    }
+
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = FreeFormRow<'_>> {
         self.sheet
             .body()
@@ -105,7 +123,7 @@ impl FreeFormTable {
         let date = self
             .dates
             .read(text)?
-            .or_else(|| from_serial(self.number(text).ok()?));
+            .or_else(|| self.dates.system.date(self.number(text).ok()?));
         date.map_or_else(|| cell::date(text), Ok)
     }
 }
@@ -134,9 +152,10 @@ impl<'a> FreeFormRow<'a> {
             .value(self.text(column))
     }
 
+    /// The cell, to read a value from.
     pub(crate) fn cell(self, column: usize) -> Cell<'a> {
         Cell {
-            text: self.text(column),
+            text: self.line.value(column),
             place: self.place(column),
         }
     }

@@ -2,11 +2,12 @@
 
 use opportune_deterioration::MAX_STATES;
 
-use crate::base::diagnostic::Diagnostics;
+use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::name_key;
 use crate::sheet::header::{Header, MOST_TITLE_ROWS};
 use crate::sheet::reader::{Line, Sheet};
 use crate::sheet::totals::{is_total, note_totals_row};
+use crate::sheet::unusable::UnusableCell;
 use crate::value::cell::{self, same_label};
 use crate::value::numbers::shifted;
 use crate::value::parsed::Parsed;
@@ -77,6 +78,18 @@ impl<'a> MatrixLayout<'a> {
             );
         }
         layout
+    }
+
+    /// Refuses the labels and chances that a workbook has no value for, which would read as 0.
+    pub(crate) fn check_usable(&self, diagnostics: &mut Diagnostics) -> Checked<()> {
+        let last = self.rows.last().unwrap_or(&self.header);
+        let rows = self.header.number..=last.number;
+        let is_needed = |cell: &UnusableCell| {
+            let is_corner = cell.row == self.header.number && cell.column == self.label_column;
+            let is_used = cell.column == self.label_column || self.columns.contains(&cell.column);
+            rows.contains(&cell.row) && is_used && !is_corner
+        };
+        self.sheet.refuse_unusable(is_needed, diagnostics)
     }
 
     /// The matrix in the order of its rows, if its columns are in another or have remarks among

@@ -17,3 +17,4 @@ pub(crate) mod table;
 pub(crate) mod titles;
 mod totals;
 mod unit_checks;
+pub(crate) mod unusable;

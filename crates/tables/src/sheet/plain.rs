@@ -21,12 +21,13 @@ pub(super) fn make_plain(
 ) -> DateFormat {
     let typed = columns.typed();
     let declared = typed.iter().find_map(|column| column.unit.date_order);
-    let mut dates = DateFormat::given(declared.or(sheet.reading.date_order));
+    let mut dates = DateFormat::given(declared.or(sheet.reading.date_order), sheet.date_system);
     let mut marks = vec![DecimalEvidence::default(); typed.len()];
     for line in sheet.sound_lines() {
         for (column, marks) in typed.iter().zip(&mut marks) {
-            let text = line.cell(column.index);
-            cell_format::observe(column.kind, text, sheet.is_sheet, marks, &mut dates);
+            if !line.is_number(column.index) {
+                cell_format::observe(column.kind, line.cell(column.index), marks, &mut dates);
+            }
         }
     }
     if dates.overrules_given() {
@@ -68,7 +69,7 @@ fn plain_cells(
     let mut reported = None;
     for (done, line) in sheet.body().enumerate() {
         let written = line.cell(column.index);
-        let plain = format.plain(written).unwrap_or_else(|error| {
+        let plain = format.plain(line.value(column.index)).unwrap_or_else(|error| {
             let place = sheet.place().row(line.number).column(column.name);
             reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
             AMBIGUOUS.into()

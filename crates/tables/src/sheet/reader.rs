@@ -1,6 +1,7 @@
 //! Text to rows of cells. Every table goes through here, so this is the one place that knows
 //! about comments and blank rows.
 
+use std::borrow::Cow;
 use std::io::{Cursor, SeekFrom};
 use std::ops::Range;
 
@@ -11,10 +12,13 @@ use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::limits::{MOST_COLUMNS, MOST_ROWS};
 use crate::sheet::quotes::check_quotes;
 use crate::sheet::separator::{self, Titles};
+use crate::sheet::unusable::UnusableCell;
+use crate::storage::cell_kind::CellKind;
 use crate::storage::csv_writer::unguarded;
 use crate::storage::encoding::decode;
 use crate::storage::file::File;
-use crate::value::numbers::{DecimalEvidence, NumberFormat};
+use crate::value::day_numbers::DateSystem;
+use crate::value::numbers::{DecimalEvidence, NumberFormat, looks_like_thousands};
 use crate::value::reading::Reading;
 
 const SAVE_AS: &str = "save it as \"CSV UTF-8 (comma delimited)\"";
@@ -25,7 +29,11 @@ pub(crate) struct Sheet {
     pub(crate) file: String,
     /// All cells in one buffer, which keeps memory in proportion to the file.
     cells: StringRecord,
+    /// How each of them is stored.
+    forms: Vec<Form>,
     rows: Vec<StoredRow>,
+    /// In reading order.
+    unusable: Vec<UnusableCell>,
 
     /// The position of the header's first row, and of the first row below it.
     header: Range<usize>,
@@ -33,6 +41,16 @@ pub(crate) struct Sheet {
     pub(crate) separator: char,
     pub(crate) is_sheet: bool,
     pub(crate) reading: Reading,
+    pub(crate) date_system: DateSystem,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Text,
+    /// A number cell of a workbook.
+    Number,
+    /// The same, with a 0 added so that 1.234 cannot be read as thousands.
+    PaddedNumber,
 }
 
 struct StoredRow {
@@ -52,12 +70,35 @@ pub(crate) struct Line<'a> {
     /// Its position among the filled rows.
     pub(crate) index: usize,
     cells: &'a StringRecord,
+    forms: &'a [Form],
     first: usize,
     pub(crate) width: usize,
 }
 
 impl<'a> Line<'a> {
     pub(crate) fn cell(self, index: usize) -> &'a str {
+        let text = self.value(index);
+        match self.form(index) {
+            Form::PaddedNumber => &text[..text.len() - 1],
+            Form::Text | Form::Number => text,
+        }
+    }
+
+    /// Whether this is a workbook's number cell, which says nothing of how numbers were typed.
+    pub(crate) fn is_number(self, index: usize) -> bool {
+        self.form(index) != Form::Text
+    }
+
+    fn form(self, index: usize) -> Form {
+        if index < self.width {
+            self.forms[self.first + index]
+        } else {
+            Form::Text
+        }
+    }
+
+    /// The cell, to read a number from. That of a number cell is the same with any decimal mark.
+    pub(crate) fn value(self, index: usize) -> &'a str {
         if index < self.width {
             &self.cells[self.first + index]
         } else {
@@ -98,16 +139,19 @@ impl Sheet {
         let mut sheet = Self {
             file: file.name.clone(),
             cells: StringRecord::new(),
+            forms: Vec::new(),
             rows: Vec::new(),
-
+            unusable: Vec::new(),
             header: 0..1,
             columns: 0,
             separator: separator.map_err(|why| diagnostics.error(Place::file(&file.name), why))?,
             is_sheet: file.is_sheet,
             reading: file.reading,
+            date_system: file.date_system,
         };
         sheet.split(&text, diagnostics)?;
         if sheet.rows.is_empty() {
+            sheet.refuse_unusable(|_| true, diagnostics)?;
             let message = "the file is empty; its first row should name the columns";
             return Err(diagnostics.error(sheet.place(), message));
         }
@@ -153,6 +197,36 @@ impl Sheet {
     pub(crate) fn skip_rows(&mut self, numbers: &[usize]) {
         self.rows
             .retain(|row| numbers.binary_search(&row.number).is_err());
+        self.unusable
+            .retain(|cell| numbers.binary_search(&cell.row).is_err());
+    }
+
+    /// The unusable cells from the header on.
+    pub(crate) fn unusable(&self) -> impl Iterator<Item = &UnusableCell> {
+        let header = self.header().number;
+        self.unusable.iter().filter(move |cell| cell.row >= header)
+    }
+
+    /// Refuses each unusable cell that `is_needed`, wherever it lies.
+    pub(crate) fn refuse_unusable(
+        &self,
+        is_needed: impl Fn(&UnusableCell) -> bool,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<()> {
+        let mut verdict = Ok(());
+        for cell in self.unusable.iter().filter(|cell| is_needed(cell)) {
+            verdict = cell.refuse(self.place(), diagnostics);
+        }
+        verdict
+    }
+
+    /// Refuses an unusable title above filled cells, since their column may be one that is needed.
+    pub(crate) fn check_titles(&self, diagnostics: &mut Diagnostics) -> Checked<()> {
+        let rows = self.header().number..=self.line(self.header.end - 1).number;
+        let is_title = |cell: &UnusableCell| {
+            rows.contains(&cell.row) && self.body().any(|line| !line.cell(cell.column).is_empty())
+        };
+        self.refuse_unusable(is_title, diagnostics)
     }
 
     pub(crate) fn columns(&self) -> usize {
@@ -205,6 +279,7 @@ impl Sheet {
             number: *number,
             index,
             cells: &self.cells,
+            forms: &self.forms,
             first: cells.start,
             width: cells.len(),
         }
@@ -243,6 +318,9 @@ impl Sheet {
                 })
                 .and_then(|end| check_quotes(&text[offset..end], self.separator).map(|()| end));
             let end = end.map_err(|why| diagnostics.error(place.value(line.trim()), why))?;
+            if self.is_sheet {
+                self.set_unusable_aside(number, &mut record);
+            }
             self.push(
                 number,
                 &record,
@@ -251,6 +329,28 @@ impl Sheet {
             offset = end;
         }
         Ok(())
+    }
+
+    /// Empties the unusable cells of a sheet's `record`, and keeps a list of them.
+    fn set_unusable_aside(&mut self, row: usize, record: &mut StringRecord) {
+        let known = self.unusable.len();
+        for (column, cell) in record.iter().enumerate() {
+            if let (CellKind::Unusable(fault), text) = CellKind::split(cell) {
+                self.unusable.push(UnusableCell {
+                    row,
+                    column,
+                    fault,
+                    text: text.to_owned(),
+                });
+            }
+        }
+        if self.unusable.len() > known {
+            let usable = record.iter().map(|cell| match CellKind::split(cell) {
+                (CellKind::Unusable(_), _) => "",
+                _ => cell,
+            });
+            *record = usable.collect();
+        }
     }
 
     fn push(&mut self, number: usize, record: &StringRecord, span: Range<usize>) {
@@ -271,12 +371,7 @@ impl Sheet {
         }
         let first = self.cells.len();
         for cell in record.iter().take(width) {
-            let cell = unguarded(trimmed(cell));
-            if cell.is_ascii() {
-                self.cells.push_field(cell);
-            } else {
-                self.cells.push_field(&cell.nfc().collect::<String>());
-            }
+            self.push_cell(cell);
         }
         let cells = first..first + width;
         self.rows.push(StoredRow {
@@ -284,6 +379,21 @@ impl Sheet {
             cells,
             span,
         });
+    }
+
+    fn push_cell(&mut self, cell: &str) {
+        let (form, text) = match self.is_sheet.then(|| CellKind::split(cell)) {
+            Some((CellKind::Number, number)) if looks_like_thousands(number) => {
+                (Form::PaddedNumber, Cow::Owned(format!("{number}0")))
+            }
+            Some((CellKind::Number, number)) => (Form::Number, number.into()),
+            _ => match unguarded(trimmed(cell)) {
+                text if text.is_ascii() => (Form::Text, text.into()),
+                text => (Form::Text, text.nfc().collect()),
+            },
+        };
+        self.forms.push(form);
+        self.cells.push_field(&text);
     }
 
     /// Whether `line` is a comment. One that could also be a row of the table gets a note.

@@ -11,13 +11,14 @@ use crate::sheet::header::Header;
 use crate::sheet::plain::{AMBIGUOUS, make_plain};
 use crate::sheet::reader::{Line, Sheet};
 use crate::sheet::schema::Schema;
-use crate::sheet::titles::{recognise, split_unit};
+use crate::sheet::titles::{VALUE, recognise, split_unit};
 use crate::sheet::totals::{is_totals_row, note_totals_row};
 use crate::sheet::unit_checks::check_units;
 use crate::storage::file::File;
 use crate::value::cell::Cell;
 use crate::value::column_unit::ColumnUnit;
 use crate::value::dates::DateFormat;
+use crate::value::day_numbers::DateSystem;
 use crate::value::numbers::{DecimalEvidence, NumberFormat};
 use crate::value::parsed::Parsed;
 
@@ -66,8 +67,14 @@ impl Table {
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
         header.apply(&mut sheet, diagnostics);
-        let mut columns = Columns::find(&sheet, header.titles, schema, diagnostics)?;
+        sheet.check_titles(diagnostics)?;
+        let Ok(mut columns) = Columns::find(&sheet, header.titles, schema, diagnostics) else {
+            // The header may be a row of formulas that have no results.
+            sheet.refuse_unusable(|cell| cell.row < sheet.header().number, diagnostics)?;
+            return Err(Reported);
+        };
         let totals_row = skip_totals(&mut sheet, &columns, diagnostics);
+        check_usable(&sheet, &columns, diagnostics)?;
         check_units(&sheet, &columns.typed(), diagnostics);
         let dates = make_plain(&sheet, &mut columns, diagnostics);
         columns.check_required(&sheet, schema, diagnostics);
@@ -88,8 +95,10 @@ impl Table {
     /// How to read the numbers in a column that was left as text, by what that column shows.
     pub(crate) fn number_format(&self, name: &str) -> NumberFormat {
         let mut marks = DecimalEvidence::default();
-        for row in self.rows().filter(|row| row.fits()) {
-            marks.observe(row.text(name), self.sheet.is_sheet);
+        if let Some(&Column { index, .. }) = self.column(name) {
+            for line in self.sheet.sound_lines().filter(|line| !line.is_number(index)) {
+                marks.observe(line.cell(index));
+            }
         }
         self.sheet.number_format(marks, marks)
     }
@@ -133,6 +142,20 @@ fn read_sheet(file: &File, schema: &Schema, diagnostics: &mut Diagnostics) -> Ch
     Sheet::read_knowing(file, Some(&is_title), diagnostics)
 }
 
+/// Refuses the unusable cells of the known columns.
+fn check_usable(sheet: &Sheet, columns: &Columns, diagnostics: &mut Diagnostics) -> Checked<()> {
+    let mut verdict = Ok(());
+    for cell in sheet.unusable() {
+        match columns.name_at(cell.column) {
+            // This column may be the user's own.
+            Some(VALUE) => cell.note(sheet.place().column(VALUE), diagnostics),
+            Some(name) => verdict = cell.refuse(sheet.place().column(name), diagnostics),
+            None => {}
+        }
+    }
+    verdict
+}
+
 /// Leaves out the rows of totals, and gives the number of the last.
 fn skip_totals(
     sheet: &mut Sheet,
@@ -173,6 +196,10 @@ impl<'a> Row<'a> {
         self.line.number
     }
 
+    pub(crate) fn date_system(self) -> DateSystem {
+        self.table.sheet.date_system
+    }
+
     pub(crate) fn has(self, column: &str) -> bool {
         self.table.columns.has(column)
     }
@@ -192,7 +219,8 @@ impl<'a> Row<'a> {
             Some(Column {
                 plain: Some(plain), ..
             }) => &plain[self.line.index - self.table.sheet.body_start()],
-            Some(column) => self.line.cell(column.index),
+            Some(Column { index, .. }) if column == VALUE => self.line.value(*index),
+            Some(Column { index, .. }) => self.line.cell(*index),
             None => "",
         }
     }

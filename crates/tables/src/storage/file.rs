@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::limits::MOST_MEGABYTES;
+use crate::value::day_numbers::DateSystem;
 use crate::value::reading::Reading;
 
 /// A file's content, and its name as messages show it.
@@ -13,8 +14,10 @@ use crate::value::reading::Reading;
 pub(crate) struct File {
     pub(crate) name: String,
     pub(crate) bytes: Vec<u8>,
-    /// A sheet of a workbook, as plain UTF-8 text with commas, decimal points and ISO dates.
+    /// A sheet of a workbook, as UTF-8 text with commas and ISO dates. A cell that is not text
+    /// begins with the mark of its `CellKind`.
     pub(crate) is_sheet: bool,
+    pub(crate) date_system: DateSystem,
     /// What settles its ambiguities. A file is opened with the default, and then given one by
     /// `read_as`.
     pub(crate) reading: Reading,
@@ -27,14 +30,16 @@ impl File {
             name,
             bytes,
             is_sheet: false,
+            date_system: DateSystem::default(),
             reading: Reading::default(),
         }
     }
 
     /// A sheet of a workbook, as the text of the file that it stands for.
-    pub(crate) fn of_sheet(name: String, text: String) -> Self {
+    pub(crate) fn of_sheet(name: String, text: String, date_system: DateSystem) -> Self {
         Self {
             is_sheet: true,
+            date_system,
             ..Self::new(name, text.into_bytes())
         }
     }

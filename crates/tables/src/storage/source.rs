@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::base::sheet_names::{COMPONENTS, is_one_of};
+use crate::base::text::printable;
 use crate::storage::file::File;
 use crate::storage::workbook::matrix_sheets::MatrixSheets;
 
@@ -11,6 +13,8 @@ use crate::storage::workbook::matrix_sheets::MatrixSheets;
 #[derive(Clone)]
 pub(crate) struct Source<'a> {
     root: &'a Path,
+    /// The workbook or table in it, if one was named.
+    file: Option<&'a Path>,
     built_in: Option<&'a [(&'a str, &'a str)]>,
     /// Stands in for `matrices/`, if the case is a workbook.
     pub(crate) sheets: Option<MatrixSheets>,
@@ -24,13 +28,17 @@ impl<'a> Source<'a> {
         if path.is_dir() {
             Self::folder(path)
         } else {
-            Self::folder(path.parent().unwrap_or(Path::new("")))
+            Self {
+                file: Some(path),
+                ..Self::folder(path.parent().unwrap_or(Path::new("")))
+            }
         }
     }
 
     fn folder(root: &'a Path) -> Self {
         Self {
             root,
+            file: None,
             built_in: None,
             sheets: None,
             inputs: Vec::new(),
@@ -47,6 +55,23 @@ impl<'a> Source<'a> {
     /// The folder, unless the files are built in.
     pub(crate) fn on_disk(&self) -> Option<&Path> {
         self.built_in.is_none().then_some(self.root)
+    }
+
+    /// The name of the file without its ending, or else of the folder. Every case may have a table
+    /// called "components", so that one goes by its folder.
+    pub(crate) fn case_name(&self) -> String {
+        let stem = self.file.and_then(Path::file_stem);
+        if let Some(stem) = stem.filter(|stem| !is_one_of(&stem.to_string_lossy(), COMPONENTS)) {
+            return printable(&stem.to_string_lossy());
+        }
+        // A path such as "." has no name until it is resolved.
+        let folder = match self.root.file_name() {
+            None if self.built_in.is_none() => {
+                fs::canonicalize(self.root.join(".")).unwrap_or_default()
+            }
+            _ => self.root.to_owned(),
+        };
+        printable(&folder.file_name().unwrap_or_default().to_string_lossy())
     }
 
     pub(crate) fn shown(&self, relative: impl AsRef<Path>) -> String {

@@ -1,19 +1,36 @@
 //! Changing several files of a case as one, by way of the [journal].
 
+use std::io::Write;
 use std::path::Path;
 use std::{fs, io};
 
 use crate::case::files::journal::{self, JOURNAL, Journal, Rewrite};
-use crate::storage::output::{WriteError, write_files};
+use crate::storage::output::{WriteError, failed, write_files};
+use crate::storage::staging::{Staged, clear_leftovers};
 
 /// Makes all of `rewrites` or none, after finishing an earlier recording that was cut short.
 pub(super) fn commit(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
+    clear_leftovers(folder);
     let earlier = journal::load(folder).map_err(failed(folder))?;
-    finish(folder, &earlier)?;
-    if !rewrites.is_empty() {
-        begin(folder, rewrites)?;
+    if !earlier.is_empty() {
+        finish(folder, &earlier, stage(folder, &earlier)?)?;
     }
-    finish(folder, rewrites)
+    if rewrites.is_empty() {
+        return Ok(());
+    }
+    // Whatever can be refused comes before the journal, from which there is no way back.
+    let staged = stage(folder, rewrites)?;
+    begin(folder, rewrites)?;
+    finish(folder, rewrites, staged)
+}
+
+fn stage(folder: &Path, rewrites: &[Rewrite]) -> Result<Vec<Staged>, WriteError> {
+    let mut staged = Vec::new();
+    for file in rewrites {
+        let path = folder.join(&file.name);
+        staged.push(Staged::new(&path, file.after.as_bytes()).map_err(failed(&path))?);
+    }
+    Ok(staged)
 }
 
 fn begin(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
@@ -29,28 +46,35 @@ fn begin(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
     Ok(())
 }
 
-fn finish(folder: &Path, rewrites: &[Rewrite]) -> Result<(), WriteError> {
-    if rewrites.is_empty() {
-        return Ok(());
+fn finish(folder: &Path, rewrites: &[Rewrite], staged: Vec<Staged>) -> Result<(), WriteError> {
+    for (file, staged) in rewrites.iter().zip(staged) {
+        let path = folder.join(&file.name);
+        let written = if staged.keeps_identity {
+            staged.rename()
+        } else {
+            // This frees the room on disk that the content is known to fit in.
+            drop(staged);
+            overwrite(&path, file.after.as_bytes())
+        };
+        written.map_err(failed(&path))?;
     }
-    let files: Vec<_> = rewrites
-        .iter()
-        .map(|file| (folder.join(&file.name), file.after.clone().into_bytes()))
-        .collect();
-    write_files(&files, &[])?;
     sync(folder);
     let journal = folder.join(JOURNAL);
     fs::remove_file(&journal).map_err(failed(&journal))
 }
 
+/// Writes into the file itself, for one that has hard links or is someone else's. It is cut to
+/// length last, so that the journal can tell an unfinished write from an edit.
+fn overwrite(path: &Path, content: &[u8]) -> io::Result<()> {
+    let mut file = fs::OpenOptions::new().write(true).open(path)?;
+    file.write_all(content)?;
+    file.set_len(content.len() as u64)?;
+    file.sync_all()
+}
+
 /// Keeps the order of the renames through a power cut, on systems that can sync a folder.
 fn sync(folder: &Path) {
     let _ = fs::File::open(folder).and_then(|folder| folder.sync_all());
-}
-
-fn failed(path: &Path) -> impl FnOnce(io::Error) -> WriteError {
-    let path = path.to_owned();
-    |cause| WriteError::Io { path, cause }
 }
 
 #[cfg(test)]
@@ -80,7 +104,7 @@ mod tests {
             Rewrite {
                 name: "Components.csv".into(),
                 before: Some(parts(2)),
-                after: parts(5),
+                after: parts(15),
             },
             Rewrite {
                 name: "history.csv".into(),
@@ -135,7 +159,7 @@ mod tests {
                 )
                 .unwrap();
             }
-            assert_eq!(meaning(&folder), (3, Some(5), 1));
+            assert_eq!(meaning(&folder), (3, Some(15), 1));
             assert!(
                 read(&folder).unwrap().notes()[0]
                     .message
@@ -143,8 +167,22 @@ mod tests {
             );
 
             commit(folder.path(), &[]).unwrap();
-            assert_eq!(meaning(&folder), (3, Some(5), 1));
+            assert_eq!(meaning(&folder), (3, Some(15), 1));
             assert_eq!(read(&folder).unwrap().notes(), []);
+        }
+    }
+
+    #[test]
+    fn a_write_in_place_may_stop_at_any_byte() {
+        let file = rewrites().remove(0);
+        let after = file.after.as_bytes();
+        for written in 0..=after.len() {
+            let folder = old_case();
+            begin(folder.path(), &rewrites()).unwrap();
+            let path = folder.path().join(&file.name);
+            let mut opened = fs::OpenOptions::new().write(true).open(&path).unwrap();
+            opened.write_all(&after[..written]).unwrap();
+            assert_eq!(meaning(&folder), (3, Some(15), 1));
         }
     }
 

@@ -1,6 +1,6 @@
 //! Making an update last.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use opportune_model::End;
 
@@ -11,6 +11,7 @@ use crate::case::files::journal::{Content, Rewrite};
 use crate::case::settings::overrides::Overrides;
 use crate::storage::file::File;
 use crate::storage::output::WriteError;
+use crate::storage::staging::writable;
 use crate::update::commit::commit;
 use crate::update::stored::StoredCase;
 use crate::update::workbook_changes::WorkbookChanges;
@@ -50,7 +51,9 @@ impl Recording {
         }
         check_overrides(stored, is_workbook, &mut diagnostics);
         if !is_workbook {
-            let (rewrites, notes) = diagnostics.finish(Ok(rewrites(&stored.files, files)))?;
+            let rewrites = rewrites(&stored.files, files);
+            check_writable(&path, &rewrites, &mut diagnostics);
+            let (rewrites, notes) = diagnostics.finish(Ok(rewrites))?;
             return Ok(Self {
                 path,
                 rewrites,
@@ -125,6 +128,20 @@ fn check_overrides(stored: &StoredCase<'_>, is_workbook: bool, diagnostics: &mut
             diagnostics.error(place, message);
         } else {
             diagnostics.note(place, "this holds for this run only, and is not recorded");
+        }
+    }
+}
+
+/// Says before any planning that a file will be refused.
+fn check_writable(folder: &Path, rewrites: &[Rewrite], diagnostics: &mut Diagnostics) {
+    for file in rewrites {
+        let path = folder.join(&file.name);
+        if let Err(cause) = writable(&path) {
+            let message = Message::default().phrase("recording").text(format!(
+                " must change this file, and cannot: {cause}; make it writable, or work on a copy \
+                 of the case"
+            ));
+            diagnostics.error(Place::file(&path.display().to_string()), message);
         }
     }
 }

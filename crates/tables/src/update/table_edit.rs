@@ -12,7 +12,8 @@ use crate::storage::file::File;
 use crate::update::splice::{decoded, spliced};
 use crate::value::cell;
 use crate::value::column_kind::ColumnKind;
-use crate::value::dates::{from_serial, is_iso};
+use crate::value::dates::is_iso;
+use crate::value::day_numbers::DateSystem;
 use crate::value::numbers::NumberFormat;
 
 /// What the calendar and the budgets have between them.
@@ -84,7 +85,7 @@ impl<'a> TableEdit<'a> {
     pub(super) fn column(&self, title: &str) -> Vec<(usize, String)> {
         self.table
             .rows()
-            .map(|row| (row.number(), with_dates(row.text(title), title)))
+            .map(|row| (row.number(), with_dates(row.text(title), title, row.date_system())))
             .collect()
     }
 
@@ -196,16 +197,16 @@ fn cell_at(cells: &BTreeMap<usize, String>, position: usize) -> &str {
 }
 
 /// A cell of the column `title`, with dates in place of a spreadsheet's day numbers.
-fn with_dates(text: &str, title: &str) -> String {
+fn with_dates(text: &str, title: &str, system: DateSystem) -> String {
     match cell::range_ends(text) {
         _ if ColumnKind::of(title) != ColumnKind::Moment => text.to_owned(),
-        Some(ends) => ends.map(serial_as_date).join(".."),
+        Some(ends) => ends.map(|end| serial_as_date(end, system)).join(".."),
         None if title == "step" => text.to_owned(),
-        None => serial_as_date(text),
+        None => serial_as_date(text, system),
     }
 }
 
-fn serial_as_date(text: &str) -> String {
-    let date = text.parse().ok().and_then(from_serial);
+fn serial_as_date(text: &str, system: DateSystem) -> String {
+    let date = system.read(text);
     date.map_or_else(|| text.to_owned(), |date| date.to_string())
 }

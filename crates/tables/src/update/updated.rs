@@ -143,7 +143,8 @@ impl<'a> Update<'a> {
     /// written yet.
     ///
     /// # Errors
-    /// If the case is a single table, or if the same request would mean something else afterwards.
+    /// If the case is a single table, if a file that must change is read-only, or if the same
+    /// request would mean something else afterwards.
     pub fn recording(&self) -> Result<Recording, Diagnostics> {
         Recording::prepare(&self.stored, &self.files, self.unrecordable.clone())
     }

@@ -6,7 +6,7 @@ use crate::value::cell;
 use crate::value::column_kind::ColumnKind;
 use crate::value::column_unit::{ColumnUnit, is_hours};
 use crate::value::currency::without_currency;
-use crate::value::dates::{DateFormat, from_serial, is_iso};
+use crate::value::dates::{DateFormat, is_iso};
 use crate::value::numbers::{DecimalEvidence, NumberFormat, shifted};
 use crate::value::parsed::Parsed;
 
@@ -76,10 +76,7 @@ impl CellFormat {
             return Ok(date.to_string().into());
         }
         let number = self.numbers.plain(text)?;
-        let day = number
-            .parse()
-            .ok()
-            .and_then(from_serial)
+        let day = self.dates.system.read(&number)
             .filter(|_| self.kind == ColumnKind::Date);
         Ok(day.map_or(number, |day| day.to_string().into()))
     }
@@ -89,7 +86,6 @@ impl CellFormat {
 pub(crate) fn observe(
     kind: ColumnKind,
     text: &str,
-    is_sheet: bool,
     marks: &mut DecimalEvidence,
     dates: &mut DateFormat,
 ) {
@@ -99,9 +95,9 @@ pub(crate) fn observe(
             Some(ends) => ends.into_iter().for_each(|end| dates.observe(end)),
             None => dates.observe(text),
         },
-        ColumnKind::Money => marks.observe(without_currency(text).0, is_sheet),
-        ColumnKind::Duration | ColumnKind::Hours => marks.observe(split_word(text).0, is_sheet),
-        ColumnKind::Number | ColumnKind::Wear => marks.observe(text, is_sheet),
+        ColumnKind::Money => marks.observe(without_currency(text).0),
+        ColumnKind::Duration | ColumnKind::Hours => marks.observe(split_word(text).0),
+        ColumnKind::Number | ColumnKind::Wear => marks.observe(text),
     }
 }
 

@@ -1,18 +1,15 @@
 //! Dates as people write them.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
-use jiff::Span;
 use jiff::civil::Date;
 
 use crate::base::message::Message;
+use crate::value::day_numbers::DateSystem;
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::reading::DateOrder::{self, DayFirst, MonthFirst, YearFirst};
 
 const ORDERS: [DateOrder; 3] = [DayFirst, MonthFirst, YearFirst];
-/// A spreadsheet's day numbers from 1927 to 2173. Smaller ones are more likely years or steps.
-const SERIALS: RangeInclusive<f64> = 10_000.0..=99_999.0;
-const DAY_ZERO: Date = Date::constant(1899, 12, 30);
 /// No date takes more bytes than this.
 const LONGEST: usize = 60;
 
@@ -84,13 +81,6 @@ fn month_named(word: &str) -> Option<NamedMonth> {
     found
         .all(|other| other.number == first.number)
         .then_some(first)
-}
-
-/// The day that a spreadsheet means by this number.
-pub(crate) fn from_serial(number: f64) -> Option<Date> {
-    SERIALS
-        .contains(&number)
-        .then(|| DAY_ZERO.saturating_add(Span::new().days(number as i64)))
 }
 
 /// `text` without a time of day at its end.
@@ -218,18 +208,20 @@ pub(crate) fn declared_order(pattern: &str) -> Option<DateOrder> {
     }
 }
 
-/// What is known about the order of the dates in a file.
+/// What is known about how a file writes its dates.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct DateFormat {
     /// For each of `ORDERS`, whether a date has ruled it out.
     excluded: [bool; 3],
     given: Option<DateOrder>,
+    pub(crate) system: DateSystem,
 }
 
 impl DateFormat {
-    pub(crate) fn given(order: Option<DateOrder>) -> Self {
+    pub(crate) fn given(order: Option<DateOrder>, system: DateSystem) -> Self {
         Self {
             given: order,
+            system,
             ..Self::default()
         }
     }
@@ -296,9 +288,8 @@ impl DateFormat {
 
     /// `date` in the form of `model`, a date of this file, if it will read back so.
     pub(crate) fn write_like(self, date: Date, model: &str) -> Option<String> {
-        if model.parse().ok().and_then(from_serial).is_some() {
-            let serial = (date - DAY_ZERO).get_days();
-            return from_serial(serial.into()).map(|_| serial.to_string());
+        if self.system.read(model).is_some() {
+            return self.system.number(date).map(|number| number.to_string());
         }
         let fields = Fields::of(model)?;
         let known = self.read(model).ok()??;

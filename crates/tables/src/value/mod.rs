@@ -3,13 +3,16 @@
 //!
 //! Nothing here knows of files or rows. It uses `base`.
 
+pub(crate) mod alphabets;
 pub(crate) mod cell;
 pub(crate) mod cell_format;
+pub(crate) mod charset;
 pub(crate) mod clock;
 pub(crate) mod column_kind;
 pub(crate) mod column_unit;
 pub(crate) mod currency;
 pub(crate) mod dates;
+pub(crate) mod day_numbers;
 pub(crate) mod duration;
 pub(crate) mod numbers;
 pub(crate) mod parsed;

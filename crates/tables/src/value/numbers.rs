@@ -62,6 +62,11 @@ fn with_mark(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     (is_digits(fraction) && plain.parse::<f64>().is_ok()).then_some(plain.into())
 }
 
+/// Whether a `plain` number is one like 1.234, which a fourth decimal makes clear.
+pub(crate) fn looks_like_thousands(plain: &str) -> bool {
+    plain.contains('.') && with_mark(plain, Comma).is_some()
+}
+
 /// A plain number times a power of ten, with no rounding on the way.
 pub(crate) fn shifted(plain: &str, places: i32) -> Option<String> {
     let (digits, exponent) = plain.split_once(['e', 'E']).unwrap_or((plain, "0"));
@@ -82,9 +87,8 @@ pub(crate) struct DecimalEvidence {
 }
 
 impl DecimalEvidence {
-    pub(crate) fn observe(&mut self, text: &str, is_sheet: bool) {
-        // A sheet's number cells say nothing about what was typed into its text cells.
-        if !text.contains(['.', ',']) || is_sheet && text.parse::<f64>().is_ok() {
+    pub(crate) fn observe(&mut self, text: &str) {
+        if !text.contains(['.', ',']) {
             return;
         }
         let [point, comma] = [Point, Comma].map(|mark| with_mark(text, mark).is_some());
@@ -140,12 +144,11 @@ impl NumberFormat {
     ) -> Self {
         let mark = column.shown().or(file.shown()).or(given);
         let with_point = match separator {
-            None => Some(Point),
             Some(',') if !file.any_comma => Some(Point),
             // Between commas, a decimal comma is as likely a slip as the file's habit.
             Some(',') if mark == Some(Comma) => given,
             Some(',') => mark.or((!file.comma).then_some(Point)),
-            Some(_) => mark,
+            _ => mark,
         };
         Self {
             with_point,
@@ -156,8 +159,7 @@ impl NumberFormat {
     /// `number` with this format's decimal mark, in a form that can be read in only one way.
     pub(crate) fn write(self, number: f64) -> String {
         let mut text = number.to_string();
-        // A fourth decimal keeps 1.234 from looking like thousands.
-        if with_mark(&text, Comma).is_some_and(|other| other != text) {
+        if looks_like_thousands(&text) {
             text.push('0');
         }
         match self.with_comma {

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::base::spelling::compact;
+use crate::value::charset::Charset;
 
 /// What to assume where a file can be read in more than one way. What a file itself shows comes
 /// first, so files of several origins can be read together.
@@ -19,28 +20,17 @@ pub struct Reading {
     pub date_order: Option<DateOrder>,
 }
 
-/// A text encoding, parsed from a name such as `windows-1252`.
+/// A text encoding, parsed from a name such as `windows-1252` or `cp850`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
+pub struct Encoding(pub(crate) Charset);
 
 impl FromStr for Encoding {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let name = text.to_lowercase();
-        let name = match name.as_str() {
-            "latin-1" => "latin1",
-            "mac-roman" | "mac_roman" | "macroman" => "macintosh",
-            "cp932" => "shift_jis",
-            "cp936" => "gbk",
-            "cp949" => "euc-kr",
-            "cp950" => "big5",
-            name => name,
-        };
-        let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
-        known
-            .map(Self)
-            .ok_or("name an encoding such as windows-1252, windows-1250, macintosh or shift_jis")
+        Charset::named(&text.to_lowercase()).map(Self).ok_or(
+            "name an encoding such as windows-1252, windows-1250, cp850, macintosh or shift_jis",
+        )
     }
 }
 

@@ -4,6 +4,7 @@ use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::spelling::{did_you_mean, misspelling_of};
 use crate::storage::file::File;
 use crate::storage::source::{Source, find_name};
+use crate::storage::workbook::archive::ENDINGS;
 
 pub(crate) const COMPONENTS: &str = "components.csv";
 pub(crate) const HISTORY: &str = "history.csv";
@@ -27,11 +28,12 @@ impl Folder {
         Ok(Self { names })
     }
 
-    /// The first workbook in it, but for the lock files that Excel leaves.
+    /// The first workbook in it, but for the lock files that spreadsheets leave.
     pub(crate) fn workbook(&self) -> Option<&String> {
-        self.names
-            .iter()
-            .find(|name| name.to_lowercase().ends_with(".xlsx") && !name.starts_with('~'))
+        self.names.iter().find(|name| {
+            let (_, ending) = name.rsplit_once('.').unwrap_or_default();
+            ENDINGS.contains(&ending.to_lowercase().as_str()) && !name.starts_with('~')
+        })
     }
 
     /// Opens a file if it is there. One that seems to be there under a wrong name is an error.
@@ -101,14 +103,13 @@ fn likeness(name: &str, wanted: &str) -> Likeness {
         return Likeness::Unrelated;
     };
     let is_data = ending.split('.').all(|ending| {
-        [
-            "csv", "cvs", "tsv", "txt", "xls", "xlsx", "ods", "toml", "tml",
-        ]
-        .contains(&ending)
+        ["csv", "cvs", "tsv", "txt", "xls", "toml", "tml"].contains(&ending)
+            || ENDINGS.contains(&ending)
     });
     let same_ending = ending == wanted_ending;
     // A workbook of the whole case may well be called case.xlsx.
-    let wrong_format = stem == wanted_stem && is_data && !(wanted == SETTINGS && ending == "xlsx");
+    let is_whole_case = wanted == SETTINGS && ENDINGS.contains(&ending);
+    let wrong_format = stem == wanted_stem && is_data && !is_whole_case;
     if wrong_format || (same_ending && misspelling_of(stem, [wanted_stem]).is_some()) {
         Likeness::Misspelt
     } else if same_ending && stem.contains(wanted_stem) && !stem.starts_with('~') {

@@ -26,6 +26,20 @@ pub(crate) struct Rewrite {
     pub(crate) after: Content,
 }
 
+impl Rewrite {
+    /// Whether `found` is the new content, or the start of it written over the old.
+    fn may_leave(&self, found: &Content) -> bool {
+        let Some(before) = self.before.as_ref().filter(|_| *found != self.after) else {
+            return *found == self.after;
+        };
+        let before = before.as_bytes();
+        let found = found.as_bytes();
+        let pairs = found.iter().zip(self.after.as_bytes());
+        let written = pairs.take_while(|(found, new)| found == new).count();
+        found[written..] == before[written.min(before.len())..]
+    }
+}
+
 /// A file's exact bytes. Those of UTF-8 text stay readable in the journal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -38,6 +52,13 @@ impl Content {
     pub(crate) fn of(bytes: impl Into<Vec<u8>>) -> Self {
         String::from_utf8(bytes.into())
             .map_or_else(|other| Self::Bytes(other.into_bytes()), Self::Text)
+    }
+
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        match self {
+            Self::Text(text) => text.as_bytes(),
+            Self::Bytes(bytes) => bytes,
+        }
     }
 
     pub(crate) fn into_bytes(self) -> Vec<u8> {
@@ -97,7 +118,7 @@ pub(crate) fn load(folder: &Path) -> io::Result<Vec<Rewrite>> {
 pub(crate) fn check_unedited(folder: &Path, rewrites: &[Rewrite]) -> io::Result<()> {
     for file in rewrites {
         let found = content(&folder.join(&file.name))?;
-        if found != file.before && found.as_ref() != Some(&file.after) {
+        if found != file.before && !found.is_some_and(|found| file.may_leave(&found)) {
             return Err(io::Error::other(format!(
                 "{} has been changed since it was read",
                 file.name

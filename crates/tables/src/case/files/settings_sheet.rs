@@ -5,13 +5,16 @@ use std::collections::HashSet;
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::spelling::{folded, suggest};
 use crate::case::settings::overrides::Overrides;
+use crate::storage::cell_kind::CellKind;
 use crate::storage::file::File;
 use crate::storage::workbook::grid::{Filled, Grid};
+use crate::value::day_numbers::DateSystem;
 
-/// The sheet as the text of a `case.toml`, with a line for each row.
+/// The sheet as the text of a `case.toml`, with a line for each row. Text cells are in quotes.
 pub(super) fn settings_file(
     name: String,
     grid: &Grid,
+    date_system: DateSystem,
     diagnostics: &mut Diagnostics,
 ) -> Checked<File> {
     let known = Overrides::names();
@@ -49,9 +52,19 @@ pub(super) fn settings_file(
         let value = row[1..]
             .iter()
             .find(|cell| values.is_none_or(|column| cell.column == column));
-        let value = value.map(|cell| grid.text(cell));
-        let error = match value {
-            _ if setting.starts_with('#') => continue,
+        if setting.starts_with('#') {
+            continue;
+        }
+        // A picture beside no value is as harmless as a title.
+        let needed = value.map(|value| [&row[0], value]);
+        if let Some(cell) = needed.into_iter().flatten().find(|cell| !cell.is_usable())
+            && let Some(fault) = cell.kind.fault()
+        {
+            verdict = Err(fault.report(grid.text(cell), place, diagnostics));
+            continue;
+        }
+        let is_number = value.is_some_and(|cell| cell.kind == CellKind::Number);
+        let error = match value.map(|cell| grid.text(cell)) {
             Some(value) if is_setting(setting) && is_setting(value) => {
                 "the settings go down the sheet; put each one's name in a row of its own, with \
                  its value beside it"
@@ -59,11 +72,11 @@ pub(super) fn settings_file(
             Some(_) if !seen.insert(folded(setting)) => "this setting is there twice; remove one",
             Some(value) => {
                 text.extend((line..row[0].row).map(|_| '\n'));
-                text.extend([&in_quotes(setting), " = ", &written(value), "\n"]);
+                text.extend([&in_quotes(setting), " = ", &written(value, is_number), "\n"]);
                 line = row[0].row + 1;
                 continue;
             }
-            None if Some(row[0].column) == values => {
+            None if Some(row[0].column) == values && row[0].is_usable() => {
                 "this value has no setting's name before it; add one, or remove it"
             }
             None if setting
@@ -77,14 +90,12 @@ pub(super) fn settings_file(
         };
         verdict = Err(diagnostics.error(place.value(setting), error));
     }
-    verdict.map(|()| File::of_sheet(name, text))
+    verdict.map(|()| File::of_sheet(name, text, date_system))
 }
 
-fn written(value: &str) -> String {
-    let is_plain = value
-        .parse::<f64>()
-        .is_ok_and(|number| number.abs() < 1e15 && number.to_string() == value);
-    if is_plain {
+fn written(value: &str, is_number: bool) -> String {
+    // TOML's whole numbers have only 64 bits.
+    if is_number && value.parse::<f64>().is_ok_and(|number| number.abs() < 1e15) {
         value.to_owned()
     } else {
         in_quotes(value)

@@ -91,7 +91,7 @@ fn open_sheet(
     Some(sheet.and_then(|sheet| {
         if names == SETTINGS {
             let grid = book.grid(&sheet, diagnostics)?;
-            settings_file(book.shown(&sheet), &grid, diagnostics)
+            settings_file(book.shown(&sheet), &grid, book.date_system, diagnostics)
         } else {
             book.table(&sheet, diagnostics)
         }

@@ -7,7 +7,7 @@ use crate::case::files::folder::{BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY,
 use crate::storage::csv_writer::{Field, unguarded};
 use crate::storage::workbook::writer::{LONGEST_NAME, Sheet, WorkbookError, workbook_bytes};
 
-const MEANINGS: [(&str, &str); 8] = [
+const MEANINGS: [(&str, &str); 9] = [
     (
         "horizon",
         "How far to plan: a number of steps, or a duration such as 10y",
@@ -31,6 +31,7 @@ const MEANINGS: [(&str, &str); 8] = [
     ),
     ("hours", "The crew hours of each step; no limit if empty"),
     ("currency", "A name or sign to show beside money"),
+    ("name", "The name of the case; that of this file if empty"),
 ];
 
 const GUIDE: [&str; 10] = [

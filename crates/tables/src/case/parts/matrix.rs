@@ -96,6 +96,7 @@ impl<'a, 'b> Matrices<'a, 'b> {
 
 fn parse(layout: &MatrixLayout<'_>, diagnostics: &mut Diagnostics) -> Checked<LabelledLaw> {
     let sheet = layout.sheet;
+    layout.check_usable(diagnostics)?;
     let labels = labels(layout, diagnostics)?;
     let rows: Vec<_> = (layout.rows.iter().enumerate())
         .map(|(from, &line)| chances(layout, line, from, &labels, diagnostics))

@@ -14,16 +14,27 @@ use crate::case::settings::overrides::Overrides;
 use crate::storage::encoding::decode;
 use crate::storage::file::File;
 use crate::value::cell::Cell;
-use crate::value::cell_format::CellFormat;
+use crate::value::cell_format::{self, CellFormat};
 use crate::value::column_kind::ColumnKind;
 use crate::value::column_unit::ColumnUnit;
 use crate::value::dates::DateFormat;
-use crate::value::numbers::NumberFormat;
+use crate::value::day_numbers::DateSystem;
+use crate::value::numbers::{DecimalEvidence, NumberFormat};
 use crate::value::parsed::ParseError;
 use crate::value::reading::Reading;
 
 /// The settings that make up a [`Reading`].
 const READING: [&str; 4] = ["encoding", "separator", "decimal", "date_order"];
+
+/// The setting that names the case. It has no override, since it must be the same in every run.
+pub(crate) const NAME: &str = "name";
+/// The settings that are numbers or dates.
+const TYPED: [(&str, ColumnKind); 4] = [
+    ("horizon", ColumnKind::Duration),
+    ("occasion_cost", ColumnKind::Money),
+    ("start", ColumnKind::Moment),
+    ("hours", ColumnKind::Hours),
+];
 
 /// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans
 /// still hold.
@@ -38,12 +49,22 @@ pub(crate) fn with_plain_spaces(source: String) -> String {
 struct Entry {
     line: usize,
     text: String,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// An override or a TOML file, in which a point is always a decimal point.
+    Typed,
+    NumberCell,
+    TextCell,
 }
 
 pub(crate) struct SettingTexts<'a> {
     pub(crate) purpose: Purpose,
     overrides: &'a Overrides,
     file: String,
+    date_system: DateSystem,
     entries: HashMap<&'static str, Checked<Entry>>,
     /// In error if the file is so broken that settings in it may have been lost.
     is_whole: Checked<()>,
@@ -63,6 +84,7 @@ impl<'a> SettingTexts<'a> {
             purpose,
             overrides,
             file: String::new(),
+            date_system: DateSystem::default(),
             entries: HashMap::new(),
             is_whole: Ok(()),
             reading: overrides.reading,
@@ -81,6 +103,7 @@ impl<'a> SettingTexts<'a> {
             date_order: given.date_order.or(texts.choice(date_order, diagnostics)),
         };
         texts.make_plain(diagnostics);
+        texts.read_day_number(diagnostics);
         texts
     }
 
@@ -103,18 +126,29 @@ impl<'a> SettingTexts<'a> {
         .ok()
     }
 
+    fn origin(&self, name: &str) -> Origin {
+        match self.entries.get(name) {
+            Some(Ok(entry)) if self.overrides.get(name).is_none() => entry.origin,
+            _ => Origin::Typed,
+        }
+    }
+
     fn make_plain(&mut self, diagnostics: &mut Diagnostics) {
-        let numbers = NumberFormat::given(self.reading.decimal);
-        let dates = DateFormat::given(self.reading.date_order);
-        let kinds = [
-            ("horizon", ColumnKind::Duration),
-            ("occasion_cost", ColumnKind::Money),
-            ("start", ColumnKind::Moment),
-            ("hours", ColumnKind::Hours),
-        ];
-        for (name, kind) in kinds {
+        let decimal = self.reading.decimal;
+        let mut dates = DateFormat::given(self.reading.date_order, self.date_system);
+        let mut marks = DecimalEvidence::default();
+        for (name, kind) in TYPED {
+            if let (Origin::TextCell, Ok(Some(cell))) = (self.origin(name), self.get(name)) {
+                cell_format::observe(kind, cell.text, &mut marks, &mut dates);
+            }
+        }
+        for (name, kind) in TYPED {
             let Ok(Some(cell)) = self.get(name) else {
                 continue;
+            };
+            let numbers = match self.origin(name) {
+                Origin::TextCell => NumberFormat::of(marks, marks, decimal, None),
+                Origin::Typed | Origin::NumberCell => NumberFormat::given(decimal),
             };
             let format = CellFormat {
                 kind,
@@ -127,12 +161,37 @@ impl<'a> SettingTexts<'a> {
         }
     }
 
+    /// Once steps have a length, a large `start` may be a date that has lost its format. In a
+    /// number cell it is taken for one, and elsewhere for a step; a note says which.
+    fn read_day_number(&mut self, diagnostics: &mut Diagnostics) {
+        let (Ok(Some(start)), Ok(Some(_))) = (self.get("start"), self.get("step")) else {
+            return;
+        };
+        let Some(date) = self.date_system.read(start.text) else {
+            return;
+        };
+        if self.origin("start") == Origin::NumberCell {
+            let message = format!(
+                "this was read as the spreadsheet's number for {date}; format the cell as a date \
+                 or, if it is a step number, enter it as text"
+            );
+            diagnostics.note(start.place, message);
+            self.plain.insert("start", Ok(date.to_string()));
+        } else {
+            let message = format!(
+                "this was read as a step number; if it is a spreadsheet's number for a day, write \
+                 {date}"
+            );
+            diagnostics.note(start.place, message);
+        }
+    }
+
     /// The setting, if it is given.
     pub(crate) fn get(&self, name: &'static str) -> Checked<Option<Cell<'_>>> {
         let (text, place) = match self.overrides.get(name) {
             Some(text) => (text.trim(), Place::option(name)),
             None => match self.entries.get(name) {
-                Some(Ok(Entry { line, text })) => {
+                Some(Ok(Entry { line, text, .. })) => {
                     (text.trim(), Place::file(&self.file).row(*line).column(name))
                 }
                 Some(Err(reported)) => return Err(*reported),
@@ -148,6 +207,7 @@ impl<'a> SettingTexts<'a> {
 
     fn add_file(&mut self, file: &File, diagnostics: &mut Diagnostics) -> Checked<()> {
         self.file.clone_from(&file.name);
+        self.date_system = file.date_system;
         let source =
             with_plain_spaces(decode(file, "save it as UTF-8 text", diagnostics)?.into_owned());
         let lines: Vec<&str> = source.split('\n').collect();
@@ -194,7 +254,12 @@ impl<'a> SettingTexts<'a> {
             };
             let place = Place::file(&file.name).row(line).column(key.get_ref());
             let place = place.value(text.as_deref().unwrap_or(written));
-            let entry = text.clone().map(|text| Entry { line, text });
+            let origin = match value.get_ref() {
+                _ if !file.is_sheet => Origin::Typed,
+                DeValue::String(_) => Origin::TextCell,
+                _ => Origin::NumberCell,
+            };
+            let entry = text.clone().map(|text| Entry { line, text, origin });
             self.add_entry(key.get_ref(), entry, place, diagnostics);
         }
         is_whole
@@ -207,7 +272,7 @@ impl<'a> SettingTexts<'a> {
         place: Place<'_>,
         diagnostics: &mut Diagnostics,
     ) {
-        let names = Overrides::names().into_iter().chain(READING);
+        let names = Overrides::names().into_iter().chain([NAME]).chain(READING);
         let key = folded(key);
         if let Some(name) = names.clone().find(|&name| name == key) {
             let entry = match entry {

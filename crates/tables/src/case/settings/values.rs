@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::message::Message;
 use crate::base::text::{about_this, printable};
 use crate::case::purpose::Purpose;
-use crate::case::settings::texts::SettingTexts;
+use crate::case::settings::texts::{NAME, SettingTexts};
 use crate::value::cell::{self, Cell};
 use crate::value::clock::Clock;
 use crate::value::duration::{Rounding, StepLength, whole_steps};
@@ -14,6 +14,7 @@ use crate::value::parsed::{Parsed, wrong};
 use crate::value::time_unit::TimeUnit;
 
 const LONGEST_CURRENCY: usize = 12;
+const LONGEST_NAME: usize = 200;
 
 /// Each piece stands alone, so that the tables can be checked as far as a bad setting allows.
 pub(crate) struct CaseSettings {
@@ -22,6 +23,7 @@ pub(crate) struct CaseSettings {
     pub(crate) clock: Checked<Clock>,
     pub(crate) currency: Checked<Option<String>>,
     pub(crate) hours: Checked<Option<f64>>,
+    pub(crate) name: Checked<Option<String>>,
 }
 
 impl CaseSettings {
@@ -56,6 +58,7 @@ impl CaseSettings {
             step,
             clock,
             hours,
+            name: optional(texts, NAME, name, diagnostics).map(Option::flatten),
             currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten),
         }
     }
@@ -170,6 +173,15 @@ fn discount_rate(text: &str, step: StepLength) -> Parsed<f64> {
         },
     };
     Ok(Clock::from_zero(step?).rate_per_step(rate))
+}
+
+fn name(text: &str) -> Parsed<Option<String>> {
+    if text.chars().count() > LONGEST_NAME || printable(text) != text {
+        return wrong(format!(
+            "write a name of at most {LONGEST_NAME} characters, on one line"
+        ));
+    }
+    Ok((!text.is_empty()).then(|| text.to_owned()))
 }
 
 fn currency(text: &str) -> Parsed<Option<String>> {

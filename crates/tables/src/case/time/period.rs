@@ -7,7 +7,7 @@ use crate::case::time::row_time::RowTime;
 use crate::sheet::table::Row;
 use crate::value::cell::{self, Cell};
 use crate::value::clock::{Clock, Moment};
-use crate::value::dates::from_serial;
+use crate::value::day_numbers::DateSystem;
 use crate::value::parsed::{Parsed, wrong};
 
 /// In a dated case, a step number from here on is more likely a year or a spreadsheet's date.
@@ -66,10 +66,11 @@ impl<'a> Period<'a> {
         time: Checked<Timeline<'_>>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
+        let system = row.date_system();
         let from = row.filled("from", "give the first step or date", diagnostics);
-        let from = from.and_then(|from| Bound::read(from, cell::moment, time, diagnostics));
+        let from = from.and_then(|from| Bound::read(from, cell::moment, system, time, diagnostics));
         let to = row.filled("to", "give the last step or date", diagnostics);
-        let to = to.and_then(|to| Bound::read(to, cell::moment, time, diagnostics));
+        let to = to.and_then(|to| Bound::read(to, cell::moment, system, time, diagnostics));
         Self::between(from?, to?, time?.clock, diagnostics)
     }
 
@@ -86,8 +87,8 @@ impl<'a> Period<'a> {
         let place = row.place(column);
         let ends = cell::range_ends(row.text(column)).unwrap_or_default();
         let [from, to] = ends.map(|text| Cell { text, place });
-        let from = Bound::read(from, parse, time, diagnostics)?;
-        let to = Bound::read(to, parse, time, diagnostics)?;
+        let from = Bound::read(from, parse, row.date_system(), time, diagnostics)?;
+        let to = Bound::read(to, parse, row.date_system(), time, diagnostics)?;
         Self::between(from, to, time?.clock, diagnostics)
     }
 
@@ -167,18 +168,19 @@ impl<'a> Bound<'a> {
     fn read(
         cell: Cell<'a>,
         parse: impl FnOnce(&str) -> Parsed<Moment>,
+        system: DateSystem,
         time: Checked<Timeline<'_>>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
         cell.parse(
-            |text| Self::at(parse(text)?, cell.place, time?),
+            |text| Self::at(parse(text)?, cell.place, system, time?),
             diagnostics,
         )
     }
 
-    fn at(mut moment: Moment, place: Place<'a>, time: Timeline<'_>) -> Parsed<Self> {
+    fn at(mut moment: Moment, place: Place<'a>, system: DateSystem, time: Timeline<'_>) -> Parsed<Self> {
         if let Moment::Number(number) = moment {
-            match from_serial(number as f64).filter(|_| time.clock.is_dated()) {
+            match system.date(number as f64).filter(|_| time.clock.is_dated()) {
                 Some(date) => moment = Moment::Date(date),
                 None => time.check_number(number)?,
             }

@@ -1,20 +1,19 @@
 //! An open workbook, whose sheets are read when they are asked for.
 
-use std::io::Cursor;
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{SheetType, SheetVisible};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::limits::MOST_MEGABYTES;
 use crate::base::sheet_names::{is_notes, key, shown_sheet};
 use crate::storage::file::File;
-use crate::storage::workbook::archive::{damaged, inspect};
+use crate::storage::workbook::archive::damaged;
 use crate::storage::workbook::grid::{Grid, address, too_much_text};
-use crate::storage::workbook::value::{Unusable, cell_text};
-
-type Parser = Xlsx<Cursor<Vec<u8>>>;
+use crate::storage::workbook::parser::Parser;
+use crate::value::day_numbers::DateSystem;
 
 #[derive(Clone)]
 pub(crate) struct Book {
@@ -24,7 +23,7 @@ pub(crate) struct Book {
     pub(crate) sheets: Vec<String>,
     hidden: Vec<String>,
     parser: Arc<Mutex<Parser>>,
-    awaits_calculation: bool,
+    pub(crate) date_system: DateSystem,
     /// The bytes of text that may still be read. A short sheet can repeat a long text many times.
     room: usize,
 }
@@ -33,13 +32,12 @@ impl Book {
     pub(crate) fn open(file: File, diagnostics: &mut Diagnostics) -> Checked<Self> {
         let File { name, bytes, .. } = file;
         let book = shielded(|| {
-            let awaits_calculation = inspect(&bytes)?;
-            let mut parser = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+            let mut parser = Parser::open(bytes)?;
             let room = (MOST_MEGABYTES << 20) as usize;
             let mut sheets = Vec::new();
             let mut hidden = Vec::new();
             let mut empty_cells = room;
-            for sheet in parser.sheets_metadata().to_vec() {
+            for sheet in parser.sheets().to_vec() {
                 if sheet.typ == SheetType::WorkSheet
                     && !is_blank(&mut parser, &sheet.name, &mut empty_cells)?
                 {
@@ -55,13 +53,12 @@ impl Book {
                         .to_owned(),
                 );
             }
-            let parser = Arc::new(Mutex::new(parser));
             Ok(Self {
                 name: name.clone(),
                 sheets,
                 hidden,
-                parser,
-                awaits_calculation,
+                date_system: parser.date_system(),
+                parser: Arc::new(Mutex::new(parser)),
                 room,
             })
         });
@@ -119,34 +116,17 @@ impl Book {
         let text = grid
             .csv()
             .map_err(|message| diagnostics.error(Place::file(&name), message))?;
-        Ok(File::of_sheet(name, text))
+        Ok(File::of_sheet(name, text, self.date_system))
     }
 
     pub(crate) fn grid(&mut self, sheet: &str, diagnostics: &mut Diagnostics) -> Checked<Grid> {
         let name = self.shown(sheet);
         let place = Place::file(&name);
         let mut parser = self.parser.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut verdict = Ok(());
         let grid = shielded(|| {
-            let mut grid = Grid::default();
-            let mut cells = parser.worksheet_cells_reader(sheet).map_err(damaged)?;
-            while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-                self.room = self.room.checked_sub(1).ok_or_else(too_much_text)?;
-                match cell_text(&cell.value, cell.formula.is_some(), self.awaits_calculation) {
-                    Ok(text) if text.is_empty() => {}
-                    Ok(text) => grid.push(cell.pos, &text, &mut self.room)?,
-                    Err(Unusable { shown, reason }) => {
-                        let (row, column) = cell.pos;
-                        let message = format!("cell {} {reason}", address(row, column));
-                        verdict =
-                            Err(diagnostics
-                                .error(place.row(row as usize + 1).value(&shown), message));
-                    }
-                }
-            }
-            drop(cells);
+            let mut grid = read_cells(&mut parser, sheet, &mut self.room)?;
             if !grid.is_empty() {
-                let merges = parser.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+                let merges = parser.merges(sheet)?;
                 for (row, column) in grid.spread(merges, &mut self.room)? {
                     let cell = address(row, column);
                     let message = format!(
@@ -158,24 +138,40 @@ impl Book {
             }
             Ok(grid)
         });
-        let grid = grid.map_err(|message| diagnostics.error(place, message))?;
-        verdict.map(|()| grid)
+        grid.map_err(|message| diagnostics.error(place, message))
     }
+}
+
+fn read_cells(parser: &mut Parser, sheet: &str, room: &mut usize) -> Result<Grid, String> {
+    let mut grid = Grid::default();
+    let refusal = parser.visit_cells(sheet, |position, content| {
+        let Some(left) = room.checked_sub(1) else {
+            return ControlFlow::Break(too_much_text());
+        };
+        *room = left;
+        if !content.is_empty()
+            && let Err(refusal) = grid.push(position, &content, room)
+        {
+            return ControlFlow::Break(refusal);
+        }
+        ControlFlow::Continue(())
+    })?;
+    refusal.map_or(Ok(grid), Err)
 }
 
 /// A damaged sheet is not blank, and gets its error if it is ever read.
 fn is_blank(parser: &mut Parser, sheet: &str, empty_cells: &mut usize) -> Result<bool, String> {
-    let Ok(mut cells) = parser.worksheet_cells_reader(sheet) else {
-        return Ok(false);
-    };
-    loop {
-        *empty_cells = empty_cells.checked_sub(1).ok_or_else(too_much_text)?;
-        match cells.next_cell_with_formula_metadata() {
-            Ok(None) => return Ok(true),
-            Ok(Some(cell)) if cell.value == DataRef::Empty && cell.formula.is_none() => {}
-            _ => return Ok(false),
+    let ending = parser.visit_cells(sheet, |_, content| {
+        if *empty_cells == 0 || !content.is_empty() {
+            return ControlFlow::Break(());
         }
+        *empty_cells -= 1;
+        ControlFlow::Continue(())
+    });
+    if *empty_cells == 0 {
+        return Err(too_much_text());
     }
+    Ok(ending == Ok(None))
 }
 
 /// The parser trusts parts of a file, and its failure on a damaged one is no fault of this

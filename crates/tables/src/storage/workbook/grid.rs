@@ -6,17 +6,29 @@ use std::ops::Range;
 use calamine::Dimensions;
 
 use crate::base::limits::{MOST_COLUMNS, MOST_MEGABYTES, MOST_ROWS};
+use crate::storage::cell_kind::{CellKind, is_mark};
 use crate::storage::workbook::archive::damaged;
+use crate::storage::workbook::value::Content;
 
 /// Rows above the data, for titles and headers.
 pub(crate) const HEADROOM: usize = 100;
+
+/// A row and a column, which count from 0.
+pub(super) type Position = (u32, u32);
 
 /// Rows and columns count from 0.
 #[derive(Clone)]
 pub(crate) struct Filled {
     pub(crate) row: u32,
     pub(crate) column: u32,
+    pub(crate) kind: CellKind,
     text: Range<u32>,
+}
+
+impl Filled {
+    pub(crate) fn is_usable(&self) -> bool {
+        self.kind.fault().is_none()
+    }
 }
 
 #[derive(Default)]
@@ -48,10 +60,10 @@ pub(super) fn address(row: u32, column: u32) -> String {
 
 impl Grid {
     /// Adds the next cell, and takes its size off `room`.
-    pub(crate) fn push(
+    pub(super) fn push(
         &mut self,
-        (row, column): (u32, u32),
-        text: &str,
+        (row, column): Position,
+        content: &Content<'_>,
         room: &mut usize,
     ) -> Result<(), String> {
         if row as usize > MOST_ROWS + HEADROOM || column as usize >= MOST_COLUMNS {
@@ -71,13 +83,18 @@ impl Grid {
                 address(row, column)
             )));
         }
-        *room = room.checked_sub(text.len()).ok_or_else(too_much_text)?;
-        let start = self.text.len() as u32;
-        self.text.push_str(text);
+        let start = self.text.len();
+        if content.kind.fault().is_some() {
+            self.text.extend([&address(row, column), " "]);
+        }
+        self.text.push_str(&content.text);
+        let size = self.text.len() - start;
+        *room = room.checked_sub(size).ok_or_else(too_much_text)?;
         self.cells.push(Filled {
             row,
             column,
-            text: start..self.text.len() as u32,
+            kind: content.kind,
+            text: start as u32..self.text.len() as u32,
         });
         Ok(())
     }
@@ -95,7 +112,7 @@ impl Grid {
         &self.text[cell.text.start as usize..cell.text.end as usize]
     }
 
-    fn at(&self, place: (u32, u32)) -> Option<&Filled> {
+    fn at(&self, place: Position) -> Option<&Filled> {
         self.cells
             .binary_search_by_key(&place, |cell| (cell.row, cell.column))
             .ok()
@@ -121,8 +138,8 @@ impl Grid {
         &mut self,
         mut merges: Vec<Dimensions>,
         room: &mut usize,
-    ) -> Result<Vec<(u32, u32)>, String> {
-        let Some(header) = self.rows().find(|row| row.len() > 1).map(|row| row[0].row) else {
+    ) -> Result<Vec<Position>, String> {
+        let Some(header) = self.rows().find(|row| usable(row) > 1).map(|row| row[0].row) else {
             return Ok(Vec::new());
         };
         merges.retain(|merge| merge.start.0 > header && self.at(merge.start).is_some());
@@ -158,7 +175,7 @@ impl Grid {
             *room = room
                 .checked_sub(open.len() * size_of::<Filled>())
                 .ok_or_else(too_much_text)?;
-            if cells.len() > first || open.values().any(|merge| merge.anchor.row == number) {
+            if usable(&cells[first..]) > 0 || open.values().any(|merge| merge.anchor.row == number) {
                 cells.extend(open.values().map(|merge| Filled {
                     row: number,
                     ..merge.anchor.clone()
@@ -200,21 +217,30 @@ impl Grid {
             for cell in row {
                 csv.extend((commas..position(cell)).map(|_| ','));
                 commas = position(cell);
-                match self.text(cell) {
-                    // In quotes, a # does not start a comment.
-                    text if text.contains([',', '"', '\n', '\r', '#', '\0']) => {
-                        csv.extend([
-                            "\"",
-                            &text.replace('"', "\"\"").replace('\0', "\u{fffd}"),
-                            "\"",
-                        ]);
-                    }
-                    text => csv.push_str(text),
-                }
+                write_cell(self.text(cell), cell.kind, &mut csv);
             }
             csv.push('\n');
             line = row[0].row + 1;
         }
         Ok(csv)
     }
+}
+
+fn usable(cells: &[Filled]) -> usize {
+    cells.iter().filter(|cell| cell.is_usable()).count()
+}
+
+fn write_cell(text: &str, kind: CellKind, csv: &mut String) {
+    // In quotes, a # does not start a comment.
+    let quote = text.contains([',', '"', '\n', '\r', '#']).then_some('"');
+    csv.extend(quote);
+    csv.extend(kind.mark());
+    for character in text.chars() {
+        match character {
+            '"' => csv.push_str("\"\""),
+            _ if character == '\0' || is_mark(character) => csv.push(char::REPLACEMENT_CHARACTER),
+            _ => csv.push(character),
+        }
+    }
+    csv.extend(quote);
 }
