@@ -5,6 +5,7 @@ use std::ops::Range;
 use ndarray::Array2;
 
 use crate::long_run::{Derivation, LongRun, StateRisks, Terms};
+use crate::mid_step::{BlockReplacement, MidStepRenewal};
 use crate::risk::{FailureMode, Risk};
 use crate::state::{LastObservation, State};
 
@@ -88,7 +89,7 @@ pub struct Coefficients {
 
 impl Coefficients {
     /// The tables for intervals of up to `horizon` steps, and past it if the part `runs_on`.
-    pub fn new(risk: Risk, mut terms: Terms, horizon: usize, runs_on: bool) -> Self {
+    pub fn new(mut risk: Risk, mut terms: Terms, horizon: usize, runs_on: bool) -> Self {
         terms.inspect_cost = terms.inspect_cost.filter(|_| risk.law.has_condition());
         terms.max_life = risk.law.life_limit(terms.max_life);
         let inspectable = terms.inspect_cost.is_some();
@@ -102,7 +103,18 @@ impl Coefficients {
         let reach = span.max(longest_wait);
         let (weights, annuities) = (risk.discount.weights(reach), risk.discount.annuities(reach));
 
-        let new_risk = risk.expected_costs(LastObservation::NEW, span.max(lookahead));
+        risk.mid_step = None;
+        let mut new_failures = risk.failure_chances(LastObservation::NEW, span.max(lookahead));
+        let alone = BlockReplacement {
+            risk: &risk,
+            terms: &terms,
+            span,
+        };
+        risk.mid_step = MidStepRenewal::if_it_matters(&alone, &new_failures);
+        if risk.renews_in_mid_step() {
+            new_failures = risk.failure_chances(LastObservation::NEW, span.max(lookahead));
+        }
+        let new_risk = risk.costs_of(LastObservation::NEW, &new_failures);
         let new_states =
             inspectable.then(|| risk.state_chances(LastObservation::NEW, span.max(lookahead)));
         let working_states = if inspectable {

@@ -21,10 +21,13 @@ mod grid;
 mod law;
 mod lifetime;
 mod long_run;
+mod mid_step;
 pub mod numerics;
 mod process;
+mod renewal;
 mod risk;
 mod state;
+mod survival_curve;
 mod transition;
 
 pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
@@ -36,6 +39,8 @@ pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
 pub use process::{ContinuousWear, Increment};
 pub use risk::{FailureMode, Risk};
 pub use state::{LastObservation, State};
+#[doc(hidden)]
+pub use survival_curve::SurvivalCurve;
 
 // A released name, which stays.
 pub use self::LastObservation as Origin;

@@ -4,6 +4,7 @@ use ndarray::ArcArray2;
 
 use crate::law::WearLaw;
 use crate::numerics::find_root;
+use crate::state::State;
 use crate::transition::{AddedWear, advance, gamma_split, total};
 
 /// Searches for an age stay between this and its inverse.
@@ -55,16 +56,22 @@ enum Kind {
 impl Lifetime {
     /// The lifetime under `law`. A `markov` law has a steady rate of failure within each step.
     pub fn new(law: &WearLaw) -> Self {
+        Self::from_state(law, State::NEW)
+    }
+
+    /// The life that is left to a part that has just been seen in a working `state`.
+    pub(crate) fn from_state(law: &WearLaw, state: State) -> Self {
+        let from = state.index();
         Self(match law {
             WearLaw::Fixed { .. } => Kind::Endless,
             &WearLaw::Weibull { shape, scale } => Kind::Weibull { shape, scale },
             &WearLaw::Stages { states, life } => Kind::Erlang {
-                stages: (states - 1) as f64,
-                life,
+                stages: (states - 1 - from) as f64,
+                life: life * (1.0 - from as f64 / (states - 1) as f64),
             },
-            WearLaw::Markov { matrix } => Kind::Chain(follow(matrix)),
+            WearLaw::Markov { matrix } => Kind::Chain(follow(matrix, from)),
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
-                let wear = AddedWear::new(process, matches!(law, WearLaw::Gamma { .. }), 0);
+                let wear = AddedWear::new(process, matches!(law, WearLaw::Gamma { .. }), from);
                 let last_band = process.states - 2;
                 let peak = first_age_without(|age| wear.is_leaving(last_band, age));
                 Kind::Wear {
@@ -156,9 +163,9 @@ fn first_age_without(holds: impl Fn(f64) -> bool) -> f64 {
     if holds(age) { age.next_up() } else { age }
 }
 
-fn follow(matrix: &ArcArray2<f64>) -> Vec<f64> {
+fn follow(matrix: &ArcArray2<f64>, from: usize) -> Vec<f64> {
     let mut chances = vec![0.0; matrix.nrows() - 1];
-    chances[0] = 1.0;
+    chances[from] = 1.0;
     let mut survival = vec![1.0];
     for _ in 0..MOST_CHAIN_STEPS.min(MOST_CHAIN_WORK / matrix.len()) {
         let moving = chances

@@ -82,17 +82,23 @@ impl ContinuousWear {
     ///
     /// Its variance is m·σ² for `gamma`, and σ² for `normal`.
     pub fn increment(&self, age: usize) -> Increment {
+        self.increment_over(age as f64, 1.0)
+    }
+
+    /// The same from any `age`, over any `duration`.
+    #[doc(hidden)]
+    pub fn increment_over(&self, age: f64, duration: f64) -> Increment {
         let WearProcess {
             rate,
             sigma,
             exponent,
             ..
         } = self.process;
-        let time = self.time_to_reach(self.new_level()) + age as f64;
+        let time = self.time_to_reach(self.new_level()) + age;
         let elapsed = if self.is_stationary() {
-            1.0
+            duration
         } else {
-            (time + 1.0).powf(exponent) - time.powf(exponent)
+            (time + duration).powf(exponent) - time.powf(exponent)
         };
         if self.is_gamma {
             let scale = sigma * sigma / rate;
@@ -103,7 +109,7 @@ impl ContinuousWear {
         } else {
             Increment::Normal {
                 mean: elapsed * rate,
-                sigma,
+                sigma: sigma * duration.sqrt(),
             }
         }
     }

@@ -1,23 +1,23 @@
 //! What running a part costs until its next planned replacement.
 
-use multiversion::multiversion;
 use ndarray::Array2;
 
 use crate::discount::Discount;
 use crate::law::WearLaw;
+use crate::mid_step::MidStepRenewal;
+use crate::renewal::{add_convolution, add_repeats, first_failures, trimmed};
 use crate::state::{LastObservation, State};
+use crate::survival_curve::SurvivalCurve;
 
 /// Below this chance of having lasted until now, there is nothing left to condition on.
 const IMPOSSIBLE: f64 = 1e-200;
-
-/// Chances below this add nothing to a sum, so convolutions stop where a lifetime falls below it.
-const NEGLIGIBLE: f64 = 1e-30;
 
 /// What happens when a part fails.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FailureMode {
-    /// The failure is seen, and the part is new again at the end of that step.
+    /// The failure is seen, and the part is new again: at the end of that step, or at once if it
+    /// [renews in mid-step](Risk::renews_in_mid_step).
     #[default]
     Evident,
     /// The part stays failed until its next replacement.
@@ -40,6 +40,7 @@ pub struct Risk {
     pub operating_cost: f64,
     /// The cost of each step that it starts failed.
     pub downtime_cost: f64,
+    pub(crate) mid_step: Option<MidStepRenewal>,
 }
 
 impl Risk {
@@ -52,14 +53,42 @@ impl Risk {
             failure_cost: 0.0,
             operating_cost: 0.0,
             downtime_cost: 0.0,
+            mid_step: None,
         }
+    }
+
+    /// Whether the part is new again at the moment that it fails, so that a step can hold several
+    /// failures. [`Coefficients`](crate::Coefficients) give their risk that wherever it changes the
+    /// part's cost by over 0.5%.
+    pub fn renews_in_mid_step(&self) -> bool {
+        self.mid_step.is_some()
+    }
+
+    /// For each of so many `steps` from `origin`, the further failures that a first one in that
+    /// step brings, if the part is then counted as new at the step's end. It is empty unless the
+    /// part renews in mid-step.
+    #[doc(hidden)]
+    pub fn repeats(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
+        let Some(mid_step) = self.mid_step.as_ref().filter(|_| self.renews(origin)) else {
+            return Vec::new();
+        };
+        let life = self.survival_curve(origin);
+        (0..steps)
+            .map(|step| mid_step.repeats(&life, step))
+            .collect()
+    }
+
+    /// [`Risk::survival`] at any time, for an evident part that works.
+    #[doc(hidden)]
+    pub fn survival_curve(&self, origin: LastObservation) -> SurvivalCurve {
+        SurvivalCurve::new(&self.law, self.starting_point(origin))
     }
 
     /// R(u) for u in `0..=steps`: the expected cost of running on from `origin` for u steps.
     ///
     /// R(0) is the cost of a hidden failure that may already have happened.
     pub fn expected_costs(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
-        self.costs_of(origin, self.failure_chances(origin, steps))
+        self.costs_of(origin, &self.failure_chances(origin, steps))
     }
 
     /// R(u) from each of the first `states` states, just after it was seen.
@@ -72,11 +101,11 @@ impl Risk {
         let origins =
             (0..states).map(|index| LastObservation::seen(State::from_index(index), 0, 0));
         origins
-            .map(|origin| self.costs_of(origin, self.failures_with(origin, steps, &lifetimes)))
+            .map(|origin| self.costs_of(origin, &self.failures_with(origin, steps, &lifetimes)))
             .collect()
     }
 
-    fn costs_of(&self, origin: LastObservation, failures: Vec<f64>) -> Vec<f64> {
+    pub(crate) fn costs_of(&self, origin: LastObservation, failures: &[f64]) -> Vec<f64> {
         let renews = self.renews(origin);
         // An evident failure that is on record has been paid for.
         let charge = if renews || self.mode == FailureMode::Hidden {
@@ -98,7 +127,8 @@ impl Risk {
         costs
     }
 
-    /// φ_s for s in `0..=steps`: the chance of a failure in the step that ends at s.
+    /// φ_s for s in `0..=steps`: the expected failures in the step that ends at s. That is a
+    /// chance, unless the part renews in mid-step.
     ///
     /// φ_0 is the chance that the part has failed already.
     pub fn failure_chances(&self, origin: LastObservation, steps: usize) -> Vec<f64> {
@@ -114,6 +144,12 @@ impl Risk {
     }
 
     fn failures_with(&self, origin: LastObservation, steps: usize, lifetimes: &[f64]) -> Vec<f64> {
+        if let Some(mid_step) = &self.mid_step
+            && self.renews(origin)
+        {
+            let first = self.survival_curve(origin);
+            return mid_step.grid.failures(&self.law, &first, steps);
+        }
         let mut failures = first_failures(&self.survival(origin, steps));
         if self.renews(origin) {
             add_repeats(&mut failures, trimmed(&lifetimes[1..]));
@@ -124,7 +160,15 @@ impl Risk {
     /// π_s in row s, for s in `0..=steps`: the chance of each state.
     pub fn state_chances(&self, origin: LastObservation, steps: usize) -> Array2<f64> {
         let mut chances = self.unrenewed_chances(origin, steps);
-        if self.renews(origin) {
+        if !self.renews(origin) {
+            return chances;
+        }
+        if let Some(mid_step) = &self.mid_step {
+            let first = self.survival_curve(origin);
+            mid_step
+                .grid
+                .add_later_lives(&self.law, &first, &mut chances);
+        } else {
             let failures = self.failure_chances(origin, steps);
             let renewed = self.law.transitions(State::NEW, steps);
             for state in 0..self.law.states() - 1 {
@@ -134,8 +178,8 @@ impl Risk {
                 add_convolution(&mut column, &failures, after_renewal);
                 chances.column_mut(state).assign(&ndarray::aview1(&column));
             }
-            chances.column_mut(self.law.failed().index()).fill(0.0);
         }
+        chances.column_mut(self.law.failed().index()).fill(0.0);
         chances
     }
 
@@ -191,47 +235,6 @@ impl Risk {
             LastObservation::seen(State::from_index(self.law.states() - 2), 0, origin.age)
         } else {
             origin
-        }
-    }
-}
-
-fn first_failures(survival: &[f64]) -> Vec<f64> {
-    let before = std::iter::once(&1.0).chain(survival);
-    before
-        .zip(survival)
-        .map(|(before, after)| (before - after).max(0.0))
-        .collect()
-}
-
-fn trimmed(chances: &[f64]) -> &[f64] {
-    let length = chances
-        .iter()
-        .rposition(|&chance| chance > NEGLIGIBLE)
-        .map_or(0, |last| last + 1);
-    &chances[..length]
-}
-
-/// Solves the renewal equation in place: each failure starts a life that ends in another.
-#[multiversion(targets = "simd")]
-fn add_repeats(failures: &mut [f64], lifetimes: &[f64]) {
-    for step in 1..failures.len() {
-        let chance = failures[step];
-        add_scaled(&mut failures[step + 1..], chance, lifetimes);
-    }
-}
-
-#[multiversion(targets = "simd")]
-fn add_convolution(sums: &mut [f64], failures: &[f64], after_renewal: &[f64]) {
-    for step in 1..sums.len() {
-        add_scaled(&mut sums[step..], failures[step], after_renewal);
-    }
-}
-
-#[inline(always)]
-fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
-    if factor > NEGLIGIBLE {
-        for (sum, term) in sums.iter_mut().zip(terms) {
-            *sum += factor * term;
         }
     }
 }

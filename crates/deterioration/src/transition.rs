@@ -43,6 +43,34 @@ impl WearLaw {
         Array2::from_shape_vec((steps + 1, self.states()), chances).expect("one row for each step")
     }
 
+    /// The chance of each working state at any `age`, given that the part works.
+    ///
+    /// # Panics
+    /// For a `markov` law, which has states only at whole steps.
+    #[doc(hidden)]
+    pub fn working_shares_at(&self, age: f64) -> Vec<f64> {
+        let mut shares = vec![0.0; self.states() - 1];
+        match self {
+            Self::Fixed { .. } | Self::Weibull { .. } => {}
+            Self::Markov { .. } => panic!("a matrix moves by whole steps"),
+            Self::Stages { states, life } => {
+                let reciprocals: Vec<_> = (1..*states).map(|count| 1.0 / count as f64).collect();
+                poisson(age * (states - 1) as f64 / life, &reciprocals, &mut shares);
+            }
+            Self::Gamma { process } | Self::Normal { process } => {
+                let wear = AddedWear::new(process, matches!(self, Self::Gamma { .. }), 0);
+                wear.spread(age, 1.0, &mut shares);
+            }
+        }
+        let working: f64 = shares.iter().sum();
+        if working > 0.0 {
+            shares.iter_mut().for_each(|share| *share /= working);
+        } else {
+            shares[self.states() - 2] = 1.0;
+        }
+        shares
+    }
+
     /// Calls `visit` for each step from now with the chance of working and, if `by_state`, the
     /// chance of each working state.
     fn walk(
@@ -62,9 +90,9 @@ impl WearLaw {
         match self {
             Self::Fixed { .. } => elapsed.for_each(|_| visit(1.0, &chances)),
             Self::Weibull { shape, scale } => {
-                let age_when_seen = origin.age - origin.steps_ago;
+                let age_when_seen = (origin.age - origin.steps_ago) as f64;
                 for step in elapsed {
-                    let working = weibull_survival(*shape, *scale, age_when_seen, step);
+                    let working = weibull_survival(*shape, *scale, age_when_seen, step as f64);
                     visit(working, &[working]);
                 }
             }
@@ -90,11 +118,11 @@ impl WearLaw {
                 for step in 0..=*elapsed.end() {
                     if step > 0 {
                         // A failure is never undone, though a normal law's spread would undo some.
-                        working = working.min(wear.within_band(chances.len() - 1, step));
+                        working = working.min(wear.within_band(chances.len() - 1, step as f64));
                     }
                     if elapsed.contains(&step) {
                         if by_state && step > 0 {
-                            wear.spread(step, working, &mut chances);
+                            wear.spread(step as f64, working, &mut chances);
                         }
                         visit(working, &chances);
                     }
@@ -109,13 +137,13 @@ pub(crate) fn total(chances: &[f64]) -> f64 {
 }
 
 /// The chance that a part working at `age` still works `steps` later.
-fn weibull_survival(shape: f64, scale: f64, age: usize, steps: usize) -> f64 {
-    if steps == 0 {
+pub(crate) fn weibull_survival(shape: f64, scale: f64, age: f64, steps: f64) -> f64 {
+    if steps == 0.0 {
         return 1.0;
     }
-    let later = (age + steps) as f64;
+    let later = age + steps;
     // The share of the later hazard that is new; subtracting two hazards could give ∞ − ∞.
-    let new_share = -(shape * (age as f64 / later).ln()).exp_m1();
+    let new_share = -(shape * (age / later).ln()).exp_m1();
     (-(later / scale).powf(shape) * new_share).exp()
 }
 
@@ -184,8 +212,8 @@ impl AddedWear {
     }
 
     /// The chance that the wear is in band `state` or a better one after `steps`.
-    fn within_band(&self, state: usize, steps: usize) -> f64 {
-        self.split(state, steps as f64).0
+    fn within_band(&self, state: usize, steps: f64) -> f64 {
+        self.split(state, steps).0
     }
 
     /// The chances that the wear is within band `state`, and beyond it, after `steps`.
@@ -211,7 +239,7 @@ impl AddedWear {
     }
 
     /// Shares the chance of `working` out among the working states.
-    fn spread(&self, steps: usize, working: f64, chances: &mut [f64]) {
+    fn spread(&self, steps: f64, working: f64, chances: &mut [f64]) {
         let mut below = 0.0_f64;
         for (state, chance) in chances.iter_mut().enumerate().skip(self.from) {
             let within = self.within_band(state, steps).max(below);

@@ -168,7 +168,7 @@ impl Part {
             let reason = format!("must not be above the part's longest life, {limit} steps");
             problems.push(Invalid::new("min_life", reason));
         }
-        let too_long = format!("must not be above {MAX_LOOKAHEAD} steps; plan in longer steps");
+        let too_long = format!("must not be above {MAX_LOOKAHEAD} steps");
         if self.min_life > MAX_LOOKAHEAD {
             problems.push(Invalid::new("min_life", &too_long));
         }

@@ -116,7 +116,7 @@ impl Model {
             messages.push(if long_run.lookahead == MAX_LOOKAHEAD {
                 format!(
                     "it is not worth replacing within {MAX_LOOKAHEAD} steps, the furthest that \
-                     plans look ahead, so its wear is priced roughly. Longer steps would mend that"
+                     plans look ahead, so its wear is priced roughly."
                 )
             } else {
                 "replacing it before it fails doesn't pay, unless the unit stops anyway".into()

@@ -18,7 +18,8 @@ use crate::solution::{Solution, SolveError};
 
 /// The cheapest plan of `model`, or the best found when time runs out or the run is interrupted.
 ///
-/// HiGHS does not always stop when asked. It is then left to end on its own thread.
+/// HiGHS does not always stop when asked. It is then left to end on its own thread, and the next
+/// solve that needs HiGHS waits for that.
 pub fn solve(model: &Model, options: &Options) -> Result<Solution, SolveError> {
     solve_with_progress(model, options, &|_| {})
 }

@@ -5,6 +5,7 @@ mod inspections;
 mod laws;
 mod lifetimes;
 mod numerics;
+mod renewal;
 mod risk;
 
 use opportune_deterioration::{WearLaw, WearProcess};

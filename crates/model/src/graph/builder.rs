@@ -252,10 +252,12 @@ impl<'a> Builder<'a> {
             running_cost: self.part.operating_cost,
             hidden_failure: 0.0,
             evident_failure: 0.0,
+            repeats: 0.0,
             next: NodeId::UNCHANGED,
         };
         if self.forecaster.renews(knowledge.sighting.state) {
             wait.evident_failure = 1.0 - working_later / working;
+            wait.repeats = wait.evident_failure * forecast.repeats(knowledge.depth);
         } else {
             wait.hidden_failure = working - working_later;
             wait.running_cost =

@@ -115,6 +115,7 @@ fn add_twin(graph: &DecisionGraph, draft: &mut Draft, found: NodeId, inspection:
         running_cost: graph.downtime_cost(),
         hidden_failure: 0.0,
         evident_failure: 0.0,
+        repeats: 0.0,
         next: unseen,
     });
     let replacement = graph.choice(&graph.nodes[found.index()], ActionKind::Replace);

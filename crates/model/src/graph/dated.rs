@@ -126,6 +126,7 @@ impl Chains<'_> {
                     running_cost,
                     hidden_failure: 0.0,
                     evident_failure: 0.0,
+                    repeats: 0.0,
                     next,
                 });
             }

@@ -154,8 +154,7 @@ impl DecisionGraph {
     /// The expected cost of `wait`, valued at the start of its step.
     #[inline(always)]
     pub fn wait_cost(&self, wait: &Wait) -> f64 {
-        let failure = wait.hidden_failure + wait.evident_failure;
-        wait.running_cost + self.facts.discount * self.facts.failure_cost * failure
+        wait.running_cost + self.facts.discount * self.facts.failure_cost * wait.failures()
     }
 
     /// The age by which a rule for `sighting` at `step` is told from others, if the age matters.

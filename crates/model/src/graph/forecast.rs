@@ -35,6 +35,8 @@ pub(super) struct Forecast {
     survival: Vec<f64>,
     /// On a grid, Σ_u β^u·survival(depth + u). With β = exp(−1/life), the far tail counts for little.
     steps_left: Vec<f64>,
+    /// By step, the further failures that one brings; empty unless the part renews in mid-step.
+    repeats: Vec<f64>,
 }
 
 /// One result of an inspection.
@@ -52,6 +54,10 @@ impl Forecast {
 
     pub(super) fn survival(&self, depth: usize) -> f64 {
         self.survival.get(depth).copied().unwrap_or(0.0)
+    }
+
+    pub(super) fn repeats(&self, depth: usize) -> f64 {
+        self.repeats.get(depth).copied().unwrap_or(0.0)
     }
 
     pub(super) fn chances(&self, depth: usize) -> &[f64] {
@@ -79,6 +85,7 @@ impl Forecast {
         Self {
             working_states,
             chances,
+            repeats: risk.repeats(from, survival.len()),
             survival,
             steps_left: Vec::new(),
         }
@@ -180,7 +187,7 @@ impl<'a> Forecaster<'a> {
     /// From the start, given all of the history.
     pub(super) fn at_start(&mut self) -> Forecast {
         match &self.grid {
-            Some(lives) => lives.forecast(self.risk, &lives.from_start.distributions),
+            Some(lives) => lives.forecast(self.risk, self.start, &lives.from_start.distributions),
             None => Forecast::of_law(self.risk, self.start, self.steps),
         }
     }
@@ -266,10 +273,17 @@ impl GridLives {
             .unwrap_or_else(|| self.grid.anywhere_in(sighting.state));
         let age = prior.age + sighting.age + width / 2;
         let onward = Prior::new(&mut self.grid, wear, age, steps);
-        self.forecast(risk, &onward.distributions)
+        let seen = LastObservation::seen(sighting.state, 0, 0);
+        self.forecast(risk, seen, &onward.distributions)
     }
 
-    fn forecast(&self, risk: &Risk, distributions: &[WearDistribution]) -> Forecast {
+    /// The grid has only whole steps, so the band that was `seen` tells when in a step it fails.
+    fn forecast(
+        &self,
+        risk: &Risk,
+        seen: LastObservation,
+        distributions: &[WearDistribution],
+    ) -> Forecast {
         let working_states = risk.law.failed().index();
         let mut chances = Vec::with_capacity(distributions.len() * working_states);
         for distribution in distributions {
@@ -285,6 +299,7 @@ impl GridLives {
             working_states,
             chances,
             steps_left: self.steps_left(&survival),
+            repeats: risk.repeats(seen, survival.len()),
             survival,
         }
     }

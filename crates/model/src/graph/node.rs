@@ -95,8 +95,18 @@ pub struct Wait {
     pub hidden_failure: f64,
     /// The chance of an evident one, which leads to the renewed node.
     pub evident_failure: f64,
+    /// The further failures to expect of a part that is renewed before the step ends.
+    pub repeats: f64,
     /// Where the part is otherwise.
     pub next: NodeId,
+}
+
+impl Wait {
+    /// The expected failures that are charged to the step.
+    #[inline(always)]
+    pub fn failures(&self) -> f64 {
+        self.hidden_failure + self.evident_failure + self.repeats
+    }
 }
 
 /// Work that can be done at a node. It takes no time, so its outcomes lie in the same step.

@@ -6,13 +6,16 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use statrs::distribution::{Gamma, Normal};
 
+/// A life that has outlasted its head start is drawn at most this often, until its wear has too.
+const MOST_REDRAWS: usize = 1000;
+
 /// X(age + 1) = X(age) + increment(age), until X reaches the failure level.
 pub(super) struct ContinuousLife {
     wear: ContinuousWear,
     /// X.
     level: f64,
     /// The age that sets the pace.
-    age: usize,
+    age: f64,
     /// The life's own, so that its path doesn't depend on how long earlier lives were followed.
     generator: Xoshiro256PlusPlus,
 }
@@ -23,7 +26,7 @@ impl ContinuousLife {
         Self {
             wear: belief.wear(),
             level: belief.quantile(generator.random()).unwrap_or(f64::INFINITY),
-            age: belief.age(),
+            age: belief.age() as f64,
             generator,
         }
     }
@@ -31,8 +34,25 @@ impl ContinuousLife {
     /// Begins the next life.
     pub(super) fn renew(&mut self, generator: Xoshiro256PlusPlus) {
         self.level = self.wear.new_level();
-        self.age = 0;
+        self.age = 0.0;
         self.generator = generator;
+    }
+
+    /// Lets a new part run for a `head_start`, given that it doesn't fail in that time.
+    pub(super) fn outlast(&mut self, head_start: f64) {
+        self.age = head_start;
+        let increment = self.wear.increment_over(0.0, head_start);
+        for _ in 0..MOST_REDRAWS {
+            let level = self.wear.new_level() + draw(increment, &mut self.generator);
+            if level < self.wear.process().failure_level {
+                self.level = level;
+                return;
+            }
+        }
+    }
+
+    pub(super) fn age(&self) -> f64 {
+        self.age
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -46,8 +66,9 @@ impl ContinuousLife {
 
     /// Adds the wear of one step.
     pub(super) fn advance(&mut self) {
-        self.level += draw(self.wear.increment(self.age), &mut self.generator);
-        self.age += 1;
+        let increment = self.wear.increment_over(self.age, 1.0);
+        self.level += draw(increment, &mut self.generator);
+        self.age += 1.0;
     }
 }
 

@@ -101,9 +101,9 @@ impl<'a> Ledger<'a> {
         self.hours += part.hours;
     }
 
-    /// Pays now for a failure in the step that has just ended.
-    pub(super) fn pay_failure(&mut self, part: &Part) {
-        self.book_loss(self.now.saturating_sub(1), part.failure_cost);
+    /// Pays now for so many `failures` in the step that has just ended.
+    pub(super) fn pay_failures(&mut self, part: &Part, failures: f64) {
+        self.book_loss(self.now.saturating_sub(1), failures * part.failure_cost);
     }
 
     /// Counts an `amount` that parts were spared in this step, because they shared it.

@@ -3,6 +3,7 @@
 use opportune_deterioration::State;
 
 use super::continuous_life::ContinuousLife;
+use super::mid_step::{self, MidStepTables};
 use super::random::PartStreams;
 use super::remaining_life::RemainingLife;
 use super::wear_tables::WearTables;
@@ -15,6 +16,14 @@ pub(super) enum Life<'a> {
         remaining: &'a RemainingLife,
         /// The number that picks the failure time from `remaining`.
         uniform: f64,
+    },
+    /// The same for a life that began in mid-step, until it is first inspected.
+    AfterHeadStart {
+        tables: &'a MidStepTables,
+        /// Its age at the end of that step.
+        head_start: f64,
+        uniform: f64,
+        steps_to_failure: Option<usize>,
     },
     Continuous(ContinuousLife),
 }
@@ -33,13 +42,52 @@ impl<'a> Life<'a> {
     /// Begins the next life.
     #[inline]
     pub(super) fn renew(&mut self, wear: &'a WearTables, part: usize, streams: &mut PartStreams) {
-        match self {
-            Self::ByStates { remaining, uniform } => {
-                *remaining = wear.life_from_state(part, State::NEW);
-                *uniform = streams.for_lifetime();
-            }
-            Self::Continuous(life) => life.renew(streams.for_path()),
+        if let Self::Continuous(life) = self {
+            life.renew(streams.for_path());
+        } else {
+            *self = Self::ByStates {
+                remaining: wear.life_from_state(part, State::NEW),
+                uniform: streams.for_lifetime(),
+            };
         }
+    }
+
+    /// Begins the next life after a failure in the step that has just ended, `elapsed` steps after
+    /// this one began or was last inspected. It gives the number of failures in that step.
+    pub(super) fn renew_on_failure(
+        &mut self,
+        wear: &'a WearTables,
+        part: usize,
+        elapsed: usize,
+        streams: &mut PartStreams,
+    ) -> f64 {
+        let Some(tables) = wear.mid_step(part).filter(|_| elapsed > 0) else {
+            self.renew(wear, part, streams);
+            return 1.0;
+        };
+        let rest = match self {
+            Self::ByStates { remaining, .. } => {
+                let risk = wear.model.coefficients(part).risk();
+                let life = risk.survival_curve(remaining.observation());
+                tables.rest_of_step(&life, elapsed as f64, streams)
+            }
+            Self::AfterHeadStart { head_start, .. } => {
+                tables.rest_of_step(&tables.survival, *head_start + elapsed as f64, streams)
+            }
+            Self::Continuous(life) => tables.rest_of_step(&tables.survival, life.age(), streams),
+        };
+        if let Self::Continuous(life) = self {
+            life.renew(streams.for_path());
+            life.outlast(rest.head_start);
+        } else {
+            *self = Self::AfterHeadStart {
+                tables,
+                head_start: rest.head_start,
+                uniform: rest.uniform,
+                steps_to_failure: tables.steps_to_failure(&rest),
+            };
+        }
+        rest.failures
     }
 
     /// The steps to its failure from when it began or was last inspected, if that is drawn yet.
@@ -47,6 +95,9 @@ impl<'a> Life<'a> {
     pub(super) fn steps_to_failure(&self) -> Option<usize> {
         match self {
             Self::ByStates { remaining, uniform } => remaining.steps_to_failure(*uniform),
+            Self::AfterHeadStart {
+                steps_to_failure, ..
+            } => *steps_to_failure,
             Self::Continuous(life) => life.has_failed().then_some(0),
         }
     }
@@ -66,6 +117,21 @@ impl<'a> Life<'a> {
                 let found = remaining.working_state(risk, horizon, elapsed, streams.for_finding());
                 *uniform = remaining.uniform_given_survival(*uniform, elapsed);
                 *remaining = wear.life_from_state(part, found);
+                found
+            }
+            Self::AfterHeadStart {
+                tables,
+                head_start,
+                uniform,
+                ..
+            } => {
+                let law = &wear.model.unit().parts()[part].law;
+                let age = *head_start + elapsed as f64;
+                let found = mid_step::working_state(law, age, streams.for_finding());
+                *self = Self::ByStates {
+                    remaining: wear.life_from_state(part, found),
+                    uniform: *uniform / tables.survival.at(age),
+                };
                 found
             }
             Self::Continuous(life) => life.state(),

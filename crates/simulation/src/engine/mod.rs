@@ -9,6 +9,7 @@ pub(crate) mod controller;
 pub(crate) mod counters;
 mod ledger;
 mod life;
+mod mid_step;
 mod random;
 mod remaining_life;
 pub(crate) mod sample_path;

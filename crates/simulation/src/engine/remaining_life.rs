@@ -38,6 +38,11 @@ impl RemainingLife {
         }
     }
 
+    /// Where it starts.
+    pub(super) fn observation(&self) -> LastObservation {
+        self.observation
+    }
+
     /// T = min {s : S(s) ≤ U}, so a small U lasts long. `None` if the part outlasts the table.
     #[inline]
     pub(super) fn steps_to_failure(&self, uniform: f64) -> Option<usize> {

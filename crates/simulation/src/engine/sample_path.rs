@@ -285,9 +285,15 @@ impl<'a> SamplePath<'a> {
             state.is_failed = false;
             self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
         }
+        state.life.renew(self.wear, part, &mut state.streams);
+        self.begin_life(part);
+    }
+
+    /// Notes that a part is new, once its life has been drawn.
+    fn begin_life(&mut self, part: usize) {
+        let state = &mut self.states[part];
         state.since = self.ledger.now;
         state.observation = LastObservation::NEW;
-        state.life.renew(self.wear, part, &mut state.streams);
         self.failure_steps[part] = state.failure_step();
     }
 
@@ -327,20 +333,31 @@ impl<'a> SamplePath<'a> {
         // A part that is known to have failed before the start "fails" at step 0.
         let is_on_record = self.states[index].observation.state == part.law.failed();
         let is_evident = part.failure == FailureMode::Evident;
+        if is_evident && !is_on_record {
+            return self.break_down(index);
+        }
         if !is_on_record {
             self.ledger.counters.failures[index] += 1.0;
         }
         // As in the evaluator, an evident failure on record has been paid for; a hidden one not.
-        if !(is_on_record && is_evident) {
-            self.ledger.pay_failure(part);
+        if !is_evident {
+            self.ledger.pay_failures(part, 1.0);
         }
-        if is_evident && !is_on_record {
-            self.had_breakdown = true;
-            self.renew(index);
-        } else {
-            self.states[index].is_failed = true;
-            self.failure_steps[index] = NEVER;
-            self.running_cost += part.downtime_cost - part.operating_cost;
-        }
+        self.states[index].is_failed = true;
+        self.failure_steps[index] = NEVER;
+        self.running_cost += part.downtime_cost - part.operating_cost;
+    }
+
+    /// Renews a part after an evident failure, and pays for all that the step held.
+    fn break_down(&mut self, part: usize) {
+        let state = &mut self.states[part];
+        let elapsed = self.ledger.now - state.since;
+        let failures = state
+            .life
+            .renew_on_failure(self.wear, part, elapsed, &mut state.streams);
+        self.begin_life(part);
+        self.ledger.counters.failures[part] += failures;
+        self.ledger.pay_failures(&self.parts[part], failures);
+        self.had_breakdown = true;
     }
 }

@@ -6,6 +6,7 @@ use opportune_deterioration::{LastObservation, MAX_LOOKAHEAD, Outlook, State};
 use opportune_model::{MAX_AGE, Model, WearBelief};
 
 use super::cache::Cache;
+use super::mid_step::MidStepTables;
 use super::remaining_life::RemainingLife;
 
 /// An outlook has this many tables, each with a number for every step.
@@ -32,6 +33,7 @@ pub(crate) struct WearTables<'a> {
 struct PartTables {
     /// Only of a part that follows its continuous wear.
     belief: Option<WearBelief>,
+    mid_step: Option<MidStepTables>,
     life_from_history: RemainingLife,
     /// From each state, just after it was seen.
     life_from_state: Vec<OnceLock<RemainingLife>>,
@@ -57,6 +59,7 @@ impl PartTables {
                 Basis::Dated => None,
                 Basis::Adaptive => WearBelief::new(&model.unit().parts()[part]),
             },
+            mid_step: MidStepTables::new(risk, longest_life),
             life_from_history: RemainingLife::new(risk, observation, longest_life),
             life_from_state: unfilled(states),
             outlook_from_state: unfilled(states),
@@ -88,6 +91,11 @@ impl<'a> WearTables<'a> {
     /// The wear at the start of a part that follows its continuous wear.
     pub(super) fn belief(&self, part: usize) -> Option<&WearBelief> {
         self.parts[part].belief.as_ref()
+    }
+
+    /// Only of a part that is renewed at the moment of failure.
+    pub(super) fn mid_step(&self, part: usize) -> Option<&MidStepTables> {
+        self.parts[part].mid_step.as_ref()
     }
 
     /// The remaining life of a part as it is at the start.

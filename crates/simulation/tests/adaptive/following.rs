@@ -19,7 +19,8 @@ use crate::units::any_unit_on_site;
 
 const RUNS: usize = 20_000;
 
-/// What the graphs may miss of continuous wear, or of parts that are renewed along with others.
+/// What the graphs may miss of continuous wear, or of parts that are renewed along with others or
+/// in mid-step.
 const APPROXIMATION: f64 = 0.03;
 
 /// Slowing `normal` wear wanders to and fro across its bands. A part that has just crossed into one
@@ -84,13 +85,16 @@ fn under_markov_laws_the_printed_cost_is_exact_with_all_site_rules() {
         let model = Model::new(unit);
         let Some(plan) = planned(&model, will_replan) else { return Ok(()) };
         let simulation = followed(&model, &plan);
-        assert_costs_agree(&model, plan.cost.total(), &simulation, 0.0);
+        let mut parts = 0..model.unit().parts().len();
+        let is_exact = parts.all(|part| !model.coefficients(part).risk().renews_in_mid_step());
+        let share = if is_exact { 0.0 } else { APPROXIMATION };
+        assert_costs_agree(&model, plan.cost.total(), &simulation, share);
         assert!(plan.bound <= plan.cost.total());
         assert_idle_when_closed(&model, &plan.work_by_step);
         assert_keeps_rules(&model, &simulation);
-        checked.set(checked.get() + 1);
+        checked.set(checked.get() + usize::from(is_exact));
     });
-    assert!(checked.get() > 80, "{checked:?}");
+    assert!(checked.get() > 40, "{checked:?}");
 }
 
 #[test]

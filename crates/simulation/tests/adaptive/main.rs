@@ -1,6 +1,7 @@
 //! Adaptive plans: followed in simulation, compared, swept and made anew.
 
 mod cases;
+mod coarse_steps;
 mod comparing;
 mod following;
 mod revising;

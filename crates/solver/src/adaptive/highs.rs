@@ -21,7 +21,7 @@ struct Collector<'a> {
 }
 
 pub(crate) fn solve(
-    build: impl Fn() -> Program + Send + Sync + 'static,
+    build: impl Fn() -> Result<Program, SolveError> + Send + Sync + 'static,
     gap: f64,
     threads: usize,
     deadline: Deadline,
@@ -33,7 +33,7 @@ pub(crate) fn solve(
         skips_preprocessing: false,
     };
     let job = Job {
-        build: Box::new(move || Ok(build())),
+        build: Box::new(build),
         start: None,
         settings,
     };

@@ -60,8 +60,8 @@ impl AdaptiveModel {
         let problems: Vec<_> = problems.collect();
         if let Some(index) = problems.iter().position(Option::is_none) {
             return Err(SolveError::Unsuitable(format!(
-                "an adaptive plan would be too large, at {}; use longer steps, a shorter horizon or \
-                 fewer states",
+                "an adaptive plan would be too large, at {}; use a shorter horizon or fewer \
+                 states",
                 parts[index].name
             )));
         }

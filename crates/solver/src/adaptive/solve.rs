@@ -20,6 +20,7 @@ use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
 use super::proof::{Bookings, neighbours};
 use crate::block_replacement::best_block_replacement;
+use crate::mip::highs::scaling::CostScale;
 use crate::options::{Method, Options, Progress};
 use crate::practices::{own_intervals, run_to_failure};
 use crate::solution::{Solution, SolveError, Status, relative_gap};
@@ -28,7 +29,7 @@ use crate::solution::{Solution, SolveError, Status, relative_gap};
 const UNLIMITED_GAP: f64 = 0.005;
 
 /// A dated plan's printed cost can be this share above its cost on the graphs, where those price
-/// continuous wear or the wear left at the end.
+/// continuous wear, renewal in mid-step or the wear left at the end.
 const OTHER_BASIS: f64 = 0.02;
 
 /// Turning a calendar into rules takes about as long as this many passes of the recursion.
@@ -237,15 +238,7 @@ impl<'a> Solve<'a> {
     ) -> Result<Option<Plan>, SolveError> {
         let gap = self.options.gap;
         if matches!(self.options.method, Method::Highs | Method::ColdHighs) {
-            let solved = mip::solve(
-                self.adaptive,
-                self.pricing,
-                self.bookings,
-                self.options,
-                self.deadline,
-            )?;
-            search.offer(Vec::from_iter(solved.calendar));
-            search.bound = search.bound.max(solved.bound);
+            self.search_on_highs(search)?;
             return Ok(None);
         }
         if !self.limits.is_empty() {
@@ -268,6 +261,26 @@ impl<'a> Solve<'a> {
         ));
         search.prove(relaxation, gap);
         Ok(dated)
+    }
+
+    /// Costs are scaled for the best plan so far, and again if HiGHS finds one of another order.
+    fn search_on_highs(self, search: &mut CalendarSearch) -> Result<(), SolveError> {
+        loop {
+            let scale = CostScale::new(search.best.cost);
+            let solved = mip::solve(
+                self.adaptive,
+                self.pricing,
+                self.bookings,
+                self.options,
+                self.deadline,
+                scale,
+            )?;
+            search.offer(Vec::from_iter(solved.calendar));
+            if scale.suits(search.best.cost) {
+                search.bound = search.bound.max(solved.bound);
+                return Ok(());
+            }
+        }
     }
 
     /// The best calendar with its best rules, if that keeps the limits as it is. The proof, which
@@ -343,7 +356,11 @@ impl<'a> Solve<'a> {
             .parts()
             .iter()
             .any(|part| part.law.continuous_wear().is_some());
-        let is_same_basis = unit.settings().end == End::Stop && !has_continuous_wear;
+        let model = &self.adaptive.model;
+        let renews_in_mid_step = (0..unit.parts().len())
+            .any(|part| model.coefficients(part).risk().renews_in_mid_step());
+        let is_same_basis =
+            unit.settings().end == End::Stop && !has_continuous_wear && !renews_in_mid_step;
         if is_same_basis {
             cost
         } else {

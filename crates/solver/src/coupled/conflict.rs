@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use opportune_model::{Conflict, MAX_AGE, Model, Remedy, Rule};
+use opportune_model::{Conflict, MAX_AGE, Model, Plan, Remedy, Rule, Step, Unit};
 
 use super::oracle::{Answer, FeasibilityOracle};
 use crate::mip::formulation::feasibility::Easing;
@@ -16,6 +16,9 @@ use crate::options::Options;
 /// are the site's.
 const MAX_REMEDIES: usize = 8;
 
+/// A slack is sought again, on a finer scale, if it is under this share of the scale's unit.
+const COARSE_SLACK: f64 = 0.01;
+
 /// Explains a solve that gave [`SolveError::Infeasible`](crate::SolveError::Infeasible), within
 /// the time limit of `options`. The conflict is empty if there is a plan after all.
 pub fn explain(model: &Model, options: &Options) -> Conflict {
@@ -25,6 +28,7 @@ pub fn explain(model: &Model, options: &Options) -> Conflict {
         must_stop: &|| {
             started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed)
         },
+        time_left: &|| options.time_limit.saturating_sub(started.elapsed()),
     };
     let all_rules = model.rules();
     let mut conflict = Conflict::default();
@@ -106,21 +110,50 @@ fn least_change(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Opti
         Rule::MinLife(part) => fewest_steps(oracle, rules, rule, unit.parts()[part].min_life),
         // A part that has failed can't be argued with.
         Rule::Due(..) => None,
-        _ => {
-            let mut others = rules.to_vec();
-            others.retain(|other| other != rule);
-            is_feasible(oracle, &others, None)?.then_some(Change::Drop)
-        }
+        _ => is_feasible(oracle, &without(rules, rule), None)?.then_some(Change::Drop),
     }
 }
 
+fn without(rules: &[Rule], rule: &Rule) -> Vec<Rule> {
+    let others = rules.iter().filter(|&other| other != rule);
+    others.cloned().collect()
+}
+
+/// The slack can be of any size, and HiGHS sees only a few powers of ten at once. So each plan's
+/// own overrun sets the scale on which a better one is sought.
 fn least_slack(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
-    let easing = Easing::Least(rule.clone());
-    let Ok(Answer::Feasible { slack, .. }) = oracle.ask(rules, Some(easing)) else {
+    let unit = oracle.network.model().unit();
+    let Ok(Answer::Feasible(any_plan)) = oracle.ask(&without(rules, rule), None) else {
         return None;
     };
-    // Past eight digits, HiGHS's answer is noise.
-    format!("{slack:.7e}").parse().ok().map(Change::EaseBy)
+    let mut enough = overrun(unit, &any_plan, rule);
+    while enough > 0.0 {
+        let easing = Easing::Least {
+            rule: rule.clone(),
+            enough,
+        };
+        let Ok(Answer::Feasible(plan)) = oracle.ask(rules, Some(easing)) else {
+            return None;
+        };
+        let least = overrun(unit, &plan, rule).min(enough);
+        if least >= COARSE_SLACK * enough {
+            // Further digits are the rounding of a sum.
+            return format!("{least:.10e}").parse().ok().map(Change::EaseBy);
+        }
+        enough = least;
+    }
+    None
+}
+
+/// By how much `plan` passes a budget, or the hours of the step where it passes them most.
+fn overrun(unit: &Unit, plan: &Plan, rule: &Rule) -> f64 {
+    let outlays = unit.outlays(plan);
+    if let Rule::Budget(position) = *rule {
+        return unit.budget_spending(&outlays)[position] - unit.site().budgets[position].limit;
+    }
+    let by_step = outlays.iter().enumerate();
+    let by_step = by_step.map(|(step, outlay)| outlay.hours - unit.hours(Step(step)));
+    by_step.fold(0.0, f64::max)
 }
 
 /// Searches up to `most` steps. The answer is usually small, so it doubles before it bisects.
@@ -154,7 +187,7 @@ fn eased_by(rule: &Rule, steps: usize) -> Easing {
 /// `None` if the oracle cannot tell.
 fn is_feasible(oracle: &FeasibilityOracle, rules: &[Rule], easing: Option<Easing>) -> Option<bool> {
     match oracle.ask(rules, easing) {
-        Ok(Answer::Feasible { .. }) => Some(true),
+        Ok(Answer::Feasible(_)) => Some(true),
         Ok(Answer::Infeasible) => Some(false),
         Ok(Answer::Unknown) | Err(_) => None,
     }

@@ -60,11 +60,12 @@ fn find_any_plan(run: &mut Run) -> Result<(), SolveError> {
     let oracle = FeasibilityOracle {
         network: Arc::new(run.network.clone()),
         must_stop: &|| run.must_stop(),
+        time_left: &|| run.time_left(),
     };
     match oracle.ask(&run.network.model().rules(), None)? {
         Answer::Infeasible => return Err(SolveError::Infeasible),
         Answer::Unknown => {}
-        Answer::Feasible { plan, .. } => {
+        Answer::Feasible(plan) => {
             run.consider(plan.clone());
             repair(run, &plan);
         }

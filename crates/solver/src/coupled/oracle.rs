@@ -13,12 +13,8 @@ use crate::network::Network;
 use crate::solution::SolveError;
 
 pub(super) enum Answer {
-    Feasible {
-        /// A plan that keeps the rules.
-        plan: Plan,
-        /// The least amount that an [`Easing::Least`] takes.
-        slack: f64,
-    },
+    /// With a plan that keeps the rules.
+    Feasible(Plan),
     Infeasible,
     /// Time ran out.
     Unknown,
@@ -27,6 +23,7 @@ pub(super) enum Answer {
 pub(super) struct FeasibilityOracle<'a> {
     pub(super) network: Arc<Network>,
     pub(super) must_stop: &'a dyn Fn() -> bool,
+    pub(super) time_left: &'a dyn Fn() -> Duration,
 }
 
 impl FeasibilityOracle<'_> {
@@ -38,10 +35,10 @@ impl FeasibilityOracle<'_> {
         let network = Arc::clone(&self.network);
         let rules = rules.to_vec();
         let job = Job {
-            build: Box::new(move || Ok(feasibility::build(&network, &rules, easing.as_ref()))),
+            build: Box::new(move || feasibility::build(&network, &rules, easing.as_ref())),
             start: None,
             settings: HighsSettings {
-                time_limit: Duration::MAX,
+                time_limit: (self.time_left)(),
                 gap: 0.0,
                 threads: 1,
                 skips_preprocessing: false,
@@ -67,10 +64,7 @@ struct LastSolution<'a> {
 
 impl Client<Columns> for LastSolution<'_> {
     fn solution(&mut self, solution: &MipSolution<Columns>) -> Result<(), SolveError> {
-        self.answer = Answer::Feasible {
-            plan: solution.columns.work(&solution.values),
-            slack: solution.objective,
-        };
+        self.answer = Answer::Feasible(solution.columns.work(&solution.values));
         Ok(())
     }
 

@@ -50,7 +50,32 @@ pub(crate) fn write(
     if !text.trim_ascii_end().ends_with(format.ending()) {
         return Err(scratch_error(io::ErrorKind::StorageFull.into()));
     }
-    Ok(text)
+    Ok(match format {
+        ModelFormat::Lp => with_standard_headings(&text),
+        ModelFormat::Mps => text,
+    })
+}
+
+/// HiGHS heads the lists of integer variables with short words, which CBC takes for names of
+/// variables, and writes a heading even for an empty list. Only a heading is not indented.
+fn with_standard_headings(lp: &[u8]) -> Vec<u8> {
+    let mut text = Vec::with_capacity(lp.len());
+    let mut lines = lp.split_inclusive(|&byte| byte == b'\n').peekable();
+    while let Some(line) = lines.next() {
+        let heading: &[u8] = match line.trim_ascii_end() {
+            b"bin" => b"binary\n",
+            b"gen" => b"general\n",
+            b"semi" => b"semi-continuous\n",
+            _ => {
+                text.extend(line);
+                continue;
+            }
+        };
+        if lines.peek().is_some_and(|next| next.starts_with(b" ")) {
+            text.extend(heading);
+        }
+    }
+    text
 }
 
 impl ModelFormat {

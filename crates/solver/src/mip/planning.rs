@@ -1,19 +1,19 @@
 //! Improves a run with HiGHS, on the planning program.
 
+use std::sync::Arc;
+
 use opportune_model::Formulation;
 
 use super::formulation;
 use super::formulation::spec::MipSpec;
 use super::highs::ffi::{HighsSettings, Verdict};
+use super::highs::scaling::CostScale;
 use super::highs::supervise::{Client, Job, MipSolution, supervise};
 use crate::decomposition::paths::ShortestPaths;
 use crate::mip::formulation::columns::Columns;
 use crate::network::pruning::Pruning;
 use crate::run::{HIGHS_TOLERANCE, Run};
 use crate::solution::SolveError;
-
-/// Costs are scaled so that a plan costs about this, well clear of the tolerances of HiGHS.
-const SCALED_COST: f64 = 1e4;
 
 /// Tolerances add up over many rows. A larger difference between HiGHS and the evaluator than this
 /// share of a cost is a fault in the program.
@@ -25,18 +25,39 @@ pub(crate) fn solve(
     paths: &ShortestPaths,
     pruning: Option<Pruning>,
 ) -> Result<(), SolveError> {
+    let pruning = pruning.map(Arc::new);
+    loop {
+        let magnitude = match run.plan() {
+            Some(_) => run.magnitude(),
+            None => run.bound(),
+        };
+        let cost_scale = CostScale::new(magnitude);
+        let bound = solve_on_scale(run, paths, pruning.clone(), cost_scale)?;
+        if run.plan().is_none() || cost_scale.suits(run.magnitude()) {
+            run.raise_bound(bound);
+            return Ok(());
+        }
+        // The best plan's cost is of another order than was thought, so the proof is worth little.
+        if run.must_stop() {
+            return Ok(());
+        }
+    }
+}
+
+/// Gives HiGHS's bound.
+fn solve_on_scale(
+    run: &mut Run,
+    paths: &ShortestPaths,
+    pruning: Option<Arc<Pruning>>,
+    cost_scale: CostScale,
+) -> Result<f64, SolveError> {
     let has_start = run.plan().is_some();
-    let cost_scale = if has_start {
-        SCALED_COST / run.magnitude()
-    } else {
-        1.0
-    };
     let network = run.network.clone();
     let formulation = run.options.formulation;
     let job = Job {
         build: Box::new(move || {
             formulation::build(MipSpec {
-                pruning: pruning.as_ref(),
+                pruning: pruning.as_deref(),
                 cost_scale,
                 ..MipSpec::new(&network, formulation)
             })
@@ -54,17 +75,20 @@ pub(crate) fn solve(
         run,
         paths,
         cost_scale,
+        bound: f64::NEG_INFINITY,
     };
-    match supervise(job, &mut client)? {
+    let verdict = supervise(job, &mut client)?;
+    let bound = client.bound;
+    match verdict {
         Verdict::Infeasible if run.plan().is_some() => Err(SolveError::Internal(
             "HiGHS found no plan, though there is one".into(),
         )),
         Verdict::Infeasible => Err(SolveError::Infeasible),
-        Verdict::Solved | Verdict::Stopped => Ok(()),
+        Verdict::Solved | Verdict::Stopped => Ok(bound),
     }
 }
 
-/// The same if the program fits in memory. If not, the run keeps its incumbent and its bound.
+/// The same if HiGHS can take the program. If not, the run keeps its incumbent and its bound.
 pub(crate) fn solve_if_it_fits(
     run: &mut Run,
     paths: &ShortestPaths,
@@ -74,10 +98,10 @@ pub(crate) fn solve_if_it_fits(
         pruning: pruning.as_ref(),
         ..MipSpec::new(run.network, Formulation::Interval)
     };
-    if formulation::check(spec).is_ok() {
-        solve(run, paths, pruning)
-    } else {
-        Ok(())
+    let fits = formulation::check(spec);
+    match fits.and_then(|()| solve(run, paths, pruning)) {
+        Err(SolveError::Unsuitable(_)) => Ok(()),
+        outcome => outcome,
     }
 }
 
@@ -85,7 +109,9 @@ pub(crate) fn solve_if_it_fits(
 struct RunClient<'a, 'b> {
     run: &'a mut Run<'b>,
     paths: &'a ShortestPaths<'a>,
-    cost_scale: f64,
+    cost_scale: CostScale,
+    /// The best that HiGHS has reported.
+    bound: f64,
 }
 
 impl Client<Columns> for RunClient<'_, '_> {
@@ -107,8 +133,10 @@ impl Client<Columns> for RunClient<'_, '_> {
             self.run.offer(self.paths.plan(&columns.calendar(values)))?
         };
         // The plan may well cost less than the solution, whose paths need not be the best ones.
-        let objective = solution.objective / self.cost_scale;
-        if cost > objective + MAX_DISAGREEMENT * self.run.magnitude().max(cost.abs()) {
+        let objective = self.cost_scale.unscaled(solution.objective);
+        let magnitude = self.run.magnitude().max(self.cost_scale.magnitude());
+        let is_dearer = cost > objective + MAX_DISAGREEMENT * magnitude.max(cost.abs());
+        if is_dearer && !self.cost_scale.may_be_capped(solution.objective) {
             return Err(SolveError::Internal(format!(
                 "HiGHS priced a plan at {objective}, and the evaluator at {cost}"
             )));
@@ -117,7 +145,10 @@ impl Client<Columns> for RunClient<'_, '_> {
     }
 
     fn bound(&mut self, bound: f64) {
-        self.run.raise_bound(bound / self.cost_scale);
+        self.bound = self.bound.max(self.cost_scale.unscaled(bound));
+        if self.cost_scale.resolves(self.bound) {
+            self.run.raise_bound(self.bound);
+        }
     }
 
     fn must_stop(&self) -> bool {

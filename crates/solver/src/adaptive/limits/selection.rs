@@ -10,13 +10,8 @@ use opportune_model::exceeds;
 use super::rows::Load;
 use crate::adaptive::deadline::Deadline;
 use crate::adaptive::highs::{self, Program};
+use crate::mip::highs::scaling::{CostScale, RowScale};
 use crate::solution::SolveError;
-
-/// Costs are scaled so that the dearest choice adds this, well clear of the tolerances of HiGHS.
-const SCALED_COST: f64 = 1e3;
-
-/// The same for the room in each limit.
-const SCALED_ROOM: f64 = 1e3;
 
 /// The share of what the limits add to the cost that HiGHS may leave unproven.
 const GAP: f64 = 0.01;
@@ -27,6 +22,14 @@ pub(super) struct Column {
     pub(super) cost: f64,
     /// By row.
     pub(super) loads: Vec<Load>,
+}
+
+impl Column {
+    /// Whether it would fit the `room` if no other part used any.
+    fn fits(&self, room: &[f64]) -> bool {
+        let mut by_row = self.loads.iter().zip(room);
+        by_row.all(|(load, &room)| !exceeds(load.greater(), room))
+    }
 }
 
 /// For each part, the position of its column in the cheapest choice that fits the `room`.
@@ -50,45 +53,45 @@ pub(super) fn cheapest_columns(
     Ok(Some(chosen))
 }
 
-fn master(columns: &[Vec<Column>], room: &[f64]) -> Program {
-    let extra_costs = columns
-        .iter()
-        .flat_map(|own| own.iter().map(|column| column.cost - own[0].cost));
-    let scale = SCALED_COST / extra_costs.fold(f64::MIN_POSITIVE.sqrt(), f64::max);
+fn master(columns: &[Vec<Column>], room: &[f64]) -> Result<Program, SolveError> {
     let mut variables = ProblemVariables::new();
-    let mut objective = Expression::default();
+    let mut extra_costs = Expression::default();
+    let mut dearest = 0.0_f64;
     let mut rows = Vec::new();
     let mut expected = vec![Expression::default(); room.len()];
     let mut listed = expected.clone();
     for of_part in columns {
+        let fitting = of_part.iter().filter(|column| column.fits(room));
+        let least = fitting.fold(f64::INFINITY, |least, column| least.min(column.cost));
         let mut chosen = Expression::default();
         for column in of_part {
-            let is_too_big = column
-                .loads
-                .iter()
-                .zip(room)
-                .any(|(load, &room)| exceeds(load.greater(), room));
-            let x = variables.add(variable().integer().clamp(0, u8::from(!is_too_big)));
+            let fits = column.fits(room);
+            let x = variables.add(variable().integer().clamp(0, u8::from(fits)));
             chosen += x;
-            objective.add_mul(scale * (column.cost - of_part[0].cost), x);
-            for (row, load) in column.loads.iter().enumerate() {
-                if !is_too_big && load.greater() > 0.0 {
-                    expected[row].add_mul(SCALED_ROOM * load.expected / room[row], x);
-                    listed[row].add_mul(SCALED_ROOM * load.listed / room[row], x);
+            if fits {
+                extra_costs.add_mul(column.cost - least, x);
+dearest = dearest.max(column.cost - least);
+                for (row, load) in column.loads.iter().enumerate() {
+                    if load.greater() > 0.0 {
+                        expected[row].add_mul(load.expected, x);
+                        listed[row].add_mul(load.listed, x);
+                    }
                 }
             }
         }
         rows.push(chosen.eq(1));
     }
-    rows.extend(
-        expected
-            .into_iter()
-            .chain(listed)
-            .map(|load| load.leq(SCALED_ROOM)),
-    );
-    Program {
-        problem: variables.minimise(objective),
+    for (load, &room) in expected.iter().zip(room).chain(listed.iter().zip(room)) {
+        let scale = RowScale::new(load, room);
+        rows.push(
+            scale
+                .terms(load, RowScale::WHOLE_WORK)
+                .leq(scale.scaled(room)),
+        );
+    }
+    Ok(Program {
+        problem: variables.minimise(CostScale::new(dearest).objective(&extra_costs)?),
         rows,
         columns: Vec::new(),
-    }
+    })
 }

@@ -252,7 +252,7 @@ impl SimulatedUnit<'_> {
             let fails = self.random.random::<f64>() < wait.evident_failure;
             let lost = part.tables.values[wait.next.index()] + part.rebate;
             let surprise = (f64::from(fails) - wait.evident_failure) * lost;
-            let failures = wait.evident_failure + wait.hidden_failure;
+            let failures = wait.failures();
             self.cost += wait.running_cost + failures * graph.failure_cost() + surprise;
             part.node = if fails { graph.renewed() } else { wait.next };
             self.is_down |= fails;

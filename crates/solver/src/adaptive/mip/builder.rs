@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
+use good_lp::{
+    Constraint, Expression,  ProblemVariables, Variable, VariableDefinition,
+    variable,
+};
 use opportune_model::{Booking, ReferenceCalendar, Step};
 
 use crate::adaptive::highs::Program;
@@ -11,6 +14,8 @@ use crate::adaptive::model::AdaptiveModel;
 use crate::adaptive::prices::{Opening, Pricing, is_barred};
 use crate::adaptive::proof::Bookings;
 use crate::mip::formulation::names::part_name;
+use crate::mip::highs::scaling::{CostScale, RowScale};
+use crate::solution::SolveError;
 
 /// All that the program is built from, since HiGHS's thread may outlive the call.
 pub(super) struct Owned {
@@ -52,7 +57,6 @@ pub(super) enum Need {
 pub(super) struct Builder<'a> {
     owned: &'a Owned,
     pub(super) pricing: Pricing<'a>,
-    pub(super) scale: f64,
     is_named: bool,
     variables: ProblemVariables,
     names: Vec<String>,
@@ -68,13 +72,12 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(owned: &'a Owned, scale: f64, is_named: bool) -> Self {
+    pub(super) fn new(owned: &'a Owned, is_named: bool) -> Self {
         let pricing = owned.pricing();
         let horizon = pricing.unit.horizon();
         Self {
             owned,
             pricing,
-            scale,
             is_named,
             variables: ProblemVariables::new(),
             names: Vec::new(),
@@ -97,7 +100,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds the limits, once every part has its flow.
-    pub(super) fn finish(mut self) -> Program {
+    pub(super) fn finish(mut self, scale: CostScale) -> Result<Program, SolveError> {
         self.add_limits();
         // Solvers disagree on how a model file states a constant, but all read a fixed variable.
         self.add(
@@ -105,11 +108,11 @@ impl<'a> Builder<'a> {
             self.constant,
             variable().clamp(1, 1),
         );
-        Program {
-            problem: self.variables.minimise(self.objective),
+        Ok(Program {
+            problem: self.variables.minimise(scale.objective(&self.objective)?),
             rows: self.rows,
             columns: self.names,
-        }
+        })
     }
 
     /// Adds the stop of `step`, and gives the variables of the elements that it can book.
@@ -189,10 +192,11 @@ impl<'a> Builder<'a> {
                 &self.hours
             };
             let used: Expression = by_step[row.steps].iter().sum();
-            let size = if row.limit > 0.0 { row.limit } else { 1.0 };
+            let scale = RowScale::new(&used, row.limit);
+            let used = scale.terms(&used, RowScale::CHANCE_WORK);
             self.row(
                 || format!("limit_{}", number + 1),
-                (used / size).leq(row.limit / size),
+                used.leq(scale.scaled(row.limit)),
             );
         }
     }
@@ -204,7 +208,7 @@ impl<'a> Builder<'a> {
         range: VariableDefinition,
     ) -> Variable {
         let variable = self.variables.add(range);
-        self.objective.add_mul(self.scale * cost, variable);
+        self.objective.add_mul(cost, variable);
         self.names.extend(self.is_named.then(name));
         variable
     }

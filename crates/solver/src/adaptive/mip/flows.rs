@@ -34,7 +34,7 @@ pub(super) fn add_part(builder: &mut Builder, part: &PartProblem) {
     for (inflow, end) in inflows.into_iter().zip(&part.ends.by_node) {
         builder
             .objective
-            .add_mul(builder.scale * builder.weight(horizon) * end, inflow);
+            .add_mul(builder.weight(horizon) * end, inflow);
     }
 }
 

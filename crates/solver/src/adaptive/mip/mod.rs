@@ -24,15 +24,13 @@ use super::model::AdaptiveModel;
 use super::prices::Pricing;
 use super::proof::Bookings;
 use crate::mip::export::{self, ModelFormat};
+use crate::mip::highs::scaling::CostScale;
 use crate::options::Options;
 use crate::solution::SolveError;
 use builder::{Builder, Owned};
 
 /// The most variables that the program may have; each takes about a kilobyte to solve.
 const MOST_VARIABLES: usize = 4_000_000;
-
-/// Costs are scaled so that one of each part and a stop cost this, clear of HiGHS's tolerances.
-const SCALED_COST: f64 = 1e4;
 
 pub(super) struct Solved {
     pub(super) calendar: Option<Calendar>,
@@ -45,15 +43,10 @@ pub(super) fn solve(
     bookings: &Bookings,
     options: &Options,
     deadline: Deadline,
+    scale: CostScale,
 ) -> Result<Solved, SolveError> {
     check_size(adaptive)?;
     let unit = pricing.unit;
-    let work: f64 = unit
-        .parts()
-        .iter()
-        .map(|part| part.replace_cost + part.failure_cost)
-        .sum();
-    let scale = SCALED_COST / (work + unit.settings().occasion_cost).max(f64::MIN_POSITIVE.sqrt());
     let owned = Owned::of(adaptive, pricing, bookings);
     let program = move || build(&owned, scale, false);
     let outcome = highs::solve(program, options.gap, options.threads, deadline)?;
@@ -62,7 +55,7 @@ pub(super) fn solve(
         .map(|values| calendar_of(&values, &bookings.elements, unit.horizon()));
     Ok(Solved {
         calendar,
-        bound: outcome.bound / scale,
+        bound: scale.unscaled(outcome.bound),
     })
 }
 
@@ -81,17 +74,17 @@ impl AdaptiveModel {
             Pricing::new(unit, options.inspections),
             &Bookings::of(unit),
         );
-        export::write(build(&owned, 1.0, true), format)
+        export::write(build(&owned, CostScale::UNSCALED, true)?, format)
     }
 }
 
-fn build(owned: &Owned, scale: f64, is_named: bool) -> Program {
-    let mut builder = Builder::new(owned, scale, is_named);
+fn build(owned: &Owned, scale: CostScale, is_named: bool) -> Result<Program, SolveError> {
+    let mut builder = Builder::new(owned, is_named);
     builder.add_calendar();
     for part in owned.adaptive.parts.iter() {
         flows::add_part(&mut builder, part);
     }
-    builder.finish()
+    builder.finish(scale)
 }
 
 fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {

@@ -324,7 +324,7 @@ fn stride_warning(part: PartPair) -> Option<(usize, String)> {
     (stride > 1).then(|| {
         let message = format!(
             "its life limit spans so many steps that inspections were only considered every \
-             {stride} steps of its age. Longer steps would mend that"
+             {stride} steps of its age."
         );
         (part.whole.index, message)
     })

@@ -108,7 +108,7 @@ impl Flow<'_> {
                 self.enter(self.renewed, step, chance * renewal);
                 chance *= 1.0 - renewal;
             }
-            let failures = chance * (wait.hidden_failure + wait.evident_failure);
+            let failures = chance * wait.failures();
             self.forecast.failures += failures;
             self.forecast.losses[step] +=
                 chance * wait.running_cost + failures * graph.failure_cost();

@@ -235,7 +235,7 @@ impl<'a> PolicyIteration<'a> {
 
     fn wait_cost(&self, wait: &Wait) -> f64 {
         let failure_cost = self.graph.failure_cost();
-        let failing = wait.hidden_failure * failure_cost
+        let failing = (wait.hidden_failure + wait.repeats) * failure_cost
             + wait.evident_failure * (failure_cost - self.rebate);
         wait.running_cost + self.discount * failing
     }

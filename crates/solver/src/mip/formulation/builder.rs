@@ -14,6 +14,7 @@ use super::column::Column;
 use super::columns::Columns;
 use super::spec::MipSpec;
 use crate::mip::highs::program::Program;
+use crate::solution::SolveError;
 
 pub(crate) type Mip = Program<Columns>;
 
@@ -58,16 +59,17 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    pub(super) fn finish(mut self) -> Mip {
+    pub(super) fn finish(mut self) -> Result<Mip, SolveError> {
         if self.constant_cost != 0.0 {
             // Solvers disagree on how a file states a constant, but all read a fixed variable.
             self.add_column(Column::Constant, self.constant_cost, variable().clamp(1, 1));
         }
-        Mip {
-            problem: self.variables.minimise(self.objective),
+        let objective = self.spec.cost_scale.objective(&self.objective)?;
+        Ok(Mip {
+            problem: self.variables.minimise(objective),
             rows: self.rows,
             columns: self.columns,
-        }
+        })
     }
 
     pub(super) fn add_column(
@@ -77,8 +79,7 @@ impl<'a> Builder<'a> {
         definition: VariableDefinition,
     ) -> Variable {
         let variable = self.variables.add(definition);
-        self.objective
-            .add_mul(cost * self.spec.cost_scale, variable);
+        self.objective.add_mul(cost, variable);
         self.columns.push(column);
         variable
     }

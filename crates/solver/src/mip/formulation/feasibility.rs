@@ -13,22 +13,23 @@ use super::column::Column;
 use super::site::{self, Scope, Slack};
 use super::spec::MipSpec;
 use crate::network::Network;
+use crate::solution::SolveError;
+
+/// The objective of a slack that is known to be enough, well clear of the tolerances of HiGHS.
+const SCALED_SLACK: f64 = 1e4;
 
 /// A rule that gives way.
 #[derive(Debug, Clone)]
 pub(crate) enum Easing {
-    /// A budget or the hours, by as little as will do. That amount is the program's optimum.
-    Least(Rule),
+    /// A budget or the hours, by as little as will do. Passing it by `enough` is known to do.
+    Least { rule: Rule, enough: f64 },
     /// A life limit, by this many steps.
     BySteps { rule: Rule, steps: usize },
 }
 
 /// The program whose solutions keep `rules`, but for the `easing` of one of them.
-pub(crate) fn build(network: &Network, rules: &[Rule], easing: Option<&Easing>) -> Mip {
-    let spec = MipSpec {
-        cost_scale: 0.0,
-        ..MipSpec::new(network, Formulation::Interval)
-    };
+pub(crate) fn build(network: &Network, rules: &[Rule], easing: Option<&Easing>) -> Result<Mip, SolveError> {
+    let spec = MipSpec::new(network, Formulation::Interval);
     // Closed steps are rules like any other here.
     let mut builder = Builder::new(spec, |_| true);
     for part in 0..network.parts.len() {
@@ -48,16 +49,23 @@ pub(crate) fn build(network: &Network, rules: &[Rule], easing: Option<&Easing>) 
         let rows = rows_of(&builder, rule, eased_by);
         builder.rows.extend(rows);
     }
+    let mut objective = Expression::default();
     let mut scope = Scope {
         rules: Some(rules),
         slack: None,
     };
-    if let Some(Easing::Least(rule)) = easing {
+    if let Some(&Easing::Least { ref rule, enough }) = easing {
         let variable = builder.add_column(Column::Slack, 0.0, variable().min(0));
-        builder.objective += variable;
-        scope.slack = Some(Slack { rule, variable });
+        objective.add_mul(SCALED_SLACK, variable);
+        scope.slack = Some(Slack {
+            rule,
+            variable,
+            unit: enough,
+        });
     }
     site::add_rules(&mut builder, &scope);
+    // It takes the place of the costs of stops and set-ups.
+    builder.objective = objective;
     builder.finish()
 }
 

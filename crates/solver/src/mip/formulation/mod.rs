@@ -74,7 +74,7 @@ pub(crate) fn build(spec: MipSpec) -> Result<Mip, SolveError> {
         }
         site::add_rules(&mut builder, &Scope::ALL);
     }
-    Ok(builder.finish())
+    builder.finish()
 }
 
 /// Whether the program can be built, without building it.

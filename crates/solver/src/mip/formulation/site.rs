@@ -9,9 +9,7 @@ use opportune_model::{Action, ActionKind, Budget, Rule, Step, Unit};
 
 use super::builder::Builder;
 use super::column::Column;
-
-/// Limits are scaled to this, so that HiGHS's tolerance is a negligible share of them.
-const SCALED_LIMIT: f64 = 1e3;
+use crate::mip::highs::scaling::RowScale;
 
 /// Which rules to write.
 pub(super) struct Scope<'a> {
@@ -20,10 +18,12 @@ pub(super) struct Scope<'a> {
     pub(super) slack: Option<Slack<'a>>,
 }
 
-/// A rule that may be passed by the value of a variable, in the rule's own units.
+/// A rule that may be passed by the value of a variable.
 pub(super) struct Slack<'a> {
     pub(super) rule: &'a Rule,
     pub(super) variable: Variable,
+    /// The money or hours that a value of 1 stands for. No more than that is needed.
+    pub(super) unit: f64,
 }
 
 impl Scope<'_> {
@@ -36,11 +36,21 @@ impl Scope<'_> {
         self.rules.is_none_or(|rules| rules.contains(rule))
     }
 
-    fn slack(&self, rule: &Rule) -> Expression {
-        match &self.slack {
-            Some(slack) if slack.rule == rule => slack.variable.into(),
-            _ => 0.into(),
+    /// `amount` ≤ `limit`·`switch`, with any slack of the `rule`.
+    fn at_most(
+        &self,
+        rule: &Rule,
+        amount: &Expression,
+        limit: f64,
+        switch: impl Into<Expression>,
+    ) -> Constraint {
+        let slack = self.slack.as_ref().filter(|slack| slack.rule == rule);
+        let scale = RowScale::new(amount, limit + slack.map_or(0.0, |slack| slack.unit));
+        let mut available = switch.into() * scale.scaled(limit);
+        if let Some(slack) = slack {
+            available.add_mul(scale.scaled(slack.unit), slack.variable);
         }
+        scale.terms(amount, RowScale::WHOLE_WORK).leq(available)
     }
 }
 
@@ -158,8 +168,8 @@ impl SiteRows<'_, '_> {
         for (step, usage) in self.usage.iter().enumerate() {
             let limit = self.unit.hours(Step(step));
             if limit < all_hours {
-                let available = limit * self.builder.stops[step] + self.scope.slack(&Rule::Hours);
-                let row = at_most(usage.hours.clone(), available, all_hours);
+                let stop = self.builder.stops[step];
+                let row = self.scope.at_most(&Rule::Hours, &usage.hours, limit, stop);
                 self.builder.shared_row("hours", step, row);
             }
         }
@@ -179,12 +189,13 @@ impl SiteRows<'_, '_> {
         let builder = &mut *self.builder;
         let number = position + 1;
         let steps = budget.steps.start..budget.steps.end.min(self.unit.horizon());
-        let slack = self.scope.slack(&Rule::Budget(position));
-        let size = budget.limit.max(self.unit.settings().occasion_cost);
+        let rule = Rule::Budget(position);
 
         for step in steps.clone() {
-            let available = budget.limit * builder.stops[step] + slack.clone();
-            let row = at_most(self.usage[step].stop_spending.clone(), available, size);
+            let spent = &self.usage[step].stop_spending;
+            let row = self
+                .scope
+                .at_most(&rule, spent, budget.limit, builder.stops[step]);
             builder.shared_row(&format!("stop_fits_budget_{number}"), step, row);
         }
 
@@ -197,12 +208,7 @@ impl SiteRows<'_, '_> {
         let on_stops = usage.iter().map(|usage| &usage.stop_spending);
         let on_inspections = usage.iter().map(|usage| &usage.inspection_spending);
         let spent = on_stops.chain(on_inspections).sum();
-        builder.shared_row("budget", number, at_most(spent, budget.limit + slack, size));
+        let row = self.scope.at_most(&rule, &spent, budget.limit, 1);
+        builder.shared_row("budget", number, row);
     }
-}
-
-/// `amount` ≤ `limit`, scaled for numbers of about this `size`.
-fn at_most(amount: Expression, limit: Expression, size: f64) -> Constraint {
-    let scale = if size > 0.0 { SCALED_LIMIT / size } else { 1.0 };
-    ((amount - limit) * scale).leq(0)
 }

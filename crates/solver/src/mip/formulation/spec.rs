@@ -2,6 +2,7 @@
 
 use opportune_model::Formulation;
 
+use crate::mip::highs::scaling::CostScale;
 use crate::network::Network;
 use crate::network::pruning::Pruning;
 
@@ -13,8 +14,8 @@ pub(crate) struct MipSpec<'a> {
     pub(crate) formulation: Formulation,
     /// What to leave out of the `interval` formulation.
     pub(crate) pruning: Option<&'a Pruning>,
-    /// Costs are multiplied by this.
-    pub(crate) cost_scale: f64,
+    /// How its costs become an objective.
+    pub(crate) cost_scale: CostScale,
     /// Whether rows get names, which take more memory than the rows do.
     pub(crate) is_named: bool,
 }
@@ -26,7 +27,7 @@ impl<'a> MipSpec<'a> {
             network,
             formulation,
             pruning: None,
-            cost_scale: 1.0,
+            cost_scale: CostScale::UNSCALED,
             is_named: false,
         }
     }

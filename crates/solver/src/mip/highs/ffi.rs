@@ -16,6 +16,7 @@ use crate::solution::SolveError;
 
 // The kinds of callback, as HiGHS numbers them.
 const SIMPLEX_INTERRUPT: c_int = 1;
+const INTERIOR_POINT_INTERRUPT: c_int = 2;
 const IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
 const USER_SOLUTION: c_int = 9;
@@ -171,6 +172,7 @@ impl Highs {
         check(status, "take a callback")?;
         for kind in [
             SIMPLEX_INTERRUPT,
+            INTERIOR_POINT_INTERRUPT,
             IMPROVING_SOLUTION,
             MIP_INTERRUPT,
             USER_SOLUTION,
@@ -231,7 +233,11 @@ unsafe extern "C" fn callback<L: Listener>(
             let values = unsafe { std::slice::from_raw_parts(output.mip_solution, length) };
             listener.solution(values, output.objective_function_value);
         }
-        (MIP_INTERRUPT | SIMPLEX_INTERRUPT, Some(output), Some(input)) => {
+        (
+            MIP_INTERRUPT | SIMPLEX_INTERRUPT | INTERIOR_POINT_INTERRUPT,
+            Some(output),
+            Some(input),
+        ) => {
             if kind == MIP_INTERRUPT {
                 listener.bound(output.mip_dual_bound);
             }

@@ -3,4 +3,5 @@
 #[allow(unsafe_code)]
 pub(crate) mod ffi;
 pub(crate) mod program;
+pub(crate) mod scaling;
 pub(crate) mod supervise;

@@ -1,8 +1,9 @@
 //! Runs HiGHS on a thread of its own, so that a deadline holds even when HiGHS ignores it.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use opportune_model::Plan;
@@ -48,57 +49,107 @@ enum News<L> {
     Done(Result<Verdict, SolveError>),
 }
 
+/// The threads that did not end when they were asked to. Each holds a whole program in memory.
+struct Stragglers(Mutex<Vec<JoinHandle<()>>>);
+
+static STRAGGLERS: Stragglers = Stragglers(Mutex::new(Vec::new()));
+
 /// Does `job`, and waits for it until the client says stop and `GRACE` has passed.
+///
+/// A thread cannot be killed, so one that is still running then is left to the next job, which
+/// waits for it before it starts. There are thus never more threads than callers at once.
 pub(crate) fn supervise<L: Legend>(
     job: Job<L>,
     client: &mut impl Client<L>,
 ) -> Result<Verdict, SolveError> {
-    let (news, inbox) = mpsc::channel();
-    let stop = Arc::new(AtomicBool::new(false));
-    let worker = Worker {
-        job,
-        stop: Arc::clone(&stop),
-        news,
-    };
-    let thread = std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(move || worker.work());
-    let thread =
-        thread.map_err(|error| SolveError::Internal(format!("could not start HiGHS: {error}")))?;
+    STRAGGLERS.supervise(job, client)
+}
 
+impl Stragglers {
+    fn supervise<L: Legend>(
+        &self,
+        job: Job<L>,
+        client: &mut impl Client<L>,
+    ) -> Result<Verdict, SolveError> {
+        let started = Instant::now();
+        self.wait_for_one(|| client.must_stop());
+        if client.must_stop() {
+            return Ok(Verdict::Stopped);
+        }
+        let (news, inbox) = mpsc::channel();
+        let stop = Arc::new(AtomicBool::new(false));
+        let worker = Worker {
+            job,
+            started,
+            stop: Arc::clone(&stop),
+            news,
+        };
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || worker.work())
+            .map_err(|error| SolveError::Internal(format!("could not start HiGHS: {error}")))?;
+
+        let outcome = listen(&inbox, &stop, client);
+        stop.store(true, Ordering::Relaxed);
+        if let Ok(Some(verdict)) = outcome {
+            // It has nothing left to do, and its result has arrived.
+            let _ = thread.join();
+            return Ok(verdict);
+        }
+        self.lock().push(thread);
+        outcome.map(|_| Verdict::Stopped)
+    }
+
+    /// Takes a running one, if there is any, and waits until it ends or the caller `must_stop`.
+    fn wait_for_one(&self, must_stop: impl Fn() -> bool) {
+        self.lock().retain(|thread| !thread.is_finished());
+        let Some(thread) = self.lock().pop() else {
+            return;
+        };
+        while !thread.is_finished() {
+            if must_stop() {
+                return self.lock().push(thread);
+            }
+            std::thread::sleep(POLL);
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<JoinHandle<()>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Passes the news on to the client. It gives `None` if HiGHS did not `stop` when it was asked to.
+fn listen<L>(
+    inbox: &Receiver<News<L>>,
+    stop: &AtomicBool,
+    client: &mut impl Client<L>,
+) -> Result<Option<Verdict>, SolveError> {
     let mut asked_to_stop = None;
-    let outcome = loop {
+    loop {
         if client.must_stop() {
             stop.store(true, Ordering::Relaxed);
             if asked_to_stop.get_or_insert_with(Instant::now).elapsed() > GRACE {
-                break Ok(Verdict::Stopped);
+                return Ok(None);
             }
         }
         match inbox.recv_timeout(POLL) {
-            Ok(News::Solution(solution)) => {
-                if let Err(error) = client.solution(&solution) {
-                    break Err(error);
-                }
-            }
+            Ok(News::Solution(solution)) => client.solution(&solution)?,
             Ok(News::Bound(bound)) => client.bound(bound),
-            Ok(News::Done(verdict)) => {
-                // It has nothing left to do, and its result has arrived.
-                let _ = thread.join();
-                break verdict;
-            }
+            Ok(News::Done(verdict)) => return verdict.map(Some),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                break Err(SolveError::Internal("HiGHS ended with no result".into()));
+                return Err(SolveError::Internal("HiGHS ended with no result".into()));
             }
         }
-    };
-    stop.store(true, Ordering::Relaxed);
-    outcome
+    }
 }
 
 /// The HiGHS thread.
 struct Worker<L> {
     job: Job<L>,
+    /// When the job's time limit began.
+    started: Instant,
     stop: Arc<AtomicBool>,
     news: Sender<News<L>>,
 }
@@ -114,16 +165,26 @@ impl<L: Legend> Worker<L> {
     }
 
     fn solve(&self, presolve: bool) -> Result<Verdict, SolveError> {
-        let (highs, columns) = Highs::load((self.job.build)()?)?;
+        let program = (self.job.build)()?;
+        if self.stop.load(Ordering::Relaxed) {
+            return Ok(Verdict::Stopped);
+        }
+        let (highs, columns) = Highs::load(program)?;
         let relay = Relay {
             worker: self,
             columns: Arc::new(columns),
             has_started: AtomicBool::new(false),
         };
+        // Presolve and some heuristics heed only HiGHS's own clock, which starts now.
+        let limit = self.job.settings.time_limit;
+        let settings = HighsSettings {
+            time_limit: limit.saturating_sub(self.started.elapsed()),
+            ..self.job.settings
+        };
         if relay.must_stop() {
             Ok(Verdict::Stopped)
         } else {
-            highs.run(&self.job.settings, presolve, &relay)
+            highs.run(&settings, presolve, &relay)
         }
     }
 
@@ -163,5 +224,75 @@ impl<L: Legend> Listener for Relay<'_, L> {
 
     fn must_stop(&self) -> bool {
         self.worker.stop.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicUsize;
+
+    use good_lp::{ProblemVariables, variable};
+
+    use super::*;
+
+    /// Says stop once it has been asked so many times.
+    struct Impatient(AtomicUsize);
+
+    impl Client<Vec<String>> for Impatient {
+        fn solution(&mut self, _: &MipSolution<Vec<String>>) -> Result<(), SolveError> {
+            Ok(())
+        }
+
+        fn bound(&mut self, _: f64) {}
+
+        fn must_stop(&self) -> bool {
+            let fewer = |left: usize| left.checked_sub(1);
+            let asked = self
+                .0
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, fewer);
+            asked.is_err()
+        }
+    }
+
+    /// A job that heeds nothing for as long as the `gate` is locked.
+    fn held_by(gate: &Arc<Mutex<()>>) -> Job<Vec<String>> {
+        let gate = Arc::clone(gate);
+        let build = move || {
+            drop(gate.lock());
+            let mut variables = ProblemVariables::new();
+            let x = variables.add(variable().binary());
+            Ok(Program {
+                problem: variables.minimise(x),
+                rows: Vec::new(),
+                columns: Vec::new(),
+            })
+        };
+        Job {
+            build: Box::new(build),
+            start: None,
+            settings: HighsSettings {
+                time_limit: Duration::MAX,
+                gap: 0.0,
+                threads: 1,
+                skips_preprocessing: false,
+            },
+        }
+    }
+
+    #[test]
+    fn no_job_starts_until_one_that_was_given_up_on_has_ended() {
+        let stragglers = Stragglers(Mutex::default());
+        let gate = Arc::new(Mutex::new(()));
+        let closed = gate.lock().unwrap();
+        for _ in 0..4 {
+            let verdict = stragglers.supervise(held_by(&gate), &mut Impatient(2.into()));
+            assert_eq!(verdict, Ok(Verdict::Stopped));
+            // Ours, and that of the first job alone.
+            assert_eq!(Arc::strong_count(&gate), 2);
+        }
+        drop(closed);
+        let verdict = stragglers.supervise(held_by(&gate), &mut Impatient(usize::MAX.into()));
+        assert_eq!(verdict, Ok(Verdict::Solved));
+        assert_eq!(Arc::strong_count(&gate), 1);
     }
 }

@@ -10,7 +10,7 @@ use proptest::{collection, option};
 
 use super::oracle;
 use super::support::{
-    every_calendar, feasible, graphs_of, has_fixed_inspection, options, scale, with_limits,
+    by_whole_steps, renews_in_mid_step, every_calendar, feasible, graphs_of, has_fixed_inspection, options, scale, with_limits,
     without_limits,
 };
 use crate::property::{check, check_and_count};
@@ -123,7 +123,7 @@ fn simplified(unit: &Unit) -> Unit {
     }
     let mut settings = unit.settings().clone();
     settings.end = End::Stop;
-    Unit::on_site(parts, settings, unit.site().clone().into()).unwrap()
+    by_whole_steps(Unit::on_site(parts, settings, unit.site().clone().into()).unwrap())
 }
 
 #[test]
@@ -200,12 +200,10 @@ fn assert_not_dearer_than_dates(adaptive: &AdaptiveModel, plan: &AdaptivePlan) {
         own <= as_written + rounding,
         "{own} against {as_written} as written"
     );
-    if model
-        .unit()
-        .parts()
-        .iter()
-        .all(|part| part.law.continuous_wear().is_none())
-    {
+    let mut parts = model.unit().parts().iter().enumerate();
+    if parts.all(|(index, part)| {
+        part.law.continuous_wear().is_none() && !renews_in_mid_step(model, index)
+    }) {
         assert!(
             own <= dated.cost.total() + rounding,
             "{own} against {:?}",
@@ -289,6 +287,7 @@ fn dates_cost_on_the_graphs_what_the_evaluator_says() {
             }
             let unit =
                 Unit::on_site(parts, unit.settings().clone(), unit.site().clone().into()).unwrap();
+            let unit = by_whole_steps(unit);
             let model = Model::new(unit.clone());
             let adaptive = AdaptiveModel::new(&model).unwrap();
             // The second may break life limits.

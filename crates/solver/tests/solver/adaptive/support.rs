@@ -69,6 +69,25 @@ pub(crate) fn graphs_of(unit: &Unit) -> AdaptiveModel {
     AdaptiveModel::new(&Model::new(unit.clone())).unwrap()
 }
 
+/// Whether a step can hold several failures of this part, which the graphs only approximate.
+pub(crate) fn renews_in_mid_step(model: &Model, part: usize) -> bool {
+    model.coefficients(part).risk().renews_in_mid_step()
+}
+
+/// `unit` with a matrix for the law of each such part, so that a step holds one failure at most.
+pub(crate) fn by_whole_steps(unit: Unit) -> Unit {
+    let model = Model::new(unit.clone());
+    let mut parts = unit.parts().to_vec();
+    for (index, part) in parts.iter_mut().enumerate() {
+        if renews_in_mid_step(&model, index) {
+            let states = (0..part.law.states()).map(State::from_index);
+            let rows = states.map(|state| part.law.transitions(state, 1).row(1).to_vec());
+            part.law = WearLaw::markov(&rows.collect::<Vec<_>>()).unwrap();
+        }
+    }
+    Unit::on_site(parts, unit.settings().clone(), unit.site().clone().into()).unwrap()
+}
+
 pub(crate) fn has_fixed_inspection(unit: &Unit) -> bool {
     unit.fixed()
         .actions()
