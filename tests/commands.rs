@@ -175,10 +175,13 @@ fn a_time_limit_gives_a_plan_that_is_not_called_best() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_after_the_first_progress_line_gives_the_best_plan_so_far() {
-    let (progress, run) = Desk::new().interrupt(
-        "plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json",
-    );
-    assert_contains(&progress, &["the best plan costs"]);
-    assert_eq!(run.success().document()["status"], "interrupted");
+fn a_signal_after_the_first_progress_line_gives_the_best_plan_so_far() {
+    for signal in ["INT", "TERM"] {
+        let (progress, run) = Desk::new().interrupt(
+            signal,
+            "plan @data/ten-parts-100 --horizon 600 --solver highs --time-limit 1000 --format json",
+        );
+        assert_contains(&progress, &["the best plan costs"]);
+        assert_eq!(run.success().document()["status"], "interrupted");
+    }
 }

@@ -267,6 +267,7 @@ fn ctrl_c_gives_every_unit_a_plan() {
         .collect();
     desk.write("fleet.csv", &format!("unit,{header}\n{rows}"));
     let (progress, run) = desk.interrupt(
+        "INT",
         "plan fleet.csv --horizon 600 --occasion-cost 20 --gap 0 --threads 2 --format json",
     );
     assert_contains(&progress, &["of 5 units"]);

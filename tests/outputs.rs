@@ -91,6 +91,53 @@ fn the_table_and_the_workbook_read_back_as_the_plan() {
     }
 }
 
+/// The values of a calendar's lines with this `key`.
+fn calendar_values(calendar: &str, key: &str) -> Vec<String> {
+    let values = calendar.lines().filter_map(|line| line.strip_prefix(key));
+    values.map(str::to_owned).collect()
+}
+
+#[test]
+fn cases_with_the_same_parts_share_no_event_unless_they_share_a_name() {
+    let desk = inspected_fleet();
+    desk.write("other/components.csv", &desk.read("case/components.csv"));
+    desk.write("other/case.toml", &desk.read("case/case.toml"));
+    let identifiers = |case: &str| {
+        desk.run(&format!("plan {case} --out out")).success();
+        calendar_values(&desk.read("out/plan.ics"), "UID:")
+    };
+    let (first, other) = (identifiers("case"), identifiers("other"));
+    assert!(!first.is_empty() && first.iter().all(|uid| !other.contains(uid)));
+
+    let named = format!("name = 'case'\n{}", desk.read("case/case.toml"));
+    desk.write("other/case.toml", &named);
+    assert_eq!(identifiers("other"), first);
+}
+
+#[test]
+fn a_revised_calendar_counts_as_newer() {
+    let desk = inspected_fleet();
+    desk.write(
+        "results.csv",
+        "unit,component,date,event,state\nnorth,gearbox,2027-01-01,inspected,2\n",
+    );
+    let revision = |arguments: &str, folder: &str, time: &str| {
+        let mut command = desk.command(&format!("{arguments} --out {folder}"));
+        let output = command.env("SOURCE_DATE_EPOCH", time).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let calendar = desk.read(&format!("{folder}/plan.ics"));
+        let sequence: i32 = calendar_values(&calendar, "SEQUENCE:")[0].parse().unwrap();
+        (calendar_values(&calendar, "DTSTAMP:").remove(0), sequence)
+    };
+    let first = revision("plan case", "first", "1798761600");
+    let later = revision("plan case", "later", "1798761661");
+    let replan = "replan case --previous later/plan.csv --results results.csv";
+    let revised = revision(replan, "revised", "1798761661");
+    assert_eq!(first.0, "20270101T000000Z");
+    assert_eq!(later.0, "20270101T000101Z");
+    assert!(first.1 < later.1 && later.1 < revised.1);
+}
+
 #[test]
 fn the_calendar_is_well_formed_and_the_same_on_every_run() {
     for desk in [odd_names(), inspected_fleet()] {

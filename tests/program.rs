@@ -95,6 +95,8 @@ impl Desk {
         };
         command
             .current_dir(self.0.path())
+            // The start of 2027, so that calendar files are the same on every run.
+            .env("SOURCE_DATE_EPOCH", "1798761600")
             .args(arguments.split_whitespace().map(resolve));
         command
     }
@@ -105,7 +107,7 @@ impl Desk {
 
     /// Presses Ctrl-C at the first line of progress, and gives that line too.
     #[cfg(unix)]
-    pub(crate) fn interrupt(&self, arguments: &str) -> (String, Run) {
+    pub(crate) fn interrupt(&self, signal: &str, arguments: &str) -> (String, Run) {
         let mut child = self
             .command(arguments)
             .stdout(Stdio::piped())
@@ -121,7 +123,7 @@ impl Desk {
             Command::new("sh")
                 .args([
                     "-c",
-                    &format!("kill -INT {0}; kill -INT {0}; true", child.id())
+                    &format!("kill -{signal} {0}; kill -{signal} {0}; true", child.id())
                 ])
                 .status()
                 .unwrap()

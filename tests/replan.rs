@@ -237,6 +237,27 @@ fn a_recorded_case_plans_as_the_replan_did_and_is_recorded_once() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn an_interrupted_replan_records_nothing() {
+    let desk = Desk::new();
+    let source = crate::program::root().join("tests/cases/ten-parts-100");
+    for name in ["components.csv", "case.toml"] {
+        let text = std::fs::read_to_string(source.join(name)).unwrap();
+        desk.write(&format!("case/{name}"), &text);
+    }
+    let settings = desk.read("case/case.toml");
+    desk.write("old.csv", "component,step,action\n");
+    desk.write("results.csv", "component,step,event\npart-1,1,replaced\n");
+    let (_, run) = desk.interrupt(
+        "TERM",
+        &format!("{REPLAN} --record --horizon 600 --solver highs --time-limit 1000"),
+    );
+    assert_contains(&run.success().err, &["Nothing was recorded"]);
+    assert_eq!(desk.read("case/case.toml"), settings);
+    assert!(!desk.path("case/history.csv").exists());
+}
+
 #[test]
 fn nothing_is_recorded_or_overwritten_by_a_run_that_fails() {
     let desk = desk("stop", PLAN, "pump,3,inspected,4");

@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 
 use opportune::ReplanRequest;
 use opportune::tables::Recording;
@@ -120,6 +121,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         text.push_str("Nothing was recorded.");
     }
     delivered?;
+
+    // The signal may also come while the results are written.
+    let is_interrupted = request.solve.interrupt.load(Ordering::Relaxed);
+    if arguments.record && is_interrupted {
+        console::tell("Nothing was recorded, since the run was interrupted.");
+        return Ok(());
+    }
     recording.map_or(Ok(()), |recording| record(&recording, &start))
 }
 

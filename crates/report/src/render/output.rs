@@ -118,7 +118,7 @@ impl Output {
         mut self,
         name: &str,
         items: &Arc<[T]>,
-        bytes: fn(&[T]) -> Vec<u8>,
+        bytes: impl Fn(&[T]) -> Vec<u8> + Send + Sync + 'static,
     ) -> Self {
         let items = Arc::clone(items);
         self.extras

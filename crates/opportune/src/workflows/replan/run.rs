@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use opportune_simulation::Review;
 use opportune_tables::{Diagnostic, Recording, Update};
@@ -23,8 +24,8 @@ pub struct Replans {
     pub units: Vec<UnitOutcome<UnitReplan>>,
     /// If it was asked for, and any unit has a plan.
     pub appraisal: Option<Appraisal>,
-    /// If it was asked for, and every unit has a plan. No file changes until it is
-    /// [written](Recording::write).
+    /// If it was asked for, every unit has a plan, and nothing interrupted the work. No file
+    /// changes until it is [written](Recording::write).
     pub recording: Option<Recording>,
     /// The notes on the results, the previous plan and the recording.
     pub table_notes: Vec<Diagnostic>,
@@ -119,9 +120,11 @@ fn plan_again(
     let appraisal = request.appraise.then(|| appraise(plans, units.len() == 1));
     let mut table_notes = update.notes().to_vec();
     table_notes.extend(recording.iter().flat_map(Recording::notes).cloned());
+    let is_interrupted = request.solve.interrupt.load(Ordering::Relaxed);
+    let is_complete = !is_interrupted && units.iter().all(|unit| unit.result.is_ok());
     Ok(Replans {
         appraisal: appraisal.flatten(),
-        recording: recording.filter(|_| units.iter().all(|unit| unit.result.is_ok())),
+        recording: recording.filter(|_| is_complete),
         units,
         table_notes,
         notes: fleet.notes().to_vec(),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use jiff::Timestamp;
 use opportune::{UnitPlan, Work};
 use opportune_model::Step;
 use opportune_tables::{Case, printable};
@@ -26,6 +27,35 @@ const NO_EVENTS: [&str; 8] = [
     "END:VTIMEZONE",
 ];
 
+/// The start of 2026, in Unix time. Seconds counted from here fit the format's integers for 68 years.
+const FIRST_SEQUENCE: i64 = 1_767_225_600;
+
+/// What a calendar program goes by, to keep the newer of two events with one UID.
+#[derive(Clone, Copy)]
+struct Revision {
+    stamp: Timestamp,
+    sequence: i64,
+}
+
+impl Revision {
+    /// No file says how often a plan has been revised, so the clock does the counting. A re-plan
+    /// is also newer than a plan of the same second.
+    fn now(is_replan: bool) -> Self {
+        let stamp = fixed_time().unwrap_or_else(Timestamp::now);
+        let sequence = (stamp.as_second() - FIRST_SEQUENCE).max(0) + i64::from(is_replan);
+        Self {
+            stamp,
+            sequence: sequence.min(i32::MAX.into()),
+        }
+    }
+}
+
+/// The time that `SOURCE_DATE_EPOCH` sets, for output that must be the same on every run.
+fn fixed_time() -> Option<Timestamp> {
+    let seconds = std::env::var("SOURCE_DATE_EPOCH").ok()?.parse().ok()?;
+    Timestamp::from_second(seconds).ok()
+}
+
 /// What one event stands for: a unit's firm work on a date, or its provisional work.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Slot {
@@ -35,13 +65,14 @@ struct Slot {
 
 /// An all-day event for each unit's firm work on a date, and a tentative one for its provisional
 /// work.
-pub(super) fn text(plans: &[UnitPlan]) -> String {
+pub(super) fn text(plans: &[UnitPlan], is_replan: bool) -> String {
+    let revision = Revision::now(is_replan);
     let mut events = String::new();
     for plan in plans {
         let identity = identity(&plan.case);
         for (slot, work) in slots(plan) {
             events.extend(
-                event(plan, identity, slot, &work)
+                event(plan, identity, revision, slot, &work)
                     .into_iter()
                     .flatten()
                     .map(folded),
@@ -83,10 +114,9 @@ fn slots(plan: &UnitPlan) -> BTreeMap<Slot, Vec<Work<'_>>> {
     slots
 }
 
-fn event(plan: &UnitPlan, identity: u64, slot: Slot, work: &[Work]) -> Option<[String; 9]> {
+fn event(plan: &UnitPlan, identity: u64, revision: Revision, slot: Slot, work: &[Work]) -> Option<[String; 10]> {
     let case = &plan.case;
     let date = day(case, slot.step)?;
-    let start = day(case, Step(0))?;
     let mut lines: Vec<_> = work
         .iter()
         .map(|work| format!("{} {}", work.action.kind.name(), work.component))
@@ -115,8 +145,8 @@ fn event(plan: &UnitPlan, identity: u64, slot: Slot, work: &[Work]) -> Option<[S
     Some([
         "BEGIN:VEVENT".to_owned(),
         format!("UID:{date}-{kind}-{identity:016x}@opportune"),
-        // The plan's start stands in for the time of writing, which would differ on every run.
-        format!("DTSTAMP:{start}T000000Z"),
+        format!("DTSTAMP:{}", revision.stamp.strftime("%Y%m%dT%H%M%SZ")),
+        format!("SEQUENCE:{}", revision.sequence),
         format!("DTSTART;VALUE=DATE:{date}"),
         format!("SUMMARY:{}", escaped(&title)),
         format!("DESCRIPTION:{}", escaped(&lines.join("\n"))),
@@ -130,7 +160,7 @@ fn day(case: &Case, step: Step) -> Option<String> {
     Some(case.clock().date(step.0 as i64)?.replace('-', ""))
 }
 
-/// A hash of the names of the unit and its parts: FNV-1a, since the standard one may change.
+/// A hash of the names of the case, the unit and its parts: FNV-1a, since the standard one may change.
 fn identity(case: &Case) -> u64 {
     let mut names: Vec<_> = case
         .unit()
@@ -139,9 +169,9 @@ fn identity(case: &Case) -> u64 {
         .map(|part| part.name.as_str())
         .collect();
     names.sort_unstable();
-    let bytes = case
-        .name()
+    let bytes = [case.case_name()]
         .into_iter()
+        .chain(case.name())
         .chain(names)
         .flat_map(|name| name.bytes().chain([0xff]));
     bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {

@@ -22,6 +22,7 @@ pub(crate) struct Frame {
     pub(crate) lead: Document,
     /// For one unit, what was left of the plan that this one takes over from.
     pub(crate) previous: Plan,
+    pub(crate) is_replan: bool,
     appraiser: Appraiser,
 }
 
@@ -31,6 +32,7 @@ impl Frame {
             scope: None,
             lead: Document::default(),
             previous: Plan::default(),
+            is_replan: false,
             appraiser,
         }
     }

@@ -32,7 +32,8 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
         .with_table_of("plan.csv", &plans, |plans| work::plan_table(plans).csv())
         .with_file_of("plan.xlsx", &plans, workbook::bytes);
     if first.case.clock().is_dated() {
-        output = output.with_file_of("plan.ics", &plans, |plans| calendar::text(plans).into());
+        let is_replan = frame.is_replan;
+        output = output.with_file_of("plan.ics", &plans, move |plans| calendar::text(plans, is_replan).into());
     }
     if first.listing == Listing::WholeHorizon {
         output = output.with_table_of("rules.csv", &plans, inspections::csv);

@@ -19,6 +19,7 @@ pub(crate) fn output(units: &Units, replans: Vec<UnitReplan>, mut frame: Frame) 
     let warnings = warnings::all(units, &replans);
     frame.scope = verdict.scope;
     frame.lead = verdict.lead;
+    frame.is_replan = true;
     frame.previous = replans[0].review.remaining.clone();
     rules::add(&mut frame.lead, &replans, units.is_fleet());
     let rule_checks = rules::json(&replans);
