@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use crate::long_run::{Derivation, LongRun, StateRisks, Terms};
-use crate::mid_step::{BlockReplacement, MidStepRenewal};
+use crate::law_tables::{LawSpec, LawTables, Priced};
+use crate::long_run::{LongRun, StateRisks, Terms};
 use crate::risk::{FailureMode, Risk};
 use crate::state::{LastObservation, State};
 
@@ -89,55 +89,28 @@ pub struct Coefficients {
 
 impl Coefficients {
     /// The tables for intervals of up to `horizon` steps, and past it if the part `runs_on`.
-    pub fn new(mut risk: Risk, mut terms: Terms, horizon: usize, runs_on: bool) -> Self {
-        terms.inspect_cost = terms.inspect_cost.filter(|_| risk.law.has_condition());
-        terms.max_life = risk.law.life_limit(terms.max_life);
-        let inspectable = terms.inspect_cost.is_some();
-        let lookahead = terms.lookahead(&risk.law);
-        let span = horizon + if runs_on { lookahead } else { 0 };
-        let longest_wait = terms
-            .strategy
-            .iter()
-            .flatten()
-            .fold(lookahead, |most, &wait| most.max(wait));
-        let reach = span.max(longest_wait);
-        let (weights, annuities) = (risk.discount.weights(reach), risk.discount.annuities(reach));
+    pub fn new(risk: Risk, terms: Terms, horizon: usize, runs_on: bool) -> Self {
+        let law = LawTables::new(LawSpec::new(&risk, &terms, horizon, runs_on));
+        Self::from_law(&law, risk, terms)
+    }
 
-        risk.mid_step = None;
-        let mut new_failures = risk.failure_chances(LastObservation::NEW, span.max(lookahead));
-        let alone = BlockReplacement {
-            risk: &risk,
-            terms: &terms,
-            span,
-        };
-        risk.mid_step = MidStepRenewal::if_it_matters(&alone, &new_failures);
-        if risk.renews_in_mid_step() {
-            new_failures = risk.failure_chances(LastObservation::NEW, span.max(lookahead));
-        }
-        let new_risk = risk.costs_of(LastObservation::NEW, &new_failures);
-        let new_states =
-            inspectable.then(|| risk.state_chances(LastObservation::NEW, span.max(lookahead)));
-        let working_states = if inspectable {
-            risk.law.states() - 1
-        } else {
-            0
-        };
-        let state_risks = StateRisks(risk.costs_by_state(working_states, longest_wait));
-        let long_run = Derivation {
-            terms: &terms,
-            lookahead,
-            weights: &weights,
-            annuities: &annuities,
-            new_risk: &new_risk,
-            new_states: new_states.as_ref(),
-            state_risks: &state_risks,
-        }
-        .solve();
-
-        let strategy = inspectable.then(|| {
+    /// The same, from tables that were made for this `risk` and these `terms`, or for ones that
+    /// differ only in their costs.
+    #[doc(hidden)]
+    pub fn from_law(law: &LawTables, risk: Risk, terms: Terms) -> Self {
+        let Priced {
+            risk,
+            terms,
+            new_risk,
+            new_states,
+            state_risks,
+            long_run,
+        } = law.price(risk, terms);
+        let lookahead = law.lookahead;
+        let strategy = terms.inspect_cost.map(|_| {
             let delay_gain = terms.delay_gain.unwrap_or(long_run.cost_per_step);
             let mut waits = terms.strategy.clone().unwrap_or_else(|| {
-                let waits = state_risks.best_waits(delay_gain, &annuities, lookahead);
+                let waits = state_risks.best_waits(delay_gain, &law.annuities, lookahead);
                 waits.iter().map(|within| within[lookahead]).collect()
             });
             waits.resize(risk.law.states(), 0);
@@ -158,17 +131,17 @@ impl Coefficients {
         let mut tables = Self {
             risk,
             terms,
-            span,
-            weights,
-            annuities,
+            span: law.span,
+            weights: law.weights.clone(),
+            annuities: law.annuities.clone(),
             state_risks,
             long_run,
             strategy,
             new,
         };
         if let Some(states) = new_states {
-            (tables.new.reaction, tables.new.long_run_reaction) = tables.reactions(&states, 0);
-            tables.new.informative_steps = tables.informative_steps(&states, 0);
+            (tables.new.reaction, tables.new.long_run_reaction) = tables.reactions(states, 0);
+            tables.new.informative_steps = tables.informative_steps(states, 0);
         }
         tables
     }

@@ -19,6 +19,7 @@ mod discount;
 pub mod fit;
 mod grid;
 mod law;
+mod law_tables;
 mod lifetime;
 mod long_run;
 mod mid_step;
@@ -34,6 +35,8 @@ pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
 pub use grid::{WearDistribution, WearGrid};
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
+#[doc(hidden)]
+pub use law_tables::{LawSpec, LawTables};
 pub use lifetime::Lifetime;
 pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
 pub use process::{ContinuousWear, Increment};

@@ -91,17 +91,12 @@ impl Risk {
         self.costs_of(origin, &self.failure_chances(origin, steps))
     }
 
-    /// R(u) from each of the first `states` states, just after it was seen.
-    pub(crate) fn costs_by_state(&self, states: usize, steps: usize) -> Vec<Vec<f64>> {
-        let lifetimes = if states > 0 {
-            self.lifetimes(steps)
-        } else {
-            Vec::new()
-        };
-        let origins =
-            (0..states).map(|index| LastObservation::seen(State::from_index(index), 0, 0));
-        origins
-            .map(|origin| self.costs_of(origin, &self.failures_with(origin, steps, &lifetimes)))
+    /// φ_s from each working state, just after it was seen.
+    pub(crate) fn failures_by_state(&self, steps: usize) -> Vec<Vec<f64>> {
+        let lifetimes = self.lifetimes(steps);
+        let working = (0..self.law.states() - 1).map(State::from_index);
+        working
+            .map(|state| self.failures_with(LastObservation::seen(state, 0, 0), steps, &lifetimes))
             .collect()
     }
 

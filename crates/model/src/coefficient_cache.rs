@@ -3,25 +3,35 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use opportune_deterioration::{Coefficients, LastObservation, Risk, Terms};
+use opportune_deterioration::{
+    Coefficients, LastObservation, LawSpec, LawTables, LongRun, Risk, Terms,
+};
+
+use crate::part::Part;
+use crate::unit::{End, Unit};
 
 /// The cache starts afresh at this size, so that a fleet of unequal parts doesn't fill memory.
 const MAX_ENTRIES: usize = 2000;
 
-/// Lets the [`Model`](crate::Model)s of a fleet compute the tables of equal parts once.
+/// The same for the tables of laws, counted in numbers.
+const MAX_LAW_SIZE: usize = 8_000_000;
+
+/// Lets the [`Model`](crate::Model)s of a fleet compute the tables of equal parts once, and
+/// share much of the work between parts that differ only in their costs.
 #[derive(Debug, Default)]
 pub struct CoefficientCache {
     entries: Mutex<Entries>,
+    laws: Mutex<Laws>,
 }
 
 /// All that a part's coefficients depend on.
 #[derive(Debug, PartialEq)]
 pub(crate) struct CoefficientSpec {
-    pub(crate) risk: Risk,
-    pub(crate) terms: Terms,
-    pub(crate) horizon: usize,
+    risk: Risk,
+    terms: Terms,
+    horizon: usize,
     /// Whether the unit stays in service after the horizon.
-    pub(crate) runs_on: bool,
+    runs_on: bool,
 }
 
 /// The bits of a few numbers that tell most parts apart. A spec has floats, and so has no hash.
@@ -39,33 +49,68 @@ struct Entry {
     tables: Arc<Coefficients>,
 }
 
+#[derive(Debug, Default)]
+struct Laws {
+    tables: HashMap<LawSpec, Arc<LawTables>>,
+    size: usize,
+}
+
 impl CoefficientCache {
     pub(crate) fn coefficients(&self, spec: CoefficientSpec) -> Arc<Coefficients> {
         let fingerprint = spec.fingerprint();
-        if let Some(tables) = self.lock().find(fingerprint, &spec) {
+        if let Some(tables) = lock(&self.entries).find(fingerprint, &spec) {
             return tables;
         }
         // The lock is not held meanwhile, so that parts are computed side by side.
-        let tables = Arc::new(Coefficients::new(
+        let tables = Arc::new(Coefficients::from_law(
+            &self.law_tables(&spec),
             spec.risk.clone(),
             spec.terms.clone(),
-            spec.horizon,
-            spec.runs_on,
         ));
         let entry = Entry {
             spec,
             tables: Arc::clone(&tables),
         };
-        self.lock().insert(fingerprint, entry);
+        lock(&self.entries).insert(fingerprint, entry);
         tables
     }
 
-    fn lock(&self) -> MutexGuard<'_, Entries> {
-        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn long_run(&self, spec: CoefficientSpec) -> LongRun {
+        self.law_tables(&spec).long_run(spec.risk, spec.terms)
+    }
+
+    fn law_tables(&self, part: &CoefficientSpec) -> Arc<LawTables> {
+        let spec = LawSpec::new(&part.risk, &part.terms, part.horizon, part.runs_on);
+        if let Some(tables) = lock(&self.laws).tables.get(&spec) {
+            return Arc::clone(tables);
+        }
+        let tables = Arc::new(LawTables::new(spec.clone()));
+        let mut laws = lock(&self.laws);
+        if laws.size > MAX_LAW_SIZE {
+            *laws = Laws::default();
+        }
+        laws.size += tables.size();
+        laws.tables.insert(spec, Arc::clone(&tables));
+        tables
     }
 }
 
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl CoefficientSpec {
+    pub(crate) fn new(unit: &Unit, part: &Part) -> Self {
+        let settings = unit.settings();
+        let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
+        Self {
+            risk: part.risk(unit.discount()),
+            terms: part.terms(share_of_stop),
+            horizon: settings.horizon,
+            runs_on: settings.end == End::Continue,
+        }
+    }
+
     fn fingerprint(&self) -> Fingerprint {
         let survival = self.risk.law.survival(LastObservation::aged(1), 0)[0];
         let numbers = [

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use opportune_deterioration::{Coefficients, Outlook};
+use opportune_deterioration::{Coefficients, LastObservation, Outlook};
 use rayon::prelude::*;
 
 use crate::coefficient_cache::{CoefficientCache, CoefficientSpec};
 use crate::plan::{Plan, PlannedInterval, Step};
-use crate::unit::{End, Unit};
+use crate::unit::Unit;
 
 /// A unit with the coefficients of its parts. Clones share the tables.
 #[derive(Debug, Clone)]
@@ -32,15 +32,8 @@ impl Model {
 
     /// The same, taking from a `cache` the tables that an equal part has had.
     pub fn with_library(unit: Unit, cache: &CoefficientCache) -> Self {
-        let settings = unit.settings();
-        let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
         let tables = unit.parts().par_iter().map(|part| {
-            let coefficients = cache.coefficients(CoefficientSpec {
-                risk: part.risk(unit.discount()),
-                terms: part.terms(share_of_stop),
-                horizon: settings.horizon,
-                runs_on: settings.end == End::Continue,
-            });
+            let coefficients = cache.coefficients(CoefficientSpec::new(&unit, part));
             PartTables {
                 first: Arc::new(coefficients.outlook(part.origin())),
                 coefficients,
@@ -145,12 +138,18 @@ impl Model {
     /// # Panics
     /// If there is no such part.
     pub fn due_step(&self, part: usize) -> Option<Step> {
-        let horizon = self.unit.horizon();
+        self.unit.due_step(part, self.first_outlook(part).origin())
+    }
+}
+
+impl Unit {
+    /// [`Model::due_step`], for a part that was last seen at `origin`.
+    pub(crate) fn due_step(&self, part: usize, origin: LastObservation) -> Option<Step> {
+        let horizon = self.horizon();
         let first_open = (0..horizon)
-            .find(|&step| !self.unit.is_closed(Step(step)))
+            .find(|&step| !self.is_closed(Step(step)))
             .unwrap_or(horizon);
-        let origin = self.first_outlook(part).origin();
-        let part = &self.unit.parts()[part];
+        let part = &self.parts()[part];
         let has_failed = origin.state == part.law.failed();
         let age_by_then = origin.age + first_open;
         let is_overdue = part.life_limit().is_some_and(|limit| age_by_then > limit);

@@ -1,10 +1,13 @@
 //! Input that is valid, but that a planner should know the effect of.
 
-use opportune_deterioration::{FailureMode, MAX_LOOKAHEAD};
+use opportune_deterioration::{FailureMode, LongRun, MAX_LOOKAHEAD};
+use rayon::prelude::*;
 
+use crate::coefficient_cache::{CoefficientCache, CoefficientSpec};
 use crate::model::Model;
 use crate::part::Part;
 use crate::plan::{Plan, Span};
+use crate::unit::Unit;
 
 /// A given δ is often the derived one, rounded.
 const DELAY_GAIN_TOLERANCE: f64 = 1.005;
@@ -25,17 +28,9 @@ pub struct Warning {
 impl Model {
     /// The warnings that hold for any plan.
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut warnings = Vec::new();
-        for part in 0..self.unit().parts().len() {
-            let mut messages = self.history_warnings(part);
-            messages.extend(self.cost_warnings(part));
-            warnings.extend(
-                messages
-                    .into_iter()
-                    .map(|message| Warning { part, message }),
-            );
-        }
-        warnings
+        let parts = 0..self.unit().parts().len();
+        let long_runs = parts.map(|part| self.coefficients(part).long_run());
+        self.unit().warnings_with(long_runs)
     }
 
     /// The warnings about `plan` itself.
@@ -67,15 +62,41 @@ impl Model {
         let survival = self.coefficients(index).risk().survival(origin, length);
         1.0 - survival[length] >= LEFT_FAILED
     }
+}
+
+impl Unit {
+    /// [`Model::warnings`], for a fraction of the work of building the model.
+    pub fn warnings(&self, cache: &CoefficientCache) -> Vec<Warning> {
+        let specs = self
+            .parts()
+            .par_iter()
+            .map(|part| CoefficientSpec::new(self, part));
+        let long_runs: Vec<_> = specs.map(|spec| cache.long_run(spec)).collect();
+        self.warnings_with(long_runs)
+    }
+
+    fn warnings_with(&self, long_runs: impl IntoIterator<Item = LongRun>) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (part, long_run) in long_runs.into_iter().enumerate() {
+            let mut messages = self.history_warnings(part);
+            messages.extend(self.cost_warnings(part, long_run));
+            warnings.extend(
+                messages
+                    .into_iter()
+                    .map(|message| Warning { part, message }),
+            );
+        }
+        warnings
+    }
 
     fn history_warnings(&self, index: usize) -> Vec<String> {
-        let part = &self.unit().parts()[index];
-        let origin = self.first_outlook(index).origin();
+        let part = &self.parts()[index];
+        let origin = part.origin();
         let mut messages = Vec::new();
         if origin.state == part.law.failed() {
             messages
                 .push("it is known to have failed, so it is replaced at the first chance".into());
-        } else if self.due_step(index).is_some() {
+        } else if self.due_step(index, origin).is_some() {
             let age = origin.age;
             messages.push(format!(
                 "at {age} steps old it cannot keep its longest life, so it is replaced at the \
@@ -92,7 +113,7 @@ impl Model {
             ));
         }
         messages.extend(improvement(part));
-        if self.coefficients(index).risk().has_outlived_its_law(origin) {
+        if part.risk(self.discount()).has_outlived_its_law(origin) {
             messages.push(
                 "its wear law gives it no chance of having lasted until now, so it is taken to be \
                  in its worst working state. Check the law and its age"
@@ -102,9 +123,8 @@ impl Model {
         messages
     }
 
-    fn cost_warnings(&self, index: usize) -> Vec<String> {
-        let part = &self.unit().parts()[index];
-        let long_run = self.coefficients(index).long_run();
+    fn cost_warnings(&self, index: usize, long_run: LongRun) -> Vec<String> {
+        let part = &self.parts()[index];
         let mut messages = Vec::new();
         if part.inspect_cost.is_some() && !part.is_inspectable() {
             let law = part.law.name();

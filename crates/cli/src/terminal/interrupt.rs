@@ -22,8 +22,9 @@ pub(crate) fn flag() -> Arc<AtomicBool> {
     for signal in [SIGINT, SIGTERM] {
         let exit_code = SIGNAL_EXIT_CODE + signal;
         // Where a signal can't be caught, it keeps its usual meaning.
-        let _ = signal_hook::flag::register_conditional_shutdown(signal, exit_code, Arc::clone(&quits))
-            .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&flag)));
+        let _ =
+            signal_hook::flag::register_conditional_shutdown(signal, exit_code, Arc::clone(&quits))
+                .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&flag)));
     }
     let interrupted = Arc::clone(&flag);
     let _ = std::thread::Builder::new().spawn(move || {

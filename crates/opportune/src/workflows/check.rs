@@ -1,14 +1,15 @@
 //! The warnings about a case, without planning.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use opportune_tables::{Diagnostic, Fleet};
+use opportune_model::CoefficientCache;
+use opportune_tables::{Case, Diagnostic, Fleet};
+use rayon::prelude::*;
 
 use crate::base::error::Error;
-use crate::base::options::SolveOptions;
-use crate::base::outcome::UnitOutcome;
-use crate::base::progress::Observer;
-use crate::planning::effort::Effort;
+use crate::base::outcome::{UnitOutcome, Warning};
+use crate::base::progress::{Counted, Observer, counting};
 use crate::planning::selection::Selection;
 
 /// What to check.
@@ -39,12 +40,25 @@ pub struct Check {
 /// If there is no such unit.
 pub fn check(fleet: &Fleet, request: &CheckRequest) -> Result<Check, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
-    let solve = SolveOptions {
-        observer: request.observer.clone(),
-        ..SolveOptions::default()
+    let cases = selection.cases();
+    let cache = CoefficientCache::default();
+    let done = AtomicUsize::new(0);
+    let check_unit = |case: &Case| {
+        let warnings = Warning::of_model(case.unit().warnings(&cache));
+        done.fetch_add(1, Ordering::Relaxed);
+        UnitOutcome {
+            case: case.clone(),
+            result: Ok(()),
+            warnings,
+            notes: Vec::new(),
+        }
     };
+    let observer = request.observer.as_ref().filter(|_| cases.len() > 1);
+    let units = counting(observer, Counted::Units, &done, cases.len(), || {
+        cases.par_iter().map(check_unit).collect()
+    });
     Ok(Check {
-        units: selection.work_on(&Effort::new(&solve)?, |_| Ok(()))?,
+        units,
         notes: fleet.notes().to_vec(),
         inputs: fleet.inputs().to_vec(),
     })

@@ -94,7 +94,8 @@ fn rules_cost_in_continuous_time_about_what_the_graphs_say() {
     // The charge is roughest for a part that is worth replacing at every step.
     for (life, share) in [(0.4, 0.005), (1.5, 0.04), (4.0, 0.01), (10.0, 0.01)] {
         let replace_costs = [30.0, 300.0, 2000.0].into_iter();
-        for (law, replace_cost) in replace_costs.flat_map(|cost| laws(life).map(|law| (law, cost))) {
+        for (law, replace_cost) in replace_costs.flat_map(|cost| laws(life).map(|law| (law, cost)))
+        {
             let mut part = part("seal", law.clone(), replace_cost);
             part.inspect_cost = Some(5.0);
             let model = retiring(vec![part], 24);

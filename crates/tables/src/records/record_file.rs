@@ -63,7 +63,11 @@ impl RecordFile {
     }
 
     /// Refuses one column in two roles, and the cells in them that have no value.
-    pub(super) fn check_columns(&self, columns: &[usize], diagnostics: &mut Diagnostics) -> Checked<()> {
+    pub(super) fn check_columns(
+        &self,
+        columns: &[usize],
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<()> {
         for (index, column) in columns.iter().enumerate() {
             if columns[..index].contains(column) {
                 let place = self.place().column(&self.table.header()[*column]);

@@ -69,11 +69,13 @@ fn plain_cells(
     let mut reported = None;
     for (done, line) in sheet.body().enumerate() {
         let written = line.cell(column.index);
-        let plain = format.plain(line.value(column.index)).unwrap_or_else(|error| {
-            let place = sheet.place().row(line.number).column(column.name);
-            reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
-            AMBIGUOUS.into()
-        });
+        let plain = format
+            .plain(line.value(column.index))
+            .unwrap_or_else(|error| {
+                let place = sheet.place().row(line.number).column(column.name);
+                reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
+                AMBIGUOUS.into()
+            });
         if cells.is_none() && plain != written {
             let earlier = sheet.body().take(done);
             cells = Some(earlier.map(|line| line.cell(column.index)).collect());

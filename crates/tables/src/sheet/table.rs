@@ -96,7 +96,11 @@ impl Table {
     pub(crate) fn number_format(&self, name: &str) -> NumberFormat {
         let mut marks = DecimalEvidence::default();
         if let Some(&Column { index, .. }) = self.column(name) {
-            for line in self.sheet.sound_lines().filter(|line| !line.is_number(index)) {
+            for line in self
+                .sheet
+                .sound_lines()
+                .filter(|line| !line.is_number(index))
+            {
                 marks.observe(line.cell(index));
             }
         }

@@ -37,7 +37,12 @@ impl<'a> Decoded<'a> {
                 Some(given) => given,
                 // Any bytes survive being read and written in this code page.
                 None if is_foreign_only_in_comments(file) => Standard(WINDOWS_1252),
-                None => Standard(code_page::tell(file, first_foreign_line(bytes), remedy, diagnostics)?),
+                None => Standard(code_page::tell(
+                    file,
+                    first_foreign_line(bytes),
+                    remedy,
+                    diagnostics,
+                )?),
             },
         };
         let (text, is_damaged) = encoding.decode(bytes);
@@ -129,4 +134,3 @@ fn is_ascii_outside_comment(line: &[u8]) -> bool {
     };
     count(b'"') % 2 == 0 && count(b'\'') % 2 == 0
 }
-

@@ -1,7 +1,7 @@
 //! Writing a set of files without ever leaving half of one.
 
-use std::{fs, io};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use crate::base::text::printable;
 use crate::storage::staging::{Staged, folder_of};

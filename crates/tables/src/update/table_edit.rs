@@ -85,7 +85,12 @@ impl<'a> TableEdit<'a> {
     pub(super) fn column(&self, title: &str) -> Vec<(usize, String)> {
         self.table
             .rows()
-            .map(|row| (row.number(), with_dates(row.text(title), title, row.date_system())))
+            .map(|row| {
+                (
+                    row.number(),
+                    with_dates(row.text(title), title, row.date_system()),
+                )
+            })
             .collect()
     }
 

@@ -76,7 +76,10 @@ impl CellFormat {
             return Ok(date.to_string().into());
         }
         let number = self.numbers.plain(text)?;
-        let day = self.dates.system.read(&number)
+        let day = self
+            .dates
+            .system
+            .read(&number)
             .filter(|_| self.kind == ColumnKind::Date);
         Ok(day.map_or(number, |day| day.to_string().into()))
     }

@@ -114,7 +114,13 @@ fn slots(plan: &UnitPlan) -> BTreeMap<Slot, Vec<Work<'_>>> {
     slots
 }
 
-fn event(plan: &UnitPlan, identity: u64, revision: Revision, slot: Slot, work: &[Work]) -> Option<[String; 10]> {
+fn event(
+    plan: &UnitPlan,
+    identity: u64,
+    revision: Revision,
+    slot: Slot,
+    work: &[Work],
+) -> Option<[String; 10]> {
     let case = &plan.case;
     let date = day(case, slot.step)?;
     let mut lines: Vec<_> = work

@@ -33,7 +33,9 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
         .with_file_of("plan.xlsx", &plans, workbook::bytes);
     if first.case.clock().is_dated() {
         let is_replan = frame.is_replan;
-        output = output.with_file_of("plan.ics", &plans, move |plans| calendar::text(plans, is_replan).into());
+        output = output.with_file_of("plan.ics", &plans, move |plans| {
+            calendar::text(plans, is_replan).into()
+        });
     }
     if first.listing == Listing::WholeHorizon {
         output = output.with_table_of("rules.csv", &plans, inspections::csv);

@@ -70,7 +70,7 @@ fn master(columns: &[Vec<Column>], room: &[f64]) -> Result<Program, SolveError> 
             chosen += x;
             if fits {
                 extra_costs.add_mul(column.cost - least, x);
-dearest = dearest.max(column.cost - least);
+                dearest = dearest.max(column.cost - least);
                 for (row, load) in column.loads.iter().enumerate() {
                     if load.greater() > 0.0 {
                         expected[row].add_mul(load.expected, x);

@@ -2,10 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::{
-    Constraint, Expression,  ProblemVariables, Variable, VariableDefinition,
-    variable,
-};
+use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
 use opportune_model::{Booking, ReferenceCalendar, Step};
 
 use crate::adaptive::highs::Program;

@@ -28,7 +28,11 @@ pub(crate) enum Easing {
 }
 
 /// The program whose solutions keep `rules`, but for the `easing` of one of them.
-pub(crate) fn build(network: &Network, rules: &[Rule], easing: Option<&Easing>) -> Result<Mip, SolveError> {
+pub(crate) fn build(
+    network: &Network,
+    rules: &[Rule],
+    easing: Option<&Easing>,
+) -> Result<Mip, SolveError> {
     let spec = MipSpec::new(network, Formulation::Interval);
     // Closed steps are rules like any other here.
     let mut builder = Builder::new(spec, |_| true);

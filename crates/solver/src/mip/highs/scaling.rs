@@ -55,7 +55,9 @@ impl CostScale {
     /// The objective for these `costs` of variables from 0 to 1. A cost is capped only where all
     /// the negative ones together could not make up for it.
     pub(crate) fn objective(self, costs: &Expression) -> Result<Expression, SolveError> {
-        let gains = costs.linear_coefficients().map(|(_, cost)| (-cost).max(0.0));
+        let gains = costs
+            .linear_coefficients()
+            .map(|(_, cost)| (-cost).max(0.0));
         let gains = self.factor * gains.sum::<f64>();
         if gains > MOST_SCALED_GAINS && self.cap.is_finite() {
             let reason = "the costs are too far apart for HiGHS, which would see only rounding";

@@ -10,8 +10,8 @@ use proptest::{collection, option};
 
 use super::oracle;
 use super::support::{
-    by_whole_steps, renews_in_mid_step, every_calendar, feasible, graphs_of, has_fixed_inspection, options, scale, with_limits,
-    without_limits,
+    by_whole_steps, every_calendar, feasible, graphs_of, has_fixed_inspection, options,
+    renews_in_mid_step, scale, with_limits, without_limits,
 };
 use crate::property::{check, check_and_count};
 

@@ -178,7 +178,12 @@ impl<'a> Bound<'a> {
         )
     }
 
-    fn at(mut moment: Moment, place: Place<'a>, system: DateSystem, time: Timeline<'_>) -> Parsed<Self> {
+    fn at(
+        mut moment: Moment,
+        place: Place<'a>,
+        system: DateSystem,
+        time: Timeline<'_>,
+    ) -> Parsed<Self> {
         if let Moment::Number(number) = moment {
             match system.date(number as f64).filter(|_| time.clock.is_dated()) {
                 Some(date) => moment = Moment::Date(date),

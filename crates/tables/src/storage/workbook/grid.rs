@@ -139,7 +139,11 @@ impl Grid {
         mut merges: Vec<Dimensions>,
         room: &mut usize,
     ) -> Result<Vec<Position>, String> {
-        let Some(header) = self.rows().find(|row| usable(row) > 1).map(|row| row[0].row) else {
+        let Some(header) = self
+            .rows()
+            .find(|row| usable(row) > 1)
+            .map(|row| row[0].row)
+        else {
             return Ok(Vec::new());
         };
         merges.retain(|merge| merge.start.0 > header && self.at(merge.start).is_some());
@@ -175,7 +179,8 @@ impl Grid {
             *room = room
                 .checked_sub(open.len() * size_of::<Filled>())
                 .ok_or_else(too_much_text)?;
-            if usable(&cells[first..]) > 0 || open.values().any(|merge| merge.anchor.row == number) {
+            if usable(&cells[first..]) > 0 || open.values().any(|merge| merge.anchor.row == number)
+            {
                 cells.extend(open.values().map(|merge| Filled {
                     row: number,
                     ..merge.anchor.clone()

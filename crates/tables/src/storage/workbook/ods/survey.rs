@@ -103,7 +103,11 @@ impl Survey {
                         let area = Dimensions::new((rows.start, column), (rows.end - 1, end - 1));
                         self.add_filled(&cell, area, &mut sheet)?;
                     }
-                    gap = if cell.is_filled { 0 } else { cell.repeats.into() };
+                    gap = if cell.is_filled {
+                        0
+                    } else {
+                        cell.repeats.into()
+                    };
                     column = end;
                 }
                 _ => {}
