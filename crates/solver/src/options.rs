@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use opportune_model::{Formulation, ReferenceCalendar, ReferencePlan};
 
@@ -45,12 +45,24 @@ pub struct Options {
     pub will_replan: bool,
     /// When to settle for the best plan so far.
     pub time_limit: Duration,
+    /// When to do so at the latest, for work with several searches that each have the time limit.
+    pub deadline: Option<Instant>,
     /// A plan is optimal once it is proven to be within this share of the least possible cost.
     pub gap: f64,
     /// The threads that HiGHS may use. All other work runs on the current rayon pool.
     pub threads: usize,
     /// Set it to end the solve early with the best plan so far.
     pub interrupt: Arc<AtomicBool>,
+}
+
+impl Options {
+    /// How long a search may take, if it `started` then.
+    pub fn time_allowed(&self, started: Instant) -> Duration {
+        self.deadline.map_or(self.time_limit, |deadline| {
+            self.time_limit
+                .min(deadline.saturating_duration_since(started))
+        })
+    }
 }
 
 impl Default for Options {
@@ -63,6 +75,7 @@ impl Default for Options {
             reference_calendar: None,
             will_replan: false,
             time_limit: Duration::from_secs(30),
+            deadline: None,
             gap: 1e-4,
             threads: 1,
             interrupt: Arc::default(),

@@ -152,7 +152,7 @@ impl<'a> Run<'a> {
 
     pub(crate) fn time_left(&self) -> Duration {
         self.options
-            .time_limit
+            .time_allowed(self.started)
             .saturating_sub(self.started.elapsed())
     }
 
@@ -166,7 +166,7 @@ impl<'a> Run<'a> {
                 gap: relative_gap(self.objective(), self.bound),
             });
         }
-        self.is_interrupted() || elapsed >= self.options.time_limit
+        self.is_interrupted() || elapsed >= self.options.time_allowed(self.started)
     }
 
     /// Whether a report is due. Of the threads that ask at once, only one is told so.

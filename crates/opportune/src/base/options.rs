@@ -36,8 +36,8 @@ pub struct SolveOptions {
     pub method: Method,
     /// How the dated model is written for HiGHS. Giving one asks for that model.
     pub formulation: Option<Formulation>,
-    /// When to settle for the best plans so far. The units of a fleet share it. Without one, each
-    /// search has 30 seconds.
+    /// How long all the work may take, to within about a second. Searches then settle for the best
+    /// plans so far, and simulations for the runs so far. Without one, each search has 30 seconds.
     pub time_limit: Option<Duration>,
     /// A plan counts as best once none can be cheaper by more than this share, from 0 to below 1.
     /// The default is 0.001 for an adaptive plan, and 0.0001 for a dated one.

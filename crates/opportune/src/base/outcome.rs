@@ -1,6 +1,7 @@
 //! What a workflow gives for each unit.
 
 use std::fmt;
+use std::time::Duration;
 
 use opportune_model::Conflict;
 use opportune_solver::SolveError;
@@ -28,6 +29,9 @@ pub enum NoPlan {
     Infeasible(Conflict),
     /// The search ended before it found one. There may be one.
     OutOfTime,
+    /// No search began, since not even the first plans would fit the time limit. All the units
+    /// together need a limit of about this long.
+    NeedsTime(Duration),
     /// The kind of plan or the solver that was asked for cannot take the unit, for this reason.
     Unsuitable(Message),
 }
@@ -37,6 +41,11 @@ impl fmt::Display for NoPlan {
         match self {
             Self::Infeasible(_) => SolveError::Infeasible.fmt(formatter),
             Self::OutOfTime => SolveError::NoPlanInTime.fmt(formatter),
+            Self::NeedsTime(needed) => write!(
+                formatter,
+                "a first plan needs about {} seconds",
+                needed.as_secs()
+            ),
             Self::Unsuitable(reason) => reason.fmt(formatter),
         }
     }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use opportune_deterioration::LastObservation;
-use opportune_model::{ActionKind, Model, Step};
+use opportune_deterioration::{LastObservation, Risk};
+use opportune_model::{ActionKind, Model, Step, Unit};
 use opportune_simulation::{ExecutionPolicy, Saving};
 
 use crate::planning::unit_plan::UnitPlan;
@@ -111,7 +111,6 @@ fn saving(plans: &[&UnitPlan]) -> Result<Saving, NoSaving> {
 
 fn risks(plan: &UnitPlan) -> Vec<PartRisk> {
     let unit = plan.case.unit();
-    let model = Model::new(unit.clone());
     let mut replacements = vec![Vec::new(); unit.parts().len()];
     // An adaptive plan has no dates for most of its work.
     if plan.adaptive.is_none() {
@@ -124,7 +123,7 @@ fn risks(plan: &UnitPlan) -> Vec<PartRisk> {
 
     let mut risks = Vec::new();
     for (part, steps) in replacements.iter().enumerate() {
-        let curve = risk_curve(&model, part, steps);
+        let curve = risk_curve(unit, part, steps);
         let peak = curve.iter().map(|point| point.chance).fold(0.0, f64::max);
         if peak > 0.0 {
             risks.push(PartRisk {
@@ -136,18 +135,19 @@ fn risks(plan: &UnitPlan) -> Vec<PartRisk> {
     }
     risks.sort_by(|a, b| b.peak.total_cmp(&a.peak));
     for risk in risks.iter_mut().take(MOST_CURVES) {
-        risk.curve = risk_curve(&model, risk.part, &replacements[risk.part]);
+        risk.curve = risk_curve(unit, risk.part, &replacements[risk.part]);
     }
     risks
 }
 
 /// 1 − S(t − r), where S is the part's survival and r is the latest of its `replacements`.
-fn risk_curve(model: &Model, part: usize, replacements: &[usize]) -> Vec<RiskPoint> {
-    let risk = model.coefficients(part).risk();
+fn risk_curve(unit: &Unit, part: usize, replacements: &[usize]) -> Vec<RiskPoint> {
+    let part = &unit.parts()[part];
+    let risk = Risk::new(part.law.clone(), part.failure, unit.discount());
     let mut curve = Vec::new();
     let mut start = 0;
-    let mut observation = model.first_outlook(part).origin();
-    for &end in replacements.iter().chain([&model.unit().horizon()]) {
+    let mut observation = part.origin();
+    for &end in replacements.iter().chain([&unit.horizon()]) {
         for (step, survival) in (start..).zip(risk.survival(observation, end - start)) {
             curve.push(RiskPoint {
                 step: Step(step),

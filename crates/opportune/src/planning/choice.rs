@@ -14,6 +14,9 @@ use crate::planning::unit_plan::{Listing, UnitPlan, adaptive_plan};
 /// No input is known to a tenth of a per cent, and each further digit multiplies the proof's work.
 const ADAPTIVE_GAP: f64 = 1e-3;
 
+/// A simulation that only adds to a plan is left out if it was cut below this.
+pub(crate) const FEWEST_RUNS: usize = 200;
+
 impl Job<'_> {
     /// Does the work on the model that `kind` chooses for this unit, with the options for it.
     ///
@@ -27,6 +30,16 @@ impl Job<'_> {
     ) -> Result<T, SolveError> {
         if !self.chooses_adaptive(kind) {
             return dated(self.options);
+        }
+        if let Some(needed) = self.allowance.adaptive_need {
+            let seconds = needed.as_secs().to_string();
+            let note = Message::new(
+                "the plan has no inspections, since there was no time to plan them. Try ",
+            );
+            self.note(note.option_with("time_limit", seconds));
+            let mut options = self.options.clone();
+            options.inspections = false;
+            return dated(&options);
         }
         let started = Instant::now();
         let outcome = AdaptiveModel::new(self.model).and_then(|model| {
@@ -94,8 +107,13 @@ impl Job<'_> {
             _ => Listing::WholeHorizon,
         };
         let overruns = overruns(self.model, &plan, &self.sampling);
+        let is_shown = overruns.runs > 0
+            && self.has_enough(
+                overruns.runs,
+                "the chance of running over the hours or a budget",
+            );
         UnitPlan {
-            overruns: (overruns.runs > 0).then(|| Box::new(overruns)),
+            overruns: is_shown.then(|| Box::new(overruns)),
             ..adaptive_plan(self.case, plan, listing, will_replan)
         }
     }
@@ -104,9 +122,24 @@ impl Job<'_> {
     pub(crate) fn finish_dated(&self, mut plan: UnitPlan) -> Result<UnitPlan, SolveError> {
         if plan.is_estimated() && self.request.check_estimates {
             let policy = ExecutionPolicy::ByRules(&plan.plan);
-            plan.simulated = Some(simulate(self.model, policy, &self.sampling)?.total);
+            let has_time = !self.sampling.is_out_of_time();
+            let simulation = has_time
+                .then(|| simulate(self.model, policy, &self.sampling))
+                .transpose()?;
+            let runs = simulation.as_ref().map_or(0, |made| made.totals.len());
+            if self.has_enough(runs, "the plan's true cost") {
+                plan.simulated = simulation.map(|made| made.total);
+            }
         }
         Ok(plan)
+    }
+
+    /// Whether so many `runs` can stand behind a `figure`. If not, a note says that it is missing.
+    fn has_enough(&self, runs: usize, figure: &str) -> bool {
+        if runs < FEWEST_RUNS {
+            self.note(format!("there was no time to simulate {figure}").into());
+        }
+        runs >= FEWEST_RUNS
     }
 }
 

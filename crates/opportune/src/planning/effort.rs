@@ -1,7 +1,8 @@
 //! A request's options in the solver's terms, and one unit's turn with them.
 
+use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use opportune_model::Model;
 use opportune_simulation::Sampling;
@@ -9,23 +10,26 @@ use opportune_solver::{Options, Solution, SolveError, solve_with_progress};
 use opportune_tables::{Case, Message};
 
 use crate::base::error::Error;
-use crate::base::options::SolveOptions;
+use crate::base::options::{PlanKind, SolveOptions};
 use crate::base::progress::{Observer, Progress};
+use crate::planning::timetable::Allowance;
 
 /// How to solve, and how long all the units together may take.
 pub(crate) struct Effort<'a> {
     pub(crate) request: &'a SolveOptions,
     /// For a dated plan.
     pub(crate) options: Options,
-    pub(crate) whole_run: Option<Duration>,
-    /// In a fleet, a unit's share of `whole_run` is split between this many searches.
+    pub(crate) kind: PlanKind,
+    /// A time limit counts from here.
+    pub(crate) started: Instant,
+    /// A unit's share of a time limit is split between this many searches.
     pub(crate) searches: u32,
     pub(crate) observer: Option<&'a Observer>,
 }
 
 impl<'a> Effort<'a> {
     /// For one search a unit.
-    pub(crate) fn new(solve: &'a SolveOptions) -> Result<Self, Error> {
+    pub(crate) fn new(solve: &'a SolveOptions, kind: PlanKind) -> Result<Self, Error> {
         if solve.gap.is_some_and(|gap| !(0.0..1.0).contains(&gap)) {
             let message = Message::default()
                 .option("gap")
@@ -43,10 +47,17 @@ impl<'a> Effort<'a> {
         Ok(Self {
             request: solve,
             options,
-            whole_run: solve.time_limit,
+            kind,
+            started: Instant::now(),
             searches: 1,
             observer: solve.observer.as_ref(),
         })
+    }
+
+    /// What is left of the request's time limit, if it has one.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        let limit = self.request.time_limit?;
+        Some(limit.saturating_sub(self.started.elapsed()))
     }
 }
 
@@ -61,6 +72,7 @@ pub(crate) struct Job<'a> {
     pub(crate) options: &'a Options,
     /// For a simulation that only adds to what is said of a plan.
     pub(crate) sampling: Sampling,
+    pub(crate) allowance: Allowance,
     pub(crate) notes: Mutex<Vec<Message>>,
     /// Whether it is the only unit that is worked on.
     pub(crate) is_alone: bool,
@@ -73,6 +85,22 @@ impl Job<'_> {
     pub(crate) fn note(&self, message: Message) {
         let mut notes = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
         notes.push(message);
+    }
+
+    /// The job's `sampling`, with this unit's random numbers and its share of the time.
+    pub(crate) fn share_of(&self, sampling: &Sampling) -> Sampling {
+        let mut own = sampling.for_unit(self.position);
+        own.deadline = self.allowance.simulations_end;
+        own
+    }
+
+    /// Says so if the time limit is why only so many runs or steps were `made` of those `wanted`.
+    pub(crate) fn note_if_cut_short(&self, made: usize, wanted: usize) {
+        let is_interrupted = self.options.interrupt.load(Ordering::Relaxed);
+        if made < wanted && self.allowance.simulations_end.is_some() && !is_interrupted {
+            let message = Message::default().option("time_limit");
+            self.note(message.text(" cut the simulation short, so its figures are less certain"));
+        }
     }
 
     pub(crate) fn into_notes(self) -> Vec<Message> {

@@ -8,6 +8,7 @@ use opportune_model::Coupling;
 use opportune_simulation::{Estimate, ExecutionPolicy, simulate};
 use opportune_solver::{AdaptivePlan, Options, SolveError};
 
+use crate::planning::choice::FEWEST_RUNS;
 use crate::planning::effort::Job;
 
 /// Up to this size the policy is known to beat solving for the best plan again and again. For more
@@ -46,10 +47,14 @@ impl Job<'_> {
         let mut sampling = self.sampling.clone();
         sampling.runs = sampling.runs.min(MOST_RUNS);
         let policy = ExecutionPolicy::AdaptiveReplanning(options);
-        let cost = match simulate(self.model, policy, &sampling) {
+        let simulation = match simulate(self.model, policy, &sampling) {
             Err(SolveError::Unsuitable(_)) => return Ok(None),
-            outcome => outcome?.total,
+            outcome => outcome?,
         };
+        if simulation.totals.len() < FEWEST_RUNS {
+            return Ok(None);
+        }
+        let cost = simulation.total;
         let to_beat = best.cost.total() - LEAST_GAIN * best.cost.total().abs();
         Ok((cost.mean + cost.margin() < to_beat).then_some(cost))
     }

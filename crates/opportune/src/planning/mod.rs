@@ -4,5 +4,7 @@ pub(crate) mod appraisal;
 pub(crate) mod choice;
 pub(crate) mod effort;
 pub(crate) mod lookahead;
+mod pace;
 pub(crate) mod selection;
+mod timetable;
 pub(crate) mod unit_plan;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
+use std::time::Instant;
 
 use opportune_model::{CoefficientCache, Model};
 use opportune_simulation::Sampling;
@@ -15,6 +16,7 @@ use crate::base::options::SampleOptions;
 use crate::base::outcome::{NoPlan, UnitOutcome, Warning, refusal};
 use crate::base::progress::{Counted, counting};
 use crate::planning::effort::{Effort, Job};
+use crate::planning::timetable::Timetable;
 
 /// All the units of a case, or the one that a request names.
 pub(crate) struct Selection<'a> {
@@ -40,6 +42,7 @@ struct Turn<T> {
 struct Shared {
     cache: CoefficientCache,
     sampling: Sampling,
+    timetable: Timetable,
 }
 
 impl<'a> Selection<'a> {
@@ -98,20 +101,28 @@ impl<'a> Selection<'a> {
         effort: &Effort,
         work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
     ) -> Result<Vec<UnitOutcome<T>>, Error> {
+        let timetable = match Timetable::new(self.cases().iter().map(Case::unit).collect(), effort)
+        {
+            Ok(timetable) => timetable,
+            Err(needed) => return Ok(self.all_without_plan(&NoPlan::NeedsTime(needed))),
+        };
         let shared = Shared {
+            timetable,
             cache: CoefficientCache::default(),
             sampling: self.sampling(SampleOptions::default(), effort),
         };
         let units = self.positions.len();
         let turns = if units == 1 {
-            vec![self.take_turn(0, effort, &effort.options, &shared, &work)]
+            let mut options = effort.options.clone();
+            options.time_limit = effort.time_left().unwrap_or(options.time_limit);
+            vec![self.take_turn(0, effort, &options, &shared, &work)]
         } else {
             let done = AtomicUsize::new(0);
             counting(effort.observer, Counted::Units, &done, units, || {
                 for_each_unit(
                     units,
                     &effort.options,
-                    effort.whole_run,
+                    effort.time_left(),
                     &done,
                     |index, options| self.take_turn(index, effort, options, &shared, &work),
                 )
@@ -134,6 +145,16 @@ impl<'a> Selection<'a> {
         Ok(outcomes)
     }
 
+    fn all_without_plan<T>(&self, reason: &NoPlan) -> Vec<UnitOutcome<T>> {
+        let outcomes = self.cases().iter().map(|case| UnitOutcome {
+            case: case.clone(),
+            result: Err(reason.clone()),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+        });
+        outcomes.collect()
+    }
+
     /// The turn of the selected unit at `index`, whose `options` hold its share of the time.
     fn take_turn<T>(
         &self,
@@ -145,16 +166,22 @@ impl<'a> Selection<'a> {
     ) -> Result<Box<Turn<T>>, Error> {
         let case = &self.cases()[index];
         let is_alone = self.positions.len() == 1;
+        let allowance = shared.timetable.allowance(case.unit(), options.time_limit);
         let model = Model::with_library(case.unit().clone(), &shared.cache);
-        let mut each_search = options.clone();
-        if !is_alone && effort.whole_run.is_some() {
-            each_search.time_limit /= effort.searches;
+        let mut whole_turn = options.clone();
+        whole_turn.deadline = allowance.searches_end;
+        let mut each_search = whole_turn.clone();
+        if whole_turn.deadline.is_some() {
+            each_search.time_limit = whole_turn.time_allowed(Instant::now()) / effort.searches;
         }
         let position = self.positions.start + index;
+        let mut sampling = shared.sampling.for_unit(position);
+        sampling.deadline = allowance.simulations_end;
         let job = Job {
             position,
             request: effort.request,
-            sampling: shared.sampling.for_unit(position),
+            sampling,
+            allowance,
             notes: Mutex::default(),
             case,
             model: &model,
@@ -164,7 +191,7 @@ impl<'a> Selection<'a> {
         };
         let result = match work(&job) {
             Ok(result) => Ok(result),
-            Err(SolveError::Infeasible) => Err(NoPlan::Infeasible(explain(&model, options))),
+            Err(SolveError::Infeasible) => Err(NoPlan::Infeasible(explain(&model, &whole_turn))),
             Err(SolveError::NoPlanInTime) => Err(NoPlan::OutOfTime),
             Err(SolveError::Unsuitable(reason)) => Err(NoPlan::Unsuitable(refusal(&reason))),
             Err(fault) => {

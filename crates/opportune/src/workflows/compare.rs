@@ -91,12 +91,12 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
         return Err(Error::Input(problems));
     }
 
-    let mut effort = Effort::new(&request.solve)?;
+    let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.searches = SEARCHES;
     let sampling = selection.sampling(request.sample, &effort);
     let units = selection.work_on(&effort, |job| {
         let given: Vec<_> = tables.iter().map(|plans| &plans[job.position]).collect();
-        compare_unit(job, &given, request, &sampling.for_unit(job.position))
+        compare_unit(job, &given, request, &job.share_of(&sampling))
     })?;
     let shares = separate(units);
     let has_one_basis = results(&shares.own).any(|unit| unit.is_adaptive)
@@ -142,6 +142,13 @@ fn compare_unit(
             )
         },
     )?;
+    let simulations = comparison
+        .plans
+        .iter()
+        .filter_map(|plan| plan.simulated.as_ref());
+    if let Some(runs) = simulations.map(|(made, _)| made.totals.len()).min() {
+        job.note_if_cut_short(runs, sampling.runs);
+    }
     let own = UnitComparison {
         is_adaptive: comparison.has_one_basis,
         is_estimated: !comparison.has_one_basis && comparison.plans[comparison.optimum].inspects,

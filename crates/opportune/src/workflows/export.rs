@@ -7,7 +7,7 @@ use opportune_solver::{AdaptiveModel, ModelFormat};
 use opportune_tables::{Diagnostic, Fleet};
 
 use crate::base::error::Error;
-use crate::base::options::SolveOptions;
+use crate::base::options::{PlanKind, SolveOptions};
 use crate::base::outcome::UnitOutcome;
 use crate::planning::effort::Effort;
 use crate::planning::selection::Selection;
@@ -65,7 +65,7 @@ pub fn export(
         formulation: Some(request.formulation),
         ..SolveOptions::default()
     };
-    let mut effort = Effort::new(&solve)?;
+    let mut effort = Effort::new(&solve, PlanKind::Auto)?;
     // HiGHS runs only to explain why no plan fits, and the request has no say in its threads.
     effort.options.threads = 1;
     let mut units = selection.work_on(&effort, |job| {

@@ -61,7 +61,7 @@ impl Plans {
 /// If there is no such unit, or an option is out of its range.
 pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
-    let mut effort = Effort::new(&request.solve)?;
+    let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
     let units = selection.work_on(&effort, |job| {
         job.on_chosen_model(

@@ -184,7 +184,7 @@ fn table(case: &Case, input: &SweptInput, points: &[SweepPoint], money: Money) -
 fn notes(case: &Case, point: &SweepPoint, money: Money) -> Vec<String> {
     let of_best = match &point.best {
         _ if matches!(point.keeping, Keeping::Skipped) => {
-            Some("nothing was tried: the run was interrupted".into())
+            Some("nothing was tried: time ran out, or the run was interrupted".into())
         }
         Ok(best) if best.status == Status::Optimal => None,
         Ok(best) => Some(format!(

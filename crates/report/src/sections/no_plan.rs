@@ -23,6 +23,15 @@ pub(crate) fn output(units: &Units) -> Option<Output> {
         explain(&mut document, case, reason);
         return Some(Output::new(document, json(case, reason)).with_warnings(units.warnings()));
     }
+    let summary = json!({ "status": worst_status(units), "units": entries(units) });
+    // That holds for the fleet as a whole.
+    if let NoPlan::NeedsTime(_) = reason {
+        explain(&mut document, case, reason);
+        return Some(Output::new(
+            document,
+            fields::joined(summary, json(case, reason)),
+        ));
+    }
     let lacking = units.unplanned().count();
     document.text(format!(
         "there is no plan for {} of the {}.",
@@ -41,7 +50,6 @@ pub(crate) fn output(units: &Units) -> Option<Output> {
             "{others}. --unit NAME explains one, and --format json all."
         ));
     }
-    let summary = json!({ "status": worst_status(units), "units": entries(units) });
     Some(Output::new(document, summary).with_warnings(units.warnings()))
 }
 
@@ -52,6 +60,11 @@ fn explain(document: &mut Document, case: &Case, reason: &NoPlan) {
             "time ran out, or the search was interrupted, before any plan was found. There may be \
              one: try a longer --time-limit.",
         ),
+        NoPlan::NeedsTime(needed) => document.text(format!(
+            "not even a first plan fits the time limit. It needs about {0} seconds on this machine: \
+             try --time-limit {0}, or more for a better plan.",
+            needed.as_secs()
+        )),
         _ => document.text(in_brief(reason)),
     }
 }
@@ -71,7 +84,7 @@ const STATUSES: [&str; 3] = ["infeasible", "no_plan_in_time", "unsuitable"];
 fn rank(reason: &NoPlan) -> usize {
     match reason {
         NoPlan::Infeasible(_) => 0,
-        NoPlan::OutOfTime => 1,
+        NoPlan::OutOfTime | NoPlan::NeedsTime(_) => 1,
         _ => 2,
     }
 }
@@ -80,6 +93,7 @@ pub(crate) fn json(case: &Case, reason: &NoPlan) -> Value {
     let details = match reason {
         NoPlan::Infeasible(rules) => conflict::json(case, rules),
         NoPlan::OutOfTime => Value::Null,
+        NoPlan::NeedsTime(needed) => json!({ "seconds_needed": needed.as_secs() }),
         _ => json!({ "reason": in_brief(reason) }),
     };
     fields::joined(json!({ "status": STATUSES[rank(reason)] }), details)

@@ -8,7 +8,7 @@ use opportune_solver::{
 use super::estimate::Estimate;
 use super::practices::usual_practices;
 use super::price::{Price, inspects, price_with};
-use super::replications::{Simulation, simulate, simulate_by_rules};
+use super::replications::{Simulation, simulate, simulate_each};
 use super::sampling::Sampling;
 use super::source::{Candidate, Source};
 use crate::policies::execution::ExecutionPolicy;
@@ -83,11 +83,21 @@ pub fn compare(
     let simulates = always_simulate
         || candidates.iter().any(|candidate| inspects(&candidate.plan))
         || adaptive.as_ref().is_ok_and(may_inspect);
-    let simulations: Vec<_> = candidates
-        .iter()
-        .map(|candidate| simulates.then(|| simulate_by_rules(model, &candidate.plan, sampling)))
-        .collect();
-    let optimum_totals = match &simulations[optimum] {
+    let mut policies = Vec::new();
+    if simulates {
+        policies.extend(
+            candidates
+                .iter()
+                .map(|candidate| ExecutionPolicy::ByRules(&candidate.plan)),
+        );
+        policies.extend(adaptive.iter().map(ExecutionPolicy::Adaptive));
+    }
+    let mut sampling = sampling.clone();
+    sampling.adaptive_basis = false;
+    let simulations = simulate_each(&policies, &sampling, |&policy, sampling| {
+        simulate(model, policy, sampling)
+    })?;
+    let optimum_totals = match simulations.get(optimum) {
         Some(simulation) => simulation.totals.clone(),
         None => Vec::new(),
     };
@@ -99,7 +109,9 @@ pub fn compare(
         warnings: Vec::new(),
         has_one_basis: false,
     };
-    for (candidate, simulation) in candidates.into_iter().zip(simulations) {
+    let mut simulations = simulations.into_iter();
+    for candidate in candidates {
+        let simulation = simulations.next();
         let mut compared = Compared::dated(model, candidate, simulation.as_ref());
         if let Some(simulation) = simulation {
             compared.add_simulation(simulation, &optimum_totals);
@@ -109,8 +121,7 @@ pub fn compare(
     match adaptive {
         Ok(plan) => {
             let mut compared = Compared::adaptive(&plan);
-            if simulates {
-                let simulation = simulate(model, ExecutionPolicy::Adaptive(&plan), sampling)?;
+            if let Some(simulation) = simulations.next() {
                 compared.add_simulation(simulation, &optimum_totals);
             }
             comparison.plans.insert(optimum + OPTIMA, compared);

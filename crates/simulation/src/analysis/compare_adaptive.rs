@@ -8,7 +8,7 @@ use opportune_solver::{
 use super::compare::{Compared, Comparison, may_inspect};
 use super::practices::usual_practices;
 use super::price::{Price, inspects};
-use super::replications::{Simulation, simulate_with};
+use super::replications::{Simulation, simulate_each, simulate_with};
 use super::sampling::Sampling;
 use super::source::{Candidate, Source};
 use super::under_calendar::{UnderCalendar, with_proof_of};
@@ -91,14 +91,10 @@ pub fn compare_adaptive(
     let mut simulations = vec![None; rows.len()];
     if simulates {
         let end_prices = adaptive.end_prices();
-        for (simulation, row) in simulations.iter_mut().zip(&rows) {
-            *simulation = Some(simulate_with(
-                model,
-                row.policy(),
-                sampling,
-                Some(&end_prices),
-            )?);
-        }
+        let each = simulate_each(&rows, sampling, |row, sampling| {
+            simulate_with(model, row.policy(), sampling, Some(&end_prices))
+        })?;
+        simulations = each.into_iter().map(Some).collect();
     }
     let mut plans = Vec::new();
     for (row, simulation) in rows.iter().zip(&simulations) {

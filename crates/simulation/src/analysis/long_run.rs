@@ -160,7 +160,7 @@ fn replicate(
     Ok(batches)
 }
 
-/// Runs on for `length` steps. An interrupt cuts that short, but to no less than one.
+/// Runs on for `length` steps. An interrupt or the deadline cuts that short, but to no less than one.
 fn run_batch(
     path: &mut SamplePath,
     controller: &mut dyn Controller,
@@ -175,7 +175,7 @@ fn run_batch(
         if steps % STEPS_PER_REPORT == 0 {
             sampling.count_done(STEPS_PER_REPORT);
         }
-        if sampling.is_interrupted() {
+        if sampling.must_stop() {
             break;
         }
     }

@@ -132,6 +132,23 @@ pub(super) fn simulate_by_rules(model: &Model, plan: &Plan, sampling: &Sampling)
         .expect("following a plan solves nothing")
 }
 
+/// Has `simulate` simulate each of the `plans`. They share the time, and none makes more runs than
+/// the one before it, since only common runs can be compared.
+pub(super) fn simulate_each<Followed>(
+    plans: &[Followed],
+    sampling: &Sampling,
+    simulate: impl Fn(&Followed, &Sampling) -> Result<Simulation, SolveError>,
+) -> Result<Vec<Simulation>, SolveError> {
+    let mut sampling = sampling.clone();
+    let mut simulations = Vec::with_capacity(plans.len());
+    for (position, plan) in plans.iter().enumerate() {
+        let simulation = simulate(plan, &sampling.for_next_of(plans.len() - position))?;
+        sampling.runs = simulation.totals.len();
+        simulations.push(simulation);
+    }
+    Ok(simulations)
+}
+
 /// What some runs gave.
 struct Output {
     /// The total cost of each, in order.
@@ -162,8 +179,10 @@ impl Replications<'_> {
                 .map(|runs| self.run_block(runs.clone()))
                 .collect();
             for output in outputs {
-                // After an interrupt, only the runs before the first gap count.
-                let Some(output) = output? else { break };
+                // After an early end, only the runs before the first gap count.
+                let Some(output) = output? else {
+                    return Ok(all);
+                };
                 all.totals.extend(output.totals);
                 all.sums.add_scaled(&output.sums, 1.0);
             }
@@ -184,9 +203,9 @@ impl Replications<'_> {
         firsts.map(|first| first..runs.min(first + size)).collect()
     }
 
-    /// `None` if an interrupt has come, unless this is the first block.
+    /// `None` after an interrupt or the deadline, unless this is the first block.
     fn run_block(&self, runs: Range<usize>) -> Result<Option<Output>, SolveError> {
-        if runs.start > 0 && self.sampling.is_interrupted() {
+        if runs.start > 0 && self.sampling.must_stop() {
             return Ok(None);
         }
         let mut totals = Vec::with_capacity(runs.len());

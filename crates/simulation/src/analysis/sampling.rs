@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Instant;
 
 use opportune_model::Unit;
 
@@ -35,6 +36,8 @@ pub struct Sampling {
     pub adaptive_basis: bool,
     /// Set it to end early, with the runs or steps so far.
     pub interrupt: Arc<AtomicBool>,
+    /// When to end early in the same way.
+    pub deadline: Option<Instant>,
     /// Counts up the runs, or in the long run the steps, for another thread to watch.
     pub done: Arc<AtomicUsize>,
 }
@@ -46,6 +49,7 @@ impl Default for Sampling {
             seed: 1,
             adaptive_basis: false,
             interrupt: Arc::default(),
+            deadline: None,
             done: Arc::default(),
         }
     }
@@ -76,11 +80,33 @@ impl Sampling {
         }
     }
 
-    pub(super) fn is_interrupted(&self) -> bool {
-        self.interrupt.load(Ordering::Relaxed)
+    /// The same for the next of so many simulations that are `left`, which share the time.
+    pub(super) fn for_next_of(&self, left: usize) -> Self {
+        Self {
+            deadline: self.deadline.map(|deadline| end_of_share(deadline, left)),
+            ..self.clone()
+        }
+    }
+
+    /// Whether the deadline has passed.
+    pub fn is_out_of_time(&self) -> bool {
+        self.deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub(super) fn must_stop(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed) || self.is_out_of_time()
     }
 
     pub(super) fn count_done(&self, amount: usize) {
         self.done.fetch_add(amount, Ordering::Relaxed);
     }
+}
+
+/// When the first of so many `tasks` must end, if they share the time until the `deadline`.
+pub(super) fn end_of_share(deadline: Instant, tasks: usize) -> Instant {
+    let now = Instant::now();
+    now + deadline
+        .saturating_duration_since(now)
+        .div_f64(tasks as f64)
 }

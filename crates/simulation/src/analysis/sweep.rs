@@ -1,17 +1,21 @@
 //! Sensitivity: how the best plan moves with one input, and the regret of keeping the base plan.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use opportune_model::{Model, Plan, Unit, Violation};
 use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, Solution, SolveError, solve};
 
 use super::estimate::Estimate;
 use super::replications::simulate_by_rules;
-use super::sampling::Sampling;
+use super::sampling::{Sampling, end_of_share};
 use super::under_calendar::{UnderCalendar, with_proof_of};
 
 /// Costs within this share of each other differ only by rounding.
 const TIE: f64 = 1e-12;
+
+/// A value is still tried if its first plan should come within this long of the deadline.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// The result at one value of the input.
 #[derive(Debug, Clone)]
@@ -42,7 +46,7 @@ pub enum Keeping {
     },
     /// It breaks these rules.
     Breaks(Vec<Violation>),
-    /// The sweep was interrupted before this value.
+    /// The sweep was interrupted, or ran out of time, before this value.
     Skipped,
     /// At this value the unit is too large for an adaptive plan, or no rules fit the calendar.
     Unpriced,
@@ -71,7 +75,7 @@ impl SweepPoint {
 }
 
 /// Plans each of `variants` of the unit that `base` was made for, and counts them in `done`.
-/// Each has the whole time limit.
+/// Each has the whole time limit, and they share the time until any deadline.
 ///
 /// # Errors
 /// Only [`SolveError::Internal`]: a variant with no plan is a result.
@@ -81,7 +85,7 @@ pub fn sweep(
     options: &Options,
     done: &AtomicUsize,
 ) -> Result<Vec<SweepPoint>, SolveError> {
-    each_variant(variants, options, done, |model| {
+    each_variant(variants, options, done, |model, options| {
         plan_variant(model, base, options)
     })
 }
@@ -96,7 +100,7 @@ pub fn sweep_adaptive(
     options: &Options,
     done: &AtomicUsize,
 ) -> Result<Vec<SweepPoint>, SolveError> {
-    each_variant(variants, options, done, |model| {
+    each_variant(variants, options, done, |model, options| {
         plan_adaptive_variant(model, base, options)
     })
 }
@@ -105,18 +109,30 @@ fn each_variant(
     variants: &[Unit],
     options: &Options,
     done: &AtomicUsize,
-    plan: impl Fn(&Model) -> Result<SweepPoint, SolveError>,
+    plan: impl Fn(&Model, &Options) -> Result<SweepPoint, SolveError>,
 ) -> Result<Vec<SweepPoint>, SolveError> {
     let mut points = Vec::with_capacity(variants.len());
-    for unit in variants {
-        let point = if options.interrupt.load(Ordering::Relaxed) {
-            Ok(SweepPoint::adaptive(
-                Err(SolveError::NoPlanInTime),
-                Keeping::Skipped,
-            ))
-        } else {
-            plan(&Model::new(unit.clone()))
-        };
+    let mut quickest: Option<Duration> = None;
+    for (position, unit) in variants.iter().enumerate() {
+        let started = Instant::now();
+        let soonest_end = started + quickest.unwrap_or_default();
+        let is_late = |deadline| soonest_end.saturating_duration_since(deadline) > GRACE;
+        let point =
+            if options.interrupt.load(Ordering::Relaxed) || options.deadline.is_some_and(is_late) {
+                Ok(SweepPoint::adaptive(
+                    Err(SolveError::NoPlanInTime),
+                    Keeping::Skipped,
+                ))
+            } else {
+                let mut own = options.clone();
+                let values_left = variants.len() - position;
+                own.deadline = options
+                    .deadline
+                    .map(|deadline| end_of_share(deadline, values_left));
+                let point = plan(&Model::new(unit.clone()), &own);
+                quickest = Some(started.elapsed().min(quickest.unwrap_or(Duration::MAX)));
+                point
+            };
         done.fetch_add(1, Ordering::Relaxed);
         points.push(point?);
     }

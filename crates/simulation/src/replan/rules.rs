@@ -218,6 +218,7 @@ impl<'a> Follower<'a> {
     /// All the trials together have one time limit.
     fn is_out_of_time(&self, started: Instant) -> bool {
         let options = &self.held.options;
-        started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed)
+        started.elapsed() >= options.time_allowed(started)
+            || options.interrupt.load(Ordering::Relaxed)
     }
 }

@@ -32,7 +32,8 @@ impl AdaptiveModel {
         options: &Options,
     ) -> Result<AdaptivePlan, SolveError> {
         let unit = self.model.unit();
-        let deadline = Deadline::new(Instant::now(), options.time_limit, &options.interrupt);
+        let started = Instant::now();
+        let deadline = Deadline::new(started, options.time_allowed(started), &options.interrupt);
         let pricing = Pricing::new(unit, options.inspections);
         let calendar = calendar.within(unit);
         let restricted = self.is_very_large().then(|| {

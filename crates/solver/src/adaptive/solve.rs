@@ -69,7 +69,7 @@ impl AdaptiveModel {
         report: &(dyn Fn(Progress) + Sync),
     ) -> Result<AdaptivePlan, SolveError> {
         let unit = self.model.unit();
-        let deadline = Deadline::new(started, options.time_limit, &options.interrupt);
+        let deadline = Deadline::new(started, options.time_allowed(started), &options.interrupt);
         let report = |cost: f64, bound: f64| {
             if !is_barred(cost) {
                 let gap = relative_gap(cost, bound).min(1.0);

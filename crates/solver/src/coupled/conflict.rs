@@ -23,12 +23,11 @@ const COARSE_SLACK: f64 = 0.01;
 /// the time limit of `options`. The conflict is empty if there is a plan after all.
 pub fn explain(model: &Model, options: &Options) -> Conflict {
     let started = Instant::now();
+    let time_limit = options.time_allowed(started);
     let oracle = FeasibilityOracle {
         network: Arc::new(Network::new(model, false, None)),
-        must_stop: &|| {
-            started.elapsed() >= options.time_limit || options.interrupt.load(Ordering::Relaxed)
-        },
-        time_left: &|| options.time_limit.saturating_sub(started.elapsed()),
+        must_stop: &|| started.elapsed() >= time_limit || options.interrupt.load(Ordering::Relaxed),
+        time_left: &|| time_limit.saturating_sub(started.elapsed()),
     };
     let all_rules = model.rules();
     let mut conflict = Conflict::default();

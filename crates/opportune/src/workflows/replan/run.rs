@@ -97,7 +97,7 @@ fn plan_again(
     let recording = request.record.then(|| update.recording()).transpose()?;
     let fleet = update.fleet();
     let has_moved = update.moved_by() > 0;
-    let mut effort = Effort::new(&request.solve)?;
+    let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
     // A second search completes the previous plan, to price it.
     effort.searches = 2;

@@ -51,6 +51,7 @@ pub fn simulate(fleet: &Fleet, request: &SimulateRequest) -> Result<Simulated<Si
             sampling.runs,
             || opportune_simulation::simulate(job.model, policy, sampling),
         )?;
+        job.note_if_cut_short(runs.totals.len(), sampling.runs);
         if !job.is_alone {
             totals.absorb(&mut runs);
         }
@@ -69,9 +70,11 @@ pub fn simulate_long_run(
     request: &SimulateRequest,
 ) -> Result<Simulated<LongRunCost>, Error> {
     let simulated = for_each_unit(fleet, request, Span::LongRun, |job, policy, sampling| {
-        counting(job.observer, Counted::Steps, &sampling.done, steps, || {
+        let long_run = counting(job.observer, Counted::Steps, &sampling.done, steps, || {
             opportune_simulation::simulate_long_run(job.model, policy, steps, sampling)
-        })
+        })?;
+        job.note_if_cut_short(long_run.steps, steps);
+        Ok(long_run)
     })?;
     Ok(simulated.summed(LongRunCost::sum))
 }
@@ -91,14 +94,16 @@ fn for_each_unit<T: Send>(
     let (given, table_notes) = table.transpose()?.unzip();
 
     let replans = request.reaction == Reaction::Replan;
-    let effort = Effort::new(&request.solve)?;
+    let mut effort = Effort::new(&request.solve, request.kind)?;
+    // The search for the plan leaves half of a time limit to the simulation.
+    effort.searches = 2;
     let mut sampling = selection.sampling(request.sample, &effort);
     if replans && request.sample.runs.is_none() {
         sampling.runs = REPLANNING_RUNS;
     }
     let units = selection.work_on(&effort, |job| {
         let given = given.as_ref().map(|plans| &plans[job.position]);
-        let sampling = sampling.for_unit(job.position);
+        let sampling = job.share_of(&sampling);
         let follower = Follower {
             job,
             request,

@@ -29,7 +29,7 @@ pub struct SweepRequest {
     pub kind: PlanKind,
     /// Whether to add an [`Appraisal`](crate::Appraisal) of the base plan.
     pub appraise: bool,
-    /// How to search. Each value has the whole time limit.
+    /// How to search. The values share a time limit, and any that it leaves no time for are skipped.
     pub solve: SolveOptions,
 }
 
@@ -81,7 +81,10 @@ pub struct SweptPlan {
 pub fn sweep(fleet: &Fleet, range: &SweepRange, request: &SweepRequest) -> Result<Sweep, Error> {
     let selection = Selection::one(fleet, request.unit.as_deref(), SWEEP)?;
     let variants = Variants::new(&selection.cases()[0], range)?;
-    let units = selection.work_on(&Effort::new(&request.solve)?, |job| {
+    let mut effort = Effort::new(&request.solve, request.kind)?;
+    // The unit as it is has half of a time limit, and the values share the rest.
+    effort.searches = 2;
+    let units = selection.work_on(&effort, |job| {
         sweep_unit(job, &variants.units, request.kind)
     })?;
     let shares = separate(units);
