@@ -9,15 +9,15 @@ use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-const PARTS: &str = "component,model,life,replace_cost\nseal,fixed,9,80";
-const SETTINGS: &str = "horizon,12\noccasion_cost,20";
+pub(crate) const PARTS: &str = "component,model,life,replace_cost\nseal,fixed,9,80";
+pub(crate) const SETTINGS: &str = "horizon,12\noccasion_cost,20";
 const WORN_PARTS: &str =
     "component,model,matrix,replace_cost,failure_cost\nseal,markov,base,80,900";
 const MATRIX: &str = "state,good,failed\ngood,0.9,0.1\nfailed,0,1";
 pub(crate) const FIRST_SHEET: &str = "xl/worksheets/sheet1.xml";
 
 /// Each sheet is given as comma-separated text.
-fn book(sheets: &[(&str, &str)]) -> Workbook {
+pub(crate) fn book(sheets: &[(&str, &str)]) -> Workbook {
     let mut book = Workbook::new();
     for (name, text) in sheets {
         let sheet = book.add_worksheet().set_name(*name).unwrap();
@@ -59,7 +59,7 @@ pub(crate) fn repacked(bytes: &[u8], mut edit: impl FnMut(&str, Vec<u8>) -> Vec<
     new.finish().unwrap().into_inner()
 }
 
-fn replaced(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
+pub(crate) fn replaced(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
     repacked(bytes, |_, content| {
         String::from_utf8(content)
             .unwrap()
@@ -75,12 +75,12 @@ pub(crate) fn read_with(bytes: &[u8], overrides: &Overrides) -> Result<Case, Dia
 }
 
 #[track_caller]
-fn read(bytes: &[u8]) -> Case {
+pub(crate) fn read(bytes: &[u8]) -> Case {
     read_with(bytes, &Overrides::default()).unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 #[track_caller]
-fn refused(bytes: &[u8], words: &[&str]) {
+pub(crate) fn refused(bytes: &[u8], words: &[&str]) {
     let errors = read_with(bytes, &Overrides::default())
         .unwrap_err()
         .to_string();
@@ -88,7 +88,7 @@ fn refused(bytes: &[u8], words: &[&str]) {
 }
 
 #[track_caller]
-fn assert_reads_as(case: &Case, components: &str) {
+pub(crate) fn assert_reads_as(case: &Case, components: &str) {
     let files = [
         ("components.csv", components),
         ("case.toml", "horizon = 12\noccasion_cost = 20"),
