@@ -9,6 +9,7 @@ import adapting
 import checking
 import fitting
 import fleets
+import limits
 import simulating
 import solving
 import studying
@@ -25,6 +26,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "site": solving.site_rules,
     "fleet": fleets.speed,
     "check": checking.speed,
+    "limits": limits.overrun,
     "simulate": simulating.speed,
     "estimate": simulating.estimate_error,
     "studies": studying.speed,

@@ -17,6 +17,9 @@ PROGRAM = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" 
 REPEAT_BELOW_SECONDS = 1.0
 REPEATS = 5
 
+# The exit code.
+NO_PLAN = 3
+
 
 @dataclass(frozen=True)
 class Run:
@@ -25,12 +28,12 @@ class Run:
     result: dict[str, Any]
 
 
-def run_once(*arguments: object) -> Run:
+def run_once(*arguments: object, may_have_no_plan: bool = False) -> Run:
     command = [str(PROGRAM), *map(str, arguments), "--format", "json"]
     with tempfile.NamedTemporaryFile() as output:
         launcher = [sys.executable, "-S", "-I", str(Path(__file__).with_name("launch.py")), output.name]
         launched = subprocess.run([*launcher, *command], capture_output=True, text=True, check=False)
-        if launched.returncode != 0:
+        if launched.returncode != 0 and not (may_have_no_plan and launched.returncode == NO_PLAN):
             raise SystemExit(f"{' '.join(command)} failed:\n{launched.stderr}")
         seconds, kilobytes = map(float, launched.stdout.split())
         return Run(seconds, kilobytes / 1024, json.load(output))

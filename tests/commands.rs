@@ -185,3 +185,19 @@ fn a_signal_after_the_first_progress_line_gives_the_best_plan_so_far() {
         assert_eq!(run.success().document()["status"], "interrupted");
     }
 }
+
+#[test]
+fn check_warns_as_a_plan_does() {
+    let desk = Desk::new();
+    let table = "component,model,shape,scale,max_life,age,replace_cost,failure_cost\n\
+                 cheap to fail,weibull,2,10,,,50,20\n\
+                 dear to fail,weibull,2,10,,,50,2000\n\
+                 overdue,weibull,2,10,8,9,50,2000\n";
+    desk.write("case/components.csv", table);
+    desk.write("case/case.toml", "horizon = 12\noccasion_cost = 5");
+    let warnings = &desk.json("check case")["warnings"];
+    assert_eq!(warnings, &desk.json("plan case")["warnings"]);
+    let text = warnings.to_string();
+    assert_contains(&text, &["cheap to fail", "overdue"]);
+    assert!(!text.contains("dear to fail"), "{text}");
+}

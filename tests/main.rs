@@ -18,4 +18,5 @@ mod simulation;
 mod site_rules;
 mod studies;
 mod sweep;
+mod time_limits;
 mod workbooks;
