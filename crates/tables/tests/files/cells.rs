@@ -54,7 +54,7 @@ fn a_text_cell_that_could_be_two_numbers_needs_the_decimal_mark() {
     refused(&book, &["row 2", "38.000", "decimal"]);
     for (mark, cost) in [("comma", 38_000.0), ("point", 38.0)] {
         let mut overrides = Overrides::default();
-        overrides.decimal = Some(mark.into());
+        overrides.reading.decimal = Some(mark.parse().unwrap());
         assert_eq!(costs(&read_with(&book, &overrides).unwrap()), [cost, 1.234]);
     }
 }
