@@ -217,7 +217,7 @@ fn a_freeze_holds_the_stops_and_a_change_cost_steadies_them() {
     let old = desk.json("plan free --unit north --out old");
     desk.write(
         "results.csv",
-        "unit,component,step,event,state\nnorth,pump,1,inspected,4\n",
+        "unit,component,step,event,state\nnorth,pump,1,inspected,3\n",
     );
     let new = |flags: &str| {
         desk.json(&format!(

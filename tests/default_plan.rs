@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::program::{Desk, assert_close, items, number, total};
+use crate::program::{Desk, assert_close, items, number, root, total};
 
 fn count(plan: &Value, kind: &str) -> usize {
     let of_kind = items(&plan["actions"]).filter(|action| action["action"] == kind);
@@ -48,8 +48,7 @@ fn no_replacement_hides_from_a_budget_behind_an_inspection() {
         assert!(number(&plan["budgets"][0][key]) <= 100_000.0, "{key}");
     }
     let simulated = desk.json("simulate @tests/cases/budget-dodged --runs 20000");
-    let spent = number(&simulated["spending"][0]["planned"]);
-    assert!(spent < 103_000.0, "{spent}");
+    assert_eq!(items(&simulated["broken_rules"]).count(), 0);
 }
 
 #[test]
@@ -82,7 +81,9 @@ fn a_plan_cut_short_is_no_dearer_than_the_usual_practices() {
 #[test]
 fn a_comparison_has_one_basis_and_takes_a_plan_as_written() {
     let desk = Desk::new();
-    let command = "compare @tests/cases/bearings @tests/cases/bearings/today.csv --runs 4000";
+    let today = root().join("tests/cases/bearings/today.csv");
+    desk.write("today.csv", &std::fs::read_to_string(today).unwrap());
+    let command = "compare @tests/cases/bearings today.csv --runs 4000";
     let comparison = desk.json(command);
     assert_eq!(comparison["plans"][0]["stops"], 2);
     let optimum = total(named(&comparison, "optimum"));

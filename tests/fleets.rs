@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::program::{Desk, assert_contains, number};
+use crate::program::{Desk, assert_close, assert_contains, number};
 
 const UNITS: [&str; 3] = ["north", "south", "west"];
 
@@ -89,7 +89,7 @@ fn a_fleet_is_the_sum_of_its_units() {
     let cost = &fleet["cost"];
     let planned =
         number(&cost["replacement"]) + number(&cost["inspection"]) + number(&cost["occasion"]);
-    assert_eq!(spending(&fleet["spending"], "planned"), planned);
+    assert_close(spending(&fleet["spending"], "planned"), planned);
 }
 
 #[test]

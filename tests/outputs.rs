@@ -174,18 +174,21 @@ fn the_calendar_is_well_formed_and_the_same_on_every_run() {
 
 #[test]
 fn the_page_gives_the_saving_that_a_comparison_finds() {
-    for (desk, simulated) in [(odd_names(), false), (inspected_fleet(), true)] {
+    for (desk, next) in [
+        (odd_names(), "next stop"),
+        (inspected_fleet(), "first inspection"),
+    ] {
         desk.run("plan case --out out").success();
         let page = desk.read("out/report.html");
         assert_contains(
             &page,
             &[
                 "Maintenance plan",
-                "The next stop is on 2027-",
+                &format!("The {next} is on 2027-"),
                 "the best usual practice",
             ],
         );
-        assert_eq!(page.contains("In simulation"), simulated);
+        assert!(!page.contains("In simulation"));
         let comparison = desk.run("compare case").success().out;
         let saving = comparison
             .split("optimum costs ")

@@ -241,17 +241,18 @@ fn a_recorded_case_plans_as_the_replan_did_and_is_recorded_once() {
 #[test]
 fn an_interrupted_replan_records_nothing() {
     let desk = Desk::new();
-    let source = crate::program::root().join("tests/cases/ten-parts-100");
-    for name in ["components.csv", "case.toml"] {
-        let text = std::fs::read_to_string(source.join(name)).unwrap();
-        desk.write(&format!("case/{name}"), &text);
-    }
-    let settings = desk.read("case/case.toml");
+    let parts = crate::program::root().join("tests/cases/ten-parts-100/components.csv");
+    desk.write(
+        "case/components.csv",
+        &std::fs::read_to_string(parts).unwrap(),
+    );
+    let settings = "horizon = 600\noccasion_cost = 20";
+    desk.write("case/case.toml", settings);
     desk.write("old.csv", "component,step,action\n");
     desk.write("results.csv", "component,step,event\npart-1,1,replaced\n");
     let (_, run) = desk.interrupt(
         "TERM",
-        &format!("{REPLAN} --record --horizon 600 --solver highs --time-limit 1000"),
+        &format!("{REPLAN} --record --solver highs --time-limit 1000"),
     );
     assert_contains(&run.success().err, &["Nothing was recorded"]);
     assert_eq!(desk.read("case/case.toml"), settings);

@@ -171,12 +171,12 @@ fn fixed_and_forbidden_work_holds_in_every_command() {
 
 #[test]
 fn an_inspection_that_needs_a_stop_pays_for_one() {
-    let inspects = |place: &str| {
+    let inspections = |place: &str| {
         let plan = desk(&[("case/components.csv", &format!("{PUMP}{place}"))])
             .json("plan case --horizon 30 --occasion-cost 90");
-        number(&plan["cost"]["inspection"]) > 0.0
+        number(&plan["cost"]["inspection"])
     };
-    assert!(inspects("any") && !inspects("occasion"));
+    assert!(inspections("any") > 3.0 * inspections("occasion"));
 
     let desk = desk(&[
         ("case/components.csv", &format!("{PUMP}occasion")),

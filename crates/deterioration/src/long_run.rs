@@ -17,6 +17,8 @@ const WORN_OUT: f64 = 0.999;
 pub struct Terms {
     /// A replacement with the part's share of a stop (c′).
     pub renewal_cost: f64,
+    /// Its share of a stop that other parts also use; 0 if it is the only part.
+    pub shared_stop_cost: f64,
     /// An inspection (b); `None` if the part cannot be inspected.
     pub inspect_cost: Option<f64>,
     /// The youngest age for a planned replacement.

@@ -86,28 +86,25 @@ impl BlockReplacement<'_> {
         let longest = self.terms.life_left(0).clamp(1, self.span);
         let risks = self.risks(failures, longest);
         let annuities = self.risk.discount.annuities(longest);
-        let per_step = |steps: usize| (self.renewal_cost(steps) + risks[steps]) / annuities[steps];
+        let per_step = |steps: usize| (self.terms.renewal_cost + risks[steps]) / annuities[steps];
         let intervals = self.terms.min_life.clamp(1, longest)..=longest;
         let best = intervals.min_by(|&a, &b| per_step(a).total_cmp(&per_step(b)));
         best.unwrap_or(longest)
     }
 
-    /// c′ + R(`interval`).
+    /// c′ + R(`interval`). A part that is never replaced has only its share of the others' stop.
     fn cost(&self, failures: &[f64], interval: usize) -> f64 {
-        self.renewal_cost(interval) + self.risks(failures, interval)[interval]
+        let planned = if interval < self.span {
+            self.terms.renewal_cost
+        } else {
+            self.terms.shared_stop_cost
+        };
+        planned + self.risks(failures, interval)[interval]
     }
 
     fn risks(&self, failures: &[f64], steps: usize) -> Vec<f64> {
         self.risk
             .costs_of(LastObservation::NEW, &failures[..=steps])
-    }
-
-    fn renewal_cost(&self, interval: usize) -> f64 {
-        if interval < self.span {
-            self.terms.renewal_cost
-        } else {
-            0.0
-        }
     }
 
     /// The cost of starting each later life of an interval of u steps a whole step sooner, which is

@@ -103,9 +103,13 @@ impl CoefficientSpec {
     pub(crate) fn new(unit: &Unit, part: &Part) -> Self {
         let settings = unit.settings();
         let share_of_stop = settings.occasion_cost / unit.parts().len() as f64;
+        let mut terms = part.terms(share_of_stop);
+        if unit.parts().len() > 1 {
+            terms.shared_stop_cost = share_of_stop;
+        }
         Self {
             risk: part.risk(unit.discount()),
-            terms: part.terms(share_of_stop),
+            terms,
             horizon: settings.horizon,
             runs_on: settings.end == End::Continue,
         }

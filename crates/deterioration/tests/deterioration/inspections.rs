@@ -93,6 +93,9 @@ fn the_derived_gain_is_the_least_cost_per_step_of_any_rule() {
         0.02,
         300.0,
     );
+    // The coefficients decide when a failed part is new again.
+    let tables = Coefficients::new(risk, terms(25.0, Some(0.5)), 5, false);
+    let risk = tables.risk();
     let annuities = risk.discount.annuities(40);
     let from =
         |state| risk.expected_costs(LastObservation::seen(State::from_index(state), 0, 0), 20);

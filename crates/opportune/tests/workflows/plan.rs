@@ -192,6 +192,7 @@ fn an_observer_hears_of_a_search_and_can_interrupt_it() {
     else {
         panic!("no search was reported");
     };
-    assert_eq!(time_limit, Duration::from_secs(1000));
+    // What was left of the limit when the search began.
+    assert!((500..=1000).contains(&time_limit.as_secs()));
     assert!(cost >= plan.cost.total() && plan.cost.total() >= 762.0);
 }

@@ -128,7 +128,7 @@ pub(crate) fn is_unit(text: &str) -> bool {
     let is_bracketed =
         matches!(split_unit(text), ("", unit) if !unit.is_empty() && unit.parse::<f64>().is_err());
 
-    !text.is_empty()
+    !text.trim_matches(['.', ' ']).is_empty()
         && text.len() < LONGEST
         && text.parse::<f64>().is_err()
         && (is_bracketed || is_unit_name(text))

@@ -24,14 +24,15 @@ fn cell(pieces: &'static str) -> impl Strategy<Value = String> {
     ]
 }
 
-/// Reads a table in which `CELL`, in the second row, is made from these `pieces`.
+/// Reads a table in which `CELL`, in the last row, is made from these `pieces`.
 fn check(file: &'static str, table: &'static str, pieces: &'static str) {
     proptest!(seeded(1500), |(text in cell(pieces))| {
         let quoted = format!("\"{}\"", text.replace('"', "\"\""));
         if let Err(errors) = read(&[MONTHLY, (file, &table.replace("CELL", &quoted))]) {
             let errors = errors.to_string();
+            let row = format!("row {}", table.lines().count());
             // A control character makes it no text file, which is said of the whole file.
-            let is_located = errors.contains("row 2") || text.contains(char::is_control);
+            let is_located = errors.contains(&row) || text.contains(char::is_control);
             prop_assert!(errors.contains(file) && is_located, "{errors}");
         }
     });
@@ -52,7 +53,7 @@ fn numbers() {
 fn dates() {
     check(
         HISTORY,
-        "component,date,event\nseal,CELL,replaced",
+        "component,date,event\npump,2026-01-01,replaced\nseal,CELL,replaced",
         DATE_PIECES,
     );
 }
@@ -73,8 +74,12 @@ fn durations() {
 
 #[test]
 fn ranges() {
-    check(CALENDAR, "step,status\nCELL,closed", RANGE_PIECES);
-    check(CALENDAR, "date,status\nCELL,closed", RANGE_PIECES);
+    check(CALENDAR, "step,status\n1,closed\nCELL,closed", RANGE_PIECES);
+    check(
+        CALENDAR,
+        "date,status\n2027-06-01,closed\nCELL,closed",
+        RANGE_PIECES,
+    );
     check(BUDGETS, "from,to,limit\n0,CELL,100", RANGE_PIECES);
 }
 
