@@ -136,23 +136,48 @@ impl LawTables {
         (2 * columns + 2) * self.weights.len()
     }
 
-    /// The [long-run rule](crate::Coefficients::long_run) of a part with this spec, for a fraction
-    /// of the work of its coefficients.
-    pub fn long_run(&self, risk: Risk, terms: Terms) -> LongRun {
-        self.price(risk, terms).long_run
+    /// The [long-run rule](crate::Coefficients::long_run) of a part with this spec, for its
+    /// warnings. `None` if no δ is given and the rule surely acts before the lookahead, which is far
+    /// quicker to show than the rule is to find.
+    pub fn notable_long_run(&self, mut risk: Risk, mut terms: Terms) -> Option<LongRun> {
+        self.adapt(&mut risk, &mut terms);
+        let is_plain = terms.delay_gain.is_none() && self.surely_acts_early(&risk, &terms);
+        (!is_plain).then(|| self.price_adapted(risk, terms).long_run)
+    }
+
+    /// A rule that first acts at the lookahead U ends its cycle within U more steps, so its cost
+    /// per step is at least (c′ + R(U))/(A(U) + α^U·A(U)). This looks for an age that beats that.
+    fn surely_acts_early(&self, risk: &Risk, terms: &Terms) -> bool {
+        let last = self.lookahead;
+        let risks = risk.costs_of(
+            LastObservation::NEW,
+            &self.chances(risk).new_failures[..=last],
+        );
+        let longest = self.annuities[last] * (1.0 + self.weights[last]);
+        let bound = (terms.renewal_cost + risks[last]) / longest;
+        let mut ages = terms.min_life.max(1)..last;
+        ages.any(|age| terms.renewal_cost + risks[age] < bound * self.annuities[age])
     }
 
     pub(crate) fn price(&self, mut risk: Risk, mut terms: Terms) -> Priced<'_> {
+        self.adapt(&mut risk, &mut terms);
+        self.price_adapted(risk, terms)
+    }
+
+    /// Adds what the law implies to the `terms`, and decides when a failed part is new again.
+    fn adapt(&self, risk: &mut Risk, terms: &mut Terms) {
         terms.inspect_cost = terms.inspect_cost.filter(|_| self.spec.is_inspectable);
         terms.max_life = self.spec.max_life;
         risk.mid_step = None;
         let alone = BlockReplacement {
-            risk: &risk,
-            terms: &terms,
+            risk,
+            terms,
             span: self.span,
         };
         risk.mid_step = MidStepRenewal::if_it_matters(&alone, &self.step_end_failures);
+    }
 
+    fn price_adapted(&self, risk: Risk, terms: Terms) -> Priced<'_> {
         let chances = self.chances(&risk);
         let new_risk = risk.costs_of(LastObservation::NEW, &chances.new_failures);
         let by_state = chances.failures_by_state.iter().enumerate();

@@ -75,8 +75,9 @@ impl CoefficientCache {
         tables
     }
 
-    pub(crate) fn long_run(&self, spec: CoefficientSpec) -> LongRun {
-        self.law_tables(&spec).long_run(spec.risk, spec.terms)
+    pub(crate) fn notable_long_run(&self, spec: CoefficientSpec) -> Option<LongRun> {
+        self.law_tables(&spec)
+            .notable_long_run(spec.risk, spec.terms)
     }
 
     fn law_tables(&self, part: &CoefficientSpec) -> Arc<LawTables> {

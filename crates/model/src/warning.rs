@@ -29,7 +29,7 @@ impl Model {
     /// The warnings that hold for any plan.
     pub fn warnings(&self) -> Vec<Warning> {
         let parts = 0..self.unit().parts().len();
-        let long_runs = parts.map(|part| self.coefficients(part).long_run());
+        let long_runs = parts.map(|part| Some(self.coefficients(part).long_run()));
         self.unit().warnings_with(long_runs)
     }
 
@@ -71,11 +71,12 @@ impl Unit {
             .parts()
             .par_iter()
             .map(|part| CoefficientSpec::new(self, part));
-        let long_runs: Vec<_> = specs.map(|spec| cache.long_run(spec)).collect();
+        let long_runs: Vec<_> = specs.map(|spec| cache.notable_long_run(spec)).collect();
         self.warnings_with(long_runs)
     }
 
-    fn warnings_with(&self, long_runs: impl IntoIterator<Item = LongRun>) -> Vec<Warning> {
+    /// A part needs its long-run rule only if there may be something to say of it.
+    fn warnings_with(&self, long_runs: impl IntoIterator<Item = Option<LongRun>>) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for (part, long_run) in long_runs.into_iter().enumerate() {
             let mut messages = self.history_warnings(part);
@@ -123,7 +124,7 @@ impl Unit {
         messages
     }
 
-    fn cost_warnings(&self, index: usize, long_run: LongRun) -> Vec<String> {
+    fn cost_warnings(&self, index: usize, long_run: Option<LongRun>) -> Vec<String> {
         let part = &self.parts()[index];
         let mut messages = Vec::new();
         if part.inspect_cost.is_some() && !part.is_inspectable() {
@@ -132,6 +133,9 @@ impl Unit {
                 "a {law} part has no condition to observe, so its inspect_cost is not used"
             ));
         }
+        let Some(long_run) = long_run else {
+            return messages;
+        };
         if long_run.age == long_run.lookahead && part.life_limit() != Some(long_run.lookahead) {
             messages.push(if long_run.lookahead == MAX_LOOKAHEAD {
                 format!(

@@ -2,7 +2,8 @@
 
 use opportune_deterioration::{FailureMode, LastObservation, State, WearLaw};
 use opportune_model::{
-    Action, BrokenRule, End, Event, Model, Part, Plan, Record, Settings, Step, Unit,
+    Action, BrokenRule, CoefficientCache, End, Event, Model, Part, Plan, Record, Settings, Step,
+    Unit,
 };
 
 fn gear(history: &[(usize, Event)]) -> Part {
@@ -178,4 +179,29 @@ fn doubtful_input_is_warned_of() {
         changed(|part| part.law = WearLaw::weibull(3.0, 9.0).unwrap()),
         "no condition to observe",
     );
+}
+
+#[test]
+fn a_unit_warns_as_its_model_does() {
+    let mut parts = Vec::new();
+    for failure_cost in [0.0, 20.0, 45.0, 70.0, 120.0, 2000.0] {
+        for inspect_cost in [None, Some(0.1), Some(30.0)] {
+            for failure in [FailureMode::Evident, FailureMode::Hidden] {
+                let law = WearLaw::stages(5, 12.0).unwrap();
+                let mut part = Part::new(format!("part {}", parts.len()), law, 40.0);
+                part.failure_cost = failure_cost;
+                part.inspect_cost = inspect_cost;
+                part.failure = failure;
+                parts.push(part);
+            }
+        }
+    }
+    for discount_rate in [0.0, 0.1] {
+        let mut settings = Settings::new(12, 30.0);
+        settings.discount_rate = discount_rate;
+        let unit = Unit::new(parts.clone(), settings).unwrap();
+        let warnings = unit.warnings(&CoefficientCache::default());
+        assert!(!warnings.is_empty() && warnings.len() < parts.len());
+        assert_eq!(warnings, Model::new(unit).warnings());
+    }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Effort<'a> {
     /// For a dated plan.
     pub(crate) options: Options,
     pub(crate) kind: PlanKind,
+    /// Whether an adaptive plan is also made beside a dated one, if there is time.
+    pub(crate) adds_adaptive: bool,
     /// A time limit counts from here.
     pub(crate) started: Instant,
     /// A unit's share of a time limit is split between this many searches.
@@ -48,6 +50,7 @@ impl<'a> Effort<'a> {
             request: solve,
             options,
             kind,
+            adds_adaptive: false,
             started: Instant::now(),
             searches: 1,
             observer: solve.observer.as_ref(),

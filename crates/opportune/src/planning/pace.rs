@@ -9,10 +9,10 @@ use opportune_solver::{AdaptiveModel, Options, solve};
 use rayon::prelude::*;
 
 /// Fewer parts would not fill the processor's lanes and cores, and so would seem slow.
-const FIRST_SAMPLE: usize = 32;
+const FIRST_SAMPLE: usize = 16;
 
 /// No sample holds more than one part in so many. A job too small for that has no trial.
-const LEAST_PARTS_PER_SAMPLED: usize = 8;
+const LEAST_PARTS_PER_SAMPLED: usize = 3;
 
 /// A sample that takes this long gives a steady pace.
 const LONG_ENOUGH: Duration = Duration::from_millis(100);

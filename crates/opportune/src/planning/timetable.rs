@@ -71,11 +71,13 @@ impl Timetable {
         if let Some(needed) = need(simplest) {
             return Err(needed);
         }
+        let may_go_without =
+            may_fall_back || effort.adds_adaptive && simplest != FirstPlan::Adaptive;
         let workers = effort.options.threads.clamp(1, trial.units.len().max(1));
         let shares = Shares {
             workers,
             turns: trial.units.len().div_ceil(workers),
-            adaptive_need: may_fall_back.then(|| need(FirstPlan::Adaptive)).flatten(),
+            adaptive_need: may_go_without.then(|| need(FirstPlan::Adaptive)).flatten(),
             parts: trial.parts(),
         };
         Ok(Self {

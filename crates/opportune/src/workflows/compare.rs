@@ -93,6 +93,7 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
 
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.searches = SEARCHES;
+    effort.adds_adaptive = true;
     let sampling = selection.sampling(request.sample, &effort);
     let units = selection.work_on(&effort, |job| {
         let given: Vec<_> = tables.iter().map(|plans| &plans[job.position]).collect();
@@ -132,7 +133,11 @@ fn compare_unit(
         },
         |options| {
             let plans = given.iter().map(|plan| plan.work()).collect();
-            opportune_simulation::compare(
+            let compare = match job.allowance.adaptive_need {
+                Some(_) => opportune_simulation::compare_dated_only,
+                None => opportune_simulation::compare,
+            };
+            compare(
                 job.model,
                 plans,
                 options,

@@ -68,6 +68,48 @@ pub fn compare(
     always_simulate: bool,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Comparison, SolveError> {
+    let adaptive = || search_adaptive(model, options, report);
+    compare_with(
+        model,
+        plans,
+        options,
+        sampling,
+        always_simulate,
+        report,
+        adaptive,
+    )
+}
+
+/// [`compare`] for a unit that has no time for an adaptive plan.
+pub fn compare_dated_only(
+    model: &Model,
+    plans: Vec<Plan>,
+    options: &Options,
+    sampling: &Sampling,
+    always_simulate: bool,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Comparison, SolveError> {
+    let adaptive = || Ok(Err("there was no time for one".to_owned()));
+    compare_with(
+        model,
+        plans,
+        options,
+        sampling,
+        always_simulate,
+        report,
+        adaptive,
+    )
+}
+
+fn compare_with(
+    model: &Model,
+    plans: Vec<Plan>,
+    options: &Options,
+    sampling: &Sampling,
+    always_simulate: bool,
+    report: &(dyn Fn(Progress) + Sync),
+    adaptive: impl FnOnce() -> Result<Result<AdaptivePlan, String>, SolveError>,
+) -> Result<Comparison, SolveError> {
     let mut candidates = Vec::new();
     for (position, plan) in plans.into_iter().enumerate() {
         candidates.push(Candidate {
@@ -77,7 +119,7 @@ pub fn compare(
     }
     let optimum = candidates.len();
     candidates.extend(optima(model, options, report)?);
-    let adaptive = search_adaptive(model, options, report)?;
+    let adaptive = adaptive()?;
     candidates.extend(usual_practices(model));
 
     let simulates = always_simulate

@@ -1,6 +1,6 @@
 //! Which known columns a table has, by the titles in its header.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use csv::StringRecord;
 
@@ -33,7 +33,8 @@ pub(super) struct Columns {
     pub(super) titles: Vec<String>,
     /// Each known column that is there. One that is misspelt, doubled, in a wrong unit or
     /// missing though required is in error, and its cells give no further errors.
-    known: HashMap<&'static str, Checked<Column>>,
+    /// Every cell that is read looks here, so the hash is a quick one.
+    known: FxHashMap<&'static str, Checked<Column>>,
 }
 
 impl Columns {
@@ -180,15 +181,15 @@ fn known_columns(
     titles: &[String],
     schema: &Schema,
     diagnostics: &mut Diagnostics,
-) -> HashMap<&'static str, Checked<Column>> {
+) -> FxHashMap<&'static str, Checked<Column>> {
     let mut matches: Vec<_> = titles
         .iter()
         .enumerate()
         .filter_map(|(index, title)| Some((index, recognise(title, schema.known)?)))
         .collect();
     matches.sort_by_key(|(index, found)| (found.likeness, *index));
-    let mut closest = HashMap::new();
-    let mut columns = HashMap::new();
+    let mut closest = FxHashMap::default();
+    let mut columns = FxHashMap::default();
     let mut has_value = false;
     for (index, TitleMatch { name, likeness }) in matches {
         if *closest.entry(name).or_insert(likeness) < likeness {

@@ -57,11 +57,13 @@ pub(crate) fn output(
         ));
     }
     if let Some(shared) = simulation.shared_stops {
-        let saved = money.full(shared);
-        let sum = money.bare(total.mean + shared);
-        document.text(format!(
-            "Extra stops that parts shared saved {saved}; without that, the mean is {sum}."
-        ));
+        if shared > 0.0 {
+            let saved = money.full(shared);
+            let sum = money.bare(total.mean + shared);
+            document.text(format!(
+                "Extra stops that parts shared saved {saved}; without that, the mean is {sum}."
+            ));
+        }
         coverage["shared_stops"] = shared.into();
     }
     no_plan::add_coverage(units, &mut document, &mut coverage);
