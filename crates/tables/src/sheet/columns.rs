@@ -1,8 +1,7 @@
 //! Which known columns a table has, by the titles in its header.
 
-use rustc_hash::FxHashMap;
-
 use csv::StringRecord;
+use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::{did_you_mean, misspelling_of, suggest};
