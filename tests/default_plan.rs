@@ -133,3 +133,13 @@ fn what_only_the_dated_model_uses_chooses_it_with_a_note() {
         assert!(!run.out.contains("Proven best"), "{}", run.out);
     }
 }
+
+#[test]
+fn a_plan_that_may_not_inspect_is_called_best_only_among_such_plans() {
+    let verdict = |case: &str| {
+        let run = Desk::new().run(&format!("plan {case} --no-inspections"));
+        run.success().out.lines().nth(1).unwrap().to_owned()
+    };
+    assert!(verdict("@data/bridge").ends_with("among plans without inspections."));
+    assert!(!verdict("@tests/cases/ten-parts-100").contains("among"));
+}

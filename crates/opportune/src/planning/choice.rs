@@ -119,7 +119,13 @@ impl Job<'_> {
     }
 
     /// A dated `plan` of this unit, with its simulated cost if its own is an estimate.
-    pub(crate) fn finish_dated(&self, mut plan: UnitPlan) -> Result<UnitPlan, SolveError> {
+    pub(crate) fn finish_dated(
+        &self,
+        mut plan: UnitPlan,
+        options: &Options,
+    ) -> Result<UnitPlan, SolveError> {
+        let mut parts = self.model.unit().parts().iter();
+        plan.forgoes_inspections = !options.inspections && parts.any(Part::is_inspectable);
         if plan.is_estimated() && self.request.check_estimates {
             let policy = ExecutionPolicy::ByRules(&plan.plan);
             let has_time = !self.sampling.is_out_of_time();

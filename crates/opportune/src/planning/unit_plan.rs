@@ -33,6 +33,9 @@ pub struct UnitPlan {
     pub uncounted_stop_cost: f64,
     /// How the search ended; `None` for a plan that was kept without one.
     pub proof: Option<Proof>,
+    /// Whether the search left out inspections that the unit could have, so that the proof does not
+    /// cover plans with them.
+    pub forgoes_inspections: bool,
     /// When to replace on each result of a dated plan's inspections. Each wait leads to a step at
     /// which the work can be done.
     pub inspection_rules: Vec<InspectionRule>,
@@ -146,6 +149,7 @@ pub fn kept_plan(case: &Case, model: &Model, plan: &Plan) -> UnitPlan {
         listing: Listing::WholeHorizon,
         simulated: None,
         overruns: None,
+        forgoes_inspections: false,
         provisional: plan.provisional(),
         stops: case.unit().stops(plan),
         cost: evaluation.cost,
@@ -182,6 +186,7 @@ pub fn adaptive_plan(
         provisional,
         simulated: None,
         overruns: None,
+        forgoes_inspections: false,
         stops: adaptive.calendar.clone(),
         cost: adaptive.cost,
         uncounted_stop_cost: 0.0,

@@ -71,7 +71,8 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
                 Ok(job.finish_adaptive(plan, request.kind, request.will_replan))
             },
             |options| {
-                job.finish_dated(solved_plan(job.case, job.model, &job.solve_dated(options)?))
+                let best = job.solve_dated(options)?;
+                job.finish_dated(solved_plan(job.case, job.model, &best), options)
             },
         )
     })?;

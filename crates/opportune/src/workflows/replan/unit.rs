@@ -41,7 +41,7 @@ impl Replanner<'_> {
                 opportune_simulation::replan(job.model, review, steadiness, options, &report)?;
             solved_replan(job.case, job.model, review, new)
         };
-        replan.plan = job.finish_dated(replan.plan)?;
+        replan.plan = job.finish_dated(replan.plan, options)?;
         Ok(replan)
     }
 

@@ -126,7 +126,7 @@ fn sweep_unit(
                 opportune_simulation::sweep(variants, &base.plan, options, &done)
             })?;
             Ok(Shares {
-                own: job.finish_dated(solved_plan(job.case, job.model, &base))?,
+                own: job.finish_dated(solved_plan(job.case, job.model, &base), options)?,
                 summand: points,
             })
         },

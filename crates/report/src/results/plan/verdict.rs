@@ -63,6 +63,25 @@ pub(super) fn headline(plans: &[UnitPlan], money: Money) -> String {
     )
 }
 
+/// The plans that a proof covers, with a space before it; empty if it covers all. A `given` scope
+/// stands in for the usual one.
+fn scope_of(plans: &[UnitPlan], given: Option<&str>) -> String {
+    let usual = (Basis::of(plans) == Basis::Rules)
+        .then_some("among plans with fixed stops and a rule for each result");
+    let forgoing = plans.iter().filter(|plan| plan.forgoes_inspections).count();
+    let without = if forgoing == plans.len() {
+        "without inspections".to_owned()
+    } else {
+        format!("without inspections for {}", words::count(forgoing, "unit"))
+    };
+    match given.or(usual) {
+        Some(scope) if forgoing > 0 => format!(" {scope}, and {without}"),
+        Some(scope) => format!(" {scope}"),
+        None if forgoing > 0 => format!(" among plans {without}"),
+        None => String::new(),
+    }
+}
+
 /// What the `proof` says of all `plans` together, which are best only within the `scope`.
 pub(super) fn proven(
     plans: &[UnitPlan],
@@ -71,13 +90,7 @@ pub(super) fn proven(
     money: Money,
 ) -> String {
     let basis = Basis::of(plans);
-    let scope = match scope {
-        Some(scope) => format!(" {scope}"),
-        None if basis == Basis::Rules => {
-            " among plans with fixed stops and a rule for each result".to_owned()
-        }
-        None => String::new(),
-    };
+    let scope = scope_of(plans, scope);
     let (claim, better_plan) = match basis {
         Basis::Estimate => (
             "lowest by that estimate",
