@@ -99,9 +99,9 @@ pub(crate) fn with_tables(mut output: Output, plans: &Arc<[UnitPlan]>) -> Output
         output = output.with_table("spending.csv", spending);
     }
     output = match plans[0].listing {
-        Listing::NextActions => output
-            .with_list_of("rules", plans, rules::json)
-            .with_table_of("rules.csv", plans, rules::csv),
+        Listing::NextActions => {
+            rules::with_list(output, plans).with_table_of("rules.csv", plans, rules::csv)
+        }
         _ => output.with_table_of("all-rules.csv", plans, rules::csv),
     };
     output

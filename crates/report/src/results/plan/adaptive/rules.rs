@@ -1,11 +1,14 @@
 //! The whole table of rules, for programs and spreadsheets.
 
+use std::sync::Arc;
+
 use opportune::UnitPlan;
 use opportune_solver::{AdaptivePlan, AdaptiveRule};
 use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Value, json};
 
 use crate::base::{fields, words};
+use crate::render::output::Output;
 use crate::results::plan::adaptive::totals::each;
 use crate::results::plan::inspections::{next_fields, next_json};
 
@@ -53,10 +56,25 @@ pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Val
     })
 }
 
-pub(super) fn json(unit: &UnitPlan) -> Vec<Value> {
+/// Adds the JSON list. It is made part by part, since one unit can have half a million rules.
+pub(super) fn with_list(output: Output, plans: &Arc<[UnitPlan]>) -> Output {
+    let parts: Vec<_> = (plans.iter().enumerate())
+        .flat_map(|(unit, plan)| (0..plan.case.unit().parts().len()).map(move |part| (unit, part)))
+        .collect();
+    let plans = Arc::clone(plans);
+    output.with_batched_list("rules", parts.len(), move |at| {
+        let (unit, part) = parts[at];
+        json_of_part(&plans[unit], part)
+    })
+}
+
+fn json_of_part(unit: &UnitPlan, part: usize) -> Vec<Value> {
     let case = &unit.case;
-    let rules = unit.adaptive.as_deref().into_iter().flat_map(by_part);
-    let records = rules.map(|(part, rule)| {
+    let rules = unit
+        .adaptive
+        .iter()
+        .flat_map(|plan| &plan.parts[part].rules);
+    let records = rules.map(|rule| {
         let subject = json!({ "component": words::part_name(case, part), "event": event(rule) });
         let rest = fields::joined(subject, outcome_json(case, part, rule));
         fields::of_unit(case, fields::json_at(case.clock(), rule.step, rest))
