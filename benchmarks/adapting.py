@@ -19,7 +19,7 @@ def total(measured: Run) -> float:
 def compared_row(name: str, measured: Run, baseline: Run) -> None:
     saving = total(measured) / total(baseline) - 1
     gap = f"{measured.result['gap']:.2%}"
-    times = f"{measured.seconds / baseline.seconds:.0f}"
+    times = f"{measured.seconds / baseline.seconds:.1f}"
     memory = f"{measured.megabytes:.0f} MB"
     row(name, f"{total(measured):,.0f}", f"{saving:+.1%}", gap, duration(measured.seconds), memory, times)
 
