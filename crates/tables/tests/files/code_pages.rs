@@ -30,7 +30,7 @@ fn read_name(bytes: &[u8], encoding: Option<&str>) -> Result<String, String> {
     overrides.reading.encoding = encoding.map(|name| name.parse().unwrap());
     match read_case(folder.path(), &overrides) {
         Ok(case) => Ok(parts(&case)[0].name.clone()),
-        Err(errors) => Err(errors.into_iter().map(|error| printed(&error)).collect()),
+        Err(errors) => Err(errors.into_iter().map(printed).collect()),
     }
 }
 

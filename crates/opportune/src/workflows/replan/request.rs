@@ -21,7 +21,8 @@ pub struct ReplanRequest {
     /// Whether to take the replacements that were planned before the new start as done, even if
     /// the results don't say so.
     pub assume_done: bool,
-    /// Whether to prepare a [`Recording`] of the results and the new start. It takes all units.
+    /// Whether to prepare a [`Recording`](opportune_tables::Recording) of the results and the new
+    /// start. It takes all units.
     pub record: bool,
     /// How many steps to keep as they were planned, unless a rule forbids it.
     pub freeze: usize,
@@ -36,7 +37,7 @@ pub struct ReplanRequest {
     pub will_replan: bool,
     /// Whether the new plan will be kept to, so that the library never does that.
     pub keep_rules: bool,
-    /// Whether to add an [`Appraisal`].
+    /// Whether to add an [`Appraisal`](crate::Appraisal).
     pub appraise: bool,
     /// How to search, and for how long.
     pub solve: SolveOptions,
