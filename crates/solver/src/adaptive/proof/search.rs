@@ -248,6 +248,10 @@ impl<'a> CalendarSearch<'a> {
         fineness: Fineness,
         gap: f64,
     ) -> Option<Round> {
+        // The occupancies alone take over a second on a large unit.
+        if self.context.deadline.has_passed() {
+            return None;
+        }
         let scale = self.scale();
         let relaxed = Pricing {
             shares: self.context.bookings.shares.as_ref(),
