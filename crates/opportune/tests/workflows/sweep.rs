@@ -2,6 +2,8 @@
 
 use opportune::simulation::Keeping;
 use opportune::{Error, Sweep, SweepRange, SweepRequest};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 
 use crate::cases::{Folder, refusal, result};
 
@@ -58,4 +60,27 @@ fn what_cannot_be_swept_is_refused() {
         );
     }
     assert!(refusal("age=2..1:3".parse::<SweepRange>()).contains("below TO"));
+}
+
+#[test]
+fn any_text_gives_rising_values_or_an_error() {
+    let config = Config {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let end = "([0-9]{1,3}|-0|-1|[.]5|1e308|1e-320|inf|NaN|)%?";
+    let near_miss = format!("[a-z.=]{{0,4}}={end}[.]{{1,3}}{end}:-?[0-9]{{0,3}}");
+    let near_miss = proptest::string::string_regex(&near_miss).unwrap();
+    proptest!(config, |(text in prop_oneof![9 => near_miss, 1 => any::<String>()])| {
+        match text.parse::<SweepRange>() {
+            Ok(range) => {
+                prop_assert!(range.values.len() >= 2);
+                prop_assert!(range.values.is_sorted_by(|a, b| a < b), "{range:?}");
+                prop_assert!(range.values.iter().all(|value| value.is_finite() && *value >= 0.0));
+            }
+            Err(error) => prop_assert!(!error.to_string().is_empty()),
+        }
+    });
 }

@@ -1,7 +1,7 @@
 //! What the kind of a workbook's cell means for how it is read.
 
 use opportune_tables::{Case, Overrides, read_case_from};
-use rust_xlsxwriter::Formula;
+use rust_xlsxwriter::{Formula, Image};
 
 use crate::support::{assert_says, parts};
 use crate::workbooks::{PARTS, SETTINGS, book, bytes, edited, read, read_with, refused, replaced};
@@ -70,6 +70,20 @@ fn an_error_blocks_only_a_column_that_is_used() {
     };
     assert_eq!(costs(&read(&with_error_in(4))), [80.0]);
     refused(&with_error_in(3), &["row 2", "replace_cost", "cell D2"]);
+}
+
+#[test]
+fn a_picture_blocks_only_a_column_that_is_used() {
+    const ONE_PIXEL: &[u8] = b"GIF89a\x01\0\x01\0\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\0;";
+    let with_picture_in = |column| {
+        edited(|sheet| {
+            sheet.write(0, 4, "photo").unwrap();
+            let picture = Image::new_from_buffer(ONE_PIXEL).unwrap();
+            sheet.embed_image(1, column, &picture).unwrap();
+        })
+    };
+    assert_eq!(costs(&read(&with_picture_in(4))), [80.0]);
+    refused(&with_picture_in(3), &["row 2", "replace_cost", "picture"]);
 }
 
 #[test]

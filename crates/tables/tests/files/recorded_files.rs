@@ -1,7 +1,7 @@
 //! What recording does to a file besides its content.
 
 use std::fs::{self, Permissions};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 
 use tempfile::TempDir;
 
@@ -53,6 +53,19 @@ fn a_file_keeps_its_mode() {
         fs::metadata(&history).unwrap().permissions().mode() & 0o777,
         0o640
     );
+}
+
+#[test]
+fn a_file_keeps_its_owner_and_group() {
+    let folder = folder();
+    let history = folder.0.path().join(HISTORY);
+    // Only the superuser can give a file away, so for others this checks little.
+    let _ = chown(&history, Some(4321), Some(4322));
+    let ownership = || fs::metadata(&history).map(|file| (file.uid(), file.gid()));
+    let before = ownership().unwrap();
+    record(&folder).unwrap();
+    assert_eq!(fs::read_to_string(&history).unwrap(), NEW);
+    assert_eq!(ownership().unwrap(), before);
 }
 
 #[test]
