@@ -105,7 +105,7 @@ impl Desk {
         Run::of(self.command(arguments).output().unwrap())
     }
 
-    /// Presses Ctrl-C at the first line of progress, and gives that line too.
+    /// Sends this `signal` at the first line of progress, and gives that line too.
     #[cfg(unix)]
     pub(crate) fn interrupt(&self, signal: &str, arguments: &str) -> (String, Run) {
         let mut child = self

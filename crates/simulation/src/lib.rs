@@ -24,7 +24,7 @@ mod policies;
 mod replan;
 
 #[doc(hidden)]
-pub use analysis::compare::compare_dated_only;
+pub use analysis::compare::compare_as_time_allows;
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::compare_adaptive::{AdaptiveComparison, GivenPlan, compare_adaptive};
 pub use analysis::estimate::Estimate;

@@ -31,17 +31,20 @@ impl Job<'_> {
         if !self.chooses_adaptive(kind) {
             return dated(self.options);
         }
+        let started = Instant::now();
+        let without_inspections = |note: Message| {
+            self.note(note);
+            let mut options = self.options_since(started);
+            options.inspections = false;
+            dated(&options)
+        };
         if let Some(needed) = self.allowance.adaptive_need {
             let seconds = needed.as_secs().to_string();
             let note = Message::new(
                 "the plan has no inspections, since there was no time to plan them. Try ",
             );
-            self.note(note.option_with("time_limit", seconds));
-            let mut options = self.options.clone();
-            options.inspections = false;
-            return dated(&options);
+            return without_inspections(note.option_with("time_limit", seconds));
         }
-        let started = Instant::now();
         let outcome = AdaptiveModel::new(self.model).and_then(|model| {
             let mut options = self.options_since(started);
             options.gap = self.request.gap.unwrap_or(ADAPTIVE_GAP);
@@ -49,10 +52,7 @@ impl Job<'_> {
         });
         match outcome {
             Err(SolveError::Unsuitable(reason)) if kind == PlanKind::Auto => {
-                self.note(format!("the plan has no inspections, since {reason}").into());
-                let mut options = self.options_since(started);
-                options.inspections = false;
-                dated(&options)
+                without_inspections(format!("the plan has no inspections, since {reason}").into())
             }
             outcome => outcome,
         }

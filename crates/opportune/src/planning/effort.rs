@@ -92,9 +92,7 @@ impl Job<'_> {
 
     /// The job's `sampling`, with this unit's random numbers and its share of the time.
     pub(crate) fn share_of(&self, sampling: &Sampling) -> Sampling {
-        let mut own = sampling.for_unit(self.position);
-        own.deadline = self.allowance.simulations_end;
-        own
+        self.allowance.sampling(sampling, self.position)
     }
 
     /// Says so if the time limit is why only so many runs or steps were `made` of those `wanted`.

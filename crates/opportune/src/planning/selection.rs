@@ -175,12 +175,10 @@ impl<'a> Selection<'a> {
             each_search.time_limit = whole_turn.time_allowed(Instant::now()) / effort.searches;
         }
         let position = self.positions.start + index;
-        let mut sampling = shared.sampling.for_unit(position);
-        sampling.deadline = allowance.simulations_end;
         let job = Job {
             position,
             request: effort.request,
-            sampling,
+            sampling: allowance.sampling(&shared.sampling, position),
             allowance,
             notes: Mutex::default(),
             case,

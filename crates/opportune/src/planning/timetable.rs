@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use opportune_model::{Part, Unit};
+use opportune_simulation::Sampling;
 
 use crate::base::options::PlanKind;
 use crate::planning::effort::Effort;
@@ -41,6 +42,15 @@ pub(crate) struct Allowance {
     pub(crate) simulations_end: Option<Instant>,
     /// The limit that the job would need, if this unit has no time for an adaptive plan.
     pub(crate) adaptive_need: Option<Duration>,
+}
+
+impl Allowance {
+    /// The job's `sampling`, with this time and the random numbers of the unit at `position`.
+    pub(crate) fn sampling(&self, sampling: &Sampling, position: usize) -> Sampling {
+        let mut own = sampling.for_unit(position);
+        own.deadline = self.simulations_end;
+        own
+    }
 }
 
 impl Timetable {

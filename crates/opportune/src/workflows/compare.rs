@@ -133,16 +133,14 @@ fn compare_unit(
         },
         |options| {
             let plans = given.iter().map(|plan| plan.work()).collect();
-            let compare = match job.allowance.adaptive_need {
-                Some(_) => opportune_simulation::compare_dated_only,
-                None => opportune_simulation::compare,
-            };
-            compare(
+            let has_time_for_adaptive = job.allowance.adaptive_need.is_none();
+            opportune_simulation::compare_as_time_allows(
                 job.model,
                 plans,
                 options,
                 sampling,
                 always_simulate,
+                has_time_for_adaptive,
                 &report,
             )
         },

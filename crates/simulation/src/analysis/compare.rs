@@ -68,47 +68,27 @@ pub fn compare(
     always_simulate: bool,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Comparison, SolveError> {
-    let adaptive = || search_adaptive(model, options, report);
-    compare_with(
+    let has_time_for_adaptive = true;
+    compare_as_time_allows(
         model,
         plans,
         options,
         sampling,
         always_simulate,
+        has_time_for_adaptive,
         report,
-        adaptive,
     )
 }
 
-/// [`compare`] for a unit that has no time for an adaptive plan.
-pub fn compare_dated_only(
+/// [`compare`], with the adaptive plan only if the unit `has_time_for_adaptive`.
+pub fn compare_as_time_allows(
     model: &Model,
     plans: Vec<Plan>,
     options: &Options,
     sampling: &Sampling,
     always_simulate: bool,
+    has_time_for_adaptive: bool,
     report: &(dyn Fn(Progress) + Sync),
-) -> Result<Comparison, SolveError> {
-    let adaptive = || Ok(Err("there was no time for one".to_owned()));
-    compare_with(
-        model,
-        plans,
-        options,
-        sampling,
-        always_simulate,
-        report,
-        adaptive,
-    )
-}
-
-fn compare_with(
-    model: &Model,
-    plans: Vec<Plan>,
-    options: &Options,
-    sampling: &Sampling,
-    always_simulate: bool,
-    report: &(dyn Fn(Progress) + Sync),
-    adaptive: impl FnOnce() -> Result<Result<AdaptivePlan, String>, SolveError>,
 ) -> Result<Comparison, SolveError> {
     let mut candidates = Vec::new();
     for (position, plan) in plans.into_iter().enumerate() {
@@ -119,7 +99,11 @@ fn compare_with(
     }
     let optimum = candidates.len();
     candidates.extend(optima(model, options, report)?);
-    let adaptive = adaptive()?;
+    let adaptive = if has_time_for_adaptive {
+        search_adaptive(model, options, report)?
+    } else {
+        Err("there was no time for one".to_owned())
+    };
     candidates.extend(usual_practices(model));
 
     let simulates = always_simulate
