@@ -52,6 +52,26 @@ fn no_replacement_hides_from_a_budget_behind_an_inspection() {
 }
 
 #[test]
+fn a_budget_holds_against_a_likely_result_that_a_dated_plan_overlooks() {
+    let desk = Desk::new();
+    let case = root().join("tests/cases/budget-dodged");
+    for file in [
+        "case.toml",
+        "components.csv",
+        "history.csv",
+        "matrices/nbi.csv",
+    ] {
+        let text = std::fs::read_to_string(case.join(file)).unwrap();
+        desk.write(&format!("case/{file}"), &text);
+    }
+    desk.write("case/budgets.csv", "from,to,limit\n0,1,100000\n");
+    let dated = desk.json("simulate case --dated");
+    assert!(number(&dated["broken_rules"][0]["frequency"]) > 0.8);
+    let default = desk.json("simulate case");
+    assert_eq!(items(&default["broken_rules"]).count(), 0);
+}
+
+#[test]
 fn a_part_that_its_rule_condemns_is_replaced() {
     let desk = Desk::new();
     desk.json("plan @tests/cases/bearings --out old");
