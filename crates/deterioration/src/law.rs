@@ -1,8 +1,9 @@
-//! The six wear laws and the checks on their parameters.
+//! The wear laws and the checks on their parameters.
 
 use ndarray::ArcArray2;
 
 use crate::state::State;
+use crate::stays::Stays;
 
 /// The most states that a law can have.
 pub const MAX_STATES: usize = 200;
@@ -34,6 +35,12 @@ pub enum WearLaw {
         states: usize,
         /// The mean time from new to failed.
         life: f64,
+    },
+    /// Passes through exponential stages of unequal length.
+    #[non_exhaustive]
+    UnequalStages {
+        /// The mean time in each working state.
+        stays: Stays,
     },
     /// Moves between states by a one-step matrix.
     #[non_exhaustive]
@@ -144,6 +151,20 @@ impl WearLaw {
         Ok(Self::Stages { states, life })
     }
 
+    /// A part that passes through exponential stages with these mean `stays`, best state first.
+    pub fn with_stays(stays: &[f64]) -> Result<Self, LawError> {
+        let states = stays.len() + 1;
+        require_states(states, "stays")?;
+        for &stay in stays {
+            require_positive(stay, "stays")?;
+        }
+        if stays.iter().all(|&stay| stay == stays[0]) {
+            return Self::stages(states, stays.iter().sum());
+        }
+        let stays = Stays::new(stays);
+        Ok(Self::UnequalStages { stays })
+    }
+
     /// A part that moves by the one-step matrix with these `rows`, best state first.
     ///
     /// Rows must sum to 1 and wear must never improve, so the last state is final.
@@ -182,7 +203,7 @@ impl WearLaw {
         match self {
             Self::Fixed { .. } => "fixed",
             Self::Weibull { .. } => "weibull",
-            Self::Stages { .. } => "stages",
+            Self::Stages { .. } | Self::UnequalStages { .. } => "stages",
             Self::Markov { .. } => "markov",
             Self::Gamma { .. } => "gamma",
             Self::Normal { .. } => "normal",
@@ -194,6 +215,7 @@ impl WearLaw {
         match self {
             Self::Fixed { .. } | Self::Weibull { .. } => 2,
             Self::Stages { states, .. } => *states,
+            Self::UnequalStages { stays } => stays.means().len() + 1,
             Self::Markov { matrix } => matrix.nrows(),
             Self::Gamma { process } | Self::Normal { process } => process.states,
         }
@@ -210,6 +232,14 @@ impl WearLaw {
             Self::Fixed { life } => Some(max_life.map_or(life, |limit| limit.min(life))),
             _ => max_life,
         }
+    }
+
+    /// Whether its state and the time since that was seen are not all that matters to its future.
+    pub fn wears_by_age(&self) -> bool {
+        !matches!(
+            self,
+            Self::Stages { .. } | Self::UnequalStages { .. } | Self::Markov { .. }
+        )
     }
 
     /// Whether there is a condition for an inspection to observe.

@@ -55,6 +55,7 @@ impl Hash for LawSpec {
             WearLaw::Fixed { .. } => {}
             WearLaw::Weibull { shape, scale } => add(shape * scale),
             WearLaw::Stages { life, .. } => add(*life),
+            WearLaw::UnequalStages { stays } => add(stays.life()),
             WearLaw::Markov { matrix } => add(matrix.diag().sum()),
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
                 add(process.rate * process.sigma / process.failure_level);

@@ -28,6 +28,7 @@ mod process;
 mod renewal;
 mod risk;
 mod state;
+mod stays;
 mod survival_curve;
 mod transition;
 
@@ -41,7 +42,8 @@ pub use lifetime::Lifetime;
 pub use long_run::{LongRun, MAX_LOOKAHEAD, Terms};
 pub use process::{ContinuousWear, Increment};
 pub use risk::{FailureMode, Risk};
-pub use state::{LastObservation, State};
+pub use state::{LastObservation, MAX_REPAIRS, RepairHistory, State};
+pub use stays::Stays;
 #[doc(hidden)]
 pub use survival_curve::SurvivalCurve;
 

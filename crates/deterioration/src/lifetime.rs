@@ -5,6 +5,7 @@ use ndarray::ArcArray2;
 use crate::law::WearLaw;
 use crate::numerics::find_root;
 use crate::state::State;
+use crate::stays::Stays;
 use crate::transition::{AddedWear, advance, gamma_split, total};
 
 /// Searches for an age stay between this and its inverse.
@@ -43,6 +44,10 @@ enum Kind {
         stages: f64,
         life: f64,
     },
+    Hypoexponential {
+        stays: Stays,
+        from: usize,
+    },
     /// The survival at each whole step; at least two.
     Chain(Vec<f64>),
     /// A failure is never undone, so the chance of one is held from the age `peak` on.
@@ -68,6 +73,10 @@ impl Lifetime {
             &WearLaw::Stages { states, life } => Kind::Erlang {
                 stages: (states - 1 - from) as f64,
                 life: life * (1.0 - from as f64 / (states - 1) as f64),
+            },
+            WearLaw::UnequalStages { stays } => Kind::Hypoexponential {
+                stays: stays.clone(),
+                from,
             },
             WearLaw::Markov { matrix } => Kind::Chain(follow(matrix, from)),
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
@@ -110,6 +119,11 @@ impl Lifetime {
             Kind::Erlang { stages, life } => {
                 let (failed, working) = gamma_split(*stages, age * stages / life);
                 (working, failed)
+            }
+            Kind::Hypoexponential { stays, from } => {
+                let chances = stays.chances_after(*from, age);
+                let (working, failed) = chances.split_at(chances.len() - 1);
+                (total(working), total(failed))
             }
             Kind::Chain(survival) => {
                 let step = (age as usize).min(survival.len() - 1);

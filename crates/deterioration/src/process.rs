@@ -61,6 +61,20 @@ impl ContinuousWear {
         }
     }
 
+    /// The wear that a repair to a working `state` leaves: the middle of its band, or that of a new
+    /// part in the first.
+    pub fn level_after_repair(&self, state: State) -> f64 {
+        match state {
+            State::NEW => self.new_level(),
+            _ => (state.index() as f64 + 0.5) * self.band_width(),
+        }
+    }
+
+    /// The age at which a new part's mean wear gets to that level, which then sets the pace.
+    pub fn age_after_repair(&self, state: State) -> usize {
+        self.equivalent_age(self.level_after_repair(state)).round() as usize
+    }
+
     /// The state that an inspection shows at this `level` of wear.
     pub fn state_at(&self, level: f64) -> State {
         let failed = self.process.states - 1;

@@ -225,7 +225,7 @@ impl Risk {
     fn starting_point(&self, origin: LastObservation) -> LastObservation {
         if self.renews(origin) && !self.law.has_condition() {
             // An evident failure would have been seen, so this is as good as a look today.
-            LastObservation::seen(State::NEW, 0, origin.age)
+            LastObservation::seen(State::NEW, 0, origin.wear_age())
         } else if self.has_outlived_its_law(origin) {
             LastObservation::seen(State::from_index(self.law.states() - 2), 0, origin.age)
         } else {

@@ -47,7 +47,7 @@ impl SurvivalCurve {
     /// For a working part that was last seen at `origin`.
     pub(crate) fn new(law: &WearLaw, origin: LastObservation) -> Self {
         if let WearLaw::Weibull { shape, scale } = *law {
-            let age = origin.age as f64;
+            let age = origin.wear_age() as f64;
             return Self(Kind::Weibull { shape, scale, age });
         }
         let lifetime = Lifetime::from_state(law, origin.state);

@@ -3,6 +3,8 @@
 //! The chance of still working is computed directly, never as 1 minus the chance of failure, so
 //! that it stays accurate enough to condition on for a very old part.
 
+use std::ops::RangeInclusive;
+
 use ndarray::{ArcArray2, Array2};
 use statrs::function::erf::erfc;
 use statrs::function::gamma::{checked_gamma_lr, checked_gamma_ur};
@@ -57,6 +59,10 @@ impl WearLaw {
                 let reciprocals: Vec<_> = (1..*states).map(|count| 1.0 / count as f64).collect();
                 poisson(age * (states - 1) as f64 / life, &reciprocals, &mut shares);
             }
+            Self::UnequalStages { stays } => {
+                shares = stays.chances_after(0, age);
+                shares.pop();
+            }
             Self::Gamma { process } | Self::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(self, Self::Gamma { .. }), 0);
                 wear.spread(age, 1.0, &mut shares);
@@ -90,7 +96,7 @@ impl WearLaw {
         match self {
             Self::Fixed { .. } => elapsed.for_each(|_| visit(1.0, &chances)),
             Self::Weibull { shape, scale } => {
-                let age_when_seen = (origin.age - origin.steps_ago) as f64;
+                let age_when_seen = origin.wear_age().saturating_sub(origin.steps_ago) as f64;
                 for step in elapsed {
                     let working = weibull_survival(*shape, *scale, age_when_seen, step as f64);
                     visit(working, &[working]);
@@ -104,14 +110,8 @@ impl WearLaw {
                     visit(total(&chances), &chances);
                 }
             }
-            Self::Markov { matrix } => {
-                for step in 0..=*elapsed.end() {
-                    if elapsed.contains(&step) {
-                        visit(total(&chances), &chances);
-                    }
-                    advance(matrix, &mut chances);
-                }
-            }
+            Self::UnequalStages { stays } => follow(stays.one_step(), chances, elapsed, visit),
+            Self::Markov { matrix } => follow(matrix, chances, elapsed, visit),
             Self::Gamma { process } | Self::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(self, Self::Gamma { .. }), from);
                 let mut working = 1.0_f64;
@@ -152,6 +152,21 @@ fn poisson(mean: f64, reciprocals: &[f64], chances: &mut [f64]) {
     for (slot, reciprocal) in chances.iter_mut().zip(reciprocals) {
         *slot = chance;
         chance *= mean * reciprocal;
+    }
+}
+
+/// Carries the `chances` of the working states forward, and visits them at the `elapsed` steps.
+fn follow(
+    matrix: &ArcArray2<f64>,
+    mut chances: Vec<f64>,
+    elapsed: RangeInclusive<usize>,
+    mut visit: impl FnMut(f64, &[f64]),
+) {
+    for step in 0..=*elapsed.end() {
+        if elapsed.contains(&step) {
+            visit(total(&chances), &chances);
+        }
+        advance(matrix, &mut chances);
     }
 }
 

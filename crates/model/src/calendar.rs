@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::activity::Operation;
 use crate::ledger::Outlay;
-use crate::plan::{ActionKind, Plan, Step};
+use crate::plan::{Plan, Step, ascending};
 use crate::unit::Unit;
 
 /// What a planned stop makes certain, beside the stop itself.
@@ -54,13 +55,6 @@ impl Booking {
     }
 }
 
-fn ascending(positions: impl IntoIterator<Item = usize>) -> Vec<usize> {
-    let mut positions = Vec::from_iter(positions);
-    positions.sort_unstable();
-    positions.dedup();
-    positions
-}
-
 /// The planned stops of a unit. They are paid for whatever happens.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Calendar {
@@ -81,12 +75,10 @@ impl Calendar {
     /// The stops of a dated `plan`, each with the set-ups and the required parts that its work uses.
     pub fn of_plan(unit: &Unit, plan: &Plan) -> Self {
         let mut stops = Vec::new();
-        for &action in plan.actions() {
-            let is_inside = action.part < unit.parts().len() && action.step.0 < unit.horizon();
-            if is_inside && action.kind == ActionKind::Replace {
-                stops.push((action.step, unit.booking_for(action.part)));
-            } else if is_inside && unit.needs_stop(action) {
-                stops.push((action.step, Booking::default()));
+        for activity in plan.activities() {
+            if unit.covers(activity) && unit.stops_for(activity) {
+                let booking = unit.booking_of(activity.part, activity.operation);
+                stops.push((activity.step, booking));
             }
         }
         Self::new(stops)
@@ -130,8 +122,8 @@ impl Unit {
         let replaced = self.replaced_with(part);
         let groups = replaced
             .iter()
-            .filter_map(|&part| self.parts()[part].group)
-            .filter(|&group| self.site().groups[group].setup_cost > 0.0);
+            .flat_map(|&part| self.parts()[part].groups())
+            .filter(|&group| self.has_setup_cost(group));
         let required = replaced.iter().flat_map(|&other| {
             self.parts()[other]
                 .requires
@@ -140,6 +132,19 @@ impl Unit {
                 .filter(move |&required| required != other)
         });
         Booking::new(groups, required)
+    }
+
+    /// The same for any `operation` on `part`.
+    pub fn booking_of(&self, part: usize, operation: Operation) -> Booking {
+        if operation == Operation::Replace {
+            return self.booking_for(part);
+        }
+        let groups = self.parts()[part].groups_for(operation).into_iter();
+        Booking::new(groups.filter(|&group| self.has_setup_cost(group)), [])
+    }
+
+    fn has_setup_cost(&self, group: usize) -> bool {
+        self.site().groups[group].setup_cost > 0.0
     }
 
     /// What the work of `plan` lays out at each step, if the stops and set-ups of `calendar` are

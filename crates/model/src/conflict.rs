@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::activity::Activity;
 use crate::model::Model;
 use crate::plan::{Action, Step};
 
@@ -27,6 +28,18 @@ pub enum Rule {
     Fixed(Action),
     /// Work that is forbidden.
     Forbidden(Action),
+    /// A part's `life_left`.
+    LifeLeft(usize),
+    /// A part's `inspect_every`.
+    InspectEvery(usize),
+    /// A part's `max_failure_chance`.
+    FailureChance(usize),
+    /// The `max_repairs` of a part's repairs.
+    MaxRepairs(usize),
+    /// A repair that is fixed.
+    FixedRepair(Activity),
+    /// A repair that is forbidden.
+    ForbiddenRepair(Activity),
 }
 
 /// A change to one rule that ends a conflict.
@@ -36,7 +49,7 @@ pub struct Remedy {
     /// The rule.
     pub rule: Rule,
     /// The least that helps: more money for a budget, more hours at every step, or the steps to add
-    /// to a `max_life` or take off a `min_life`. `None` if the rule is to be dropped.
+    /// to a `max_life` or an `inspect_every`, or take off a `min_life` or a `life_left`. `None` if the rule is to be dropped.
     pub amount: Option<f64>,
     /// Whether a plan then exists. If not, other rules conflict too.
     pub is_enough: bool,
@@ -78,6 +91,14 @@ impl Model {
             if part.min_life > 0 {
                 rules.push(Rule::MinLife(index));
             }
+            if part.life_limit().is_some() && unit.life_left(index) > 0 {
+                rules.push(Rule::LifeLeft(index));
+            }
+            rules.extend(part.inspect_every.map(|_| Rule::InspectEvery(index)));
+            rules.extend(part.max_failure_chance.map(|_| Rule::FailureChance(index)));
+            if part.repairs.iter().any(|way| way.max_repairs.is_some()) {
+                rules.push(Rule::MaxRepairs(index));
+            }
             for &other in &part.requires {
                 rules.push(Rule::Requires(index, other));
             }
@@ -88,6 +109,15 @@ impl Model {
         for &action in unit.forbidden().actions() {
             rules.push(Rule::Forbidden(action));
         }
+        rules.extend(
+            unit.fixed()
+                .repairs()
+                .iter()
+                .copied()
+                .map(Rule::FixedRepair),
+        );
+        let forbidden = unit.forbidden().repairs().iter();
+        rules.extend(forbidden.copied().map(Rule::ForbiddenRepair));
         let closed: Vec<_> = (0..unit.horizon())
             .filter(|&step| unit.is_closed(Step(step)))
             .collect();

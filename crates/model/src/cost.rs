@@ -16,13 +16,16 @@ pub struct Cost {
     pub information: f64,
     /// The price of the wear left at the end of the horizon.
     pub end: f64,
+    /// Planned repairs.
+    pub repair: f64,
 }
 
 impl Cost {
     /// The sum of the parts.
     #[inline]
     pub fn total(&self) -> f64 {
-        self.replacement + self.inspection + self.occasion + self.risk + self.information + self.end
+        let work = self.replacement + self.repair + self.inspection;
+        work + self.occasion + self.risk + self.information + self.end
     }
 }
 
@@ -34,6 +37,7 @@ impl std::ops::AddAssign for Cost {
         self.risk += other.risk;
         self.information += other.information;
         self.end += other.end;
+        self.repair += other.repair;
     }
 }
 
@@ -48,6 +52,7 @@ impl std::ops::Mul<f64> for Cost {
             risk: self.risk * factor,
             information: self.information * factor,
             end: self.end * factor,
+            repair: self.repair * factor,
         }
     }
 }

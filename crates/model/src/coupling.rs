@@ -36,6 +36,26 @@ impl Coupling {
     }
 }
 
+impl Part {
+    /// The same part with no crew hours, groups or required parts, and inspected without a stop.
+    #[doc(hidden)]
+    pub fn on_its_own(&self) -> Self {
+        let mut part = Self {
+            hours: 0.0,
+            group: None,
+            more_groups: Vec::new(),
+            requires: Vec::new(),
+            inspection_needs_stop: false,
+            inspection_groups: Vec::new(),
+            ..self.clone()
+        };
+        for repair in &mut part.repairs {
+            repair.hours = 0.0;
+        }
+        part
+    }
+}
+
 impl Unit {
     /// What ties its parts together. With none, they are independent once the stops are fixed.
     pub fn couplings(&self) -> Vec<Coupling> {
@@ -48,7 +68,8 @@ impl Unit {
         if self.budgets().next().is_some() {
             couplings.push(Coupling::Budgets);
         }
-        let mut used_groups = parts.iter().filter_map(|part| part.group);
+        let for_inspections = parts.iter().flat_map(|part| part.inspection_groups.clone());
+        let mut used_groups = parts.iter().flat_map(Part::groups).chain(for_inspections);
         if used_groups.any(|group| groups[group].setup_cost > 0.0) {
             couplings.push(Coupling::Groups);
         }
@@ -69,13 +90,7 @@ impl Unit {
 
     /// The same unit with no couplings. None of its plans costs more than it did.
     pub(crate) fn without_couplings(&self) -> Self {
-        let parts = self.parts().iter().map(|part| Part {
-            hours: 0.0,
-            group: None,
-            requires: Vec::new(),
-            inspection_needs_stop: false,
-            ..part.clone()
-        });
+        let parts = self.parts().iter().map(Part::on_its_own);
         let site = Site {
             budgets: Vec::new(),
             ..self.site().clone()
@@ -88,7 +103,7 @@ impl Unit {
     }
 
     fn can_run_out_of_hours(&self) -> bool {
-        let all_hours: f64 = self.parts().iter().map(|part| part.hours).sum();
+        let all_hours: f64 = self.parts().iter().map(Part::most_hours).sum();
         let mut steps = (0..self.horizon()).map(Step);
         steps.any(|step| self.hours(step) < all_hours && !self.is_closed(step))
     }

@@ -1,5 +1,6 @@
 //! The evaluator: prices any plan and lists the rules that it breaks, with no MIP.
 
+use crate::activity::Activity;
 use crate::cost::Cost;
 use crate::ledger::{Outlay, exceeds};
 use crate::model::Model;
@@ -27,19 +28,31 @@ impl Evaluation {
     fn report_action(&mut self, action: Action, rule: BrokenRule) {
         self.report(Some(action.part), action.step, rule);
     }
+
+    fn report_repair(&mut self, activity: Activity, rule: fn(usize) -> BrokenRule) {
+        if let Some(repair) = activity.repair() {
+            self.report_action(activity.action(), rule(repair));
+        }
+    }
 }
 
 impl Model {
-    /// Prices `plan` and lists the rules that it breaks.
+    /// Prices `plan` and lists the rules that it breaks. Its repairs are paid for and count for the
+    /// rules, but only a simulation tells what they do to the risk and the wear left.
     pub fn evaluate(&self, plan: &Plan) -> Evaluation {
         let unit = self.unit();
         let mut evaluation = Evaluation::default();
-        for &action in plan.actions() {
-            if !unit.covers(action) {
-                let part = Some(action.part).filter(|&part| part < unit.parts().len());
-                evaluation.report(part, action.step, BrokenRule::OutsidePlan);
+        for activity in plan.activities() {
+            if !unit.covers(activity) {
+                let part = Some(activity.part).filter(|&part| part < unit.parts().len());
+                evaluation.report(part, activity.step, BrokenRule::OutsidePlan);
+            } else if activity.repair().is_some() {
+                self.add_repair(activity, &mut evaluation);
             }
         }
+        evaluation
+            .violations
+            .extend(self.violations_beyond_dates(plan));
         for (part, intervals) in self.planned_intervals(plan).iter().enumerate() {
             for planned in intervals {
                 self.add_interval(part, planned, &mut evaluation);
@@ -79,7 +92,8 @@ impl Model {
 
     fn add_interval(&self, part: usize, planned: &PlannedInterval, evaluation: &mut Evaluation) {
         let interval = self.interval(part, planned.span);
-        if let Some(rule) = interval.broken_life_rule() {
+        let has_dated_life = self.unit().parts()[part].beyond_dates().is_none();
+        if let Some(rule) = interval.broken_life_rule().filter(|_| has_dated_life) {
             let step = match self.due_step(part) {
                 Some(due) if rule == BrokenRule::DueAtOnce => due,
                 _ => Step(interval.finish()),
@@ -100,10 +114,27 @@ impl Model {
         }
     }
 
+    fn add_repair(&self, activity: Activity, evaluation: &mut Evaluation) {
+        let unit = self.unit();
+        let Activity {
+            step,
+            part,
+            operation,
+        } = activity;
+        evaluation.cost.repair += self.weight(step) * unit.parts()[part].cost_of(operation);
+        if unit.is_closed(step) || unit.forbidden().includes(activity) {
+            evaluation.report_repair(activity, BrokenRule::BarredRepair);
+        }
+    }
+
     /// The site's rules on each single action: closed steps and `requires`.
     fn check_actions(&self, plan: &Plan, evaluation: &mut Evaluation) {
         let unit = self.unit();
-        for &action in plan.actions().iter().filter(|&&action| unit.covers(action)) {
+        for &action in plan
+            .actions()
+            .iter()
+            .filter(|&&action| unit.covers(action.into()))
+        {
             if unit.is_closed(action.step) {
                 evaluation.report_action(action, BrokenRule::Closed(action.kind));
             }
@@ -145,6 +176,11 @@ impl Model {
         for &action in self.unit().fixed().actions() {
             if !plan.contains(action) {
                 evaluation.report_action(action, BrokenRule::FixedWorkMissing(action.kind));
+            }
+        }
+        for &repair in self.unit().fixed().repairs() {
+            if !plan.includes(repair) {
+                evaluation.report_repair(repair, BrokenRule::FixedRepairMissing);
             }
         }
         for &action in plan.actions() {

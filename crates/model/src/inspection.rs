@@ -4,8 +4,8 @@ use opportune_deterioration::State;
 use rayon::prelude::*;
 
 use crate::model::Model;
-use crate::part::MAX_AGE;
 use crate::plan::{Action, Plan, PlannedInterval, Step};
+use crate::record::MAX_AGE;
 
 /// A planned inspection with the answer to each of its results.
 #[derive(Debug, Clone, PartialEq)]

@@ -60,8 +60,15 @@ impl<'a> Interval<'a> {
         }
         let age = self.age_at_finish();
         let part = self.part();
+        let life_left = self.model.unit().life_left(self.part);
         match part.life_limit() {
             Some(limit) if age > limit => Some(BrokenRule::MaxLife { age, limit }),
+            Some(limit) if self.span.to.is_none() && limit - age < life_left => {
+                Some(BrokenRule::LifeLeft {
+                    left: limit - age,
+                    needed: life_left,
+                })
+            }
             _ if self.span.to.is_some() && age < part.min_life => Some(BrokenRule::MinLife {
                 age,
                 limit: part.min_life,

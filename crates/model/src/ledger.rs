@@ -1,6 +1,8 @@
 //! What the work of each step uses of what parts share: stops, set-ups, hours and money.
 
-use crate::plan::{Action, ActionKind, Plan, Step};
+use crate::activity::{Activity, Operation};
+use crate::part::Part;
+use crate::plan::{Action, Plan, Step};
 use crate::site::Budget;
 use crate::unit::Unit;
 
@@ -17,7 +19,7 @@ pub fn exceeds(amount: f64, limit: f64) -> bool {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Outlay {
-    /// Replacements and inspections.
+    /// Replacements, repairs and inspections.
     pub work: f64,
     /// The stop, if the work needs one, and the groups' set-ups.
     pub occasion: f64,
@@ -34,10 +36,70 @@ impl Outlay {
     }
 }
 
+impl Part {
+    /// Whether this `operation` on it can only be done in a stop.
+    ///
+    /// # Panics
+    /// If it has no such repair, as do the methods below.
+    pub fn stops_for(&self, operation: Operation) -> bool {
+        match operation {
+            Operation::Inspect => self.inspection_needs_stop,
+            Operation::Repair(repair) => self.repairs[repair].needs_stop,
+            Operation::Replace => true,
+        }
+    }
+
+    /// The own cost of this `operation` on it.
+    pub fn cost_of(&self, operation: Operation) -> f64 {
+        match operation {
+            Operation::Inspect => self.inspect_cost.unwrap_or(0.0),
+            Operation::Repair(repair) => self.repairs[repair].cost,
+            Operation::Replace => self.renewal_cost(),
+        }
+    }
+
+    /// The crew hours of this `operation` on it.
+    pub fn hours_of(&self, operation: Operation) -> f64 {
+        match operation {
+            Operation::Inspect => 0.0,
+            Operation::Repair(repair) => self.repairs[repair].hours,
+            Operation::Replace => self.hours,
+        }
+    }
+
+    /// The groups whose set-ups this `operation` on it needs.
+    pub fn groups_for(&self, operation: Operation) -> Vec<usize> {
+        match operation {
+            _ if !self.stops_for(operation) => Vec::new(),
+            Operation::Inspect => self.inspection_groups.clone(),
+            _ => self.groups().collect(),
+        }
+    }
+
+    /// All that could be done to it, whether or not it may be.
+    pub fn operations(&self) -> impl Iterator<Item = Operation> + use<> {
+        let repairs = (0..self.repairs.len()).map(Operation::Repair);
+        [Operation::Inspect, Operation::Replace]
+            .into_iter()
+            .chain(repairs)
+    }
+
+    /// The most crew hours that it can take in one step.
+    pub fn most_hours(&self) -> f64 {
+        let hours = self.operations().map(|operation| self.hours_of(operation));
+        hours.fold(0.0, f64::max)
+    }
+}
+
 impl Unit {
     /// Whether this work can only be done in a stop.
     pub fn needs_stop(&self, action: Action) -> bool {
-        action.kind == ActionKind::Replace || self.parts()[action.part].inspection_needs_stop
+        self.stops_for(action.into())
+    }
+
+    /// The same for work of any kind.
+    pub fn stops_for(&self, activity: Activity) -> bool {
+        self.parts()[activity.part].stops_for(activity.operation)
     }
 
     /// `part`, followed by all that must be replaced when it is: those that it requires, those that
@@ -62,31 +124,26 @@ impl Unit {
     /// What `plan` lays out at each step of the horizon.
     pub fn outlays(&self, plan: &Plan) -> Vec<Outlay> {
         let mut outlays = vec![Outlay::default(); self.horizon()];
-        for actions in plan.actions().chunk_by(|a, b| a.step == b.step) {
-            let step = actions[0].step;
-            if let Some(outlay) = outlays.get_mut(step.0) {
-                *outlay = self.outlay(step, actions);
-            }
+        let work = Vec::from_iter(plan.activities().filter(|&work| self.covers(work)));
+        for of_step in work.chunk_by(|a, b| a.step == b.step) {
+            let step = of_step[0].step;
+            outlays[step.0] = self.outlay(step, of_step);
         }
         outlays
     }
 
-    fn outlay(&self, step: Step, actions: &[Action]) -> Outlay {
+    fn outlay(&self, step: Step, work: &[Activity]) -> Outlay {
         let mut outlay = Outlay::default();
         let mut groups = Vec::new();
-        for &action in actions {
-            let Some(part) = self.parts().get(action.part) else {
-                continue;
-            };
-            outlay.stops |= self.needs_stop(action);
-            match action.kind {
-                ActionKind::Inspect => outlay.work += part.inspect_cost.unwrap_or(0.0),
-                ActionKind::Replace => {
-                    outlay.work += part.replace_cost;
-                    outlay.hours += part.hours;
-                    groups.extend(part.group);
-                }
-            }
+        for &Activity {
+            part, operation, ..
+        } in work
+        {
+            let part = &self.parts()[part];
+            outlay.stops |= part.stops_for(operation);
+            outlay.work += part.cost_of(operation);
+            outlay.hours += part.hours_of(operation);
+            groups.extend(part.groups_for(operation));
         }
         if outlay.stops {
             outlay.occasion = self.occasion_cost(step);
@@ -99,7 +156,7 @@ impl Unit {
         outlay
     }
 
-    /// The steps at which `plan` stops the unit: for a replacement, or an inspection that needs it.
+    /// The steps at which `plan` stops the unit: for a replacement, or other work that needs it.
     pub fn stops(&self, plan: &Plan) -> Vec<Step> {
         let outlays = self.outlays(plan);
         let stops = (0..outlays.len()).filter(|&step| outlays[step].stops);

@@ -19,16 +19,20 @@
 //! ```
 
 // Each group of modules imports only from itself and the groups above it.
+mod activity;
 mod cost;
 mod formulation;
 mod invalid;
 mod plan;
+mod record;
 mod reference_plan;
+mod repair;
 mod violation;
 
 // A checked unit.
 mod calendar;
 mod coupling;
+mod history;
 mod ledger;
 mod part;
 mod site;
@@ -42,8 +46,12 @@ mod model;
 
 // What can be said of a model and a plan.
 mod conflict;
+mod dated_reach;
+mod easing;
 mod evaluate;
 mod inspection;
+mod listed_rules;
+mod practice;
 mod warning;
 
 // The decision graphs serve `opportune-solver`. They change with every new kind of work, so they
@@ -51,11 +59,13 @@ mod warning;
 #[doc(hidden)]
 pub mod graph;
 
+pub use activity::{Activity, Operation};
 pub use calendar::{Booking, Calendar, ReferenceCalendar};
 pub use coefficient_cache::CoefficientCache;
 pub use conflict::{Conflict, Remedy, Rule};
 pub use cost::Cost;
 pub use coupling::Coupling;
+pub use dated_reach::BeyondDates;
 pub use evaluate::Evaluation;
 pub use formulation::Formulation;
 pub use inspection::{InspectionRule, Outcome};
@@ -63,9 +73,12 @@ pub use interval::Interval;
 pub use invalid::Invalid;
 pub use ledger::{Outlay, exceeds};
 pub use model::Model;
-pub use part::{Event, MAX_AGE, Measurement, Part, Record};
+pub use part::Part;
 pub use plan::{Action, ActionKind, Plan, Span, Step};
+pub use practice::{Practice, Response, Routine};
+pub use record::{Event, MAX_AGE, Measurement, Record};
 pub use reference_plan::ReferencePlan;
+pub use repair::{Repair, RepairEffect};
 pub use site::{Budget, CalendarEntry, Group, Site};
 pub use unit::{End, MAX_HORIZON, MAX_PARTS, Settings, Unit};
 pub use violation::{BrokenRule, Violation};

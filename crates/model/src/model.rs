@@ -145,14 +145,18 @@ impl Model {
 impl Unit {
     /// [`Model::due_step`], for a part that was last seen at `origin`.
     pub(crate) fn due_step(&self, part: usize, origin: LastObservation) -> Option<Step> {
-        let horizon = self.horizon();
-        let first_open = (0..horizon)
-            .find(|&step| !self.is_closed(Step(step)))
-            .unwrap_or(horizon);
+        let first_open = self.first_open_step();
         let part = &self.parts()[part];
         let has_failed = origin.state == part.law.failed();
-        let age_by_then = origin.age + first_open;
-        let is_overdue = part.life_limit().is_some_and(|limit| age_by_then > limit);
+        let in_hand = part.steps_in_hand(origin.later(first_open));
+        let is_overdue = in_hand.is_some_and(|steps| steps < 0);
         (has_failed || is_overdue).then_some(Step(first_open))
+    }
+
+    /// The horizon, if every step is closed.
+    pub(crate) fn first_open_step(&self) -> usize {
+        let mut steps = 0..self.horizon();
+        let first = steps.find(|&step| !self.is_closed(Step(step)));
+        first.unwrap_or(self.horizon())
     }
 }

@@ -1,60 +1,12 @@
 //! A part of a unit: how it wears, what work on it costs, and what has happened to it.
 
-use std::cmp::Reverse;
-
 use opportune_deterioration::{
-    Discount, FailureMode, LastObservation, MAX_LOOKAHEAD, Risk, State, Terms, WearLaw,
+    Discount, FailureMode, LastObservation, MAX_LOOKAHEAD, MAX_REPAIRS, Risk, State, Terms, WearLaw,
 };
 
 use crate::invalid::{Invalid, optional_cost_problem};
-
-/// The furthest back that an age or a record can reach, in steps.
-pub const MAX_AGE: usize = 100_000;
-
-/// Something that happened to a part.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Event {
-    /// It was inspected and found in this state.
-    Inspected(State),
-    /// An evident part failed and was renewed, or a hidden one was found failed.
-    Failed,
-    /// It was replaced.
-    Replaced,
-}
-
-/// An event in a part's history.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Record {
-    /// How long before the start of the plan it happened.
-    pub steps_ago: usize,
-    /// What happened.
-    pub event: Event,
-}
-
-/// A state that a part was found in.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Finding {
-    pub(crate) steps_ago: usize,
-    pub(crate) state: State,
-}
-
-/// The wear that an inspection measured. Adaptive plans start from it, and dated ones from its band.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// How long before the start of the plan it was made.
-    pub steps_ago: usize,
-    /// The wear, on the scale of the law's `failure_level`.
-    pub level: f64,
-}
-
-impl Measurement {
-    /// This `level` of wear, measured some steps ago.
-    pub fn new(steps_ago: usize, level: f64) -> Self {
-        Self { steps_ago, level }
-    }
-}
+use crate::record::{Event, MAX_AGE, Measurement, Record};
+use crate::repair::Repair;
 
 /// A part, with the fields of its row in the components table. Durations are in steps.
 #[derive(Debug, Clone, PartialEq)]
@@ -100,6 +52,23 @@ pub struct Part {
     pub history: Vec<Record>,
     /// For a `gamma` or `normal` part, the wear that was measured at inspections in `history`.
     pub measurements: Vec<Measurement>,
+    /// The ways in which it can be repaired.
+    pub repairs: Vec<Repair>,
+    /// Whether a plan may replace it. If not, `replace_cost` is not used.
+    pub is_replaceable: bool,
+    /// The longest that it may go from one inspection, repair or renewal to the next.
+    pub inspect_every: Option<usize>,
+    /// It may not wait a step in which it fails with more than this chance, on what is known. For
+    /// a hidden part, that is the chance of standing failed at the step's end.
+    pub max_failure_chance: Option<f64>,
+    /// What it must have left of its longest life when the unit retires.
+    pub life_left: usize,
+    /// The positions of the groups whose set-ups it needs beside that of its `group`.
+    pub more_groups: Vec<usize>,
+    /// The positions of the groups whose set-ups an inspection needs, if that needs a stop.
+    pub inspection_groups: Vec<usize>,
+    /// The age that its wear counts, if `age` goes by another counter.
+    pub wear_age: Option<usize>,
 }
 
 impl Part {
@@ -126,6 +95,14 @@ impl Part {
             inspection_needs_stop: false,
             history: Vec::new(),
             measurements: Vec::new(),
+            repairs: Vec::new(),
+            is_replaceable: true,
+            inspect_every: None,
+            max_failure_chance: None,
+            life_left: 0,
+            more_groups: Vec::new(),
+            inspection_groups: Vec::new(),
+            wear_age: None,
         }
     }
 
@@ -149,6 +126,8 @@ impl Part {
         }
         self.check_durations(&mut problems);
         self.check_history(&mut problems);
+        self.check_required_work(&mut problems);
+        self.check_repairs(&mut problems);
         let states = self.law.states();
         if !self.state_labels.is_empty() && self.state_labels.len() != states {
             let reason = format!("must have a label for each of the {states} states");
@@ -188,7 +167,7 @@ impl Part {
 
     fn check_history(&self, problems: &mut Vec<Invalid>) {
         let too_old = format!("must not go back more than {MAX_AGE} steps");
-        if self.age.is_some_and(|age| age > MAX_AGE) {
+        if self.age.max(self.wear_age).is_some_and(|age| age > MAX_AGE) {
             problems.push(Invalid::new("age", &too_old));
         }
         if self.history.iter().any(|record| record.steps_ago > MAX_AGE) {
@@ -196,10 +175,150 @@ impl Part {
         }
         let states = self.law.states();
         let mut events = self.history.iter().map(|record| record.event);
-        if events.any(|event| matches!(event, Event::Inspected(state) if state.index() >= states)) {
+        if (events.clone())
+            .any(|event| matches!(event, Event::Inspected(state) if state.index() >= states))
+        {
             let reason = format!("must only have states from 1 to {states}");
             problems.push(Invalid::new("history", reason));
         }
+        if events.any(|event| {
+            matches!(event, Event::Repaired { repair, state }
+                if repair >= self.repairs.len() || state >= self.law.failed())
+        }) {
+            let reason = "must only have repairs of the part, which leave it working";
+            problems.push(Invalid::new("history", reason));
+        }
+    }
+
+    fn check_required_work(&self, problems: &mut Vec<Invalid>) {
+        if self.inspect_every == Some(0) {
+            problems.push(Invalid::new("inspect_every", "must be at least 1 step"));
+        } else if self.inspect_every.is_some() && self.inspect_cost.is_none() {
+            let reason = "must come with an inspect_cost, which may be 0";
+            problems.push(Invalid::new("inspect_every", reason));
+        }
+        if let Some(limit) = self.life_limit()
+            && self.life_left >= limit.max(1)
+        {
+            let reason = format!("must be below the part's longest life, {limit} steps");
+            problems.push(Invalid::new("life_left", reason));
+        }
+        match self.max_failure_chance {
+            Some(cap) if !(cap > 0.0 && cap < 1.0) => {
+                let reason = "must be above 0% and below 100%";
+                problems.push(Invalid::new("max_failure_chance", reason));
+            }
+            Some(_) if self.breaks_cap(self.first_step_failure()) => {
+                let reason = "must be raised, since even a new part is likelier to fail";
+                problems.push(Invalid::new("max_failure_chance", reason));
+            }
+            _ => {}
+        }
+    }
+
+    fn check_repairs(&self, problems: &mut Vec<Invalid>) {
+        if self.repairs.len() > MAX_REPAIRS {
+            let reason = format!("must not name more than {MAX_REPAIRS} repairs of one part");
+            problems.push(Invalid::new("repair", reason));
+        }
+        for (position, repair) in self.repairs.iter().enumerate() {
+            problems.extend(repair.problems(&self.law));
+            if self.repair_named(&repair.name) != Some(position) {
+                problems.push(Invalid::new("repair", "must be unique for the part"));
+            }
+        }
+        if self.repairs.iter().any(Repair::needs_finding) && self.inspect_cost.is_none() {
+            let reason = "must be given, since the part is repaired on what an inspection finds";
+            problems.push(Invalid::new("inspect_cost", reason));
+        }
+        if let Some(cause) = self.need_of_replacement().filter(|_| !self.is_replaceable) {
+            problems.push(Invalid::new(
+                "replace_cost",
+                format!("must be given, {cause}"),
+            ));
+        }
+    }
+
+    /// Why its repairs cannot keep it in service for ever.
+    fn need_of_replacement(&self) -> Option<&'static str> {
+        let unlimited = self.repairs.iter().filter(|way| way.max_repairs.is_none());
+        let mends_failure = |way: &Repair| !way.results(self.law.failed()).is_empty();
+        if self.repairs.is_empty() {
+            Some("or the part needs a repair")
+        } else if self.max_life.is_some() {
+            Some("since no repair lengthens a max_life")
+        } else if self.life_limit().is_some() && unlimited.clone().count() == 0 {
+            Some("since its repairs run out")
+        } else if self.failure == FailureMode::Hidden && !unlimited.into_iter().any(mends_failure) {
+            Some("or the part needs a repair from its failed state, with no max_repairs")
+        } else {
+            None
+        }
+    }
+
+    /// The chance that it fails in its first step.
+    pub fn first_step_failure(&self) -> f64 {
+        1.0 - self.law.survival(LastObservation::NEW, 1)[1]
+    }
+
+    /// Whether this `chance` of failure in a step is above its cap, by more than rounding.
+    pub(crate) fn breaks_cap(&self, chance: f64) -> bool {
+        self.max_failure_chance
+            .is_some_and(|cap| chance > cap * (1.0 + 1e-9))
+    }
+
+    /// The position of its repair with this `name`.
+    pub fn repair_named(&self, name: &str) -> Option<usize> {
+        self.repairs.iter().position(|repair| repair.name == name)
+    }
+
+    /// Whether it can have the `repair` at this position, given what is `known` of it. A repair that
+    /// goes by the state needs an inspection in its step as well.
+    pub fn can_have_repair(&self, repair: usize, known: LastObservation) -> bool {
+        self.repairs.get(repair).is_some_and(|way| {
+            !way.is_used_up(repair, known) && !way.results(known.state).is_empty()
+        })
+    }
+
+    /// What is known of it once the `repair` at this position has left it in `state`.
+    ///
+    /// # Panics
+    /// If it has no such repair.
+    pub fn after_repair(
+        &self,
+        known: LastObservation,
+        repair: usize,
+        state: State,
+    ) -> LastObservation {
+        let way = &self.repairs[repair];
+        let wear_age = way.wear_age_after(&self.law, known.wear_age(), state);
+        let mut after = known.found(state).with_wear_age(wear_age);
+        after.repairs.is_latest = true;
+        if way.max_repairs.is_some() {
+            after.repairs.counts[repair] = after.repairs.counts[repair].saturating_add(1);
+        }
+        after
+    }
+
+    /// The positions of all the groups whose set-ups its replacement needs.
+    pub fn groups(&self) -> impl Iterator<Item = usize> + Clone {
+        self.group
+            .into_iter()
+            .chain(self.more_groups.iter().copied())
+    }
+
+    /// Whether the `group` at this position is among those.
+    pub fn is_in(&self, group: usize) -> bool {
+        self.groups().any(|own| own == group)
+    }
+
+    /// The steps until it reaches its `max_life` or the end of a fixed life, given what is `known`
+    /// of it. They are negative once it is past that.
+    pub fn steps_in_hand(&self, known: LastObservation) -> Option<i64> {
+        let left = |limit: usize, age: usize| limit.min(i64::MAX as usize) as i64 - age as i64;
+        let of_age = self.max_life.map(|limit| left(limit, known.age));
+        let of_wear = (self.law.life_limit(None)).map(|life| left(life, known.wear_age()));
+        of_age.into_iter().chain(of_wear).min()
     }
 
     /// The longest that it may stay in service: the lower of `max_life` and a fixed life.
@@ -207,9 +326,34 @@ impl Part {
         self.law.life_limit(self.max_life)
     }
 
-    /// Whether it has an inspection cost and a condition to observe.
+    /// Whether it has an inspection cost, and an inspection has something to find or is required.
     pub fn is_inspectable(&self) -> bool {
+        self.has_condition_to_inspect() || self.has_proof_test() || self.inspect_every.is_some()
+    }
+
+    /// Whether it has an inspection cost and a condition to observe, as dated plans need.
+    pub fn has_condition_to_inspect(&self) -> bool {
         self.inspect_cost.is_some() && self.law.has_condition()
+    }
+
+    /// Whether an inspection finds it only working or failed.
+    pub fn has_proof_test(&self) -> bool {
+        self.inspect_cost.is_some() && !self.law.has_condition() && self.can_stand_failed()
+    }
+
+    /// Whether it can fail unseen.
+    pub(crate) fn can_stand_failed(&self) -> bool {
+        self.failure == FailureMode::Hidden && self.law.life_limit(None).is_none()
+    }
+
+    /// What it costs to make it new in the long run. If it is never replaced, a failure or its
+    /// dearest repair stands for that.
+    pub fn renewal_cost(&self) -> f64 {
+        if self.is_replaceable {
+            return self.replace_cost;
+        }
+        let repairs = self.repairs.iter().map(|repair| repair.cost);
+        repairs.fold(self.failure_cost, f64::max)
     }
 
     /// The users' name for `state`, or else its number.
@@ -218,68 +362,6 @@ impl Part {
             .get(state.index())
             .cloned()
             .unwrap_or_else(|| state.number().to_string())
-    }
-
-    /// The last thing known about it at the start of the plan.
-    ///
-    /// Work follows the look that prompted it, so a replacement outranks a finding at the same
-    /// step. With findings but no replacement or `age`, its age is counted from the first finding.
-    pub fn origin(&self) -> LastObservation {
-        let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
-        let age = self.known_age().or(oldest_record).unwrap_or(0);
-        match self.findings().last() {
-            Some(last) => LastObservation::seen(last.state, last.steps_ago, age),
-            None => LastObservation::aged(age),
-        }
-    }
-
-    /// Whether its history has it replaced or renewed at the start, so that the unit is down.
-    pub(crate) fn was_renewed_at_start(&self) -> bool {
-        self.last_renewal() == Some(0)
-    }
-
-    pub(crate) fn known_age(&self) -> Option<usize> {
-        self.last_renewal().or(self.age)
-    }
-
-    /// The states found since it was fitted, oldest first.
-    pub(crate) fn findings(&self) -> Vec<Finding> {
-        let last_renewal = self.last_renewal();
-        let mut findings = Vec::new();
-        for &Record { steps_ago, event } in &self.history {
-            let state = match event {
-                Event::Inspected(state) => state,
-                Event::Failed => self.law.failed(),
-                Event::Replaced => continue,
-            };
-            let is_of_this_part = match last_renewal {
-                Some(renewal) => steps_ago < renewal,
-                // An `age` has no place among the events of its step, so a finding there counts.
-                None => self.age.is_none_or(|age| steps_ago <= age),
-            };
-            if is_of_this_part {
-                findings.push(Finding { steps_ago, state });
-            }
-        }
-        findings.sort_by_key(|finding| (Reverse(finding.steps_ago), finding.state));
-        findings
-    }
-
-    /// How many steps ago it was last made new.
-    fn last_renewal(&self) -> Option<usize> {
-        self.history
-            .iter()
-            .filter(|record| self.is_renewed_by(record.event))
-            .map(|record| record.steps_ago)
-            .min()
-    }
-
-    fn is_renewed_by(&self, event: Event) -> bool {
-        match event {
-            Event::Replaced => true,
-            Event::Failed => self.failure == FailureMode::Evident,
-            Event::Inspected(_) => false,
-        }
     }
 
     pub(crate) fn risk(&self, discount: Discount) -> Risk {
@@ -293,12 +375,15 @@ impl Part {
     /// What its coefficients are derived from, if each renewal pays a `share_of_stop`.
     pub(crate) fn terms(&self, share_of_stop: f64) -> Terms {
         let mut terms = Terms::default();
-        terms.renewal_cost = self.replace_cost + share_of_stop;
+        terms.renewal_cost = self.renewal_cost() + share_of_stop;
         terms.inspect_cost = self.inspect_cost;
         terms.min_life = self.min_life;
         terms.max_life = self.max_life;
         terms.delay_gain = self.delay_gain;
-        terms.strategy = self.strategy.clone().filter(|_| self.is_inspectable());
+        terms.strategy = self
+            .strategy
+            .clone()
+            .filter(|_| self.has_condition_to_inspect());
         terms
     }
 }

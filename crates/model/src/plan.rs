@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
+use crate::activity::Activity;
+
 /// A step of a plan, counted from 0 at its start. Durations are plain numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Step(pub usize);
 
-/// A kind of work.
+/// An inspection or a replacement. An [`Operation`](crate::Operation) can be a repair too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ActionKind {
     /// Look at the part's condition.
@@ -25,7 +27,7 @@ impl ActionKind {
     }
 }
 
-/// One piece of work.
+/// One inspection or replacement. An [`Activity`] can be a repair too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Action {
     /// When it is done.
@@ -62,39 +64,73 @@ impl Action {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Plan {
     actions: Vec<Action>,
+    repairs: Vec<Activity>,
 }
 
 impl Plan {
     /// The plan with these `actions`, in any order.
     pub fn new(actions: impl IntoIterator<Item = Action>) -> Self {
-        let mut actions = Vec::from_iter(actions);
-        actions.sort_unstable();
-        actions.dedup();
-        Self { actions }
+        Self {
+            actions: ascending(actions),
+            repairs: Vec::new(),
+        }
     }
 
-    /// Its work, in order.
+    /// The plan with this `work`, in any order.
+    pub fn of(work: impl IntoIterator<Item = Activity>) -> Self {
+        let (repairs, others): (Vec<_>, Vec<_>) = work
+            .into_iter()
+            .partition(|activity| activity.repair().is_some());
+        Self {
+            actions: ascending(others.into_iter().map(Activity::action)),
+            repairs: ascending(repairs),
+        }
+    }
+
+    /// Its inspections and replacements, in order.
     pub fn actions(&self) -> &[Action] {
         &self.actions
     }
 
-    /// Whether it has this work.
+    /// Its repairs, in order.
+    pub fn repairs(&self) -> &[Activity] {
+        &self.repairs
+    }
+
+    /// All its work, in order.
+    pub fn activities(&self) -> impl Iterator<Item = Activity> + Clone {
+        let mut actions = self.actions.iter().copied().map(Activity::from).peekable();
+        let mut repairs = self.repairs.iter().copied().peekable();
+        std::iter::from_fn(move || match (actions.peek(), repairs.peek()) {
+            (Some(action), Some(repair)) if repair < action => repairs.next(),
+            _ => actions.next().or_else(|| repairs.next()),
+        })
+    }
+
+    /// Whether it has no work at all.
+    pub fn is_empty(&self) -> bool {
+        self.actions.is_empty() && self.repairs.is_empty()
+    }
+
+    /// Whether it has this inspection or replacement.
     pub fn contains(&self, action: Action) -> bool {
         self.actions.binary_search(&action).is_ok()
     }
 
+    /// Whether it has this work.
+    pub fn includes(&self, activity: Activity) -> bool {
+        match activity.repair() {
+            Some(_) => self.repairs.binary_search(&activity).is_ok(),
+            None => self.contains(activity.action()),
+        }
+    }
+
     /// Its work in the `steps` steps from `start` on, as a plan that starts there.
     pub(crate) fn window(&self, start: Step, steps: usize) -> Self {
-        let mut actions = Vec::new();
-        for &action in &self.actions {
-            if let Some(step) = action.step.0.checked_sub(start.0)
-                && step < steps
-            {
-                let step = Step(step);
-                actions.push(Action { step, ..action });
-            }
-        }
-        Self { actions }
+        Self::of(self.activities().filter_map(|activity| {
+            let step = Step(activity.step.0.checked_sub(start.0)?);
+            (step.0 < steps).then_some(Activity { step, ..activity })
+        }))
     }
 
     /// The steps at which something is replaced, in order.
@@ -148,6 +184,14 @@ impl Plan {
         }
         intervals
     }
+}
+
+/// The `items` in order, with no repeats.
+pub(crate) fn ascending<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
 }
 
 /// The stretch between two consecutive replacements of a part. Steps count from 0 at the start.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use opportune_deterioration::{Discount, MAX_LOOKAHEAD};
 
+use crate::activity::Activity;
 use crate::invalid::{Invalid, cost_problem};
 use crate::part::Part;
-use crate::plan::{Action, Plan, Step};
+use crate::plan::{Plan, Step};
 use crate::site::{Budget, Site, StepRules};
 
 /// The longest horizon, in steps.
@@ -111,11 +112,17 @@ impl Unit {
             if !names.insert(&part.name) {
                 found.push(Invalid::new("component", "must be unique"));
             }
-            if part.group.is_some_and(|group| group >= site.groups.len()) {
+            let mut groups = part.groups().chain(part.inspection_groups.iter().copied());
+            if groups.any(|group| group >= site.groups.len()) {
                 found.push(Invalid::new("group", "must be a group of the site"));
             }
             if part.requires.iter().any(|&other| other >= parts.len()) {
                 found.push(Invalid::new("requires", "must name parts of the unit"));
+            } else if (part.requires.iter()).any(|&other| !parts[other].is_replaceable) {
+                found.push(Invalid::new(
+                    "requires",
+                    "must name parts that can be replaced",
+                ));
             }
             problems.extend(found.into_iter().map(|problem| Invalid {
                 part: Some(index),
@@ -130,16 +137,25 @@ impl Unit {
         if !problems.is_empty() {
             return Err(problems);
         }
-        let is_down_at_start = parts.iter().any(Part::was_renewed_at_start);
+        Ok(Self::unchecked(parts, settings, site))
+    }
+
+    fn unchecked(parts: Vec<Part>, settings: Settings, site: Arc<Site>) -> Self {
+        let is_down_at_start = parts.iter().any(Part::has_unit_down_at_start);
         let rules = step_rules(&site, &settings, is_down_at_start);
-        Ok(Self {
+        Self {
             parts: parts.into(),
             settings,
             site,
             rules,
             fixed: Plan::default(),
             forbidden: Plan::default(),
-        })
+        }
+    }
+
+    /// A unit of the same settings with these `parts` and this `site`, which must be sound.
+    pub(crate) fn with_parts_on(&self, parts: Vec<Part>, site: Arc<Site>) -> Self {
+        Self::unchecked(parts, self.settings.clone(), site)
     }
 
     /// Adds work that every plan must have, and work that none may have. Work past the horizon,
@@ -151,16 +167,33 @@ impl Unit {
     }
 
     fn merged(&self, own: &Plan, added: &Plan) -> Plan {
-        let added = added
-            .actions()
-            .iter()
-            .filter(|&&action| self.covers(action));
-        Plan::new(own.actions().iter().chain(added).copied())
+        let added = added.activities().filter(|&activity| self.covers(activity));
+        Plan::of(own.activities().chain(added))
     }
 
-    /// Whether the work is within the horizon, and on one of its parts.
-    pub(crate) fn covers(&self, action: Action) -> bool {
-        action.part < self.parts.len() && action.step.0 < self.horizon()
+    /// Whether the work is within the horizon, and on one of its parts that has such a repair.
+    pub fn covers(&self, activity: Activity) -> bool {
+        let part = self.parts.get(activity.part);
+        let is_known = part.is_some_and(|part| activity.repair() < Some(part.repairs.len()));
+        is_known && activity.step.0 < self.horizon()
+    }
+
+    /// The name of the repair that this work is, if it is one of the unit's.
+    pub fn repair_name(&self, activity: Activity) -> Option<&str> {
+        let repair = self
+            .parts
+            .get(activity.part)?
+            .repairs
+            .get(activity.repair()?)?;
+        Some(&repair.name)
+    }
+
+    /// What the `part` at this position must have left of its longest life at the horizon.
+    pub fn life_left(&self, part: usize) -> usize {
+        match self.settings.end {
+            End::Stop => self.parts[part].life_left,
+            End::Continue => 0,
+        }
     }
 
     /// The work that every plan must have.
@@ -241,7 +274,7 @@ impl Unit {
     /// The step from which on no rule depends on the date: the calendar, the budgets and the fixed
     /// and forbidden work all lie before it. It may be past the horizon.
     pub fn stationary_from(&self) -> Step {
-        let commitments = self.fixed.actions().iter().chain(self.forbidden.actions());
+        let commitments = self.fixed.activities().chain(self.forbidden.activities());
         let ends = commitments.map(|action| action.step.0 + 1);
         Step(ends.fold(self.site.stationary_from(), usize::max))
     }
@@ -286,7 +319,7 @@ fn table_bytes(parts: &[Part], horizon: usize) -> usize {
     for part in parts {
         let lookahead = part.life_limit().unwrap_or(usize::MAX).min(MAX_LOOKAHEAD);
         numbers += NUMBERS_PER_STEP * (horizon + lookahead);
-        if part.is_inspectable() {
+        if part.has_condition_to_inspect() {
             numbers += part.law.states() * lookahead;
         }
     }

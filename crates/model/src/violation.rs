@@ -67,4 +67,25 @@ pub enum BrokenRule {
     },
     /// The work is past the horizon, or on a part that the unit doesn't have.
     OutsidePlan,
+    /// The part has too little of its longest life left when the unit retires.
+    LifeLeft {
+        /// The steps that it has left.
+        left: usize,
+        /// The least that is allowed.
+        needed: usize,
+    },
+    /// The part is not inspected by this step, as its `inspect_every` asks.
+    InspectionOverdue,
+    /// The part runs on from this step with a chance of failure above its cap.
+    FailureChance,
+    /// The part has no replacement cost, and so cannot be replaced.
+    NotReplaceable,
+    /// The part has had the repair at this position as often as it may.
+    RepairUsedUp(usize),
+    /// The repair at this position is done on a result, and the step has no inspection.
+    RepairWithoutInspection(usize),
+    /// The repair at this position is fixed here, and the plan lacks it.
+    FixedRepairMissing(usize),
+    /// The repair at this position is forbidden here, or the step is closed, and the plan has it.
+    BarredRepair(usize),
 }

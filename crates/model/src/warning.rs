@@ -93,16 +93,28 @@ impl Unit {
     fn history_warnings(&self, index: usize) -> Vec<String> {
         let part = &self.parts()[index];
         let origin = part.origin();
+        let mended = if part.repairs.is_empty() {
+            "replaced"
+        } else {
+            "replaced or repaired"
+        };
         let mut messages = Vec::new();
         if origin.state == part.law.failed() {
-            messages
-                .push("it is known to have failed, so it is replaced at the first chance".into());
+            messages.push(format!(
+                "it is known to have failed, so it is {mended} at the first chance"
+            ));
         } else if self.due_step(index, origin).is_some() {
             let age = origin.age;
             messages.push(format!(
-                "at {age} steps old it cannot keep its longest life, so it is replaced at the \
+                "at {age} steps old it cannot keep its longest life, so it is {mended} at the \
                  first chance"
             ));
+        } else if (part.inspect_every).is_some_and(|longest| origin.steps_ago > longest) {
+            messages.push(
+                "its required inspection is overdue, so it is done at the first chance. If there \
+                 has been one, add it to the history"
+                    .into(),
+            );
         }
         let age_matters =
             part.life_limit().is_some() || part.min_life > 0 || !part.law.has_condition();
@@ -133,7 +145,8 @@ impl Unit {
                 "a {law} part has no condition to observe, so its inspect_cost is not used"
             ));
         }
-        let Some(long_run) = long_run else {
+        // The long-run rule of a dated plan knows nothing of repairs, tests or required work.
+        let Some(long_run) = long_run.filter(|_| part.suits_dates()) else {
             return messages;
         };
         if long_run.age == long_run.lookahead && part.life_limit() != Some(long_run.lookahead) {
@@ -148,7 +161,7 @@ impl Unit {
         }
         let derived = long_run.cost_per_step;
         if let Some(given) = part.delay_gain
-            && part.is_inspectable()
+            && part.has_condition_to_inspect()
             && given > derived * DELAY_GAIN_TOLERANCE
         {
             messages.push(format!(
@@ -165,7 +178,7 @@ impl Unit {
 fn improvement(part: &Part) -> Option<String> {
     let findings = part.findings();
     let mut pairs = findings.windows(2);
-    let pair = pairs.rfind(|pair| pair[1].state < pair[0].state)?;
+    let pair = pairs.rfind(|pair| pair[1].state < pair[0].state && pair[1].repair.is_none())?;
     Some(format!(
         "it was found in state {} after state {}, with no replacement between. The latest result \
          is used",

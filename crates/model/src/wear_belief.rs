@@ -2,7 +2,9 @@
 
 use opportune_deterioration::{ContinuousWear, FailureMode, State, WearDistribution, WearGrid};
 
-use crate::part::{Finding, MAX_AGE, Part};
+use crate::history::Finding;
+use crate::part::Part;
+use crate::record::MAX_AGE;
 
 /// The wear of a `gamma` or `normal` part at the start, given every record since it was fitted.
 #[derive(Debug, Clone)]
@@ -28,20 +30,28 @@ impl WearBelief {
             distribution,
             age: 0,
         };
-        let mut steps_ago = part.origin().age;
+        let mut steps_ago = (part.wear_age_without_repairs()).unwrap_or_else(|| part.origin().age);
         for (index, finding) in part.findings().into_iter().enumerate() {
             let Finding {
                 steps_ago: found_ago,
                 state,
+                repair,
             } = finding;
             if state == part.law.failed() {
                 belief.distribution = WearDistribution::default();
                 continue;
             }
+            let elapsed = steps_ago.saturating_sub(found_ago);
+            if repair.is_some() {
+                belief.age = (belief.age + elapsed).min(wear.age_after_repair(state));
+                belief.distribution = belief.grid.at_level(wear.level_after_repair(state));
+                steps_ago = found_ago;
+                continue;
+            }
             if index == 0 && part.known_age().is_none() {
                 belief.start_from(state);
             } else {
-                belief.advance(steps_ago - found_ago, true);
+                belief.advance(elapsed, true);
                 belief.condition_on(state);
             }
             let measured = part.measurements.iter().rfind(|measurement| {

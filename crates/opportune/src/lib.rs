@@ -84,7 +84,7 @@ pub use workflows::sweep::run::{Sweep, SweepPoint, SweepRequest, SweptPlan, swee
 pub use workflows::sweep::variants::SweptInput;
 
 #[doc(no_inline)]
-pub use opportune_model::{Action, ActionKind, Cost, Plan, Step};
+pub use opportune_model::{Action, ActionKind, Activity, Cost, Operation, Plan, Step};
 #[doc(no_inline)]
 pub use opportune_solver::Status;
 #[doc(no_inline)]

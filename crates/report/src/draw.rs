@@ -99,11 +99,9 @@ pub fn comparison(result: Comparison) -> Option<Output> {
         return None;
     }
     units.add_remarks(compared.iter().map(|unit| remarks(&unit.warnings)));
-    let names: Vec<_> = result
-        .tables
-        .iter()
-        .map(|path| path.display().to_string())
-        .collect();
+    let tables = result.tables.iter().map(|path| path.display().to_string());
+    let practice = result.has_practice.then(|| "today's practice".to_owned());
+    let names: Vec<_> = tables.chain(practice).collect();
     let no_adaptive: Vec<_> = compared
         .iter()
         .map(|unit| Some(unit.no_adaptive.as_ref()?.worded(&Flags)))

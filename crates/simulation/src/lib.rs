@@ -23,10 +23,11 @@ mod engine;
 mod policies;
 mod replan;
 
+pub use analysis::as_written::{PracticeCost, price_practice};
 #[doc(hidden)]
 pub use analysis::compare::compare_as_time_allows;
 pub use analysis::compare::{Compared, Comparison, compare};
-pub use analysis::compare_adaptive::{AdaptiveComparison, GivenPlan, compare_adaptive};
+pub use analysis::compare_adaptive::{AdaptiveComparison, compare_adaptive};
 pub use analysis::estimate::Estimate;
 pub use analysis::fleet::RunTotals;
 pub use analysis::long_run::{LongRunCost, simulate_long_run};
@@ -36,7 +37,7 @@ pub use analysis::price::{Price, price};
 pub use analysis::replications::{Simulation, simulate};
 pub use analysis::sampling::Sampling;
 pub use analysis::saving::{Saving, saving};
-pub use analysis::source::Source;
+pub use analysis::source::{GivenPlan, Source};
 pub use analysis::sweep::{Keeping, SweepPoint, sweep, sweep_adaptive};
 pub use analysis::under_calendar::site_violations;
 pub use engine::breach::Breach;

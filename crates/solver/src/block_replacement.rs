@@ -84,7 +84,7 @@ impl OverhaulPricer<'_> {
 fn cost_of_all_setups(unit: &Unit) -> f64 {
     let mut cost = 0.0;
     for (position, group) in unit.site().groups.iter().enumerate() {
-        if unit.parts().iter().any(|part| part.group == Some(position)) {
+        if unit.parts().iter().any(|part| part.is_in(position)) {
             cost += group.setup_cost;
         }
     }

@@ -40,6 +40,7 @@ mod solve;
 
 // Adaptive plans, which take those plans as candidates.
 mod adaptive;
+mod explain;
 
 pub use adaptive::{
     AdaptiveModel, AdaptivePlan, AdaptiveRule, EndPrices, ListedResult, ListedWork, Opportunity,
@@ -48,7 +49,7 @@ pub use adaptive::{
 #[doc(hidden)]
 pub use adaptive::{LookaheadPolicy, Move};
 pub use block_replacement::{BlockReplacement, best_block_replacement};
-pub use coupled::conflict::explain;
+pub use explain::explain;
 pub use fleet::for_each_unit;
 pub use mip::export::{ModelFormat, export};
 pub use opportune_model::ReferencePlan;

@@ -88,4 +88,8 @@ impl SolveError {
     #[doc(hidden)]
     pub const BEYOND_BOHLIN: &str =
         "the bohlin formulation takes no site rules, fixed work or change costs";
+
+    /// The same for the dated model's.
+    #[doc(hidden)]
+    pub const BEYOND_DATES: &str = "a dated plan cannot honour";
 }

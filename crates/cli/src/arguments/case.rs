@@ -74,6 +74,12 @@ struct SettingArguments {
     /// The crew hours of each step [default: no limit]
     #[arg(long, allow_hyphen_values = true)]
     hours: Option<String>,
+    /// The pace of each counter, as in "6000 h/year, 150 starts/year"
+    #[arg(long)]
+    usage: Option<String>,
+    /// What each part must have left of its longest life when the unit retires
+    #[arg(long)]
+    life_left: Option<String>,
     /// Shown beside amounts of money
     #[arg(long)]
     currency: Option<String>,
@@ -103,6 +109,8 @@ impl CaseArguments {
         overrides.discount_rate.clone_from(&settings.discount_rate);
         overrides.end.clone_from(&settings.end);
         overrides.hours.clone_from(&settings.hours);
+        overrides.usage.clone_from(&settings.usage);
+        overrides.life_left.clone_from(&settings.life_left);
         overrides.currency.clone_from(&settings.currency);
         overrides.reading = self.reading.resolve();
         overrides

@@ -18,6 +18,12 @@ pub(crate) struct Arguments {
     /// Your plans: tables of step (or date), component and action
     #[arg(value_name = "PLAN", help_heading = None)]
     plans: Vec<PathBuf>,
+    /// Today's practice, as rows of component (or all), action and every [default: the case's own]
+    #[arg(long, value_name = "TABLE", help_heading = None)]
+    practice: Option<PathBuf>,
+    /// Keep your plans' dates whatever is found, with none of the optimiser's rules
+    #[arg(long, help_heading = None)]
+    as_written: bool,
     #[command(flatten)]
     work: WorkArguments,
     #[command(flatten)]
@@ -31,10 +37,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let fleet = arguments.case.read(&arguments.work)?;
+    let mut fleet = arguments.case.read(&arguments.work)?;
+    if let Some(table) = &arguments.practice {
+        fleet.read_practice(table).map_err(opportune::Error::from)?;
+    }
     let mut request = CompareRequest::default();
     request.plans.clone_from(&arguments.plans);
     request.unit.clone_from(&arguments.case.unit);
+    request.as_written = arguments.as_written;
     request.kind = arguments.kind.resolve();
     request.sample = arguments.sampling.resolve();
     let comparison = arguments.solve.run(|solve| {

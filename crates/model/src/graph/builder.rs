@@ -1,29 +1,25 @@
-//! Builds a part's decision graph from its wear law, its history and its life limits.
+//! Builds a part's decision graph from its wear law, its history and the rules on its life.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use opportune_deterioration::{FailureMode, State, WearLaw};
+use opportune_deterioration::{FailureMode, LastObservation, State, WearLaw};
 
+use super::choices::{TaskKey, Urgency};
 use super::decision_graph::{DecisionGraph, PartFacts};
 use super::draft::Draft;
-use super::forecast::{Forecast, Forecaster, Found, Reach};
-use super::node::{Knowledge, Life, Node, NodeId, Outcome, Sighting, Stage, Wait};
-use super::shape::{GraphSpec, Shape};
-use super::tasks::Task;
+use super::forecast::{Forecast, Forecaster, Reach};
+use super::node::{Knowledge, Life, Node, NodeId, Sighting, Stage, Wait};
+use super::shape::{Extent, GraphSpec, Shape, goes_by_age_alone};
 use crate::model::Model;
-use crate::part::{Event, Part, Record};
+use crate::part::Part;
+use crate::record::{Event, Record};
 use crate::unit::Unit;
 use crate::wear_belief::WearBelief;
 
-/// A result with less chance than this is left out, and the others are scaled up.
-const IMPOSSIBLE_RESULT: f64 = 1e-13;
-
-/// The same on a grid, where every result that is kept brings a chain of its own.
-const IMPOSSIBLE_RESULT_ON_GRID: f64 = 1e-5;
-
-/// A grid is dear to carry forward from every result. So its chains end this long after the horizon,
-/// where the part must be inspected again.
-const MOST_STEPS_PAST_HORIZON_ON_GRID: usize = 120;
+/// A grid, or a tested `weibull` part, is dear to carry forward from every result. So its chains end
+/// this long after the horizon, where the part must be inspected again.
+const MOST_STEPS_PAST_HORIZON: usize = 120;
 
 /// The graph would have more entries than it may.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,24 +29,42 @@ impl DecisionGraph {
     /// The graph of the part at this position of the `model`.
     pub fn new(model: &Model, index: usize, spec: GraphSpec) -> Result<Self, TooLarge> {
         let part = part_at_start(model, index);
-        Builder::new(model, index, &part, spec).build(model.due_step(index).map(|step| step.0))
+        let due = model.due_step(index).map(|step| step.0);
+        // What repairs add to a graph is hard to foresee, so their stride is found by trial.
+        let mut least_stride = 1;
+        loop {
+            let mut builder = Builder::new(model, index, &part, spec);
+            let stride = builder.shape.stride.max(least_stride);
+            builder.shape.stride = stride;
+            match builder.build(due) {
+                Err(TooLarge) if !part.repairs.is_empty() && stride < model.unit().horizon() => {
+                    least_stride = 2 * stride;
+                }
+                outcome => return outcome,
+            }
+        }
     }
 
-    /// The graph of the same part with no inspections and no life limits, along which any dates can
-    /// be priced.
+    /// The graph of the same part with no inspections, repairs or rules on its life, along which
+    /// any dates of replacement can be priced.
     pub fn unattended(model: &Model, index: usize) -> Self {
         let mut part = part_at_start(model, index);
         part.inspect_cost = None;
+        part.inspect_every = None;
+        part.max_failure_chance = None;
         part.min_life = 0;
         part.max_life = None;
         if part.life_limit().is_some() {
             part.law = WearLaw::fixed(usize::MAX).expect("a life above 0");
         }
+        let belief = WearBelief::new(&part);
+        part.repairs.clear();
+        part.is_replaceable = true;
         let spec = GraphSpec {
             runs_on: false,
             most_entries: usize::MAX,
         };
-        Builder::new(model, index, &part, spec)
+        Builder::with_belief(model, index, &part, belief, spec)
             .build(None)
             .expect("no limit was set")
     }
@@ -61,69 +75,77 @@ fn part_at_start(model: &Model, index: usize) -> Part {
     let mut part = model.unit().parts()[index].clone();
     let known = model.first_outlook(index).origin();
     if known != part.origin() {
+        let state = known.state;
         let finding = Record {
             steps_ago: known.steps_ago,
-            event: Event::Inspected(known.state),
+            event: if known.repairs.is_latest {
+                Event::Repaired { repair: 0, state }
+            } else {
+                Event::Inspected(state)
+            },
         };
-        part.age = Some(known.age);
-        let is_renewal = known.steps_ago >= known.age && known.state == State::NEW;
+        part.age = Some(known.wear_age());
+        part.wear_age = None;
+        let is_renewal = known.steps_ago >= known.wear_age() && state == State::NEW;
         part.history = Vec::from_iter((!is_renewal).then_some(finding));
         part.measurements.clear();
     }
     part
 }
 
-struct Builder<'a> {
-    unit: &'a Unit,
-    index: usize,
-    part: &'a Part,
-    shape: Shape,
+pub(super) struct Builder<'a> {
+    pub(super) unit: &'a Unit,
+    pub(super) index: usize,
+    pub(super) part: &'a Part,
+    pub(super) shape: Shape,
     most_entries: usize,
-    forecaster: Forecaster<'a>,
-    draft: Draft,
-    /// The nodes that a result leads to, and those that a wait leads to.
+    pub(super) forecaster: Forecaster<'a>,
+    pub(super) draft: Draft,
+    /// The nodes that work leads to, and those that a wait leads to.
     known: HashMap<Knowledge, NodeId>,
     /// Those that have yet to get their wait and their choices.
     pending: Vec<NodeId>,
-    task_positions: HashMap<TaskKey, usize>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum TaskKey {
-    Inspection { stage: Stage, undoes_wear: bool },
-    Replacement { stage: Stage, is_early: bool },
+    pub(super) task_positions: HashMap<TaskKey, usize>,
+    usual_states: HashMap<Sighting, Arc<[State]>>,
 }
 
 /// A point on a chain, with what the law expects along that chain.
 #[derive(Clone, Copy)]
-struct Position<'a> {
-    forecast: &'a Forecast,
-    knowledge: Knowledge,
+pub(super) struct Position<'a> {
+    pub(super) forecast: &'a Forecast,
+    pub(super) knowledge: Knowledge,
 }
 
 impl<'a> Builder<'a> {
     fn new(model: &'a Model, index: usize, part: &'a Part, spec: GraphSpec) -> Self {
+        Self::with_belief(model, index, part, WearBelief::new(part), spec)
+    }
+
+    fn with_belief(
+        model: &'a Model,
+        index: usize,
+        part: &'a Part,
+        belief: Option<WearBelief>,
+        spec: GraphSpec,
+    ) -> Self {
         let unit = model.unit();
         let coefficients = model.coefficients(index);
         let start = model.first_outlook(index).origin();
-        let belief = WearBelief::new(part);
         let is_markov = belief.is_none();
         let past_horizon = if spec.runs_on {
             coefficients.long_run().lookahead
         } else {
             0
         };
-        let longest_life = unit.horizon() + past_horizon;
-        let mut steps = longest_life;
-        if !is_markov && part.is_inspectable() {
-            steps = steps.min(unit.horizon() + MOST_STEPS_PAST_HORIZON_ON_GRID.max(part.min_life));
-        }
-        let reach = Reach {
-            chain: steps,
-            life: longest_life,
+        let reach = reach(part, start, unit.horizon(), past_horizon);
+        let extent = Extent {
+            start,
+            horizon: unit.horizon(),
+            steps: reach.chain,
+            life_left: unit.life_left(index),
         };
         let mut forecaster = Forecaster::new(coefficients.risk(), start, belief, reach);
-        let shape = Shape::new(part, start.age, steps, spec, &mut forecaster);
+        let shape = Shape::new(part, extent, spec, &mut forecaster);
         let history_tells_more = !is_markov && !part.findings().is_empty();
         let facts = PartFacts {
             tasks: Vec::new(),
@@ -132,16 +154,16 @@ impl<'a> Builder<'a> {
             downtime_cost: part.downtime_cost,
             failed: part.law.failed(),
             failed_at_start: 0.0,
-            start,
             first_life: if history_tells_more {
                 Life::First
             } else {
                 Life::Any
             },
-            age_classes: shape.age_classes.clone(),
-            first_life_classes: shape.first_life_classes.clone(),
-            inspection_stride: shape.inspection_stride,
             is_markov,
+            gains_by_news: is_markov && part.max_failure_chance.is_none() && !shape.is_mendable,
+            shape: shape.clone(),
+            usual_from_start: Arc::default(),
+            usual_states: Arc::default(),
         };
         Self {
             unit,
@@ -154,6 +176,7 @@ impl<'a> Builder<'a> {
             known: HashMap::new(),
             pending: Vec::new(),
             task_positions: HashMap::new(),
+            usual_states: HashMap::new(),
         }
     }
 
@@ -166,48 +189,58 @@ impl<'a> Builder<'a> {
                 return Err(TooLarge);
             }
         }
+        self.draft.facts.shape = self.shape;
+        self.draft.facts.usual_states = Arc::new(self.usual_states);
         Ok(self.draft.finish().graph)
     }
 
-    /// The chain that starts from the history. A part that is `due` waits only for that step.
+    /// The chain that starts from the history. A part that is `due` waits only for that step, and
+    /// any part may wait until the first open one.
     fn add_unchanged_chain(&mut self, due: Option<usize>) {
         let forecast = self.forecaster.at_start();
-        let PartFacts {
-            start, first_life, ..
-        } = self.draft.facts;
+        let Extent { start, steps, .. } = self.shape.extent;
+        let life = self.draft.facts.first_life;
         if self.part.failure == FailureMode::Hidden {
             self.draft.facts.failed_at_start = 1.0 - forecast.survival(0);
         }
-        let age = if first_life == Life::First {
-            0
-        } else {
-            start.age
-        };
+        self.draft.facts.usual_from_start = forecast.usual_states();
         let sighting = Sighting {
-            life: first_life,
+            life,
             state: start.state,
-            age,
+            age: match life {
+                Life::First => 0,
+                Life::Any => start.wear_age(),
+            },
+            repairs: self.shape.relevant(start.repairs),
         };
-        let life_left = self
-            .shape
-            .max_life
-            .map(|limit| limit.saturating_sub(start.age));
-        let last = due.or(life_left).unwrap_or(self.shape.steps);
+        let in_hand = self.shape.steps_in_hand(start);
+        let last = due.or(in_hand).unwrap_or(steps);
+        let first_open = self.unit.first_open_step();
         for depth in 0..=last {
             let position = Position {
                 forecast: &forecast,
                 knowledge: Knowledge { sighting, depth },
             };
             let wait = (depth < last).then(|| self.wait(position));
+            let urgency = match wait {
+                _ if depth < first_open && depth < last => Urgency::None,
+                None if in_hand.is_some() => Urgency::Limit,
+                None => Urgency::EndOfGraph,
+                Some(wait) => self.urgency(position, &wait, start.steps_ago + depth),
+            };
+            let is_unsafe = urgency == Urgency::Limit && depth == first_open && depth < last;
             let mut node = Node {
                 stage: Stage::Unchanged,
                 knowledge: position.knowledge,
-                wait,
+                wait: wait.filter(|_| urgency == Urgency::None),
                 choices: 0..0,
             };
-            self.add_choices(&mut node, position, due.is_some());
+            let is_due = due.is_some() || is_unsafe;
+            let urgency = if is_due { Urgency::Due } else { urgency };
+            self.add_choices(&mut node, position, urgency);
+            let is_last = node.wait.is_none_or(|wait| wait.evident_failure == 1.0);
             self.draft.unchanged.push(node);
-            if wait.is_some_and(|wait| wait.evident_failure == 1.0) {
+            if is_last {
                 break;
             }
         }
@@ -217,24 +250,67 @@ impl<'a> Builder<'a> {
         let mut node = self.draft.nodes[id.index()].clone();
         let Knowledge { sighting, depth } = node.knowledge;
         let forecast = self.forecaster.after(sighting);
+        if depth == 0 {
+            self.usual_states.insert(sighting, forecast.usual_states());
+        }
         let position = Position {
             forecast: &forecast,
             knowledge: node.knowledge,
         };
-        let is_found_failed = depth == 0 && sighting.state == self.part.law.failed();
-        if !is_found_failed && depth < self.shape.longest_wait(sighting) {
-            let mut wait = self.wait(position);
-            wait.next = if wait.evident_failure == 1.0 {
-                self.draft.renewed
-            } else {
-                self.node_for(self.one_step_on(position))
-            };
-            node.wait = Some(wait);
-        }
-        if node.stage != Stage::Renewed {
-            self.add_choices(&mut node, position, is_found_failed);
+        let urgency = if depth == 0 && sighting.state == self.part.law.failed() {
+            Urgency::Due
+        } else if depth < self.shape.longest_wait(sighting) {
+            self.add_wait(&mut node, position)
+        } else if self
+            .shape
+            .steps_in_hand(self.shape.observation(node.knowledge))
+            == Some(0)
+        {
+            Urgency::Limit
+        } else {
+            Urgency::EndOfGraph
+        };
+        if !matches!(node.stage, Stage::Renewed | Stage::Repaired) {
+            self.add_choices(&mut node, position, urgency);
         }
         self.draft.nodes[id.index()] = node;
+    }
+
+    /// Gives `node` its wait, unless a rule bars that.
+    fn add_wait(&mut self, node: &mut Node, position: Position) -> Urgency {
+        let mut wait = self.wait(position);
+        match self.urgency(position, &wait, node.knowledge.depth) {
+            Urgency::None => {}
+            Urgency::Limit if node.stage == Stage::Inspected => return Urgency::Due,
+            urgency => return urgency,
+        }
+        wait.next = if wait.evident_failure == 1.0 {
+            self.draft.renewed
+        } else {
+            let later = self.one_step_on(position);
+            self.node_for(later)
+        };
+        node.wait = Some(wait);
+        Urgency::None
+    }
+
+    /// The rule, if any, that bars this `wait` for a part that was last seen so many steps ago.
+    fn urgency(&self, position: Position, wait: &Wait, steps_ago: usize) -> Urgency {
+        let failure_chance = match self.part.failure {
+            FailureMode::Hidden => 1.0 - position.forecast.survival(position.knowledge.depth + 1),
+            _ => wait.evident_failure,
+        };
+        if self
+            .part
+            .inspect_every
+            .is_some_and(|most| steps_ago >= most)
+        {
+            Urgency::Inspection
+        } else if self.part.breaks_cap(failure_chance) {
+            Urgency::Limit
+        } else {
+            Urgency::None
+        }
     }
 
     /// With S the forecast's survival, an evident part fails in the step with chance
@@ -267,169 +343,58 @@ impl<'a> Builder<'a> {
     }
 
     /// What is known a step later. Chains join where they no longer differ.
-    fn one_step_on(
-        &self,
-        Position {
-            forecast,
-            knowledge,
-        }: Position,
-    ) -> Knowledge {
-        let mut sighting = knowledge.sighting;
-        let depth = knowledge.depth + 1;
-        let is_free_of_limits =
-            self.shape.max_life.is_none() && self.shape.age(sighting, depth) >= self.shape.min_life;
+    fn one_step_on(&mut self, position: Position) -> Knowledge {
+        let mut later = position.knowledge;
+        later.depth += 1;
+        let known = self.shape.observation(later);
+        let is_free_of_limits = self.shape.is_free_of_limits(known.age);
+        let is_markov = self.draft.facts.is_markov;
         let oldest = self.shape.age_classes.last();
-        if is_free_of_limits && depth >= forecast.length() {
-            sighting = Sighting {
-                life: Life::Any,
-                state: self.part.law.failed(),
-                age: oldest,
-            };
-        } else if is_free_of_limits && self.draft.facts.is_markov {
+        let sighting = &mut later.sighting;
+        sighting.repairs.is_latest &= !is_markov;
+        if is_free_of_limits && later.depth >= position.forecast.length() {
+            sighting.life = Life::Any;
+            sighting.state = self.part.law.failed();
+            sighting.age = oldest;
+            sighting.repairs.is_latest = false;
+        } else if self.shape.goes_by_age_alone {
+            if known.wear_age() < self.forecaster.after(Sighting::NEW).length() {
+                sighting.age = 0;
+                later.depth = known.wear_age();
+            }
+        } else if is_free_of_limits && is_markov && !self.shape.forecasts_by_age {
             sighting.age = oldest;
         }
-        Knowledge { sighting, depth }
+        later
     }
 
-    /// A replacement that `is_due` is not held back by `min_life`.
-    fn add_choices(&mut self, node: &mut Node, position: Position, is_due: bool) {
-        let age = self
-            .shape
-            .age(node.knowledge.sighting, node.knowledge.depth);
-        let may_inspect = self.part.is_inspectable()
-            && node.stage != Stage::Inspected
-            && (is_due || self.shape.may_inspect_at(age));
-        let results = if may_inspect {
-            self.results(position, node.stage)
-        } else {
-            Vec::new()
-        };
-
-        // Of equally good choices the first is taken, and an inspection should have to earn its place.
-        let is_early = age < self.shape.min_life && !is_due;
-        let replacement = self.task(TaskKey::Replacement {
-            stage: node.stage,
-            is_early,
-        });
-        let renewed = Outcome {
-            node: self.draft.renewed,
-            chance: 1.0,
-        };
-        self.draft
-            .add_choice(&mut node.choices, replacement, &[renewed]);
-        if may_inspect {
-            let undoes_wear = self.undoes_wear(position, &results);
-            let inspection = self.task(TaskKey::Inspection {
-                stage: node.stage,
-                undoes_wear,
-            });
-            self.draft
-                .add_choice(&mut node.choices, inspection, &results);
-        }
-    }
-
-    /// Whether these `results` would stand for less wear than the part has at `position`.
-    fn undoes_wear(&mut self, position: Position, results: &[Outcome]) -> bool {
-        let found = results.iter().map(|result| Found {
-            sighting: self.draft.nodes[result.node.index()].knowledge.sighting,
-            chance: result.chance,
-        });
-        self.forecaster
-            .undoes_wear(position.forecast, position.knowledge.depth, found)
-    }
-
-    /// What an inspection can find, best state first.
-    fn results(
-        &mut self,
-        Position {
-            forecast,
-            knowledge,
-        }: Position,
-        stage: Stage,
-    ) -> Vec<Outcome> {
-        let Knowledge { sighting, depth } = knowledge;
-        let working = forecast.survival(depth);
-        let is_evident = self.forecaster.renews(sighting.state);
-        let relative_least = if self.draft.facts.is_markov {
-            IMPOSSIBLE_RESULT
-        } else {
-            IMPOSSIBLE_RESULT_ON_GRID
-        };
-        let least = relative_least * if is_evident { working } else { 1.0 };
-        let classes = self.shape.classes_of(sighting.life);
-        let ages = if stage == Stage::Unchanged {
-            classes.of_exact(sighting.age + depth)
-        } else {
-            classes.after(sighting.age, depth)
-        };
-
-        let mut results = Vec::new();
-        for (index, &chance) in forecast.chances(depth).iter().enumerate() {
-            for age in ages.iter().filter(|age| age.share > 0.0 && chance > least) {
-                let found = Sighting {
-                    state: State::from_index(index),
-                    age: age.class,
-                    ..sighting
-                };
-                let node = self.node_for(Knowledge {
-                    sighting: found,
-                    depth: 0,
-                });
-                results.push(Outcome {
-                    node,
-                    chance: chance * age.share,
-                });
-            }
-        }
-        if !is_evident && 1.0 - working > least {
-            let failed = Sighting {
-                state: self.part.law.failed(),
-                ..Sighting::NEW
-            };
-            let node = self.node_for(Knowledge {
-                sighting: failed,
-                depth: 0,
-            });
-            results.push(Outcome {
-                node,
-                chance: 1.0 - working,
-            });
-        }
-        let total: f64 = results.iter().map(|result| result.chance).sum();
-        for result in &mut results {
-            result.chance /= total;
-        }
-        results
-    }
-
-    fn node_for(&mut self, knowledge: Knowledge) -> NodeId {
+    pub(super) fn node_for(&mut self, knowledge: Knowledge) -> NodeId {
         if let Some(&id) = self.known.get(&knowledge) {
             return id;
         }
-        let stage = if knowledge.depth == 0 {
-            Stage::Inspected
-        } else {
-            Stage::Arrived
+        let stage = match knowledge.depth {
+            0 if knowledge.sighting.repairs.is_latest => Stage::Repaired,
+            0 => Stage::Inspected,
+            _ => Stage::Arrived,
         };
         let id = self.draft.add_node(stage, knowledge);
         self.known.insert(knowledge, id);
         self.pending.push(id);
         id
     }
+}
 
-    fn task(&mut self, key: TaskKey) -> usize {
-        if let Some(&position) = self.task_positions.get(&key) {
-            return position;
-        }
-        let position = self.draft.add_task(match key {
-            TaskKey::Inspection { stage, undoes_wear } => {
-                Task::inspection(self.unit, self.index, stage, undoes_wear)
-            }
-            TaskKey::Replacement { stage, is_early } => {
-                Task::replacement(self.unit, self.index, stage, is_early)
-            }
-        });
-        self.task_positions.insert(key, position);
-        position
-    }
+fn reach(part: &Part, start: LastObservation, horizon: usize, past_horizon: usize) -> Reach {
+    let life = horizon + past_horizon;
+    let is_worked_on = part.is_inspectable() || !part.repairs.is_empty();
+    let has_chain_for_each_age = part.law.wears_by_age() && part.law.life_limit(None).is_none();
+    let chain = if goes_by_age_alone(part) {
+        // Its one chain is by age, and a repair can lead far along it.
+        start.wear_age() + life
+    } else if is_worked_on && has_chain_for_each_age {
+        life.min(horizon + MOST_STEPS_PAST_HORIZON.max(part.min_life))
+    } else {
+        life
+    };
+    Reach { chain, life }
 }

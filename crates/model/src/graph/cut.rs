@@ -6,7 +6,7 @@ use super::decision_graph::DecisionGraph;
 use super::draft::Draft;
 use super::node::{Choice, Node, NodeId, Outcome, Stage, Wait};
 use super::tasks::Task;
-use crate::plan::ActionKind;
+use crate::activity::Operation;
 
 /// What takes the place of the wait where a chain is cut.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,10 +29,15 @@ pub struct CutGraph {
 }
 
 impl DecisionGraph {
-    /// Whether a result tells the part's whole condition. On a grid it doesn't, and replaces what
-    /// was known before, so [`Cut::Relax`] gives no bound there.
+    /// Whether a result tells the part's whole condition. On a grid it doesn't.
     pub fn is_markov(&self) -> bool {
         self.facts.is_markov
+    }
+
+    /// Whether [`Cut::Relax`] gives a bound. On a grid a result replaces what was known before, and
+    /// under a cap it can bar a wait. A failed part that can be repaired has no one node to stand at.
+    pub fn can_be_relaxed(&self) -> bool {
+        self.facts.gains_by_news
     }
 
     /// The cost of each step that the part stands failed.
@@ -47,7 +52,7 @@ impl DecisionGraph {
         for (index, node) in self.nodes.iter().enumerate() {
             let longest = depths.get(node.knowledge.sighting.state.index());
             let is_deep = node.knowledge.depth >= longest.copied().unwrap_or(0);
-            let inspection = self.choice(node, ActionKind::Inspect);
+            let inspection = self.choice(node, Operation::Inspect);
             let inspection = inspection.filter(|choice| !self.tasks()[choice.task].undoes_wear);
             if let Some(inspection) = inspection.filter(|_| is_deep && node.wait.is_some()) {
                 draft.nodes[index].wait = None;
@@ -118,7 +123,7 @@ fn add_twin(graph: &DecisionGraph, draft: &mut Draft, found: NodeId, inspection:
         repeats: 0.0,
         next: unseen,
     });
-    let replacement = graph.choice(&graph.nodes[found.index()], ActionKind::Replace);
+    let replacement = graph.choice(&graph.nodes[found.index()], Operation::Replace);
     let replacement = replacement.expect("a part that is found failed can be replaced");
     let task = Task {
         stage: Stage::Arrived,

@@ -4,6 +4,7 @@ use super::decision_graph::DecisionGraph;
 use super::draft::Draft;
 use super::node::{Knowledge, Node, NodeId, Outcome, Sighting, Stage, Wait};
 use super::tasks::Task;
+use crate::activity::Operation;
 use crate::interval::Interval;
 use crate::model::Model;
 use crate::plan::{Span, Step};
@@ -15,7 +16,8 @@ use crate::violation::BrokenRule;
 pub struct DatedGraph {
     /// The graph.
     pub graph: DecisionGraph,
-    /// By node, the plan's `end` if the part is there at the horizon, valued then.
+    /// By node, the plan's `end` if the part is there at the horizon, valued then. It is infinite
+    /// where the part would have too little of its life left.
     pub ends: Vec<f64>,
 }
 
@@ -38,11 +40,11 @@ impl DatedGraph {
             ends: vec![0.0; 2],
         };
 
-        let task = chains.draft.add_task(Task::replacement(
+        let task = chains.draft.add_task(Task::new(
             model.unit(),
             part,
+            Operation::Replace,
             Stage::Unchanged,
-            false,
         ));
         for length in 0..=horizon {
             let node = chains.node(None, length, task, NodeId::UNCHANGED);
@@ -54,10 +56,12 @@ impl DatedGraph {
         }
         chains.ends[NodeId::UNCHANGED.index()] = chains.end(None, horizon);
 
-        let task =
-            chains
-                .draft
-                .add_task(Task::replacement(model.unit(), part, Stage::Arrived, false));
+        let task = chains.draft.add_task(Task::new(
+            model.unit(),
+            part,
+            Operation::Replace,
+            Stage::Arrived,
+        ));
         let mut id = chains.draft.renewed;
         for length in 0..=horizon {
             let next = NodeId::new(id.index() + 1);
@@ -136,7 +140,10 @@ impl Chains<'_> {
 
     fn end(&self, from: Option<usize>, length: usize) -> f64 {
         let last = self.model.interval(self.part, Span { from, to: None });
-        last.cost_at_start(None).end / self.weight(length)
+        match last.broken_life_rule() {
+            Some(BrokenRule::LifeLeft { .. }) => f64::INFINITY,
+            _ => last.cost_at_start(None).end / self.weight(length),
+        }
     }
 
     fn interval(&self, from: Option<usize>, length: usize) -> Interval<'_> {

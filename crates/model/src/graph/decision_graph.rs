@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use opportune_deterioration::{LastObservation, State};
 
-use super::ages::AgeClasses;
-use super::node::{Choice, Life, Node, NodeId, Outcome, Sighting, Stage, Wait};
+use super::node::{Choice, Life, Node, NodeId, Outcome, Sighting, Wait};
+use super::shape::Shape;
 use super::tasks::Task;
-use crate::plan::ActionKind;
+use crate::activity::Operation;
 
 /// What can be known of one part, what can be done, and what follows.
 ///
@@ -38,13 +39,15 @@ pub(super) struct PartFacts {
     pub(super) failed: State,
     /// The chance that the part stands failed at the start, and has yet to be charged for it.
     pub(super) failed_at_start: f64,
-    pub(super) start: LastObservation,
     /// The life that an inspection of the part as it is at the start leads to.
     pub(super) first_life: Life,
-    pub(super) age_classes: AgeClasses,
-    pub(super) first_life_classes: AgeClasses,
-    pub(super) inspection_stride: usize,
+    pub(super) shape: Shape,
     pub(super) is_markov: bool,
+    /// Whether being told its state for nothing can only help.
+    pub(super) gains_by_news: bool,
+    /// The median working state at each step from the start, and from each sighting.
+    pub(super) usual_from_start: Arc<[State]>,
+    pub(super) usual_states: Arc<HashMap<Sighting, Arc<[State]>>>,
 }
 
 impl DecisionGraph {
@@ -89,21 +92,15 @@ impl DecisionGraph {
         self.facts.failed_at_start
     }
 
-    /// The part's age at the start.
-    pub fn start_age(&self) -> usize {
-        self.facts.start.age
+    /// What is known of the part at the start.
+    pub fn start(&self) -> LastObservation {
+        self.facts.shape.extent.start
     }
 
-    /// What is known of the part after this many `steps` with no news.
-    pub fn start_after(&self, steps: usize) -> LastObservation {
-        let start = self.facts.start;
-        LastObservation::seen(start.state, start.steps_ago + steps, start.age + steps)
-    }
-
-    /// Inspections are offered at ages that are multiples of this. It is 1 unless the graph would
-    /// then be too large.
-    pub fn inspection_stride(&self) -> usize {
-        self.facts.inspection_stride
+    /// Inspections and repairs are offered at ages that are multiples of this. It is 1 unless the
+    /// graph would then be too large.
+    pub fn stride(&self) -> usize {
+        self.facts.shape.stride
     }
 
     /// The node at `id`, as it is at `step`; `None` if the part cannot be unchanged that long.
@@ -138,11 +135,11 @@ impl DecisionGraph {
         &self.choices[node.choices.start as usize..node.choices.end as usize]
     }
 
-    /// The choice at `node` that does work of this `kind`.
-    pub fn choice(&self, node: &Node, kind: ActionKind) -> Option<&Choice> {
+    /// The choice at `node` that does this `operation`.
+    pub fn choice(&self, node: &Node, operation: Operation) -> Option<&Choice> {
         self.choices(node)
             .iter()
-            .find(|choice| self.tasks()[choice.task].is(kind))
+            .find(|choice| self.tasks()[choice.task].is(operation))
     }
 
     /// The results of `choice`, best state first.
@@ -157,99 +154,52 @@ impl DecisionGraph {
         wait.running_cost + self.facts.discount * self.facts.failure_cost * wait.failures()
     }
 
-    /// The age by which a rule for `sighting` at `step` is told from others, if the age matters.
+    /// The age, as wear counts it, by which a rule for `sighting` at `step` is told from others, if
+    /// that matters.
     pub fn rule_age(&self, sighting: Sighting, step: usize) -> Option<usize> {
         match sighting.life {
-            Life::First => Some(self.facts.start.age + step),
-            Life::Any => (self.facts.age_classes.last() > 0).then_some(sighting.age),
+            Life::First => Some(self.start().wear_age() + step),
+            Life::Any => (self.facts.shape.age_classes.last() > 0).then_some(sighting.age),
         }
     }
 
-    /// What finding `state` in a part of this `age` at `step` counts as.
-    pub fn sighting(&self, state: State, age: usize, step: usize) -> Sighting {
-        let facts = &self.facts;
-        if state == facts.failed {
-            Sighting {
+    /// What a part counts as of which this has just become `known`, at `step`.
+    pub fn sighting(&self, known: LastObservation, step: usize) -> Sighting {
+        let shape = &self.facts.shape;
+        let state = known.state;
+        if state == self.facts.failed && !shape.is_mendable {
+            return Sighting {
                 state,
                 ..Sighting::NEW
-            }
-        } else if facts.first_life == Life::First && age == facts.start.age + step {
-            Sighting {
-                life: Life::First,
-                state,
-                age: facts.first_life_classes.of(step),
-            }
-        } else {
-            Sighting {
-                life: Life::Any,
-                state,
-                age: facts.age_classes.of(age),
-            }
+            };
         }
-    }
-
-    /// An index from what is known of the part to its node.
-    pub fn locator(&self) -> Locator {
-        let mut chains = HashMap::new();
-        for (index, node) in self.nodes.iter().enumerate().skip(1) {
-            if node.stage == Stage::Inspected {
-                chains.insert(node.knowledge.sighting, self.chain_from(NodeId::new(index)));
-            }
-        }
-        Locator {
-            from_new: self.chain_from(self.renewed),
-            chains,
-        }
-    }
-
-    fn chain_from(&self, head: NodeId) -> Vec<NodeId> {
-        let mut chain = vec![head];
-        let mut node = &self.nodes[head.index()];
-        while let Some(wait) = node.wait.filter(|wait| wait.evident_failure < 1.0) {
-            chain.push(wait.next);
-            node = &self.nodes[wait.next.index()];
-        }
-        chain
-    }
-}
-
-/// Finds the node of a simulated part.
-#[derive(Debug, Clone)]
-pub struct Locator {
-    from_new: Vec<NodeId>,
-    chains: HashMap<Sighting, Vec<NodeId>>,
-}
-
-impl Locator {
-    /// The node of a part of which this is `known` at `step`. What the `graph` holds to be all but
-    /// impossible is taken to the nearest node that it has.
-    pub fn locate(&self, graph: &DecisionGraph, known: LastObservation, step: usize) -> NodeId {
-        if known == graph.start_after(step) && step < graph.unchanged.len() {
-            return NodeId::UNCHANGED;
-        }
-        let age_when_seen = known.age - known.steps_ago;
-        let chain = if age_when_seen == 0 && known.state == State::NEW {
-            &self.from_new
-        } else {
-            let seen_at = step.saturating_sub(known.steps_ago);
-            self.nearest_chain(graph.sighting(known.state, age_when_seen, seen_at))
+        let is_unchanged = self.start().later(step).found(state) == known;
+        let (life, age) = match self.facts.first_life {
+            Life::First if is_unchanged => (Life::First, step),
+            _ => (Life::Any, known.wear_age()),
         };
-        chain[known.steps_ago.min(chain.len() - 1)]
+        Sighting {
+            life,
+            state,
+            age: shape.classes_of(life).of(age),
+            repairs: shape.relevant(known.repairs),
+        }
     }
 
-    fn nearest_chain(&self, sighting: Sighting) -> &[NodeId] {
-        if let Some(chain) = self.chains.get(&sighting) {
-            return chain;
-        }
-        let nearest = self.chains.iter().min_by_key(|(other, _)| {
-            (
-                other.state.index().abs_diff(sighting.state.index()),
-                other.life != sighting.life,
-                other.age.abs_diff(sighting.age),
-                other.state,
-                other.age,
-            )
-        });
-        nearest.map_or(&self.from_new, |(_, chain)| chain)
+    /// The median state of a part that still works so many `steps` after this `sighting`, or after
+    /// the start if there is none; `None` if it cannot have lasted.
+    pub fn usual_state(&self, sighting: Option<Sighting>, steps: usize) -> Option<State> {
+        let states = match sighting {
+            Some(sighting) => self.facts.usual_states.get(&sighting)?,
+            None => &self.facts.usual_from_start,
+        };
+        states.get(steps).copied()
+    }
+
+    /// Whether a part that is at `node` when the unit retires has the life left that it must.
+    pub fn may_end_at(&self, node: &Node) -> bool {
+        let shape = &self.facts.shape;
+        let in_hand = shape.steps_in_hand(shape.observation(node.knowledge));
+        in_hand.is_none_or(|steps| steps >= shape.extent.life_left)
     }
 }

@@ -1,10 +1,13 @@
 //! What a part's wear law expects after each sighting, if no work is done.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use opportune_deterioration::{
-    FailureMode, LastObservation, Risk, State, WearDistribution, WearGrid,
+    ContinuousWear, FailureMode, LastObservation, RepairHistory, Risk, State, WearDistribution,
+    WearGrid,
 };
 
 use super::ages::{AgeClasses, LifeSpan};
@@ -37,6 +40,7 @@ pub(super) struct Forecast {
     steps_left: Vec<f64>,
     /// By step, the further failures that one brings; empty unless the part renews in mid-step.
     repeats: Vec<f64>,
+    usual_states: OnceCell<Arc<[State]>>,
 }
 
 /// One result of an inspection.
@@ -65,6 +69,17 @@ impl Forecast {
         self.chances.get(row).unwrap_or_default()
     }
 
+    /// By step, the median state given that the part works.
+    pub(super) fn usual_states(&self) -> Arc<[State]> {
+        let medians = || {
+            self.chances
+                .chunks(self.working_states)
+                .map(median)
+                .collect()
+        };
+        Arc::clone(self.usual_states.get_or_init(medians))
+    }
+
     /// The discounted steps that the part will last, if it works at `depth`.
     fn life_left(&self, depth: usize) -> f64 {
         self.steps_left
@@ -88,8 +103,18 @@ impl Forecast {
             repeats: risk.repeats(from, survival.len()),
             survival,
             steps_left: Vec::new(),
+            usual_states: OnceCell::new(),
         }
     }
+}
+
+fn median(chances: &[f64]) -> State {
+    let mut left = chances.iter().sum::<f64>() / 2.0;
+    let index = chances.iter().position(|chance| {
+        left -= chance;
+        left <= 0.0
+    });
+    State::from_index(index.unwrap_or(0))
 }
 
 /// How many steps ahead to look.
@@ -105,15 +130,17 @@ pub(super) struct Reach {
 pub(super) struct Forecaster<'a> {
     risk: &'a Risk,
     start: LastObservation,
-    /// No forecast looks further.
-    steps: usize,
+    reach: Reach,
     grid: Option<GridLives>,
+    /// The ages that have forecasts of their own, under a law that has no grid.
+    classes: AgeClasses,
     made: HashMap<Sighting, Rc<Forecast>>,
 }
 
 /// Continuous wear that is never seen, as the prior of what a band and an age mean.
 struct GridLives {
     grid: WearGrid,
+    wear: ContinuousWear,
     /// The age at which mean wear reaches the failure level.
     life: f64,
     from_new: Prior,
@@ -148,6 +175,7 @@ impl<'a> Forecaster<'a> {
                 let from_start = Prior::new(&mut grid, distribution, age, reach.life);
                 GridLives {
                     grid,
+                    wear,
                     life: wear.equivalent_age(wear.process().failure_level),
                     from_new,
                     from_start,
@@ -157,7 +185,8 @@ impl<'a> Forecaster<'a> {
         Self {
             risk,
             start,
-            steps: reach.chain,
+            reach,
+            classes: AgeClasses::exact(0),
             grid,
             made: HashMap::new(),
         }
@@ -175,12 +204,21 @@ impl<'a> Forecaster<'a> {
         })
     }
 
+    /// That of a new part under a law that has no grid.
+    pub(super) fn life_span(&self) -> LifeSpan {
+        let survival = self.risk.survival(LastObservation::NEW, self.reach.life);
+        LifeSpan {
+            median: survival.partition_point(|&chance| chance > 0.5),
+            longest: survival.partition_point(|&chance| chance > WORN_OUT),
+        }
+    }
+
     /// Pools the ages of `life` in these `classes`, which then share their forecasts.
     pub(super) fn pool_ages(&mut self, life: Life, classes: AgeClasses) {
         match (&mut self.grid, life) {
             (Some(lives), Life::Any) => lives.from_new.classes = classes,
             (Some(lives), Life::First) => lives.from_start.classes = classes,
-            (None, _) => {}
+            (None, _) => self.classes = classes,
         }
     }
 
@@ -188,24 +226,28 @@ impl<'a> Forecaster<'a> {
     pub(super) fn at_start(&mut self) -> Forecast {
         match &self.grid {
             Some(lives) => lives.forecast(self.risk, self.start, &lives.from_start.distributions),
-            None => Forecast::of_law(self.risk, self.start, self.steps),
+            None => Forecast::of_law(self.risk, self.start, self.reach.chain),
         }
     }
 
     pub(super) fn after(&mut self, mut sighting: Sighting) -> Rc<Forecast> {
         sighting.age = match &self.grid {
             Some(lives) => lives.prior(sighting.life).classes.of(sighting.age),
-            None => 0,
+            None => self.classes.of(sighting.age),
         };
+        let is_at_known_level = sighting.repairs.is_latest && self.grid.is_some();
+        sighting.repairs = RepairHistory::NONE;
+        sighting.repairs.is_latest = is_at_known_level;
         if let Some(forecast) = self.made.get(&sighting) {
             return Rc::clone(forecast);
         }
         let has_failed = sighting.state == self.risk.law.failed();
         let forecast = match &mut self.grid {
-            Some(lives) if !has_failed => lives.after(self.risk, sighting, self.steps),
+            Some(lives) if !has_failed => lives.after(self.risk, sighting, self.reach.chain),
             _ => {
-                let seen = LastObservation::seen(sighting.state, 0, 0);
-                Forecast::of_law(self.risk, seen, self.steps)
+                let age = sighting.age + self.classes.width_of(sighting.age) / 2;
+                let seen = LastObservation::seen(sighting.state, 0, age);
+                Forecast::of_law(self.risk, seen, self.reach.chain)
             }
         };
         Rc::clone(self.made.entry(sighting).or_insert(Rc::new(forecast)))
@@ -257,7 +299,8 @@ impl GridLives {
     /// p(x | k, class) ∝ Σ_{age in class} p_age(x)·1[x in band k]
     /// ```
     ///
-    /// So the longer a part has had to cross a band, the further into it it is taken to be.
+    /// So the longer a part has had to cross a band, the further into it it is taken to be. A repair
+    /// leaves the wear at one level.
     fn after(&mut self, risk: &Risk, sighting: Sighting, steps: usize) -> Forecast {
         let prior = self.prior(sighting.life);
         let width = prior.classes.width_of(sighting.age);
@@ -268,9 +311,13 @@ impl GridLives {
         for distribution in prior.distributions.iter().skip(first).take(width) {
             mixture.add(&self.grid.within(distribution, sighting.state));
         }
-        let wear = mixture
-            .given_working()
-            .unwrap_or_else(|| self.grid.anywhere_in(sighting.state));
+        let wear = if sighting.repairs.is_latest {
+            self.grid
+                .at_level(self.wear.level_after_repair(sighting.state))
+        } else {
+            let in_band = mixture.given_working();
+            in_band.unwrap_or_else(|| self.grid.anywhere_in(sighting.state))
+        };
         let age = prior.age + sighting.age + width / 2;
         let onward = Prior::new(&mut self.grid, wear, age, steps);
         let seen = LastObservation::seen(sighting.state, 0, 0);
@@ -301,6 +348,7 @@ impl GridLives {
             steps_left: self.steps_left(&survival),
             repeats: risk.repeats(seen, survival.len()),
             survival,
+            usual_states: OnceCell::new(),
         }
     }
 

@@ -5,11 +5,13 @@
 
 mod ages;
 mod builder;
+mod choices;
 mod cut;
 mod dated;
 mod decision_graph;
 mod draft;
 mod forecast;
+mod locator;
 mod node;
 mod shape;
 mod tasks;
@@ -17,7 +19,8 @@ mod tasks;
 pub use builder::TooLarge;
 pub use cut::{Cut, CutGraph};
 pub use dated::DatedGraph;
-pub use decision_graph::{DecisionGraph, Locator};
+pub use decision_graph::DecisionGraph;
+pub use locator::Locator;
 pub use node::{Choice, Knowledge, Life, Node, NodeId, Outcome, Sighting, Stage, Wait};
 pub use shape::GraphSpec;
-pub use tasks::{Task, Work};
+pub use tasks::Task;

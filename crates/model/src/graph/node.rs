@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use opportune_deterioration::State;
+use opportune_deterioration::{RepairHistory, State};
 
 /// The position of a node in its graph, and in any table of values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,18 +35,26 @@ pub enum Stage {
     Arrived,
     /// It has been inspected.
     Inspected,
+    /// It has been repaired.
+    Repaired,
     /// It has been replaced, or renewed after a failure.
     Renewed,
 }
 
 impl Stage {
     /// All stages, in the order of their discriminants.
-    pub const ALL: [Self; 4] = [
+    pub const ALL: [Self; 5] = [
         Self::Unchanged,
         Self::Arrived,
         Self::Inspected,
+        Self::Repaired,
         Self::Renewed,
     ];
+
+    /// Whether work or a renewal leads to its nodes, so that a chain starts there.
+    pub fn is_entry(self) -> bool {
+        !matches!(self, Self::Unchanged | Self::Arrived)
+    }
 }
 
 /// Which of a part's lives a sighting belongs to.
@@ -58,15 +66,17 @@ pub enum Life {
     First,
 }
 
-/// A result or a renewal, from which a chain of nodes starts.
+/// A result, a repair or a renewal, from which a chain of nodes starts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Sighting {
     /// The life.
     pub life: Life,
     /// The state that was seen.
     pub state: State,
-    /// The least age of the part's age class then. In the first life, that counts from the start.
+    /// The least age of its class then, as wear counts it. In the first life, that is from the start.
     pub age: usize,
+    /// Its repairs until then, as far as they matter.
+    pub repairs: RepairHistory,
 }
 
 impl Sighting {
@@ -74,6 +84,7 @@ impl Sighting {
         life: Life::Any,
         state: State::NEW,
         age: 0,
+        repairs: RepairHistory::NONE,
     };
 }
 

@@ -15,7 +15,7 @@ use crate::base::progress::Observer;
 #[non_exhaustive]
 pub enum PlanKind {
     /// An adaptive plan, with dates over the whole horizon, for each unit that has anything to
-    /// inspect; and a dated plan, whose cost is then exact, for any other. A unit also gets a dated
+    /// inspect or repair, or a cap on its chance of failure; and a dated plan, whose cost is then exact, for any other. A unit also gets a dated
     /// plan if its parts or the request's options ask for that model.
     #[default]
     Auto,

@@ -93,5 +93,10 @@ pub(crate) fn refusal(reason: &str) -> Message {
             .text("; use ")
             .option_with("formulation", "interval");
     }
+    if reason.starts_with(SolveError::BEYOND_DATES) {
+        return Message::new(reason.to_owned())
+            .text("; an adaptive plan can, so use ")
+            .option("adaptive");
+    }
     reason.into()
 }

@@ -2,9 +2,11 @@
 
 use std::time::Instant;
 
-use opportune_model::{Part, Unit};
-use opportune_simulation::{ExecutionPolicy, overruns, simulate};
-use opportune_solver::{AdaptiveModel, AdaptivePlan, Method, Options, SolveError};
+use opportune_model::{Calendar, Part, Unit};
+use opportune_simulation::{
+    ExecutionPolicy, PracticeCost, overruns, price_practice, simulate, site_violations,
+};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Method, Options, SolveError, Status};
 use opportune_tables::Message;
 
 use crate::base::options::PlanKind;
@@ -38,7 +40,8 @@ impl Job<'_> {
             options.inspections = false;
             dated(&options)
         };
-        if let Some(needed) = self.allowance.adaptive_need {
+        let can_fall_back = self.model.unit().beyond_dates(false).is_none();
+        if let Some(needed) = self.allowance.adaptive_need.filter(|_| can_fall_back) {
             let seconds = needed.as_secs().to_string();
             let note = Message::new(
                 "the plan has no inspections, since there was no time to plan them. Try ",
@@ -51,7 +54,7 @@ impl Job<'_> {
             adaptive(&model, &options)
         });
         match outcome {
-            Err(SolveError::Unsuitable(reason)) if kind == PlanKind::Auto => {
+            Err(SolveError::Unsuitable(reason)) if kind == PlanKind::Auto && can_fall_back => {
                 without_inspections(format!("the plan has no inspections, since {reason}").into())
             }
             outcome => outcome,
@@ -69,6 +72,9 @@ impl Job<'_> {
         match kind {
             PlanKind::Adaptive => true,
             PlanKind::Dated => false,
+            PlanKind::Auto if unit.beyond_dates(self.options.inspections).is_some() => {
+                self.request.formulation.is_none()
+            }
             PlanKind::Auto if !self.options.inspections => false,
             PlanKind::Auto if !unit.parts().iter().any(Part::is_inspectable) => false,
             PlanKind::Auto => match self.call_for_dates() {
@@ -95,9 +101,42 @@ impl Job<'_> {
         }
     }
 
+    /// The `best` plan found, or the stops of today's practice with the best rules if those cost
+    /// less. They can, by as much as the search left unproven.
+    pub(crate) fn or_todays_stops(
+        &self,
+        adaptive: &AdaptiveModel,
+        best: AdaptivePlan,
+        options: &Options,
+    ) -> AdaptivePlan {
+        let unit = self.model.unit();
+        let is_open = best.status != Status::Optimal && !options.will_replan;
+        let Some(practice) = self.case.practice().filter(|_| is_open) else {
+            return best;
+        };
+        let calendar = Calendar::of_plan(unit, &practice.plan);
+        match adaptive.plan_for(&calendar, &practice.plan, options) {
+            Ok(mut plan)
+                if plan.cost.total() < best.cost.total()
+                    && site_violations(unit, &plan).is_empty() =>
+            {
+                plan.bound = best.bound.min(plan.cost.total());
+                plan.status = best.status;
+                plan
+            }
+            _ => best,
+        }
+    }
+
+    /// What today's practice costs on the basis of an `adaptive` plan, or else of a dated one.
+    pub(crate) fn price_today(&self, adaptive: Option<&AdaptiveModel>) -> Option<PracticeCost> {
+        price_practice(self.model, adaptive, self.case.practice()?, &self.sampling).ok()
+    }
+
     /// An adaptive `plan` of this unit, with its chances of running over the site's limits.
     pub(crate) fn finish_adaptive(
         &self,
+        adaptive: &AdaptiveModel,
         plan: AdaptivePlan,
         kind: PlanKind,
         will_replan: bool,
@@ -112,7 +151,11 @@ impl Job<'_> {
                 overruns.runs,
                 "the chance of running over the hours or a budget",
             );
+        let mut parts = self.model.unit().parts().iter();
+        let is_optional = |part: &Part| part.is_inspectable() && part.inspect_every.is_none();
         UnitPlan {
+            forgoes_inspections: !self.options.inspections && parts.any(is_optional),
+            today: self.price_today(Some(adaptive)),
             overruns: is_shown.then(|| Box::new(overruns)),
             ..adaptive_plan(self.case, plan, listing, will_replan)
         }
@@ -126,7 +169,11 @@ impl Job<'_> {
     ) -> Result<UnitPlan, SolveError> {
         let mut parts = self.model.unit().parts().iter();
         plan.forgoes_inspections = !options.inspections && parts.any(Part::is_inspectable);
-        if plan.is_estimated() && self.request.check_estimates {
+        if options.inspections && self.model.unit().parts().iter().any(Part::has_proof_test) {
+            self.note("a dated plan has no proof tests; the default plan does".into());
+        }
+        plan.today = self.price_today(None);
+        if plan.is_estimated() && (self.request.check_estimates || plan.today.is_some()) {
             let policy = ExecutionPolicy::ByRules(&plan.plan);
             let has_time = !self.sampling.is_out_of_time();
             let simulation = has_time
@@ -151,7 +198,10 @@ impl Job<'_> {
 
 /// A column of the dated model's estimate that some part of `unit` fills in.
 pub(crate) fn dated_column(unit: &Unit) -> Option<&'static str> {
-    let mut inspectable = unit.parts().iter().filter(|part| part.is_inspectable());
+    let mut inspectable = unit
+        .parts()
+        .iter()
+        .filter(|part| part.has_condition_to_inspect());
     inspectable.find_map(|part| {
         if part.strategy.is_some() {
             Some("strategy")

@@ -80,10 +80,12 @@ impl Trial<'_> {
         options.time_limit = Duration::ZERO;
         options.inspections &= first_plan != FirstPlan::WithoutInspections;
         match first_plan {
-            FirstPlan::WithoutInspections | FirstPlan::Dated => {
+            FirstPlan::WithoutInspections | FirstPlan::Dated
+                if model.unit().beyond_dates(false).is_none() =>
+            {
                 (0..self.searches).for_each(|_| drop(solve(model, &options)))
             }
-            FirstPlan::Adaptive => {
+            _ => {
                 if let Ok(adaptive) = AdaptiveModel::new(model) {
                     (0..self.searches).for_each(|_| drop(adaptive.solve(&options, &|_| {})));
                 }
@@ -94,13 +96,9 @@ impl Trial<'_> {
 
 /// At most `size` of the parts of a `unit`, with their share of a stop and no site rules.
 fn cut_down(unit: &Unit, size: usize) -> Option<Unit> {
-    let uncoupled = |part: &Part| {
-        let mut part = part.clone();
-        part.group = None;
-        part.requires.clear();
-        part
-    };
-    let parts: Vec<_> = evenly_spaced(unit.parts(), size).map(uncoupled).collect();
+    let parts: Vec<_> = evenly_spaced(unit.parts(), size)
+        .map(Part::on_its_own)
+        .collect();
     let mut settings = unit.settings().clone();
     settings.occasion_cost *= parts.len() as f64 / unit.parts().len() as f64;
     Unit::new(parts, settings).ok()

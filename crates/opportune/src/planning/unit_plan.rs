@@ -1,8 +1,8 @@
 //! The plan of one unit, of either kind.
 
-use opportune_model::{Action, ActionKind, Cost, InspectionRule, Model, Plan, Step};
-use opportune_simulation::{Estimate, Overruns};
-use opportune_solver::{AdaptivePlan, Solution, Status};
+use opportune_model::{Action, ActionKind, Activity, Cost, InspectionRule, Model, Plan, Step};
+use opportune_simulation::{Estimate, Overruns, PracticeCost};
+use opportune_solver::{AdaptivePlan, ListedWork, Solution, Status};
 use opportune_tables::{Case, Message};
 
 use crate::base::outcome::Warning;
@@ -47,6 +47,8 @@ pub struct UnitPlan {
     pub will_replan: bool,
     /// What a planner should know about this plan.
     pub warnings: Vec<Warning>,
+    /// What today's practice costs on the same basis, if the case has one.
+    pub today: Option<PracticeCost>,
 }
 
 /// How much of a plan's work is listed with dates.
@@ -86,18 +88,35 @@ pub struct Work<'a> {
     pub is_provisional: bool,
     /// Under an adaptive plan, the chance that it is done at its step, over all that can happen.
     pub chance: Option<f64>,
+    /// The position of the repair that `action` stands for, if it is one.
+    pub repair: Option<usize>,
+}
+
+impl Work<'_> {
+    /// What is done.
+    pub fn activity(&self) -> Activity {
+        Activity::of(self.action, self.repair)
+    }
 }
 
 impl UnitPlan {
     /// The work that has a date, in order of time.
     pub fn work(&self) -> impl Iterator<Item = Work<'_>> + Clone {
         let parts = self.case.unit().parts();
-        let actions = self.plan.actions().iter().zip(&self.provisional);
-        actions.map(|(&action, &is_provisional)| Work {
-            action,
-            component: &parts[action.part].name,
-            is_provisional,
-            chance: self.chance_of(action),
+        let mut of_actions = self.provisional.iter().copied();
+        self.plan.activities().map(move |activity| {
+            let listed = self.listed(activity);
+            let is_provisional = match activity.repair() {
+                Some(_) => listed.map(|work| work.is_provisional),
+                None => of_actions.next(),
+            };
+            Work {
+                action: activity.action(),
+                component: &parts[activity.part].name,
+                is_provisional: is_provisional.unwrap_or(false),
+                chance: listed.map(|work| work.chance),
+                repair: activity.repair(),
+            }
         })
     }
 
@@ -107,10 +126,10 @@ impl UnitPlan {
         self.adaptive.is_none() && actions.any(|action| action.kind == ActionKind::Inspect)
     }
 
-    fn chance_of(&self, action: Action) -> Option<f64> {
+    fn listed(&self, activity: Activity) -> Option<&ListedWork> {
         let listed = &self.adaptive.as_ref()?.listed;
-        let position = listed.binary_search_by_key(&action, |work| work.action);
-        position.ok().map(|position| listed[position].chance)
+        let position = listed.binary_search_by_key(&activity, ListedWork::activity);
+        position.ok().map(|position| &listed[position])
     }
 }
 
@@ -158,6 +177,7 @@ pub fn kept_plan(case: &Case, model: &Model, plan: &Plan) -> UnitPlan {
         inspection_rules: rules,
         adaptive: None,
         will_replan: false,
+        today: None,
         warnings,
     }
 }
@@ -175,7 +195,8 @@ pub fn adaptive_plan(
     };
     let provisional = match listing {
         Listing::WholeHorizon => {
-            Vec::from_iter(adaptive.listed.iter().map(|work| work.is_provisional))
+            let actions = adaptive.listed.iter().filter(|work| work.repair.is_none());
+            actions.map(|work| work.is_provisional).collect()
         }
         Listing::NextActions => plan.provisional(),
     };
@@ -198,6 +219,7 @@ pub fn adaptive_plan(
         }),
         inspection_rules: Vec::new(),
         will_replan,
+        today: None,
         warnings: Warning::of_parts(adaptive.warnings.iter().cloned()),
         adaptive: Some(Box::new(adaptive)),
     }

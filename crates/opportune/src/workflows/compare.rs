@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use opportune_model::Practice;
 use opportune_simulation::{GivenPlan, PlanTotals, Sampling, compare_adaptive};
 use opportune_solver::SolveError;
 use opportune_tables::{Diagnostic, Fleet, ListedPlan, Message, read_listed_plans};
@@ -30,6 +31,9 @@ pub struct CompareRequest {
     pub sample: SampleOptions,
     /// How to search, and for how long.
     pub solve: SolveOptions,
+    /// Whether your plans' dates are kept whatever happens, with none of the optimiser's rules, as
+    /// those of today's practice are.
+    pub as_written: bool,
 }
 
 /// The result of [`compare`].
@@ -38,8 +42,8 @@ pub struct CompareRequest {
 pub struct Comparison {
     /// Each unit, in the order of the case.
     pub units: Vec<UnitOutcome<UnitComparison>>,
-    /// Your plans in order, the optimum, and then the others. Each is summed over the units that
-    /// have a plan, and there are none if no unit has.
+    /// Your plans in order, today's practice if the case has one, the optimum, and then the
+    /// others. Each is summed over the units that have a plan, and there are none if no unit has.
     pub plans: Vec<PlanTotals>,
     /// Whether the optimum is adaptive, with every cost on its basis and none an estimate. The
     /// adaptive plan then has no entry of its own.
@@ -52,6 +56,8 @@ pub struct Comparison {
     pub notes: Vec<Diagnostic>,
     /// The files that were read.
     pub inputs: Vec<PathBuf>,
+    /// Whether today's practice comes after your plans, as one more of yours.
+    pub has_practice: bool,
 }
 
 /// What a comparison says of one unit alone.
@@ -106,6 +112,7 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
         units: shares.own,
         plans: PlanTotals::sum(shares.summand),
         has_one_basis,
+        has_practice: fleet.cases()[0].practice().is_some(),
         tables: request.plans.clone(),
         table_notes,
         notes: fleet.notes().to_vec(),
@@ -121,18 +128,24 @@ fn compare_unit(
 ) -> Result<Shares<UnitComparison, Vec<PlanTotals>>, SolveError> {
     let always_simulate = request.sample.runs.is_some();
     let report = |search| job.report(search);
+    let mut plans = Vec::new();
+    for plan in given {
+        plans.push(if request.as_written {
+            GivenPlan::as_written(Practice::as_written(job.model.unit(), plan.work()))
+        } else {
+            GivenPlan::new(plan.work(), plan.calendar.clone())
+        });
+    }
+    plans.extend(job.case.practice().cloned().map(GivenPlan::as_written));
     let comparison = job.on_chosen_model(
         request.kind,
         |adaptive, options| {
-            let plans = given
-                .iter()
-                .map(|plan| GivenPlan::new(plan.work(), plan.calendar.clone()))
-                .collect();
+            let plans = plans.clone();
             compare_adaptive(adaptive, plans, options, sampling, always_simulate, &report)
                 .map(|compared| compared.comparison)
         },
         |options| {
-            let plans = given.iter().map(|plan| plan.work()).collect();
+            let plans = plans.clone();
             let has_time_for_adaptive = job.allowance.adaptive_need.is_none();
             opportune_simulation::compare_as_time_allows(
                 job.model,

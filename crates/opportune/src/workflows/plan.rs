@@ -68,7 +68,8 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
             request.kind,
             |adaptive, options| {
                 let plan = adaptive.solve(options, &|search| job.report(search))?;
-                Ok(job.finish_adaptive(plan, request.kind, request.will_replan))
+                let plan = job.or_todays_stops(adaptive, plan, options);
+                Ok(job.finish_adaptive(adaptive, plan, request.kind, request.will_replan))
             },
             |options| {
                 let best = job.solve_dated(options)?;

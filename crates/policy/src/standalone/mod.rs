@@ -83,7 +83,7 @@ impl Site {
             );
         }
         match part.inspect_cost {
-            Some(cost) if part.is_inspectable() => {
+            Some(cost) if part.has_condition_to_inspect() => {
                 match condition::best(self, part, cost, &lifetime, &mut caveats) {
                     Ok(policy) => {
                         let holds_out = |other: &&Policy| {

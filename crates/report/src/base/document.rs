@@ -179,6 +179,7 @@ pub(crate) enum Mark {
     Closed,
     Failure,
     Inspection,
+    Repair,
     Provisional,
     Replacement,
 }

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::ops::Range;
 
-use opportune_model::Step;
+use opportune_model::{Activity, Step};
 use opportune_tables::{Case, Clock, Field, csv_text};
 use serde_json::{Value, json};
 
@@ -108,4 +108,13 @@ pub(crate) fn step_fields(
 /// The value of the key `model`.
 pub(crate) fn model_name(is_adaptive: bool) -> &'static str {
     if is_adaptive { "adaptive" } else { "dated" }
+}
+
+/// The keys `action`, and `repair` if the `work` is one.
+pub(crate) fn operation_json(case: &Case, work: Activity) -> Value {
+    let mut record = json!({ "action": work.operation.name() });
+    if let Some(name) = case.unit().repair_name(work) {
+        record["repair"] = name.into();
+    }
+    record
 }

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::ops::Range;
 
-use opportune_model::Step;
+use opportune_model::{Activity, Operation, Step};
 use opportune_tables::{Case, Clock};
 
 /// Amounts of money, all with the decimals that suit the largest.
@@ -186,6 +186,25 @@ pub(crate) fn during(clock: &Clock, steps: &Range<usize>) -> String {
             "in"
         }
     )
+}
+
+/// An `operation` on the part at this position, as in "replace" or "repair (regrind)".
+pub(crate) fn operation(case: &Case, part: usize, operation: Operation) -> String {
+    match operation.repair() {
+        Some(repair) => format!(
+            "repair ({})",
+            case.unit().parts()[part].repairs[repair].name
+        ),
+        None => operation.name().to_owned(),
+    }
+}
+
+/// The name of the part of some `work`, with that of its repair: "gearbox (regrind)".
+pub(crate) fn subject(case: &Case, name: &str, work: Activity) -> String {
+    match case.unit().repair_name(work) {
+        Some(repair) => format!("{name} ({repair})"),
+        None => name.to_owned(),
+    }
 }
 
 #[cfg(test)]

@@ -157,6 +157,7 @@ fn symbol(mark: Mark) -> (char, &'static str) {
         Mark::Closed => ('x', "closed"),
         Mark::Failure => ('F', "failed"),
         Mark::Inspection => ('i', "inspect"),
+        Mark::Repair => ('+', "repair"),
         Mark::Provisional => ('r', "replace (provisional)"),
         Mark::Replacement => ('R', "replace"),
     }

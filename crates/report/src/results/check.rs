@@ -1,15 +1,17 @@
 //! A case as the program understood it, or everything that is wrong with it.
 
+use std::collections::{HashMap, HashSet};
+
 use opportune_model::{Rule, Step};
 use opportune_tables::{Case, Diagnostic, Diagnostics};
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
 use crate::base::flags::Flags;
-use crate::base::{fields, words};
+use crate::base::{copies, fields, words};
 use crate::render::output::Output;
 use crate::sections::units::Units;
-use crate::sections::{inputs, rules};
+use crate::sections::{equipment, inputs, rules};
 
 const PROBLEM_COLUMNS: [&str; 6] = ["severity", "file", "row", "column", "value", "message"];
 
@@ -37,6 +39,7 @@ pub(crate) fn output(units: &Units) -> Output {
     } else {
         add_parts(&mut document, case);
     }
+    equipment::add(&mut document, &cases);
     let site_rules = site_rules(units);
     if !site_rules.is_empty() {
         document.heading("Site rules");
@@ -51,7 +54,11 @@ pub(crate) fn output(units: &Units) -> Output {
         "site_rules": site_rules,
         "settings": inputs::settings_json(case),
     });
+    let converted = cases.clone();
     Output::new(document, summary)
+        .with_batched_list("conversions", cases.len(), move |unit| {
+            equipment::conversions_json(&converted[unit])
+        })
         .with_batched_list("components", cases.len(), move |unit| {
             parts_json(&cases[unit])
         })
@@ -86,8 +93,10 @@ fn add_parts(document: &mut Document, case: &Case) {
     for part in case.unit().parts() {
         let origin = part.origin();
         let seen = clock.label(-(origin.steps_ago as i64));
-        let is_new = origin.steps_ago == origin.age && origin.state.number() == 1;
-        let state = if is_new {
+        let is_new = origin.steps_ago >= origin.wear_age() && origin.state.number() == 1;
+        let state = if origin.repairs.is_latest {
+            "repaired".to_owned()
+        } else if is_new {
             "new".to_owned()
         } else {
             format!("state {}", part.state_label(origin.state))
@@ -105,7 +114,7 @@ fn add_parts(document: &mut Document, case: &Case) {
             inspectable,
         ]);
     }
-    document.table(table);
+    document.table(copies::joined(case, table, 0));
 }
 
 fn parts_json(case: &Case) -> Vec<Value> {
@@ -118,6 +127,8 @@ fn parts_json(case: &Case) -> Vec<Value> {
             "last_state": origin.state.number(),
             "last_seen_step": case.clock().number(-(origin.steps_ago as i64)),
             "inspectable": part.is_inspectable(),
+            "type": case.type_name(),
+            "repairs": Value::from_iter(part.repairs.iter().map(|repair| repair.name.as_str())),
         });
         fields::of_unit(case, record)
     });
@@ -126,8 +137,31 @@ fn parts_json(case: &Case) -> Vec<Value> {
 
 /// The site's rules within the horizon, as they were understood.
 fn site_rules(units: &Units) -> Vec<String> {
-    let case = units.first();
-    let unit = units.first().unit();
+    let of_units = Vec::from_iter(units.planned().map(|case| (case, rules_in_time(case))));
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    for (_, own) in &of_units {
+        for line in HashSet::<&String>::from_iter(own) {
+            *counts.entry(line).or_default() += 1;
+        }
+    }
+    let mut lines = Vec::new();
+    let mut seen = HashSet::new();
+    for (case, own) in &of_units {
+        for line in own.iter().filter(|line| seen.insert(line.as_str())) {
+            let name = words::unit_name(case);
+            lines.push(match counts[line.as_str()] {
+                count if count == of_units.len() => line.clone(),
+                1 => format!("{line} (for {name})"),
+                count => format!("{line} (for {name} and {} more)", count - 1),
+            });
+        }
+    }
+    lines.extend(other_rules(units));
+    lines
+}
+
+fn rules_in_time(case: &Case) -> Vec<String> {
+    let unit = case.unit();
     let site = unit.site();
     let clock = case.clock();
     let closed = Vec::from_iter((0..unit.horizon()).filter(|&step| unit.is_closed(Step(step))));
@@ -162,7 +196,14 @@ fn site_rules(units: &Units) -> Vec<String> {
             )
         }));
     }
-    let setups = site.groups.iter();
+    lines
+}
+
+fn other_rules(units: &Units) -> Vec<String> {
+    let case = units.first();
+    let unit = case.unit();
+    let mut lines = Vec::new();
+    let setups = unit.site().groups.iter();
     lines.extend(setups.map(|group| {
         format!(
             "the set-up for {} costs {}",
@@ -181,11 +222,11 @@ fn site_rules(units: &Units) -> Vec<String> {
     }
     let fixed: usize = units
         .planned()
-        .map(|case| case.unit().fixed().actions().len())
+        .map(|case| case.unit().fixed().activities().count())
         .sum();
     let forbidden: usize = units
         .planned()
-        .map(|case| case.unit().forbidden().actions().len())
+        .map(|case| case.unit().forbidden().activities().count())
         .sum();
     let commitments = [("fixed", fixed), ("forbidden", forbidden)]
         .into_iter()

@@ -1,6 +1,6 @@
 //! The rules that no plan can keep together, and what would help.
 
-use opportune_model::{Action, Conflict, Remedy, Rule};
+use opportune_model::{Activity, Conflict, Remedy, Rule};
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
@@ -106,6 +106,23 @@ fn remedy_words(case: &Case, remedy: &Remedy) -> String {
             format!("take {} out of the fixed work", rules::work(case, action))
         }
         (&Rule::Forbidden(action), _) => format!("allow {}", rules::work(case, action)),
+        (&Rule::InspectEvery(part), Some(more)) => {
+            format!(
+                "{} needs an inspect_every that is {} longer",
+                name(part),
+                steps(more)
+            )
+        }
+        (&Rule::LifeLeft(part), Some(less)) => {
+            format!(
+                "{} needs a life_left that is {} shorter",
+                name(part),
+                steps(less)
+            )
+        }
+        (&Rule::FailureChance(part), _) => {
+            format!("raise the max_failure_chance of {}", name(part))
+        }
         (rule, _) => format!("drop the rule that {}", rules::demand(case, rule)),
     }
 }
@@ -126,8 +143,14 @@ fn rule_json(case: &Case, rule: &Rule, text: String) -> Value {
             let required = json!({ "requires": part_name(case, other) });
             ("requires", fields::joined(part_json(case, part), required))
         }
-        Rule::Fixed(action) => ("fixed", work_json(case, action)),
-        Rule::Forbidden(action) => ("forbidden", work_json(case, action)),
+        Rule::Fixed(action) => ("fixed", work_json(case, action.into())),
+        Rule::Forbidden(action) => ("forbidden", work_json(case, action.into())),
+        Rule::FixedRepair(repair) => ("fixed", work_json(case, repair)),
+        Rule::ForbiddenRepair(repair) => ("forbidden", work_json(case, repair)),
+        Rule::LifeLeft(part) => ("life_left", part_json(case, part)),
+        Rule::InspectEvery(part) => ("inspect_every", part_json(case, part)),
+        Rule::FailureChance(part) => ("max_failure_chance", part_json(case, part)),
+        Rule::MaxRepairs(part) => ("max_repairs", part_json(case, part)),
         _ => ("other", Value::Null),
     };
     fields::joined(json!({ "rule": kind, "text": text }), place)
@@ -137,7 +160,10 @@ fn part_json(case: &Case, part: usize) -> Value {
     json!({ "component": part_name(case, part) })
 }
 
-fn work_json(case: &Case, action: Action) -> Value {
-    let work = json!({ "component": part_name(case, action.part), "action": action.kind.name() });
+fn work_json(case: &Case, action: Activity) -> Value {
+    let work = fields::joined(
+        part_json(case, action.part),
+        fields::operation_json(case, action),
+    );
     fields::json_at(case.clock(), action.step, work)
 }

@@ -27,6 +27,7 @@ pub(crate) fn add(
     };
     let parts = [
         (true, "Replacements", cost.replacement),
+        (cost.repair != 0.0, "Repairs", cost.repair),
         (inspects, "Inspections", cost.inspection),
         (true, occasion_label(case), cost.occasion - extra),
         (
@@ -108,5 +109,6 @@ pub(crate) fn json(cost: &Cost) -> Value {
         "risk": cost.risk,
         "information": cost.information,
         "end": cost.end,
+        "repair": cost.repair,
     })
 }

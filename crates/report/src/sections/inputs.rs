@@ -6,7 +6,7 @@ use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
-use crate::base::words;
+use crate::base::{copies, words};
 use crate::sections::units::Units;
 
 /// The name of a kind of page, with the unit's name or the size of the fleet.
@@ -95,7 +95,7 @@ type Column<'a> = (&'a str, &'a dyn Fn(&Part) -> Option<String>);
 fn parts(case: &Case) -> Table {
     let paid = |amount: f64| (amount != 0.0).then(|| words::amount(amount));
     let duration = |steps| case.clock().duration(steps);
-    let columns: [Column; 10] = [
+    let columns: [Column; 12] = [
         ("Part", &|part| Some(part.name.clone())),
         ("Wear", &|part| Some(part.law.name().to_owned())),
         ("Failure is", &|part| {
@@ -104,8 +104,16 @@ fn parts(case: &Case) -> Table {
         (">Age", &|part| Some(duration(part.origin().age))),
         (">Life limit", &|part| part.life_limit().map(duration)),
         (">Replacement", &|part| {
-            Some(words::amount(part.replace_cost))
+            (part.is_replaceable).then(|| words::amount(part.replace_cost))
         }),
+        ("Repairs", &|part| {
+            let each = part
+                .repairs
+                .iter()
+                .map(|way| format!("{}: {}", way.name, words::amount(way.cost)));
+            each.reduce(|all, repair| format!("{all}; {repair}"))
+        }),
+        (">Inspect every", &|part| part.inspect_every.map(duration)),
         (">Failure", &|part| paid(part.failure_cost)),
         (">Inspection", &|part| part.inspect_cost.map(words::amount)),
         (">Downtime", &|part| paid(part.downtime_cost)),
@@ -120,7 +128,7 @@ fn parts(case: &Case) -> Table {
     for part in parts {
         table.row(used.iter().map(|(_, cell)| cell(part).unwrap_or_default()));
     }
-    table
+    copies::joined(case, table, 0)
 }
 
 pub(crate) fn settings_json(case: &Case) -> Value {

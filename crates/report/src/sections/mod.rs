@@ -3,6 +3,7 @@
 mod conflict;
 pub(crate) mod cost;
 pub(crate) mod distribution;
+pub(crate) mod equipment;
 pub(crate) mod inputs;
 pub(crate) mod no_plan;
 pub(crate) mod periods;

@@ -1,6 +1,7 @@
 //! The rules of a unit in words: as they stand, and where a plan breaks them.
 
-use opportune_model::{Action, ActionKind, BrokenRule, Rule, Violation};
+use opportune_deterioration::FailureMode;
+use opportune_model::{ActionKind, Activity, BrokenRule, Operation, Part, Rule, Violation};
 use opportune_tables::Case;
 
 use crate::base::words::{self, part_name};
@@ -48,7 +49,43 @@ pub(crate) fn violation(case: &Case, violation: &Violation) -> String {
         .part
         .map_or("the unit", |part| part_name(case, part));
     let when = words::when(clock, violation.step);
+    let repair_name = |repair: usize| {
+        let part = violation.part.map(|part| &case.unit().parts()[part]);
+        part.map_or("", |part| &part.repairs[repair].name)
+    };
     match violation.rule {
+        BrokenRule::LifeLeft { left, needed } => format!(
+            "{name} has {} of its life left at the end, under its life_left of {}",
+            clock.duration(left),
+            clock.duration(needed)
+        ),
+        BrokenRule::InspectionOverdue => {
+            format!("{name} is not inspected by {when}, as its inspect_every asks")
+        }
+        BrokenRule::FailureChance => {
+            format!("{name} runs on from {when}, above its max_failure_chance")
+        }
+        BrokenRule::NotReplaceable => {
+            format!("{name} is replaced at {when}, but has no replace_cost")
+        }
+        BrokenRule::RepairUsedUp(repair) => {
+            format!(
+                "{name} is repaired ({}) at {when}, past its max_repairs",
+                repair_name(repair)
+            )
+        }
+        BrokenRule::RepairWithoutInspection(repair) => format!(
+            "{name} is repaired ({}) at {when}, with no inspection to find its state",
+            repair_name(repair)
+        ),
+        BrokenRule::FixedRepairMissing(repair) => format!(
+            "{name} is not repaired ({}) at {when}, though that work is fixed",
+            repair_name(repair)
+        ),
+        BrokenRule::BarredRepair(repair) => format!(
+            "{name} is repaired ({}) at {when}, when that is forbidden or the site is closed",
+            repair_name(repair)
+        ),
         BrokenRule::MaxLife { age, limit } => {
             format!(
                 "{name} is {} old at {when}, past its max_life of {}",
@@ -135,15 +172,16 @@ pub(crate) fn hours(hours: f64) -> String {
 }
 
 /// As in "replacing seal at step 4".
-pub(crate) fn work(case: &Case, action: Action) -> String {
-    let doing = if action.kind == ActionKind::Replace {
-        "replacing"
-    } else {
-        "inspecting"
+pub(crate) fn work(case: &Case, work: impl Into<Activity>) -> String {
+    let action = work.into();
+    let doing = match action.operation {
+        Operation::Replace => "replacing",
+        Operation::Inspect => "inspecting",
+        _ => "repairing",
     };
     format!(
         "{doing} {} at {}",
-        part_name(case, action.part),
+        words::subject(case, part_name(case, action.part), action),
         words::when(case.clock(), action.step)
     )
 }
@@ -155,6 +193,15 @@ pub(crate) fn life_column(case: &Case, part: usize) -> &'static str {
         "max_life"
     } else {
         "life"
+    }
+}
+
+/// A part's cap on its chance of failure, with the time that it is for.
+fn cap(case: &Case, part: &Part) -> String {
+    let per_cent = words::number(100.0 * part.max_failure_chance.unwrap_or_default());
+    match part.failure {
+        FailureMode::Hidden => format!("{per_cent}%"),
+        _ => format!("{per_cent}% a {}", case.clock().step_name()),
     }
 }
 
@@ -209,6 +256,25 @@ pub(crate) fn demand(case: &Case, rule: &Rule) -> String {
         Rule::Requires(part, other) => format!("{} requires {}", name(part), name(other)),
         Rule::Fixed(action) => format!("{} is fixed", work(case, action)),
         Rule::Forbidden(action) => format!("{} is forbidden", work(case, action)),
+        Rule::FixedRepair(repair) => format!("{} is fixed", work(case, repair)),
+        Rule::ForbiddenRepair(repair) => format!("{} is forbidden", work(case, repair)),
+        Rule::LifeLeft(part) => {
+            let left = clock.duration(unit.life_left(part));
+            format!(
+                "{} must have {left} of its life left at the end",
+                name(part)
+            )
+        }
+        Rule::InspectEvery(part) => {
+            let longest = clock.duration(unit.parts()[part].inspect_every.unwrap_or_default());
+            format!("{} must be inspected every {longest}", name(part))
+        }
+        Rule::FailureChance(part) => format!(
+            "{} has a max_failure_chance of {}",
+            name(part),
+            cap(case, &unit.parts()[part])
+        ),
+        Rule::MaxRepairs(part) => format!("the repairs of {} have a max_repairs", name(part)),
         _ => "another rule of the site".to_owned(),
     }
 }

@@ -1,16 +1,17 @@
 //! The user's plans, the optimum and the usual practices, priced side by side.
 
-use opportune_model::{Model, Plan};
+use opportune_model::{Model, Plan, Practice};
 use opportune_solver::{
     AdaptivePlan, Options, Progress, SolveError, solve_adaptive, solve_with_progress,
 };
 
+use super::as_written::{dated_cost, has_exact_cost};
 use super::estimate::Estimate;
 use super::practices::usual_practices;
 use super::price::{Price, inspects, price_with};
 use super::replications::{Simulation, simulate, simulate_each};
 use super::sampling::Sampling;
-use super::source::{Candidate, Source};
+use super::source::{Candidate, GivenPlan, Source};
 use crate::policies::execution::ExecutionPolicy;
 
 /// The adaptive plan's search gets one part in this many of the time limit, which the two optima
@@ -69,6 +70,7 @@ pub fn compare(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Comparison, SolveError> {
     let has_time_for_adaptive = true;
+    let plans = Vec::from_iter(plans.into_iter().map(|plan| GivenPlan::new(plan, None)));
     compare_as_time_allows(
         model,
         plans,
@@ -83,7 +85,7 @@ pub fn compare(
 /// [`compare`], with the adaptive plan only if the unit `has_time_for_adaptive`.
 pub fn compare_as_time_allows(
     model: &Model,
-    plans: Vec<Plan>,
+    plans: Vec<GivenPlan>,
     options: &Options,
     sampling: &Sampling,
     always_simulate: bool,
@@ -91,11 +93,15 @@ pub fn compare_as_time_allows(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Comparison, SolveError> {
     let mut candidates = Vec::new();
-    for (position, plan) in plans.into_iter().enumerate() {
+    // By candidate, for those of the user's that are followed as written.
+    let mut practices = Vec::new();
+    for (position, given) in plans.into_iter().enumerate() {
         candidates.push(Candidate {
             source: Source::User(position),
-            plan,
+            plan: given.work.clone(),
         });
+        let is_as_written = given.responses.is_some();
+        practices.push(is_as_written.then(|| given.into_practice(model.unit())));
     }
     let optimum = candidates.len();
     candidates.extend(optima(model, options, report)?);
@@ -105,17 +111,21 @@ pub fn compare_as_time_allows(
         Err("there was no time for one".to_owned())
     };
     candidates.extend(usual_practices(model));
+    practices.resize(candidates.len(), None);
 
     let simulates = always_simulate
         || candidates.iter().any(|candidate| inspects(&candidate.plan))
         || adaptive.as_ref().is_ok_and(may_inspect);
     let mut policies = Vec::new();
     if simulates {
-        policies.extend(
-            candidates
-                .iter()
-                .map(|candidate| ExecutionPolicy::ByRules(&candidate.plan)),
-        );
+        for (candidate, practice) in candidates.iter().zip(&practices) {
+            let by_rules = ExecutionPolicy::ByRules(&candidate.plan);
+            policies.push(
+                practice
+                    .as_ref()
+                    .map_or(by_rules, ExecutionPolicy::Practice),
+            );
+        }
         policies.extend(adaptive.iter().map(ExecutionPolicy::Adaptive));
     }
     let mut sampling = sampling.clone();
@@ -136,9 +146,12 @@ pub fn compare_as_time_allows(
         has_one_basis: false,
     };
     let mut simulations = simulations.into_iter();
-    for candidate in candidates {
+    for (candidate, practice) in candidates.into_iter().zip(&practices) {
         let simulation = simulations.next();
         let mut compared = Compared::dated(model, candidate, simulation.as_ref());
+        if let Some(practice) = practice {
+            compared.price_as_written(model, practice, simulation.as_ref());
+        }
         if let Some(simulation) = simulation {
             compared.add_simulation(simulation, &optimum_totals);
         }
@@ -231,6 +244,18 @@ impl Compared {
             failures,
             simulated: None,
         }
+    }
+
+    /// The estimate is for the optimiser's rules, which a `practice` doesn't follow.
+    fn price_as_written(
+        &mut self,
+        model: &Model,
+        practice: &Practice,
+        simulation: Option<&Simulation>,
+    ) {
+        let simulation = simulation.filter(|_| !has_exact_cost(model, practice));
+        self.price.simulated = simulation.is_some();
+        self.price.cost = simulation.map_or_else(|| dated_cost(model, practice), |made| made.cost);
     }
 
     pub(super) fn adaptive(plan: &AdaptivePlan) -> Self {

@@ -1,37 +1,20 @@
 //! The user's plans, the adaptive plan and the usual practices, all priced on the adaptive basis.
 
-use opportune_model::{Action, ActionKind, Calendar, Cost, Model, Part, Plan, Violation};
+use opportune_model::{ActionKind, Calendar, Cost, Model, Plan, Practice, Violation};
 use opportune_solver::{
-    AdaptiveModel, AdaptivePlan, Options, Progress, SolveError, solve_with_progress,
+    AdaptiveModel, AdaptivePlan, Options, Progress, SolveError, Status, run_to_failure,
+    solve_with_progress,
 };
 
+use super::as_written::has_exact_cost;
 use super::compare::{Compared, Comparison, may_inspect};
 use super::practices::usual_practices;
 use super::price::{Price, inspects};
 use super::replications::{Simulation, simulate_each, simulate_with};
 use super::sampling::Sampling;
-use super::source::{Candidate, Source};
+use super::source::{Candidate, GivenPlan, Source};
 use super::under_calendar::{UnderCalendar, with_proof_of};
 use crate::policies::execution::ExecutionPolicy;
-use crate::policies::schedule::can_stand_failed;
-
-/// A user's plan, as its table has it.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct GivenPlan {
-    /// Its listed work.
-    pub work: Plan,
-    /// Its planned stops, if the table tells them from extra ones.
-    pub calendar: Option<Calendar>,
-}
-
-impl GivenPlan {
-    /// With a `calendar`, it stands for that calendar with the best rules. Without one, the `work`
-    /// is followed as [`ExecutionPolicy::MendingFailures`].
-    pub fn new(work: Plan, calendar: Option<Calendar>) -> Self {
-        Self { work, calendar }
-    }
-}
 
 /// Plans side by side with the adaptive plan.
 #[derive(Debug, Clone)]
@@ -48,7 +31,7 @@ pub struct AdaptiveComparison {
 
 /// Compares `plans` with the best adaptive plan, the best plan without inspections and the usual
 /// practices. Each has one cost, on the same process and with the same end prices. It is exact
-/// unless the inspections of a dated plan can find a part failed.
+/// unless a dated plan has repairs, or inspections that can lead to work.
 ///
 /// All are also simulated, on common random numbers, if `always_simulate` is set, any has
 /// inspections, or a part has continuous wear.
@@ -75,10 +58,7 @@ pub fn compare_adaptive(
             options,
         )?);
     }
-    rows.push(Row::dated(
-        adaptive,
-        without_inspections(model, options, report)?,
-    ));
+    rows.push(Row::without_inspections(adaptive, options, report)?);
     rows.extend(usual_practices(model).map(|practice| Row::dated(adaptive, practice)));
     for row in &rows {
         if let Some(better) = row.improve_on(&best, adaptive, options)? {
@@ -87,11 +67,15 @@ pub fn compare_adaptive(
     }
     rows.insert(optimum, Row::optimum(best.clone()));
 
-    let simulates = always_simulate || has_continuous_wear(model) || rows.iter().any(Row::inspects);
+    let simulates = always_simulate
+        || has_continuous_wear(model)
+        || (rows.iter()).any(|row| row.inspects() || row.exact_cost.is_none());
     let mut simulations = vec![None; rows.len()];
     if simulates {
         let end_prices = adaptive.end_prices();
-        let each = simulate_each(&rows, sampling, |row, sampling| {
+        let mut sampling = sampling.clone();
+        sampling.adaptive_basis = true;
+        let each = simulate_each(&rows, &sampling, |row, sampling| {
             simulate_with(model, row.policy(), sampling, Some(&end_prices))
         })?;
         simulations = each.into_iter().map(Some).collect();
@@ -123,20 +107,6 @@ pub fn compare_adaptive(
         },
         plan: best,
         matched,
-    })
-}
-
-fn without_inspections(
-    model: &Model,
-    options: &Options,
-    report: &(dyn Fn(Progress) + Sync),
-) -> Result<Candidate, SolveError> {
-    let mut options = options.clone();
-    options.inspections = false;
-    let solution = solve_with_progress(model, &options, report)?;
-    Ok(Candidate {
-        source: Source::OptimumWithoutInspections(solution.status),
-        plan: solution.plan,
     })
 }
 
@@ -175,7 +145,7 @@ struct Row {
 
 enum Followed {
     Rules(Box<AdaptivePlan>),
-    Dates(Plan),
+    Dates(Practice),
 }
 
 impl Row {
@@ -206,17 +176,54 @@ impl Row {
         {
             return Ok(Self::by_rules(source, ruled));
         }
-        let plan = given.work;
-        Ok(Self::dated(adaptive, Candidate { source, plan }))
+        let practice = given.into_practice(adaptive.model().unit());
+        Ok(Self::as_written(adaptive, source, practice))
+    }
+
+    /// The best plan with no inspections but those that are required.
+    fn without_inspections(
+        adaptive: &AdaptiveModel,
+        options: &Options,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Self, SolveError> {
+        let model = adaptive.model();
+        let mut options = options.clone();
+        options.inspections = false;
+        if model.unit().beyond_dates(false).is_none() {
+            let solution = solve_with_progress(model, &options, report)?;
+            let source = Source::OptimumWithoutInspections(solution.status);
+            let plan = solution.plan;
+            return Ok(Self::dated(adaptive, Candidate { source, plan }));
+        }
+        match adaptive.solve(&options, report) {
+            Ok(plan) => {
+                let source = Source::OptimumWithoutInspections(plan.status);
+                let violations = Vec::new();
+                Ok(Self::by_rules(source, UnderCalendar { plan, violations }))
+            }
+            // Only inspections can keep the rules, and the row shows what breaks without them.
+            Err(SolveError::Infeasible | SolveError::Unsuitable(_)) => {
+                let source = Source::OptimumWithoutInspections(Status::Searched);
+                let plan = run_to_failure(model);
+                Ok(Self::dated(adaptive, Candidate { source, plan }))
+            }
+            Err(error) => Err(error),
+        }
     }
 
     fn dated(adaptive: &AdaptiveModel, Candidate { source, plan }: Candidate) -> Self {
+        let practice = Practice::as_written(adaptive.model().unit(), plan);
+        Self::as_written(adaptive, source, practice)
+    }
+
+    fn as_written(adaptive: &AdaptiveModel, source: Source, practice: Practice) -> Self {
         let model = adaptive.model();
+        let plan = &practice.plan;
         Self {
             source,
-            exact_cost: (!can_find_failure(model, &plan)).then(|| adaptive.cost_as_written(&plan)),
-            violations: model.evaluate(&plan).violations,
-            followed: Followed::Dates(plan),
+            exact_cost: has_exact_cost(model, &practice).then(|| adaptive.cost_as_written(plan)),
+            violations: model.evaluate(plan).violations,
+            followed: Followed::Dates(practice),
         }
     }
 
@@ -235,7 +242,7 @@ impl Row {
         }
         let dates = match &self.followed {
             Followed::Rules(plan) => return Ok(Some((**plan).clone())),
-            Followed::Dates(dates) => dates,
+            Followed::Dates(practice) => &practice.plan,
         };
         // Inspections that change nothing would only bar the dates from being a candidate.
         let unit = adaptive.model().unit();
@@ -251,14 +258,14 @@ impl Row {
     fn inspects(&self) -> bool {
         match &self.followed {
             Followed::Rules(plan) => may_inspect(plan),
-            Followed::Dates(plan) => inspects(plan),
+            Followed::Dates(practice) => inspects(&practice.plan),
         }
     }
 
     fn policy(&self) -> ExecutionPolicy<'_> {
         match &self.followed {
             Followed::Rules(plan) => ExecutionPolicy::Adaptive(plan),
-            Followed::Dates(plan) => ExecutionPolicy::MendingFailures(plan),
+            Followed::Dates(practice) => ExecutionPolicy::Practice(practice),
         }
     }
 
@@ -276,7 +283,7 @@ impl Row {
                 price,
                 ..Compared::adaptive(plan)
             },
-            Followed::Dates(plan) => Compared {
+            Followed::Dates(Practice { plan, .. }) => Compared {
                 source: self.source,
                 plan: plan.clone(),
                 stops: model.unit().stops(plan).len(),
@@ -292,15 +299,4 @@ impl Row {
             },
         }
     }
-}
-
-/// Whether an inspection of `plan` can find a part failed that it doesn't replace then anyway.
-fn can_find_failure(model: &Model, plan: &Plan) -> bool {
-    plan.actions().iter().any(|action| {
-        let part = model.unit().parts().get(action.part);
-        action.kind == ActionKind::Inspect
-            && part.is_some_and(Part::is_inspectable)
-            && can_stand_failed(model, action.part)
-            && !plan.contains(Action::replace(action.step, action.part))
-    })
 }

@@ -1,6 +1,7 @@
 //! Experiments on sample paths, and the analysis of their output: estimates, comparisons of plans,
 //! sensitivity, and sums over a fleet.
 
+pub(crate) mod as_written;
 pub(crate) mod compare;
 pub(crate) mod compare_adaptive;
 pub(crate) mod estimate;

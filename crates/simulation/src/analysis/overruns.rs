@@ -42,7 +42,7 @@ pub fn overruns(model: &Model, plan: &AdaptivePlan, sampling: &Sampling) -> Over
         match breach {
             Breach::Budget(position) => overruns.budgets[position] = share,
             Breach::Hours => overruns.hours = share,
-            Breach::MaxLife | Breach::MinLife => {}
+            _ => {}
         }
     }
     overruns.hours_by_step = simulation.hours_overrun_by_step;

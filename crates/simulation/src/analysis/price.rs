@@ -18,7 +18,7 @@ pub struct Price {
 }
 
 /// The evaluator's price of `plan`, or its simulated cost under the rules of its inspections if
-/// the estimate does not cover them.
+/// the estimate does not cover them, or it has repairs.
 pub fn price(model: &Model, plan: &Plan) -> Price {
     price_with(model, plan, || {
         simulate_by_rules(model, plan, &Sampling::for_units([model.unit()])).cost
@@ -32,7 +32,7 @@ pub(super) fn price_with(
     simulated_cost: impl FnOnce() -> Cost,
 ) -> Price {
     let evaluation = model.evaluate(plan);
-    let simulated = !evaluation.unvalued.is_empty();
+    let simulated = !evaluation.unvalued.is_empty() || !plan.repairs().is_empty();
     Price {
         cost: if simulated {
             simulated_cost()

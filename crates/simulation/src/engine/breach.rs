@@ -12,4 +12,8 @@ pub enum Breach {
     MaxLife,
     /// A part was replaced within its `min_life` of its last planned replacement.
     MinLife,
+    /// A part went for longer than its `inspect_every` with no inspection.
+    InspectEvery,
+    /// A part had less than its `life_left` when the unit retired.
+    LifeLeft,
 }

@@ -38,6 +38,12 @@ impl ContinuousLife {
         self.generator = generator;
     }
 
+    /// Takes the wear to where a repair to this `state` leaves it, and to the pace of this age.
+    pub(super) fn repair(&mut self, state: State, wear_age: usize) {
+        self.level = self.wear.level_after_repair(state);
+        self.age = wear_age as f64;
+    }
+
     /// Lets a new part run for a `head_start`, given that it doesn't fail in that time.
     pub(super) fn outlast(&mut self, head_start: f64) {
         self.age = head_start;

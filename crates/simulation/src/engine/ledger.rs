@@ -1,6 +1,6 @@
 //! The clock and the accounts of a sample path: what is paid, and which site rules that breaks.
 
-use opportune_model::{Cost, Part, Step, Unit, exceeds};
+use opportune_model::{Cost, Operation, Part, Step, Unit, exceeds};
 
 use super::breach::Breach;
 use super::counters::Counters;
@@ -16,7 +16,7 @@ pub(super) struct Ledger<'a> {
     pub(super) has_stopped: bool,
     /// The groups whose set-up has been paid for in this step.
     groups_set_up: Vec<usize>,
-    /// The hours that this step's replacements take.
+    /// The hours that this step's work takes.
     hours: f64,
     /// Against each budget.
     pub(super) spent: Vec<f64>,
@@ -73,14 +73,6 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    #[inline]
-    pub(super) fn pay_inspection(&mut self, part: &Part) {
-        if part.inspection_needs_stop {
-            self.pay_stop();
-        }
-        self.cost.inspection += self.book_work(part.inspect_cost.unwrap_or(0.0));
-    }
-
     /// Pays for a group's set-up, unless this step has had it.
     #[inline]
     pub(super) fn pay_setup(&mut self, group: usize) {
@@ -90,15 +82,25 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Pays for the part, and for the stop and its group's set-up unless this step has had them.
+    /// Pays for the work, and for the stop and the set-ups that it needs unless this step has had
+    /// them.
     #[inline]
-    pub(super) fn pay_replacement(&mut self, part: &Part) {
-        self.pay_stop();
-        if let Some(group) = part.group {
-            self.pay_setup(group);
+    pub(super) fn pay_work(&mut self, part: &Part, operation: Operation) {
+        if part.stops_for(operation) {
+            self.pay_stop();
         }
-        self.cost.replacement += self.book_work(part.replace_cost);
-        self.hours += part.hours;
+        if !self.unit.site().groups.is_empty() {
+            for group in part.groups_for(operation) {
+                self.pay_setup(group);
+            }
+        }
+        let paid = self.book_work(part.cost_of(operation));
+        match operation {
+            Operation::Inspect => self.cost.inspection += paid,
+            Operation::Replace => self.cost.replacement += paid,
+            _ => self.cost.repair += paid,
+        }
+        self.hours += part.hours_of(operation);
     }
 
     /// Pays now for so many `failures` in the step that has just ended.

@@ -1,6 +1,6 @@
 //! The true course of a part's current life, of which a policy sees only glimpses.
 
-use opportune_deterioration::State;
+use opportune_deterioration::{LastObservation, State};
 
 use super::continuous_life::ContinuousLife;
 use super::mid_step::{self, MidStepTables};
@@ -23,6 +23,11 @@ pub(super) enum Life<'a> {
         /// Its age at the end of that step.
         head_start: f64,
         uniform: f64,
+        steps_to_failure: Option<usize>,
+    },
+    /// The life of a part with no condition, from a repair.
+    Restored {
+        observation: LastObservation,
         steps_to_failure: Option<usize>,
     },
     Continuous(ContinuousLife),
@@ -52,6 +57,33 @@ impl<'a> Life<'a> {
         }
     }
 
+    /// Goes on from a repair, after which this is `known`.
+    pub(super) fn repair(
+        &mut self,
+        wear: &'a WearTables,
+        part: usize,
+        known: LastObservation,
+        streams: &mut PartStreams,
+    ) {
+        let risk = wear.model.coefficients(part).risk();
+        if let Self::Continuous(life) = self {
+            life.repair(known.state, known.wear_age());
+        } else if risk.law.has_condition() {
+            *self = Self::ByStates {
+                remaining: wear.life_from_state(part, known.state),
+                uniform: streams.for_lifetime(),
+            };
+        } else {
+            let curve = risk.survival_curve(known);
+            let survival = |steps| curve.at(steps as f64);
+            let uniform = streams.for_lifetime();
+            *self = Self::Restored {
+                observation: known,
+                steps_to_failure: mid_step::steps_until_below(uniform, survival, wear.longest_life),
+            };
+        }
+    }
+
     /// Begins the next life after a failure in the step that has just ended, `elapsed` steps after
     /// this one began or was last inspected. It gives the number of failures in that step.
     pub(super) fn renew_on_failure(
@@ -65,9 +97,13 @@ impl<'a> Life<'a> {
             self.renew(wear, part, streams);
             return 1.0;
         };
+        let risk = wear.model.coefficients(part).risk();
         let rest = match self {
+            Self::Restored { observation, .. } => {
+                let life = risk.survival_curve(*observation);
+                tables.rest_of_step(&life, elapsed as f64, streams)
+            }
             Self::ByStates { remaining, .. } => {
-                let risk = wear.model.coefficients(part).risk();
                 let life = risk.survival_curve(remaining.observation());
                 tables.rest_of_step(&life, elapsed as f64, streams)
             }
@@ -96,6 +132,9 @@ impl<'a> Life<'a> {
         match self {
             Self::ByStates { remaining, uniform } => remaining.steps_to_failure(*uniform),
             Self::AfterHeadStart {
+                steps_to_failure, ..
+            }
+            | Self::Restored {
                 steps_to_failure, ..
             } => *steps_to_failure,
             Self::Continuous(life) => life.has_failed().then_some(0),
@@ -134,6 +173,7 @@ impl<'a> Life<'a> {
                 };
                 found
             }
+            Self::Restored { .. } => State::NEW,
             Self::Continuous(life) => life.state(),
         }
     }

@@ -2,7 +2,7 @@
 
 use opportune_deterioration::{LastObservation, Risk, State, SurvivalCurve, WearLaw};
 
-use super::random::PartStreams;
+use super::random::{PartStreams, drawn_state};
 
 /// More failures than this in a step are not drawn one by one. The step gets their mean.
 const MOST_DRAWN_FAILURES: f64 = 200.0;
@@ -70,39 +70,39 @@ impl MidStepTables {
 
     /// T = min {s : S(head start + s) ≤ U}; `None` if the part outlasts the longest life.
     pub(super) fn steps_to_failure(&self, rest: &RestOfStep) -> Option<usize> {
-        let outlasts =
-            |steps: usize| rest.uniform < self.survival.at(rest.head_start + steps as f64);
-        // Most lives are short, so it doubles before it bisects.
-        let mut too_few = 0;
-        let mut enough = 1;
-        while outlasts(enough) {
-            if enough > self.longest_life {
-                return None;
-            }
-            too_few = enough;
-            enough *= 2;
-        }
-        while enough - too_few > 1 {
-            let middle = too_few.midpoint(enough);
-            if outlasts(middle) {
-                too_few = middle;
-            } else {
-                enough = middle;
-            }
-        }
-        Some(enough)
+        let survival = |steps| self.survival.at(rest.head_start + steps as f64);
+        steps_until_below(rest.uniform, survival, self.longest_life)
     }
 }
 
-/// The state of a part that works at this `age`: the first k with Σ_(j≤k) π(j) > U.
-pub(super) fn working_state(law: &WearLaw, age: f64, uniform: f64) -> State {
-    let shares = law.working_shares_at(age);
-    let mut left = uniform;
-    for (state, share) in shares.iter().enumerate() {
-        left -= share;
-        if left < 0.0 {
-            return State::from_index(state);
+/// min {s ≥ 1 : S(s) ≤ U}; `None` if that is past the `longest` life.
+pub(super) fn steps_until_below(
+    uniform: f64,
+    survival: impl Fn(usize) -> f64,
+    longest: usize,
+) -> Option<usize> {
+    // Most lives are short, so it doubles before it bisects.
+    let mut too_few = 0;
+    let mut enough = 1;
+    while uniform < survival(enough) {
+        if enough > longest {
+            return None;
+        }
+        too_few = enough;
+        enough *= 2;
+    }
+    while enough - too_few > 1 {
+        let middle = too_few.midpoint(enough);
+        if uniform < survival(middle) {
+            too_few = middle;
+        } else {
+            enough = middle;
         }
     }
-    State::from_index(shares.len() - 1)
+    Some(enough)
+}
+
+/// The state of a part that works at this `age`.
+pub(super) fn working_state(law: &WearLaw, age: f64, uniform: f64) -> State {
+    drawn_state(&law.working_shares_at(age), uniform)
 }

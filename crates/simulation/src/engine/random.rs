@@ -4,6 +4,7 @@
 //! the k-th life of a part gets the same number, or path of wear, under every policy, whatever else
 //! the policy does, and differences between policies vary less than their costs.
 
+use opportune_deterioration::State;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -65,4 +66,15 @@ impl PartStreams {
     pub(super) fn for_finding(&mut self) -> f64 {
         self.findings.random()
     }
+}
+
+/// The first state k with Σ_(j≤k) chances(j) > U.
+pub(super) fn drawn_state(chances: &[f64], uniform: f64) -> State {
+    let mut left = uniform;
+    let drawn = chances.iter().position(|chance| {
+        left -= chance;
+        left < 0.0
+    });
+    let last_possible = || chances.iter().rposition(|&chance| chance > 0.0);
+    State::from_index(drawn.or_else(last_possible).unwrap_or(0))
 }

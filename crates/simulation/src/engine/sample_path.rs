@@ -1,13 +1,13 @@
 //! One simulated history of a unit: the true state of its parts, and what is known of them.
 
 use opportune_deterioration::{FailureMode, LastObservation, State};
-use opportune_model::{Model, Part, Step};
+use opportune_model::{Model, Operation, Part, Step};
 
 use super::breach::Breach;
 use super::counters::Counters;
 use super::ledger::Ledger;
 use super::life::Life;
-use super::random::{PartStreams, RunStreams};
+use super::random::{PartStreams, RunStreams, drawn_state};
 use super::wear_tables::WearTables;
 
 /// The step of something that doesn't happen.
@@ -22,13 +22,15 @@ pub(crate) enum AgeCount {
     True,
 }
 
-/// One part, since it was last renewed or inspected.
+/// One part, since it was last renewed, repaired or inspected.
 struct PartState<'a> {
     /// The step at which that was; at first, 0.
-    since: usize,
+    seen_at: usize,
     /// What was known of it at that step.
     observation: LastObservation,
     life: Life<'a>,
+    /// The step from which the life counts. A test that the part passes changes nothing in it.
+    since: usize,
     /// Whether it has failed and not been renewed.
     is_failed: bool,
     /// The step of its last planned replacement.
@@ -40,6 +42,7 @@ impl<'a> PartState<'a> {
     fn at_start(wear: &'a WearTables, part: usize, run: &RunStreams) -> Self {
         let mut streams = run.of_part(part);
         Self {
+            seen_at: 0,
             since: 0,
             observation: wear.model.first_outlook(part).origin(),
             life: Life::at_start(wear, part, &mut streams),
@@ -149,15 +152,8 @@ impl<'a> SamplePath<'a> {
 
     /// The last thing known about a part, as of now.
     pub(crate) fn last_observation(&self, part: usize) -> LastObservation {
-        let PartState {
-            observation, since, ..
-        } = self.states[part];
-        let elapsed = self.now() - since;
-        LastObservation::seen(
-            observation.state,
-            observation.steps_ago + elapsed,
-            observation.age + elapsed,
-        )
+        let state = &self.states[part];
+        state.observation.later(self.now() - state.seen_at)
     }
 
     /// Runs the unit to the next step.
@@ -191,26 +187,50 @@ impl<'a> SamplePath<'a> {
 
     /// Pays for an inspection whose result nobody uses.
     pub(crate) fn pay_inspection(&mut self, part: usize) {
-        self.ledger.pay_inspection(&self.parts[part]);
+        self.check_inspection_interval(part);
+        self.ledger.pay_work(&self.parts[part], Operation::Inspect);
     }
 
-    /// Inspects a part that has a condition. Its wear goes on from the state that is found.
+    /// Inspects a part. If it has a condition, its wear goes on from the state that is found.
     pub(crate) fn inspect(&mut self, part: usize) -> State {
         self.pay_inspection(part);
         let now = self.now();
-        let age = self.last_observation(part).age;
+        let known = self.last_observation(part);
+        let law = &self.parts[part].law;
         let state = &mut self.states[part];
-        let mut found = self.parts[part].law.failed();
-        if !state.is_failed {
-            let elapsed = now - state.since;
-            found = state
-                .life
-                .inspect(self.wear, part, elapsed, &mut state.streams);
-        }
-        state.since = now;
-        state.observation = LastObservation::seen(found, 0, age);
+        let found = if state.is_failed {
+            law.failed()
+        } else if law.has_condition() {
+            let elapsed = now - std::mem::replace(&mut state.since, now);
+            (state.life).inspect(self.wear, part, elapsed, &mut state.streams)
+        } else {
+            State::NEW
+        };
+        state.seen_at = now;
+        state.observation = known.found(found);
         self.failure_steps[part] = state.failure_step();
         found
+    }
+
+    /// Does the `repair` at this position, unless that is not for the state that is known.
+    pub(crate) fn repair(&mut self, part: usize, repair: usize) {
+        let known = self.last_observation(part);
+        let description = &self.parts[part];
+        let results = description.repairs[repair].results(known.state);
+        if results.is_empty() {
+            return;
+        }
+        self.check_max_life(part);
+        self.check_inspection_interval(part);
+        self.ledger.pay_work(description, Operation::Repair(repair));
+        self.put_in_service(part);
+        let state = &mut self.states[part];
+        let left_in = drawn_state(results, state.streams.for_finding());
+        state.observation = description.after_repair(known, repair, left_in);
+        state.seen_at = self.ledger.now;
+        state.since = self.ledger.now;
+        (state.life).repair(self.wear, part, state.observation, &mut state.streams);
+        self.failure_steps[part] = state.failure_step();
     }
 
     /// Replaces a part, unless that has been done in this step.
@@ -224,7 +244,8 @@ impl<'a> SamplePath<'a> {
         if self.states[part].replaced_at == Some(now) {
             return;
         }
-        self.ledger.pay_replacement(&self.parts[part]);
+        self.check_inspection_interval(part);
+        self.ledger.pay_work(&self.parts[part], Operation::Replace);
         if self.parts[part].min_life > 0 || self.parts[part].life_limit().is_some() {
             self.check_life_limits(part, count);
         }
@@ -238,6 +259,8 @@ impl<'a> SamplePath<'a> {
         self.ledger.cost.end = end_cost;
         for part in 0..self.parts.len() {
             self.check_max_life(part);
+            self.check_inspection_interval(part);
+            self.check_life_left(part);
         }
         self.ledger.breaches.sort_unstable();
         self.ledger.breaches.dedup();
@@ -264,27 +287,55 @@ impl<'a> SamplePath<'a> {
             AgeCount::Planned => planned_age,
             AgeCount::True => self.last_observation(part).age,
         };
-        if age < self.parts[part].min_life && !state.is_failed {
+        let may_be_unsafe = self.parts[part].max_failure_chance.is_some() && state.seen_at == now;
+        if age < self.parts[part].min_life && !state.is_failed && !may_be_unsafe {
             self.ledger.breaches.push(Breach::MinLife);
         }
         self.check_max_life(part);
     }
 
     fn check_max_life(&mut self, part: usize) {
-        if let Some(limit) = self.parts[part].life_limit()
-            && self.last_observation(part).age > limit
-        {
+        let in_hand = self.parts[part].steps_in_hand(self.last_observation(part));
+        if in_hand.is_some_and(|steps| steps < 0) && !self.is_first_chance() {
             self.ledger.breaches.push(Breach::MaxLife);
+        }
+    }
+
+    fn check_inspection_interval(&mut self, part: usize) {
+        if let Some(longest) = self.parts[part].inspect_every
+            && self.last_observation(part).steps_ago > longest
+            && !self.is_first_chance()
+        {
+            self.ledger.breaches.push(Breach::InspectEvery);
+        }
+    }
+
+    fn check_life_left(&mut self, part: usize) {
+        let needed = self.model().unit().life_left(part) as i64;
+        let in_hand = self.parts[part].steps_in_hand(self.last_observation(part));
+        if in_hand.is_some_and(|steps| (0..needed).contains(&steps)) {
+            self.ledger.breaches.push(Breach::LifeLeft);
+        }
+    }
+
+    /// Whether this is the first open step, at which work that was overdue at the start is in time.
+    fn is_first_chance(&self) -> bool {
+        let unit = self.model().unit();
+        let now = self.now();
+        now < unit.horizon() && (0..now).all(|step| unit.is_closed(Step(step)))
+    }
+
+    /// Ends the downtime of a part that stands failed.
+    fn put_in_service(&mut self, part: usize) {
+        if std::mem::take(&mut self.states[part].is_failed) {
+            self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
         }
     }
 
     /// Begins a new life.
     fn renew(&mut self, part: usize) {
+        self.put_in_service(part);
         let state = &mut self.states[part];
-        if state.is_failed {
-            state.is_failed = false;
-            self.running_cost += self.parts[part].operating_cost - self.parts[part].downtime_cost;
-        }
         state.life.renew(self.wear, part, &mut state.streams);
         self.begin_life(part);
     }
@@ -293,6 +344,7 @@ impl<'a> SamplePath<'a> {
     fn begin_life(&mut self, part: usize) {
         let state = &mut self.states[part];
         state.since = self.ledger.now;
+        state.seen_at = self.ledger.now;
         state.observation = LastObservation::NEW;
         self.failure_steps[part] = state.failure_step();
     }

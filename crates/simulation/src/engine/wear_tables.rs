@@ -25,7 +25,7 @@ pub(crate) enum Basis {
 pub(crate) struct WearTables<'a> {
     pub(crate) model: &'a Model,
     /// No lifetime is followed for longer; a part that lasts this long never fails.
-    longest_life: usize,
+    pub(super) longest_life: usize,
     parts: Vec<PartTables>,
     outlooks: Cache<OutlookKey, Arc<Outlook>>,
 }
@@ -152,7 +152,7 @@ impl<'a> WearTables<'a> {
     }
 }
 
-/// The age can be left out: only the `weibull` law depends on it, and that is only ever seen new.
+/// The age can be left out: only the `weibull` law depends on it, and that has no table of its own.
 fn just_seen(state: State) -> LastObservation {
     LastObservation::seen(state, 0, 0)
 }

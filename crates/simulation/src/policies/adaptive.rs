@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use opportune_model::{Action, ActionKind, Step};
-use opportune_solver::{AdaptivePlan, SolveError};
+use opportune_model::{Activity, Operation, Step};
+use opportune_solver::{AdaptivePlan, PartRules, SolveError};
 
 use super::planner::Planner;
 use super::stop_work::StopWork;
@@ -33,7 +33,7 @@ pub(super) struct AdaptiveController<'a> {
     /// The step of the path at which the plan began. The plan's own steps count from there.
     plan_start: usize,
     /// By part.
-    next_actions: Vec<Option<Action>>,
+    next_actions: Vec<Option<Activity>>,
 }
 
 impl<'a> AdaptiveController<'a> {
@@ -75,34 +75,30 @@ impl Controller for AdaptiveController<'_> {
         let plan = self.source.plan();
         let step = Step(path.now() - self.plan_start);
         if step == Step(0) {
-            self.next_actions = plan.parts.iter().map(|rules| rules.first).collect();
+            self.next_actions = plan.parts.iter().map(PartRules::first_activity).collect();
         }
         let mut work = StopWork::default();
         for (part, next) in self.next_actions.iter_mut().enumerate() {
             let rules = &plan.parts[part];
             // A plan that begins now knows of the breakdown already.
             if path.has_broken_down(part) && step > Step(0) {
-                *next = rules.next(step, None, 0);
+                *next = rules.next_activity(step, None);
             }
-            let mut needs_stop = false;
-            if is_due(*next, step, ActionKind::Inspect) {
-                let found = path.inspect(part);
-                needs_stop = path.parts()[part].inspection_needs_stop;
-                *next = rules.next(step, Some(found), path.last_observation(part).age);
+            while let Some(Activity { operation, .. }) = next.filter(|next| next.step == step) {
+                work.note(path, part, operation);
+                match operation {
+                    Operation::Inspect => _ = path.inspect(part),
+                    Operation::Repair(repair) => path.repair(part, repair),
+                    _ => break,
+                }
+                let rule = rules.next_activity(step, Some(path.last_observation(part)));
+                // The nearest rule to an unforeseen result may be for a repair that it rules out.
+                *next = rule.filter(|rule| rule.step > step || rule.operation > operation);
             }
-            if is_due(*next, step, ActionKind::Replace) {
-                work.replacements.push(part);
-                needs_stop = true;
-            }
-            work.parts_needing_stop += usize::from(needs_stop);
         }
         for part in work.carry_out(path, plan.stops.booking(step)) {
-            self.next_actions[part] = plan.parts[part].next(step, None, 0);
+            self.next_actions[part] = plan.parts[part].next_activity(step, None);
         }
         Ok(())
     }
-}
-
-fn is_due(action: Option<Action>, step: Step, kind: ActionKind) -> bool {
-    action.is_some_and(|action| action.step == step && action.kind == kind)
 }

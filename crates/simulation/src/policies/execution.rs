@@ -1,6 +1,6 @@
 //! The ways in which a plan can be followed.
 
-use opportune_model::Plan;
+use opportune_model::{Plan, Practice};
 use opportune_solver::{AdaptivePlan, Options};
 
 use crate::engine::wear_tables::Basis;
@@ -32,6 +32,8 @@ pub enum ExecutionPolicy<'a> {
     /// Like `AsWritten`, but a part that an inspection finds failed is replaced at once as well.
     /// It is always simulated on the adaptive basis.
     MendingFailures(&'a Plan),
+    /// Like `AsWritten`, with the practice's own responses to what inspections find.
+    Practice(&'a Practice),
 }
 
 impl ExecutionPolicy<'_> {
@@ -43,6 +45,7 @@ impl ExecutionPolicy<'_> {
             | Self::RollingAsWritten(_)
             | Self::RollingByRules(_)
             | Self::Replanning(..)
+            | Self::Practice(_)
                 if !asks_for_adaptive =>
             {
                 Basis::Dated

@@ -17,11 +17,11 @@ use crate::engine::wear_tables::WearTables;
 pub(crate) enum ControllerFactory<'a> {
     Schedule {
         plan: &'a Plan,
-        findings: Findings,
+        findings: Findings<'a>,
     },
     RollingSchedule {
         planner: Planner<'a>,
-        findings: Findings,
+        findings: Findings<'a>,
     },
     Replanning {
         first_plan: &'a Plan,
@@ -67,7 +67,11 @@ impl<'a> ControllerFactory<'a> {
             },
             ExecutionPolicy::MendingFailures(plan) => Self::Schedule {
                 plan,
-                findings: Findings::FailuresMended,
+                findings: Findings::Answered(&[]),
+            },
+            ExecutionPolicy::Practice(practice) => Self::Schedule {
+                plan: &practice.plan,
+                findings: Findings::Answered(&practice.responses),
             },
             ExecutionPolicy::RollingAsWritten(options) => Self::RollingSchedule {
                 planner: Planner::new(wear, options, length),

@@ -14,7 +14,7 @@ pub(super) struct LookaheadController<'a> {
 impl Controller for LookaheadController<'_> {
     fn act(&mut self, path: &mut SamplePath) -> Result<(), SolveError> {
         path.use_breakdown_as_stop();
-        // The results of one round of inspections may call for another. Replacements come last.
+        // The results of one round of inspections may call for another. Other work comes last.
         loop {
             let observations: Vec<_> = (0..path.parts().len())
                 .map(|part| path.last_observation(part))
@@ -28,12 +28,8 @@ impl Controller for LookaheadController<'_> {
                         path.inspect(part);
                     }
                 }
-                Move::Replace(replacements) => {
-                    let work = StopWork {
-                        replacements,
-                        ..StopWork::default()
-                    };
-                    work.carry_out(path, None);
+                Move::Work(work) => {
+                    StopWork::finish_step(path, work, None);
                     return Ok(());
                 }
             }

@@ -1,6 +1,6 @@
 //! The first thing that an adaptive plan does: all that is followed of a plan that is soon remade.
 
-use opportune_model::{Action, ActionKind, Booking, Model, Step};
+use opportune_model::{Activity, Booking, Model, Operation, Step};
 use opportune_solver::AdaptivePlan;
 
 /// A plan's first step with a stop or work, if no part fails before it.
@@ -11,15 +11,15 @@ pub(super) struct Opening {
     /// That of its planned stop, if it has one.
     pub(super) booking: Option<Booking>,
     /// The parts' first actions that fall in it.
-    work: Vec<Action>,
-    /// The parts that it inspects, and replaces at once if they are as they were last seen. A fixed
-    /// inspection stays in the plan that is made from its own result.
-    pub(super) replaced_if_unchanged: Vec<usize>,
+    work: Vec<Activity>,
+    /// What is done at once to the parts that it inspects, if they are as they were last seen. A
+    /// fixed inspection stays in the plan that is made from its own result.
+    if_unchanged: Vec<Activity>,
 }
 
 impl Opening {
     pub(super) fn of(model: &Model, plan: &AdaptivePlan) -> Self {
-        let mut work = plan.next_actions().actions().to_vec();
+        let mut work = Vec::from_iter(plan.next_actions().activities());
         let first_work = work.first().map(|action| action.step);
         let first_stop = plan.calendar.first().copied();
         let Some(step) = first_work.into_iter().chain(first_stop).min() else {
@@ -27,28 +27,34 @@ impl Opening {
         };
         work.retain(|action| action.step == step);
 
-        let mut replaced_if_unchanged = Vec::new();
-        for action in &work {
-            let known = model.first_outlook(action.part).origin();
-            let rules = &plan.parts[action.part];
-            let replacement = Some(Action::replace(step, action.part));
-            if action.kind == ActionKind::Inspect
-                && rules.next(step, Some(known.state), known.age + step.0) == replacement
-            {
-                replaced_if_unchanged.push(action.part);
-            }
+        let mut if_unchanged = Vec::new();
+        for inspection in work
+            .iter()
+            .filter(|work| work.operation == Operation::Inspect)
+        {
+            let known = model.first_outlook(inspection.part).origin();
+            let same = known.later(step.0).found(known.state);
+            let next = plan.parts[inspection.part].next_activity(step, Some(same));
+            if_unchanged.extend(next.filter(|next| next.step == step));
         }
         Self {
             step: Some(step),
             booking: plan.stops.booking(step).cloned(),
             work,
-            replaced_if_unchanged,
+            if_unchanged,
         }
     }
 
-    /// The parts whose first action it has, and of this `kind`.
-    pub(super) fn parts_with(&self, kind: ActionKind) -> Vec<usize> {
-        let of_kind = self.work.iter().filter(|action| action.kind == kind);
-        of_kind.map(|action| action.part).collect()
+    pub(super) fn inspected_parts(&self) -> Vec<usize> {
+        let work = self.work.iter();
+        let inspections = work.filter(|work| work.operation == Operation::Inspect);
+        inspections.map(|work| work.part).collect()
+    }
+
+    /// Its replacements and repairs, once no more inspections are called for.
+    pub(super) fn closing_work(&self) -> Vec<(usize, Operation)> {
+        let all = self.work.iter().chain(&self.if_unchanged);
+        let others = all.filter(|work| work.operation != Operation::Inspect);
+        others.map(|work| (work.part, work.operation)).collect()
     }
 }

@@ -185,7 +185,7 @@ impl<'a> Planner<'a> {
 /// how far into its band the part is likely to be.
 fn without_needless_age(
     part: &Part,
-    observation: LastObservation,
+    mut observation: LastObservation,
     basis: Basis,
 ) -> LastObservation {
     let is_continuous = basis == Basis::Adaptive && part.law.continuous_wear().is_some();
@@ -193,6 +193,7 @@ fn without_needless_age(
     if is_continuous || has_limits || !part.law.has_condition() {
         observation
     } else {
-        LastObservation::seen(observation.state, observation.steps_ago, 0)
+        observation.age = observation.steps_ago;
+        observation
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use opportune_model::{ActionKind, Step};
+use opportune_model::Step;
 use opportune_solver::SolveError;
 
 use super::opening::Opening;
@@ -58,7 +58,7 @@ impl Controller for ReoptimisingController<'_> {
             if !self.is_due(&opening, path) {
                 return Ok(());
             }
-            let mut parts = opening.parts_with(ActionKind::Inspect);
+            let mut parts = opening.inspected_parts();
             parts.retain(|part| !inspected.contains(part));
             if parts.is_empty() {
                 break;
@@ -70,13 +70,7 @@ impl Controller for ReoptimisingController<'_> {
             opening = self.replan(path)?;
         }
 
-        let mut replacements = opening.parts_with(ActionKind::Replace);
-        replacements.extend(&opening.replaced_if_unchanged);
-        let work = StopWork {
-            replacements,
-            ..StopWork::default()
-        };
-        work.carry_out(path, opening.booking.as_ref());
+        StopWork::finish_step(path, opening.closing_work(), opening.booking.as_ref());
         self.latest = None;
         Ok(())
     }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use opportune_deterioration::{FailureMode, State};
-use opportune_model::{Action, ActionKind, Model, Plan, Step};
+use opportune_model::{Action, Activity, Model, Operation, Plan, Response, Step};
 use opportune_solver::SolveError;
 
 use super::planner::Planner;
@@ -15,10 +15,10 @@ use crate::engine::sample_path::{NEVER, SamplePath};
 
 /// What becomes of the results of inspections.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Findings {
+pub(crate) enum Findings<'a> {
     Ignored,
-    /// A part that is found failed is replaced, and no date moves.
-    FailuresMended,
+    /// By these responses, by part, and no date moves. A part with none is mended if it has failed.
+    Answered(&'a [Response]),
     ActedOn,
 }
 
@@ -53,45 +53,49 @@ struct Finding {
 
 pub(super) struct ScheduleController<'a> {
     source: PlanSource<'a>,
-    findings: Findings,
+    findings: Findings<'a>,
     /// The step of the path at which the plan last began. The plan's own steps count from there.
     plan_start: usize,
-    /// The position in the plan of the first action that is still to do.
+    /// The positions in the plan of the first action and the first repair that are still to do.
     next_action: usize,
+    next_repair: usize,
     records: Vec<PartRecord>,
     /// The step at which each part is to be replaced outside the plan's dates, or `NEVER`.
     unscheduled_steps: Vec<usize>,
 }
 
 impl<'a> ScheduleController<'a> {
-    pub(super) fn repeating(plan: &'a Plan, findings: Findings, parts: usize) -> Self {
+    pub(super) fn repeating(plan: &'a Plan, findings: Findings<'a>, parts: usize) -> Self {
         Self::new(PlanSource::Repeating(plan), findings, parts)
     }
 
-    pub(super) fn rolling(planner: &'a Planner<'a>, findings: Findings, parts: usize) -> Self {
+    pub(super) fn rolling(planner: &'a Planner<'a>, findings: Findings<'a>, parts: usize) -> Self {
         let latest = Arc::default();
         Self::new(PlanSource::Rolling { planner, latest }, findings, parts)
     }
 
-    fn new(source: PlanSource<'a>, findings: Findings, parts: usize) -> Self {
+    fn new(source: PlanSource<'a>, findings: Findings<'a>, parts: usize) -> Self {
         Self {
             source,
             findings,
             plan_start: 0,
             next_action: 0,
+            next_repair: 0,
             records: vec![PartRecord::default(); parts],
             unscheduled_steps: vec![NEVER; parts],
         }
     }
 
-    /// The plan's next action, if it is due `now`.
-    fn action_due(&self, now: usize) -> Option<Action> {
-        let actions = match &self.source {
-            PlanSource::Repeating(plan) => plan.actions(),
-            PlanSource::Rolling { latest, .. } => latest.actions(),
+    /// The plan's next work, if it is due `now`.
+    fn work_due(&self, now: usize) -> Option<Activity> {
+        let plan = match &self.source {
+            PlanSource::Repeating(plan) => *plan,
+            PlanSource::Rolling { latest, .. } => latest,
         };
-        let action = actions.get(self.next_action)?;
-        (action.step.0 == now - self.plan_start).then_some(*action)
+        let action = plan.actions().get(self.next_action).copied();
+        let repair = plan.repairs().get(self.next_repair).copied();
+        let next = action.map(Activity::from).into_iter().chain(repair).min()?;
+        (next.step.0 == now - self.plan_start).then_some(next)
     }
 
     /// Begins the plan again, or a new one, if it is time to.
@@ -109,6 +113,7 @@ impl<'a> ScheduleController<'a> {
         }
         self.plan_start = now;
         self.next_action = 0;
+        self.next_repair = 0;
         if let PlanSource::Rolling { planner, latest } = &mut self.source {
             *latest = planner.plan(path, false)?;
             self.forget_reactions(path);
@@ -138,27 +143,36 @@ impl<'a> ScheduleController<'a> {
 
     fn inspect(&mut self, path: &mut SamplePath, part: usize) {
         let now = path.now();
-        let is_replaced_anyway = self
-            .action_due(now)
-            .is_some_and(|next| next.part == part && next.kind == ActionKind::Replace);
+        let model = path.model();
+        let description = &path.parts()[part];
+        let next = self.work_due(now).filter(|next| next.part == part);
+        let is_replaced_anyway = next.is_some_and(|next| next.operation == Operation::Replace);
         if is_replaced_anyway {
             self.records[part].skips_next_replacement = false;
         }
-        let can_matter = match self.findings {
-            Findings::Ignored => false,
-            Findings::FailuresMended => can_stand_failed(path.model(), part),
-            Findings::ActedOn => true,
-        };
-        if is_replaced_anyway || !can_matter || !path.parts()[part].is_inspectable() {
+        let is_ignored = self.findings == Findings::Ignored && description.suits_dates();
+        if is_replaced_anyway || is_ignored || !description.is_inspectable() {
             path.pay_inspection(part);
             return;
         }
-        let model = path.model();
-        let state = path.inspect(part);
-        if self.findings == Findings::FailuresMended {
-            if state == path.parts()[part].law.failed() {
-                self.unscheduled_steps[part] = model.reaction_step(part, Step(now), 0).0;
+        let if_failed = Response::new(description.law.failed(), None);
+        let response = match self.findings {
+            Findings::Answered(responses) => {
+                Some(responses.get(part).copied().unwrap_or(if_failed))
             }
+            Findings::ActedOn if !description.suits_dates() => Some(if_failed),
+            _ => None,
+        };
+        let is_idle = response == Some(if_failed) && !can_stand_failed(model, part);
+        if is_idle && description.suits_dates() {
+            path.pay_inspection(part);
+            return;
+        }
+        let state = path.inspect(part);
+        if let Some(response) = response.filter(|response| state >= response.act_at) {
+            self.respond(path, part, response, next);
+        }
+        if response.is_some() || self.findings == Findings::Ignored {
             return;
         }
         let age = self.planned_age(path, part);
@@ -170,6 +184,38 @@ impl<'a> ScheduleController<'a> {
         record.finding = Some(Finding { step: now, state });
         record.skips_next_replacement = true;
         record.is_off_schedule = true;
+    }
+
+    /// Acts at once on a result, unless the `next` work of the plan is a repair that will do.
+    fn respond(
+        &mut self,
+        path: &mut SamplePath,
+        part: usize,
+        response: Response,
+        next: Option<Activity>,
+    ) {
+        let description = &path.parts()[part];
+        let known = path.last_observation(part);
+        let can_have = |repair: &usize| description.can_have_repair(*repair, known);
+        if next.and_then(Activity::repair).filter(can_have).is_some() {
+            return;
+        }
+        let instead = (0..description.repairs.len()).filter(|_| !description.is_replaceable);
+        if let Some(repair) = response.repair.into_iter().chain(instead).find(can_have) {
+            path.repair(part, repair);
+        } else if description.is_replaceable {
+            self.unscheduled_steps[part] = path.model().reaction_step(part, Step(path.now()), 0).0;
+        }
+    }
+
+    /// A repair that goes by the state is done only on a result of this step.
+    fn repair(path: &mut SamplePath, part: usize, repair: usize) {
+        let known = path.last_observation(part);
+        let is_just_found = known.steps_ago == 0 && !known.repairs.is_latest;
+        let way = path.parts()[part].repairs.get(repair);
+        if way.is_some_and(|way| is_just_found || !way.needs_finding()) {
+            path.repair(part, repair);
+        }
     }
 
     /// A replacement of the plan, which an inspection may have taken over unless it is fixed.
@@ -238,15 +284,22 @@ impl Controller for ScheduleController<'_> {
     fn act(&mut self, path: &mut SamplePath) -> Result<(), SolveError> {
         self.roll_horizon(path)?;
         let now = path.now();
-        while let Some(action) = self.action_due(now) {
-            self.next_action += 1;
+        while let Some(Activity {
+            part, operation, ..
+        }) = self.work_due(now)
+        {
+            match operation.repair() {
+                Some(_) => self.next_repair += 1,
+                None => self.next_action += 1,
+            }
             // A given plan may name a part that the unit doesn't have.
-            if action.part >= self.records.len() {
+            if part >= self.records.len() {
                 continue;
             }
-            match action.kind {
-                ActionKind::Inspect => self.inspect(path, action.part),
-                ActionKind::Replace => self.replace_on_schedule(path, action.part),
+            match operation {
+                Operation::Inspect => self.inspect(path, part),
+                Operation::Repair(repair) => Self::repair(path, part, repair),
+                _ => self.replace_on_schedule(path, part),
             }
         }
         while let Some(part) = self.unscheduled_steps.iter().position(|&step| step == now) {

@@ -32,7 +32,7 @@ pub fn replan_adaptive(
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<AdaptiveReplan, SolveError> {
     let plan = solve_adaptive(model, options, report)?;
-    let previous = if review.remaining.actions().is_empty() {
+    let previous = if review.remaining.is_empty() {
         Ok(plan.cost)
     } else {
         cost_of_keeping(model, &review.remaining, options, report)?
@@ -72,6 +72,5 @@ fn cost_of_keeping(
 
 fn first_action_of_each_part(plan: &Plan) -> Plan {
     let mut seen = HashSet::new();
-    let actions = plan.actions().iter().copied();
-    Plan::new(actions.filter(|action| seen.insert(action.part)))
+    Plan::of(plan.activities().filter(|work| seen.insert(work.part)))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use opportune_model::{ActionKind, Plan, Record, Step};
+use opportune_model::{ActionKind, Operation, Plan, Record, Step};
 
 use super::matching::{Difference, differences};
 use super::review::{Review, Task};
@@ -21,9 +21,16 @@ pub struct Change {
     pub to: Option<Step>,
     /// What lies behind it.
     pub cause: Cause,
+    /// The position of the repair that `kind` stands for, if it is one.
+    pub repair: Option<usize>,
 }
 
 impl Change {
+    /// The work.
+    pub fn operation(&self) -> Operation {
+        Operation::of(self.kind, self.repair)
+    }
+
     /// Its keyword: `moved`, `added` or `dropped`.
     pub fn name(&self) -> &'static str {
         match (self.from, self.to) {
@@ -65,34 +72,27 @@ struct Dates {
 /// The changes from the `old` plan to the `new`, in order of time, explained by the `review`.
 pub(super) fn changes_between(old: &Plan, new: &Plan, review: &Review) -> Vec<Change> {
     let mut dates: BTreeMap<Task, Dates> = BTreeMap::new();
-    for action in old.actions() {
-        dates
-            .entry(Task::of(action))
-            .or_default()
-            .old
-            .push(action.step);
+    for work in old.activities() {
+        dates.entry(Task::of(work)).or_default().old.push(work.step);
     }
-    for action in new.actions() {
-        dates
-            .entry(Task::of(action))
-            .or_default()
-            .new
-            .push(action.step);
+    for work in new.activities() {
+        dates.entry(Task::of(work)).or_default().new.push(work.step);
     }
     let news = news_by_part(review);
     let mut changes = Vec::new();
-    for (Task { part, kind }, dates) in dates {
+    for (Task { part, operation }, dates) in dates {
         for difference in differences(&dates.old, &dates.new) {
             changes.push(Change {
                 part,
-                kind,
+                kind: operation.kind(),
+                repair: operation.repair(),
                 from: difference.from,
                 to: difference.to,
                 cause: own_cause(difference, news[part], review.covered),
             });
         }
     }
-    changes.sort_by_key(|change| (change.first_step(), change.part, change.kind));
+    changes.sort_by_key(|change| (change.first_step(), change.part, change.operation()));
     explain_followers(&mut changes);
     explain_inspections(&mut changes);
     changes

@@ -1,6 +1,6 @@
 //! Solving for an adaptive plan whose first steps keep the previous stops and the firm work.
 
-use opportune_model::{Action, ActionKind, Calendar, Model, Plan, ReferenceCalendar, Step, Unit};
+use opportune_model::{Activity, Calendar, Model, Operation, Plan, ReferenceCalendar, Step, Unit};
 use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, Progress, SolveError};
 
 use super::frozen::{BIG_M_FACTOR, prohibitive_charge};
@@ -11,7 +11,7 @@ use super::review::Review;
 pub(super) struct FirmCourse {
     part: usize,
     /// It ends with the part's first inspection, if that is in the frozen steps.
-    pub(super) work: Vec<Action>,
+    pub(super) work: Vec<Activity>,
     /// Before this step, the part has no other work.
     until: Step,
 }
@@ -28,10 +28,10 @@ impl FirmCourse {
 
     fn of(plan: &Plan, part: usize, mut until: Step) -> Self {
         let mut work = Vec::new();
-        for &action in plan.actions() {
+        for action in plan.activities() {
             if action.part == part && action.step < until {
                 work.push(action);
-                if action.kind == ActionKind::Inspect {
+                if action.operation == Operation::Inspect {
                     until = action.step;
                 }
             }
@@ -42,23 +42,25 @@ impl FirmCourse {
     fn is_possible(&self, unit: &Unit) -> bool {
         self.work.iter().all(|&action| {
             let can_be_done =
-                action.kind == ActionKind::Replace || unit.parts()[self.part].is_inspectable();
-            can_be_done && !unit.is_closed(action.step) && !unit.forbidden().contains(action)
+                action.operation != Operation::Inspect || unit.parts()[self.part].is_inspectable();
+            can_be_done && !unit.is_closed(action.step) && !unit.forbidden().includes(action)
         })
     }
 
     /// Whether `listed` has this course's work, and nothing in its place.
-    fn is_kept_by(&self, listed: &Plan) -> bool {
-        self.work.iter().all(|&action| listed.contains(action))
-            && work_before(self.part, self.until)
-                .all(|action| self.work.contains(&action) || !listed.contains(action))
+    fn is_kept_by(&self, unit: &Unit, listed: &Plan) -> bool {
+        self.work.iter().all(|&action| listed.includes(action))
+            && work_before(unit, self.part, self.until)
+                .all(|action| self.work.contains(&action) || !listed.includes(action))
     }
 }
 
-/// Every inspection and replacement of `part` that there could be before this `step`.
-pub(super) fn work_before(part: usize, step: Step) -> impl Iterator<Item = Action> {
-    let steps = (0..step.0).map(Step);
-    steps.flat_map(move |step| [Action::inspect(step, part), Action::replace(step, part)])
+/// All the work on `part` that there could be before this `step`.
+pub(super) fn work_before(unit: &Unit, part: usize, step: Step) -> impl Iterator<Item = Activity> {
+    let operations = unit.parts()[part].operations();
+    operations.flat_map(move |operation| {
+        (0..step.0).map(move |step| Activity::new(Step(step), part, operation))
+    })
 }
 
 /// The same unit with this work `fixed`, and all else of `others` forbidden. The unit's own fixed
@@ -66,16 +68,16 @@ pub(super) fn work_before(part: usize, step: Step) -> impl Iterator<Item = Actio
 pub(super) fn committed(
     model: &Model,
     fixed: Plan,
-    others: impl Iterator<Item = Action>,
+    others: impl Iterator<Item = Activity>,
 ) -> Result<AdaptiveModel, SolveError> {
     let unit = model.unit();
     let mut is_required = vec![false; unit.parts().len()];
     for &part in unit.parts().iter().flat_map(|part| &part.requires) {
         is_required[part] = true;
     }
-    let forbidden = Plan::new(others.filter(|&action| {
-        let may_be_required = action.kind == ActionKind::Replace && is_required[action.part];
-        !(may_be_required || fixed.contains(action) || unit.fixed().contains(action))
+    let forbidden = Plan::of(others.filter(|&action| {
+        let may_be_required = action.operation == Operation::Replace && is_required[action.part];
+        !(may_be_required || fixed.includes(action) || unit.fixed().includes(action))
     }));
     AdaptiveModel::new(&Model::new(unit.clone().with_commitments(fixed, forbidden)))
 }
@@ -108,7 +110,8 @@ impl Hold<'_> {
         }
         let nearest = self.nearest_feasible()?;
         let listed = nearest.listed_course();
-        self.courses.retain(|course| course.is_kept_by(&listed));
+        self.courses
+            .retain(|course| course.is_kept_by(unit, &listed));
         self.reference.calendar = spliced(
             &nearest.stops,
             &self.reference.calendar,
@@ -130,8 +133,9 @@ impl Hold<'_> {
             self.adaptive.clone()
         } else {
             let courses = self.courses.iter();
-            let firm = Plan::new(courses.clone().flat_map(|course| course.work.clone()));
-            let others = courses.flat_map(|course| work_before(course.part, course.until));
+            let firm = Plan::of(courses.clone().flat_map(|course| course.work.clone()));
+            let unit = self.adaptive.model().unit();
+            let others = courses.flat_map(|course| work_before(unit, course.part, course.until));
             committed(self.adaptive.model(), firm, others)?
         };
         let mut options = self.options.clone();

@@ -1,6 +1,6 @@
 //! A new adaptive plan after results, beside the previous plan's stops and rules.
 
-use opportune_model::{Action, Calendar, Plan, ReferenceCalendar, Step, Unit};
+use opportune_model::{Action, Activity, Calendar, Plan, ReferenceCalendar, Step, Unit};
 use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, Progress, SolveError};
 
 use super::changes::{Change, changes_between};
@@ -89,7 +89,7 @@ pub fn revise(
 
     let listed = plan.listed_course();
     let mut forced_work: Vec<_> = courses.into_iter().flat_map(|course| course.work).collect();
-    forced_work.retain(|&action| !listed.contains(action));
+    forced_work.retain(|&action| !listed.includes(action));
     forced_work.sort_unstable();
     Ok(Revision {
         steadiness,
@@ -100,7 +100,7 @@ pub fn revise(
             simulated: false,
         }),
         rules,
-        forced_work,
+        forced_work: forced_work.into_iter().map(Activity::action).collect(),
         forced_stops: changed_stops(unit, &previous_stops, &plan.stops, steadiness.freeze),
         previous_stops,
         plan,
@@ -147,17 +147,17 @@ fn keep_stops(
 /// say, which are those of the `kept` plan.
 fn next_actions(review: &Review, kept: Option<&AdaptivePlan>) -> Plan {
     let mut next = vec![None; review.is_on_course.len()];
-    for &action in review.remaining.actions().iter().rev() {
-        next[action.part] = Some(action);
+    for work in review.remaining.activities() {
+        next[work.part].get_or_insert(work);
     }
     if let Some(kept) = kept {
         for (part, next) in next.iter_mut().enumerate() {
             if !review.is_on_course[part] {
-                *next = kept.parts[part].first;
+                *next = kept.parts[part].first_activity();
             }
         }
     }
-    Plan::new(next.into_iter().flatten())
+    Plan::of(next.into_iter().flatten())
 }
 
 /// Those of the first `steps` at which only one of two calendars has a stop. Where a stop costs

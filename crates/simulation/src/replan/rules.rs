@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use opportune_deterioration::FailureMode;
-use opportune_model::{Action, Calendar, Event, Part, Plan, Record, Step};
+use opportune_model::{Action, Activity, Calendar, Event, Part, Plan, Record, Step};
 use opportune_solver::{AdaptivePlan, Progress, SolveError, Status};
 
 use super::hold::{Held, committed, work_before};
@@ -36,12 +36,26 @@ pub struct RuleCheck {
     /// If the two differ, what the new plan saves against the best plan found that follows this
     /// rule. It is `None` if they don't, or if no such plan keeps the site's rules.
     pub saving: Option<f64>,
+    /// The position of the repair that `said` stands for, if it is one.
+    pub said_repair: Option<usize>,
+    /// The same for `planned`.
+    pub planned_repair: Option<usize>,
 }
 
 impl RuleCheck {
     /// Whether the new plan does what the rule said.
     pub fn is_followed(&self) -> bool {
-        self.said == self.planned
+        self.said_activity() == self.planned_activity()
+    }
+
+    /// The next work by the rule.
+    pub fn said_activity(&self) -> Option<Activity> {
+        Some(Activity::of(self.said?, self.said_repair))
+    }
+
+    /// The next work in the new plan.
+    pub fn planned_activity(&self) -> Option<Activity> {
+        Some(Activity::of(self.planned?, self.planned_repair))
     }
 
     /// For each part whose latest news is an inspection result, the rule of the `kept` plan.
@@ -59,6 +73,8 @@ impl RuleCheck {
                     said,
                     planned: said,
                     saving: None,
+                    said_repair: kept.parts[part].first_repair,
+                    planned_repair: kept.parts[part].first_repair,
                 });
             }
         }
@@ -107,8 +123,11 @@ impl<'a> Follower<'a> {
         let mut followed = Vec::new();
         let started = Instant::now();
         for (check, extra_cost) in checks.iter().zip(&mut extra_costs) {
-            let Some(said) = check.said else { continue };
-            if plan.parts[check.part].first == check.said || self.is_out_of_time(started) {
+            let Some(said) = check.said_activity() else {
+                continue;
+            };
+            if plan.parts[check.part].first_activity() == Some(said) || self.is_out_of_time(started)
+            {
                 continue;
             }
             followed.push(said);
@@ -125,6 +144,7 @@ impl<'a> Follower<'a> {
         let by_keeping = kept.map(|kept| kept.cost.total() - plan.cost.total());
         for (check, extra_cost) in checks.iter_mut().zip(extra_costs) {
             check.planned = plan.parts[check.part].first;
+            check.planned_repair = plan.parts[check.part].first_repair;
             if !check.is_followed() {
                 let least = extra_cost.into_iter().chain(by_keeping).reduce(f64::min);
                 check.saving = least.map(|saving| saving.max(0.0));
@@ -147,14 +167,14 @@ impl<'a> Follower<'a> {
     /// brings its stop along from the `kept` plan.
     fn following(
         &self,
-        actions: &[Action],
+        actions: &[Activity],
         plan: &AdaptivePlan,
         kept: Option<&AdaptivePlan>,
     ) -> Result<Option<AdaptivePlan>, SolveError> {
         let model = self.held.adaptive.model();
         let mut calendar = plan.stops.clone();
         if let Some(&action) = actions.last()
-            && model.unit().needs_stop(action)
+            && model.unit().stops_for(action)
             && calendar.booking(action.step).is_none()
         {
             let booking = kept.and_then(|kept| kept.stops.booking(action.step));
@@ -162,8 +182,8 @@ impl<'a> Follower<'a> {
         }
         let earlier = actions
             .iter()
-            .flat_map(|action| work_before(action.part, action.step));
-        let adaptive = committed(model, Plan::new(actions.iter().copied()), earlier)?;
+            .flat_map(|action| work_before(model.unit(), action.part, action.step));
+        let adaptive = committed(model, Plan::of(actions.iter().copied()), earlier)?;
         let ruled = UnderCalendar::new(&adaptive, &calendar, &Plan::default(), &self.held.options)?;
         Ok(ruled.and_then(UnderCalendar::feasible))
     }

@@ -49,7 +49,7 @@ impl Review {
             return false;
         }
         // A unit with no work may be new to the fleet, or have had no plan.
-        let has_work = !self.remaining.actions().is_empty();
+        let has_work = !self.remaining.is_empty();
         has_work && self.covered == unit.horizon() && self.past_horizon == 0
     }
 

@@ -8,7 +8,7 @@ use super::deadline::Deadline;
 use super::outcome::assembly::Draft;
 use super::part::end_values::EndValues;
 use super::part::problem::PartProblem;
-use super::prices::Pricing;
+use super::prices::{BARRED, Pricing};
 use super::proof::Bookings;
 use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
@@ -83,7 +83,7 @@ impl DatedSolver<'_> {
                 index,
                 graph,
                 ends: EndValues {
-                    by_node: ends,
+                    by_node: ends.into_iter().map(|end| end.min(BARRED)).collect(),
                     standing_failed: 0.0,
                 },
             }
@@ -110,7 +110,7 @@ impl DatedSolver<'_> {
         let mut relaxation = Relaxation::new(self.model, &parts, seed);
         search.descend();
         while search.refine(&mut relaxation, finest_gap) && !search.was_crowded() {}
-        let Some(draft) = Draft::best(context.pairs(), pricing, search.best.calendar) else {
+        let Some(draft) = Draft::best(context.parts, pricing, search.best.calendar) else {
             return Ok(None);
         };
         let work = draft.listed_course();

@@ -10,7 +10,6 @@ use super::limits::rows::Limits;
 use super::model::AdaptiveModel;
 use super::outcome::assembly::{Draft, cheapest};
 use super::outcome::plan::AdaptivePlan;
-use super::part::plan::PartPair;
 use super::prices::Pricing;
 use super::proof::relaxation::Relaxation;
 use crate::options::Options;
@@ -41,11 +40,7 @@ impl AdaptiveModel {
         });
         let working = restricted.as_deref().unwrap_or(&self.parts);
         let limits = Limits::of(unit);
-        let unlimited = Draft::best(
-            PartPair::zip(working, &self.parts),
-            pricing,
-            calendar.clone(),
-        );
+        let unlimited = Draft::best(working, pricing, calendar.clone());
 
         let mut candidates = Vec::new();
         if let Some(unlimited) = unlimited.clone() {
@@ -56,7 +51,8 @@ impl AdaptiveModel {
             .actions()
             .iter()
             .filter(|action| action.kind == ActionKind::Inspect);
-        let is_dated = inspections.all(|&action| unit.fixed().contains(action));
+        let is_dated = unit.beyond_dates(false).is_none()
+            && inspections.all(|&action| unit.fixed().contains(action));
         if is_dated && self.model.evaluate(listed).violations.is_empty() {
             let prescribed = Draft::prescribed(&self.model, &self.parts, pricing, listed, calendar);
             candidates.extend(prescribed.filter(|draft| limits.are_kept_by(draft)));

@@ -24,7 +24,11 @@ mod mip;
 
 // The entry points.
 mod given;
+mod oracle;
 mod solve;
+
+pub(crate) use deadline::Deadline;
+pub(crate) use oracle::GraphOracle;
 
 pub use lookahead::{LookaheadPolicy, Move};
 pub use model::{AdaptiveModel, EndPrices};

@@ -83,7 +83,7 @@ impl AdaptiveModel {
     }
 
     /// The cost of keeping every date of `plan` whatever happens, even if it breaks rules. Its
-    /// inspections are paid for, and not acted on.
+    /// inspections are paid for, and not acted on. Its repairs are left out.
     ///
     /// It differs from the evaluator's in that `gamma` and `normal` parts follow their continuous
     /// wear, and in that `end` is that of an adaptive plan.
@@ -103,12 +103,16 @@ impl AdaptiveModel {
             match action.kind {
                 ActionKind::Inspect => cost.inspection += weight * part.inspect_cost.unwrap_or(0.0),
                 ActionKind::Replace => {
-                    cost.replacement += weight * part.replace_cost;
+                    cost.replacement += weight * part.renewal_cost();
                     replacements[action.part].push(action.step.0);
                 }
             }
         }
-        for (step, outlay) in unit.outlays(plan).iter().enumerate() {
+        for (step, outlay) in unit
+            .outlays(&Plan::new(plan.actions().iter().copied()))
+            .iter()
+            .enumerate()
+        {
             cost.occasion += self.model.weight(Step(step)) * outlay.occasion;
         }
         let of_parts = self.parts.par_iter().zip(&replacements);

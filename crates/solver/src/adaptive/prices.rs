@@ -1,7 +1,9 @@
 //! What each task costs at each step, given what the calendar has booked there.
 
-use opportune_model::graph::{DecisionGraph, Stage, Task, Work};
-use opportune_model::{Action, ActionKind, Booking, Calendar, Plan, ReferenceCalendar, Step, Unit};
+use opportune_model::graph::{DecisionGraph, Stage, Task};
+use opportune_model::{
+    Action, Activity, Booking, Calendar, Operation, Plan, ReferenceCalendar, Step, Unit,
+};
 
 /// The price of what is not allowed. Unlike infinity, it can be multiplied by a chance of 0.
 pub(crate) const BARRED: f64 = 1e200;
@@ -193,14 +195,14 @@ impl<'a> Pricing<'a> {
         booking: Option<&Booking>,
         prices: &mut Prices,
     ) {
-        let inspection_is_due = self.is_fixed(Action::inspect(Step(step), part));
-        let replacement_is_due = self.is_certain(part, step, booking);
+        let inspection_is_due = self.is_fixed(Action::inspect(Step(step), part).into());
+        let due_work = self.due_work(part, step, booking);
         let unchanged = self.first_action_penalty(part, step, None);
         for stage in Stage::ALL {
             let leaves_work_undone = match stage {
-                Stage::Unchanged | Stage::Arrived => inspection_is_due || replacement_is_due,
-                Stage::Inspected => replacement_is_due,
-                Stage::Renewed => false,
+                Stage::Unchanged | Stage::Arrived => inspection_is_due || due_work.is_some(),
+                Stage::Inspected => due_work.is_some(),
+                Stage::Repaired | Stage::Renewed => false,
             };
             prices.waits[stage as usize] = match stage {
                 _ if leaves_work_undone => self.ceiling,
@@ -210,45 +212,52 @@ impl<'a> Pricing<'a> {
         }
         prices.tasks.clear();
         for task in graph.tasks() {
-            let Work::Action(kind) = task.work else {
+            let Some(operation) = task.operation else {
                 prices.tasks.push(0.0);
                 continue;
             };
-            let action = Action {
-                step: Step(step),
-                part,
-                kind,
-            };
-            let skips_inspection =
-                inspection_is_due && kind == ActionKind::Replace && task.stage != Stage::Inspected;
-            let price = if skips_inspection || !self.allows(action, task, booking) {
+            let activity = Activity::new(Step(step), part, operation);
+            let skips_inspection = inspection_is_due && task.stage != Stage::Inspected;
+            let skips_due_work = operation != Operation::Inspect
+                && (skips_inspection || due_work.is_some_and(|due| due != operation));
+            let price = if skips_due_work || !self.allows(activity, task, booking) {
                 self.ceiling
             } else {
-                self.task_price(action, task, booking)
+                self.task_price(activity, task, booking)
             };
             prices.tasks.push(price.min(self.ceiling));
         }
     }
 
-    fn task_price(&self, action: Action, task: &Task, booking: Option<&Booking>) -> f64 {
-        let step = action.step.0;
+    /// The replacement or the repair that `part` must have at `step`.
+    fn due_work(&self, part: usize, step: usize, booking: Option<&Booking>) -> Option<Operation> {
+        if self.is_certain(part, step, booking) {
+            return Some(Operation::Replace);
+        }
+        let mut repairs = self.unit.fixed().repairs().iter();
+        let due = repairs.find(|repair| repair.part == part && repair.step.0 == step);
+        due.map(|repair| repair.operation)
+    }
+
+    fn task_price(&self, activity: Activity, task: &Task, booking: Option<&Booking>) -> f64 {
+        let step = activity.step.0;
         let usage = self.usage(task, step, booking);
         let mut price = usage.money() * self.money_factor(step);
         if let Some(surcharges) = self.surcharges {
             price += usage.hours * surcharges.on_hours[step];
         }
         if task.stage == Stage::Unchanged {
-            price += self.first_action_penalty(action.part, step, Some(action.kind));
+            price += self.first_action_penalty(activity.part, step, task.operation);
         }
-        if self.prescribed.is_some_and(|plan| !plan.contains(action)) {
+        if self.prescribed.is_some_and(|plan| !plan.includes(activity)) {
             price = FORCED_ONLY * (1.0 + price);
         }
         price
     }
 
-    fn allows(&self, action: Action, task: &Task, booking: Option<&Booking>) -> bool {
-        let Action { step, kind, .. } = action;
-        if self.unit.is_closed(step) || self.unit.forbidden().contains(action) {
+    fn allows(&self, activity: Activity, task: &Task, booking: Option<&Booking>) -> bool {
+        let step = activity.step;
+        if self.unit.is_closed(step) || self.unit.forbidden().includes(activity) {
             return false;
         }
         // A part that is replaced at random cannot be sure of its `min_life`.
@@ -256,16 +265,18 @@ impl<'a> Pricing<'a> {
             self.unit.parts()[other].min_life == 0
                 && !self.unit.forbidden().contains(Action::replace(step, other))
         });
-        let is_free_choice = match kind {
-            ActionKind::Inspect => {
-                self.allows_inspections && self.prescribed.is_none() && !task.undoes_wear
+        let may_react = self.prescribed.is_none() || task.stage == Stage::Inspected;
+        let is_free_choice = match activity.operation {
+            Operation::Inspect => {
+                let is_wanted = self.allows_inspections || task.is_required;
+                is_wanted && self.prescribed.is_none() && !task.undoes_wear
             }
-            ActionKind::Replace => {
-                let may_react = self.prescribed.is_none() || task.stage == Stage::Inspected;
-                may_react && !task.is_early && !self.spoils_fixed_replacement(action)
+            Operation::Replace => {
+                may_react && !task.is_early && !self.spoils_fixed_replacement(activity.action())
             }
+            _ => may_react,
         };
-        required_can_follow && (is_free_choice || self.is_fixed(action))
+        required_can_follow && (is_free_choice || self.is_fixed(activity))
     }
 
     /// Whether a new part would still be under its `min_life` when it is next fixed to be replaced.
@@ -291,12 +302,12 @@ impl<'a> Pricing<'a> {
 
     fn is_certain(&self, part: usize, step: usize, booking: Option<&Booking>) -> bool {
         booking.is_some_and(|booking| booking.parts().contains(&part))
-            || self.is_fixed(Action::replace(Step(step), part))
+            || self.is_fixed(Action::replace(Step(step), part).into())
     }
 
-    fn is_fixed(&self, action: Action) -> bool {
-        self.unit.fixed().contains(action)
-            || self.prescribed.is_some_and(|plan| plan.contains(action))
+    fn is_fixed(&self, activity: Activity) -> bool {
+        self.unit.fixed().includes(activity)
+            || self.prescribed.is_some_and(|plan| plan.includes(activity))
     }
 
     fn money_factor(&self, step: usize) -> f64 {
@@ -311,11 +322,11 @@ impl<'a> Pricing<'a> {
         &self,
         part: usize,
         step: usize,
-        work: Option<ActionKind>,
+        work: Option<Operation>,
     ) -> f64 {
         if let Some(opening) = self.opening.filter(|opening| step <= opening.last_step) {
             let decided = first_action(&opening.work, part).filter(|first| first.step.0 == step);
-            if decided.map(|action| action.kind) != work {
+            if decided.map(|first| first.operation) != work {
                 return self.ceiling;
             }
         }
@@ -323,11 +334,7 @@ impl<'a> Pricing<'a> {
             return 0.0;
         };
         let planned = first_action(&reference.next_actions, part);
-        let chosen = work.map(|kind| Action {
-            step: Step(step),
-            part,
-            kind,
-        });
+        let chosen = work.map(|operation| Activity::new(Step(step), part, operation));
         if chosen == planned {
             return 0.0;
         }
@@ -338,9 +345,6 @@ impl<'a> Pricing<'a> {
     }
 }
 
-fn first_action(plan: &Plan, part: usize) -> Option<Action> {
-    plan.actions()
-        .iter()
-        .copied()
-        .find(|action| action.part == part)
+fn first_action(plan: &Plan, part: usize) -> Option<Activity> {
+    plan.activities().find(|activity| activity.part == part)
 }

@@ -6,6 +6,7 @@ use opportune_model::{Calendar, End, Model, Plan};
 
 use super::dated::DatedSolver;
 use super::deadline::Deadline;
+use super::limits::fit;
 use super::limits::rows::Limits;
 use super::limits::search::LimitedSearch;
 use super::lookahead::LookaheadPolicy;
@@ -13,7 +14,6 @@ use super::mip;
 use super::model::AdaptiveModel;
 use super::outcome::assembly::{Draft, cheapest};
 use super::outcome::plan::AdaptivePlan;
-use super::part::plan::PartPair;
 use super::part::recursion::LANES;
 use super::prices::{Pricing, is_barred};
 use super::proof::relaxation::Relaxation;
@@ -148,11 +148,11 @@ impl<'a> Solve<'a> {
 
     fn run(self) -> Result<AdaptivePlan, SolveError> {
         let model = &self.adaptive.model;
-        let first = match self.limits.is_empty() {
-            true => self.dated().uncoupled()?,
-            false => self.dated().exact()?,
+        let first = self.first_dated_plan()?;
+        let first_calendar = match &first {
+            Some(first) => Calendar::of_plan(model.unit(), &first.plan),
+            None => self.stops_of_parts_alone()?,
         };
-        let first_calendar = Calendar::of_plan(model.unit(), &first.plan);
         let mut relaxation = Relaxation::new(model, &self.adaptive.parts, &first_calendar);
         let whole = &self.adaptive.parts;
         let restricted = self
@@ -177,9 +177,9 @@ impl<'a> Solve<'a> {
         context.deadline = self.deadline.sooner_by(one_pass * PASSES_TO_FINISH);
         search.set_deadline(context.deadline);
         search.bound_by_equal_shares(&relaxation);
-        let mut dated_plans = vec![first.plan.clone()];
-        dated_plans.extend(self.search_without_limits(&mut search, &mut relaxation, &first)?);
-
+        let mut dated_plans = Vec::from_iter(first.iter().map(|first| first.plan.clone()));
+        let first = first.as_ref();
+        dated_plans.extend(self.search_without_limits(&mut search, &mut relaxation, first)?);
         let mut candidates = self.drafts_that_keep_limits(context, &mut search, &mut relaxation);
         let mut bound = search.bound;
         let least = candidates
@@ -187,11 +187,13 @@ impl<'a> Solve<'a> {
             .map(Draft::objective)
             .fold(f64::INFINITY, f64::min);
         let is_proven = least.is_finite() && self.is_closed(relative_gap(least, bound));
-        if !is_proven && first.bound < self.cutoff_for_dated(least) {
+        if !is_proven && first.is_some_and(|first| first.bound < self.cutoff_for_dated(least)) {
             dated_plans.push(best_block_replacement(model).plan);
             dated_plans.extend([own_intervals(model), run_to_failure(model)]);
         }
-        if candidates.is_empty() && self.limits.is_empty() && model.unit().is_coupled() {
+        if candidates.is_empty() && first.is_none() {
+            candidates.extend(self.any_that_fits(context, &search.best.calendar)?);
+        } else if candidates.is_empty() && self.limits.is_empty() && model.unit().is_coupled() {
             dated_plans.push(self.dated().exact()?.plan);
         }
         self.add_dated(&dated_plans, &mut candidates);
@@ -211,6 +213,49 @@ impl<'a> Solve<'a> {
         }
         let was_cut_short = context.deadline.has_passed();
         Ok(self.with_bound(best.finish(), bound, was_cut_short))
+    }
+
+    /// A plan without inspections to start from, unless the unit has more than dates can honour.
+    fn first_dated_plan(self) -> Result<Option<Solution>, SolveError> {
+        if self.pricing.unit.beyond_dates(false).is_some() {
+            Ok(None)
+        } else if self.limits.is_empty() {
+            self.dated().uncoupled().map(Some)
+        } else {
+            self.dated().exact().map(Some)
+        }
+    }
+
+    /// The stops that the parts would make if each paid only its share of them.
+    fn stops_of_parts_alone(self) -> Result<Calendar, SolveError> {
+        let unit = self.pricing.unit;
+        let pricing = Pricing {
+            shares: Some(&self.bookings.equal_shares),
+            ..Pricing::new(unit, self.options.inspections)
+        };
+        let draft = Draft::best(&self.adaptive.parts, pricing, Calendar::default());
+        let listed = draft.ok_or(SolveError::Infeasible)?.listed_course();
+        Ok(Calendar::of_plan(unit, &listed))
+    }
+
+    /// A plan that keeps the limits, under the `best` calendar that ignores them or under no stops.
+    fn any_that_fits<'b>(
+        self,
+        context: Context<'b>,
+        best: &Calendar,
+    ) -> Result<Option<Draft<'b>>, SolveError>
+    where
+        'a: 'b,
+    {
+        for calendar in [best.clone(), Calendar::default()] {
+            let calendar = self.pricing.with_frozen_stops(calendar);
+            if let Some(draft) = Draft::best(context.parts, self.pricing, calendar)
+                && let Some(fitted) = fit(draft, self.limits, f64::INFINITY, self.deadline)?
+            {
+                return Ok(Some(fitted.draft));
+            }
+        }
+        Ok(None)
     }
 
     /// As many calendars as one pass prices.
@@ -234,7 +279,7 @@ impl<'a> Solve<'a> {
         self,
         search: &mut CalendarSearch,
         relaxation: &mut Relaxation,
-        first: &Solution,
+        first: Option<&Solution>,
     ) -> Result<Option<Plan>, SolveError> {
         let gap = self.options.gap;
         if matches!(self.options.method, Method::Highs | Method::ColdHighs) {
@@ -245,6 +290,10 @@ impl<'a> Solve<'a> {
             search.prove(relaxation, gap.max(UNLIMITED_GAP));
             return Ok(None);
         }
+        let Some(first) = first else {
+            search.prove(relaxation, gap);
+            return Ok(None);
+        };
         // With bookings a sweep is slow, and the dated plan is the better start for it.
         if self.bookings.elements.is_empty() {
             search.refine(relaxation, gap);
@@ -300,7 +349,7 @@ impl<'a> Solve<'a> {
                 .last()
                 .is_none_or(|last| last.calendar != search.best.calendar)
             && let Some(draft) =
-                Draft::best(context.pairs(), self.pricing, search.best.calendar.clone())
+                Draft::best(context.parts, self.pricing, search.best.calendar.clone())
             && self.limits.are_kept_by(&draft)
         {
             drafts.push(draft);
@@ -333,7 +382,7 @@ impl<'a> Solve<'a> {
             let calendar = self
                 .pricing
                 .with_frozen_stops(Calendar::of_plan(self.pricing.unit, plan));
-            let by_rules = Draft::best(PartPair::zip(whole, whole), self.pricing, calendar.clone());
+            let by_rules = Draft::best(whole, self.pricing, calendar.clone());
             let by_dates =
                 Draft::prescribed(&self.adaptive.model, whole, self.pricing, plan, calendar);
             let drafts = by_rules.into_iter().chain(by_dates);

@@ -1,16 +1,10 @@
 //! Why no plan fits: an irreducible infeasible set of rules, and the least change to each that
 //! helps.
 
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
+use opportune_model::{Conflict, MAX_AGE, Plan, Remedy, Rule, Step, Unit};
 
-use opportune_model::{Conflict, MAX_AGE, Model, Plan, Remedy, Rule, Step, Unit};
-
-use super::oracle::{Answer, FeasibilityOracle};
+use super::oracle::{Answer, Oracle};
 use crate::mip::formulation::feasibility::Easing;
-use crate::network::Network;
-use crate::options::Options;
 
 /// Each remedy takes solves of its own. A larger conflict gets them for only its last rules, which
 /// are the site's.
@@ -19,26 +13,18 @@ const MAX_REMEDIES: usize = 8;
 /// A slack is sought again, on a finer scale, if it is under this share of the scale's unit.
 const COARSE_SLACK: f64 = 0.01;
 
-/// Explains a solve that gave [`SolveError::Infeasible`](crate::SolveError::Infeasible), within
-/// the time limit of `options`. The conflict is empty if there is a plan after all.
-pub fn explain(model: &Model, options: &Options) -> Conflict {
-    let started = Instant::now();
-    let time_limit = options.time_allowed(started);
-    let oracle = FeasibilityOracle {
-        network: Arc::new(Network::new(model, false, None)),
-        must_stop: &|| started.elapsed() >= time_limit || options.interrupt.load(Ordering::Relaxed),
-        time_left: &|| time_limit.saturating_sub(started.elapsed()),
-    };
-    let all_rules = model.rules();
+/// The conflict among the rules of the `oracle`'s model. It is empty if there is a plan after all.
+pub(crate) fn find_conflict(oracle: &dyn Oracle) -> Conflict {
+    let all_rules = oracle.model().rules();
     let mut conflict = Conflict::default();
-    if !is_proven_infeasible(&oracle, &all_rules) {
+    if !is_proven_infeasible(oracle, &all_rules) {
         return conflict;
     }
-    conflict.rules = irreducible_subset(&oracle, &[], false, &all_rules);
+    conflict.rules = irreducible_subset(oracle, &[], false, &all_rules);
     for rule in conflict.rules.iter().rev().take(MAX_REMEDIES) {
-        let remedy = if let Some(change) = least_change(&oracle, &all_rules, rule) {
+        let remedy = if let Some(change) = least_change(oracle, &all_rules, rule) {
             Remedy::new(rule.clone(), change.amount(), true)
-        } else if let Some(change) = least_change(&oracle, &conflict.rules, rule) {
+        } else if let Some(change) = least_change(oracle, &conflict.rules, rule) {
             Remedy::new(rule.clone(), change.amount(), false)
         } else {
             continue;
@@ -52,7 +38,7 @@ pub fn explain(model: &Model, options: &Options) -> Conflict {
 }
 
 /// Only a proof counts, so a rule is kept in the conflict when in doubt.
-fn is_proven_infeasible(oracle: &FeasibilityOracle, rules: &[Rule]) -> bool {
+fn is_proven_infeasible(oracle: &dyn Oracle, rules: &[Rule]) -> bool {
     matches!(oracle.ask(rules, None), Ok(Answer::Infeasible))
 }
 
@@ -66,7 +52,7 @@ fn is_proven_infeasible(oracle: &FeasibilityOracle, rules: &[Rule]) -> bool {
 ///
 /// The background needs testing only if it `has_grown` since it was found feasible.
 fn irreducible_subset(
-    oracle: &FeasibilityOracle,
+    oracle: &dyn Oracle,
     background: &[Rule],
     has_grown: bool,
     suspects: &[Rule],
@@ -74,7 +60,7 @@ fn irreducible_subset(
     if has_grown && is_proven_infeasible(oracle, background) {
         return Vec::new();
     }
-    if suspects.len() == 1 || (oracle.must_stop)() {
+    if suspects.len() == 1 || oracle.must_stop() {
         return suspects.to_vec();
     }
     let (first, second) = suspects.split_at(suspects.len() / 2);
@@ -101,11 +87,14 @@ impl Change {
 }
 
 /// The least change to `rule` that lets `rules` be kept; `None` if none is found.
-fn least_change(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
-    let unit = oracle.network.model().unit();
+fn least_change(oracle: &dyn Oracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
+    let unit = oracle.model().unit();
     match *rule {
         Rule::Budget(_) | Rule::Hours => least_slack(oracle, rules, rule),
-        Rule::MaxLife(_) => fewest_steps(oracle, rules, rule, unit.horizon() + MAX_AGE),
+        Rule::LifeLeft(part) => fewest_steps(oracle, rules, rule, unit.life_left(part)),
+        Rule::InspectEvery(_) | Rule::MaxLife(_) => {
+            fewest_steps(oracle, rules, rule, unit.horizon() + MAX_AGE)
+        }
         Rule::MinLife(part) => fewest_steps(oracle, rules, rule, unit.parts()[part].min_life),
         // A part that has failed can't be argued with.
         Rule::Due(..) => None,
@@ -120,8 +109,8 @@ fn without(rules: &[Rule], rule: &Rule) -> Vec<Rule> {
 
 /// The slack can be of any size, and HiGHS sees only a few powers of ten at once. So each plan's
 /// own overrun sets the scale on which a better one is sought.
-fn least_slack(oracle: &FeasibilityOracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
-    let unit = oracle.network.model().unit();
+fn least_slack(oracle: &dyn Oracle, rules: &[Rule], rule: &Rule) -> Option<Change> {
+    let unit = oracle.model().unit();
     let Ok(Answer::Feasible(any_plan)) = oracle.ask(&without(rules, rule), None) else {
         return None;
     };
@@ -156,12 +145,7 @@ fn overrun(unit: &Unit, plan: &Plan, rule: &Rule) -> f64 {
 }
 
 /// Searches up to `most` steps. The answer is usually small, so it doubles before it bisects.
-fn fewest_steps(
-    oracle: &FeasibilityOracle,
-    rules: &[Rule],
-    rule: &Rule,
-    most: usize,
-) -> Option<Change> {
+fn fewest_steps(oracle: &dyn Oracle, rules: &[Rule], rule: &Rule, most: usize) -> Option<Change> {
     if !is_feasible(oracle, rules, Some(eased_by(rule, most)))? {
         return None;
     }
@@ -184,7 +168,7 @@ fn eased_by(rule: &Rule, steps: usize) -> Easing {
 }
 
 /// `None` if the oracle cannot tell.
-fn is_feasible(oracle: &FeasibilityOracle, rules: &[Rule], easing: Option<Easing>) -> Option<bool> {
+fn is_feasible(oracle: &dyn Oracle, rules: &[Rule], easing: Option<Easing>) -> Option<bool> {
     match oracle.ask(rules, easing) {
         Ok(Answer::Feasible(_)) => Some(true),
         Ok(Answer::Infeasible) => Some(false),

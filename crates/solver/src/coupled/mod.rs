@@ -5,7 +5,7 @@
 //! `oracle` whether some rules can be kept at all.
 
 pub(crate) mod conflict;
-mod oracle;
+pub(crate) mod oracle;
 mod repair;
 
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::mip::planning;
 use crate::options::Method;
 use crate::run::Run;
 use crate::solution::SolveError;
-use oracle::{Answer, FeasibilityOracle};
+use oracle::{Answer, FeasibilityOracle, Oracle};
 use repair::repair;
 
 /// The couplings usually cost more than further nodes would add to the bound.

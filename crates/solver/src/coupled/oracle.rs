@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use opportune_model::{Plan, Rule};
+use opportune_model::{Model, Plan, Rule};
 
 use crate::mip::formulation::columns::Columns;
 use crate::mip::formulation::feasibility::{self, Easing};
@@ -12,7 +12,7 @@ use crate::mip::highs::supervise::{Client, Job, MipSolution, supervise};
 use crate::network::Network;
 use crate::solution::SolveError;
 
-pub(super) enum Answer {
+pub(crate) enum Answer {
     /// With a plan that keeps the rules.
     Feasible(Plan),
     Infeasible,
@@ -20,15 +20,32 @@ pub(super) enum Answer {
     Unknown,
 }
 
-pub(super) struct FeasibilityOracle<'a> {
-    pub(super) network: Arc<Network>,
-    pub(super) must_stop: &'a dyn Fn() -> bool,
-    pub(super) time_left: &'a dyn Fn() -> Duration,
+/// What a conflict is traced with.
+pub(crate) trait Oracle {
+    fn model(&self) -> &Model;
+
+    fn must_stop(&self) -> bool;
+
+    /// Whether some plan keeps `rules`, but for the `easing` of one of them.
+    fn ask(&self, rules: &[Rule], easing: Option<Easing>) -> Result<Answer, SolveError>;
 }
 
-impl FeasibilityOracle<'_> {
-    /// Whether some plan keeps `rules`, but for the `easing` of one of them.
-    pub(super) fn ask(&self, rules: &[Rule], easing: Option<Easing>) -> Result<Answer, SolveError> {
+pub(crate) struct FeasibilityOracle<'a> {
+    pub(crate) network: Arc<Network>,
+    pub(crate) must_stop: &'a dyn Fn() -> bool,
+    pub(crate) time_left: &'a dyn Fn() -> Duration,
+}
+
+impl Oracle for FeasibilityOracle<'_> {
+    fn model(&self) -> &Model {
+        self.network.model()
+    }
+
+    fn must_stop(&self) -> bool {
+        (self.must_stop)()
+    }
+
+    fn ask(&self, rules: &[Rule], easing: Option<Easing>) -> Result<Answer, SolveError> {
         if (self.must_stop)() {
             return Ok(Answer::Unknown);
         }

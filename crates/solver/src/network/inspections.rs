@@ -32,7 +32,7 @@ impl ArcPricer<'_> {
     pub(crate) fn inspection_mode(&self) -> InspectionMode {
         let unit = self.model.unit();
         let part = &unit.parts()[self.part];
-        if !self.allows_inspections || !part.is_inspectable() {
+        if !self.allows_inspections || !part.has_condition_to_inspect() {
             InspectionMode::Folded
         } else if part.inspection_needs_stop {
             let has_life_rules = part.max_life.is_some()

@@ -12,7 +12,7 @@ mod penalties;
 pub(crate) mod pricing;
 pub(crate) mod pruning;
 
-use opportune_model::{Action, ActionKind, Model, Plan, ReferencePlan, Span, Step};
+use opportune_model::{Action, ActionKind, BeyondDates, Model, Plan, ReferencePlan, Span, Step};
 use rayon::prelude::*;
 
 use crate::options::Options;
@@ -53,6 +53,11 @@ impl Network {
     /// The network that `options` ask for, if it fits in memory.
     pub(crate) fn for_options(model: &Model, options: &Options) -> Result<Self, SolveError> {
         let unit = model.unit();
+        if let Some(BeyondDates { part, name, .. }) = unit.beyond_dates(options.inspections) {
+            let part = &unit.parts()[part].name;
+            let reason = format!("{} {name}, which {part} has", SolveError::BEYOND_DATES);
+            return Err(SolveError::Unsuitable(reason));
+        }
         let penalties = ArcPenalties::of_parts(unit, options.inspections, options.anchor.as_ref());
         // Only a part with penalties stores an arc for each pair of steps.
         let arcs = penalties.iter().flatten().count() * unit.horizon().pow(2);

@@ -47,7 +47,8 @@ impl ArcPenalties {
         let mut parts = Vec::new();
         for part in unit.parts() {
             // The stop's own cost keeps replacements away from a closed step, but not inspections.
-            let minds_closed_steps = inspections && part.is_inspectable() && !closed.is_empty();
+            let minds_closed_steps =
+                inspections && part.has_condition_to_inspect() && !closed.is_empty();
             parts.push((reference.is_some() || minds_closed_steps).then(|| blank.clone()));
         }
         if let Some(reference) = reference {

@@ -1,6 +1,8 @@
 //! What is wrong with the input, and where.
 
+use std::collections::HashSet;
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::Serialize;
 
@@ -107,7 +109,7 @@ impl fmt::Display for Diagnostic {
 pub(crate) struct Place<'a> {
     file: Option<&'a str>,
     row: Option<usize>,
-    column: Option<&'a str>,
+    pub(crate) column: Option<&'a str>,
     value: Option<&'a str>,
     option: Option<&'static str>,
 }
@@ -162,6 +164,8 @@ pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     errors: usize,
     notes: usize,
+    /// The hashes of all so far. A row that holds for many units is read for each, and gets one.
+    seen: HashSet<u64>,
 }
 
 impl Diagnostics {
@@ -179,7 +183,11 @@ impl Diagnostics {
     #[must_use]
     pub fn worded(&self, wording: &dyn Wording) -> Self {
         let kept = self.iter().map(|found| found.worded(wording)).collect();
-        Self { kept, ..*self }
+        Self {
+            kept,
+            seen: HashSet::new(),
+            ..*self
+        }
     }
 
     /// Whether further errors would be printed, and so deserve a slow search for a suggestion.
@@ -188,21 +196,35 @@ impl Diagnostics {
     }
 
     pub(crate) fn error(&mut self, place: Place<'_>, message: impl Into<Message>) -> Reported {
-        self.errors += 1;
-        if self.errors <= MOST_KEPT {
-            self.keep(Severity::Error, place, message.into());
-        }
+        self.add(Severity::Error, place, message.into());
         Reported
     }
 
     pub(crate) fn note(&mut self, place: Place<'_>, message: impl Into<Message>) {
-        self.notes += 1;
-        if self.notes <= MOST_KEPT {
-            self.keep(Severity::Note, place, message.into());
-        }
+        self.add(Severity::Note, place, message.into());
     }
 
-    fn keep(&mut self, severity: Severity, place: Place<'_>, message: Message) {
+    fn add(&mut self, severity: Severity, place: Place<'_>, message: Message) {
+        let mut hasher = DefaultHasher::new();
+        (
+            place.file,
+            place.row,
+            place.column,
+            place.value,
+            message.to_string(),
+        )
+            .hash(&mut hasher);
+        if !self.seen.insert(hasher.finish()) {
+            return;
+        }
+        let count = match severity {
+            Severity::Error => &mut self.errors,
+            Severity::Note => &mut self.notes,
+        };
+        *count += 1;
+        if *count > MOST_KEPT {
+            return;
+        }
         self.kept.push(Diagnostic {
             severity,
             file: place.file.map(str::to_owned),

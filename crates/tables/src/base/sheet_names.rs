@@ -11,6 +11,11 @@ pub(crate) const SETTINGS: &[&str] = &["case", "settings"];
 pub(crate) const CALENDAR: &[&str] = &["calendar"];
 pub(crate) const GROUPS: &[&str] = &["groups"];
 pub(crate) const BUDGETS: &[&str] = &["budgets"];
+pub(crate) const FLEET: &[&str] = &["fleet"];
+pub(crate) const REPAIRS: &[&str] = &["repairs"];
+pub(crate) const PRACTICE: &[&str] = &["practice"];
+
+/// The sheets whose names no matrix and no other table can have.
 pub(crate) const KNOWN: [&[&str]; 6] = [COMPONENTS, HISTORY, SETTINGS, CALENDAR, GROUPS, BUDGETS];
 
 /// The form in which names are compared: `History.csv` is `history`.

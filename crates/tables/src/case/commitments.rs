@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use opportune_model::{Action, ActionKind, Plan, Step};
+use opportune_model::{Activity, Operation, Part, Plan, Step};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::limits::MOST_FORBIDDEN;
 use crate::base::message::Message;
+use crate::base::spelling::folded;
 use crate::case::fleet::Fleet;
-use crate::case::parts::name_index::{NameIndex, PartId};
-use crate::case::plan::row::{STOP_KIND, is_bare_stop, kind, plan_table};
+use crate::case::parts::name_index::{NameIndex, NamedParts};
+use crate::case::plan::row::{STOP_KIND, is_bare_stop, operation, plan_table};
 use crate::case::time::period::{Period, Timeline, from_start};
 use crate::case::time::table_clock::TableClock;
 use crate::sheet::schema::Schema;
@@ -27,6 +28,7 @@ const FORBIDDEN: Schema = Schema {
         "action",
         "provisional",
         "unit",
+        "repair",
     ],
     required: &[&["step", "date", "from"], &["component"], &["action"]],
 };
@@ -41,6 +43,7 @@ const FORBIDDEN_WITH_CALENDAR: Schema = Schema {
         "action",
         "provisional",
         "unit",
+        "repair",
         "chance",
         STOP_KIND,
         "booked",
@@ -57,8 +60,8 @@ enum Commitment {
 /// What one row fixes or rules out.
 struct Work<'a> {
     period: Period<'a>,
-    id: PartId,
-    kind: ActionKind,
+    parts: NamedParts,
+    operations: Vec<Operation>,
 }
 
 impl Fleet {
@@ -135,8 +138,11 @@ fn read_work(
     let mut work = vec![Vec::new(); fleet.cases().len()];
     let mut count = 0;
     for row in table.rows().filter(|&row| !is_lone_stop(row)) {
-        let Ok(Work { period, id, kind }) =
-            read_row(row, commitment, time, &name_index, fleet, diagnostics)
+        let Ok(Work {
+            period,
+            parts,
+            operations,
+        }) = read_row(row, commitment, time, &name_index, fleet, diagnostics)
         else {
             continue;
         };
@@ -160,7 +166,7 @@ fn read_work(
             );
         }
         let steps = steps.start..steps.end.min(horizon);
-        count += steps.len();
+        count += steps.len() * parts.ids().count() * operations.len();
         if count > MOST_FORBIDDEN {
             let message = format!(
                 "the rows up to here cover more than {MOST_FORBIDDEN} pieces of work; close \
@@ -168,13 +174,15 @@ fn read_work(
             );
             return Err(diagnostics.error(period.place, message));
         }
-        work[id.unit].extend(steps.map(|step| Action {
-            step: Step(step),
-            part: id.part,
-            kind,
-        }));
+        for (id, step) in parts
+            .ids()
+            .flat_map(|id| steps.clone().map(move |step| (id, Step(step))))
+        {
+            let each = operations.iter();
+            work[id.unit].extend(each.map(|&operation| Activity::new(step, id.part, operation)));
+        }
     }
-    Ok(work.into_iter().map(Plan::new).collect())
+    Ok(work.into_iter().map(Plan::of).collect())
 }
 
 /// A row that is too wide is left to get its error.
@@ -205,8 +213,17 @@ fn read_row<'a>(
 ) -> Checked<Work<'a>> {
     row.check_width(diagnostics)?;
     let mut period = Period::of_row(row, Ok(time), diagnostics);
-    let id = name_index.of_row(row, diagnostics);
-    let mut kind = kind(row, diagnostics);
+    let parts = name_index.of_row(row, diagnostics);
+    let part = parts.map(|parts| parts.first.of(fleet.cases()));
+    let is_any_repair = folded(row.text("action")) == "repair" && row.text("repair").is_empty();
+    let mut operations = match part {
+        Ok(part)
+            if commitment == Commitment::Forbidden && is_any_repair && !part.repairs.is_empty() =>
+        {
+            Ok((0..part.repairs.len()).map(Operation::Repair).collect())
+        }
+        _ => operation(row, part, diagnostics).map(|operation| vec![operation]),
+    };
     if commitment == Commitment::Fixed {
         if let Some(range) = period
             .as_ref()
@@ -220,17 +237,29 @@ fn read_row<'a>(
                     .text(" takes ranges"),
             ));
         }
-        if kind == Ok(ActionKind::Inspect)
-            && id.is_ok_and(|id| !id.of(fleet.cases()).is_inspectable())
+        if let (Ok(part), Ok([operation])) = (part, operations.as_deref())
+            && let Some(message) = why_not_fixed(part, *operation)
         {
-            let message = "this part cannot be inspected; it needs an inspect_cost, and a model \
-                           other than fixed or weibull";
-            kind = Err(diagnostics.error(row.place("action"), message));
+            operations = Err(diagnostics.error(row.place("action"), message));
         }
     }
     Ok(Work {
         period: period?,
-        id: id?,
-        kind: kind?,
+        parts: parts?,
+        operations: operations?,
     })
+}
+
+fn why_not_fixed(part: &Part, operation: Operation) -> Option<&'static str> {
+    match operation {
+        Operation::Inspect if !part.is_inspectable() => Some(
+            "this part cannot be inspected; it needs an inspect_cost, and a condition or a hidden \
+             failure to find",
+        ),
+        Operation::Repair(repair) if part.repairs[repair].needs_finding() => Some(
+            "this repair depends on the state that is found, so it cannot be fixed; fix the \
+             inspection instead",
+        ),
+        _ => None,
+    }
 }

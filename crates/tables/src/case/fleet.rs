@@ -38,8 +38,8 @@ impl Fleet {
         fleet
     }
 
-    /// Its units, in the order in which the components table first names them. There is at least
-    /// one.
+    /// Its units, in the order of the fleet table, or else in which the components table first
+    /// names them. There is at least one.
     pub fn cases(&self) -> &[Case] {
         &self.cases
     }
@@ -80,6 +80,10 @@ impl Fleet {
             inputs: self.inputs.into(),
             ..self.cases.swap_remove(index)
         }
+    }
+
+    pub(super) fn cases_mut(&mut self) -> &mut [Case] {
+        &mut self.cases
     }
 
     pub(crate) fn horizon(&self) -> usize {

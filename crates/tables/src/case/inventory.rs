@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use opportune_model::Part;
 use opportune_policy::standalone::Site;
 
-use crate::base::diagnostic::{Checked, Diagnostic, Diagnostics};
+use crate::base::diagnostic::{Checked, Diagnostic, Diagnostics, Place};
+use crate::base::text::quoted;
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::open::open_case;
-use crate::case::parts::components::{components_table, read_components};
+use crate::case::parts::roster::Roster;
 use crate::case::purpose::Purpose;
+use crate::case::read::read_parts;
 use crate::case::settings::overrides::Overrides;
 use crate::case::settings::texts::SettingTexts;
 use crate::case::settings::values::CaseSettings;
@@ -55,32 +57,51 @@ fn assemble(
     overrides: &Overrides,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Inventory> {
-    let texts = SettingTexts::read(files.settings, overrides, Purpose::StandAlone, diagnostics);
-    let settings = CaseSettings::parse(&texts, diagnostics);
-    let table = components_table(&files.components?.read_as(texts.reading), diagnostics)?;
-    let components = read_components(
-        &table,
-        settings.step,
+    let texts = SettingTexts::read(
+        files.settings.clone(),
+        overrides,
         Purpose::StandAlone,
+        diagnostics,
+    );
+    let files = files.read_as(texts.reading);
+    let settings = CaseSettings::parse(&texts, diagnostics);
+    let mut roster = Roster::read(files.fleet.clone(), &settings, diagnostics)?;
+    let mut placed = Vec::new();
+    let components = read_parts(
+        &files,
+        &mut roster,
+        &settings,
         &mut source,
         diagnostics,
+        |rows, _, _| {
+            placed.extend(rows.iter().map(|row| (row.unit, row.parts.len())));
+        },
     )?;
-    let names = components.name_index.units();
-    let units = components
-        .rows
-        .iter()
-        .map(|id| names[id.unit].to_owned())
-        .collect();
+    let names = roster.units.in_order();
+    let order = placed
+        .into_iter()
+        .flat_map(|(unit, parts)| std::iter::repeat_n(unit, parts));
     // A unit's parts are in the order of their rows.
     let mut of_unit: Vec<_> = components.parts.into_iter().map(Vec::into_iter).collect();
-    let parts = components
-        .rows
-        .iter()
-        .filter_map(|id| of_unit[id.unit].next())
-        .collect::<Checked<_>>()?;
+    let parts = order.filter_map(|unit| Some((unit, of_unit[unit].next()?)));
+    let mut units = Vec::new();
+    let mut kept = Vec::new();
+    for (unit, part) in parts {
+        let part = part?;
+        note_what_needs_a_plan(&part, diagnostics);
+        if part.is_replaceable {
+            units.push(names[unit].to_owned());
+            kept.push(part);
+        }
+    }
+    if kept.is_empty() {
+        let message =
+            "no part has a replace_cost, so there is no policy to find; make a plan instead";
+        return Err(diagnostics.error(Place::default(), message));
+    }
     let model = settings.model?;
     Ok(Inventory {
-        parts,
+        parts: kept,
         units,
         site: Site::new(model.occasion_cost, model.discount_rate),
         clock: settings.clock?,
@@ -88,4 +109,19 @@ fn assemble(
         notes: Vec::new(),
         inputs: source.inputs,
     })
+}
+
+fn note_what_needs_a_plan(part: &Part, diagnostics: &mut Diagnostics) {
+    let name = quoted(&part.name);
+    let message = if !part.is_replaceable {
+        format!("{name} is never replaced, and was left out; a plan weighs its repairs")
+    } else if !part.suits_dates() {
+        format!(
+            "the policy for {name} takes no account of its repairs, proof tests, inspect_every or \
+             max_failure_chance; a plan does"
+        )
+    } else {
+        return;
+    };
+    diagnostics.note(Place::default(), message);
 }

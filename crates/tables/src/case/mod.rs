@@ -9,6 +9,7 @@ pub(crate) mod fleet;
 pub(crate) mod inventory;
 pub(crate) mod parts;
 pub(crate) mod plan;
+mod practice;
 pub(crate) mod purpose;
 pub(crate) mod read;
 pub(crate) mod settings;

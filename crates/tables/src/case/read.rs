@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use opportune_model::{Measurement, Part, Settings, Site, Unit};
+use opportune_model::{Measurement, Part, Record, Settings, Site, Unit};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported, borrowed};
 use crate::base::limits::MOST_UNIT_STEPS;
@@ -11,15 +11,20 @@ use crate::base::text::quoted;
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::open::{open_case, open_folder};
 use crate::case::fleet::Fleet;
-use crate::case::parts::components::{components_table, read_components};
+use crate::case::parts::components::{
+    Components, PartTables, PlacedRow, components_table, read_components,
+};
 use crate::case::parts::history::{PartRecord, read_history};
+use crate::case::parts::repairs::repairs_table;
+use crate::case::parts::roster::Roster;
+use crate::case::practice::read_own_practice;
 use crate::case::purpose::Purpose;
 use crate::case::settings::overrides::Overrides;
 use crate::case::settings::texts::SettingTexts;
 use crate::case::settings::values::CaseSettings;
 use crate::case::site::dependencies::read_dependencies;
 use crate::case::site::groups::Groups;
-use crate::case::site::rules::{note_idle_hours, read_site};
+use crate::case::site::rules::{SiteRules, note_idle_hours};
 use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
 use crate::storage::source::Source;
@@ -110,31 +115,32 @@ fn assemble(
     );
     let files = files.read_as(texts.reading);
     let settings = CaseSettings::parse(&texts, diagnostics);
-    let mut groups = files.groups.map_or(Ok(Groups::default()), |file| {
+    let mut groups = files.groups.clone().map_or(Ok(Groups::default()), |file| {
         Groups::read(&file?, diagnostics)
     });
-    let components = borrowed(&files.components).and_then(|file| {
-        let table = components_table(file, diagnostics)?;
-        let mut components =
-            read_components(&table, settings.step, Purpose::Plan, source, diagnostics)?;
-        read_dependencies(
-            &table,
-            &mut components,
-            groups.as_mut().map_err(|_| Reported),
-            diagnostics,
-        );
-        Ok(components)
-    });
+    let mut roster = Roster::read(files.fleet.clone(), &settings, diagnostics)?;
+    let components = read_parts(
+        &files,
+        &mut roster,
+        &settings,
+        source,
+        diagnostics,
+        |rows, components, diagnostics| {
+            let groups = groups.as_mut().map_err(|_| Reported);
+            read_dependencies(rows, components, groups, diagnostics);
+        },
+    );
     let clock = borrowed(&settings.clock);
     let records = files.history.map_or(Ok(Vec::new()), |file| {
         read_history(&file?, borrowed(&components), clock, diagnostics)
     });
     let horizon = settings.model.as_ref().map_or(0, |model| model.horizon);
     let time = clock.map(|clock| Timeline { clock, horizon });
-    let site = read_site(
+    let site = SiteRules::read(
         files.calendar,
         files.budgets,
         settings.hours,
+        &roster,
         time,
         diagnostics,
     );
@@ -142,53 +148,107 @@ fn assemble(
         return Err(Reported);
     }
 
-    let components = components?;
-    let mut site = site?;
-    let units = components
-        .parts
-        .into_iter()
-        .map(|parts| parts.into_iter().collect());
+    let mut components = components?;
+    let site = site?;
+    let units = parts_with_history(&mut components, records?, settings.as_of)?;
+    let sites = site.sites(&roster, &groups?.finish(diagnostics));
+    let take_hours = units.iter().flatten().any(|part| part.most_hours() > 0.0);
+    note_idle_hours(&site, take_hours, &files.components?.name, diagnostics);
+    check_size(units.len(), horizon, diagnostics)?;
+
+    let model = settings.model?;
+    let clock = settings.clock?;
+    let currency = settings.currency?.map(Arc::from);
+    let case_name = Arc::<str>::from(settings.name?.unwrap_or_else(|| source.case_name()));
+    let wear_unit = components.wear_unit.map(Arc::from);
+    let names = roster.units.in_order();
+    let types = Vec::from_iter(roster.types.in_order().into_iter().map(Arc::<str>::from));
+    // Every unit is checked, even after one has failed.
+    let mut cases = Vec::new();
+    for (position, (parts, member)) in units.into_iter().zip(&roster.members).enumerate() {
+        let name = Some(names[position]).filter(|name| !name.is_empty());
+        let mut model = model.clone();
+        model.occasion_cost = member.occasion_cost.unwrap_or(model.occasion_cost);
+        let usage = member.usage.clone()?;
+        let unit = checked_unit(parts, name, model, &sites[position], diagnostics);
+        cases.push(unit.map(|unit| {
+            Case {
+                unit,
+                name: name.map(Arc::from),
+                case_name: Arc::clone(&case_name),
+                clock: clock.clone(),
+                reading: texts.reading,
+                currency: currency.clone(),
+                wear_unit: wear_unit.clone(),
+                notes: Arc::default(),
+                inputs: Arc::default(),
+                type_name: member
+                    .type_position
+                    .map(|of_type| Arc::clone(&types[of_type])),
+                usage,
+                as_of: settings.as_of.unwrap_or(0),
+                copies: std::mem::take(&mut components.copies[position]).into(),
+                conversions: std::mem::take(&mut components.conversions[position]).into(),
+                practice: None,
+            }
+        }));
+    }
+    let mut cases = cases.into_iter().collect::<Checked<Vec<_>>>()?;
+    if let Some(file) = files.practice {
+        read_own_practice(&file?, &mut cases, diagnostics)?;
+    }
+    Ok(cases)
+}
+
+/// Reads the components and their repairs, and has `finish` read what else it needs of their rows.
+pub(super) fn read_parts(
+    files: &CaseFiles,
+    roster: &mut Roster,
+    settings: &CaseSettings<'_>,
+    source: &mut Source<'_>,
+    diagnostics: &mut Diagnostics,
+    finish: impl FnOnce(&[PlacedRow<'_>], &mut Components, &mut Diagnostics),
+) -> Checked<Components> {
+    let repairs = repairs_table(files.repairs.clone(), diagnostics);
+    let has_repairs = !matches!(repairs, Ok(None));
+    let table = components_table(
+        borrowed(&files.components)?,
+        roster,
+        has_repairs,
+        diagnostics,
+    )?;
+    let repairs = repairs?;
+    let tables = PartTables {
+        components: &table,
+        repairs: repairs.as_ref(),
+    };
+    let (mut components, rows) = read_components(tables, roster, settings, source, diagnostics)?;
+    finish(&rows, &mut components, diagnostics);
+    Ok(components)
+}
+
+/// Each unit's parts. One with no age and no earlier record was new `as_of` so many steps ago.
+fn parts_with_history(
+    components: &mut Components,
+    records: Vec<PartRecord>,
+    as_of: Option<usize>,
+) -> Checked<Vec<Vec<Part>>> {
+    let units = std::mem::take(&mut components.parts).into_iter();
+    let units = units.map(|parts| parts.into_iter().collect());
     let mut units = units.collect::<Checked<Vec<Vec<Part>>>>()?;
-    for PartRecord { id, record, level } in records? {
+    for PartRecord { id, record, level } in records {
         let part = &mut units[id.unit][id.part];
         part.history.push(record);
         part.measurements
             .extend(level.map(|level| Measurement::new(record.steps_ago, level)));
     }
-    site.groups = groups?.finish(diagnostics);
-    note_idle_hours(
-        &site,
-        units.iter().flatten().any(|part| part.hours > 0.0),
-        &files.components?.name,
-        diagnostics,
-    );
-    check_size(units.len(), horizon, diagnostics)?;
-
-    let site = Arc::new(site);
-    let model = settings.model?;
-    let clock = settings.clock?;
-    let currency = settings.currency?.map(Arc::from);
-    let case_name = settings.name?.unwrap_or_else(|| source.case_name());
-    let case_name = Arc::<str>::from(case_name);
-    let wear_unit = components.wear_unit.map(Arc::from);
-    // Every unit is checked, even after one has failed.
-    let mut cases = Vec::new();
-    for (parts, name) in units.into_iter().zip(components.name_index.units()) {
-        let name = (!name.is_empty()).then(|| Arc::from(name));
-        let unit = checked_unit(parts, name.as_deref(), &model, &site, diagnostics);
-        cases.push(unit.map(|unit| Case {
-            unit,
-            name,
-            case_name: Arc::clone(&case_name),
-            clock: clock.clone(),
-            reading: texts.reading,
-            currency: currency.clone(),
-            wear_unit: wear_unit.clone(),
-            notes: Arc::default(),
-            inputs: Arc::default(),
-        }));
+    if let Some(steps @ 1..) = as_of {
+        for part in units.iter_mut().flatten().filter(|part| part.age.is_none()) {
+            let is_later = |record: &Record| record.steps_ago < steps;
+            part.age = part.history.iter().all(is_later).then_some(steps);
+        }
     }
-    cases.into_iter().collect()
+    Ok(units)
 }
 
 fn check_size(units: usize, horizon: usize, diagnostics: &mut Diagnostics) -> Checked<()> {
@@ -205,11 +265,11 @@ fn check_size(units: usize, horizon: usize, diagnostics: &mut Diagnostics) -> Ch
 fn checked_unit(
     parts: Vec<Part>,
     name: Option<&str>,
-    settings: &Settings,
+    settings: Settings,
     site: &Arc<Site>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Unit> {
-    Unit::on_site(parts, settings.clone(), Arc::clone(site)).map_err(|problems| {
+    Unit::on_site(parts, settings, Arc::clone(site)).map_err(|problems| {
         let unit = name.map_or_else(String::new, |name| format!("in unit {}, ", quoted(name)));
         for problem in problems {
             diagnostics.error(Place::default(), format!("{unit}{problem}"));

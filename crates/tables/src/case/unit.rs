@@ -1,13 +1,36 @@
 //! One unit of a case, as it has been read.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use opportune_model::Unit;
+use opportune_model::{Practice, Unit};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::value::clock::Clock;
 use crate::value::reading::Reading;
+use crate::value::timebase::Conversion;
+use crate::value::usage::Usage;
+
+/// Parts that one row gave with its `copies`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Copies {
+    /// The name in that row. Each part has it with a number after it, from 1.
+    pub name: String,
+    /// Their positions in the unit.
+    pub parts: Range<usize>,
+}
+
+/// A conversion in the row of a part.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PartConversion {
+    /// The name in that row.
+    pub component: String,
+    /// What was converted.
+    pub conversion: Conversion,
+}
 
 /// A checked unit, with what is needed to speak of it in the user's terms. It is cheap to clone.
 #[derive(Clone, Debug)]
@@ -22,6 +45,13 @@ pub struct Case {
     pub(crate) wear_unit: Option<Arc<str>>,
     pub(crate) notes: Arc<[Diagnostic]>,
     pub(crate) inputs: Arc<[PathBuf]>,
+    pub(crate) type_name: Option<Arc<str>>,
+    pub(crate) usage: Arc<Usage>,
+    /// How many steps before the start the case's ages were read.
+    pub(crate) as_of: usize,
+    pub(crate) copies: Arc<[Copies]>,
+    pub(crate) conversions: Arc<[PartConversion]>,
+    pub(crate) practice: Option<Arc<Practice>>,
 }
 
 impl Case {
@@ -59,5 +89,25 @@ impl Case {
     /// Its name in the `unit` column, if it has one.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// Its `type` in the fleet table, if it has one.
+    pub fn type_name(&self) -> Option<&str> {
+        self.type_name.as_deref()
+    }
+
+    /// Its sets of like parts.
+    pub fn copies(&self) -> &[Copies] {
+        &self.copies
+    }
+
+    /// The values that were given by a counter or for another period than a step.
+    pub fn conversions(&self) -> &[PartConversion] {
+        &self.conversions
+    }
+
+    /// What is done today, if the case says.
+    pub fn practice(&self) -> Option<&Practice> {
+        self.practice.as_deref()
     }
 }

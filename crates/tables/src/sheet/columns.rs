@@ -8,15 +8,33 @@ use crate::base::spelling::{did_you_mean, misspelling_of, suggest};
 use crate::base::text::alternatives;
 use crate::sheet::reader::Sheet;
 use crate::sheet::schema::Schema;
-use crate::sheet::titles::{Likeness, TitleMatch, VALUE, recognise, split_unit};
+use crate::sheet::titles::{
+    ADDED_LATER, Likeness, TitleMatch, VALUE, advice_on, recognise, split_unit,
+};
 use crate::value::column_kind::ColumnKind;
 use crate::value::column_unit::ColumnUnit;
+use crate::value::usage::counter_key;
 
 pub(crate) struct Column {
     pub(super) index: usize,
     pub(crate) unit: ColumnUnit,
     /// Its cells in their plain form, unless all are written so.
     pub(super) plain: Option<StringRecord>,
+    /// The columns that give the same duration by other counters. Their cells are joined to its own.
+    pub(super) twins: Vec<(usize, ColumnUnit)>,
+}
+
+impl Column {
+    fn includes(&self, index: usize) -> bool {
+        self.index == index || self.twins.iter().any(|&(twin, _)| twin == index)
+    }
+
+    /// Whether a column of the same duration in this `unit` would add a counter to it.
+    fn lacks(&self, unit: &ColumnUnit) -> bool {
+        let key = |unit: &ColumnUnit| unit.counter.as_deref().map(counter_key);
+        let mut own = self.twins.iter().map(|(_, unit)| unit).chain([&self.unit]);
+        own.all(|own| key(own) != key(unit))
+    }
 }
 
 /// A sound column of numbers or times.
@@ -26,6 +44,7 @@ pub(super) struct TypedColumn<'a> {
     pub(super) title: &'a str,
     pub(super) index: usize,
     pub(super) unit: &'a ColumnUnit,
+    pub(super) twins: &'a [(usize, ColumnUnit)],
 }
 
 pub(super) struct Columns {
@@ -73,7 +92,7 @@ impl Columns {
             }
             let place = sheet.header_place().column(title);
             if let Some(TitleMatch { name, .. }) = recognise(title, schema.known) {
-                if self.get(name).is_some_and(|column| column.index != index) {
+                if self.get(name).is_some_and(|column| !column.includes(index)) {
                     let message =
                         format!("unknown column, ignored; the table has its {name} elsewhere");
                     diagnostics.note(place, message);
@@ -82,8 +101,11 @@ impl Columns {
             }
             let (title, _) = split_unit(title);
             // Short words resemble each other by chance: "line" beside "life" is the user's own.
-            let meant = misspelling_of(title, long_names.clone())
-                .filter(|name| title.len() > 5 || !self.has(name));
+            let reserved = long_names
+                .clone()
+                .filter(|name| !ADDED_LATER.contains(name));
+            let meant =
+                misspelling_of(title, reserved).filter(|name| title.len() > 5 || !self.has(name));
             let absent = long_names.clone().filter(|name| !self.has(name));
             if let Some(name) = meant {
                 let message = format!(
@@ -92,6 +114,8 @@ impl Columns {
                 );
                 let reported = diagnostics.error(place, message);
                 self.known.entry(name).or_insert(Err(reported));
+            } else if let Some(advice) = advice_on(title, schema.known) {
+                diagnostics.note(place, format!("unknown column, ignored; {advice}"));
             } else if let Some(name) = suggest(title, absent) {
                 let message = format!("unknown column, ignored; {}", did_you_mean(name));
                 diagnostics.note(place, message);
@@ -125,7 +149,7 @@ impl Columns {
     /// The name of the sound, known column at this position.
     pub(super) fn name_at(&self, index: usize) -> Option<&'static str> {
         let mut names = self.known.keys().copied();
-        names.find(|name| self.get(name).is_some_and(|column| column.index == index))
+        names.find(|name| self.get(name).is_some_and(|column| column.includes(index)))
     }
 
     pub(super) fn has(&self, name: &str) -> bool {
@@ -166,6 +190,7 @@ impl Columns {
                     title: &self.titles[column.index],
                     index: column.index,
                     unit: &column.unit,
+                    twins: &column.twins,
                 });
             }
         }
@@ -188,9 +213,17 @@ fn known_columns(
         .collect();
     matches.sort_by_key(|(index, found)| (found.likeness, *index));
     let mut closest = FxHashMap::default();
-    let mut columns = FxHashMap::default();
+    let mut columns: FxHashMap<_, Checked<Column>> = FxHashMap::default();
     let mut has_value = false;
     for (index, TitleMatch { name, likeness }) in matches {
+        let unit = ColumnUnit::parse(split_unit(&titles[index]).1, name, &sheet.counters);
+        if let (Some(Ok(column)), Ok(unit)) = (columns.get_mut(name), &unit)
+            && ColumnKind::of(name) == ColumnKind::Duration
+            && column.lacks(unit)
+        {
+            column.twins.push((index, unit.clone()));
+            continue;
+        }
         if *closest.entry(name).or_insert(likeness) < likeness {
             continue;
         }
@@ -209,12 +242,12 @@ fn known_columns(
             if likeness == Likeness::Synonym {
                 diagnostics.note(place, format!("this was read as the column {name}"));
             }
-            let (_, unit) = split_unit(&titles[index]);
-            match ColumnUnit::parse(unit, name) {
+            match unit {
                 Ok(unit) => Ok(Column {
                     index,
                     unit,
                     plain: None,
+                    twins: Vec::new(),
                 }),
                 Err(error) => Err(error.report(place, diagnostics)),
             }

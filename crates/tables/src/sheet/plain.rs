@@ -1,13 +1,16 @@
 //! Bringing a table's numbers and dates to their plain form, by what the whole file shows.
 
+use std::borrow::Cow;
+
 use csv::StringRecord;
 
 use crate::base::diagnostic::Diagnostics;
 use crate::sheet::columns::{Columns, TypedColumn};
-use crate::sheet::reader::Sheet;
+use crate::sheet::reader::{Line, Sheet};
 use crate::value::cell_format::{self, CellFormat};
 use crate::value::dates::DateFormat;
 use crate::value::numbers::DecimalEvidence;
+use crate::value::parsed::Parsed;
 
 /// The plain form of a cell that can be read in two ways, and has had its error. No file can hold
 /// it.
@@ -25,8 +28,12 @@ pub(super) fn make_plain(
     let mut marks = vec![DecimalEvidence::default(); typed.len()];
     for line in sheet.sound_lines() {
         for (column, marks) in typed.iter().zip(&mut marks) {
-            if !line.is_number(column.index) {
-                cell_format::observe(column.kind, line.cell(column.index), marks, &mut dates);
+            let twins = column.twins.iter().map(|&(index, _)| index);
+            for index in twins
+                .chain([column.index])
+                .filter(|&index| !line.is_number(index))
+            {
+                cell_format::observe(column.kind, line.cell(index), marks, &mut dates);
             }
         }
     }
@@ -69,13 +76,11 @@ fn plain_cells(
     let mut reported = None;
     for (done, line) in sheet.body().enumerate() {
         let written = line.cell(column.index);
-        let plain = format
-            .plain(line.value(column.index))
-            .unwrap_or_else(|error| {
-                let place = sheet.place().row(line.number).column(column.name);
-                reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
-                AMBIGUOUS.into()
-            });
+        let plain = plain_cell(line, column, format).unwrap_or_else(|error| {
+            let place = sheet.place().row(line.number).column(column.name);
+            reported.get_or_insert_with(|| error.report(place.value(written), diagnostics));
+            AMBIGUOUS.into()
+        });
         if cells.is_none() && plain != written {
             let earlier = sheet.body().take(done);
             cells = Some(earlier.map(|line| line.cell(column.index)).collect());
@@ -85,4 +90,26 @@ fn plain_cells(
         }
     }
     cells
+}
+
+/// The column's own cell, joined to those of its twins.
+fn plain_cell<'a>(
+    line: Line<'a>,
+    column: &TypedColumn<'_>,
+    format: &CellFormat,
+) -> Parsed<Cow<'a, str>> {
+    let mut plain = format.plain(line.value(column.index))?;
+    for (index, unit) in column.twins {
+        let format = CellFormat {
+            unit: unit.clone(),
+            ..*format
+        };
+        let twin = format.plain(line.value(*index))?;
+        if plain.is_empty() {
+            plain = twin;
+        } else if !twin.is_empty() {
+            plain = format!("{plain} | {twin}").into();
+        }
+    }
+    Ok(plain)
 }

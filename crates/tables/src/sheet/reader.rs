@@ -42,6 +42,8 @@ pub(crate) struct Sheet {
     pub(crate) is_sheet: bool,
     pub(crate) reading: Reading,
     pub(crate) date_system: DateSystem,
+    /// The counters that a title may give as its unit.
+    pub(super) counters: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -148,6 +150,7 @@ impl Sheet {
             is_sheet: file.is_sheet,
             reading: file.reading,
             date_system: file.date_system,
+            counters: Vec::new(),
         };
         sheet.split(&text, diagnostics)?;
         if sheet.rows.is_empty() {

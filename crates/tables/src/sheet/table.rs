@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use csv::StringRecord;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::base::text::alternatives;
 use crate::sheet::columns::{Column, Columns};
 use crate::sheet::header::Header;
 use crate::sheet::plain::{AMBIGUOUS, make_plain};
@@ -38,9 +39,42 @@ impl Table {
         schema: &Schema,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Self> {
-        let sheet = read_sheet(file, schema, diagnostics)?;
+        Self::read_counting(file, schema, &[], diagnostics)
+    }
+
+    /// Reads a table whose durations and rates may go by these `counters`.
+    pub(crate) fn read_counting(
+        file: &File,
+        schema: &Schema,
+        counters: &[String],
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let mut sheet = read_sheet(file, schema, diagnostics)?;
+        sheet.counters = counters.to_vec();
         let header = Header::find(&sheet, schema);
         Self::under(header, sheet, schema, diagnostics)
+    }
+
+    /// Whether `file` is meant as a table of this `schema`. Cases could have a file of their own
+    /// under its name before that had a meaning, so one with none of the `telling` columns is
+    /// passed over, with a note.
+    pub(crate) fn is_meant(
+        file: &File,
+        schema: &Schema,
+        telling: &[&str],
+        diagnostics: &mut Diagnostics,
+    ) -> bool {
+        let Ok(sheet) = read_sheet(file, schema, &mut Diagnostics::default()) else {
+            return true;
+        };
+        let names = Header::find(&sheet, schema).known_names(schema);
+        let is_meant = telling.iter().any(|name| names.contains(name));
+        if !is_meant {
+            let telling = alternatives(telling.iter().copied());
+            let message = format!("this table was not read, since it has no {telling} column");
+            diagnostics.note(sheet.place(), message);
+        }
+        is_meant
     }
 
     /// Reads by the schema `with` if the table has the column `key`, and else by `without`.
@@ -110,7 +144,7 @@ impl Table {
     /// The unit in the title of a column of wear, in lower case.
     pub(crate) fn wear_unit(&self, name: &str) -> Option<String> {
         let (_, unit) = split_unit(&self.titles()[self.column(name)?.index]);
-        ColumnUnit::parse(unit, "failure_level").ok()?.wear
+        ColumnUnit::parse(unit, "failure_level", &[]).ok()?.wear
     }
 
     /// Gives a column these texts, one for each row.
@@ -137,7 +171,11 @@ impl Table {
     }
 
     pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.sheet.body().map(|line| Row { table: self, line })
+        self.sheet.body().map(|line| Row {
+            table: self,
+            line,
+            under: [None; 2],
+        })
     }
 }
 
@@ -184,9 +222,44 @@ fn skip_totals(
 pub(crate) struct Row<'a> {
     table: &'a Table,
     line: Line<'a>,
+    /// The positions of the lines that show through its empty cells, nearest first.
+    under: [Option<u32>; 2],
 }
 
 impl<'a> Row<'a> {
+    /// The same row, with the cells of a `wider` one of its table where its own are empty.
+    pub(crate) fn over(self, wider: Self) -> Self {
+        let under = [Some(wider.line.index as u32), wider.under[0]];
+        Self { under, ..self }
+    }
+
+    /// Its own number, and those of the rows under it.
+    pub(crate) fn numbers(self) -> impl Iterator<Item = usize> {
+        self.lines().map(|line| line.number)
+    }
+
+    fn lines(self) -> impl Iterator<Item = Line<'a>> {
+        let under = self.under.into_iter().flatten();
+        std::iter::once(self.line).chain(under.map(|index| self.table.sheet.line(index as usize)))
+    }
+
+    /// The line that fills this `column`, or else its own.
+    fn line_of(self, column: &'a Column) -> Line<'a> {
+        if self.under[0].is_none() {
+            return self.line;
+        }
+        let mut lines = self.lines();
+        let filled = lines.find(|&line| !self.plain_text(line, column).is_empty());
+        filled.unwrap_or(self.line)
+    }
+
+    fn plain_text(self, line: Line<'a>, column: &'a Column) -> &'a str {
+        match &column.plain {
+            Some(plain) => &plain[line.index - self.table.sheet.body_start()],
+            None => line.cell(column.index),
+        }
+    }
+
     /// Each filled cell, with the title of its column. The user's own columns are among them.
     pub(crate) fn titled_cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         self.table
@@ -220,24 +293,23 @@ impl<'a> Row<'a> {
     /// The cell's text in its plain form; empty if the column is absent or in error.
     pub(crate) fn text(self, column: &str) -> &'a str {
         match self.table.column(column) {
-            Some(Column {
-                plain: Some(plain), ..
-            }) => &plain[self.line.index - self.table.sheet.body_start()],
             Some(Column { index, .. }) if column == VALUE => self.line.value(*index),
-            Some(Column { index, .. }) => self.line.cell(*index),
+            Some(found) => self.plain_text(self.line_of(found), found),
             None => "",
         }
     }
 
     /// The cell's text as it is written.
     pub(crate) fn written(self, column: &str) -> &'a str {
-        self.table
-            .column(column)
-            .map_or("", |column| self.line.cell(column.index))
+        match self.table.column(column) {
+            Some(found) if found.twins.is_empty() => self.line_of(found).cell(found.index),
+            _ => self.text(column),
+        }
     }
 
     pub(crate) fn place(self, column: &'a str) -> Place<'a> {
-        let place = self.table.place().row(self.number());
+        let line = (self.table.column(column)).map_or(self.line, |found| self.line_of(found));
+        let place = self.table.place().row(line.number);
         place.column(column).value(self.written(column))
     }
 

@@ -8,6 +8,55 @@ use crate::value::dates::declared_order;
 /// like it, so nothing about its title is an error, and its cells are left as text.
 pub(crate) const VALUE: &str = "value";
 
+/// Columns that cases could have of their own before these had a meaning. So a title that is only
+/// like one of them gets a note, and no error.
+pub(super) const ADDED_LATER: &[&str] = &[
+    "copies",
+    "stays",
+    "pf_interval",
+    "inspect_every",
+    "max_failure_chance",
+    "life_left",
+    "repair",
+];
+
+/// Titles that are not read, since they may mean something else, with what to do if they don't.
+const NEAR_MISSES: &[(&str, &[&str], &str)] = &[
+    (
+        "copies",
+        &["qty", "quantity", "count", "number", "pieces"],
+        "if the costs are for one piece and each wears on its own, call it copies",
+    ),
+    (
+        "inspect_every",
+        &[
+            "inspectinterval",
+            "inspectioninterval",
+            "testinterval",
+            "prooftestinterval",
+        ],
+        "if inspections are required this often, call it inspect_every",
+    ),
+    (
+        "inspect_every",
+        &["repaircost", "maxrepairs"],
+        "repairs go in a table of their own, repairs.csv (in a workbook, the sheet \"repairs\")",
+    ),
+];
+
+/// What to do about an unknown `title`, in a table that has these `known` columns.
+pub(super) fn advice_on(title: &str, known: &[&str]) -> Option<&'static str> {
+    let words = compact(title);
+    let mut misses = NEAR_MISSES
+        .iter()
+        .filter(|(beside, ..)| known.contains(beside));
+    Some(
+        misses
+            .find(|(_, titles, _)| titles.contains(&words.as_str()))?
+            .2,
+    )
+}
+
 /// Other names of columns. They count only in a table that lacks the column under its own name.
 const SYNONYMS: &[(&str, &[&str])] = &[
     (
@@ -49,6 +98,7 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("operating_cost", &["runningcost"]),
     ("occasion_cost", &["stopcost"]),
     ("setup_cost", &["setup", "cost"]),
+    ("cost", &["repaircost"]),
     ("life", &["lifetime", "servicelife", "meanlife"]),
     ("max_life", &["maximumlife", "lifelimit"]),
     ("min_life", &["minimumlife"]),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use opportune_model::{ActionKind, Calendar, End, Step};
+use opportune_model::{ActionKind, Calendar, End, Operation, Step};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::case::parts::name_index::NameIndex;
@@ -25,9 +25,19 @@ pub struct PreviousPlan {
     pub provisional: Vec<bool>,
     /// If it was adaptive, its planned stops from the new start to the new horizon.
     pub calendar: Option<Calendar>,
+    /// For each piece of `work`, the position of the repair that it stands for, if it is one.
+    pub repairs: Vec<Option<usize>>,
 }
 
 impl PreviousPlan {
+    /// Its `work`, with the repairs told from the replacements.
+    pub fn operations(&self) -> Vec<(i64, usize, Operation)> {
+        let both = self.work.iter().zip(&self.repairs);
+        Vec::from_iter(
+            both.map(|(&(step, part, kind), &repair)| (step, part, Operation::of(kind, repair))),
+        )
+    }
+
     /// A `plan` whose step 0 lies `origin` steps after the new start.
     fn moved(plan: ListedPlan, origin: i64, steps: Range<i64>, horizon: i64) -> Self {
         let mut work = Vec::new();
@@ -49,6 +59,7 @@ impl PreviousPlan {
             steps,
             provisional,
             calendar,
+            repairs: plan.actions.iter().map(|listed| listed.repair).collect(),
         }
     }
 }

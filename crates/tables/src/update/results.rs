@@ -50,7 +50,7 @@ pub(super) fn entries<'a>(
         }
         let part = name_index.of_row(row, diagnostics);
         let when = table_clock.when(row, diagnostics);
-        let outcome = rows.outcome(row, part.map(|part| part.of(cases)), diagnostics);
+        let outcome = rows.outcome(row, part.map(|named| named.first.of(cases)), diagnostics);
         let (Ok(part), Ok(when), Ok(outcome)) = (part, when, outcome) else {
             continue;
         };
@@ -123,7 +123,8 @@ pub(super) fn new_rows(
             .titled_cells()
             .map(|(title, text)| (folded(title), text.to_owned()));
         let is_other = |title: &str| match title {
-            "state" => is_inspection(result),
+            "state" => matches!(event, Event::Inspected(_) | Event::Repaired { .. }),
+            "repair" => !matches!(event, Event::Repaired { .. }),
             VALUE => level.is_none(),
             "unit" => cases[part.unit].name().is_none(),
             title => !["", "component", "step", "date", "event"].contains(&title),

@@ -6,8 +6,9 @@ use opportune_model::{End, Event};
 
 use crate::base::diagnostic::{Checked, Reported};
 use crate::case::parts::components;
-use crate::case::parts::history::{self, renews};
+use crate::case::parts::history;
 use crate::case::parts::name_index::NameIndex;
+use crate::case::settings::texts::AS_OF;
 use crate::case::unit::Case;
 use crate::sheet::titles::VALUE;
 use crate::storage::file::File;
@@ -25,16 +26,20 @@ pub(super) struct Rewriter<'a> {
     pub(super) clock: Clock,
     pub(super) shift: i64,
     pub(super) rows: &'a [NewRow],
+    /// Whether the ages stay as they are, and a setting says when they were read. One cell can
+    /// stand for many parts and counters, which no rewriting could keep apart.
+    pub(super) dates_ages: bool,
 }
 
 impl Rewriter<'_> {
     /// The components table, with every `age` counted to the new start.
     pub(super) fn components(&self, file: &File) -> Checked<File> {
-        if self.shift == 0 {
+        if self.shift == 0 || self.dates_ages {
             return Ok(file.clone());
         }
         // A part with no age was new at the old start, unless a record tells when it was fitted.
-        let tells_age = |row: &&NewRow| row.offset <= 0 || renews(row.event, row.part.of(self.old));
+        let tells_age =
+            |row: &&NewRow| row.offset <= 0 || row.part.of(self.old).is_renewed_by(row.event);
         let newly_dated: HashSet<_> = self
             .rows
             .iter()
@@ -72,6 +77,7 @@ impl Rewriter<'_> {
             let event = match row.event {
                 Event::Inspected(_) => "inspected",
                 Event::Failed => "failed",
+                Event::Repaired { .. } => "repaired",
                 _ => "replaced",
             };
             let mut cells = vec![
@@ -89,6 +95,9 @@ impl Rewriter<'_> {
                 (edit.has("step") || !self.clock.is_dated()).then_some(("step", number.as_str())),
             );
             cells.extend(date.as_deref().map(|date| ("date", date)));
+            if let Event::Repaired { repair, .. } = row.event {
+                cells.push(("repair", &row.part.of(self.old).repairs[repair].name));
+            }
             let others = row
                 .cells
                 .iter()
@@ -156,6 +165,11 @@ impl Rewriter<'_> {
                 .date(0)
                 .unwrap_or_else(|| self.clock.number(0).to_string()),
         );
+        if self.dates_ages && edit.written(AS_OF).is_none() {
+            let old_start = self.clock.date(-self.shift);
+            let number = self.clock.number(-self.shift).to_string();
+            edit.set(AS_OF, &old_start.unwrap_or(number));
+        }
         if let Some(day) = self.clock.step_day()
             && (self.clock.needs_step_day() || edit.written("step_day").is_some())
         {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Reported, borrowed};
-use crate::case::files::case_files::CaseFiles;
+use crate::case::files::case_files::{CaseFiles, opened};
 use crate::case::files::folder::{HISTORY, SETTINGS};
 use crate::case::files::open::open_case;
 use crate::case::fleet::Fleet;
@@ -11,10 +11,13 @@ use crate::case::parts::name_index::NameIndex;
 use crate::case::purpose::Purpose;
 use crate::case::read::read_files;
 use crate::case::settings::overrides::Overrides;
+use crate::case::settings::texts::AS_OF;
+use crate::case::unit::Case;
 use crate::storage::file::File;
 use crate::storage::source::Source;
 use crate::update::results::NewRow;
 use crate::update::rewrite::Rewriter;
+use crate::update::settings_edit::SettingsEdit;
 
 pub(super) struct StoredCase<'a> {
     pub(super) path: &'a Path,
@@ -62,6 +65,7 @@ impl<'a> StoredCase<'a> {
             clock: clock.expect("the new start was checked"),
             shift,
             rows,
+            dates_ages: self.dates_ages(),
         };
         let files = self
             .rewritten(&rewriter)
@@ -83,6 +87,17 @@ impl<'a> StoredCase<'a> {
         )?;
         fleet.moved_by = shift as usize;
         Ok(UpdatedCase { files, fleet })
+    }
+
+    fn dates_ages(&self) -> bool {
+        let is_shorthand = |case: &Case| {
+            let has_counters = case.usage.names().next().is_some();
+            has_counters || !case.copies().is_empty() || case.practice().is_some()
+        };
+        let edit = opened(&self.files.settings).and_then(|file| SettingsEdit::new(file).ok());
+        edit.is_some_and(|edit| edit.written(AS_OF).is_some())
+            || self.files.fleet.is_some()
+            || self.fleet.cases().iter().any(is_shorthand)
     }
 
     fn rewritten(&self, rewriter: &Rewriter<'_>) -> Checked<CaseFiles> {

@@ -75,15 +75,33 @@ impl<'a> Update<'a> {
         &mut self,
         done: impl IntoIterator<Item = (usize, usize, usize)>,
     ) -> Result<(), Diagnostics> {
+        let replaced = done.into_iter().map(|(unit, part, steps_ago)| {
+            let event = Event::Replaced;
+            (unit, part, Record { steps_ago, event })
+        });
+        self.add_records(replaced)
+    }
+
+    /// The same for records of work of any kind that has no result.
+    ///
+    /// # Errors
+    /// If one is further back than a history can reach.
+    ///
+    /// # Panics
+    /// If the fleet has no such part or repair.
+    pub fn add_records(
+        &mut self,
+        done: impl IntoIterator<Item = (usize, usize, Record)>,
+    ) -> Result<(), Diagnostics> {
         let shift = self.inputs.shift;
         let known = self.inputs.rows.len();
         self.inputs
             .rows
-            .extend(done.into_iter().map(|(unit, part, steps_ago)| NewRow {
+            .extend(done.into_iter().map(|(unit, part, record)| NewRow {
                 part: PartId { unit, part },
-                offset: shift - steps_ago as i64,
+                offset: shift - record.steps_ago as i64,
                 date: None,
-                event: Event::Replaced,
+                event: record.event,
                 level: None,
                 cells: Vec::new(),
             }));

@@ -66,6 +66,26 @@ pub(crate) fn amount(text: &str) -> Parsed<f64> {
     }
 }
 
+/// A fraction, or a percentage with its sign.
+pub(crate) fn share(text: &str) -> Parsed<f64> {
+    match text.strip_suffix('%') {
+        Some(percentage) => Ok(non_negative(percentage.trim_end())? / 100.0),
+        None if non_negative(text)? > 1.0 => wrong(format!(
+            "this would be over 100%; if it is a percentage, write {text}%"
+        )),
+        None => non_negative(text),
+    }
+}
+
+/// `remedy` says what belongs in the cell.
+pub(crate) fn yes_or_no(text: &str, remedy: &str) -> Parsed<bool> {
+    match folded(text).as_str() {
+        "yes" | "y" | "true" | "1" | "x" => Ok(true),
+        "no" | "n" | "false" | "0" | "" => Ok(false),
+        _ => wrong(remedy.to_owned()),
+    }
+}
+
 pub(crate) fn whole(text: &str) -> Parsed<i64> {
     match number(text)? {
         number if number.fract() != 0.0 => wrong("this must be a whole number"),

@@ -137,6 +137,10 @@ impl Clock {
         }
     }
 
+    pub(crate) fn step(&self) -> Option<TimeUnit> {
+        self.step
+    }
+
     /// Whether steps have dates.
     pub fn is_dated(&self) -> bool {
         self.start.date().is_some()

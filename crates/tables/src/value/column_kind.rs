@@ -7,6 +7,8 @@ pub(crate) enum ColumnKind {
     Number,
     /// In the user's own unit of wear.
     Wear,
+    /// A fraction or a percentage.
+    Share,
     Hours,
     Money,
     Duration,
@@ -20,14 +22,16 @@ pub(crate) enum ColumnKind {
 impl ColumnKind {
     pub(crate) fn of(column: &str) -> Self {
         match column {
-            "shape" | "states" | "exponent" => Self::Number,
+            "shape" | "states" | "exponent" | "copies" | "size" | "max_repairs" => Self::Number,
+            "restores" | "max_failure_chance" => Self::Share,
             "rate" | "sigma" | "failure_level" => Self::Wear,
             "hours" => Self::Hours,
-            "limit" | "delay_gain" => Self::Money,
+            "limit" | "delay_gain" | "cost" => Self::Money,
             "life" | "scale" | "age" | "max_life" | "min_life" => Self::Duration,
-            "strategy" => Self::Waits,
-            "step" | "from" | "to" => Self::Moment,
-            "date" => Self::Date,
+            "pf_interval" | "inspect_every" | "life_left" | "every" => Self::Duration,
+            "strategy" | "stays" => Self::Waits,
+            "step" | "from" | "to" | "first" => Self::Moment,
+            "date" | "in_service" => Self::Date,
             _ if column.ends_with("_cost") => Self::Money,
             _ => Self::Text,
         }

@@ -7,6 +7,7 @@ use crate::value::dates::declared_order;
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::reading::DateOrder;
 use crate::value::time_unit::{self, TimeUnit};
+use crate::value::usage::{counter_key, split_rate};
 
 /// What the brackets in a column's title say about its cells.
 #[derive(Clone, Default)]
@@ -16,9 +17,14 @@ pub(crate) struct ColumnUnit {
     pub(crate) currency: Option<&'static str>,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) wear: Option<String>,
+    /// The counter that its durations go by.
+    pub(crate) counter: Option<String>,
+    /// The period or the counter that its amounts are for.
+    pub(crate) per: Option<String>,
+    pub(crate) is_per_cent: bool,
 }
 
-/// The columns whose amounts are for one step, which their unit may say.
+/// The columns whose amounts are for one step, unless their unit names another period.
 const PER_STEP: [&str; 6] = [
     "downtime_cost",
     "operating_cost",
@@ -32,34 +38,53 @@ const NO_UNIT: [&str; 8] = ["", "-", "–", "#", "optional", "required", "number
 
 impl ColumnUnit {
     /// Fails for one that cannot be applied, since dropping it could change every number.
-    pub(crate) fn parse(written: &str, column: &str) -> Parsed<Self> {
+    pub(crate) fn parse(written: &str, column: &str, counters: &[String]) -> Parsed<Self> {
         let kind = ColumnKind::of(column);
         let lower = written.to_lowercase();
         let is_per_step = PER_STEP.contains(&column);
-        let without_per_step = ["/step", "/ step", "per step"]
-            .iter()
-            .find_map(|end| lower.strip_suffix(end));
-        let unit = without_per_step
-            .filter(|_| is_per_step)
-            .unwrap_or(&lower)
-            .trim();
+        let is_counter = |name: &str| {
+            counters
+                .iter()
+                .any(|own| counter_key(own) == counter_key(name))
+        };
+        let rate = split_rate(&lower).filter(|&(_, period)| match time_unit(period) {
+            Some(None) => is_per_step && !period.is_empty(),
+            _ if kind == ColumnKind::Hours => false,
+            time => is_per_step && (time.is_some() || is_counter(period)),
+        });
+        let (unit, per) = rate.unzip();
+        let unit = unit.unwrap_or(&lower).trim();
+        let per = per.filter(|_| kind != ColumnKind::Hours).map(str::to_owned);
         if kind == ColumnKind::Text || NO_UNIT.contains(&unit) {
-            return Ok(Self::default());
+            return Ok(Self {
+                per,
+                ..Self::default()
+            });
         }
         if let Some(unit) = Self::of_kind(unit, kind) {
-            return Ok(unit);
+            return Ok(Self { per, ..unit });
+        }
+        let is_duration = matches!(kind, ColumnKind::Duration | ColumnKind::Waits);
+        if is_duration && is_counter(unit) {
+            let counter = Some(unit.to_owned());
+            return Ok(Self {
+                counter,
+                ..Self::default()
+            });
         }
         let remedy = match kind {
             ColumnKind::Money if is_per_step => {
-                "give the cost of one step, in a unit such as € or k€"
+                "give the cost of one step, a period or a counter of the usage, as in € or k€/day"
             }
             ColumnKind::Money => "use one such as € or k€",
             ColumnKind::Duration | ColumnKind::Waits => {
-                "give the times in steps, days, weeks, months, quarters or years"
+                "give the times in steps, days, weeks, months, quarters or years, or put this \
+                 counter in the setting usage, as in 6000 h/year"
             }
             ColumnKind::Hours => "give hours",
             ColumnKind::Moment | ColumnKind::Date => "give step numbers or dates",
-            ColumnKind::Wear => "give the wear of one step",
+            ColumnKind::Wear => "give the wear of one step, a period or a counter of the usage",
+            ColumnKind::Share => "give fractions, or percentages under %",
             ColumnKind::Number | ColumnKind::Text => "this column has none",
         };
         wrong(format!(
@@ -77,6 +102,12 @@ impl ColumnUnit {
                 time_unit(unit).map(|time| Self { time, ..plain })
             }
             ColumnKind::Hours => is_hours(unit).then_some(plain),
+            ColumnKind::Share => ["%", "percent", "per cent"]
+                .contains(&unit)
+                .then_some(Self {
+                    is_per_cent: true,
+                    ..plain
+                }),
             ColumnKind::Moment | ColumnKind::Date => {
                 let date_order = declared_order(unit);
                 let is_remark = ["step", "steps", "date", "iso", "inclusive"].contains(&unit);

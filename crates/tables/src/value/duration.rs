@@ -1,11 +1,10 @@
 //! Durations as numbers of steps.
 
 use crate::base::diagnostic::{Checked, Diagnostics};
-use crate::base::message::Message;
 use crate::base::text::{counted, rounded};
 use crate::value::cell::{self, Cell, Duration};
-use crate::value::parsed::{Parsed, wrong};
-use crate::value::time_unit::{Length, TimeUnit};
+use crate::value::parsed::Parsed;
+use crate::value::time_unit::{Length, StepLength, TimeUnit, in_steps};
 
 /// A duration this close to a whole number of steps differs from it only by arithmetic.
 const NOISE: f64 = 1e-9;
@@ -14,9 +13,6 @@ const CALENDAR_DAYS: f64 = 1.5;
 /// With short steps, no more than this share of one is put down to the calendar.
 const CALENDAR_SHARE: f64 = 0.3;
 
-/// The `step` setting: not set, set, or itself in error.
-pub(crate) type StepLength = Checked<Option<TimeUnit>>;
-
 /// The safe side for a duration that must be whole steps.
 #[derive(Clone, Copy)]
 pub(crate) enum Rounding {
@@ -24,24 +20,20 @@ pub(crate) enum Rounding {
     Up,
 }
 
+impl Rounding {
+    /// The whole steps on this side of the `exact` ones.
+    pub(crate) fn of(self, exact: f64) -> f64 {
+        match self {
+            Self::Down => (exact + NOISE).floor(),
+            Self::Up => (exact - NOISE).ceil().max(0.0),
+        }
+    }
+}
+
 /// A duration that may end within a step, such as a mean life.
 pub(crate) fn steps(text: &str, step: StepLength) -> Parsed<f64> {
     let Duration { amount, unit } = cell::duration(text)?;
-    let Some(unit) = unit else {
-        return Ok(amount);
-    };
-    match step? {
-        Some(step) => Ok(amount * (unit.days() / step.days())),
-        None => wrong(
-            Message::new(
-                "a duration with a unit needs the length of a step; add step = \
-                 \"month\" (or day, week, quarter, year) to case.toml or the sheet \
-                 \"case\", give ",
-            )
-            .option("step")
-            .text(", or write a number of steps"),
-        ),
-    }
+    in_steps(amount, unit, step)
 }
 
 /// Whether `amount` of `unit` is a usual way to say so many `whole` steps, as 365 days and 52 weeks

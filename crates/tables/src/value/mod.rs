@@ -18,3 +18,5 @@ pub(crate) mod numbers;
 pub(crate) mod parsed;
 pub(crate) mod reading;
 pub(crate) mod time_unit;
+pub(crate) mod timebase;
+pub(crate) mod usage;

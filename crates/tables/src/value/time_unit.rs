@@ -1,5 +1,12 @@
 //! The lengths that a step may have, and the words for them.
 
+use crate::base::diagnostic::Checked;
+use crate::base::message::Message;
+use crate::value::parsed::{Parsed, wrong};
+
+/// The `step` setting: not set, set, or itself in error.
+pub(crate) type StepLength = Checked<Option<TimeUnit>>;
+
 /// The length of a step, or the unit of a duration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TimeUnit {
@@ -74,4 +81,23 @@ pub(crate) fn named(word: &str) -> Option<Option<TimeUnit>> {
         "y" | "yr" | "yrs" | "year" | "years" => Some(TimeUnit::Year),
         _ => return None,
     })
+}
+
+/// This `amount` of a `unit`, or of steps if there is none, as steps.
+pub(crate) fn in_steps(amount: f64, unit: Option<TimeUnit>, step: StepLength) -> Parsed<f64> {
+    let Some(unit) = unit else {
+        return Ok(amount);
+    };
+    match step? {
+        Some(step) => Ok(amount * (unit.days() / step.days())),
+        None => wrong(
+            Message::new(
+                "a duration with a unit needs the length of a step; add step = \
+                 \"month\" (or day, week, quarter, year) to case.toml or the sheet \
+                 \"case\", give ",
+            )
+            .option("step")
+            .text(", or write a number of steps"),
+        ),
+    }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use opportune_simulation::Review;
+use opportune_deterioration::State;
+use opportune_model::{Event, Record};
+use opportune_simulation::{Review, Unreported};
 use opportune_tables::{Diagnostic, Recording, Update};
 
 use crate::base::error::Error;
@@ -72,20 +74,29 @@ fn review(
         let unit = update.fleet().cases()[position].unit();
         let previous = update.previous(position);
         let steps = previous.steps.clone();
-        let mut review = Review::new(unit, &previous.work, steps, update.results(position));
+        let mut review = Review::of(
+            unit,
+            &previous.operations(),
+            steps,
+            update.results(position),
+        );
         if assume_done {
             review.assume_done();
         }
-        assumed.extend(
-            review
-                .assumed
-                .iter()
-                .map(|work| (position, work.part, work.steps_ago)),
-        );
+        let records = review.assumed.iter();
+        assumed.extend(records.map(|work| (position, work.part, record_of(work))));
         reviews.push(review);
     }
-    update.add_replacements(assumed)?;
+    update.add_records(assumed)?;
     Ok(reviews)
+}
+
+fn record_of(work: &Unreported) -> Record {
+    let state = State::NEW;
+    Record {
+        steps_ago: work.steps_ago,
+        event: (work.repair).map_or(Event::Replaced, |repair| Event::Repaired { repair, state }),
+    }
 }
 
 fn plan_again(

@@ -59,7 +59,9 @@ impl Replanner<'_> {
         let has_only_next_actions = request.kind == PlanKind::Adaptive && self.calendar.is_none();
         if has_only_next_actions && !request.is_steadied() {
             let new = replan_adaptive(job.model, review, options, &|search| job.report(search))?;
-            return Ok(adaptive_replan(job.case, review, new, request.will_replan));
+            let mut replan = adaptive_replan(job.case, review, new, request.will_replan);
+            replan.plan.today = job.price_today(Some(adaptive));
+            return Ok(replan);
         }
         if let Some(kept) = self.standing(adaptive, options) {
             return Ok(kept);
@@ -74,11 +76,11 @@ impl Replanner<'_> {
         {
             let mut options = options.clone();
             options.will_replan = true;
-            let mut replan = self.finish(self.revise(adaptive, &options)?, true);
+            let mut replan = self.finish(adaptive, self.revise(adaptive, &options)?, true);
             replan.plan.simulated = Some(cost);
             return Ok(replan);
         }
-        Ok(self.finish(best, request.will_replan))
+        Ok(self.finish(adaptive, best, request.will_replan))
     }
 
     /// In a fleet, the previous plan if nothing could have changed it.
@@ -93,7 +95,7 @@ impl Replanner<'_> {
             .calendar
             .filter(|_| !job.is_alone && !request.will_replan)?;
         let standing = review.standing_plan(adaptive, calendar, options, self.has_moved)?;
-        let mut plan = job.finish_adaptive(standing, request.kind, false);
+        let mut plan = job.finish_adaptive(adaptive, standing, request.kind, false);
         plan.proof = None;
         Some(UnitReplan::new(plan, review, PreviousCost::Kept))
     }
@@ -111,9 +113,14 @@ impl Replanner<'_> {
         )
     }
 
-    fn finish(&self, revision: Revision, will_replan: bool) -> UnitReplan {
+    fn finish(
+        &self,
+        adaptive: &AdaptiveModel,
+        revision: Revision,
+        will_replan: bool,
+    ) -> UnitReplan {
         let Self { job, review, .. } = *self;
-        let plan = job.finish_adaptive(revision.plan, self.request.kind, will_replan);
+        let plan = job.finish_adaptive(adaptive, revision.plan, self.request.kind, will_replan);
         // Where no rules fit its stops, its dates show what it breaks.
         let previous = revision
             .previous

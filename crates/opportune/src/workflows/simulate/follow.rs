@@ -1,6 +1,6 @@
 //! The plan that a unit follows in a simulation, and how it is followed.
 
-use opportune_model::{ActionKind, Cost, Violation};
+use opportune_model::{Cost, Operation, Violation};
 use opportune_simulation::{ExecutionPolicy, Sampling, site_violations};
 use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, SolveError, Status};
 use opportune_tables::{ListedPlan, Message};
@@ -79,7 +79,8 @@ impl<T> Follower<'_, T> {
         let evaluation = self.job.model.evaluate(&plan);
         let own = FollowedPlan {
             is_adaptive: false,
-            cost: evaluation.unvalued.is_empty().then_some(evaluation.cost),
+            cost: (evaluation.unvalued.is_empty() && plan.repairs().is_empty())
+                .then_some(evaluation.cost),
             violations: evaluation.violations,
             is_unproven,
             warnings: Vec::new(),
@@ -104,14 +105,16 @@ impl<T> Follower<'_, T> {
                 _ => self.by_best_rules(adaptive, options),
             };
         };
-        let Some(calendar) = &given.calendar else {
-            return self.table_by_dates(adaptive, given);
-        };
-        if reaction == Reaction::Replan {
+        let replans_by_dates =
+            given.calendar.is_none() && self.job.model.unit().beyond_dates(true).is_none();
+        if reaction == Reaction::Replan && !replans_by_dates {
             let note = "planning again begins at once, so the plan's table has no effect";
             self.job.note(note.into());
             return self.by_best_rules(adaptive, options);
         }
+        let Some(calendar) = &given.calendar else {
+            return self.table_by_dates(adaptive, given);
+        };
         if is_long {
             let note =
                 "the rules of the plan's table end at its horizon, so its dates are repeated";
@@ -134,8 +137,10 @@ impl<T> Follower<'_, T> {
     fn table_by_dates(&self, adaptive: &AdaptiveModel, given: &ListedPlan) -> Followed<T> {
         let mut followed = self.by_dates(self.job.options, &self.on_adaptive_basis())?;
         let work = given.work();
-        let mut actions = work.actions().iter();
-        if actions.all(|action| action.kind == ActionKind::Replace) {
+        if work
+            .activities()
+            .all(|work| work.operation == Operation::Replace)
+        {
             followed.own.cost = Some(adaptive.cost_as_written(&work));
         }
         Ok(followed)

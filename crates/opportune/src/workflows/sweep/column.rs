@@ -1,9 +1,9 @@
 //! The numeric columns of a part, by name.
 
-use opportune_deterioration::{FailureMode, LawError, WearLaw, WearProcess};
-use opportune_model::{Event, Part};
+use opportune_deterioration::{LawError, WearLaw, WearProcess};
+use opportune_model::Part;
 
-pub(super) const COLUMNS: [&str; 17] = [
+pub(super) const COLUMNS: [&str; 20] = [
     "replace_cost",
     "failure_cost",
     "inspect_cost",
@@ -21,28 +21,39 @@ pub(super) const COLUMNS: [&str; 17] = [
     "sigma",
     "failure_level",
     "exponent",
+    "inspect_every",
+    "life_left",
+    "repair_cost",
 ];
 
 pub(super) fn is_duration(column: &str) -> bool {
-    matches!(column, "age" | "max_life" | "min_life" | "life" | "scale")
+    matches!(
+        column,
+        "age" | "max_life" | "min_life" | "life" | "scale" | "inspect_every" | "life_left"
+    )
 }
 
 /// Whether the part takes only whole steps in this column.
 pub(super) fn is_whole(part: &Part, column: &str) -> bool {
-    matches!(column, "age" | "max_life" | "min_life")
-        || (column == "life" && matches!(part.law, WearLaw::Fixed { .. }))
+    matches!(
+        column,
+        "age" | "max_life" | "min_life" | "inspect_every" | "life_left"
+    ) || (column == "life" && matches!(part.law, WearLaw::Fixed { .. }))
 }
 
 /// Whether a value in this column would mean anything to the part.
 pub(super) fn applies(part: &Part, column: &str) -> bool {
-    let renews = |event| {
-        event == Event::Replaced || (event == Event::Failed && part.failure == FailureMode::Evident)
-    };
     match column {
         "failure_cost" | "downtime_cost" => !matches!(part.law, WearLaw::Fixed { .. }),
-        "inspect_cost" => part.law.has_condition(),
-        "delay_gain" => part.is_inspectable(),
-        "age" => !part.history.iter().any(|record| renews(record.event)),
+        "replace_cost" => part.is_replaceable,
+        "inspect_cost" => part.law.has_condition() || part.is_inspectable(),
+        "inspect_every" => part.is_inspectable(),
+        "life_left" => part.life_limit().is_some(),
+        "delay_gain" => part.has_condition_to_inspect(),
+        "age" => !part
+            .history
+            .iter()
+            .any(|record| part.is_renewed_by(record.event)),
         "max_life" => true,
         _ => get(part, column).is_some(),
     }
@@ -61,6 +72,10 @@ pub(super) fn get(part: &Part, column: &str) -> Option<f64> {
         ("age", _) => part.age? as f64,
         ("max_life", _) => part.max_life? as f64,
         ("min_life", _) => part.min_life as f64,
+        ("inspect_every", _) => part.inspect_every? as f64,
+        ("life_left", _) => part.life_left as f64,
+        ("repair_cost", _) => part.repairs.first()?.cost,
+        ("life", WearLaw::UnequalStages { stays, .. }) => stays.life(),
         ("life", WearLaw::Fixed { life, .. }) => *life as f64,
         ("life", WearLaw::Stages { life, .. }) => *life,
         ("shape", WearLaw::Weibull { shape, .. }) => *shape,
@@ -89,7 +104,14 @@ pub(super) fn set(part: &mut Part, column: &str, value: f64) -> Result<(), LawEr
         ("operating_cost", _) => part.operating_cost = value,
         ("delay_gain", _) => part.delay_gain = Some(value),
         ("hours", _) => part.hours = value,
-        ("age", _) => part.age = Some(steps),
+        ("age", _) => (part.age, part.wear_age) = (Some(steps), None),
+        ("inspect_every", _) => part.inspect_every = Some(steps),
+        ("life_left", _) => part.life_left = steps,
+        ("repair_cost", _) => scale_repairs(part, value),
+        ("life", WearLaw::UnequalStages { stays, .. }) => {
+            let scaled = stays.means().iter().map(|stay| stay * value / stays.life());
+            part.law = WearLaw::with_stays(&Vec::from_iter(scaled))?;
+        }
         ("max_life", _) => part.max_life = Some(steps),
         ("min_life", _) => part.min_life = steps,
         ("life", WearLaw::Fixed { .. }) => part.law = WearLaw::fixed(steps)?,
@@ -101,6 +123,15 @@ pub(super) fn set(part: &mut Part, column: &str, value: f64) -> Result<(), LawEr
         _ => unreachable!("{column} does not apply to a {} part", part.law.name()),
     }
     Ok(())
+}
+
+/// Gives the part's first repair this `cost`, and keeps the others in proportion.
+fn scale_repairs(part: &mut Part, cost: f64) {
+    let before = part.repairs[0].cost;
+    for repair in part.repairs.iter_mut().skip(1).filter(|_| before > 0.0) {
+        repair.cost *= cost / before;
+    }
+    part.repairs[0].cost = cost;
 }
 
 fn parameter<'a>(process: &'a mut WearProcess, column: &str) -> Option<&'a mut f64> {

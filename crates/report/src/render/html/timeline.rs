@@ -20,6 +20,7 @@ fn meaning(mark: Mark) -> &'static str {
         Mark::Closed => "closed",
         Mark::Failure => "failed",
         Mark::Inspection => "inspect",
+        Mark::Repair => "repair",
         Mark::Provisional => "replace (provisional)",
         Mark::Replacement => "replace",
     }
@@ -44,6 +45,12 @@ fn symbol(mark: Mark, (x, y): (f64, f64), colour: &str) -> String {
         }
         Mark::Inspection => {
             format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3.2\" fill=\"{colour}\"/>")
+        }
+        Mark::Repair => {
+            format!(
+                "<path d=\"M{x:.1} {:.1}l5 5-5 5-5-5z\" fill=\"{colour}\"/>",
+                y - 5.0
+            )
         }
         Mark::Provisional => square("#fff"),
         Mark::Replacement => square(colour),
@@ -117,14 +124,10 @@ pub(super) fn draw(timeline: &Timeline) -> String {
         )
     }));
     key.extend(furthest_back.map(|_| entry(Mark::Replacement, FADED, "history")));
-    key.extend(
-        timeline
-            .past
-            .iter()
-            .flatten()
-            .any(|past| past.1 == Mark::Failure)
-            .then(|| entry(Mark::Failure, FADED, "failed")),
-    );
+    for (mark, name) in [(Mark::Repair, "repaired"), (Mark::Failure, "failed")] {
+        let is_past = timeline.past.iter().flatten().any(|past| past.1 == mark);
+        key.extend(is_past.then(|| entry(mark, FADED, name)));
+    }
 
     let figure = |first: usize| {
         let rows = first..timeline.rows.len().min(first + ROWS_PER_FIGURE);

@@ -76,6 +76,7 @@ pub(super) fn csv(entries: &Value) -> String {
         "simulated/mean",
         "simulated/standard_error",
         "simulated/difference",
+        "cost/repair",
     ];
     let header = paths.map(|path| path.trim_start_matches("cost/").replace('/', "_"));
     let entries = entries.as_array().into_iter().flatten();

@@ -165,10 +165,14 @@ struct CostPart {
     amount: fn(&Cost) -> f64,
 }
 
-const COST_PARTS: [CostPart; 6] = [
+const COST_PARTS: [CostPart; 7] = [
     CostPart {
         name: "Replacing",
         amount: |cost| cost.replacement,
+    },
+    CostPart {
+        name: "Repairing",
+        amount: |cost| cost.repair,
     },
     CostPart {
         name: "Inspecting",

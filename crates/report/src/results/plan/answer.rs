@@ -1,17 +1,16 @@
 //! What the page of a plan leads with: the next stop and the saving.
 
 use opportune::{Appraisal, Listing, NoSaving, UnitPlan};
-use opportune_model::{ActionKind, Step};
+use opportune_model::{Operation, Step};
 use opportune_simulation::{Saving, Source};
 
 use crate::base::document::Document;
 use crate::base::words::{self, Money};
+use crate::results::plan::today::difference;
+use crate::results::plan::work::{KINDS, named_work};
 
 /// A sentence names this many parts or units.
 const NAMED: usize = 4;
-
-/// Exact costs that differ by less than this share count as the same.
-const ROUNDING: f64 = 1e-9;
 
 /// The next stop, and any inspection that comes sooner because it needs none.
 pub(super) fn add_next_work(document: &mut Document, plans: &[UnitPlan]) {
@@ -32,12 +31,13 @@ pub(super) fn add_next_work(document: &mut Document, plans: &[UnitPlan]) {
     });
     let first = plans
         .iter()
-        .flat_map(|plan| plan.plan.actions())
+        .flat_map(|plan| plan.plan.activities())
         .min_by_key(|action| action.step);
     if let Some(action) = first.filter(|action| stop.is_none_or(|stop| action.step < stop)) {
-        let work = match action.kind {
-            ActionKind::Inspect => "inspection",
-            ActionKind::Replace => "replacement",
+        let work = match action.operation {
+            Operation::Inspect => "inspection",
+            Operation::Replace => "replacement",
+            _ => "repair",
         };
         document.text(format!(
             "The first {work} is {}.",
@@ -58,8 +58,7 @@ fn stop_work(plans: &[UnitPlan], step: Step) -> String {
     if only.listing == Listing::NextActions {
         return ", and the rules decide its work".to_owned();
     }
-    let kinds = [ActionKind::Replace, ActionKind::Inspect];
-    let clauses: Vec<_> = kinds
+    let clauses: Vec<_> = KINDS
         .into_iter()
         .filter_map(|kind| clause(only, step, kind))
         .collect();
@@ -70,30 +69,33 @@ fn stop_work(plans: &[UnitPlan], step: Step) -> String {
 }
 
 /// As in "replace seal, belt (provisional)".
-fn clause(plan: &UnitPlan, step: Step, kind: ActionKind) -> Option<String> {
+fn clause(plan: &UnitPlan, step: Step, kind: &str) -> Option<String> {
     let mut names = Vec::new();
-    for work in plan
-        .work()
-        .filter(|work| work.action.step == step && work.action.kind == kind)
-    {
+    let at_stop = plan.work().filter(|work| work.action.step == step);
+    let of_kind = at_stop
+        .clone()
+        .filter(|work| work.activity().operation.name() == kind);
+    let count = of_kind.count();
+    for (name, work) in named_work(&plan.case, at_stop, kind) {
         let remark = if work.is_provisional {
             " (provisional)"
         } else {
             ""
         };
-        names.push(format!("{}{remark}", work.component));
+        names.push(format!("{name}{remark}"));
     }
     let parts = match names.len() {
         0 => return None,
         1..=NAMED => names.join(", "),
-        many => words::count(many, "part"),
+        _ => words::count(count, "part"),
     };
-    Some(format!("{} {parts}", kind.name()))
+    Some(format!("{kind} {parts}"))
 }
 
 pub(super) fn add_saving(document: &mut Document, plans: &[UnitPlan], appraisal: &Appraisal) {
     match appraisal.saving {
         Ok(saving) => document.text(in_words(saving, plans)),
+        Err(_) if plans[0].today.is_some() => {}
         Err(NoSaving::NoPractice) => {
             document.text("No usual practice keeps every rule, so there is no saving to state.");
         }
@@ -106,26 +108,7 @@ pub(super) fn add_saving(document: &mut Document, plans: &[UnitPlan], appraisal:
 fn in_words(saving: Saving, plans: &[UnitPlan]) -> String {
     let money = Money::new(saving.cost, plans[0].case.currency());
     let saved = saving.practice_cost - saving.cost;
-    let is_clear = saved.abs()
-        > saving
-            .margin
-            .unwrap_or(0.0)
-            .max(ROUNDING * saving.cost.abs());
-    let verdict = if is_clear {
-        let mut amount = money.full(saved.abs());
-        if let Some(margin) = saving.margin {
-            amount += &format!(" ± {}", money.bare(margin));
-        }
-        if saving.practice_cost > 0.0 {
-            amount += &format!(" ({})", words::per_cent(saved.abs() / saving.practice_cost));
-        }
-        format!(
-            "{amount} {} than",
-            if saved > 0.0 { "less" } else { "more" }
-        )
-    } else {
-        "about the same as".to_owned()
-    };
+    let verdict = difference(saved, saving.margin, saving.practice_cost, money);
     let against = format!(
         "{verdict} the best usual practice, {}",
         practice(saving, plans)
@@ -136,7 +119,7 @@ fn in_words(saving: Saving, plans: &[UnitPlan]) -> String {
     let cost = money.full(saving.cost);
     let mut text =
         format!("In simulation, acting on each result, the plan costs {cost}: {against}.");
-    if is_clear && saved < 0.0 && plans.iter().any(UnitPlan::is_estimated) {
+    if -saved > saving.margin.unwrap_or(0.0) && plans.iter().any(UnitPlan::is_estimated) {
         text += " The estimate leaves out the stops that moved replacements need; an adaptive plan \
                  counts them.";
     }

@@ -7,7 +7,7 @@ use opportune::{UnitPlan, Work};
 use opportune_model::Step;
 use opportune_tables::{Case, printable};
 
-use crate::base::words;
+use crate::base::{copies, words};
 
 /// In bytes, without the line's ending.
 const LONGEST_LINE: usize = 75;
@@ -123,10 +123,18 @@ fn event(
 ) -> Option<[String; 10]> {
     let case = &plan.case;
     let date = day(case, slot.step)?;
-    let mut lines: Vec<_> = work
-        .iter()
-        .map(|work| format!("{} {}", work.action.kind.name(), work.component))
-        .collect();
+    let mut lines = Vec::new();
+    let operation = |work: &&Work| work.activity().operation;
+    let runs = copies::runs(
+        case,
+        work,
+        |work| work.action.part,
+        |a, b| operation(a) == operation(b),
+    );
+    for (name, work) in runs {
+        let subject = words::subject(case, &name, work.activity());
+        lines.push(format!("{} {subject}", operation(&work).name()));
+    }
     let mut title = words::some_of(lines.clone(), NAMED_WORK);
     if slot.is_provisional {
         lines.push("Provisional: the result of the inspection before it decides the date.".into());

@@ -14,6 +14,7 @@ use crate::base::words::{self, Money};
 use crate::render::output::Output;
 use crate::results::plan::fleet_lines::{self, Line};
 use crate::results::plan::frame::Frame;
+use crate::results::plan::today::Today;
 use crate::results::plan::verdict::Basis;
 use crate::results::plan::{adaptive, budgets, verdict, work};
 use crate::sections::periods::periods;
@@ -55,6 +56,7 @@ pub(super) fn output(units: &Units, plans: &Arc<[UnitPlan]>, frame: &Frame) -> O
         "cost": cost::json(&total),
         "bound": proof.map(|proof| proof.bound),
         "gap": proof.map(|proof| proof.gap),
+        "practice": Today::json(plans),
         "settings": inputs::settings_json(case),
         "spending": spending,
         "units": lines.iter().map(Line::json).collect::<Value>(),

@@ -8,6 +8,8 @@ use serde_json::{Value, json};
 
 use crate::base::document::{Block, Document};
 use crate::base::fields;
+use crate::base::words::Money;
+use crate::results::plan::today::Today;
 use crate::results::plan::{answer, risk};
 use crate::sections::{cost, inputs};
 
@@ -48,6 +50,10 @@ impl Frame {
         let mut document = Document::default();
         on_page(&mut document, plans, answer::add_next_work);
         document.text(headline);
+        if let Some(today) = Today::of(plans) {
+            let total = plans.iter().map(|plan| plan.cost.total()).sum();
+            document.text(today.in_words(Money::new(total, plans[0].case.currency())));
+        }
         document.blocks.extend(verdict.into_iter().map(Block::Text));
         self.on_page_appraised(&mut document, plans, answer::add_saving);
         document.blocks.extend_from_slice(&self.lead.blocks);
@@ -95,6 +101,7 @@ pub(super) fn figures_json(plan: &UnitPlan) -> Value {
         "cost": cost::json(&plan.cost),
         "bound": plan.proof.map(|proof| proof.bound),
         "gap": plan.proof.map(|proof| proof.gap),
+        "practice": Today::json(std::slice::from_ref(plan)),
     })
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use opportune::UnitPlan;
 use opportune_deterioration::State;
-use opportune_model::{Action, ActionKind, End, InspectionRule, Outcome, Part, Step};
+use opportune_model::{Action, ActionKind, Activity, End, InspectionRule, Outcome, Part, Step};
 use opportune_solver::ListedWork;
 use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Value, json};
@@ -72,7 +72,8 @@ pub(super) fn add_state_key(
     case: &Case,
     mut parts: impl Iterator<Item = usize>,
 ) {
-    if parts.any(|part| case.unit().parts()[part].state_labels.is_empty()) {
+    let goes_by_number = |part: &Part| part.law.has_condition() && part.state_labels.is_empty();
+    if parts.any(|part| goes_by_number(&case.unit().parts()[part])) {
         document.text("  State 1 is as good as new, and higher states are more worn.");
     }
 }
@@ -106,7 +107,7 @@ struct Finding {
     /// The steps until the replacement, or until the horizon if there is none before it.
     wait: usize,
     replacement: Option<Step>,
-    next: Option<Action>,
+    next: Option<Activity>,
 }
 
 impl Listed {
@@ -133,7 +134,7 @@ impl Listed {
                 chance: outcome.chance,
                 wait: outcome.wait,
                 replacement,
-                next: replacement.map(|step| Action::replace(step, rule.part)),
+                next: replacement.map(|step| Action::replace(step, rule.part).into()),
             }
         });
         Self {
@@ -155,11 +156,11 @@ impl Listed {
             chance: result.chance,
             wait: result.replacement.unwrap_or(horizon).0 - inspection.step.0,
             replacement: result.replacement,
-            next: result.next,
+            next: result.next_activity(),
         });
-        let mut later = course.iter().map(|work| work.action);
+        let mut later = course.iter().map(ListedWork::activity);
         let replacement =
-            later.find(|later| *later == Action::replace(later.step, inspection.part));
+            later.find(|later| *later == Action::replace(later.step, inspection.part).into());
         Some(Self {
             inspection,
             provisional: replacement.map(|replacement| replacement.step),
@@ -201,6 +202,7 @@ impl Listed {
         row.extend(fields::step_fields(clock, finding.replacement));
         row.extend(fields::step_fields(clock, self.provisional));
         row.extend(next_fields(case, finding.next));
+        row.push(repair_field(case, finding.next));
         row
     }
 }
@@ -209,19 +211,25 @@ fn step_json(case: &Case, step: Option<Step>) -> Option<Value> {
     step.map(|step| fields::json_at(case.clock(), step, Value::Null))
 }
 
-pub(crate) fn next_json(case: &Case, next: Option<Action>) -> Option<Value> {
+pub(crate) fn next_json(case: &Case, next: Option<Activity>) -> Option<Value> {
     let next = next?;
     Some(fields::json_at(
         case.clock(),
         next.step,
-        json!({ "action": next.kind.name() }),
+        fields::operation_json(case, next),
     ))
 }
 
+/// The cell under `next_repair`.
+pub(super) fn repair_field(case: &Case, next: Option<Activity>) -> Field {
+    let name = next.and_then(|next| case.unit().repair_name(next));
+    name.map_or(Field::Empty, |name| Field::Text(name.to_owned()))
+}
+
 /// The cells under `next_action`, `next_step` and `next_date`.
-pub(super) fn next_fields(case: &Case, next: Option<Action>) -> impl Iterator<Item = Field> {
+pub(super) fn next_fields(case: &Case, next: Option<Activity>) -> impl Iterator<Item = Field> {
     let action = next.map_or(Field::Empty, |next| {
-        Field::Text(next.kind.name().to_owned())
+        Field::Text(next.operation.name().to_owned())
     });
     std::iter::once(action).chain(fields::step_fields(
         case.clock(),
@@ -262,6 +270,7 @@ pub(super) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Ite
         "next_action",
         "next_step",
         "next_date",
+        "next_repair",
     ];
     (
         fields::columns(&plans[0].case, &header),

@@ -12,6 +12,7 @@ pub(crate) mod inspections;
 pub(crate) mod output;
 mod risk;
 mod timeline;
+mod today;
 mod verdict;
 mod work;
 mod workbook;

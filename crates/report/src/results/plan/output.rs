@@ -40,7 +40,7 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
     if first.listing == Listing::WholeHorizon {
         output = output.with_table_of("rules.csv", &plans, inspections::csv);
     }
-    if first.case.unit().budgets().next().is_some() {
+    if (plans.iter()).any(|plan| plan.case.unit().budgets().next().is_some()) {
         output = output.with_table_of("budget-use.csv", &plans, budgets::csv);
     }
     if plans.iter().any(|plan| plan.adaptive.is_some()) {
@@ -58,9 +58,12 @@ fn actions_json(plan: &UnitPlan) -> Vec<Value> {
     let records = plan.work().map(|work| {
         let mut record = json!({
             "component": work.component,
-            "action": work.action.kind.name(),
+            "action": work.activity().operation.name(),
             "provisional": work.is_provisional,
         });
+        if let Some(name) = case.unit().repair_name(work.activity()) {
+            record["repair"] = name.into();
+        }
         if let Some(chance) = work.chance {
             record["chance"] = chance.into();
         }

@@ -1,9 +1,10 @@
 //! A plan's work with parts down and time across, beside the history and the previous plan.
 
 use opportune::UnitPlan;
-use opportune_model::{ActionKind, Event, Part, Plan, Step};
-use opportune_tables::{Case, Clock};
+use opportune_model::{Activity, Event, Operation, Part, Plan, Step};
+use opportune_tables::{Case, Clock, ListedPlan};
 
+use crate::base::copies;
 use crate::base::document::{Block, Document, Mark, Timeline};
 use crate::results::plan::inspections::states;
 
@@ -14,34 +15,27 @@ pub(super) struct PartMark {
     pub(super) mark: Mark,
 }
 
-pub(super) fn add(document: &mut Document, plan: &UnitPlan, previous: &Plan) {
-    add_marks(
-        document,
-        &plan.case,
-        previous,
-        "Timeline",
-        marks(&plan.plan, &plan.provisional),
-    );
+impl PartMark {
+    pub(super) fn new(work: Activity, is_provisional: bool) -> Self {
+        let mark = match work.operation {
+            Operation::Inspect => Mark::Inspection,
+            Operation::Replace if is_provisional => Mark::Provisional,
+            Operation::Replace => Mark::Replacement,
+            _ => Mark::Repair,
+        };
+        Self {
+            part: work.part,
+            step: work.step,
+            mark,
+        }
+    }
 }
 
-fn marks(plan: &Plan, provisional: &[bool]) -> Vec<PartMark> {
+pub(super) fn add(document: &mut Document, plan: &UnitPlan, previous: &Plan) {
     let marks = plan
-        .actions()
-        .iter()
-        .zip(provisional)
-        .map(|(action, &provisional)| {
-            let mark = match action.kind {
-                ActionKind::Inspect => Mark::Inspection,
-                ActionKind::Replace if provisional => Mark::Provisional,
-                ActionKind::Replace => Mark::Replacement,
-            };
-            PartMark {
-                part: action.part,
-                step: action.step,
-                mark,
-            }
-        });
-    marks.collect()
+        .work()
+        .map(|work| PartMark::new(work.activity(), work.is_provisional));
+    add_marks(document, &plan.case, previous, "Timeline", marks.collect());
 }
 
 /// A timeline of the `planned` marks, with the history and the `previous` plan.
@@ -65,7 +59,8 @@ pub(super) fn add_marks(
         rows[part].1.push((step.0, mark));
     }
     let mut earlier = Vec::new();
-    for PartMark { part, step, mark } in marks(previous, &previous.provisional()) {
+    for listed in ListedPlan::dated(previous).actions {
+        let PartMark { part, step, mark } = PartMark::new(listed.activity(), listed.is_provisional);
         earlier.resize(rows.len(), Vec::new());
         earlier[part].push((step.0, mark));
     }
@@ -81,12 +76,21 @@ pub(super) fn add_marks(
             .unwrap_or_else(|| clock.number(step).to_string())
     };
     let steps = (0..unit.horizon() as i64).map(label).collect();
+    let alike = |&a: &usize, &b: &usize| {
+        rows[a].1 == rows[b].1 && past[a] == past[b] && earlier.get(a) == earlier.get(b)
+    };
+    let shown = copies::runs(case, 0..rows.len(), |&part| part, alike);
+    let parts = shown.iter().map(|&(_, part)| part);
     let timeline = Timeline {
         steps,
         step_name: clock.step_name(),
-        rows,
-        past,
-        previous: earlier,
+        past: parts.clone().map(|part| past[part].clone()).collect(),
+        previous: parts
+            .filter_map(|part| earlier.get(part).cloned())
+            .collect(),
+        rows: (shown.into_iter())
+            .map(|(name, part)| (name, rows[part].1.clone()))
+            .collect(),
     };
     let blocks = [
         Block::Heading(heading.to_owned()),
@@ -105,6 +109,10 @@ fn history(clock: &Clock, part: &Part) -> Vec<(usize, Mark, String)> {
             Event::Inspected(state) => (
                 Mark::Inspection,
                 format!("inspected, found {}", states(part, &[state])),
+            ),
+            Event::Repaired { repair, .. } => (
+                Mark::Repair,
+                format!("repaired ({})", part.repairs[repair].name),
             ),
             Event::Failed => (Mark::Failure, "failed".to_owned()),
             _ => (Mark::Replacement, "replaced".to_owned()),

@@ -1,15 +1,45 @@
 //! The stops of a plan, with their work.
 
 use opportune::{Listing, UnitPlan, Work};
-use opportune_model::{ActionKind, Outlay, Step};
-use opportune_tables::{ListedAction, ListedPlan, PlanTable};
+use opportune_model::{Outlay, Step};
+use opportune_tables::{Case, ListedAction, ListedPlan, PlanTable};
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
-use crate::base::{fields, words};
+use crate::base::{copies, fields, words};
 
 /// The most parts that a stop lists by name in a terminal.
 pub(super) const NAMED_PARTS: usize = 24;
+
+/// The keywords of the kinds of work, in the order in which a stop lists them.
+pub(super) const KINDS: [&str; 3] = ["replace", "repair", "inspect"];
+
+/// Those pieces of `work` that are of this `kind`, each with the name of its part and its repair.
+/// Like work on copies is one piece.
+pub(super) fn named_work<'a>(
+    case: &Case,
+    work: impl Iterator<Item = Work<'a>>,
+    kind: &str,
+) -> Vec<(String, Work<'a>)> {
+    let of_kind = work.filter(|work| work.activity().operation.name() == kind);
+    let shown = |work: &Work| {
+        (
+            work.repair,
+            work.is_provisional,
+            work.chance.map(words::chance),
+        )
+    };
+    let runs = copies::runs(
+        case,
+        of_kind,
+        |work| work.action.part,
+        |a, b| shown(a) == shown(b),
+    );
+    let named = runs
+        .into_iter()
+        .map(|(name, work)| (words::subject(case, &name, work.activity()), work));
+    named.collect()
+}
 
 /// What the listed work lays out at each step, with every planned stop paid for.
 pub(super) fn outlays(plan: &UnitPlan) -> Vec<Outlay> {
@@ -29,8 +59,8 @@ fn listed(plan: &UnitPlan) -> ListedPlan {
     match &plan.adaptive {
         Some(adaptive) if plan.listing == Listing::WholeHorizon => {
             let work = plan.work();
-            let actions =
-                work.map(|work| ListedAction::new(work.action, work.is_provisional, work.chance));
+            let actions = work
+                .map(|work| ListedAction::of(work.activity(), work.is_provisional, work.chance));
             ListedPlan::adaptive(adaptive.stops.clone(), actions)
         }
         _ => ListedPlan::dated(&plan.plan),
@@ -48,7 +78,7 @@ fn stops(plan: &UnitPlan) -> Vec<Stop<'_>> {
     let unit = plan.case.unit();
     let mut needing = plan
         .work()
-        .filter(|work| unit.needs_stop(work.action))
+        .filter(|work| unit.stops_for(work.activity()))
         .peekable();
     let mut stops = Vec::new();
     for (step, outlay) in (0..).map(Step).zip(outlays(plan)) {
@@ -77,12 +107,14 @@ pub(super) fn add_stops(document: &mut Document, plan: &UnitPlan, most: usize) {
         });
     }
     let mut all_work = stops.iter().flat_map(|stop| &stop.work);
-    let inspects = all_work
-        .clone()
-        .any(|work| work.action.kind == ActionKind::Inspect);
+    let [_, repairs, inspects] = KINDS.map(|kind| {
+        all_work
+            .clone()
+            .any(|work| work.activity().operation.name() == kind)
+    });
     let has_hours = stops.iter().any(|stop| unit.hours(stop.step).is_finite());
-    let is_shown = [true, true, inspects, has_hours];
-    let header = ["When", "Replace", "Inspect", ">Hours"].map(String::from);
+    let is_shown = [true, true, repairs, inspects, has_hours];
+    let header = ["When", "Replace", "Repair", "Inspect", ">Hours"].map(String::from);
     let mut table = Table::new(shown(header, is_shown));
     for stop in &stops {
         table.row(shown(cells(plan, stop, most), is_shown));
@@ -102,7 +134,7 @@ pub(super) fn add_stops(document: &mut Document, plan: &UnitPlan, most: usize) {
     }
 }
 
-fn shown(cells: [String; 4], is_shown: [bool; 4]) -> impl Iterator<Item = String> {
+fn shown(cells: [String; 5], is_shown: [bool; 5]) -> impl Iterator<Item = String> {
     let cells = cells.into_iter().zip(is_shown);
     cells.filter_map(|(cell, is_shown)| is_shown.then_some(cell))
 }
@@ -111,7 +143,7 @@ fn is_extra(plan: &UnitPlan, step: Step) -> bool {
     plan.stops.binary_search(&step).is_err()
 }
 
-fn cells(plan: &UnitPlan, stop: &Stop, most: usize) -> [String; 4] {
+fn cells(plan: &UnitPlan, stop: &Stop, most: usize) -> [String; 5] {
     let mut when = words::when(plan.case.clock(), stop.step);
     if is_extra(plan, stop.step) {
         when += "\u{a0}(extra)";
@@ -121,28 +153,24 @@ fn cells(plan: &UnitPlan, stop: &Stop, most: usize) -> [String; 4] {
     if limit.is_finite() {
         hours += &format!(" of {}", words::amount(limit));
     }
-    let mut replaced = names(&stop.work, ActionKind::Replace, most);
-    if replaced.is_empty() && plan.adaptive.is_some() {
+    let [mut replaced, repaired, inspected] =
+        KINDS.map(|kind| names(&plan.case, &stop.work, kind, most));
+    if replaced.is_empty() && repaired.is_empty() && plan.adaptive.is_some() {
         replaced = "as results decide".to_owned();
     }
-    [
-        when,
-        replaced,
-        names(&stop.work, ActionKind::Inspect, most),
-        hours,
-    ]
+    [when, replaced, repaired, inspected, hours]
 }
 
 /// The parts that get this `kind` of work at a stop, each starred if it is provisional.
-fn names(stop: &[Work], kind: ActionKind, most: usize) -> String {
+fn names(case: &Case, stop: &[Work], kind: &str, most: usize) -> String {
     let mut names = Vec::new();
-    for work in stop.iter().filter(|work| work.action.kind == kind) {
+    for (name, work) in named_work(case, stop.iter().copied(), kind) {
         let remark = match work.chance {
             _ if !work.is_provisional => String::new(),
             Some(chance) => format!("*\u{a0}({})", words::chance(chance)),
             None => "*".to_owned(),
         };
-        names.push(format!("{}{remark}", work.component));
+        names.push(format!("{name}{remark}"));
     }
     let hint = if names.len() > most {
         " (see --format csv)"

@@ -58,7 +58,7 @@ fn work(plans: &[UnitPlan]) -> Sheet {
 
 /// Parts down, and the steps that have work across.
 fn timeline(plans: &[UnitPlan]) -> Sheet {
-    let actions = plans.iter().flat_map(|plan| plan.plan.actions());
+    let actions = plans.iter().flat_map(|plan| plan.plan.activities());
     let steps: BTreeSet<_> = actions.map(|action| action.step).collect();
     let steps = Vec::from_iter(steps);
     let parts: usize = plans
@@ -88,7 +88,8 @@ fn timeline_rows(plan: &UnitPlan, steps: &[Step]) -> Vec<Vec<Field>> {
         } else {
             ""
         };
-        let entry = format!("{}{remark}", work.action.kind.name());
+        let entry =
+            words::operation(&plan.case, work.action.part, work.activity().operation) + remark;
         let column = steps.partition_point(|&step| step < work.action.step);
         match &mut cells[work.action.part][column] {
             Field::Text(other) => *other += &format!(", {entry}"),
@@ -123,6 +124,7 @@ fn costs(plans: &[UnitPlan]) -> Sheet {
         "risk",
         "information",
         "end",
+        "repair",
     ];
     let row = |plan: &UnitPlan| {
         let cost = cost::json(&plan.cost);

@@ -6,8 +6,8 @@ use opportune_tables::{Case, Field, csv_text};
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
-use crate::base::fields;
 use crate::base::words::{self, part_name as name};
+use crate::base::{copies, fields};
 
 pub(super) struct UnitChanges {
     pub(super) case: Case,
@@ -22,10 +22,11 @@ pub(super) fn add(document: &mut Document, units: &[UnitChanges], is_fleet: bool
         let when = |step: Option<Step>| {
             step.map_or("–".to_owned(), |step| words::when(case.clock(), step))
         };
+        let operation = words::operation(case, change.part, change.operation());
         let work = [
             words::unit_name(case),
             name(case, change.part),
-            change.kind.name(),
+            &operation,
             change.name(),
         ];
         let work = work.into_iter().skip(skipped).map(str::to_owned);
@@ -33,8 +34,10 @@ pub(super) fn add(document: &mut Document, units: &[UnitChanges], is_fleet: bool
     }
     if table.rows.is_empty() {
         document.text("  None: the previous plan stands.")
-    } else {
+    } else if is_fleet {
         document.table(table)
+    } else {
+        document.table(copies::joined(&units[0].case, table, 0))
     }
 }
 
@@ -56,6 +59,12 @@ pub(super) fn finding(case: &Case, part: usize, record: Record) -> String {
             label => format!("found {label}"),
         },
         Event::Failed => "failed".to_owned(),
+        Event::Repaired { repair, .. } => {
+            format!(
+                "repaired: {}",
+                case.unit().parts()[part].repairs[repair].name
+            )
+        }
         _ => "replaced".to_owned(),
     };
     format!("{what} ({})", past(case, record.steps_ago))
@@ -95,6 +104,7 @@ fn columns(case: &Case) -> Vec<&'static str> {
             "to_date",
             "cause",
             "finding",
+            "repair",
         ],
     )
 }
@@ -102,7 +112,14 @@ fn columns(case: &Case) -> Vec<&'static str> {
 fn cells(case: &Case, change: &Change) -> Vec<Field> {
     let text = |text: &str| Field::Text(text.to_owned());
     let mut cells = Vec::from_iter(fields::unit_field(case));
-    cells.extend([name(case, change.part), change.kind.name(), change.name()].map(text));
+    cells.extend(
+        [
+            name(case, change.part),
+            change.operation().name(),
+            change.name(),
+        ]
+        .map(text),
+    );
     cells.extend(
         [change.from, change.to]
             .into_iter()
@@ -111,6 +128,9 @@ fn cells(case: &Case, change: &Change) -> Vec<Field> {
     cells.extend([
         text(cause_name(change.cause)),
         Field::Text(reason(case, change)),
+        (change.repair).map_or(Field::Empty, |repair| {
+            text(&case.unit().parts()[change.part].repairs[repair].name)
+        }),
     ]);
     cells
 }

@@ -1,7 +1,7 @@
 //! What the previous plan's rules said of the new results, and whether the new plan does that.
 
 use opportune::UnitReplan;
-use opportune_model::Action;
+use opportune_model::Activity;
 use opportune_simulation::RuleCheck;
 use opportune_tables::Case;
 use serde_json::{Value, json};
@@ -32,7 +32,7 @@ pub(super) fn add(document: &mut Document, replans: &[UnitReplan], is_fleet: boo
             words::unit_name(case).to_owned(),
             words::part_name(case, check.part).to_owned(),
             finding(case, check.part, check.result),
-            in_words(case, check.planned),
+            in_words(case, check.planned_activity()),
             against_rule(unit, check),
         ];
         table.row(cells.into_iter().skip(skipped));
@@ -41,9 +41,13 @@ pub(super) fn add(document: &mut Document, replans: &[UnitReplan], is_fleet: boo
     document.table(table);
 }
 
-fn in_words(case: &Case, next: Option<Action>) -> String {
+fn in_words(case: &Case, next: Option<Activity>) -> String {
     match next {
-        Some(next) => format!("{} {}", next.kind.name(), words::on_step(case, next.step)),
+        Some(next) => format!(
+            "{} {}",
+            words::operation(case, next.part, next.operation),
+            words::on_step(case, next.step)
+        ),
         None => "nothing within the horizon".to_owned(),
     }
 }
@@ -60,7 +64,7 @@ fn against_rule(unit: &UnitReplan, check: &RuleCheck) -> String {
         Some(_) => "the new plan keeps closer to the previous stops".to_owned(),
         None => "that no longer fits the site's rules".to_owned(),
     };
-    format!("{}; {why}", in_words(case, check.said))
+    format!("{}; {why}", in_words(case, check.said_activity()))
 }
 
 pub(super) fn json(replans: &[UnitReplan]) -> Value {
@@ -69,8 +73,8 @@ pub(super) fn json(replans: &[UnitReplan]) -> Value {
         let record = json!({
             "component": words::part_name(case, check.part),
             "finding": finding(case, check.part, check.result),
-            "rule": next_json(case, check.said),
-            "next": next_json(case, check.planned),
+            "rule": next_json(case, check.said_activity()),
+            "next": next_json(case, check.planned_activity()),
             "followed": check.is_followed(),
             "saving": check.saving,
         });

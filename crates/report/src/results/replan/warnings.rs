@@ -111,7 +111,20 @@ pub(super) fn all(units: &Units, replans: &[UnitReplan]) -> Vec<String> {
 fn dated(case: &Case, work: &[Unreported], kind: ActionKind) -> Vec<String> {
     let of_kind = work.iter().filter(|work| work.kind == kind);
     of_kind
-        .map(|work| format!("{} ({})", name(case, work.part), past(case, work.steps_ago)))
+        .map(|work| {
+            let when = past(case, work.steps_ago);
+            match work
+                .repair
+                .map(|repair| &case.unit().parts()[work.part].repairs[repair])
+            {
+                Some(repair) => format!(
+                    "{} (its repair, {}; {when})",
+                    name(case, work.part),
+                    repair.name
+                ),
+                None => format!("{} ({when})", name(case, work.part)),
+            }
+        })
         .collect()
 }
 
@@ -126,7 +139,7 @@ fn forced(case: &Case, change: &Change) -> String {
     } else {
         ("at", "at")
     };
-    let work = format!("{} {}", change.kind.name(), name(case, change.part));
+    let work = format!("{} {}", change.operation().name(), name(case, change.part));
     format!(
         "{work} ({}{}{})",
         change.name(),

@@ -27,6 +27,7 @@ pub(super) fn add_costs(
     let (title, estimate) = beside.unzip();
     let labels = [
         "Replacements",
+        "Repairs",
         "Inspections",
         cost::occasion_label(case),
         "Failures and running",
@@ -53,9 +54,10 @@ pub(super) fn add_costs(
     document.table(table);
 }
 
-fn amounts(cost: &Cost) -> [f64; 7] {
+fn amounts(cost: &Cost) -> [f64; 8] {
     [
         cost.replacement,
+        cost.repair,
         cost.inspection,
         cost.occasion,
         cost.risk,
@@ -129,6 +131,12 @@ pub(super) fn add_breaches(
             Breach::Hours => ("hours", "the crew's hours".to_owned(), Value::Null),
             Breach::MaxLife => ("max_life", "a part's max_life".to_owned(), Value::Null),
             Breach::MinLife => ("min_life", "a part's min_life".to_owned(), Value::Null),
+            Breach::InspectEvery => (
+                "inspect_every",
+                "a part's inspect_every".to_owned(),
+                Value::Null,
+            ),
+            Breach::LifeLeft => ("life_left", "a part's life_left".to_owned(), Value::Null),
             _ => ("other", "another rule".to_owned(), Value::Null),
         };
         records.push(fields::joined(

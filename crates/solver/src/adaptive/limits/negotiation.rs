@@ -175,7 +175,7 @@ impl<'a, 'b> Negotiation<'a, 'b> {
             ..
         } = &self.draft;
         let surcharges = Arc::new(self.limits.surcharges(multipliers));
-        let plan = PartPlan::best(parts[part], *pricing, Some(surcharges), calendar)?;
+        let plan = PartPlan::best(&parts[part], *pricing, Some(surcharges), calendar)?;
         Some(self.add(part, plan))
     }
 
@@ -186,7 +186,7 @@ impl<'a, 'b> Negotiation<'a, 'b> {
             parts,
             ..
         } = &self.draft;
-        let problem = parts[part].working;
+        let problem = &parts[part];
         let weights = pricing.unit.discount().weights(pricing.unit.horizon());
         let column = Column {
             cost: plan.forecast.cost.total() + plan.change_charge(problem, *pricing, &weights),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use opportune_model::{Calendar, Outlay, Step, Unit, exceeds};
+use opportune_model::{Calendar, Outlay, Part, Step, Unit, exceeds};
 
 use crate::adaptive::outcome::assembly::Draft;
 use crate::adaptive::part::plan::PartPlan;
@@ -71,8 +71,8 @@ impl Limits {
                 worth,
             });
         }
-        let all_hours: f64 = unit.parts().iter().map(|part| part.hours).sum();
-        let all_work: f64 = unit.parts().iter().map(|part| part.replace_cost).sum();
+        let all_hours: f64 = unit.parts().iter().map(Part::most_hours).sum();
+        let all_work: f64 = unit.parts().iter().map(Part::renewal_cost).sum();
         let cost_per_hour = (all_work + unit.settings().occasion_cost).max(1.0) / all_hours;
         for step in (0..horizon).filter(|&step| !unit.is_closed(Step(step))) {
             let limit = unit.hours(Step(step));

@@ -128,7 +128,7 @@ impl<'a> LimitedSearch<'a> {
             let bound = search.bound - priced_limits;
             self.bound = self.bound.max(bound);
             let Some(relaxed) =
-                Draft::best(self.context.pairs(), pricing, search.best.calendar.clone())
+                Draft::best(self.context.parts, pricing, search.best.calendar.clone())
             else {
                 break;
             };
@@ -198,7 +198,7 @@ impl<'a> LimitedSearch<'a> {
             if context.deadline.has_passed() {
                 return Ok(None);
             }
-            match Draft::best(context.pairs(), pricing, calendar) {
+            match Draft::best(context.parts, pricing, calendar) {
                 Some(unlimited) if unlimited.objective() < to_beat => {
                     fit(unlimited, limits, to_beat, context.deadline)
                 }

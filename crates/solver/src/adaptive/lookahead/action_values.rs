@@ -1,9 +1,9 @@
 //! The choices of all parts at one step, which share one stop.
 
-use opportune_model::ActionKind;
-use opportune_model::graph::{DecisionGraph, Node, NodeId};
+use opportune_model::Operation;
+use opportune_model::graph::{DecisionGraph, Node};
 
-use crate::adaptive::prices::{BARRED, Prices, is_barred};
+use crate::adaptive::prices::{Prices, is_barred};
 
 /// One in this many of the parts that are worth inspecting is inspected before deciding again.
 const INSPECTED_AT_ONCE: usize = 4;
@@ -13,8 +13,20 @@ const INSPECTED_AT_ONCE: usize = 4;
 pub enum Move {
     /// Inspect these parts, and decide again.
     Inspect(Vec<usize>),
-    /// Replace these parts, if any. That ends the step.
-    Replace(Vec<usize>),
+    /// Replace or repair these parts, if any. That ends the step.
+    Work(Vec<(usize, Operation)>),
+}
+
+impl Move {
+    /// Each part, with what is done to it.
+    pub(super) fn into_work(self) -> Vec<(usize, Operation)> {
+        match self {
+            Self::Inspect(parts) => {
+                Vec::from_iter(parts.into_iter().map(|part| (part, Operation::Inspect)))
+            }
+            Self::Work(work) => work,
+        }
+    }
 }
 
 /// A part's values at one step.
@@ -31,14 +43,45 @@ pub(super) struct PartView<'a> {
 /// The cost onward from a node at which no inspection is made.
 #[derive(Debug, Clone, Copy)]
 struct Onward {
-    without_stop: f64,
-    in_stop: f64,
+    without_stop: Best,
+    in_stop: Best,
 }
 
-/// One part's choices at this step, as costs above that of leaving it alone.
+/// The cheapest thing to do, which may be nothing.
+#[derive(Debug, Clone, Copy)]
+struct Best {
+    cost: f64,
+    work: Option<Operation>,
+}
+
+/// What stands for a part that the rules leave nothing to do.
+const STUCK: Onward = Onward {
+    without_stop: Best::NOTHING,
+    in_stop: Best::NOTHING,
+};
+
+impl Best {
+    const NOTHING: Self = Self {
+        cost: 0.0,
+        work: None,
+    };
+
+    fn or(self, other: Self) -> Self {
+        if other.cost < self.cost { other } else { self }
+    }
+}
+
+impl Onward {
+    fn less(mut self, cost: f64) -> Self {
+        self.without_stop.cost -= cost;
+        self.in_stop.cost -= cost;
+        self
+    }
+}
+
+/// One part's choices at this step, as costs above that of the best that needs no stop.
 pub(super) struct ActionValues {
-    /// Replacing it in a stop, or 0 if that doesn't pay.
-    replacement: f64,
+    own: Onward,
     inspection: Option<Inspection>,
 }
 
@@ -55,26 +98,38 @@ struct InspectionResult {
 }
 
 impl PartView<'_> {
-    fn onward(self, node: &Node, waiting: f64) -> Onward {
-        let waiting = waiting + self.prices.waits[node.stage as usize];
-        let price = match self.graph.choice(node, ActionKind::Replace) {
-            Some(choice) => self.prices.tasks[choice.task],
-            None => BARRED,
+    /// `None` if the part can neither wait nor be worked on.
+    fn onward(self, node: &Node, waiting: f64) -> Option<Onward> {
+        let waiting = Best {
+            cost: waiting + self.prices.waits[node.stage as usize],
+            work: None,
         };
-        if is_barred(price) {
-            let waiting = if is_barred(waiting) { 0.0 } else { waiting };
-            return Onward {
-                without_stop: waiting,
-                in_stop: waiting,
+        let mut onward = Onward {
+            without_stop: waiting,
+            in_stop: waiting,
+        };
+        for choice in self.graph.choices(node) {
+            let task = &self.graph.tasks()[choice.task];
+            if task.is(Operation::Inspect) {
+                continue;
+            }
+            let price = self.prices.tasks[choice.task];
+            let outcomes = self.graph.outcomes(choice).iter();
+            let after = outcomes.map(|outcome| outcome.chance * self.waits[outcome.node.index()]);
+            let done = Best {
+                cost: price + after.sum::<f64>(),
+                work: task.operation,
             };
+            // Work that must be done need only be worth more than any stop.
+            let urgent = Best {
+                cost: done.cost + 2.0 * self.stop_cost + price + 1.0,
+                work: None,
+            };
+            onward.in_stop = onward.in_stop.or(done);
+            let without_stop = if task.needs_stop { urgent } else { done };
+            onward.without_stop = onward.without_stop.or(without_stop);
         }
-        let replaced = price + self.waits[self.graph.renewed().index()];
-        // A replacement that must be made need only be worth more than any stop.
-        let urgent = replaced + 2.0 * self.stop_cost + price + 1.0;
-        Onward {
-            without_stop: waiting.min(urgent),
-            in_stop: waiting.min(replaced),
-        }
+        (!is_barred(onward.in_stop.cost)).then_some(onward)
     }
 }
 
@@ -82,34 +137,30 @@ impl ActionValues {
     /// For a part at `node`, whose wait costs `waiting`. One that `is_just_seen` isn't inspected.
     pub(super) fn new(view: PartView, node: &Node, waiting: f64, is_just_seen: bool) -> Self {
         let graph = view.graph;
-        let own = view.onward(node, waiting);
-        let choice = graph.choice(node, ActionKind::Inspect);
+        let possible = view.onward(node, waiting);
+        let own = possible.unwrap_or(STUCK);
+        let alone = own.without_stop.cost;
+        let choice = graph.choice(node, Operation::Inspect);
         let choice =
             choice.filter(|choice| !is_just_seen && !is_barred(view.prices.tasks[choice.task]));
         let inspection = choice.map(|choice| {
             let results = graph.outcomes(choice).iter().map(|outcome| {
-                let found: NodeId = outcome.node;
-                let onward = view.onward(&graph.nodes()[found.index()], view.waits[found.index()]);
-                let onward = Onward {
-                    without_stop: onward.without_stop - own.without_stop,
-                    in_stop: onward.in_stop - own.without_stop,
-                };
+                let found = outcome.node.index();
+                let onward = view.onward(&graph.nodes()[found], view.waits[found]);
                 InspectionResult {
                     chance: outcome.chance,
-                    onward,
+                    onward: onward.unwrap_or(STUCK).less(alone),
                 }
             });
-            let replacement = graph.choice(node, ActionKind::Replace);
             Inspection {
                 cost: view.prices.tasks[choice.task],
                 needs_stop: graph.tasks()[choice.task].needs_stop,
-                is_fixed: is_barred(view.prices.waits[node.stage as usize])
-                    && replacement.is_none_or(|choice| is_barred(view.prices.tasks[choice.task])),
+                is_fixed: possible.is_none(),
                 results: results.collect(),
             }
         });
         Self {
-            replacement: own.in_stop - own.without_stop,
+            own: own.less(alone),
             inspection,
         }
     }
@@ -121,11 +172,11 @@ impl ActionValues {
         };
         let mut cost = inspection.cost;
         for InspectionResult { chance, onward } in &inspection.results {
-            let with_stop = net_stop + onward.in_stop;
+            let with_stop = net_stop + onward.in_stop.cost;
             let least = if inspection.needs_stop {
                 with_stop
             } else {
-                with_stop.min(onward.without_stop)
+                with_stop.min(onward.without_stop.cost)
             };
             cost += chance * least;
         }
@@ -140,14 +191,14 @@ impl ActionValues {
         {
             return f64::INFINITY;
         }
-        (net_stop + self.replacement).min(0.0) - self.inspecting(net_stop)
+        (net_stop + self.own.in_stop.cost).min(0.0) - self.inspecting(net_stop)
     }
 }
 
 pub(super) fn best_move(parts: &[ActionValues], stop_cost: f64) -> Move {
     let in_stop: Vec<_> = parts
         .iter()
-        .map(|part| part.replacement.min(part.inspecting(0.0)))
+        .map(|part| part.own.in_stop.cost.min(part.inspecting(0.0)))
         .collect();
     let net_stop = stop_cost + in_stop.iter().sum::<f64>();
     let gains = parts
@@ -157,9 +208,14 @@ pub(super) fn best_move(parts: &[ActionValues], stop_cost: f64) -> Move {
     let gains: Vec<_> = gains.collect();
     let mut worthwhile: Vec<_> = (0..parts.len()).filter(|&part| gains[part] > 0.0).collect();
     if worthwhile.is_empty() {
-        let replaced =
-            (0..parts.len()).filter(|&part| net_stop < 0.0 && parts[part].replacement < 0.0);
-        return Move::Replace(replaced.collect());
+        let work = parts.iter().enumerate().filter_map(|(part, values)| {
+            let best = match net_stop < 0.0 {
+                true => values.own.in_stop,
+                false => values.own.without_stop,
+            };
+            Some((part, best.work?))
+        });
+        return Move::Work(work.collect());
     }
     // The most telling go first, since their results may make the others needless.
     worthwhile.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));

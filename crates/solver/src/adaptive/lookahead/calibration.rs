@@ -2,7 +2,7 @@
 //! the pair under which the simulated lookahead policy spends least, by a pattern search.
 
 use opportune_model::graph::{DecisionGraph, NodeId, Stage};
-use opportune_model::{ActionKind, Model};
+use opportune_model::{Model, Operation};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -203,29 +203,27 @@ impl SimulatedUnit<'_> {
                 .iter()
                 .map(|part| part.action_values(stop_cost))
                 .collect();
-            let (kind, chosen) = match best_move(&values, stop_cost) {
-                Move::Inspect(parts) => (ActionKind::Inspect, parts),
-                Move::Replace(parts) => (ActionKind::Replace, parts),
-            };
+            let chosen = best_move(&values, stop_cost);
+            let ends_step = matches!(chosen, Move::Work(_));
             let mut needs_stop = false;
-            for part in chosen {
-                needs_stop |= self.perform(part, kind);
+            for (part, operation) in chosen.into_work() {
+                needs_stop |= self.perform(part, operation);
             }
             if needs_stop {
                 self.cost += stop_cost;
                 self.is_down = true;
             }
-            if kind == ActionKind::Replace {
+            if ends_step {
                 return;
             }
         }
     }
 
     /// Does the work, and tells whether it needs a stop.
-    fn perform(&mut self, index: usize, kind: ActionKind) -> bool {
+    fn perform(&mut self, index: usize, operation: Operation) -> bool {
         let part = &mut self.parts[index];
         let graph = part.graph;
-        let Some(choice) = graph.choice(&graph.nodes()[part.node.index()], kind) else {
+        let Some(choice) = graph.choice(&graph.nodes()[part.node.index()], operation) else {
             return false;
         };
         let mut left: f64 = self.random.random();

@@ -2,7 +2,7 @@
 
 use opportune_deterioration::LastObservation;
 use opportune_model::graph::{Locator, NodeId};
-use opportune_model::{Action, ActionKind, Booking, End, Model, Plan, Step};
+use opportune_model::{Activity, Booking, End, Model, Plan, Step};
 use rayon::prelude::*;
 
 use super::action_values::{ActionValues, Move, PartView, best_move};
@@ -112,21 +112,15 @@ impl LookaheadPolicy {
                 .adaptive
                 .parts
                 .iter()
-                .map(|part| part.graph.start_after(step))
+                .map(|part| part.graph.start().later(step))
                 .collect();
-            let (kind, parts) = match self.decide(step, &known, false) {
-                Move::Inspect(parts) => (ActionKind::Inspect, parts),
-                Move::Replace(parts) => (ActionKind::Replace, parts),
-            };
-            if !parts.is_empty() {
-                let work = parts.into_iter().map(|part| Action {
-                    step: Step(step),
-                    part,
-                    kind,
-                });
+            let work = self.decide(step, &known, false).into_work();
+            if !work.is_empty() {
+                let work = (work.into_iter())
+                    .map(|(part, operation)| Activity::new(Step(step), part, operation));
                 return Some(Opening {
                     last_step: step,
-                    work: Plan::new(work),
+                    work: Plan::of(work),
                 });
             }
         }
@@ -158,7 +152,9 @@ impl Valuation<'_> {
         let guess = self.model.coefficients(part.index).long_run().cost_per_step;
         let stationary = RelativeValues::new(graph, surroundings, graph.discount(), guess);
         let mut values = vec![0.0; graph.size()];
-        if !self.retires {
+        if self.retires {
+            values.clone_from(&part.ends.by_node);
+        } else {
             values.clone_from(&stationary.values);
             let unchanged = stationary.unchanged_values.get(self.dated_steps);
             values[NodeId::UNCHANGED.index()] = unchanged.copied().unwrap_or(0.0);

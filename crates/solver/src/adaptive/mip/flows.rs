@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use good_lp::{Expression, variable};
-use opportune_model::graph::{Node, NodeId, Stage, Task, Work};
+use opportune_model::graph::{Node, NodeId, Stage, Task};
 use opportune_model::{Action, Booking, Step};
 
 use super::builder::{Builder, Need};
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::{Prices, Pricing, is_barred};
+use crate::adaptive::proof::all_needs;
 use crate::mip::formulation::names::part_name;
 
 pub(super) fn add_part(builder: &mut Builder, part: &PartProblem) {
@@ -31,10 +32,18 @@ pub(super) fn add_part(builder: &mut Builder, part: &PartProblem) {
         }
         inflows = flows.finish(builder);
     }
-    for (inflow, end) in inflows.into_iter().zip(&part.ends.by_node) {
-        builder
-            .objective
-            .add_mul(builder.weight(horizon) * end, inflow);
+    let mut too_old = Expression::default();
+    for (inflow, &end) in inflows.into_iter().zip(&part.ends.by_node) {
+        if is_barred(end) {
+            too_old += inflow;
+        } else {
+            let weight = builder.weight(horizon);
+            builder.objective.add_mul(weight * end, inflow);
+        }
+    }
+    if too_old != Expression::default() {
+        let name = part_name(builder.pricing.unit, part.index);
+        builder.row(|| format!("life_left_{name}"), too_old.leq(0));
     }
 }
 
@@ -60,7 +69,7 @@ impl<'a> StepFlows<'a> {
         inflows: Vec<Expression>,
     ) -> Self {
         let unit = builder.pricing.unit;
-        let all = unit.booking_for(part.index);
+        let all = all_needs(unit, part.index);
         let others = all
             .parts()
             .iter()
@@ -110,14 +119,17 @@ impl<'a> StepFlows<'a> {
         for choice in graph.choices(node) {
             let task = &graph.tasks()[choice.task];
             let price = self.prices.tasks[choice.task];
-            let Work::Action(kind) = task.work else {
+            let Some(operation) = task.operation else {
                 continue;
             };
             if is_barred(price) {
                 continue;
             }
             let flow = builder.add(
-                || format!("{}_{place}", kind.name()),
+                || match operation.repair() {
+                    Some(repair) => format!("repair_{}_{place}", repair + 1),
+                    None => format!("{}_{place}", operation.name()),
+                },
                 weight * price,
                 variable().min(0),
             );

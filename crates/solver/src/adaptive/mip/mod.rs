@@ -91,8 +91,9 @@ fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {
     let mut variables = 0;
     for part in adaptive.parts.iter() {
         for step in 0..adaptive.model.unit().horizon() {
-            // A wait, a replacement and an inspection.
-            variables += 3 * part.graph.reached_by(step).end;
+            // A wait, a replacement, an inspection and the repairs.
+            let moves = 3 + adaptive.model.unit().parts()[part.index].repairs.len();
+            variables += moves * part.graph.reached_by(step).end;
         }
     }
     if variables > MOST_VARIABLES {

@@ -1,13 +1,13 @@
 //! Joins the parts' plans under one calendar.
 
-use opportune_model::{Action, ActionKind, Booking, Calendar, Cost, Coupling, Model, Plan, Step};
+use opportune_model::{Activity, Booking, Calendar, Cost, Coupling, Model, Operation, Plan, Step};
 use rayon::prelude::*;
 
 use super::plan::{AdaptivePlan, ListedResult, ListedWork, Opportunity, PartRules};
 use super::required::{chance_that_any_is_replaced, forecast_renewals, requirers_of};
 use super::{opportunities, rules};
-use crate::adaptive::part::course::{Course, Listed, Walker, action_of};
-use crate::adaptive::part::plan::{PartPair, PartPlan};
+use crate::adaptive::part::course::{Course, Listed, Walker, activity_of};
+use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::Pricing;
 use crate::solution::Status;
@@ -17,20 +17,20 @@ use crate::solution::Status;
 pub(crate) struct Draft<'a> {
     pub(crate) pricing: Pricing<'a>,
     pub(crate) calendar: Calendar,
-    pub(crate) parts: Vec<PartPair<'a>>,
+    pub(crate) parts: &'a [PartProblem],
     pub(crate) plans: Vec<PartPlan>,
 }
 
 impl<'a> Draft<'a> {
     /// Each part's best policy under `calendar`; `None` if some part has none that keeps the rules.
     pub(crate) fn best(
-        parts: Vec<PartPair<'a>>,
+        parts: &'a [PartProblem],
         pricing: Pricing<'a>,
         calendar: Calendar,
     ) -> Option<Self> {
         let plans = parts
             .par_iter()
-            .map(|&part| PartPlan::best(part, pricing, None, &calendar));
+            .map(|part| PartPlan::best(part, pricing, None, &calendar));
         let plans = plans.collect::<Option<_>>()?;
         Some(Self {
             pricing,
@@ -52,7 +52,7 @@ impl<'a> Draft<'a> {
             prescribed: Some(plan),
             ..pricing
         };
-        let mut draft = Self::best(PartPair::zip(parts, parts), pricing, calendar)?;
+        let mut draft = Self::best(parts, pricing, calendar)?;
         // Such dates count a `min_life` from the last planned replacement past the horizon too,
         // which no node knows of.
         if model.unit().parts().iter().any(|part| part.min_life > 0)
@@ -93,7 +93,7 @@ impl<'a> Draft<'a> {
         let weights = unit.discount().weights(unit.horizon());
         let of_parts = self.parts.iter().zip(&self.plans);
         let for_work: f64 = of_parts
-            .map(|(part, plan)| plan.change_charge(part.working, self.pricing, &weights))
+            .map(|(part, plan)| plan.change_charge(part, self.pricing, &weights))
             .sum();
         for_stops + for_work
     }
@@ -135,7 +135,7 @@ impl<'a> Draft<'a> {
                 };
                 for other in unit.replaced_with(part) {
                     if replacement_at(&courses[other], step).is_none() {
-                        let walker = self.plans[other].walker(self.parts[other]);
+                        let walker = self.walker(other);
                         walker.replace_at(&mut courses[other], step, cause.is_provisional);
                     }
                 }
@@ -145,11 +145,11 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn listed_course(&self) -> Plan {
-        Plan::new(
+        Plan::of(
             self.courses()
                 .into_iter()
                 .flat_map(|course| course.work)
-                .map(|work| work.action),
+                .map(|work| work.activity),
         )
     }
 
@@ -160,12 +160,7 @@ impl<'a> Draft<'a> {
             return self.assemble();
         }
         let mut renewed = self.clone();
-        forecast_renewals(
-            &self.parts,
-            &mut renewed.plans,
-            self.pricing,
-            &self.calendar,
-        );
+        forecast_renewals(self.parts, &mut renewed.plans, self.pricing, &self.calendar);
         let mut plan = renewed.assemble();
         plan.renewal_credit = self.cost().total() - plan.cost.total();
         // Neither a limit nor a dearer rival was weighed with those renewals in mind.
@@ -213,25 +208,26 @@ impl<'a> Draft<'a> {
             plan.listed.extend(description.listed);
             plan.opportunities.extend(description.opportunities);
         }
-        plan.listed.sort_by_key(|work| work.action);
+        plan.listed.sort_by_key(ListedWork::activity);
         plan.stops = self.stops_worth_listing(&plan.listed_course());
         plan.calendar = plan.stops.steps();
-        for part in &self.parts {
-            plan.warnings.extend(stride_warning(*part));
+        for part in self.parts {
+            plan.warnings.extend(stride_warning(part));
         }
         plan
     }
 
     fn describe(&self, index: usize, course: &Course) -> Description {
         let unit = self.pricing.unit;
-        let part = self.parts[index].working;
+        let part = &self.parts[index];
         let plan = &self.plans[index];
-        let walker = plan.walker(self.parts[index]);
+        let walker = self.walker(index);
         let requirers = requirers_of(unit, index);
         let listed = course.work.iter().map(|listed| ListedWork {
-            action: listed.action,
+            action: listed.activity.action(),
+            repair: listed.activity.repair(),
             is_provisional: listed.is_provisional,
-            chance: self.chance_of(listed.action, &requirers),
+            chance: self.chance_of(listed.activity, &requirers),
             results: self.results(index, &walker, listed),
         });
         let pricing = Pricing {
@@ -250,27 +246,40 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn chance_of(&self, action: Action, requirers: &[usize]) -> f64 {
-        let step = action.step.0;
-        if action.kind == ActionKind::Inspect {
-            return self.plans[action.part].forecast.inspected[step].min(1.0);
+    fn walker(&self, part: usize) -> Walker<'_> {
+        Walker::new(
+            &self.parts[part],
+            &self.plans[part].policy,
+            self.pricing.unit,
+        )
+    }
+
+    fn chance_of(&self, activity: Activity, requirers: &[usize]) -> f64 {
+        let step = activity.step.0;
+        let forecast = &self.plans[activity.part].forecast;
+        match activity.operation {
+            Operation::Inspect => forecast.inspected[step].min(1.0),
+            Operation::Repair(repair) => forecast.repaired[repair][step].min(1.0),
+            _ => {
+                let callers = [requirers, &[activity.part]].concat();
+                chance_that_any_is_replaced(&self.plans, &callers, step)
+            }
         }
-        let callers = [requirers, &[action.part]].concat();
-        chance_that_any_is_replaced(&self.plans, &callers, step)
     }
 
     fn results(&self, index: usize, walker: &Walker, listed: &Listed) -> Vec<ListedResult> {
-        if listed.action.kind != ActionKind::Inspect {
+        if listed.activity.operation != Operation::Inspect {
             return Vec::new();
         }
+        let policy = &self.plans[index].policy;
         let results = walker.findings(listed).into_iter().map(|finding| {
-            let next = self.plans[index]
-                .policy
-                .after(finding.node, listed.action.step.0);
+            let next = policy.after(finding.node, listed.activity.step.0);
+            let next = next.map(|decision| activity_of(&self.parts[index], decision));
             ListedResult {
-                state: finding.state,
+                state: finding.known.state,
                 chance: finding.chance,
-                next: next.map(|decision| action_of(self.parts[index].working, decision)),
+                next: next.map(Activity::action),
+                next_repair: next.and_then(Activity::repair),
                 replacement: walker.replacement_after(listed, finding),
             }
         });
@@ -316,16 +325,18 @@ struct Description {
 
 fn replacement_at(course: &Course, step: usize) -> Option<Listed> {
     let mut work = course.work.iter().copied();
-    work.find(|listed| listed.action.step.0 == step && listed.action.kind == ActionKind::Replace)
+    work.find(|listed| {
+        listed.activity.step.0 == step && listed.activity.operation == Operation::Replace
+    })
 }
 
-fn stride_warning(part: PartPair) -> Option<(usize, String)> {
-    let stride = part.whole.graph.inspection_stride();
+fn stride_warning(part: &PartProblem) -> Option<(usize, String)> {
+    let stride = part.graph.stride();
     (stride > 1).then(|| {
         let message = format!(
-            "its life limit spans so many steps that inspections were only considered every \
-             {stride} steps of its age."
+            "its life limit spans so many steps that inspections and repairs were only considered \
+             every {stride} steps of its age."
         );
-        (part.whole.index, message)
+        (part.index, message)
     })
 }

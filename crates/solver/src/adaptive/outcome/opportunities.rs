@@ -1,7 +1,6 @@
 //! What is worth doing to a part if the unit goes down for some other reason.
 
-use opportune_model::graph::Work;
-use opportune_model::{Action, ActionKind, Booking, Calendar, Step};
+use opportune_model::{Activity, Booking, Calendar, Operation, Step};
 
 use super::plan::Opportunity;
 use crate::adaptive::part::course::Course;
@@ -28,39 +27,32 @@ pub(super) fn of_part(
         };
         pricing.fill(part.index, graph, step, Some(&free_stop), &mut prices);
         let best = best_move(graph, id, step, &prices, waits).choice;
-        if let Some((node, choice)) = graph.node(id, step).zip(best)
-            && let Work::Action(kind) = graph.tasks()[graph.choices(node)[choice].task].work
-        {
-            worthwhile[step] = Some(kind);
+        if let Some((node, choice)) = graph.node(id, step).zip(best) {
+            worthwhile[step] = graph.tasks()[graph.choices(node)[choice].task].operation;
         }
     });
 
     let mut opportunities: Vec<Opportunity> = Vec::new();
-    let mut ongoing: Option<ActionKind> = None;
-    for (step, kind) in worthwhile.into_iter().enumerate() {
+    let mut ongoing: Option<Operation> = None;
+    for (step, operation) in worthwhile.into_iter().enumerate() {
         if pricing.unit.is_closed(Step(step)) {
             continue;
         }
-        let kind = kind.filter(|&kind| {
-            let action = Action {
-                step: Step(step),
-                part: part.index,
-                kind,
-            };
-            !course.work.iter().any(|listed| listed.action == action)
+        let operation = operation.filter(|&operation| {
+            let activity = Activity::new(Step(step), part.index, operation);
+            !course.work.iter().any(|listed| listed.activity == activity)
         });
-        match (kind, opportunities.last_mut()) {
-            (Some(_), Some(last)) if kind == ongoing => last.steps.end = step + 1,
-            (Some(kind), _) => {
-                opportunities.push(Opportunity {
-                    part: part.index,
-                    kind,
-                    steps: step..step + 1,
-                });
-            }
+        match (operation, opportunities.last_mut()) {
+            (Some(_), Some(last)) if operation == ongoing => last.steps.end = step + 1,
+            (Some(operation), _) => opportunities.push(Opportunity {
+                part: part.index,
+                kind: operation.kind(),
+                repair: operation.repair(),
+                steps: step..step + 1,
+            }),
             (None, _) => {}
         }
-        ongoing = kind;
+        ongoing = operation;
     }
     opportunities
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use opportune_deterioration::State;
-use opportune_model::{Action, ActionKind, Calendar, Cost, Plan, Step};
+use opportune_deterioration::{LastObservation, RepairHistory, State};
+use opportune_model::{Action, ActionKind, Activity, Calendar, Cost, Operation, Plan, Step};
 
 use crate::solution::{Solution, Status, relative_gap};
 
@@ -35,7 +35,7 @@ pub struct AdaptivePlan {
     pub listed: Vec<ListedWork>,
     /// The work that is worth doing if the unit goes down anyway, in order of part and step.
     pub opportunities: Vec<Opportunity>,
-    /// Expected undiscounted spending on replacements, inspections and stops at each step.
+    /// Expected undiscounted spending on work and stops at each step.
     pub work_by_step: Vec<f64>,
     /// Expected undiscounted spending on failures, downtime and running in each step.
     pub losses_by_step: Vec<f64>,
@@ -61,6 +61,10 @@ pub struct PartRules {
     pub inspected: Vec<f64>,
     /// The expected number of its failures.
     pub failures: f64,
+    /// The position of the repair that `first` stands for, if it is one.
+    pub first_repair: Option<usize>,
+    /// For each of its repairs, the chance of it at each step.
+    pub repaired: Vec<Vec<f64>>,
 }
 
 /// What to do next with a part, on learning its state.
@@ -69,15 +73,20 @@ pub struct PartRules {
 pub struct AdaptiveRule {
     /// When the state is learnt.
     pub step: Step,
-    /// What an inspection found; `None` if the part was just replaced, or renewed after a failure.
+    /// What an inspection found or a repair left; `None` if the part was just replaced, or renewed
+    /// after a failure.
     pub found: Option<State>,
-    /// The age from which it applies, if life limits or continuous wear make that matter. It holds
-    /// up to the age of the next rule for the same step and state.
+    /// The age from which it applies, as wear counts it, if that matters. It holds up to the age of
+    /// the next rule for the same step, state and repairs.
     pub age: Option<usize>,
     /// The chance that this rule comes to apply.
     pub chance: f64,
     /// The next action, unless the part fails first; `None` if there is none within the horizon.
     pub next: Option<Action>,
+    /// The position of the repair that `next` stands for, if it is one.
+    pub next_repair: Option<usize>,
+    /// The repairs that the part has had, as far as they matter.
+    pub repairs: RepairHistory,
 }
 
 /// One piece of work on the listed course.
@@ -92,6 +101,8 @@ pub struct ListedWork {
     pub chance: f64,
     /// For an inspection, each state that it can find, best first.
     pub results: Vec<ListedResult>,
+    /// The position of the repair that `action` stands for, if it is one.
+    pub repair: Option<usize>,
 }
 
 /// One result of a listed inspection.
@@ -107,6 +118,8 @@ pub struct ListedResult {
     /// When the listed course from this result on replaces the part; `None` if it doesn't within
     /// the horizon.
     pub replacement: Option<Step>,
+    /// The position of the repair that `next` stands for, if it is one.
+    pub next_repair: Option<usize>,
 }
 
 /// Work that the listed course lacks, and that pays if the unit is down for another reason.
@@ -119,6 +132,8 @@ pub struct Opportunity {
     pub kind: ActionKind,
     /// When it pays. Closed steps may lie inside.
     pub steps: Range<usize>,
+    /// The position of the repair that `kind` stands for, if it is one.
+    pub repair: Option<usize>,
 }
 
 impl AdaptivePlan {
@@ -132,12 +147,12 @@ impl AdaptivePlan {
 
     /// Each part's next action.
     pub fn next_actions(&self) -> Plan {
-        Plan::new(self.parts.iter().filter_map(|part| part.first))
+        Plan::of(self.parts.iter().filter_map(PartRules::first_activity))
     }
 
     /// The listed course, as a dated plan.
     pub fn listed_course(&self) -> Plan {
-        Plan::new(self.listed.iter().map(|work| work.action))
+        Plan::of(self.listed.iter().map(ListedWork::activity))
     }
 
     /// The listed course with this plan's own cost and proof, which are not the evaluator's.
@@ -153,24 +168,79 @@ impl AdaptivePlan {
 }
 
 impl PartRules {
+    /// Its next work, unless it fails first.
+    pub fn first_activity(&self) -> Option<Activity> {
+        Some(Activity::of(self.first?, self.first_repair))
+    }
+
     /// The next action after the part is `found` in a state, or is new, at this `step` and `age`.
     ///
     /// A result that the wear law all but rules out has no rule of its own, and takes the nearest.
     pub fn next(&self, step: Step, found: Option<State>, age: usize) -> Option<Action> {
+        let known = found.map(|state| LastObservation::seen(state, 0, age));
+        self.next_activity(step, known).map(Activity::action)
+    }
+
+    /// The same for work of any kind, once this is `known` of the part, or else once it is new.
+    pub fn next_activity(&self, step: Step, known: Option<LastObservation>) -> Option<Activity> {
         let from_step = &self.rules[self.rules.partition_point(|rule| rule.step < step)..];
         let of_step = &from_step[..from_step.partition_point(|rule| rule.step == step)];
-        let of_kind = of_step
-            .iter()
-            .filter(|rule| rule.found.is_some() == found.is_some());
+        let is_new = known.is_none();
+        let known = known.unwrap_or(LastObservation::NEW);
+        let of_kind = of_step.iter().filter(|rule| {
+            rule.found.is_none() == is_new && rule.repairs.is_latest == known.repairs.is_latest
+        });
         let nearest = of_kind.min_by_key(|rule| {
             let state = rule.found.map_or(0, State::index);
-            let rule_age = rule.age.unwrap_or(0);
+            let age = rule.age.unwrap_or(0);
             (
-                state.abs_diff(found.map_or(0, State::index)),
-                rule_age > age,
-                rule_age.abs_diff(age),
+                state.abs_diff(known.state.index()),
+                rule.repairs.counts != known.repairs.counts,
+                rule.repairs.restored.abs_diff(known.repairs.restored),
+                age > known.wear_age(),
+                age.abs_diff(known.wear_age()),
             )
         });
-        nearest?.next
+        nearest?.next_activity()
+    }
+
+    /// The chance of this `operation` at each step, by its own rules.
+    ///
+    /// # Panics
+    /// If the part has no such repair.
+    pub fn chances_of(&self, operation: Operation) -> &[f64] {
+        match operation {
+            Operation::Inspect => &self.inspected,
+            Operation::Repair(repair) => &self.repaired[repair],
+            _ => &self.replaced,
+        }
+    }
+}
+
+impl AdaptiveRule {
+    /// The next work, unless the part fails first.
+    pub fn next_activity(&self) -> Option<Activity> {
+        Some(Activity::of(self.next?, self.next_repair))
+    }
+}
+
+impl ListedWork {
+    /// What is done.
+    pub fn activity(&self) -> Activity {
+        Activity::of(self.action, self.repair)
+    }
+}
+
+impl ListedResult {
+    /// The next work.
+    pub fn next_activity(&self) -> Option<Activity> {
+        Some(Activity::of(self.next?, self.next_repair))
+    }
+}
+
+impl Opportunity {
+    /// The work.
+    pub fn operation(&self) -> Operation {
+        Operation::of(self.kind, self.repair)
     }
 }

@@ -13,12 +13,13 @@
 use opportune_model::{Calendar, Unit};
 
 use crate::adaptive::part::forecast::Forecast;
-use crate::adaptive::part::plan::{PartPair, PartPlan};
+use crate::adaptive::part::plan::PartPlan;
+use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::Pricing;
 
 /// Makes the forecasts of the required parts anew, with those renewals.
 pub(super) fn forecast_renewals(
-    parts: &[PartPair],
+    parts: &[PartProblem],
     plans: &mut [PartPlan],
     pricing: Pricing,
     calendar: &Calendar,
@@ -37,7 +38,7 @@ pub(super) fn forecast_renewals(
             .collect();
         let policy = &plans[part].policy;
         plans[part].forecast =
-            Forecast::with_renewals(parts[part].working, policy, pricing, calendar, &renewals);
+            Forecast::with_renewals(&parts[part], policy, pricing, calendar, &renewals);
     }
 }
 

@@ -1,10 +1,10 @@
 //! A part's policy as rules that a crew can look up.
 
 use opportune_model::graph::{NodeId, Stage};
-use opportune_model::{ActionKind, Step};
+use opportune_model::{Activity, Operation, Step};
 
 use super::plan::{AdaptiveRule, PartRules};
-use crate::adaptive::part::course::{Walker, action_of};
+use crate::adaptive::part::course::{Walker, activity_of};
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 
@@ -32,24 +32,26 @@ pub(super) fn of_part(
                 });
             }
         }
-        of_step.sort_by_key(|entered| (entered.rule.found, entered.rule.age));
-        let alike =
-            of_step.chunk_by(|a, b| (a.rule.found, a.rule.age) == (b.rule.found, b.rule.age));
+        of_step.sort_by_key(Entered::key);
+        let alike = of_step.chunk_by(|a, b| a.key() == b.key());
         rules.extend(alike.map(|alike| joined(part, alike)));
     }
     let first_inspection = course
         .work
         .first()
-        .filter(|first| first.action.kind == ActionKind::Inspect);
+        .filter(|first| first.activity.operation == Operation::Inspect);
     let first_results = first_inspection.map_or_else(Vec::new, |listed| {
         let findings = walker.findings(listed).into_iter();
-        let step = listed.action.step.0;
+        let step = listed.activity.step.0;
         findings
             .map(|finding| rule(part, plan, finding.node, step, finding.chance))
             .collect()
     });
+    let first = policy.first.map(|decision| activity_of(part, decision));
     PartRules {
-        first: policy.first.map(|decision| action_of(part, decision)),
+        first: first.map(Activity::action),
+        first_repair: first.and_then(Activity::repair),
+        repaired: forecast.repaired.clone(),
         first_results,
         rules,
         replaced: forecast.replaced.clone(),
@@ -63,29 +65,37 @@ struct Entered {
     rule: AdaptiveRule,
 }
 
+impl Entered {
+    /// What a crew looks its rule up by. A repair comes after the result that calls for it.
+    fn key(&self) -> impl Ord + use<> {
+        let rule = &self.rule;
+        (rule.repairs.is_latest, rule.found, rule.repairs, rule.age)
+    }
+}
+
 fn rule(part: &PartProblem, plan: &PartPlan, id: NodeId, step: usize, chance: f64) -> AdaptiveRule {
     let node = &part.graph.nodes()[id.index()];
     let sighting = node.knowledge.sighting;
-    let is_result = node.stage == Stage::Inspected;
+    let is_result = node.stage != Stage::Renewed;
+    let next = plan.policy.after(id, step);
+    let next = next.map(|decision| activity_of(part, decision));
     AdaptiveRule {
         step: Step(step),
         found: is_result.then_some(sighting.state),
         age: part.graph.rule_age(sighting, step).filter(|_| is_result),
         chance,
-        next: plan
-            .policy
-            .after(id, step)
-            .map(|decision| action_of(part, decision)),
+        next: next.map(Activity::action),
+        next_repair: next.and_then(Activity::repair),
+        repairs: sighting.repairs,
     }
 }
 
 /// In its first life a part's age follows from the step, though the graph spreads it over classes.
 /// The rule is that of the true class.
 fn joined(part: &PartProblem, alike: &[Entered]) -> AdaptiveRule {
-    let AdaptiveRule {
-        step, found, age, ..
-    } = alike[0].rule;
-    let sighting = found.map(|state| part.graph.sighting(state, age.unwrap_or(0), step.0));
+    let AdaptiveRule { step, found, .. } = alike[0].rule;
+    let unchanged = part.graph.start().later(step.0);
+    let sighting = found.map(|state| part.graph.sighting(unchanged.found(state), step.0));
     let own = alike.iter().find(|entered| {
         Some(part.graph.nodes()[entered.node.index()].knowledge.sighting) == sighting
     });

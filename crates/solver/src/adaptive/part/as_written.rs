@@ -2,7 +2,7 @@
 
 use opportune_deterioration::LastObservation;
 use opportune_model::graph::{DecisionGraph, NodeId};
-use opportune_model::{Cost, Model};
+use opportune_model::{Cost, End, Model};
 
 use super::problem::PartProblem;
 
@@ -41,6 +41,9 @@ pub(crate) fn risk_and_end(model: &Model, part: &PartProblem, steps: &[usize]) -
         chances = later;
     }
 
+    if model.unit().settings().end == End::Stop {
+        return cost;
+    }
     let locator = part.graph.locator();
     for (index, &chance) in chances
         .iter()
@@ -51,7 +54,7 @@ pub(crate) fn risk_and_end(model: &Model, part: &PartProblem, steps: &[usize]) -
             continue;
         };
         let known = match NodeId::new(index) {
-            NodeId::UNCHANGED => graph.start_after(horizon),
+            NodeId::UNCHANGED => graph.start().later(horizon),
             _ => LastObservation::aged(node.knowledge.depth),
         };
         let end = part.ends.by_node[locator.locate(&part.graph, known, horizon).index()];

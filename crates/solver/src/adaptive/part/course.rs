@@ -1,25 +1,24 @@
 //! A part's listed course: what its policy does if nothing fails and wear goes at its usual pace.
 //!
-//! Each inspection finds the median state for the time since the part was renewed or really seen.
-//! The median from the last listed result would let frequent inspections keep the part young.
+//! Each inspection finds the median state for the time since the part was renewed, repaired or
+//! really seen. The median from the last listed result would let frequent inspections keep the part
+//! young.
 
-use std::collections::HashMap;
+use opportune_deterioration::{LastObservation, State};
+use opportune_model::graph::{DecisionGraph, NodeId, Outcome, Sighting};
+use opportune_model::{Activity, Operation, Part, Step, Unit};
 
-use opportune_deterioration::State;
-use opportune_model::graph::{DecisionGraph, NodeId, Outcome, Sighting, Work};
-use opportune_model::{Action, ActionKind, Step};
-
-use super::policy::{self, Decision, Policy};
+use super::policy::{Decision, Policy};
 use super::problem::PartProblem;
 
 /// One piece of work on the course.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Listed {
-    pub(crate) action: Action,
+    pub(crate) activity: Activity,
     /// `None` for a replacement that only another part calls for.
     pub(crate) decision: Option<Decision>,
-    /// The part's age then.
-    pub(crate) age: usize,
+    /// What is known of the part just before it.
+    known: LastObservation,
     pub(crate) is_provisional: bool,
 }
 
@@ -30,10 +29,10 @@ pub(crate) struct Course {
     pub(crate) arrivals: Vec<Option<NodeId>>,
 }
 
-/// One result of an inspection, and the node that it leads to.
+/// One result of an inspection or a repair, and the node that it leads to.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Finding {
-    pub(crate) state: State,
+    pub(crate) known: LastObservation,
     pub(crate) chance: f64,
     pub(crate) node: NodeId,
 }
@@ -42,48 +41,39 @@ pub(crate) struct Finding {
 #[derive(Clone, Copy)]
 struct Cursor {
     step: usize,
-    age: usize,
+    known: LastObservation,
     node: NodeId,
-    /// The node of the whole graph that the part would be at, had no listed inspection been made.
-    uninspected: Option<NodeId>,
+    /// The last news that is not a listed inspection's, and its step; `None` for the start.
+    certain: Option<Sighting>,
+    certain_at: usize,
     next: Option<Decision>,
     is_provisional: bool,
 }
 
 pub(crate) struct Walker<'a> {
     part: &'a PartProblem,
+    description: &'a Part,
     policy: &'a Policy,
-    /// The part's graph with no chain cut.
-    whole: &'a DecisionGraph,
-    whole_entries: HashMap<Sighting, NodeId>,
     horizon: usize,
 }
 
 impl<'a> Walker<'a> {
-    pub(crate) fn new(
-        part: &'a PartProblem,
-        policy: &'a Policy,
-        whole: &'a DecisionGraph,
-        horizon: usize,
-    ) -> Self {
-        let entries = policy::entries(whole).into_iter();
-        let whole_entries = entries.map(|id| (whole.nodes()[id.index()].knowledge.sighting, id));
+    pub(crate) fn new(part: &'a PartProblem, policy: &'a Policy, unit: &'a Unit) -> Self {
         Self {
             part,
+            description: &unit.parts()[part.index],
             policy,
-            whole,
-            whole_entries: whole_entries.collect(),
-            horizon,
+            horizon: unit.horizon(),
         }
     }
 
-    /// The whole course of a part that is this old at the start.
-    pub(crate) fn course(&self, age: usize) -> Course {
+    pub(crate) fn course(&self) -> Course {
         let start = Cursor {
             step: 0,
-            age,
+            known: self.part.graph.start(),
             node: NodeId::UNCHANGED,
-            uninspected: Some(NodeId::UNCHANGED),
+            certain: None,
+            certain_at: 0,
             next: self.policy.first,
             is_provisional: false,
         };
@@ -97,25 +87,25 @@ impl<'a> Walker<'a> {
 
     /// Has another part's work replace this one at `step`, and lists what follows from that.
     pub(crate) fn replace_at(&self, course: &mut Course, step: usize, is_provisional: bool) {
-        course.work.retain(|listed| listed.action.step.0 <= step);
+        let activity = Activity::new(Step(step), self.part.index, Operation::Replace);
+        course.work.retain(|listed| {
+            let is_superseded = listed.activity.repair().is_some();
+            listed.activity.step.0 + usize::from(is_superseded) <= step
+        });
         course.arrivals.truncate(step + 1);
         let is_provisional =
             is_provisional || course.work.iter().any(|listed| listed.is_provisional);
-        let action = Action::replace(Step(step), self.part.index);
         course.work.push(Listed {
-            action,
+            activity,
             decision: None,
-            age: 0,
+            known: LastObservation::NEW,
             is_provisional,
         });
-        let was_inspected = course
-            .work
-            .iter()
-            .any(|listed| listed.action.kind == ActionKind::Inspect);
+        let was_inspected = course.work.iter().any(|listed| self.is_telling(listed));
         self.walk(self.renewed(step, is_provisional || was_inspected), course);
     }
 
-    /// What the inspection that is `listed` can find, best state first.
+    /// The results that the work which is `listed` can have, best state first.
     pub(crate) fn findings(&self, listed: &Listed) -> Vec<Finding> {
         let graph = &self.part.graph;
         let Some(decision) = listed.decision else {
@@ -125,15 +115,16 @@ impl<'a> Walker<'a> {
         let outcomes = graph.outcomes(decision.choice(graph));
         for alike in outcomes.chunk_by(|a, b| state_of(graph, a) == state_of(graph, b)) {
             let state = state_of(graph, &alike[0]);
+            let known = match listed.activity.repair() {
+                Some(repair) => self.description.after_repair(listed.known, repair, state),
+                None => listed.known.found(state),
+            };
             // Of two classes of age, the listed course knows which one the part is in.
-            let sighting = graph.sighting(state, listed.age, decision.step());
-            let own = alike
-                .iter()
-                .find(|outcome| graph.nodes()[outcome.node.index()].knowledge.sighting == sighting);
-            let chance = alike.iter().map(|outcome| outcome.chance).sum();
+            let sighting = graph.sighting(known, decision.step());
+            let own = (alike.iter()).find(|outcome| sighting_at(graph, outcome.node) == sighting);
             findings.push(Finding {
-                state,
-                chance,
+                known,
+                chance: alike.iter().map(|outcome| outcome.chance).sum(),
                 node: own.unwrap_or(&alike[0]).node,
             });
         }
@@ -142,22 +133,13 @@ impl<'a> Walker<'a> {
 
     /// The step of the next replacement on the course from a real `finding` of that inspection.
     pub(crate) fn replacement_after(&self, listed: &Listed, finding: Finding) -> Option<Step> {
-        let step = listed.action.step.0;
-        let sighting = self.part.graph.nodes()[finding.node.index()]
-            .knowledge
-            .sighting;
-        let mut cursor = Cursor {
-            step,
-            age: listed.age,
-            node: finding.node,
-            uninspected: self.whole_entries.get(&sighting).copied(),
-            next: self.policy.after(finding.node, step),
-            is_provisional: true,
-        };
+        let mut cursor = self.at(finding, listed.activity.step.0, true);
         loop {
-            let listed = self.advance(&mut cursor, |_| {})?;
-            if listed.action.kind == ActionKind::Replace {
-                return Some(listed.action.step);
+            let Activity {
+                step, operation, ..
+            } = self.advance(&mut cursor, |_| {})?.activity;
+            if operation == Operation::Replace {
+                return Some(step);
             }
         }
     }
@@ -178,73 +160,94 @@ impl<'a> Walker<'a> {
         let mut node = Some(cursor.node);
         for step in cursor.step..cursor.next.map_or(self.horizon - 1, Decision::step) {
             node = node.and_then(|node| lasting(graph, node, step));
-            cursor.uninspected = cursor
-                .uninspected
-                .and_then(|node| lasting(self.whole, node, step));
-            cursor.age += 1;
             arrive(node);
         }
         let decision = cursor.next?;
         let step = decision.step();
         let listed = Listed {
-            action: action_of(self.part, decision),
+            activity: activity_of(self.part, decision),
             decision: Some(decision),
-            age: cursor.age,
+            known: cursor.known.later(step - cursor.step),
             is_provisional: cursor.is_provisional,
         };
-        match listed.action.kind {
-            ActionKind::Replace => *cursor = self.renewed(step, cursor.is_provisional),
-            ActionKind::Inspect => {
-                let found = self.usual_finding(&listed, cursor.uninspected);
-                cursor.step = step;
-                cursor.node = found;
-                cursor.next = self.policy.after(found, step);
-                cursor.is_provisional = true;
-            }
-        }
+        let is_provisional = cursor.is_provisional || self.is_telling(&listed);
+        *cursor = match listed.activity.operation {
+            Operation::Inspect => Cursor {
+                certain: cursor.certain,
+                certain_at: cursor.certain_at,
+                ..self.at(self.usual_finding(&listed, cursor), step, is_provisional)
+            },
+            Operation::Replace => self.renewed(step, is_provisional),
+            _ => self.at(self.usual_repair(&listed), step, is_provisional),
+        };
         Some(listed)
     }
 
-    fn renewed(&self, step: usize, is_provisional: bool) -> Cursor {
-        let node = self.part.graph.renewed();
-        let uninspected = Some(self.whole.renewed());
+    /// Whether what follows the `listed` work can depend on its result.
+    fn is_telling(&self, listed: &Listed) -> bool {
+        match listed.activity.operation {
+            Operation::Inspect => {
+                self.description.has_condition_to_inspect() || self.description.has_proof_test()
+            }
+            _ => self.findings(listed).len() > 1,
+        }
+    }
+
+    /// Where a real `finding` at `step` leaves the walk.
+    fn at(&self, finding: Finding, step: usize, is_provisional: bool) -> Cursor {
         Cursor {
             step,
-            age: 0,
-            node,
-            uninspected,
-            next: self.policy.after(node, step),
+            known: finding.known,
+            node: finding.node,
+            certain: Some(sighting_at(&self.part.graph, finding.node)),
+            certain_at: step,
+            next: self.policy.after(finding.node, step),
             is_provisional,
         }
     }
 
+    fn renewed(&self, step: usize, is_provisional: bool) -> Cursor {
+        let new = Finding {
+            known: LastObservation::NEW,
+            chance: 1.0,
+            node: self.part.graph.renewed(),
+        };
+        self.at(new, step, is_provisional)
+    }
+
     /// The working result that is nearest to the median. A part that should long have failed is
     /// taken to be in its worst.
-    fn usual_finding(&self, listed: &Listed, uninspected: Option<NodeId>) -> NodeId {
-        let failed = self.part.graph.failed();
-        let step = listed.action.step.0;
-        let median = uninspected.and_then(|node| median_state(self.whole, node, step));
-        let median = median.unwrap_or(failed);
+    fn usual_finding(&self, listed: &Listed, cursor: &Cursor) -> Finding {
+        let graph = &self.part.graph;
+        let failed = graph.failed();
+        let elapsed = listed.activity.step.0 - cursor.certain_at;
+        let median = graph.usual_state(cursor.certain, elapsed).unwrap_or(failed);
         let nearest = self.findings(listed).into_iter().min_by_key(|finding| {
-            (
-                finding.state == failed,
-                finding.state.index().abs_diff(median.index()),
-            )
+            let state = finding.known.state;
+            (state == failed, state.index().abs_diff(median.index()))
         });
-        nearest.expect("an inspection has a result").node
+        nearest.expect("an inspection has a result")
+    }
+
+    /// The median result of a repair.
+    fn usual_repair(&self, listed: &Listed) -> Finding {
+        let findings = self.findings(listed);
+        let mut left = 0.5;
+        let median = findings.iter().find(|finding| {
+            left -= finding.chance;
+            left <= 0.0
+        });
+        *median.expect("the chances of a repair's results sum to 1")
     }
 }
 
 /// The work that `decision` stands for.
-pub(crate) fn action_of(part: &PartProblem, decision: Decision) -> Action {
-    let Work::Action(kind) = part.graph.tasks()[decision.choice(&part.graph).task].work else {
-        unreachable!("plans are not made on relaxed graphs")
-    };
-    Action {
-        step: Step(decision.step()),
-        part: part.index,
-        kind,
-    }
+pub(crate) fn activity_of(part: &PartProblem, decision: Decision) -> Activity {
+    let task = &part.graph.tasks()[decision.choice(&part.graph).task];
+    let operation = task
+        .operation
+        .expect("plans are not made on relaxed graphs");
+    Activity::new(Step(decision.step()), part.index, operation)
 }
 
 /// Where a wait leads if the part doesn't fail.
@@ -253,21 +256,10 @@ fn lasting(graph: &DecisionGraph, node: NodeId, step: usize) -> Option<NodeId> {
     (wait.evident_failure < 1.0).then_some(wait.next)
 }
 
-/// The median result of an inspection at `node`, given that the part works.
-fn median_state(graph: &DecisionGraph, node: NodeId, step: usize) -> Option<State> {
-    let inspection = graph.choice(graph.node(node, step)?, ActionKind::Inspect)?;
-    let outcomes = graph.outcomes(inspection).iter();
-    let working = outcomes.filter(|outcome| state_of(graph, outcome) != graph.failed());
-    let mut left = working.clone().map(|outcome| outcome.chance).sum::<f64>() / 2.0;
-    for outcome in working {
-        left -= outcome.chance;
-        if left <= 0.0 {
-            return Some(state_of(graph, outcome));
-        }
-    }
-    None
+fn sighting_at(graph: &DecisionGraph, node: NodeId) -> Sighting {
+    graph.nodes()[node.index()].knowledge.sighting
 }
 
 fn state_of(graph: &DecisionGraph, outcome: &Outcome) -> State {
-    graph.nodes()[outcome.node.index()].knowledge.sighting.state
+    sighting_at(graph, outcome.node).state
 }

@@ -1,10 +1,11 @@
-//! The price of the wear that is left at the horizon of a unit that stays in service.
+//! The price of the wear that is left at the horizon.
 //!
-//! It is the part's relative value when each replacement costs c′, but never more than a dated plan
-//! is charged on the same knowledge. So no plan looks dearer merely for being adaptive.
+//! If the unit stays in service, it is the part's relative value when each replacement costs c′, but
+//! never more than a dated plan is charged on the same knowledge. So no plan looks dearer merely for
+//! being adaptive.
 
 use opportune_model::graph::{DecisionGraph, Node, NodeId, Stage};
-use opportune_model::{ActionKind, Model};
+use opportune_model::{Model, Operation};
 
 use super::relative_values::{OpportunityModel, RelativeValues};
 use crate::adaptive::prices::BARRED;
@@ -14,6 +15,19 @@ pub(crate) struct EndValues {
     pub(crate) by_node: Vec<f64>,
     /// No more than the price of a part that stands failed unseen, whatever is done to it.
     pub(crate) standing_failed: f64,
+}
+
+/// Nothing, at the nodes that have the life left that the part must.
+pub(super) fn of_retiring_part(graph: &DecisionGraph, horizon: usize) -> EndValues {
+    let nodes = (0..graph.size()).map(|index| graph.node(NodeId::new(index), horizon));
+    let by_node = nodes.map(|node| match node {
+        Some(node) if !graph.may_end_at(node) => BARRED,
+        _ => 0.0,
+    });
+    EndValues {
+        by_node: by_node.collect(),
+        standing_failed: 0.0,
+    }
 }
 
 pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGraph) -> EndValues {
@@ -38,8 +52,8 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
         .get(horizon)
         .copied()
         .unwrap_or(0.0);
-    // On a grid, a dated plan's bands are no basis to compare with.
-    if graph.is_markov() {
+    // A dated plan's bands of a grid are no basis to compare with, nor is its lack of repairs.
+    if graph.is_markov() && unit.parts()[index].suits_dates() {
         let dated = DatedEnd::new(graph, horizon, dated_gain, long_run.lookahead);
         for (value, dated) in by_node.iter_mut().zip(dated.values(renewal_cost)) {
             *value = value.min(dated);
@@ -124,7 +138,7 @@ impl<'a> DatedEnd<'a> {
             .graph
             .tasks()
             .iter()
-            .any(|task| task.is(ActionKind::Inspect))
+            .any(|task| task.is(Operation::Inspect))
         {
             // A result is not held back by `min_life`.
             let on_result = if until_min_life == at_once {
@@ -147,11 +161,11 @@ impl<'a> DatedEnd<'a> {
         let inspections = graph
             .tasks()
             .iter()
-            .filter(|task| task.is(ActionKind::Inspect));
+            .filter(|task| task.is(Operation::Inspect));
         let inspect_cost = inspections.map(|task| task.cost).fold(BARRED, f64::min);
         let mut costs = vec![BARRED; self.nodes.len()];
         for (cost, node) in costs.iter_mut().zip(&self.nodes) {
-            if let Some(choice) = node.and_then(|node| graph.choice(node, ActionKind::Inspect)) {
+            if let Some(choice) = node.and_then(|node| graph.choice(node, Operation::Inspect)) {
                 let results = graph.outcomes(choice).iter();
                 let onward = results.map(|result| result.chance * on_result[result.node.index()]);
                 *cost = inspect_cost + onward.sum::<f64>();

@@ -1,7 +1,7 @@
 //! Carries a part's chances forward under its policy, for its costs and its use of the site.
 
 use opportune_model::graph::NodeId;
-use opportune_model::{ActionKind, Calendar, Cost, Step};
+use opportune_model::{Calendar, Cost, Operation, Step};
 
 use super::policy::{Decision, Policy};
 use super::problem::PartProblem;
@@ -20,6 +20,8 @@ pub(crate) struct Forecast {
     pub(crate) hours: Vec<f64>,
     pub(crate) replaced: Vec<f64>,
     pub(crate) inspected: Vec<f64>,
+    /// By repair.
+    pub(crate) repaired: Vec<Vec<f64>>,
     /// The chance of each of the policy's entries, by step and then by entry.
     pub(crate) entered: Vec<f64>,
 }
@@ -52,7 +54,8 @@ impl Forecast {
             losses: zeros.clone(),
             hours: zeros.clone(),
             replaced: zeros.clone(),
-            inspected: zeros,
+            inspected: zeros.clone(),
+            repaired: vec![zeros; pricing.unit.parts()[part.index].repairs.len()],
             entered: vec![0.0; horizon * policy.entries.len()],
         };
         forecast.cost.risk = part.cost_at_start();
@@ -141,13 +144,15 @@ impl Flow<'_> {
             .usage(task, step, self.calendar.booking(Step(step)));
         let weighted = self.weights[step] * chance;
         let forecast = &mut self.forecast;
-        if task.is(ActionKind::Inspect) {
-            forecast.inspected[step] += chance;
-            forecast.cost.inspection += weighted * usage.work;
-        } else {
-            forecast.replaced[step] += chance;
-            forecast.cost.replacement += weighted * usage.work;
-        }
+        let (by_step, cost) = match task.operation {
+            Some(Operation::Inspect) => (&mut forecast.inspected, &mut forecast.cost.inspection),
+            Some(Operation::Repair(repair)) => {
+                (&mut forecast.repaired[repair], &mut forecast.cost.repair)
+            }
+            _ => (&mut forecast.replaced, &mut forecast.cost.replacement),
+        };
+        by_step[step] += chance;
+        *cost += weighted * usage.work;
         forecast.cost.occasion += weighted * (usage.extra_stop + usage.setups);
         forecast.extra_stops += weighted * usage.extra_stop;
         forecast.spending[step] += chance * usage.money();

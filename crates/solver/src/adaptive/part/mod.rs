@@ -2,6 +2,7 @@
 
 pub(crate) mod as_written;
 pub(crate) mod course;
+mod cycle;
 pub(crate) mod end_values;
 pub(crate) mod forecast;
 pub(crate) mod plan;

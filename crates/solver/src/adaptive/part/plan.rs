@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use opportune_model::Calendar;
 
-use super::course::{Course, Walker, action_of};
+use super::course::{Course, Walker, activity_of};
 use super::forecast::Forecast;
 use super::policy::Policy;
 use super::problem::PartProblem;
@@ -20,27 +20,10 @@ pub(crate) struct PartPlan {
     pub(crate) surcharges: Option<Arc<Surcharges>>,
 }
 
-/// A part's problem as it is planned on, and with no chain cut.
-#[derive(Clone, Copy)]
-pub(crate) struct PartPair<'a> {
-    pub(crate) working: &'a PartProblem,
-    pub(crate) whole: &'a PartProblem,
-}
-
-impl<'a> PartPair<'a> {
-    pub(crate) fn zip(working: &'a [PartProblem], whole: &'a [PartProblem]) -> Vec<Self> {
-        working
-            .iter()
-            .zip(whole)
-            .map(|(working, whole)| Self { working, whole })
-            .collect()
-    }
-}
-
 impl PartPlan {
     /// The best policy under `calendar`; `None` if no policy keeps the rules.
     pub(crate) fn best(
-        part: PartPair,
+        part: &PartProblem,
         pricing: Pricing,
         surcharges: Option<Arc<Surcharges>>,
         calendar: &Calendar,
@@ -49,18 +32,12 @@ impl PartPlan {
             surcharges: surcharges.as_deref(),
             ..pricing
         };
-        let policy = Policy::best(part.working, pricing, calendar);
+        let policy = Policy::best(part, pricing, calendar);
         if is_barred(policy.value) {
             return None;
         }
-        let forecast = Forecast::new(part.working, &policy, pricing, calendar);
-        let walker = Walker::new(
-            part.working,
-            &policy,
-            &part.whole.graph,
-            pricing.unit.horizon(),
-        );
-        let course = walker.course(part.whole.graph.start_age());
+        let forecast = Forecast::new(part, &policy, pricing, calendar);
+        let course = Walker::new(part, &policy, pricing.unit).course();
         Some(Self {
             policy,
             forecast,
@@ -80,7 +57,10 @@ impl PartPlan {
             opening: None,
             ..pricing
         };
-        let first = self.policy.first.map(|decision| action_of(part, decision));
+        let first = self
+            .policy
+            .first
+            .map(|decision| activity_of(part, decision));
         let mut charge = 0.0;
         let mut unchanged = 1.0;
         let steps = pricing
@@ -90,7 +70,7 @@ impl PartPlan {
         for (step, node) in part.graph.unchanged().iter().enumerate().take(steps) {
             let work = first
                 .filter(|first| first.step.0 == step)
-                .map(|first| first.kind);
+                .map(|first| first.operation);
             charge +=
                 weights[step] * unchanged * pricing.first_action_penalty(part.index, step, work);
             match node.wait {
@@ -99,14 +79,5 @@ impl PartPlan {
             }
         }
         charge
-    }
-
-    pub(crate) fn walker<'a>(&'a self, part: PartPair<'a>) -> Walker<'a> {
-        Walker::new(
-            part.working,
-            &self.policy,
-            &part.whole.graph,
-            self.forecast.spending.len(),
-        )
     }
 }

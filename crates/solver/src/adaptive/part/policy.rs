@@ -1,6 +1,6 @@
 //! A part's best policy under one calendar: the recursion again, keeping its choices.
 
-use opportune_model::graph::{Choice, DecisionGraph, Node, NodeId, Stage};
+use opportune_model::graph::{Choice, DecisionGraph, Node, NodeId};
 use opportune_model::{Calendar, Step};
 
 use super::problem::PartProblem;
@@ -103,11 +103,11 @@ impl Policy {
     }
 }
 
-/// The nodes that results and renewals lead to.
+/// The nodes that results, repairs and renewals lead to.
 pub(crate) fn entries(graph: &DecisionGraph) -> Vec<NodeId> {
     let nodes = graph.nodes().iter().enumerate();
     nodes
-        .filter(|(_, node)| matches!(node.stage, Stage::Inspected | Stage::Renewed))
+        .filter(|(_, node)| node.stage.is_entry())
         .map(|(index, _)| NodeId::new(index))
         .collect()
 }

@@ -18,10 +18,7 @@ impl PartProblem {
     pub(crate) fn new(model: &Model, index: usize, spec: GraphSpec) -> Result<Self, TooLarge> {
         let graph = DecisionGraph::new(model, index, spec)?;
         let ends = match model.unit().settings().end {
-            End::Stop => EndValues {
-                by_node: vec![0.0; graph.size()],
-                standing_failed: 0.0,
-            },
+            End::Stop => end_values::of_retiring_part(&graph, model.unit().horizon()),
             _ => end_values::of_continuing_part(model, index, &graph),
         };
         Ok(Self { index, graph, ends })

@@ -12,18 +12,15 @@
 
 use std::cmp::Reverse;
 
-use opportune_model::ActionKind;
+use opportune_model::Operation;
 use opportune_model::graph::{DecisionGraph, Node, NodeId, Stage, Wait};
 
+use super::cycle::{Leg, Remainder, remainders};
 use super::policy::{self, best_choice};
-use crate::adaptive::prices::{BARRED, Prices};
+use crate::adaptive::prices::{BARRED, Prices, is_barred};
 
 /// Policy iteration ends within ten rounds in practice. This guards against ties that cycle.
 const MOST_ROUNDS: usize = 40;
-
-/// One pass solves a policy's equations unless a result can be better than the last.
-const MOST_PASSES: usize = 500;
-const PRECISION: f64 = 1e-11;
 
 /// Keeps a cycle finite where a part can be kept for ever.
 const GREATEST_DISCOUNT_FACTOR: f64 = 1.0 - 1e-9;
@@ -60,7 +57,8 @@ impl OpportunityModel {
 /// What a part's tasks cost on no date in particular, if it pays `stop_cost` to stop the unit.
 pub(crate) fn undated_prices(graph: &DecisionGraph, stop_cost: f64, inspects: bool) -> Prices {
     let tasks = graph.tasks().iter().map(|task| {
-        if task.is_early || task.undoes_wear || (task.is(ActionKind::Inspect) && !inspects) {
+        let is_unwanted = task.is(Operation::Inspect) && !inspects && !task.is_required;
+        if task.is_early || task.undoes_wear || is_unwanted {
             BARRED
         } else if task.needs_stop {
             task.cost + stop_cost
@@ -98,20 +96,6 @@ struct Scenario {
     entry_values: Vec<f64>,
 }
 
-/// The discounted cost and length from a wait until the next renewal.
-#[derive(Debug, Clone, Copy, Default)]
-struct Remainder {
-    cost: f64,
-    steps: f64,
-}
-
-/// The same from an entry's wait until the next work is done, and the waits that follow that work.
-#[derive(Default)]
-struct Leg {
-    own: Remainder,
-    onward: Vec<(NodeId, f64)>,
-}
-
 struct PolicyIteration<'a> {
     graph: &'a DecisionGraph,
     discount: f64,
@@ -119,8 +103,10 @@ struct PolicyIteration<'a> {
     scenarios: Vec<Scenario>,
     /// The nodes that waits lead to, each after the one that its own wait leads to.
     arrivals: Vec<NodeId>,
-    /// Oldest and most worn first, which is the order in which they depend on each other.
+    /// Oldest and most worn first, which is the order in which most depend on each other.
     entries: Vec<NodeId>,
+    /// By node, its position among those.
+    positions: Vec<usize>,
     tables: RelativeValues,
 }
 
@@ -133,7 +119,9 @@ impl RelativeValues {
         guess: f64,
     ) -> Self {
         let mut iteration = PolicyIteration::new(graph, surroundings, discount, guess);
-        iteration.improve();
+        if !iteration.find_first_policy() {
+            return iteration.finish();
+        }
         for _ in 0..MOST_ROUNDS {
             iteration.evaluate();
             if !iteration.improve() {
@@ -169,9 +157,12 @@ impl<'a> PolicyIteration<'a> {
             let sighting = graph.nodes()[entry.index()].knowledge.sighting;
             Reverse((sighting.age, sighting.state))
         });
+        let mut positions = vec![0; graph.size()];
+        for (position, entry) in entries.iter().enumerate() {
+            positions[entry.index()] = position;
+        }
         let tables = RelativeValues {
             cost_per_step: guess,
-            // The first policy then makes no use of any result.
             waits: vec![BARRED; graph.size()],
             values: vec![0.0; graph.size()],
             unchanged_waits: Vec::new(),
@@ -185,16 +176,53 @@ impl<'a> PolicyIteration<'a> {
             scenarios,
             arrivals: deepest_first(graph),
             entries,
+            positions,
             tables,
         }
+    }
+
+    /// Takes a policy that keeps the rules for ever, and tells whether there is any.
+    ///
+    /// One that makes no use of any result will do, unless work is required. Otherwise every entry
+    /// is taken to be safe, until it is seen that it can only lead to one that is not.
+    fn find_first_policy(&mut self) -> bool {
+        self.improve();
+        if !self.is_dead_end(self.graph.renewed()) {
+            return true;
+        }
+        let mut safe = self.entries.clone();
+        safe.retain(|entry| self.graph.nodes()[entry.index()].wait.is_some());
+        loop {
+            self.tables.waits.fill(BARRED);
+            for entry in &safe {
+                self.tables.waits[entry.index()] = 0.0;
+            }
+            self.improve();
+            let before = safe.len();
+            safe.retain(|&entry| !self.is_dead_end(entry));
+            if safe.len() == before {
+                return !self.is_dead_end(self.graph.renewed());
+            }
+        }
+    }
+
+    fn is_dead_end(&self, entry: NodeId) -> bool {
+        let node = &self.graph.nodes()[entry.index()];
+        is_barred(self.waiting(node, |next| self.tables.values[next.index()]))
     }
 
     /// Makes each choice the best for the entries' present values, and tells whether any changed.
     fn improve(&mut self) -> bool {
         let graph = self.graph;
         let mut has_changed = false;
-        for position in 0..self.entries.len() {
-            has_changed |= self.decide(self.entries[position]);
+        // A result can lead to a repair.
+        for stage in [Stage::Repaired, Stage::Inspected] {
+            for position in 0..self.entries.len() {
+                let id = self.entries[position];
+                if graph.nodes()[id.index()].stage == stage {
+                    has_changed |= self.decide(id);
+                }
+            }
         }
         for position in 0..self.arrivals.len() {
             let id = self.arrivals[position];
@@ -240,35 +268,14 @@ impl<'a> PolicyIteration<'a> {
         wait.running_cost + self.discount * failing
     }
 
-    /// Sets g and the entries' waits to those of the present policy. For cost and for length,
-    ///
-    /// ```text
-    /// X(entry) = own(entry) + Σ onward(entry, other)·X(other)
-    /// ```
-    ///
-    /// is solved by Gauss–Seidel passes, with each entry's own term moved to the left.
+    /// Sets g and the entries' waits to those of the present policy.
     fn evaluate(&mut self) {
-        let legs: Vec<_> = self.entries.iter().map(|&entry| self.leg(entry)).collect();
-        let mut remainders = vec![Remainder::default(); self.graph.size()];
-        for _ in 0..MOST_PASSES {
-            let mut is_settled = true;
-            for (&entry, leg) in self.entries.iter().zip(&legs) {
-                let remainder = leg.remainder(entry, &remainders);
-                let before = std::mem::replace(&mut remainders[entry.index()], remainder);
-                is_settled &= (remainder.steps - before.steps).abs() <= PRECISION * remainder.steps;
-            }
-            if is_settled {
-                break;
-            }
-        }
-        let renewed = self.graph.renewed();
-        let cycle = self.leg(renewed).remainder(renewed, &remainders);
+        let remainders = remainders(self.entries.iter().map(|&entry| self.leg(entry)));
+        let cycle = self.leg(self.graph.renewed()).remainder(&remainders);
         self.tables.cost_per_step = cycle.cost / cycle.steps;
-        for &entry in &self.entries {
-            if self.graph.nodes()[entry.index()].wait.is_some() {
-                let Remainder { cost, steps } = remainders[entry.index()];
-                self.tables.waits[entry.index()] = cost - self.tables.cost_per_step * steps;
-            }
+        for (&entry, Remainder { cost, steps }) in self.entries.iter().zip(remainders) {
+            self.tables.waits[entry.index()] =
+                (cost - self.tables.cost_per_step * steps).min(BARRED);
         }
     }
 
@@ -289,14 +296,17 @@ impl<'a> PolicyIteration<'a> {
                 }
             }
         }
+        if weight > 0.0 {
+            leg.own.cost = BARRED;
+        }
         leg
     }
 
     fn add_work(&self, leg: &mut Leg, scenario: &Scenario, id: NodeId, weight: f64) {
         let graph = self.graph;
         let Some(position) = scenario.choices[id.index()] else {
-            leg.onward
-                .extend((id != graph.renewed()).then_some((id, weight)));
+            let onward = (self.positions[id.index()], weight);
+            leg.onward.extend((id != graph.renewed()).then_some(onward));
             return;
         };
         let choice = &graph.choices(&graph.nodes()[id.index()])[position];
@@ -348,25 +358,6 @@ impl<'a> PolicyIteration<'a> {
             }
         }
         longest
-    }
-}
-
-impl Leg {
-    fn remainder(&self, entry: NodeId, others: &[Remainder]) -> Remainder {
-        let mut sum = self.own;
-        let mut returning = 0.0;
-        for &(other, weight) in &self.onward {
-            if other == entry {
-                returning += weight;
-            } else {
-                sum.cost += weight * others[other.index()].cost;
-                sum.steps += weight * others[other.index()].steps;
-            }
-        }
-        Remainder {
-            cost: sum.cost / (1.0 - returning),
-            steps: sum.steps / (1.0 - returning),
-        }
     }
 }
 

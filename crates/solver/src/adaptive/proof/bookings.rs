@@ -1,6 +1,6 @@
 //! The bookings that a stop can have, and the relaxation of those that are too many to branch on.
 
-use opportune_model::{Booking, Unit};
+use opportune_model::{Booking, Operation, Unit};
 
 use crate::adaptive::prices::Shares;
 
@@ -29,8 +29,10 @@ impl Bookings {
             .collect();
         let groups = &unit.site().groups;
         let mut users = vec![0_usize; groups.len()];
-        for &group in needs.iter().flat_map(Booking::groups) {
-            users[group] += 1;
+        for part in 0..unit.parts().len() {
+            for &group in all_needs(unit, part).groups() {
+                users[group] += 1;
+            }
         }
         let equal_shares = Shares {
             stop: 1.0 / unit.parts().len() as f64,
@@ -65,7 +67,7 @@ impl Bookings {
             .collect();
         shared.sort_by(|&a, &b| groups[b].setup_cost.total_cmp(&groups[a].setup_cost));
         for group in shared {
-            let element = Booking::new([group], []);
+            let element = with_enclosing_groups(unit, group);
             let wider = with_and_without(&branches, &element);
             if wider.len() <= MOST_BOOKINGS {
                 branches = wider;
@@ -73,7 +75,9 @@ impl Bookings {
                 shares.setups[group] = equal_shares.setups[group];
                 is_relaxed = true;
             }
-            elements.push(element);
+            if !elements.contains(&element) {
+                elements.push(element);
+            }
         }
         Self {
             elements,
@@ -89,6 +93,32 @@ impl Bookings {
             .iter()
             .fold(Booking::default(), |all, element| all.union(element))
     }
+}
+
+/// What each kind of work that the `part` can have needs booked.
+fn each_need(unit: &Unit, part: usize) -> impl Iterator<Item = Booking> {
+    let description = &unit.parts()[part];
+    let operations = description.operations();
+    let possible = operations
+        .filter(|&operation| operation != Operation::Inspect || description.is_inspectable());
+    possible.map(move |operation| unit.booking_of(part, operation))
+}
+
+/// All that any work on the `part` needs booked.
+pub(crate) fn all_needs(unit: &Unit, part: usize) -> Booking {
+    each_need(unit, part).fold(Booking::default(), |all, need| all.union(&need))
+}
+
+/// A `group`, with those that all work in it needs too. These have at least its users, so if it is
+/// worth booking then they are.
+fn with_enclosing_groups(unit: &Unit, group: usize) -> Booking {
+    let mut groups = Vec::from_iter(0..unit.site().groups.len());
+    for need in (0..unit.parts().len()).flat_map(|part| each_need(unit, part)) {
+        if need.groups().contains(&group) {
+            groups.retain(|other| need.groups().contains(other));
+        }
+    }
+    Booking::new(groups, [])
 }
 
 /// For each part that requires others, those parts and the set-ups that they need themselves.

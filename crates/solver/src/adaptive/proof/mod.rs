@@ -9,4 +9,4 @@ pub(crate) mod search;
 mod sweep;
 mod weights;
 
-pub(crate) use bookings::Bookings;
+pub(crate) use bookings::{Bookings, all_needs};

@@ -1,7 +1,7 @@
 //! Shorter chains for the sweep, which are lengthened wherever a good calendar shows their error.
 
 use opportune_model::graph::Cut;
-use opportune_model::{ActionKind, Calendar, Model, Step, Unit};
+use opportune_model::{Calendar, Model, Operation, Step, Unit};
 use rayon::prelude::*;
 
 use crate::adaptive::part::problem::PartProblem;
@@ -114,11 +114,8 @@ impl Relaxation {
 /// waits about as long as if stops were free, or else until the next.
 fn usual_waits(model: &Model, part: &PartProblem, between_stops: usize) -> Vec<usize> {
     let graph = &part.graph;
-    let is_inspected = graph
-        .tasks()
-        .iter()
-        .any(|task| task.is(ActionKind::Inspect));
-    if !is_inspected || !graph.is_markov() {
+    let is_inspected = graph.tasks().iter().any(|task| task.is(Operation::Inspect));
+    if !is_inspected || !graph.can_be_relaxed() {
         return Vec::new();
     }
     let guess = model.coefficients(part.index).long_run().cost_per_step;

@@ -11,7 +11,6 @@ use super::relaxation::Relaxation;
 use super::sweep::{Sweep, Tolerance};
 use super::weights::Occupancy;
 use crate::adaptive::deadline::Deadline;
-use crate::adaptive::part::plan::PartPair;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::{LANES, Lanes, part_costs};
 use crate::adaptive::prices::{BARRED, Pricing, is_barred};
@@ -69,11 +68,7 @@ pub(crate) struct Context<'a> {
     pub(crate) deadline: Deadline<'a>,
 }
 
-impl<'a> Context<'a> {
-    pub(crate) fn pairs(&self) -> Vec<PartPair<'a>> {
-        PartPair::zip(self.parts, self.whole)
-    }
-
+impl Context<'_> {
     /// The price of each calendar with its best policies, for as many as there is time for.
     pub(crate) fn price(&self, pricing: Pricing, calendars: &[Calendar]) -> Vec<f64> {
         let batches = calendars
@@ -323,7 +318,7 @@ impl<'a> CalendarSearch<'a> {
         let work: f64 = unit
             .parts()
             .iter()
-            .map(|part| part.replace_cost + part.failure_cost)
+            .map(|part| part.renewal_cost() + part.failure_cost)
             .sum();
         let once = work + unit.settings().occasion_cost;
         match self.best.cost {

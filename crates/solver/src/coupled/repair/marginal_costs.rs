@@ -90,17 +90,16 @@ impl Context<'_> {
         }
     }
 
-    /// The group's set-up, unless the others need it too.
+    /// The set-ups of its groups, but for those that the others need too.
     fn own_setup(&self, step: usize) -> f64 {
-        let Some(group) = self.part.group else {
-            return 0.0;
-        };
-        let mut parts = self.unit.parts().iter().enumerate();
-        if parts.any(|(other, part)| part.group == Some(group) && self.is_replaced(other, step)) {
-            0.0
-        } else {
-            self.unit.site().groups[group].setup_cost
+        let mut cost = 0.0;
+        for group in self.part.groups() {
+            let mut parts = self.unit.parts().iter().enumerate();
+            if !parts.any(|(other, part)| part.is_in(group) && self.is_replaced(other, step)) {
+                cost += self.unit.site().groups[group].setup_cost;
+            }
         }
+        cost
     }
 
     /// The `overhead`, and what the budgets charge for it and for the `work`. The arcs pay for the

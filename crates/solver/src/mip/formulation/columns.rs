@@ -173,7 +173,7 @@ impl IndexedPlan<'_> {
     fn sets_up(&self, group: usize, step: usize) -> bool {
         let mut parts = self.unit.parts().iter().enumerate();
         parts.any(|(index, part)| {
-            part.group == Some(group) && self.plan.contains(Action::replace(Step(step), index))
+            part.is_in(group) && self.plan.contains(Action::replace(Step(step), index))
         })
     }
 

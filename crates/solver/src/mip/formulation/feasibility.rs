@@ -86,6 +86,7 @@ fn rows_of(builder: &Builder, rule: &Rule, eased_by: usize) -> Vec<Constraint> {
         }
         Rule::MaxLife(part) => max_life_rows(builder, part, eased_by),
         Rule::MinLife(part) => min_life_rows(builder, part, eased_by),
+        Rule::LifeLeft(part) => life_left_rows(builder, part, eased_by),
         // `site` writes these.
         Rule::Budget(_) | Rule::Hours | Rule::Requires(..) => Vec::new(),
         _ => unreachable!("the feasibility program has no rows for {rule:?}"),
@@ -135,6 +136,23 @@ fn min_life_rows(builder: &Builder, part: usize, eased_by: usize) -> Vec<Constra
     };
     rows.push(replacements(builder, part, 0..too_young_for).leq(0));
     rows
+}
+
+/// For a part that may be of age A at most at the horizon, and would be older:
+///
+/// ```text
+/// Σ over t ≥ T − A of x_it ≥ 1
+/// ```
+fn life_left_rows(builder: &Builder, part: usize, eased_by: usize) -> Vec<Constraint> {
+    let model = builder.spec.network.model();
+    let unit = model.unit();
+    let horizon = unit.horizon();
+    let left = unit.life_left(part).saturating_sub(eased_by);
+    let oldest = unit.parts()[part].life_limit().unwrap_or(usize::MAX) - left;
+    if left == 0 || model.first_outlook(part).origin().age + horizon <= oldest {
+        return Vec::new();
+    }
+    vec![replacements(builder, part, horizon.saturating_sub(oldest)..horizon).geq(1)]
 }
 
 /// Σ x_it over `steps`.

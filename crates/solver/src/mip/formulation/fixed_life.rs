@@ -30,6 +30,7 @@ pub(super) fn suits(network: &Network, index: usize) -> bool {
     let part = &network.model().unit().parts()[index];
     matches!(part.law, WearLaw::Fixed { .. })
         && part.min_life == 0
+        && network.model().unit().life_left(index) == 0
         && network.model().due_step(index).is_none()
         && network.is_stationary(index)
 }

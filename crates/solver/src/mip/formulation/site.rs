@@ -120,7 +120,7 @@ impl SiteRows<'_, '_> {
     }
 
     /// ```text
-    /// needs_setup    x_it ≤ s_gt    for the group g of part i
+    /// needs_setup    x_it ≤ s_gt    for each group g of part i
     /// requires       x_jt ≥ x_it    for each part j that it requires
     /// ```
     fn add_replacement(&mut self, action: Action, done: Variable) {
@@ -128,9 +128,14 @@ impl SiteRows<'_, '_> {
         let step = action.step.0;
         self.usage[step].stop_spending += part.replace_cost * done;
         self.usage[step].hours += part.hours * done;
-        if let Some(group) = part.group {
+        for (position, group) in part.groups().enumerate() {
             let row = Expression::from(done).leq(self.setup(group, step));
-            self.builder.row("needs_setup", action.part, &[step], row);
+            let numbers = if position == 0 {
+                &[step][..]
+            } else {
+                &[step, group + 1]
+            };
+            self.builder.row("needs_setup", action.part, numbers, row);
         }
         for &other in &part.requires {
             if other != action.part && self.scope.includes(&Rule::Requires(action.part, other)) {

@@ -13,6 +13,9 @@ pub(crate) struct CaseFiles {
     pub(crate) calendar: Option<Checked<File>>,
     pub(crate) groups: Option<Checked<File>>,
     pub(crate) budgets: Option<Checked<File>>,
+    pub(crate) fleet: Option<Checked<File>>,
+    pub(crate) repairs: Option<Checked<File>>,
+    pub(crate) practice: Option<Checked<File>>,
 }
 
 impl CaseFiles {
@@ -24,6 +27,9 @@ impl CaseFiles {
             calendar: None,
             groups: None,
             budgets: None,
+            fleet: None,
+            repairs: None,
+            practice: None,
         }
     }
 
@@ -36,6 +42,9 @@ impl CaseFiles {
             self.calendar.as_mut(),
             self.groups.as_mut(),
             self.budgets.as_mut(),
+            self.fleet.as_mut(),
+            self.repairs.as_mut(),
+            self.practice.as_mut(),
         ];
         for file in files.into_iter().flatten().flatten() {
             file.reading = reading;

@@ -12,7 +12,15 @@ pub(crate) const SETTINGS: &str = "case.toml";
 pub(crate) const CALENDAR: &str = "calendar.csv";
 pub(crate) const GROUPS: &str = "groups.csv";
 pub(crate) const BUDGETS: &str = "budgets.csv";
-pub(crate) const READ: [&str; 6] = [COMPONENTS, HISTORY, SETTINGS, CALENDAR, GROUPS, BUDGETS];
+pub(crate) const FLEET: &str = "fleet.csv";
+pub(crate) const REPAIRS: &str = "repairs.csv";
+pub(crate) const PRACTICE: &str = "practice.csv";
+pub(crate) const READ: [&str; 9] = [
+    COMPONENTS, SETTINGS, FLEET, REPAIRS, HISTORY, PRACTICE, CALENDAR, GROUPS, BUDGETS,
+];
+
+/// Cases could have files of their own with names like these before they had a meaning.
+const ADDED_LATER: [&str; 3] = [FLEET, REPAIRS, PRACTICE];
 
 /// The names in a case's folder.
 pub(crate) struct Folder {
@@ -53,7 +61,7 @@ impl Folder {
             let shown = source.shown(name);
             let place = Place::file(&shown);
             match (likeness(name, wanted), found) {
-                (Likeness::Misspelt, None) => {
+                (Likeness::Misspelt, None) if !ADDED_LATER.contains(&wanted) => {
                     let message = format!(
                         "a case has no file of this name; {} Save it under that name, or move it \
                          out of the folder",
@@ -61,7 +69,7 @@ impl Folder {
                     );
                     misnamed = Some(Err(diagnostics.error(place, message)));
                 }
-                (Likeness::Misspelt, Some(_)) | (Likeness::Related, None) => {
+                (Likeness::Misspelt, _) | (Likeness::Related, None) => {
                     diagnostics.note(place, format!("this file was not read; only {wanted} is"));
                 }
                 _ => {}

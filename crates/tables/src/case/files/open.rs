@@ -6,7 +6,8 @@ use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::base::message::Message;
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::folder::{
-    BUDGETS, CALENDAR, COMPONENTS, Folder, GROUPS, HISTORY, SETTINGS, note_unread_neighbours,
+    BUDGETS, CALENDAR, COMPONENTS, FLEET, Folder, GROUPS, HISTORY, PRACTICE, REPAIRS, SETTINGS,
+    note_unread_neighbours,
 };
 use crate::case::files::journal;
 use crate::case::files::sheets::read_case_sheets;
@@ -44,8 +45,9 @@ pub(crate) fn open_folder(
         take_file(&mut recorded, name).map(Ok).or(on_disk)
     };
     let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(&mut open);
-    let [calendar, groups, budgets] =
-        [CALENDAR, GROUPS, BUDGETS].map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
+    let [fleet, repairs] = [FLEET, REPAIRS].map(&mut open);
+    let [calendar, groups, budgets, practice] = [CALENDAR, GROUPS, BUDGETS, PRACTICE]
+        .map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
     let components = components.unwrap_or_else(|| {
         let mut message =
             "there is no such file; a case's folder needs this table of its parts".to_owned();
@@ -68,6 +70,9 @@ pub(crate) fn open_folder(
         calendar,
         groups,
         budgets,
+        fleet,
+        repairs,
+        practice,
     })
 }
 

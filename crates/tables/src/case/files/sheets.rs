@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::base::sheet_names::{
-    BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY, KNOWN, SETTINGS, is_known, is_notes, is_one_of,
-    key, without_ending,
+    BUDGETS, CALENDAR, COMPONENTS, FLEET, GROUPS, HISTORY, KNOWN, PRACTICE, REPAIRS, SETTINGS,
+    is_known, is_notes, is_one_of, key, without_ending,
 };
 use crate::base::spelling::{did_you_mean, misspelling_of};
 use crate::base::text::{alternatives, quoted};
@@ -33,13 +33,17 @@ pub(super) fn read_case_sheets(
         (None, _) => return Err(no_components(&book, diagnostics)),
     };
     let grid = book.grid(&sheet, diagnostics);
-    let named = grid.as_ref().map(named_matrices).ok();
+    let mut named = grid.as_ref().map(named_matrices).ok();
     let components = grid.and_then(|grid| book.table_of(&sheet, &grid, diagnostics));
     book.sheets.retain(|other| *other != sheet);
     if book.sheets.iter().all(|other| is_notes(other)) {
         return Ok(CaseFiles::of_table(components?));
     }
 
+    let unheard = &mut Diagnostics::default();
+    if let (Some(named), Some(Ok(repairs))) = (&mut named, find(&book, REPAIRS, unheard)) {
+        named.extend(book.grid(&repairs, unheard).iter().flat_map(named_matrices));
+    }
     let mut matrices = MatrixSheets::of(book);
     let used: HashSet<_> = named
         .iter()
@@ -54,11 +58,21 @@ pub(super) fn read_case_sheets(
     let [history, settings] = [HISTORY, SETTINGS].map(&mut open);
     let [calendar, groups, budgets] =
         [CALENDAR, GROUPS, BUDGETS].map(|names| (purpose == Purpose::Plan).then(|| open(names))?);
+    let [fleet, repairs, practice] = [FLEET, REPAIRS, PRACTICE].map(|names| {
+        // A part may name a sheet that is called so as its matrix.
+        let position = unread.iter().position(|sheet| is_one_of(sheet, names))?;
+        Some(book.table(&unread.remove(position), diagnostics))
+    });
     // Without the parts, there is no telling which sheets are their matrices.
     for sheet in unread.iter().filter(|_| named.is_some()) {
         let message = format!(
             "this sheet was not read: no part names it as its matrix, and it is not called {}",
-            alternatives(KNOWN.map(|names| names[0]))
+            alternatives(
+                KNOWN
+                    .iter()
+                    .chain(&[FLEET, REPAIRS, PRACTICE])
+                    .map(|names| names[0])
+            )
         );
         diagnostics.note(Place::file(&book.shown(sheet)), message);
     }
@@ -70,6 +84,9 @@ pub(super) fn read_case_sheets(
         calendar,
         groups,
         budgets,
+        fleet,
+        repairs,
+        practice,
     })
 }
 

@@ -3,11 +3,11 @@
 use jiff::civil::Date;
 use toml::de::{DeTable, DeValue};
 
-use crate::case::files::folder::{BUDGETS, CALENDAR, COMPONENTS, GROUPS, HISTORY, SETTINGS};
+use crate::case::files::folder::{READ, SETTINGS};
 use crate::storage::csv_writer::{Field, unguarded};
 use crate::storage::workbook::writer::{LONGEST_NAME, Sheet, WorkbookError, workbook_bytes};
 
-const MEANINGS: [(&str, &str); 9] = [
+const MEANINGS: [(&str, &str); 10] = [
     (
         "horizon",
         "How far to plan: a number of steps, or a duration such as 10y",
@@ -29,12 +29,16 @@ const MEANINGS: [(&str, &str); 9] = [
         "end",
         "continue (if empty): the unit stays in service; stop: it retires",
     ),
+    (
+        "usage",
+        "The pace of each counter, as in 6000 h/year, 150 starts/year",
+    ),
     ("hours", "The crew hours of each step; no limit if empty"),
     ("currency", "A name or sign to show beside money"),
     ("name", "The name of the case; that of this file if empty"),
 ];
 
-const GUIDE: [&str; 10] = [
+const GUIDE: [&str; 13] = [
     "Put your own numbers in, save, and run: opportune check FILE.xlsx, then opportune plan \
      FILE.xlsx",
     "Keep the names of the sheets and the columns. This sheet is not read.",
@@ -42,7 +46,11 @@ const GUIDE: [&str; 10] = [
     "components: a row for each part, with its wear and its costs. An empty cell takes the \
      default.",
     "case: the settings.",
-    "history.csv (optional): component, date or step, event (replaced, inspected, failed), state.",
+    "fleet (optional): unit, type, age, usage, size.",
+    "repairs (optional): component, repair, cost, and either restores, or from and to.",
+    "history.csv (optional): component, date or step, event (replaced, repaired, inspected, \
+     failed), state.",
+    "practice (optional): what is done today, as component (or all), action, every, act_at.",
     "calendar (optional): from, to, status (closed), occasion_cost, hours.",
     "groups (optional): group, setup_cost.",
     "budgets (optional): from, to, limit.",
@@ -57,7 +65,7 @@ const GUIDE: [&str; 10] = [
 /// If a file is malformed, or the name of a matrix is too long for a sheet.
 pub fn case_workbook(files: &[(&str, &str)]) -> Result<Vec<u8>, WorkbookError> {
     let mut sheets = Vec::new();
-    for path in [COMPONENTS, SETTINGS, HISTORY, CALENDAR, GROUPS, BUDGETS] {
+    for path in READ {
         match (path.strip_suffix(".csv"), content(files, path)) {
             (Some(name), Some(text)) => sheets.push(table(name, text)?),
             (Some(_), None) => {}

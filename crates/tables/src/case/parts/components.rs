@@ -1,23 +1,34 @@
-//! The components table: one part a row.
+//! The components table: the parts of each unit, from rows for the unit, for its type or for all.
 
-use opportune_deterioration::{FailureMode, MAX_STATES, WearLaw};
-use opportune_model::Part;
+use std::collections::HashMap;
+use std::ops::Range;
 
-use crate::base::diagnostic::{Checked, Diagnostics, borrowed};
-use crate::base::text::about_this;
-use crate::case::parts::law::{LawKind, note_unused, read_wear};
-use crate::case::parts::matrix::{LabelledLaw, Matrices};
-use crate::case::parts::name_index::{NameIndex, PartId};
+use opportune_model::{MAX_PARTS, Part};
+
+use crate::base::diagnostic::{Checked, Diagnostics, Reported};
+use crate::base::spelling::name_key;
+use crate::case::parts::law::note_unused;
+use crate::case::parts::matrix::Matrices;
+use crate::case::parts::name_index::{NameIndex, NameList, PartId};
+use crate::case::parts::part_row::{PartReader, ReadPart};
+use crate::case::parts::repairs::RepairRows;
+use crate::case::parts::roster::Roster;
+use crate::case::parts::scoped_rows::ScopedRows;
 use crate::case::parts::unit_layout::{UnitLayout, unify_unit_names};
 use crate::case::purpose::Purpose;
+use crate::case::settings::values::CaseSettings;
+use crate::case::unit::{Copies, PartConversion};
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
 use crate::storage::file::File;
 use crate::storage::source::Source;
-use crate::value::cell::{self, Cell};
-use crate::value::duration::{Rounding, StepLength, whole_steps};
+use crate::value::cell;
+use crate::value::parsed::wrong;
 
-pub(crate) const SCHEMA: Schema = Schema {
+/// No case has more parts than this, however few rows give them.
+const MOST_PARTS: usize = 2_000_000;
+
+const WITH_TYPES: Schema = Schema {
     known: &[
         "component",
         "model",
@@ -46,9 +57,18 @@ pub(crate) const SCHEMA: Schema = Schema {
         "group",
         "requires",
         "inspect_at",
+        "copies",
+        "stays",
+        "pf_interval",
+        "inspect_every",
+        "max_failure_chance",
+        "life_left",
+        "type",
     ],
     required: &[&["component"], &["model"], &["replace_cost"]],
 };
+
+pub(crate) const SCHEMA: Schema = WITH_TYPES.with_types(false);
 
 /// The named rows. One with bad cells is still a name that other tables may use.
 #[derive(Default)]
@@ -56,15 +76,42 @@ pub(crate) struct Components {
     pub(crate) name_index: NameIndex,
     /// By unit. A part is there if its law is sound, with defaults in place of other bad cells.
     pub(crate) parts: Vec<Vec<Checked<Part>>>,
-    /// The part of each row.
-    pub(crate) rows: Vec<PartId>,
+    /// By unit.
+    pub(crate) copies: Vec<Vec<Copies>>,
+    pub(crate) conversions: Vec<Vec<PartConversion>>,
     /// The unit of wear, if the header gives one.
     pub(crate) wear_unit: Option<String>,
 }
 
-pub(crate) fn components_table(file: &File, diagnostics: &mut Diagnostics) -> Checked<Table> {
-    let mut table = Table::read(file, &SCHEMA, diagnostics)?;
-    unify_unit_names(&mut table);
+/// A row as it holds for one unit, with the parts that it gives.
+pub(crate) struct PlacedRow<'t> {
+    pub(crate) row: Row<'t>,
+    pub(crate) unit: usize,
+    pub(crate) parts: Range<usize>,
+}
+
+/// The tables that describe the parts.
+#[derive(Clone, Copy)]
+pub(crate) struct PartTables<'t> {
+    pub(crate) components: &'t Table,
+    pub(crate) repairs: Option<&'t Table>,
+}
+
+/// A case that `has_repairs` may have no part that is ever replaced.
+pub(crate) fn components_table(
+    file: &File,
+    roster: &Roster,
+    has_repairs: bool,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Table> {
+    let mut schema = WITH_TYPES.with_types(roster.has_types());
+    if has_repairs {
+        schema.required = &schema.required[..2];
+    }
+    let mut table = Table::read_counting(file, &schema, &roster.counters, diagnostics)?;
+    if !roster.is_listed() {
+        unify_unit_names(&mut table);
+    }
     if table.rows().len() == 0 {
         let message = "the table has no parts; add a row for each below the header";
         return Err(diagnostics.error(table.place(), message));
@@ -73,168 +120,191 @@ pub(crate) fn components_table(file: &File, diagnostics: &mut Diagnostics) -> Ch
 }
 
 /// Fails only if the names of the parts or of their units cannot be told.
-pub(crate) fn read_components(
-    table: &Table,
-    step: StepLength,
-    purpose: Purpose,
+pub(crate) fn read_components<'t>(
+    tables: PartTables<'t>,
+    roster: &mut Roster,
+    settings: &CaseSettings,
     source: &mut Source<'_>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Components> {
-    let layout = (purpose == Purpose::Plan)
+) -> Checked<(Components, Vec<PlacedRow<'t>>)> {
+    let table = tables.components;
+    let mut verdict = Ok(());
+    let rows = if roster.is_listed() {
+        rows_of_listed_units(table, roster, &mut verdict, diagnostics)?
+    } else {
+        rows_by_unit_column(table, roster, settings, &mut verdict, diagnostics)?
+    };
+    note_unused(table, SCHEMA.known, diagnostics);
+    let repairs = RepairRows::new(tables.repairs, roster, diagnostics);
+    let mut reader = PartReader {
+        settings,
+        matrices: Matrices::new(source, table.sheet().reading),
+    };
+    let mut components = Components::of_units(roster, table);
+    let mut placed: Vec<PlacedRow> = Vec::with_capacity(rows.len());
+    let mut first_rows = vec![Vec::new(); roster.members.len()];
+    let mut repairs_by_unit = HashMap::new();
+    let mut count = 0;
+    for (unit, row) in rows {
+        let mut own_repairs: &[Row] = &[];
+        if tables.repairs.is_some() {
+            let of_unit =
+                (repairs_by_unit.entry(unit)).or_insert_with(|| repairs.of_unit(roster, unit));
+            own_repairs =
+                (of_unit.get(name_key(row.text("component")).as_str())).map_or(&[], Vec::as_slice);
+            repairs.mark_used(own_repairs);
+        }
+        let copies = copies_of(row, diagnostics).unwrap_or(1);
+        count += copies;
+        if count > MOST_PARTS {
+            let message = format!("the case has more than {MOST_PARTS} parts; split it");
+            return Err(diagnostics.error(table.place(), message));
+        }
+        let first = first_rows[unit].len();
+        for name in copy_names(row.text("component"), copies) {
+            let id = components.name_index.add_to(unit, &name);
+            match first_rows[unit].get(id.part) {
+                Some(first) if !name.is_empty() => {
+                    let message = format!("row {first} has this name too; give each part its own");
+                    diagnostics.error(row.place("component").value(&name), message);
+                }
+                Some(_) => {}
+                None => first_rows[unit].push(row.number()),
+            }
+        }
+        let parts = first..first_rows[unit].len();
+        let read = reader.read(row, own_repairs, &roster.members[unit], diagnostics);
+        components.add(
+            PartId { unit, part: first },
+            parts.len(),
+            row.text("component"),
+            read,
+        );
+        placed.push(PlacedRow { row, unit, parts });
+    }
+    let mut names = NameList::default();
+    for row in table.rows().filter(|_| tables.repairs.is_some()) {
+        names.add(row.text("component"));
+    }
+    repairs.finish(&names, diagnostics);
+    verdict.map(|()| (components, placed))
+}
+
+impl Components {
+    fn of_units(roster: &Roster, table: &Table) -> Self {
+        let units = roster.members.len();
+        Self {
+            name_index: NameIndex::of_units(roster.units.in_order()),
+            parts: vec![Vec::new(); units],
+            copies: vec![Vec::new(); units],
+            conversions: vec![Vec::new(); units],
+            wear_unit: ["failure_level", "rate", "sigma"]
+                .into_iter()
+                .find_map(|name| table.column(name)?.unit.wear.clone()),
+        }
+    }
+
+    /// Adds so many `copies` of the part that was `read` under this `name`, from the `first` on.
+    fn add(&mut self, first: PartId, copies: usize, name: &str, read: ReadPart) {
+        let PartId { unit, part } = first;
+        let parts = part..part + copies;
+        if copies > 1 {
+            self.name_index.add_copies(unit, name, parts.clone());
+            self.copies[unit].push(Copies {
+                name: name.to_owned(),
+                parts,
+            });
+        }
+        let conversions = read.conversions.into_iter().filter(|_| copies > 0);
+        self.conversions[unit].extend(conversions.map(|conversion| PartConversion {
+            component: name.to_owned(),
+            conversion,
+        }));
+        for (name, mut part) in copy_names(name, copies).zip(std::iter::repeat_n(read.part, copies))
+        {
+            if let Ok(part) = &mut part {
+                part.name = name;
+            }
+            self.parts[unit].push(part);
+        }
+    }
+}
+
+fn copies_of(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
+    let count = |text| match usize::try_from(cell::whole(text)?) {
+        Ok(copies @ 1..=MAX_PARTS) => Ok(copies),
+        _ => wrong(format!("this must be from 1 to {MAX_PARTS}")),
+    };
+    Ok(row.optional("copies", count, diagnostics)?.unwrap_or(1))
+}
+
+fn copy_names(name: &str, copies: usize) -> impl Iterator<Item = String> {
+    (1..=copies).map(move |number| match copies {
+        1 => name.to_owned(),
+        _ => format!("{name} {number}"),
+    })
+}
+
+/// Each row with the position of its unit, which the `roster` learns of here.
+fn rows_by_unit_column<'t>(
+    table: &'t Table,
+    roster: &mut Roster,
+    settings: &CaseSettings,
+    verdict: &mut Checked<()>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Vec<(usize, Row<'t>)>> {
+    let layout = (settings.purpose == Purpose::Plan)
         .then(|| UnitLayout::of(table, diagnostics))
         .transpose()?;
-    note_unused(table, SCHEMA.known, diagnostics);
-
-    let mut matrices = Matrices::new(source, table.sheet().reading);
-    let mut components = Components {
-        wear_unit: ["failure_level", "rate", "sigma"]
-            .into_iter()
-            .find_map(|name| table.column(name)?.unit.wear.clone()),
-        ..Components::default()
-    };
-    let mut verdict = Ok(());
-    let mut first_rows: Vec<Vec<usize>> = Vec::new();
+    let mut rows = Vec::with_capacity(table.rows().len());
     for row in table.rows() {
         let unit = layout.map_or(Ok(row.text("unit")), |layout| {
             layout.unit_of(row, diagnostics)
         });
-        let width = row.check_width(diagnostics);
-        let name = width.and_then(|()| row.filled("component", "name the part", diagnostics));
-        let id = unit.map(|unit| components.name_index.add(unit, row.text("component")));
-        if let (Ok(id), Ok(name)) = (id, name)
-            && let Some(first) = first_rows.get(id.unit).and_then(|rows| rows.get(id.part))
-        {
-            diagnostics.error(
-                name.place,
-                format!("row {first} has this name too; give each part its own"),
-            );
+        if row.check_width(diagnostics).is_ok() {
+            let _ = row.filled("component", "name the part", diagnostics);
         }
-        let part = width.and_then(|()| read_part(row, step, purpose, &mut matrices, diagnostics));
-        verdict = verdict.and(row.cell("component").and(id).map(drop));
-        let Ok(id) = id else { continue };
-        if id.unit == first_rows.len() {
-            first_rows.push(Vec::new());
-            components.parts.push(Vec::new());
-        }
-        if id.part == first_rows[id.unit].len() {
-            first_rows[id.unit].push(row.number());
-            components.parts[id.unit].push(part);
-        }
-        components.rows.push(id);
+        *verdict = verdict.and(row.cell("component").and(unit).map(drop));
+        rows.extend(unit.map(|unit| (roster.add_unlisted(unit, &settings.usage), row)));
     }
-    verdict.map(|()| components)
+    Ok(rows)
 }
 
-fn read_part(
-    row: Row<'_>,
-    step: StepLength,
-    purpose: Purpose,
-    matrices: &mut Matrices<'_, '_>,
+/// For each unit of the fleet table in turn, the rows that hold for it.
+fn rows_of_listed_units<'t>(
+    table: &'t Table,
+    roster: &Roster,
+    verdict: &mut Checked<()>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Part> {
-    let need = "say how the part wears: fixed, weibull, stages, markov, gamma or normal";
-    let model = row.required("model", need, LawKind::parse, diagnostics);
-    let wear = model.and_then(|model| read_wear(row, model, step, matrices, diagnostics));
-    let verdict = borrowed(&wear).map(drop);
-    let wear = wear.unwrap_or_else(|_| stand_in());
-
-    let mut part = Part::new(row.text("component"), wear.law, 0.0);
-    part.state_labels = wear.labels;
-    let can_fail = model.is_ok_and(|model| model != LawKind::Fixed);
-    read_costs(row, can_fail, &mut part, diagnostics);
-    read_durations(row, step, &mut part, diagnostics);
-    let modes = [
-        ("evident", FailureMode::Evident),
-        ("hidden", FailureMode::Hidden),
-    ];
-    if let Ok(Some(mode)) = row.optional("failure", |text| cell::keyword(text, &modes), diagnostics)
-    {
-        part.failure = mode;
+) -> Checked<Vec<(usize, Row<'t>)>> {
+    let mut scoped = ScopedRows::new();
+    for row in table.rows() {
+        let added = row.check_width(diagnostics).and_then(|()| {
+            let scope = roster.scope_of(row, diagnostics);
+            let name = row.filled("component", "name the part", diagnostics)?;
+            scoped
+                .add(scope?, name_key(name.text), row)
+                .map_err(|first| {
+                    let message = format!("row {first} has this name too; give each part its own");
+                    diagnostics.error(name.place, message)
+                })
+        });
+        *verdict = verdict.and(added);
     }
-    if purpose == Purpose::Plan {
-        let needs_stop = |text| cell::keyword(text, &[("any", false), ("occasion", true)]);
-        part.inspection_needs_stop =
-            row.optional("inspect_at", needs_stop, diagnostics) == Ok(Some(true));
-        part.hours = row
-            .optional("hours", cell::amount, diagnostics)
-            .ok()
-            .flatten()
-            .unwrap_or(0.0);
-    }
-
-    for problem in part
-        .problems()
-        .iter()
-        .filter(|problem| matters(problem.field, &part, purpose))
-    {
-        diagnostics.error(row.place(problem.field), about_this(&problem.reason));
-    }
-    verdict.map(|()| part)
-}
-
-/// Whether the model's objection to this `field` of `part` is worth an error.
-fn matters(field: &str, part: &Part, purpose: Purpose) -> bool {
-    match (field, purpose) {
-        // A missing name has had its error.
-        ("component", _) => false,
-        // Only a plan is limited in how far it looks back and ahead.
-        ("age", Purpose::StandAlone) => false,
-        ("min_life", Purpose::StandAlone) => {
-            part.life_limit().is_some_and(|limit| limit < part.min_life)
+    let mut rows = Vec::new();
+    for unit in 0..roster.members.len() {
+        let own = scoped.of_unit(roster, unit);
+        if own.is_empty() && verdict.is_ok() {
+            roster.refuse_unit_without_parts(unit, diagnostics);
         }
-        _ => true,
+        rows.extend(own.into_iter().map(|(_, row)| (unit, row)));
+        if rows.len() > MOST_PARTS {
+            break;
+        }
     }
-}
-
-/// A law that sets no limits, so that the rest of a row can be checked when its own law is bad.
-fn stand_in() -> LabelledLaw {
-    let law = WearLaw::weibull(1.0, 1.0).expect("both parameters are positive");
-    LabelledLaw {
-        law,
-        labels: Vec::new(),
+    let units_with_parts = rows.chunk_by(|a, b| a.0 == b.0).count();
+    if units_with_parts < roster.members.len() && rows.len() <= MOST_PARTS {
+        return Err(Reported);
     }
-}
-
-fn read_costs(row: Row<'_>, can_fail: bool, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut required = |column, need| {
-        row.required(column, need, cell::non_negative, diagnostics)
-            .unwrap_or(0.0)
-    };
-    part.replace_cost = required("replace_cost", "give the cost of replacing the part");
-    if can_fail {
-        part.failure_cost = required("failure_cost", "give the cost of a failure of the part");
-    }
-    let mut optional = |column| {
-        row.optional(column, cell::non_negative, diagnostics)
-            .ok()
-            .flatten()
-    };
-    if !can_fail {
-        part.failure_cost = optional("failure_cost").unwrap_or(0.0);
-    }
-    part.inspect_cost = optional("inspect_cost");
-    part.downtime_cost = optional("downtime_cost").unwrap_or(0.0);
-    part.operating_cost = optional("operating_cost").unwrap_or(0.0);
-    part.delay_gain = optional("delay_gain");
-}
-
-fn read_durations(row: Row<'_>, step: StepLength, part: &mut Part, diagnostics: &mut Diagnostics) {
-    let mut whole =
-        |column, rounding| whole_steps(row.cell(column).ok()??, step, rounding, diagnostics).ok();
-    part.age = whole("age", Rounding::Up);
-    part.max_life = whole("max_life", Rounding::Down);
-    part.min_life = whole("min_life", Rounding::Up).unwrap_or(0);
-    if let Ok(Some(cell)) = row.cell("strategy") {
-        // One past the most states is enough for the model to refuse the count.
-        let waits = cell.text.split_whitespace().take(MAX_STATES + 1);
-        part.strategy = waits
-            .map(|text| {
-                let wait = Cell {
-                    text,
-                    place: cell.place.value(text),
-                };
-                whole_steps(wait, step, Rounding::Down, diagnostics).ok()
-            })
-            .collect();
-    }
+    Ok(rows)
 }

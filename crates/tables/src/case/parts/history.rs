@@ -1,25 +1,34 @@
 //! The history table: what has happened to each part.
 
-use opportune_deterioration::{FailureMode, State};
+use opportune_deterioration::State;
 use opportune_model::{Event, MAX_AGE, Part, Record};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, borrowed};
-use crate::base::spelling::{did_you_mean, suggest};
-use crate::base::text::alternatives;
 use crate::case::parts::components::Components;
 use crate::case::parts::measured::{Measured, ValueColumn};
-use crate::case::parts::name_index::PartId;
+use crate::case::parts::name_index::{NamedParts, PartId};
+use crate::case::parts::repairs::repair_of_row;
+use crate::case::parts::states::state;
 use crate::case::time::row_time::RowTime;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
 use crate::sheet::titles::VALUE;
 use crate::storage::file::File;
-use crate::value::cell::{self, same_label};
+use crate::value::cell;
 use crate::value::clock::Clock;
-use crate::value::parsed::{Parsed, wrong};
+use crate::value::parsed::wrong;
 
 pub(crate) const SCHEMA: Schema = Schema {
-    known: &["component", "step", "date", "event", "state", VALUE, "unit"],
+    known: &[
+        "component",
+        "step",
+        "date",
+        "event",
+        "state",
+        VALUE,
+        "unit",
+        "repair",
+    ],
     required: &[&["component"], &["step", "date"], &["event"]],
 };
 
@@ -78,7 +87,7 @@ impl<'a> HistoryRows<'a> {
         part: Checked<&Part>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Outcome> {
-        let event = match other_event(row, diagnostics)? {
+        let event = match other_event(row, part, diagnostics)? {
             Some(event) => event,
             None if is_measured_only(row, part) => {
                 let need = "give the wear that the inspection measured, or its state";
@@ -104,15 +113,15 @@ impl<'a> HistoryRows<'a> {
         Ok(Outcome { event, level })
     }
 
-    pub(crate) fn add(&mut self, row: Row<'a>, part: PartId, when: RowTime, outcome: Outcome) {
-        self.entries.push(HistoryRow {
+    pub(crate) fn add(&mut self, row: Row<'a>, parts: NamedParts, when: RowTime, outcome: Outcome) {
+        self.entries.extend(parts.ids().map(|part| HistoryRow {
             row,
             part,
             when,
             event: outcome.event,
             level: outcome.level,
             written_level: outcome.level,
-        });
+        }));
     }
 
     /// The rows, in the order of their table.
@@ -150,7 +159,11 @@ pub(crate) fn read_history(
         }
         let part = name_index.and_then(|name_index| name_index.of_row(row, diagnostics));
         let when = past_time(row, clock, diagnostics);
-        let outcome = rows.outcome(row, part.and_then(part_at), diagnostics);
+        let outcome = rows.outcome(
+            row,
+            part.and_then(|named| part_at(named.first)),
+            diagnostics,
+        );
         if let (Ok(part), Ok(when), Ok(outcome)) = (part, when, outcome) {
             rows.add(row, part, when, outcome);
         }
@@ -197,22 +210,55 @@ fn past_time(
 }
 
 /// The event of `row`, unless it is an inspection.
-fn other_event(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<Option<Event>> {
+fn other_event(
+    row: Row<'_>,
+    part: Checked<&Part>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Option<Event>> {
+    const REPAIRED: Event = Event::Repaired {
+        repair: 0,
+        state: State::NEW,
+    };
     let events = [
         ("replaced", Some(Event::Replaced)),
+        ("repaired", Some(REPAIRED)),
         ("inspected", None),
         ("failed", Some(Event::Failed)),
     ];
-    let need = "write replaced, inspected or failed";
+    let need = "write replaced, repaired, inspected or failed";
     let parse = |text| cell::keyword(text, &events);
     let event = row.required("event", need, parse, diagnostics)?;
+    if event == Some(REPAIRED) {
+        return repair_event(row, part?, diagnostics).map(Some);
+    }
     if event.is_some() && !row.text("state").is_empty() {
         diagnostics.note(
             row.place("state"),
-            "only an inspection has a state; it was ignored",
+            "only an inspection or a repair has a state; it was ignored",
         );
     }
     Ok(event)
+}
+
+/// A repair that has only one result needs no state.
+fn repair_event(row: Row<'_>, part: &Part, diagnostics: &mut Diagnostics) -> Checked<Event> {
+    let repair = repair_of_row(row, Ok(part), diagnostics)?;
+    let working = |text| match state(text, part)? {
+        state if state == part.law.failed() => {
+            wrong("a repair leaves the part working; give the state after it")
+        }
+        state => Ok(state),
+    };
+    let state = match part.repairs[repair].only_result() {
+        Some(state) if row.text("state").is_empty() => state,
+        _ => row.required(
+            "state",
+            "give the state after the repair",
+            working,
+            diagnostics,
+        )?,
+    };
+    Ok(Event::Repaired { repair, state })
 }
 
 /// Whether the result of an inspection is to be found under `value` alone.
@@ -228,36 +274,8 @@ fn has_continuous_wear(part: Checked<&Part>) -> bool {
     part.is_ok_and(|part| part.law.continuous_wear().is_some())
 }
 
-fn state(text: &str, part: &Part) -> Parsed<State> {
-    let labels = || part.state_labels.iter().map(String::as_str);
-    let by_label = labels().position(|label| label == text);
-    if let Some(index) = by_label.or_else(|| labels().position(|label| same_label(label, text))) {
-        return Ok(State::from_index(index));
-    }
-    // On a scale such as 9 … 3, a 2 is a slip rather than the second state.
-    let has_own_numbers = (labels().zip(1..))
-        .any(|(label, number)| cell::number(label).is_ok_and(|label| label != f64::from(number)));
-    let states = part.law.states();
-    let number = cell::whole(text)
-        .ok()
-        .and_then(|number| usize::try_from(number).ok());
-    if let Some(state) = number.and_then(State::from_number)
-        && state.number() <= states
-        && !has_own_numbers
-    {
-        return Ok(state);
-    }
-    let remedy = match suggest(text, labels()) {
-        _ if part.state_labels.is_empty() => {
-            format!("write a number from 1 (new) to {states} (failed)")
-        }
-        Some(label) => did_you_mean(label),
-        None => format!("write {}", alternatives(labels())),
-    };
-    wrong(format!("the part has no such state; {remedy}"))
-}
-
-/// One part's events in one step, without repeats. Of its inspections, the latest counts.
+/// One part's events in one step, without repeats. Of its inspections and of its repairs, the
+/// latest counts.
 fn outcomes_of_step(entries: &[HistoryRow<'_>], diagnostics: &mut Diagnostics) -> Vec<Outcome> {
     let mut level = None;
     let mut latest: Option<&HistoryRow<'_>> = None;
@@ -289,7 +307,9 @@ fn outcomes_of_step(entries: &[HistoryRow<'_>], diagnostics: &mut Diagnostics) -
         event: entry.event,
         level,
     }));
-    for event in [Event::Failed, Event::Replaced] {
+    let mut events = entries.iter().map(|entry| entry.event);
+    let repair = events.rfind(|event| matches!(event, Event::Repaired { .. }));
+    for event in [Event::Failed, Event::Replaced].into_iter().chain(repair) {
         if entries.iter().any(|entry| entry.event == event) {
             outcomes.push(Outcome { event, level: None });
         }
@@ -313,18 +333,12 @@ fn higher_level(
     }
 }
 
-/// Whether `part` is new after `event`.
-pub(crate) fn renews(event: Event, part: &Part) -> bool {
-    match event {
-        Event::Failed => part.failure == FailureMode::Evident,
-        event => event == Event::Replaced,
-    }
-}
-
 /// The model has a part new after any step in which it was renewed, whatever the dates say.
 fn note_outranked_finding(entries: &[HistoryRow<'_>], part: &Part, diagnostics: &mut Diagnostics) {
     if let (Some(renewal), Some(last)) = (
-        entries.iter().rfind(|entry| renews(entry.event, part)),
+        entries
+            .iter()
+            .rfind(|entry| part.is_renewed_by(entry.event)),
         entries.last(),
     ) && renewal.when.date.is_some()
         && renewal.when.date < last.when.date

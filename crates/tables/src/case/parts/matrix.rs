@@ -1,9 +1,11 @@
-//! The transition matrices in `matrices/`.
+//! The transition matrices of wear and of repairs, in `matrices/`.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::path::Path;
 
-use opportune_deterioration::{MAX_STATES, WearLaw};
+use opportune_deterioration::{LawError, MAX_STATES, WearLaw};
+use opportune_model::Part;
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::{did_you_mean, name_key, suggest};
@@ -34,6 +36,23 @@ pub(crate) struct Matrices<'a, 'b> {
     reading: Reading,
     available: Option<Vec<String>>,
     read: HashMap<String, Checked<LabelledLaw>>,
+    of_repairs: HashMap<String, Checked<Matrix>>,
+    /// By the bits of their stays, since their tables are dear to make.
+    of_stays: HashMap<Vec<u64>, WearLaw>,
+}
+
+/// The chances of moving from each state (rows) to each (columns).
+#[derive(Clone)]
+struct Matrix {
+    labels: Vec<String>,
+    rows: Vec<Vec<f64>>,
+}
+
+/// What moves a part between its states, and so which way it may go.
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Wear,
+    Repair,
 }
 
 impl<'a, 'b> Matrices<'a, 'b> {
@@ -43,6 +62,8 @@ impl<'a, 'b> Matrices<'a, 'b> {
             reading,
             available: None,
             read: HashMap::new(),
+            of_repairs: HashMap::new(),
+            of_stays: HashMap::new(),
         }
     }
 
@@ -54,13 +75,48 @@ impl<'a, 'b> Matrices<'a, 'b> {
     ) -> Checked<LabelledLaw> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let wear = self.read.entry(file).or_insert_with_key(|file| {
-            let file = self
-                .source
-                .open(&Path::new(FOLDER).join(file), diagnostics)?;
-            let sheet = Sheet::read(&file.read_as(self.reading), diagnostics)?;
-            parse(&MatrixLayout::of(&sheet, diagnostics), diagnostics)
+            let sheet = open(file, self.source, self.reading, diagnostics)?;
+            let Matrix { labels, rows } = parse(&sheet, Cause::Wear, diagnostics)?;
+            let law = WearLaw::markov(&rows)
+                .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
+            Ok(LabelledLaw { law, labels })
         });
         wear.clone()
+    }
+
+    /// The rows of the matrix that a cell of the repairs table names, which must suit the `part`.
+    pub(crate) fn of_repair(
+        &mut self,
+        name: Cell<'_>,
+        part: &Part,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Vec<Vec<f64>>> {
+        let file = name.parse(|name| self.find(name), diagnostics)?;
+        let matrix = self.of_repairs.entry(file).or_insert_with_key(|file| {
+            let sheet = open(file, self.source, self.reading, diagnostics)?;
+            parse(&sheet, Cause::Repair, diagnostics)
+        });
+        let Matrix { labels, rows } = matrix.clone()?;
+        let states = part.law.states();
+        let mut pairs = labels.iter().zip(&part.state_labels);
+        if labels.len() != states || pairs.any(|(own, other)| !same_label(own, other)) {
+            let message = format!(
+                "this matrix must have the part's own {states} states, in the same order; correct \
+                 it, or name another"
+            );
+            return Err(diagnostics.error(name.place, message));
+        }
+        Ok(rows)
+    }
+
+    pub(crate) fn with_stays(&mut self, stays: &[f64]) -> Result<WearLaw, LawError> {
+        let key = Vec::from_iter(stays.iter().copied().map(f64::to_bits));
+        if let Some(law) = self.of_stays.get(&key) {
+            return Ok(law.clone());
+        }
+        let law = WearLaw::with_stays(stays)?;
+        self.of_stays.insert(key, law.clone());
+        Ok(law)
     }
 
     /// Only names from the folder's own listing are opened, so none can lead out of it.
@@ -94,18 +150,26 @@ impl<'a, 'b> Matrices<'a, 'b> {
     }
 }
 
-fn parse(layout: &MatrixLayout<'_>, diagnostics: &mut Diagnostics) -> Checked<LabelledLaw> {
-    let sheet = layout.sheet;
+fn open(
+    name: &str,
+    source: &mut Source<'_>,
+    reading: Reading,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Sheet> {
+    let file = source.open(&Path::new(FOLDER).join(name), diagnostics)?;
+    Sheet::read(&file.read_as(reading), diagnostics)
+}
+
+fn parse(sheet: &Sheet, cause: Cause, diagnostics: &mut Diagnostics) -> Checked<Matrix> {
+    let layout = &MatrixLayout::of(sheet, diagnostics);
     layout.check_usable(diagnostics)?;
     let labels = labels(layout, diagnostics)?;
     let rows: Vec<_> = (layout.rows.iter().enumerate())
-        .map(|(from, &line)| chances(layout, line, from, &labels, diagnostics))
+        .map(|(from, &line)| chances(layout, line, from, &labels, cause, diagnostics))
         .collect();
     let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
-    let law = WearLaw::markov(&rows)
-        .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
     let labels = labels.into_iter().map(str::to_owned).collect();
-    Ok(LabelledLaw { law, labels })
+    Ok(Matrix { labels, rows })
 }
 
 fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
@@ -156,6 +220,7 @@ fn chances(
     line: Line<'_>,
     from: usize,
     labels: &[&str],
+    cause: Cause,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<f64>> {
     let place = layout.sheet.place().row(line.number);
@@ -177,7 +242,7 @@ fn chances(
         let text = line.cell(layout.columns[to]);
         let place = place.column(label).value(text);
         Cell { text, place }.parse(
-            |text| chance(text, layout.is_per_cent, to < from),
+            |text| chance(text, layout.is_per_cent, cause, to.cmp(&from)),
             diagnostics,
         )
     });
@@ -200,11 +265,15 @@ fn chances(
     Ok(chances.into_iter().map(|chance| chance / sum).collect())
 }
 
-fn chance(text: &str, is_per_cent: bool, is_improvement: bool) -> Parsed<f64> {
+fn chance(text: &str, is_per_cent: bool, cause: Cause, direction: Ordering) -> Parsed<f64> {
     let chance = share(text, is_per_cent)?;
     if !(0.0..=1.0 + ROUNDING).contains(&chance) {
         wrong("a chance must be from 0 to 1")
-    } else if is_improvement && chance > 0.0 {
+    } else if (cause, direction) == (Cause::Repair, Ordering::Greater) && chance > 0.0 {
+        wrong(
+            "this lets the repair worsen the part; write 0 here, and list the states from best to failed",
+        )
+    } else if (cause, direction) == (Cause::Wear, Ordering::Less) && chance > 0.0 {
         wrong(
             "this lets wear improve by itself; write 0 here, and list the states from best to \
              failed",

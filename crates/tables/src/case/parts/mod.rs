@@ -1,9 +1,15 @@
 //! The parts of each unit: their rows, wear laws and history, and finding them by name.
 
+mod ages;
 pub(crate) mod components;
 pub(crate) mod history;
 mod law;
 mod matrix;
 mod measured;
 pub(crate) mod name_index;
+mod part_row;
+pub(crate) mod repairs;
+pub(crate) mod roster;
+mod scoped_rows;
+pub(crate) mod states;
 mod unit_layout;

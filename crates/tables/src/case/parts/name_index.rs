@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
+use std::ops::Range;
 
 use opportune_model::Part;
 
@@ -25,12 +26,28 @@ impl PartId {
     }
 }
 
+/// The part that a row names, or all its copies. They are alike, so the first tells of all.
+#[derive(Clone, Copy)]
+pub(crate) struct NamedParts {
+    pub(crate) first: PartId,
+    count: usize,
+}
+
+impl NamedParts {
+    pub(crate) fn ids(self) -> impl Iterator<Item = PartId> + Clone {
+        let PartId { unit, part } = self.first;
+        (part..part + self.count).map(move |part| PartId { unit, part })
+    }
+}
+
 /// Names, each with its position in the order of first appearance.
 #[derive(Default)]
 pub(crate) struct NameList {
     exact: HashMap<Box<str>, usize>,
     /// By [`name_key`], made when first needed. A key that several names share stands for none.
     loose: OnceCell<HashMap<String, Option<usize>>>,
+    /// The names that stand for all the copies of a part, by [`name_key`].
+    copies: HashMap<String, Range<usize>>,
 }
 
 impl NameList {
@@ -49,6 +66,31 @@ impl NameList {
             .loose
             .get_or_init(|| self.by_key())
             .get(&name_key(name))?
+    }
+
+    /// The position of `name`, or those of the copies that it stands for.
+    pub(crate) fn positions(&self, name: &str) -> Option<Range<usize>> {
+        match self.position(name) {
+            Some(position) => Some(position..position + 1),
+            None => self.copies.get(&name_key(name)).cloned(),
+        }
+    }
+
+    /// The names in `text`, which has bars between them. A lone name may have a bar of its own.
+    pub(crate) fn split<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let is_lone = text.contains('|') && self.positions(text).is_some();
+        let names = text.splitn(if is_lone { 1 } else { usize::MAX }, '|');
+        names.map(str::trim).filter(|name| !name.is_empty())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.exact.is_empty()
+    }
+
+    /// The name at this `position`. It takes a search, and serves messages.
+    pub(crate) fn name(&self, position: usize) -> &str {
+        let found = self.exact.iter().find(|(_, own)| **own == position);
+        found.map_or("", |(name, _)| name)
     }
 
     fn by_key(&self) -> HashMap<String, Option<usize>> {
@@ -90,28 +132,38 @@ pub(crate) struct NameIndex {
 
 impl NameIndex {
     pub(crate) fn of_cases(cases: &[Case]) -> Self {
-        let mut name_index = Self::default();
-        for case in cases {
+        let mut name_index =
+            Self::of_units(cases.iter().map(|case| case.name().unwrap_or_default()));
+        for (unit, case) in cases.iter().enumerate() {
             for part in case.unit().parts() {
-                name_index.add(case.name().unwrap_or_default(), &part.name);
+                name_index.add_to(unit, &part.name);
+            }
+            for copies in case.copies() {
+                name_index.add_copies(unit, &copies.name, copies.parts.clone());
             }
         }
         name_index
     }
 
-    pub(crate) fn add(&mut self, unit: &str, part: &str) -> PartId {
-        let unit = self.units.add(unit);
-        if unit == self.parts.len() {
-            self.parts.push(NameList::default());
+    /// Units of these `names`, with no parts yet.
+    pub(crate) fn of_units<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut name_index = Self::default();
+        for name in names {
+            name_index.units.add(name);
+            name_index.parts.push(NameList::default());
         }
+        name_index
+    }
+
+    pub(crate) fn add_copies(&mut self, unit: usize, name: &str, parts: Range<usize>) {
+        self.parts[unit].copies.insert(name_key(name), parts);
+    }
+
+    pub(crate) fn add_to(&mut self, unit: usize, part: &str) -> PartId {
         PartId {
             unit,
             part: self.parts[unit].add(part),
         }
-    }
-
-    pub(crate) fn units(&self) -> Vec<&str> {
-        self.units.in_order()
     }
 
     pub(crate) fn parts_of(&self, unit: usize) -> &NameList {
@@ -158,7 +210,11 @@ impl NameIndex {
         self.parts.len() == 1 && self.units.position("").is_some()
     }
 
-    pub(crate) fn of_row(&self, row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<PartId> {
+    pub(crate) fn of_row(
+        &self,
+        row: Row<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<NamedParts> {
         let unit = self.unit_of_row(row, diagnostics);
         self.part_of_row(row, unit, diagnostics)
     }
@@ -169,10 +225,10 @@ impl NameIndex {
         row: Row<'_>,
         unit: Checked<usize>,
         diagnostics: &mut Diagnostics,
-    ) -> Checked<PartId> {
+    ) -> Checked<NamedParts> {
         let name = row.filled("component", "name the part", diagnostics)?;
         let unit = unit?;
-        let part = self.parts[unit].position(name.text).ok_or_else(|| {
+        let parts = self.parts[unit].positions(name.text).ok_or_else(|| {
             let within = if self.parts.len() > 1 {
                 format!(" in {}", quoted(row.text("unit")))
             } else {
@@ -185,7 +241,13 @@ impl NameIndex {
                 format!("the components table has no such part{within}; {advice}"),
             )
         })?;
-        Ok(PartId { unit, part })
+        Ok(NamedParts {
+            first: PartId {
+                unit,
+                part: parts.start,
+            },
+            count: parts.len(),
+        })
     }
 
     pub(crate) fn unit_of_row(

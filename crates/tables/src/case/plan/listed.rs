@@ -1,6 +1,6 @@
 //! What a plan table holds for one unit.
 
-use opportune_model::{Action, Calendar, Plan};
+use opportune_model::{Action, Activity, Calendar, Plan};
 
 /// One piece of work in a plan table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,16 +12,29 @@ pub struct ListedAction {
     pub is_provisional: bool,
     /// The chance that it is done at its step. It is written, but not read back.
     pub chance: Option<f64>,
+    /// The position of the repair that `action` stands for, if it is one.
+    pub repair: Option<usize>,
 }
 
 impl ListedAction {
     /// This `action`, with its `chance` if that is known.
     pub fn new(action: Action, is_provisional: bool, chance: Option<f64>) -> Self {
+        Self::of(action.into(), is_provisional, chance)
+    }
+
+    /// The same for work of any kind.
+    pub fn of(activity: Activity, is_provisional: bool, chance: Option<f64>) -> Self {
         Self {
-            action,
+            action: activity.action(),
             is_provisional,
             chance,
+            repair: activity.repair(),
         }
+    }
+
+    /// What is done.
+    pub fn activity(&self) -> Activity {
+        Activity::of(self.action, self.repair)
     }
 }
 
@@ -39,10 +52,15 @@ impl ListedPlan {
     /// A dated plan, in which a replacement is provisional if an inspection comes before it.
     pub fn dated(plan: &Plan) -> Self {
         let work = plan.actions().iter().zip(plan.provisional());
+        let work =
+            work.map(|(&action, is_provisional)| ListedAction::new(action, is_provisional, None));
+        let repairs = plan.repairs().iter();
+        let mut actions = Vec::from_iter(
+            work.chain(repairs.map(|&repair| ListedAction::of(repair, false, None))),
+        );
+        actions.sort_by_key(ListedAction::activity);
         Self {
-            actions: work
-                .map(|(&action, is_provisional)| ListedAction::new(action, is_provisional, None))
-                .collect(),
+            actions,
             calendar: None,
         }
     }
@@ -50,8 +68,8 @@ impl ListedPlan {
     /// An adaptive plan. Its `actions` may come in any order; of repeats, the first counts.
     pub fn adaptive(calendar: Calendar, actions: impl IntoIterator<Item = ListedAction>) -> Self {
         let mut actions = Vec::from_iter(actions);
-        actions.sort_by_key(|listed| listed.action);
-        actions.dedup_by_key(|listed| listed.action);
+        actions.sort_by_key(ListedAction::activity);
+        actions.dedup_by_key(|listed| listed.activity());
         Self {
             actions,
             calendar: Some(calendar),
@@ -60,6 +78,6 @@ impl ListedPlan {
 
     /// All its work, firm and provisional.
     pub fn work(&self) -> Plan {
-        Plan::new(self.actions.iter().map(|listed| listed.action))
+        Plan::of(self.actions.iter().map(ListedAction::activity))
     }
 }

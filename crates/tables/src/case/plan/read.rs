@@ -91,11 +91,11 @@ fn parse(file: &File, cases: &[Case], diagnostics: &mut Diagnostics) -> Checked<
 fn note_repeats(rows: &UnitRows<'_>, diagnostics: &mut Diagnostics) {
     let mut first_rows = HashMap::new();
     for entry in rows.entries {
-        let Some(listed) = rows.listed(entry) else {
+        let Some(listed) = rows.listed(entry).next() else {
             continue;
         };
         let row = entry.row;
-        let first = *first_rows.entry(listed.action).or_insert(row.number());
+        let first = *first_rows.entry(listed.activity()).or_insert(row.number());
         if first != row.number() {
             let message = format!("row {first} has the same work at the same step; it counts once");
             diagnostics.note(row.place("component"), message);

@@ -1,10 +1,11 @@
 //! One row of a plan table: a piece of work, or a stop with none.
 
-use opportune_model::{ActionKind, Booking};
+use opportune_model::{Booking, Operation, Part};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::folded;
-use crate::case::parts::name_index::{NameIndex, NameList};
+use crate::case::parts::name_index::{NameIndex, NameList, NamedParts};
+use crate::case::parts::repairs::repair_of_row;
 use crate::case::plan::booked::Bookable;
 use crate::case::time::row_time::RowTime;
 use crate::case::unit::Case;
@@ -12,7 +13,6 @@ use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
 use crate::storage::file::File;
 use crate::value::cell;
-use crate::value::parsed::{Parsed, wrong};
 
 /// The column that makes a table one of calendars.
 pub(crate) const STOP_KIND: &str = "stop_kind";
@@ -20,7 +20,15 @@ pub(crate) const STOP_KIND: &str = "stop_kind";
 pub(super) const STOP: &str = "stop";
 
 const DATED: Schema = Schema {
-    known: &["step", "date", "component", "action", "provisional", "unit"],
+    known: &[
+        "step",
+        "date",
+        "component",
+        "action",
+        "provisional",
+        "unit",
+        "repair",
+    ],
     required: &[&["step", "date"], &["component"], &["action"]],
 };
 
@@ -35,6 +43,7 @@ const WITH_CALENDAR: Schema = Schema {
         "chance",
         STOP_KIND,
         "booked",
+        "repair",
     ],
     required: &[&["step", "date"], &[STOP_KIND]],
 };
@@ -63,8 +72,8 @@ impl StopKind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Work {
-    pub(super) part: usize,
-    pub(super) kind: ActionKind,
+    pub(super) parts: NamedParts,
+    pub(super) operation: Operation,
     /// Always false in a table without calendars.
     pub(super) is_provisional: bool,
 }
@@ -81,18 +90,23 @@ pub(crate) struct PlanEntry<'a> {
 
 /// Reads the rows of a plan for some cases.
 pub(crate) struct EntryReader<'a> {
+    cases: &'a [Case],
     name_index: &'a NameIndex,
     groups: NameList,
 }
 
 impl<'a> EntryReader<'a> {
-    pub(crate) fn new(cases: &[Case], name_index: &'a NameIndex) -> Self {
+    pub(crate) fn new(cases: &'a [Case], name_index: &'a NameIndex) -> Self {
         let mut groups = NameList::default();
-        // The units share their site.
+        // The units share their groups.
         for group in &cases[0].unit().site().groups {
             groups.add(&group.name);
         }
-        Self { name_index, groups }
+        Self {
+            cases,
+            name_index,
+            groups,
+        }
     }
 
     /// The rest of a `row` whose time has been read.
@@ -132,16 +146,25 @@ impl<'a> EntryReader<'a> {
         unit: Checked<usize>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<Work> {
-        let id = self.name_index.part_of_row(row, unit, diagnostics);
-        let kind = kind(row, diagnostics);
+        let parts = self.name_index.part_of_row(row, unit, diagnostics);
+        let operation = operation(
+            row,
+            parts.map(|parts| parts.first.of(self.cases)),
+            diagnostics,
+        );
+        let remedy = "write yes if an earlier result can change this work, or leave the cell empty";
         let is_provisional = if row.has(STOP_KIND) {
-            row.optional("provisional", yes_or_no, diagnostics)?
+            row.optional(
+                "provisional",
+                |text| cell::yes_or_no(text, remedy),
+                diagnostics,
+            )?
         } else {
             None
         };
         Ok(Work {
-            part: id?.part,
-            kind: kind?,
+            parts: parts?,
+            operation: operation?,
             is_provisional: is_provisional.unwrap_or(false),
         })
     }
@@ -154,19 +177,37 @@ pub(crate) fn is_bare_stop(row: Row<'_>) -> bool {
         && ["", STOP].contains(&folded(row.text("action")).as_str())
 }
 
-pub(crate) fn kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<ActionKind> {
+/// What `row` says is done to this `part`.
+pub(crate) fn operation(
+    row: Row<'_>,
+    part: Checked<&Part>,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Operation> {
     if row.has(STOP_KIND) && folded(row.text("action")) == STOP {
         let message = "a stop is for the whole unit; empty the component, or write replace or \
                        inspect";
         return Err(diagnostics.error(row.place("action"), message));
     }
-    let kinds = [ActionKind::Replace, ActionKind::Inspect].map(|kind| (kind.name(), kind));
-    row.required(
+    let operations = [Operation::Replace, Operation::Inspect, Operation::Repair(0)];
+    let parse = |text| {
+        cell::keyword(
+            text,
+            &operations.map(|operation| (operation.name(), operation)),
+        )
+    };
+    match row.required(
         "action",
-        "write replace or inspect",
-        |text| cell::keyword(text, &kinds),
+        "write replace, repair or inspect",
+        parse,
         diagnostics,
-    )
+    )? {
+        Operation::Repair(_) => repair_of_row(row, part, diagnostics).map(Operation::Repair),
+        Operation::Replace if part.is_ok_and(|part| !part.is_replaceable) => {
+            let message = "this part is never replaced, since it has no replace_cost; give it one";
+            Err(diagnostics.error(row.place("action"), message))
+        }
+        operation => Ok(operation),
+    }
 }
 
 fn stop_kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<Option<StopKind>> {
@@ -180,13 +221,5 @@ fn stop_kind(row: Row<'_>, diagnostics: &mut Diagnostics) -> Checked<Option<Stop
     } else {
         let written = row.optional(STOP_KIND, parse, diagnostics)?;
         Ok(written.or(Some(StopKind::Planned)))
-    }
-}
-
-fn yes_or_no(text: &str) -> Parsed<bool> {
-    match folded(text).as_str() {
-        "yes" | "y" | "true" | "1" | "x" => Ok(true),
-        "no" | "n" | "false" | "0" | "" => Ok(false),
-        _ => wrong("write yes if an earlier result can change this work, or leave the cell empty"),
     }
 }

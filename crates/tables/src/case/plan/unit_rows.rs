@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use opportune_model::{Action, ActionKind, Booking, Calendar, Plan, Step, Unit};
+use opportune_model::{Activity, Booking, Calendar, Plan, Step, Unit};
 
 use crate::base::diagnostic::Diagnostics;
 use crate::case::plan::listed::{ListedAction, ListedPlan};
@@ -22,8 +22,8 @@ impl UnitRows<'_> {
     pub(crate) fn plan(&self, diagnostics: &mut Diagnostics) -> ListedPlan {
         let planned = self.planned_stops();
         self.check_bookings(&planned, diagnostics);
-        let written = self.entries.iter().filter_map(|entry| self.listed(entry));
-        let dated = ListedPlan::dated(&Plan::new(written.clone().map(|listed| listed.action)));
+        let written = self.entries.iter().flat_map(|entry| self.listed(entry));
+        let dated = ListedPlan::dated(&Plan::of(written.clone().map(|listed| listed.activity())));
         if self.is_dated() {
             return dated;
         }
@@ -58,19 +58,23 @@ impl UnitRows<'_> {
         Step((entry.when.offset - self.origin) as usize)
     }
 
-    pub(super) fn listed(&self, entry: &PlanEntry<'_>) -> Option<ListedAction> {
-        let work = entry.work?;
-        let action = Action {
-            step: self.step(entry),
-            part: work.part,
-            kind: work.kind,
-        };
-        Some(ListedAction::new(action, work.is_provisional, None))
+    /// The work of an `entry`: none for a stop alone, and one piece for each copy of its part.
+    pub(super) fn listed(
+        &self,
+        entry: &PlanEntry<'_>,
+    ) -> impl Iterator<Item = ListedAction> + Clone + use<> {
+        let step = self.step(entry);
+        entry.work.into_iter().flat_map(move |work| {
+            work.parts.ids().map(move |id| {
+                let activity = Activity::new(step, id.part, work.operation);
+                ListedAction::of(activity, work.is_provisional, None)
+            })
+        })
     }
 
     fn needs_stop(&self, entry: &PlanEntry<'_>) -> bool {
         self.listed(entry)
-            .is_some_and(|listed| self.unit.needs_stop(listed.action))
+            .any(|listed| self.unit.stops_for(listed.activity()))
     }
 
     /// An adaptive plan gives a kind to every stop that its work needs.
@@ -142,14 +146,16 @@ impl UnitRows<'_> {
             .collect()
     }
 
-    /// What the firm replacements need, so that they share their set-ups as in a dated plan.
+    /// What the firm work needs, so that it shares its set-ups as in a dated plan.
     fn implied_bookings(&self, actions: &[ListedAction]) -> Vec<(Step, Booking)> {
         let mut bookings = Vec::new();
         for listed in actions.iter().filter(|listed| !listed.is_provisional) {
-            let Action { step, part, kind } = listed.action;
-            if kind == ActionKind::Replace {
-                bookings.push((step, self.unit.booking_for(part)));
-            }
+            let Activity {
+                step,
+                part,
+                operation,
+            } = listed.activity();
+            bookings.push((step, self.unit.booking_of(part, operation)));
         }
         bookings
     }

@@ -37,6 +37,7 @@ pub fn plans_csv<'a>(plans: impl IntoIterator<Item = (&'a Case, &'a Plan)>) -> S
 pub struct PlanTable<'a> {
     plans: Vec<(&'a Case, ListedPlan)>,
     has_calendars: bool,
+    has_repairs: bool,
 }
 
 /// One row of a [`PlanTable`].
@@ -56,19 +57,23 @@ impl<'a> PlanTable<'a> {
     pub fn new(plans: impl IntoIterator<Item = (&'a Case, ListedPlan)>) -> Self {
         let plans = Vec::from_iter(plans);
         let has_calendars = plans.iter().any(|(_, plan)| plan.calendar.is_some());
+        let mut parts = plans.iter().flat_map(|(case, _)| case.unit().parts());
         Self {
+            has_repairs: parts.any(|part| !part.repairs.is_empty()),
             plans,
             has_calendars,
         }
     }
 
     /// The columns that follow the time and the unit: `component`, `action` and `provisional`, and
-    /// then `chance`, `stop_kind` and `booked` if any plan is adaptive.
+    /// then `chance`, `stop_kind` and `booked` if any plan is adaptive, and `repair` if any part
+    /// can be repaired.
     pub fn columns(&self) -> Vec<&'static str> {
         let mut columns = WORK_COLUMNS.to_vec();
         if self.has_calendars {
             columns.extend(CALENDAR_COLUMNS);
         }
+        columns.extend(self.has_repairs.then_some("repair"));
         columns
     }
 
@@ -127,7 +132,8 @@ impl<'a> PlanTable<'a> {
                 let mut cells = work_cells(case, work);
                 if self.has_calendars {
                     let chance = work.and_then(|listed| listed.chance);
-                    let needs_stop = work.is_some_and(|work| case.unit().needs_stop(work.action));
+                    let needs_stop =
+                        work.is_some_and(|work| case.unit().stops_for(work.activity()));
                     let stop_kind = match booking {
                         Some(_) => Some(StopKind::Planned),
                         None => (calendar.is_some() && needs_stop).then_some(StopKind::Extra),
@@ -138,6 +144,10 @@ impl<'a> PlanTable<'a> {
                         // Only the stop's first row has it.
                         text_or_empty(booked.take().as_deref()),
                     ]);
+                }
+                if self.has_repairs {
+                    let name = work.and_then(|work| case.unit().repair_name(work.activity()));
+                    cells.push(text_or_empty(name));
                 }
                 rows.push(PlanRow { case, step, cells });
             }
@@ -153,7 +163,7 @@ fn work_cells(case: &Case, work: Option<&ListedAction>) -> Vec<Field> {
     };
     vec![
         Field::Text(case.unit().parts()[work.action.part].name.clone()),
-        Field::Text(work.action.kind.name().to_owned()),
+        Field::Text(work.activity().operation.name().to_owned()),
         text_or_empty(work.is_provisional.then_some("yes")),
     ]
 }

@@ -24,13 +24,17 @@ pub struct Overrides {
     pub currency: Option<String>,
     /// The crew hours of a step.
     pub hours: Option<String>,
+    /// The pace of each counter, as in `6000 h/year, 150 starts/year`.
+    pub usage: Option<String>,
+    /// What each part must have left of its longest life when the unit retires.
+    pub life_left: Option<String>,
     /// What to assume where a file can be read in more than one way.
     pub reading: Reading,
 }
 
 impl Overrides {
     /// The names of the settings, which are also those of their fields.
-    pub(crate) fn names() -> [&'static str; 9] {
+    pub(crate) fn names() -> [&'static str; 11] {
         Self::default().by_name().map(|(name, _)| name)
     }
 
@@ -43,7 +47,7 @@ impl Overrides {
         text.as_deref()
     }
 
-    fn by_name(&self) -> [(&'static str, &Option<String>); 9] {
+    fn by_name(&self) -> [(&'static str, &Option<String>); 11] {
         [
             ("horizon", &self.horizon),
             ("occasion_cost", &self.occasion_cost),
@@ -54,6 +58,8 @@ impl Overrides {
             ("end", &self.end),
             ("currency", &self.currency),
             ("hours", &self.hours),
+            ("usage", &self.usage),
+            ("life_left", &self.life_left),
         ]
     }
 }

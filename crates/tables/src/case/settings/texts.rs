@@ -28,8 +28,13 @@ const READING: [&str; 4] = ["encoding", "separator", "decimal", "date_order"];
 
 /// The setting that names the case. It has no override, since it must be the same in every run.
 pub(crate) const NAME: &str = "name";
+/// The setting that dates the case's ages. It has no override either.
+pub(crate) const AS_OF: &str = "as_of";
+
 /// The settings that are numbers or dates.
-const TYPED: [(&str, ColumnKind); 4] = [
+const TYPED: [(&str, ColumnKind); 6] = [
+    ("life_left", ColumnKind::Duration),
+    (AS_OF, ColumnKind::Moment),
     ("horizon", ColumnKind::Duration),
     ("occasion_cost", ColumnKind::Money),
     ("start", ColumnKind::Moment),
@@ -272,7 +277,10 @@ impl<'a> SettingTexts<'a> {
         place: Place<'_>,
         diagnostics: &mut Diagnostics,
     ) {
-        let names = Overrides::names().into_iter().chain([NAME]).chain(READING);
+        let names = Overrides::names()
+            .into_iter()
+            .chain([NAME, AS_OF])
+            .chain(READING);
         let key = folded(key);
         if let Some(name) = names.clone().find(|&name| name == key) {
             let entry = match entry {
@@ -283,6 +291,10 @@ impl<'a> SettingTexts<'a> {
                 None => Err(diagnostics.error(place, "write one value, not a list")),
             };
             self.entries.insert(name, entry);
+        } else if key.contains("_per_") {
+            let message =
+                "unknown setting; give the pace of a counter as in usage = \"6000 h/year\"";
+            diagnostics.error(place, message);
         } else if let Some(name) = suggest(&key, names.clone()) {
             let message = format!("unknown setting; {}", did_you_mean(name));
             let reported = diagnostics.error(place, message);

@@ -1,33 +1,43 @@
 //! The settings' values, whether they came from the overrides or from `case.toml`.
 
-use opportune_model::{End, Settings};
+use std::sync::Arc;
 
-use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use opportune_model::{End, MAX_AGE, Settings};
+
+use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::base::message::Message;
 use crate::base::text::{about_this, printable};
 use crate::case::purpose::Purpose;
-use crate::case::settings::texts::{NAME, SettingTexts};
+use crate::case::settings::texts::{AS_OF, NAME, SettingTexts};
 use crate::value::cell::{self, Cell};
-use crate::value::clock::Clock;
-use crate::value::duration::{Rounding, StepLength, whole_steps};
+use crate::value::clock::{Clock, Moment};
+use crate::value::duration::Rounding;
 use crate::value::parsed::{Parsed, wrong};
-use crate::value::time_unit::TimeUnit;
+use crate::value::time_unit::{StepLength, TimeUnit};
+use crate::value::timebase::Timebase;
+use crate::value::usage::Usage;
 
 const LONGEST_CURRENCY: usize = 12;
 const LONGEST_NAME: usize = 200;
 
 /// Each piece stands alone, so that the tables can be checked as far as a bad setting allows.
-pub(crate) struct CaseSettings {
+pub(crate) struct CaseSettings<'a> {
+    pub(crate) purpose: Purpose,
     pub(crate) model: Checked<Settings>,
     pub(crate) step: StepLength,
     pub(crate) clock: Checked<Clock>,
     pub(crate) currency: Checked<Option<String>>,
     pub(crate) hours: Checked<Option<f64>>,
     pub(crate) name: Checked<Option<String>>,
+    pub(crate) usage: Checked<Arc<Usage>>,
+    /// Each unit reads it by its own usage.
+    pub(crate) life_left: Option<Cell<'a>>,
+    /// How many steps before the start the case's ages were read, if it says.
+    pub(crate) as_of: Option<usize>,
 }
 
-impl CaseSettings {
-    pub(crate) fn parse(texts: &SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Self {
+impl<'a> CaseSettings<'a> {
+    pub(crate) fn parse(texts: &'a SettingTexts<'_>, diagnostics: &mut Diagnostics) -> Self {
         let units = TimeUnit::ALL.map(|unit| (unit.name(), unit));
         let step = optional(
             texts,
@@ -41,7 +51,11 @@ impl CaseSettings {
             None => step.map(Clock::from_zero),
         });
         let clock = clock.and_then(|clock| on_step_day(clock, texts, diagnostics));
-        let model = model_settings(texts, step, diagnostics);
+        let usage = optional(texts, "usage", |text| Usage::parse(text, step), diagnostics);
+        let usage = usage.map(|usage| Arc::new(usage.unwrap_or_default()));
+        let timebase = Timebase::new(step, usage.as_deref().map_err(|_| Reported));
+        let model = model_settings(texts, &timebase, diagnostics);
+        let as_of = optional(texts, AS_OF, |text| steps_since(text, &clock), diagnostics);
         if let (Ok(clock), Ok(model), Ok(Some(start))) = (&clock, &model, texts.get("start"))
             && clock.is_dated()
             && clock.date(model.horizon as i64).is_none()
@@ -54,6 +68,10 @@ impl CaseSettings {
             Purpose::StandAlone => Ok(None),
         };
         Self {
+            purpose: texts.purpose,
+            usage,
+            life_left: texts.get("life_left").ok().flatten(),
+            as_of: as_of.ok().flatten(),
             model,
             step,
             clock,
@@ -61,6 +79,21 @@ impl CaseSettings {
             name: optional(texts, NAME, name, diagnostics).map(Option::flatten),
             currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten),
         }
+    }
+}
+
+fn steps_since(text: &str, clock: &Checked<Clock>) -> Parsed<usize> {
+    let clock = clock.as_ref().map_err(|_| Reported)?;
+    let moment = cell::moment(text)?;
+    if clock.is_dated() && matches!(moment, Moment::Number(_)) {
+        return wrong("the start is a date, so write a date here too");
+    }
+    match usize::try_from(-clock.offset_of(moment)?) {
+        Ok(steps @ ..=MAX_AGE) => Ok(steps),
+        Ok(_) => wrong(format!(
+            "this is more than {MAX_AGE} steps before the start; correct it"
+        )),
+        Err(_) => wrong("this is after the start; give the time at which the ages were read"),
     }
 }
 
@@ -86,12 +119,12 @@ fn on_step_day(
 
 fn model_settings(
     texts: &SettingTexts<'_>,
-    step: StepLength,
+    timebase: &Timebase<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Settings> {
     let horizon = match texts.purpose {
         Purpose::Plan => required(texts, "horizon", "how many steps to plan", 60, diagnostics)
-            .and_then(|cell| whole_steps(cell, step, Rounding::Up, diagnostics)),
+            .and_then(|cell| timebase.whole_steps(cell, Rounding::Up, diagnostics)),
         Purpose::StandAlone => Ok(1),
     };
     let occasion_cost = if texts.purpose == Purpose::StandAlone
@@ -115,7 +148,7 @@ fn model_settings(
     let rate = optional(
         texts,
         "discount_rate",
-        |text| discount_rate(text, step),
+        |text| discount_rate(text, timebase.step),
         diagnostics,
     );
     let ends = [("continue", End::Continue), ("stop", End::Stop)];

@@ -3,28 +3,30 @@
 use opportune_model::Budget;
 
 use crate::base::diagnostic::{Checked, Diagnostics};
-use crate::case::site::table::read_site_table;
+use crate::case::parts::roster::{Roster, Scope};
 use crate::case::time::period::{Period, Timeline, from_start};
 use crate::sheet::schema::Schema;
-use crate::sheet::table::Row;
+use crate::sheet::table::{Row, Table};
 use crate::storage::file::File;
 use crate::value::cell;
 
 const SCHEMA: Schema = Schema {
-    known: &["from", "to", "limit", "unit"],
+    known: &["from", "to", "limit", "unit", "type"],
     required: &[&["from"], &["to"], &["limit"]],
 };
 
 pub(super) fn read_budgets(
     file: &File,
+    roster: &Roster,
     time: Checked<Timeline<'_>>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<Budget>> {
-    let table = read_site_table(file, &SCHEMA, diagnostics)?;
-    Ok(table
-        .rows()
-        .filter_map(|row| budget(row, time, diagnostics).ok()?)
-        .collect())
+) -> Checked<Vec<(Scope, Budget)>> {
+    let table = Table::read(file, &SCHEMA.with_types(roster.has_types()), diagnostics)?;
+    let budgets = table.rows().filter_map(|row| {
+        let budget = budget(row, time, diagnostics).ok()?;
+        Some((roster.scope_of(row, diagnostics).ok()?, budget?))
+    });
+    Ok(budgets.collect())
 }
 
 /// `None` for a period that is over.

@@ -6,10 +6,10 @@ use opportune_model::CalendarEntry;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::text::{counted, quoted};
-use crate::case::site::table::read_site_table;
+use crate::case::parts::roster::{Roster, Scope};
 use crate::case::time::period::{Period, Timeline, from_start};
 use crate::sheet::schema::Schema;
-use crate::sheet::table::Row;
+use crate::sheet::table::{Row, Table};
 use crate::storage::file::File;
 use crate::value::cell;
 use crate::value::clock::Clock;
@@ -24,6 +24,7 @@ const SCHEMA: Schema = Schema {
         "occasion_cost",
         "hours",
         "unit",
+        "type",
     ],
     required: &[
         &["step", "date", "from"],
@@ -34,6 +35,7 @@ const SCHEMA: Schema = Schema {
 /// A sound row that reaches the start.
 struct Entry<'a> {
     row: Row<'a>,
+    scope: Scope,
     steps: Range<usize>,
     is_closed: Option<bool>,
     occasion_cost: Option<f64>,
@@ -42,15 +44,23 @@ struct Entry<'a> {
     cut: Option<Place<'a>>,
 }
 
+/// What one row says of some units.
+pub(super) struct CalendarRow {
+    pub(super) rules: CalendarEntry,
+    /// Whether it opens its steps, which a row for more units may have closed.
+    pub(super) opens: bool,
+}
+
 pub(super) fn read_calendar(
     file: &File,
+    roster: &Roster,
     time: Checked<Timeline<'_>>,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<CalendarEntry>> {
-    let table = read_site_table(file, &SCHEMA, diagnostics)?;
+) -> Checked<Vec<(Scope, CalendarRow)>> {
+    let table = Table::read(file, &SCHEMA.with_types(roster.has_types()), diagnostics)?;
     let mut entries: Vec<_> = table
         .rows()
-        .filter_map(|row| entry(row, time, diagnostics).ok()?)
+        .filter_map(|row| entry(row, roster, time, diagnostics).ok()?)
         .collect();
     let clock = time?.clock;
     let is_blank = |entry: &Entry<'_>| {
@@ -62,37 +72,39 @@ pub(super) fn read_calendar(
         diagnostics.note(table.place(), message);
     }
     note_cut_steps(&entries, clock, diagnostics);
-    entries.sort_by_key(|entry| entry.steps.start);
-    refuse_contradictions(
-        &entries,
-        "status",
-        |entry| entry.is_closed,
-        clock,
-        diagnostics,
-    );
-    refuse_contradictions(
-        &entries,
-        "occasion_cost",
-        |entry| entry.occasion_cost,
-        clock,
-        diagnostics,
-    );
-    refuse_contradictions(&entries, "hours", |entry| entry.hours, clock, diagnostics);
-
-    Ok(entries.into_iter().filter_map(for_model).collect())
+    entries.sort_by_key(|entry| (entry.scope, entry.steps.start));
+    for of_scope in entries.chunk_by(|a, b| a.scope == b.scope) {
+        refuse_contradictions(
+            of_scope,
+            "status",
+            |entry| entry.is_closed,
+            clock,
+            diagnostics,
+        );
+        refuse_contradictions(
+            of_scope,
+            "occasion_cost",
+            |entry| entry.occasion_cost,
+            clock,
+            diagnostics,
+        );
+        refuse_contradictions(of_scope, "hours", |entry| entry.hours, clock, diagnostics);
+    }
+    Ok(entries.into_iter().map(for_model).collect())
 }
 
-/// `None` for a row that changes nothing.
-fn for_model(entry: Entry<'_>) -> Option<CalendarEntry> {
+fn for_model(entry: Entry<'_>) -> (Scope, CalendarRow) {
     let mut rules = CalendarEntry::new(entry.steps);
     rules.is_closed = entry.is_closed.unwrap_or(false);
     rules.occasion_cost = entry.occasion_cost;
     rules.hours = entry.hours;
-    (rules.is_closed || rules.occasion_cost.is_some() || rules.hours.is_some()).then_some(rules)
+    let opens = entry.is_closed == Some(false);
+    (entry.scope, CalendarRow { rules, opens })
 }
 
 fn entry<'a>(
     row: Row<'a>,
+    roster: &Roster,
     time: Checked<Timeline<'_>>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Option<Entry<'a>>> {
@@ -105,6 +117,7 @@ fn entry<'a>(
     );
     let [occasion_cost, hours] =
         ["occasion_cost", "hours"].map(|column| row.optional(column, cell::amount, diagnostics));
+    let scope = roster.scope_of(row, diagnostics)?;
     let period = period?;
     let is_closed = is_closed?;
     let occasion_cost = occasion_cost?;
@@ -112,6 +125,7 @@ fn entry<'a>(
     let cut = period.cuts_a_step.then_some(period.place);
     Ok(from_start(period.steps()).map(|steps| Entry {
         row,
+        scope,
         steps,
         is_closed,
         occasion_cost,

@@ -4,8 +4,8 @@ use opportune_model::Group;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::case::parts::name_index::NameList;
-use crate::case::site::table::read_site_table;
 use crate::sheet::schema::Schema;
+use crate::sheet::table::Table;
 use crate::storage::file::File;
 use crate::value::cell::{self, Cell};
 
@@ -32,7 +32,13 @@ struct Listed {
 impl Groups {
     /// Fails only if their names cannot be told.
     pub(crate) fn read(file: &File, diagnostics: &mut Diagnostics) -> Checked<Self> {
-        let table = read_site_table(file, &SCHEMA, diagnostics)?;
+        let table = Table::read(file, &SCHEMA, diagnostics)?;
+        // Ignoring it would put the set-up of one unit on all of them.
+        if let Some(row) = (table.rows()).find(|row| row.fits() && !row.text("unit").is_empty()) {
+            let message = "this table holds for every unit; remove the column, and give a set-up of \
+                           one unit a name of its own";
+            diagnostics.error(row.place("unit"), message);
+        }
         let mut groups = Self {
             file: Some(file.name.clone()),
             is_sheet: file.is_sheet,
@@ -64,14 +70,25 @@ impl Groups {
         verdict.map(|()| groups)
     }
 
-    /// The position of the group that a part names.
-    pub(super) fn join(&mut self, name: Cell<'_>, diagnostics: &mut Diagnostics) -> Checked<usize> {
-        let Some(position) = self.names.position(name.text) else {
-            let message = self.why_not_found(name.text, diagnostics);
-            return Err(diagnostics.error(name.place, message));
-        };
-        self.listed[position].has_members = true;
-        Ok(position)
+    pub(super) fn is_listed(&self) -> bool {
+        self.file.is_some()
+    }
+
+    /// The positions of the groups that a part names.
+    pub(super) fn join(&mut self, names: Cell<'_>, diagnostics: &mut Diagnostics) -> Vec<usize> {
+        let mut positions = Vec::new();
+        for name in self.names.split(names.text) {
+            let Some(position) = self.names.position(name) else {
+                let message = self.why_not_found(name, diagnostics);
+                diagnostics.error(names.place.value(name), message);
+                continue;
+            };
+            self.listed[position].has_members = true;
+            if !positions.contains(&position) {
+                positions.push(position);
+            }
+        }
+        positions
     }
 
     fn why_not_found(&self, name: &str, diagnostics: &Diagnostics) -> String {

@@ -1,8 +1,7 @@
-//! The rules of a site, which hold for each of its units.
+//! The rules of a site, for all of its units or for some.
 
 mod budgets;
 mod calendar;
 pub(crate) mod dependencies;
 pub(crate) mod groups;
 pub(crate) mod rules;
-mod table;

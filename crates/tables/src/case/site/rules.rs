@@ -1,43 +1,115 @@
 //! A site's rules in time, put together from its tables.
 
-use opportune_model::Site;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use opportune_model::{Budget, CalendarEntry, Group, Site};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
+use crate::case::parts::roster::{Roster, Scope};
 use crate::case::site::budgets::read_budgets;
-use crate::case::site::calendar::read_calendar;
+use crate::case::site::calendar::{CalendarRow, read_calendar};
 use crate::case::time::period::Timeline;
 use crate::storage::file::File;
 
-/// The site's rules in time. Its groups are read with the parts.
-pub(crate) fn read_site(
-    calendar: Option<Checked<File>>,
-    budgets: Option<Checked<File>>,
-    hours: Checked<Option<f64>>,
-    time: Checked<Timeline<'_>>,
-    diagnostics: &mut Diagnostics,
-) -> Checked<Site> {
-    let calendar = calendar.map_or(Ok(Vec::new()), |file| {
-        read_calendar(&file?, time, diagnostics)
-    });
-    let budgets = budgets.map_or(Ok(Vec::new()), |file| {
-        read_budgets(&file?, time, diagnostics)
-    });
-    let mut site = Site::default();
-    site.hours = hours?;
-    site.calendar = calendar?;
-    site.budgets = budgets?;
-    Ok(site)
+/// The site's rules in time, by the units that they are for. Its groups are read with the parts.
+pub(crate) struct SiteRules {
+    hours: Option<f64>,
+    by_scope: HashMap<Scope, ScopeRules>,
+}
+
+#[derive(Default)]
+struct ScopeRules {
+    calendar: Vec<CalendarRow>,
+    budgets: Vec<Budget>,
+}
+
+impl SiteRules {
+    pub(crate) fn read(
+        calendar: Option<Checked<File>>,
+        budgets: Option<Checked<File>>,
+        hours: Checked<Option<f64>>,
+        roster: &Roster,
+        time: Checked<Timeline<'_>>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<Self> {
+        let calendar = calendar.map_or(Ok(Vec::new()), |file| {
+            read_calendar(&file?, roster, time, diagnostics)
+        });
+        let budgets = budgets.map_or(Ok(Vec::new()), |file| {
+            read_budgets(&file?, roster, time, diagnostics)
+        });
+        let mut by_scope: HashMap<_, ScopeRules> = HashMap::new();
+        for (scope, row) in calendar? {
+            by_scope.entry(scope).or_default().calendar.push(row);
+        }
+        for (scope, budget) in budgets? {
+            by_scope.entry(scope).or_default().budgets.push(budget);
+        }
+        let hours = hours?;
+        Ok(Self { hours, by_scope })
+    }
+
+    /// The site of each unit. Those that the same rows are for share one.
+    pub(crate) fn sites(&self, roster: &Roster, groups: &[Group]) -> Vec<Arc<Site>> {
+        let mut shared = HashMap::new();
+        let sites = (0..roster.members.len()).map(|unit| {
+            let scopes = roster
+                .scopes_of(unit)
+                .filter(|scope| self.by_scope.contains_key(scope));
+            let site = shared.entry(Vec::from_iter(scopes));
+            Arc::clone(site.or_insert_with_key(|scopes| Arc::new(self.site(scopes, groups))))
+        });
+        sites.collect()
+    }
+
+    /// The `scopes` come widest first, so that the rows for fewer units count.
+    fn site(&self, scopes: &[Scope], groups: &[Group]) -> Site {
+        let mut site = Site::default();
+        site.hours = self.hours;
+        site.groups = groups.to_vec();
+        for rules in scopes.iter().map(|scope| &self.by_scope[scope]) {
+            for row in rules.calendar.iter().filter(|row| row.opens) {
+                reopen(&mut site.calendar, &row.rules.steps);
+            }
+            site.calendar
+                .extend(rules.calendar.iter().map(|row| row.rules.clone()));
+            site.budgets.extend_from_slice(&rules.budgets);
+        }
+        (site.calendar).retain(|entry| *entry != CalendarEntry::new(entry.steps.clone()));
+        site
+    }
+
+    fn limits_hours(&self) -> bool {
+        let mut rows = self.by_scope.values().flat_map(|rules| &rules.calendar);
+        self.hours.is_some() || rows.any(|row| row.rules.hours.is_some())
+    }
+}
+
+/// Leaves closed only what lies outside these `steps`.
+fn reopen(calendar: &mut Vec<CalendarEntry>, steps: &Range<usize>) {
+    let mut still_closed = Vec::new();
+    for entry in calendar.iter_mut().filter(|entry| entry.is_closed) {
+        entry.is_closed = false;
+        let Range { start, end } = entry.steps;
+        still_closed.extend([start..end.min(steps.start), start.max(steps.end)..end]);
+    }
+    for steps in still_closed.into_iter().filter(|steps| !steps.is_empty()) {
+        let mut entry = CalendarEntry::new(steps);
+        entry.is_closed = true;
+        calendar.push(entry);
+    }
 }
 
 /// Crew hours do nothing unless both the site and the parts have them.
 pub(crate) fn note_idle_hours(
-    site: &Site,
+    site: &SiteRules,
     parts_take_hours: bool,
     components: &str,
     diagnostics: &mut Diagnostics,
 ) {
-    let has_limit = site.hours.is_some() || site.calendar.iter().any(|entry| entry.hours.is_some());
-    let message = match (parts_take_hours, has_limit) {
+    let message = match (parts_take_hours, site.limits_hours()) {
         (true, false) => {
             "no step has a limit on crew hours, so these do nothing; set hours in the case's \
              settings or calendar"

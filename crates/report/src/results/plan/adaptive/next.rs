@@ -1,12 +1,12 @@
 //! Each part's next action.
 
 use opportune_model::{Action, ActionKind};
-use opportune_solver::{AdaptivePlan, AdaptiveRule};
+use opportune_solver::{AdaptivePlan, AdaptiveRule, PartRules};
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
-use crate::base::{fields, words};
+use crate::base::{copies, fields, words};
 use crate::results::plan::adaptive::results::instruction;
 use crate::results::plan::adaptive::rules::outcome_json;
 
@@ -27,7 +27,7 @@ pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
     let mut parts: Vec<_> = plan
         .parts
         .iter()
-        .map(|rules| rules.first)
+        .map(PartRules::first_activity)
         .enumerate()
         .collect();
     parts.sort_by_key(|(_, first)| (first.is_none(), *first));
@@ -38,7 +38,7 @@ pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan) {
             instruction(case, plan, first, None),
         ]);
     }
-    document.table(table);
+    document.table(copies::joined(case, table, 0));
 }
 
 pub(super) fn json(case: &Case, plan: &AdaptivePlan) -> Value {

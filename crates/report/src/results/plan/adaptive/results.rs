@@ -1,11 +1,11 @@
 //! What to do on each result of the listed inspections.
 
-use opportune_model::{Action, ActionKind, Step};
+use opportune_model::{ActionKind, Activity, Operation, Step};
 use opportune_solver::{AdaptivePlan, ListedWork};
 use opportune_tables::Case;
 
 use crate::base::document::{Document, Table};
-use crate::base::words;
+use crate::base::{copies, words};
 use crate::results::plan::inspections::{MOST_ROWS, add_state_key, states};
 
 const NOTHING: &str = "nothing more within the horizon";
@@ -55,46 +55,68 @@ pub(super) fn add_all(document: &mut Document, case: &Case, plan: &AdaptivePlan)
 fn table(case: &Case, plan: &AdaptivePlan, inspections: &[&ListedWork]) -> Table {
     let mut table = Table::new(["When", "Inspect", "Result", ">Chance", "What to do"]);
     table.brief_rows = BRIEF_ROWS;
-    for ListedWork {
-        action, results, ..
-    } in inspections
-    {
-        let part = &case.unit().parts()[action.part];
-        let mut subject = [words::when(case.clock(), action.step), part.name.clone()];
-        let possible: Vec<_> = results
-            .iter()
-            .filter(|result| result.chance > 0.0)
-            .collect();
-        for alike in possible.chunk_by(|a, b| a.next == b.next) {
-            let found = Vec::from_iter(alike.iter().map(|result| result.state));
+    let answered = inspections
+        .iter()
+        .map(|work| (work.action, answers(case, plan, work)));
+    let runs = copies::runs(
+        case,
+        answered,
+        |(action, _)| action.part,
+        |a, b| a.0.step == b.0.step && a.1 == b.1,
+    );
+    for (name, (action, answers)) in runs {
+        let mut subject = [words::when(case.clock(), action.step), name];
+        for answer in answers {
             // Only an inspection's first row names it.
-            table.row(std::mem::take(&mut subject).into_iter().chain([
-                states(part, &found),
-                words::chance(alike.iter().map(|result| result.chance).sum()),
-                instruction(case, plan, alike[0].next, Some(action.step)),
-            ]));
+            table.row(std::mem::take(&mut subject).into_iter().chain(answer));
         }
     }
     table
+}
+
+/// The results of an `inspection`, with their chances and what to do. Like results go together.
+fn answers(case: &Case, plan: &AdaptivePlan, inspection: &ListedWork) -> Vec<[String; 3]> {
+    let part = &case.unit().parts()[inspection.action.part];
+    let results = inspection.results.iter();
+    let possible: Vec<_> = results.filter(|result| result.chance > 0.0).collect();
+    let mut answers = Vec::new();
+    for alike in possible.chunk_by(|a, b| a.next_activity() == b.next_activity()) {
+        let found = Vec::from_iter(alike.iter().map(|result| result.state));
+        let is_telling = part.law.has_condition() || part.has_proof_test();
+        answers.push([
+            if is_telling {
+                states(part, &found)
+            } else {
+                "any".to_owned()
+            },
+            words::chance(alike.iter().map(|result| result.chance).sum()),
+            instruction(
+                case,
+                plan,
+                alike[0].next_activity(),
+                Some(inspection.action.step),
+            ),
+        ]);
+    }
+    answers
 }
 
 /// The `next` action in words, after the result of an inspection if the part was `inspected`.
 pub(super) fn instruction(
     case: &Case,
     plan: &AdaptivePlan,
-    next: Option<Action>,
+    next: Option<Activity>,
     inspected: Option<Step>,
 ) -> String {
     let Some(action) = next else {
         return NOTHING.to_owned();
     };
-    let work = match (action.kind, inspected) {
-        (ActionKind::Replace, _) => "replace",
-        (ActionKind::Inspect, None) => "inspect",
-        (ActionKind::Inspect, Some(_)) => "look again",
+    let work = match (action.operation, inspected) {
+        (Operation::Inspect, Some(_)) => "look again".to_owned(),
+        (operation, _) => words::operation(case, action.part, operation),
     };
     let day = words::on_step(case, action.step);
-    let needs_stop = case.unit().needs_stop(action);
+    let needs_stop = case.unit().stops_for(action);
     let is_planned = plan.calendar.contains(&action.step);
     let when = match needs_stop && is_planned {
         _ if inspected == Some(action.step) => "now".to_owned(),

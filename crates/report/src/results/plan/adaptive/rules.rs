@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 use crate::base::{fields, words};
 use crate::render::output::Output;
 use crate::results::plan::adaptive::totals::each;
-use crate::results::plan::inspections::{next_fields, next_json};
+use crate::results::plan::inspections::{next_fields, next_json, repair_field};
 
-const COLUMNS: [&str; 10] = [
+const COLUMNS: [&str; 13] = [
     "step",
     "date",
     "component",
@@ -23,6 +23,9 @@ const COLUMNS: [&str; 10] = [
     "next_action",
     "next_step",
     "next_date",
+    "next_repair",
+    "repairs_done",
+    "age_restored",
 ];
 
 fn by_part(plan: &AdaptivePlan) -> impl Iterator<Item = (usize, &AdaptiveRule)> {
@@ -33,7 +36,9 @@ fn by_part(plan: &AdaptivePlan) -> impl Iterator<Item = (usize, &AdaptiveRule)> 
 }
 
 fn event(rule: &AdaptiveRule) -> &'static str {
-    if rule.found.is_some() {
+    if rule.repairs.is_latest {
+        "repaired"
+    } else if rule.found.is_some() {
         "inspected"
     } else {
         "renewed"
@@ -47,13 +52,29 @@ fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
 
 /// What was found, and what comes next.
 pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Value {
-    json!({
+    let mut record = json!({
         "state": rule.found.map(|state| state.number()),
         "label": label(case, part, rule),
         "age": rule.age,
         "chance": rule.chance,
-        "next": next_json(case, rule.next),
-    })
+        "next": next_json(case, rule.next_activity()),
+    });
+    if !case.unit().parts()[part].repairs.is_empty() {
+        record["repairs_done"] = repairs_done(case, part, rule).into();
+        record["age_restored"] = rule.repairs.restored.into();
+    }
+    record
+}
+
+/// How often the part has had each repair that has a limit, as in "weld: 2|recoat: 0".
+fn repairs_done(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
+    let counted = case.unit().parts()[part]
+        .repairs
+        .iter()
+        .zip(rule.repairs.counts);
+    let limited = counted.filter(|(repair, _)| repair.max_repairs.is_some());
+    let counts = limited.map(|(repair, count)| format!("{}: {count}", repair.name));
+    counts.reduce(|all, count| format!("{all}|{count}"))
 }
 
 /// Adds the JSON list. It is made part by part, since one unit can have half a million rules.
@@ -109,6 +130,14 @@ fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
     fields::unit_field(case)
         .chain(fields::step_fields(case.clock(), Some(rule.step)))
         .chain(cells)
-        .chain(next_fields(case, rule.next))
+        .chain(next_fields(case, rule.next_activity()))
+        .chain([
+            repair_field(case, rule.next_activity()),
+            repairs_done(case, part, rule).map_or(Field::Empty, Field::Text),
+            match rule.repairs.restored {
+                0 => Field::Empty,
+                steps => Field::Integer(steps.into()),
+            },
+        ])
         .collect()
 }

@@ -1,13 +1,13 @@
 //! The planned stops, and how likely each piece of work is.
 
 use opportune::UnitPlan;
-use opportune_model::{ActionKind, Plan, Step};
-use opportune_solver::AdaptivePlan;
+use opportune_model::{Activity, Operation, Plan, Step};
+use opportune_solver::{AdaptivePlan, PartRules};
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
-use crate::base::document::{Document, Mark, Table};
-use crate::base::{fields, words};
+use crate::base::document::{Document, Table};
+use crate::base::{copies, fields, words};
 use crate::results::plan::adaptive::totals::each;
 use crate::results::plan::timeline::{self, PartMark};
 
@@ -17,16 +17,33 @@ const LIKELY: f64 = 0.5;
 /// The stops that fit across a screen.
 const SHOWN_STOPS: usize = 5;
 
+fn mended(plan: &AdaptivePlan) -> &'static str {
+    if plan.parts.iter().all(|rules| rules.repaired.is_empty()) {
+        "replaced"
+    } else {
+        "replaced or repaired"
+    }
+}
+
+fn chance_of_repair(rules: &PartRules, step: Step) -> f64 {
+    let by_repair = rules.repaired.iter();
+    by_repair.fold(0.0, |sum, by_step| sum + by_step[step.0])
+}
+
+fn chance_of_work(rules: &PartRules, step: Step) -> f64 {
+    rules.replaced[step.0] + chance_of_repair(rules, step)
+}
+
 /// Each stop names at `most` so many parts.
 pub(super) fn add(document: &mut Document, case: &Case, plan: &AdaptivePlan, most: usize) {
     document.heading("Stops");
     if plan.calendar.is_empty() {
         return document.text("  None is planned: the unit stops only when a rule calls for it.");
     }
-    let mut table = Table::new(["When", "Likely to be replaced"]);
+    let mut table = Table::new(["When".to_owned(), format!("Likely to be {}", mended(plan))]);
     for &step in &plan.calendar {
         let likely =
-            (0..plan.parts.len()).filter(|&part| plan.parts[part].replaced[step.0] >= LIKELY);
+            (0..plan.parts.len()).filter(|&part| chance_of_work(&plan.parts[part], step) >= LIKELY);
         let names = words::some_of(likely.map(|part| words::part_name(case, part)), most);
         table.row([
             words::when(case.clock(), step),
@@ -44,7 +61,10 @@ pub(super) fn add_chances(document: &mut Document, case: &Case, plan: &AdaptiveP
     if plan.calendar.is_empty() {
         return;
     }
-    document.heading("The chance that each part is replaced at each stop");
+    document.heading(format!(
+        "The chance that each part is {} at each stop",
+        mended(plan)
+    ));
     let shown = &plan.calendar[..plan.calendar.len().min(SHOWN_STOPS)];
     let dates = shown
         .iter()
@@ -53,10 +73,10 @@ pub(super) fn add_chances(document: &mut Document, case: &Case, plan: &AdaptiveP
     for (part, rules) in case.unit().parts().iter().zip(&plan.parts) {
         let chances = shown
             .iter()
-            .map(|step| words::chance(rules.replaced[step.0]));
+            .map(|&step| words::chance(chance_of_work(rules, step)));
         table.row([part.name.clone()].into_iter().chain(chances));
     }
-    document.table(table);
+    document.table(copies::joined(case, table, 0));
     let stops = plan.calendar.len();
     if stops > SHOWN_STOPS {
         document.text(format!(
@@ -73,30 +93,18 @@ pub(super) fn add_timeline(
 ) {
     let mut marks = Vec::new();
     for (part, rules) in plan.parts.iter().enumerate() {
-        let Some(first) = rules.first else {
+        let Some(first) = rules.first_activity() else {
             continue;
         };
-        let later = [
-            (&rules.inspected, Mark::Inspection),
-            (&rules.replaced, Mark::Provisional),
-        ];
-        for (chances, mark) in later {
-            for (step, &chance) in (0..).map(Step).zip(chances) {
-                let is_first = first.kind == ActionKind::Replace && first.step == step;
-                if chance >= LIKELY && !is_first {
-                    marks.push(PartMark { part, step, mark });
+        for operation in case.unit().parts()[part].operations() {
+            for (step, &chance) in (0..).map(Step).zip(rules.chances_of(operation)) {
+                let work = Activity::new(step, part, operation);
+                if chance >= LIKELY && (work != first || operation == Operation::Inspect) {
+                    marks.push(PartMark::new(work, true));
                 }
             }
         }
-        let mark = match first.kind {
-            ActionKind::Replace => Mark::Replacement,
-            ActionKind::Inspect => Mark::Inspection,
-        };
-        marks.push(PartMark {
-            part,
-            step: first.step,
-            mark,
-        });
+        marks.push(PartMark::new(first, false));
     }
     let heading = "Timeline of the next actions, and of later work that is likely";
     timeline::add_marks(document, case, previous, heading, marks);
@@ -113,6 +121,7 @@ fn chances(case: &Case, plan: &AdaptivePlan, step: Step) -> impl Iterator<Item =
                 "component": part.name,
                 "replaced": rules.replaced[step.0],
                 "inspected": rules.inspected[step.0],
+                "repaired": chance_of_repair(rules, step),
             })
         })
 }
@@ -134,7 +143,14 @@ pub(super) fn csv(plans: &[UnitPlan]) -> String {
     fields::records_csv(
         &fields::columns(
             &plans[0].case,
-            &["step", "date", "component", "replaced", "inspected"],
+            &[
+                "step",
+                "date",
+                "component",
+                "replaced",
+                "inspected",
+                "repaired",
+            ],
         ),
         records,
     )
