@@ -205,7 +205,7 @@ fn each_unit_of_a_fleet_gets_the_model_that_suits_it() {
     assert_eq!(models, json!(["adaptive", "adaptive", "dated"]));
     assert_contains(
         &desk.read("out/stop-chances.csv"),
-        &["unit,step,component,replaced,inspected\nnorth,"],
+        &["unit,step,component,replaced,inspected,repaired\nnorth,"],
     );
     let compared = desk.json("compare mixed out/plan.csv --runs 100");
     assert_close(total(&compared["plans"][0]), total(&plan));

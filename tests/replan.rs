@@ -92,7 +92,7 @@ fn changes_name_the_finding_behind_them() {
     assert_eq!(first("seal")["finding"], "follows the stop for pump");
     assert!(
         desk.read("new/changes.csv")
-            .starts_with("component,action,change,from,to,cause,finding\n")
+            .starts_with("component,action,change,from,to,cause,finding,repair\n")
     );
 }
 

@@ -20,7 +20,8 @@ const MAX_LAW_SIZE: usize = 8_000_000;
 /// share much of the work between parts that differ only in their costs.
 #[derive(Debug, Default)]
 pub struct CoefficientCache {
-    entries: Mutex<Entries>,
+    entries: Mutex<Entries<Arc<Coefficients>>>,
+    long_runs: Mutex<Entries<Option<LongRun>>>,
     laws: Mutex<Laws>,
 }
 
@@ -35,18 +36,18 @@ pub(crate) struct CoefficientSpec {
 }
 
 /// The bits of a few numbers that tell most parts apart. A spec has floats, and so has no hash.
-type Fingerprint = [u64; 4];
+pub(crate) type Fingerprint = [u64; 4];
 
-#[derive(Debug, Default)]
-struct Entries {
-    buckets: HashMap<Fingerprint, Vec<Entry>>,
+#[derive(Debug)]
+struct Entries<T> {
+    buckets: HashMap<Fingerprint, Vec<Entry<T>>>,
     count: usize,
 }
 
 #[derive(Debug)]
-struct Entry {
+struct Entry<T> {
     spec: CoefficientSpec,
-    tables: Arc<Coefficients>,
+    value: T,
 }
 
 #[derive(Debug, Default)]
@@ -57,27 +58,21 @@ struct Laws {
 
 impl CoefficientCache {
     pub(crate) fn coefficients(&self, spec: CoefficientSpec) -> Arc<Coefficients> {
-        let fingerprint = spec.fingerprint();
-        if let Some(tables) = lock(&self.entries).find(fingerprint, &spec) {
-            return tables;
-        }
-        // The lock is not held meanwhile, so that parts are computed side by side.
-        let tables = Arc::new(Coefficients::from_law(
-            &self.law_tables(&spec),
-            spec.risk.clone(),
-            spec.terms.clone(),
-        ));
-        let entry = Entry {
-            spec,
-            tables: Arc::clone(&tables),
-        };
-        lock(&self.entries).insert(fingerprint, entry);
-        tables
+        cached(&self.entries, spec, |spec| {
+            let law = self.law_tables(spec);
+            Arc::new(Coefficients::from_law(
+                &law,
+                spec.risk.clone(),
+                spec.terms.clone(),
+            ))
+        })
     }
 
     pub(crate) fn notable_long_run(&self, spec: CoefficientSpec) -> Option<LongRun> {
-        self.law_tables(&spec)
-            .notable_long_run(spec.risk, spec.terms)
+        cached(&self.long_runs, spec, |spec| {
+            self.law_tables(spec)
+                .notable_long_run(spec.risk.clone(), spec.terms.clone())
+        })
     }
 
     fn law_tables(&self, part: &CoefficientSpec) -> Arc<LawTables> {
@@ -94,6 +89,25 @@ impl CoefficientCache {
         laws.tables.insert(spec, Arc::clone(&tables));
         tables
     }
+}
+
+fn cached<T: Clone>(
+    entries: &Mutex<Entries<T>>,
+    spec: CoefficientSpec,
+    compute: impl FnOnce(&CoefficientSpec) -> T,
+) -> T {
+    let fingerprint = spec.fingerprint();
+    if let Some(value) = lock(entries).find(fingerprint, &spec) {
+        return value;
+    }
+    // The lock is not held meanwhile, so that parts are computed side by side.
+    let value = compute(&spec);
+    let entry = Entry {
+        spec,
+        value: value.clone(),
+    };
+    lock(entries).insert(fingerprint, entry);
+    value
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -116,7 +130,7 @@ impl CoefficientSpec {
         }
     }
 
-    fn fingerprint(&self) -> Fingerprint {
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
         let survival = self.risk.law.survival(LastObservation::aged(1), 0)[0];
         let numbers = [
             self.terms.renewal_cost,
@@ -128,14 +142,23 @@ impl CoefficientSpec {
     }
 }
 
-impl Entries {
-    fn find(&self, fingerprint: Fingerprint, spec: &CoefficientSpec) -> Option<Arc<Coefficients>> {
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self {
+            buckets: HashMap::new(),
+            count: 0,
+        }
+    }
+}
+
+impl<T: Clone> Entries<T> {
+    fn find(&self, fingerprint: Fingerprint, spec: &CoefficientSpec) -> Option<T> {
         let bucket = self.buckets.get(&fingerprint)?;
         let entry = bucket.iter().find(|entry| entry.spec == *spec)?;
-        Some(Arc::clone(&entry.tables))
+        Some(entry.value.clone())
     }
 
-    fn insert(&mut self, fingerprint: Fingerprint, entry: Entry) {
+    fn insert(&mut self, fingerprint: Fingerprint, entry: Entry<T>) {
         if self.count == MAX_ENTRIES {
             *self = Self::default();
         }

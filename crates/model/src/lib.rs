@@ -20,6 +20,7 @@
 
 // Each group of modules imports only from itself and the groups above it.
 mod activity;
+mod alike;
 mod cost;
 mod formulation;
 mod invalid;
@@ -60,6 +61,7 @@ mod warning;
 pub mod graph;
 
 pub use activity::{Activity, Operation};
+pub use alike::alike_units;
 pub use calendar::{Booking, Calendar, ReferenceCalendar};
 pub use coefficient_cache::CoefficientCache;
 pub use conflict::{Conflict, Remedy, Rule};

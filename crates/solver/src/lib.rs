@@ -44,7 +44,7 @@ mod explain;
 
 pub use adaptive::{
     AdaptiveModel, AdaptivePlan, AdaptiveRule, EndPrices, ListedResult, ListedWork, Opportunity,
-    PartRules, solve_adaptive,
+    PartRules, solve_adaptive, solve_alike,
 };
 #[doc(hidden)]
 pub use adaptive::{LookaheadPolicy, Move};

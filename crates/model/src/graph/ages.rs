@@ -63,6 +63,11 @@ impl AgeClasses {
             .map_or(age, |position| self.starts[position])
     }
 
+    /// Whether `age` has a class to itself.
+    pub(super) fn is_exact(&self, age: usize) -> bool {
+        self.of(age) == age && self.width_of(age) == 1
+    }
+
     /// The number of ages in `class`. The last one is represented by its least age.
     pub(super) fn width_of(&self, class: usize) -> usize {
         let begun = self.starts.partition_point(|&start| start <= class);

@@ -7,7 +7,7 @@ use opportune_deterioration::{FailureMode, LastObservation, State, WearLaw};
 
 use super::choices::{TaskKey, Urgency};
 use super::decision_graph::{DecisionGraph, PartFacts};
-use super::draft::Draft;
+use super::draft::{Draft, Ordered};
 use super::forecast::{Forecast, Forecaster, Reach};
 use super::node::{Knowledge, Life, Node, NodeId, Sighting, Stage, Wait};
 use super::shape::{Extent, GraphSpec, Shape, goes_by_age_alone};
@@ -17,8 +17,8 @@ use crate::record::{Event, Record};
 use crate::unit::Unit;
 use crate::wear_belief::WearBelief;
 
-/// A grid, or a tested `weibull` part, is dear to carry forward from every result. So its chains end
-/// this long after the horizon, where the part must be inspected again.
+/// A grid, or a tested `weibull` part, is dear to carry forward from every result. So those chains
+/// end this long after the horizon, where the part must be inspected again.
 const MOST_STEPS_PAST_HORIZON: usize = 120;
 
 /// The graph would have more entries than it may.
@@ -40,7 +40,7 @@ impl DecisionGraph {
                 Err(TooLarge) if !part.repairs.is_empty() && stride < model.unit().horizon() => {
                     least_stride = 2 * stride;
                 }
-                outcome => return outcome,
+                outcome => return outcome.map(|ordered| ordered.graph),
             }
         }
     }
@@ -64,9 +64,10 @@ impl DecisionGraph {
             runs_on: false,
             most_entries: usize::MAX,
         };
-        Builder::with_belief(model, index, &part, belief, spec)
+        Builder::with_belief(model, index, &part, belief, spec, None)
             .build(None)
             .expect("no limit was set")
+            .graph
     }
 }
 
@@ -118,7 +119,18 @@ pub(super) struct Position<'a> {
 
 impl<'a> Builder<'a> {
     fn new(model: &'a Model, index: usize, part: &'a Part, spec: GraphSpec) -> Self {
-        Self::with_belief(model, index, part, WearBelief::new(part), spec)
+        Self::with_belief(model, index, part, WearBelief::new(part), spec, None)
+    }
+
+    /// For any start that is no older than the `widest`, and was seen no longer ago.
+    pub(super) fn for_starts(
+        model: &'a Model,
+        index: usize,
+        part: &'a Part,
+        spec: GraphSpec,
+        widest: LastObservation,
+    ) -> Self {
+        Self::with_belief(model, index, part, None, spec, Some(widest))
     }
 
     fn with_belief(
@@ -126,33 +138,44 @@ impl<'a> Builder<'a> {
         index: usize,
         part: &'a Part,
         belief: Option<WearBelief>,
-        spec: GraphSpec,
+        mut spec: GraphSpec,
+        widest: Option<LastObservation>,
     ) -> Self {
         let unit = model.unit();
         let coefficients = model.coefficients(index);
-        let start = model.first_outlook(index).origin();
+        let start = match widest {
+            Some(widest) => LastObservation::aged(widest.age),
+            None => model.first_outlook(index).origin(),
+        };
         let is_markov = belief.is_none();
         let past_horizon = if spec.runs_on {
             coefficients.long_run().lookahead
         } else {
             0
         };
-        let reach = reach(part, start, unit.horizon(), past_horizon);
+        let since_seen = widest.map_or(0, |widest| widest.steps_ago);
+        // No age is then out of reach at any step.
+        spec.runs_on |= widest.is_some();
+        let reach = reach(part, start, unit.horizon() + since_seen, past_horizon);
         let extent = Extent {
             start,
             horizon: unit.horizon(),
             steps: reach.chain,
+            steps_after_result: reach
+                .chain
+                .min(longest_from_result(part, unit.horizon() + since_seen)),
             life_left: unit.life_left(index),
         };
         let mut forecaster = Forecaster::new(coefficients.risk(), start, belief, reach);
         let shape = Shape::new(part, extent, spec, &mut forecaster);
         let history_tells_more = !is_markov && !part.findings().is_empty();
         let facts = PartFacts {
-            tasks: Vec::new(),
+            tasks: Arc::default(),
             discount: unit.discount().factor(),
             failure_cost: part.failure_cost,
             downtime_cost: part.downtime_cost,
             failed: part.law.failed(),
+            start_node: NodeId::UNCHANGED,
             failed_at_start: 0.0,
             first_life: if history_tells_more {
                 Life::First
@@ -180,8 +203,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn build(mut self, due: Option<usize>) -> Result<DecisionGraph, TooLarge> {
-        self.add_unchanged_chain(due);
+    pub(super) fn build(mut self, due: Option<usize>) -> Result<Ordered, TooLarge> {
+        self.draft.unchanged = self.unchanged_chain(due, usize::MAX);
         self.pending.push(self.draft.renewed);
         while let Some(id) = self.pending.pop() {
             self.expand(id);
@@ -191,12 +214,12 @@ impl<'a> Builder<'a> {
         }
         self.draft.facts.shape = self.shape;
         self.draft.facts.usual_states = Arc::new(self.usual_states);
-        Ok(self.draft.finish().graph)
+        Ok(self.draft.finish())
     }
 
-    /// The chain that starts from the history. A part that is `due` waits only for that step, and
-    /// any part may wait until the first open one.
-    fn add_unchanged_chain(&mut self, due: Option<usize>) {
+    /// The chain that starts from the history, up to `last_step`. A part that is `due` waits only
+    /// for that step, and any part may wait until the first open one.
+    pub(super) fn unchanged_chain(&mut self, due: Option<usize>, last_step: usize) -> Vec<Node> {
         let forecast = self.forecaster.at_start();
         let Extent { start, steps, .. } = self.shape.extent;
         let life = self.draft.facts.first_life;
@@ -216,7 +239,8 @@ impl<'a> Builder<'a> {
         let in_hand = self.shape.steps_in_hand(start);
         let last = due.or(in_hand).unwrap_or(steps);
         let first_open = self.unit.first_open_step();
-        for depth in 0..=last {
+        let mut chain = Vec::new();
+        for depth in 0..=last.min(last_step) {
             let position = Position {
                 forecast: &forecast,
                 knowledge: Knowledge { sighting, depth },
@@ -239,11 +263,12 @@ impl<'a> Builder<'a> {
             let urgency = if is_due { Urgency::Due } else { urgency };
             self.add_choices(&mut node, position, urgency);
             let is_last = node.wait.is_none_or(|wait| wait.evident_failure == 1.0);
-            self.draft.unchanged.push(node);
+            chain.push(node);
             if is_last {
                 break;
             }
         }
+        chain
     }
 
     fn expand(&mut self, id: NodeId) {
@@ -343,7 +368,7 @@ impl<'a> Builder<'a> {
     }
 
     /// What is known a step later. Chains join where they no longer differ.
-    fn one_step_on(&mut self, position: Position) -> Knowledge {
+    pub(super) fn one_step_on(&mut self, position: Position) -> Knowledge {
         let mut later = position.knowledge;
         later.depth += 1;
         let known = self.shape.observation(later);
@@ -384,15 +409,18 @@ impl<'a> Builder<'a> {
     }
 }
 
+fn longest_from_result(part: &Part, horizon: usize) -> usize {
+    horizon + MOST_STEPS_PAST_HORIZON.max(part.min_life)
+}
+
 fn reach(part: &Part, start: LastObservation, horizon: usize, past_horizon: usize) -> Reach {
     let life = horizon + past_horizon;
     let is_worked_on = part.is_inspectable() || !part.repairs.is_empty();
-    let has_chain_for_each_age = part.law.wears_by_age() && part.law.life_limit(None).is_none();
     let chain = if goes_by_age_alone(part) {
         // Its one chain is by age, and a repair can lead far along it.
         start.wear_age() + life
-    } else if is_worked_on && has_chain_for_each_age {
-        life.min(horizon + MOST_STEPS_PAST_HORIZON.max(part.min_life))
+    } else if is_worked_on && part.law.continuous_wear().is_some() {
+        life.min(longest_from_result(part, horizon))
     } else {
         life
     };

@@ -26,7 +26,6 @@ impl DatedGraph {
     pub fn new(model: &Model, part: usize) -> Self {
         let horizon = model.unit().horizon();
         let mut facts = DecisionGraph::unattended(model, part).facts;
-        facts.tasks.clear();
         let cost_at_start = model.first_outlook(part).risk(0);
         facts.failed_at_start = if cost_at_start > 0.0 {
             cost_at_start / facts.failure_cost

@@ -15,28 +15,30 @@ use crate::activity::Operation;
 ///
 /// Nodes are in order of the first step at which the part can be in them, and the outcomes of a
 /// choice come before the node that offers it. No sequence of waits leads back to where it began.
+/// Clones share the nodes.
 #[derive(Debug, Clone)]
 pub struct DecisionGraph {
     /// The first is a placeholder for [`NodeId::UNCHANGED`].
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Arc<[Node]>,
     /// By step, for as long as the part can go without news.
-    pub(super) unchanged: Vec<Node>,
-    pub(super) choices: Vec<Choice>,
-    pub(super) outcomes: Vec<Outcome>,
+    pub(super) unchanged: Arc<[Node]>,
+    pub(super) choices: Arc<[Choice]>,
+    pub(super) outcomes: Arc<[Outcome]>,
     pub(super) renewed: NodeId,
     /// By step, the number of nodes that the part can have reached; the last is all of them.
-    pub(super) reached: Vec<u32>,
+    pub(super) reached: Arc<[u32]>,
     pub(super) facts: PartFacts,
 }
 
 /// What a graph holds beside its nodes.
 #[derive(Debug, Clone)]
 pub(super) struct PartFacts {
-    pub(super) tasks: Vec<Task>,
+    pub(super) tasks: Arc<[Task]>,
     pub(super) discount: f64,
     pub(super) failure_cost: f64,
     pub(super) downtime_cost: f64,
     pub(super) failed: State,
+    pub(super) start_node: NodeId,
     /// The chance that the part stands failed at the start, and has yet to be charged for it.
     pub(super) failed_at_start: f64,
     /// The life that an inspection of the part as it is at the start leads to.
@@ -95,6 +97,11 @@ impl DecisionGraph {
     /// What is known of the part at the start.
     pub fn start(&self) -> LastObservation {
         self.facts.shape.extent.start
+    }
+
+    /// The node at step 0. It is [`NodeId::UNCHANGED`] unless the graph is a shared one.
+    pub fn start_node(&self) -> NodeId {
+        self.facts.start_node
     }
 
     /// Inspections and repairs are offered at ages that are multiples of this. It is 1 unless the
@@ -196,10 +203,15 @@ impl DecisionGraph {
         states.get(steps).copied()
     }
 
+    /// What is known of a part at `node`, at the least ages that it can have.
+    pub fn known_at(&self, node: &Node) -> LastObservation {
+        self.facts.shape.observation(node.knowledge)
+    }
+
     /// Whether a part that is at `node` when the unit retires has the life left that it must.
     pub fn may_end_at(&self, node: &Node) -> bool {
         let shape = &self.facts.shape;
-        let in_hand = shape.steps_in_hand(shape.observation(node.knowledge));
+        let in_hand = shape.steps_in_hand(self.known_at(node));
         in_hand.is_none_or(|steps| steps >= shape.extent.life_left)
     }
 }

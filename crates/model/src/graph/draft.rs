@@ -12,7 +12,10 @@ pub(super) struct Draft {
     pub(super) unchanged: Vec<Node>,
     pub(super) choices: Vec<Choice>,
     pub(super) outcomes: Vec<Outcome>,
+    pub(super) tasks: Vec<Task>,
     pub(super) renewed: NodeId,
+    /// Further nodes that a part can be in at step 0.
+    pub(super) starts: Vec<NodeId>,
     pub(super) facts: PartFacts,
 }
 
@@ -29,6 +32,13 @@ struct Ordering {
     positions: Vec<Option<NodeId>>,
 }
 
+/// The choices of a finished graph, and their outcomes.
+#[derive(Default)]
+struct Moves {
+    choices: Vec<Choice>,
+    outcomes: Vec<Outcome>,
+}
+
 impl Draft {
     /// A draft with only the renewed node, from which nothing leads yet.
     pub(super) fn new(facts: PartFacts) -> Self {
@@ -37,7 +47,9 @@ impl Draft {
             unchanged: Vec::new(),
             choices: Vec::new(),
             outcomes: Vec::new(),
+            tasks: Vec::new(),
             renewed: NodeId::UNCHANGED,
+            starts: Vec::new(),
             facts,
         };
         let new = Knowledge {
@@ -51,10 +63,12 @@ impl Draft {
 
     pub(super) fn of(graph: &DecisionGraph) -> Self {
         Self {
-            nodes: graph.nodes.clone(),
-            unchanged: graph.unchanged.clone(),
-            choices: graph.choices.clone(),
-            outcomes: graph.outcomes.clone(),
+            nodes: graph.nodes.to_vec(),
+            unchanged: graph.unchanged.to_vec(),
+            choices: graph.choices.to_vec(),
+            outcomes: graph.outcomes.to_vec(),
+            tasks: graph.tasks().to_vec(),
+            starts: Vec::new(),
             renewed: graph.renewed,
             facts: graph.facts.clone(),
         }
@@ -72,8 +86,8 @@ impl Draft {
     }
 
     pub(super) fn add_task(&mut self, task: Task) -> usize {
-        self.facts.tasks.push(task);
-        self.facts.tasks.len() - 1
+        self.tasks.push(task);
+        self.tasks.len() - 1
     }
 
     /// Adds a choice to the `choices` of a node, which must be empty or the last that were added.
@@ -111,7 +125,7 @@ impl Draft {
         };
         ordering.positions[0] = Some(NodeId::UNCHANGED);
         let mut reached = Vec::new();
-        let mut arrivals = vec![self.renewed];
+        let mut arrivals = [&[self.renewed], &self.starts[..]].concat();
         while !arrivals.is_empty() || reached.len() < self.unchanged.len() {
             let first_of_step = ordering.sources.len();
             for id in arrivals.drain(..) {
@@ -149,41 +163,40 @@ impl Draft {
     }
 
     fn renumbered(&self, ordering: &Ordering, reached: Vec<u32>) -> DecisionGraph {
-        let mut graph = DecisionGraph {
-            nodes: Vec::with_capacity(ordering.sources.len()),
-            unchanged: Vec::with_capacity(self.unchanged.len()),
-            choices: Vec::new(),
-            outcomes: Vec::new(),
+        let mut moves = Moves::default();
+        let mut copy = |node| self.copy_node(node, ordering, &mut moves);
+        let sources = ordering.sources.iter();
+        let nodes = sources
+            .map(|source| copy(&self.nodes[source.index()]))
+            .collect();
+        let unchanged = self.unchanged.iter().map(copy).collect();
+        DecisionGraph {
+            nodes,
+            unchanged,
+            choices: moves.choices.into(),
+            outcomes: moves.outcomes.into(),
             renewed: ordering.position(self.renewed),
-            reached,
-            facts: self.facts.clone(),
-        };
-        for source in &ordering.sources {
-            let node = self.copy_node(&self.nodes[source.index()], ordering, &mut graph);
-            graph.nodes.push(node);
+            reached: reached.into(),
+            facts: PartFacts {
+                tasks: self.tasks.as_slice().into(),
+                ..self.facts.clone()
+            },
         }
-        for node in &self.unchanged {
-            let node = self.copy_node(node, ordering, &mut graph);
-            graph.unchanged.push(node);
-        }
-        graph.choices.shrink_to_fit();
-        graph.outcomes.shrink_to_fit();
-        graph
     }
 
-    /// Copies the choices of `node` to `graph`, so that they lie in the order in which they are read.
-    fn copy_node(&self, node: &Node, ordering: &Ordering, graph: &mut DecisionGraph) -> Node {
-        let first_choice = graph.choices.len() as u32;
+    /// Copies the choices of `node` to `moves`, so that they lie in the order in which they are read.
+    fn copy_node(&self, node: &Node, ordering: &Ordering, moves: &mut Moves) -> Node {
+        let first_choice = moves.choices.len() as u32;
         for choice in self.choices_of(node) {
-            let first_outcome = graph.outcomes.len() as u32;
+            let first_outcome = moves.outcomes.len() as u32;
             for outcome in self.outcomes_of(choice) {
-                graph.outcomes.push(Outcome {
+                moves.outcomes.push(Outcome {
                     node: ordering.position(outcome.node),
                     ..*outcome
                 });
             }
-            let outcomes = first_outcome..graph.outcomes.len() as u32;
-            graph.choices.push(Choice {
+            let outcomes = first_outcome..moves.outcomes.len() as u32;
+            moves.choices.push(Choice {
                 task: choice.task,
                 outcomes,
             });
@@ -193,7 +206,7 @@ impl Draft {
                 next: ordering.position(wait.next),
                 ..wait
             }),
-            choices: first_choice..graph.choices.len() as u32,
+            choices: first_choice..moves.choices.len() as u32,
             ..*node
         }
     }

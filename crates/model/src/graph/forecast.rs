@@ -222,6 +222,11 @@ impl<'a> Forecaster<'a> {
         }
     }
 
+    /// Takes another start. A grid keeps the wear that it was given.
+    pub(super) fn start_from(&mut self, start: LastObservation) {
+        self.start = start;
+    }
+
     /// From the start, given all of the history.
     pub(super) fn at_start(&mut self) -> Forecast {
         match &self.grid {

@@ -14,6 +14,7 @@ mod forecast;
 mod locator;
 mod node;
 mod shape;
+mod shared;
 mod tasks;
 
 pub use builder::TooLarge;
@@ -23,4 +24,5 @@ pub use decision_graph::DecisionGraph;
 pub use locator::Locator;
 pub use node::{Choice, Knowledge, Life, Node, NodeId, Outcome, Sighting, Stage, Wait};
 pub use shape::GraphSpec;
+pub use shared::SharedGraph;
 pub use tasks::Task;

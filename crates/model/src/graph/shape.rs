@@ -1,6 +1,6 @@
 //! How far a part's graph reaches, and how finely it tells ages apart.
 
-use opportune_deterioration::{FailureMode, LastObservation, RepairHistory, WearLaw};
+use opportune_deterioration::{FailureMode, LastObservation, RepairHistory, State, WearLaw};
 
 use super::ages::{AgeClasses, LifeSpan};
 use super::forecast::Forecaster;
@@ -33,6 +33,8 @@ pub(super) struct Extent {
     pub(super) horizon: usize,
     /// No chain is longer than this.
     pub(super) steps: usize,
+    /// Nor is one longer than this if each age has its own.
+    pub(super) steps_after_result: usize,
     /// What must be left of the part's longest life at the horizon.
     pub(super) life_left: usize,
 }
@@ -95,7 +97,10 @@ impl Shape {
         }
         let states = part.law.failed().index();
         let life = forecaster.after(Sighting::NEW).length();
-        let longest_chain = life.min(part.inspect_every.unwrap_or(life));
+        let mut longest_chain = life.min(part.inspect_every.unwrap_or(life));
+        if shape.forecasts_by_age {
+            longest_chain = longest_chain.min(extent.steps_after_result);
+        }
         let size = ChainSize {
             entries_per_step: states * entries_per_node(states) * repair_histories(part),
             longest: if shape.goes_by_age_alone {
@@ -208,7 +213,13 @@ impl Shape {
 
     /// The most steps that the part can wait after `sighting`.
     pub(super) fn longest_wait(&self, sighting: Sighting) -> usize {
-        let Extent { start, steps, .. } = self.extent;
+        let start = self.extent.start;
+        let is_by_age = self.forecasts_by_age && !self.goes_by_age_alone;
+        let steps = if is_by_age && sighting.age > 0 && sighting.state == State::NEW {
+            self.extent.steps_after_result
+        } else {
+            self.extent.steps
+        };
         let known = self.observation(Knowledge { sighting, depth: 0 });
         let Some(in_hand) = self.steps_in_hand(known) else {
             return steps;

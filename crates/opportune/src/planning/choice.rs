@@ -9,7 +9,7 @@ use opportune_simulation::{
 use opportune_solver::{AdaptiveModel, AdaptivePlan, Method, Options, SolveError, Status};
 use opportune_tables::Message;
 
-use crate::base::options::PlanKind;
+use crate::base::options::{PlanKind, SolveOptions};
 use crate::planning::effort::Job;
 use crate::planning::unit_plan::{Listing, UnitPlan, adaptive_plan};
 
@@ -18,6 +18,50 @@ const ADAPTIVE_GAP: f64 = 1e-3;
 
 /// A simulation that only adds to a plan is left out if it was cut below this.
 pub(crate) const FEWEST_RUNS: usize = 200;
+
+/// The model that plans a unit.
+pub(crate) enum Choice {
+    Adaptive,
+    /// With its `cause`, if an adaptive plan would be better.
+    Dated {
+        cause: Option<Message>,
+    },
+}
+
+pub(crate) fn choose(unit: &Unit, kind: PlanKind, request: &SolveOptions) -> Choice {
+    let is_inspected = request.inspections && unit.parts().iter().any(Part::is_inspectable);
+    let is_adaptive = match kind {
+        PlanKind::Adaptive => true,
+        PlanKind::Dated => false,
+        PlanKind::Auto if unit.beyond_dates(request.inspections).is_some() => {
+            request.formulation.is_none()
+        }
+        PlanKind::Auto => match call_for_dates(unit, request).filter(|_| is_inspected) {
+            Some(cause) => return Choice::Dated { cause: Some(cause) },
+            None => is_inspected,
+        },
+    };
+    if is_adaptive {
+        Choice::Adaptive
+    } else {
+        Choice::Dated { cause: None }
+    }
+}
+
+/// What the case or the request has that only the dated model can use.
+fn call_for_dates(unit: &Unit, request: &SolveOptions) -> Option<Message> {
+    if request.formulation.is_some() {
+        Some(Message::default().option("formulation"))
+    } else if request.method != Method::Auto {
+        Some(Message::default().option("method"))
+    } else {
+        dated_column(unit).map(|column| format!("the column {column}").into())
+    }
+}
+
+pub(crate) fn adaptive_gap(request: &SolveOptions) -> f64 {
+    request.gap.unwrap_or(ADAPTIVE_GAP)
+}
 
 impl Job<'_> {
     /// Does the work on the model that `kind` chooses for this unit, with the options for it.
@@ -30,7 +74,13 @@ impl Job<'_> {
         adaptive: impl FnOnce(&AdaptiveModel, &Options) -> Result<T, SolveError>,
         dated: impl FnOnce(&Options) -> Result<T, SolveError>,
     ) -> Result<T, SolveError> {
-        if !self.chooses_adaptive(kind) {
+        if let Choice::Dated { cause } = choose(self.model.unit(), kind, self.request) {
+            if let Some(cause) = cause {
+                self.note(cause.text(
+                    " asks for a dated plan, in which the worth of inspections is only an \
+                     estimate. Without it, the plan is adaptive and its cost is exact",
+                ));
+            }
             return dated(self.options);
         }
         let started = Instant::now();
@@ -50,7 +100,7 @@ impl Job<'_> {
         }
         let outcome = AdaptiveModel::new(self.model).and_then(|model| {
             let mut options = self.options_since(started);
-            options.gap = self.request.gap.unwrap_or(ADAPTIVE_GAP);
+            options.gap = adaptive_gap(self.request);
             adaptive(&model, &options)
         });
         match outcome {
@@ -65,40 +115,6 @@ impl Job<'_> {
         let mut options = self.options.clone();
         options.time_limit = options.time_limit.saturating_sub(started.elapsed());
         options
-    }
-
-    fn chooses_adaptive(&self, kind: PlanKind) -> bool {
-        let unit = self.model.unit();
-        match kind {
-            PlanKind::Adaptive => true,
-            PlanKind::Dated => false,
-            PlanKind::Auto if unit.beyond_dates(self.options.inspections).is_some() => {
-                self.request.formulation.is_none()
-            }
-            PlanKind::Auto if !self.options.inspections => false,
-            PlanKind::Auto if !unit.parts().iter().any(Part::is_inspectable) => false,
-            PlanKind::Auto => match self.call_for_dates() {
-                Some(cause) => {
-                    self.note(cause.text(
-                        " asks for a dated plan, in which the worth of inspections is only an \
-                         estimate. Without it, the plan is adaptive and its cost is exact",
-                    ));
-                    false
-                }
-                None => true,
-            },
-        }
-    }
-
-    /// What the case or the request has that only the dated model can use.
-    fn call_for_dates(&self) -> Option<Message> {
-        if self.request.formulation.is_some() {
-            Some(Message::default().option("formulation"))
-        } else if self.request.method != Method::Auto {
-            Some(Message::default().option("method"))
-        } else {
-            dated_column(self.model.unit()).map(|column| format!("the column {column}").into())
-        }
     }
 
     /// The `best` plan found, or the stops of today's practice with the best rules if those cost
@@ -133,10 +149,11 @@ impl Job<'_> {
         price_practice(self.model, adaptive, self.case.practice()?, &self.sampling).ok()
     }
 
-    /// An adaptive `plan` of this unit, with its chances of running over the site's limits.
+    /// An adaptive `plan` of this unit, with its chances of running over the site's limits. Only
+    /// today's practice needs the `adaptive` model.
     pub(crate) fn finish_adaptive(
         &self,
-        adaptive: &AdaptiveModel,
+        adaptive: Option<&AdaptiveModel>,
         plan: AdaptivePlan,
         kind: PlanKind,
         will_replan: bool,
@@ -155,7 +172,7 @@ impl Job<'_> {
         let is_optional = |part: &Part| part.is_inspectable() && part.inspect_every.is_none();
         UnitPlan {
             forgoes_inspections: !self.options.inspections && parts.any(is_optional),
-            today: self.price_today(Some(adaptive)),
+            today: adaptive.and_then(|_| self.price_today(adaptive)),
             overruns: is_shown.then(|| Box::new(overruns)),
             ..adaptive_plan(self.case, plan, listing, will_replan)
         }

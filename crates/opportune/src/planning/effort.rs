@@ -12,6 +12,7 @@ use opportune_tables::{Case, Message};
 use crate::base::error::Error;
 use crate::base::options::{PlanKind, SolveOptions};
 use crate::base::progress::{Observer, Progress};
+use crate::planning::alike::SharedPlans;
 use crate::planning::timetable::Allowance;
 
 /// How to solve, and how long all the units together may take.
@@ -27,6 +28,7 @@ pub(crate) struct Effort<'a> {
     /// A unit's share of a time limit is split between this many searches.
     pub(crate) searches: u32,
     pub(crate) observer: Option<&'a Observer>,
+    pub(crate) shared_plans: SharedPlans,
 }
 
 impl<'a> Effort<'a> {
@@ -53,6 +55,7 @@ impl<'a> Effort<'a> {
             adds_adaptive: false,
             started: Instant::now(),
             searches: 1,
+            shared_plans: SharedPlans::default(),
             observer: solve.observer.as_ref(),
         })
     }

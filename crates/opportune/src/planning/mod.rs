@@ -1,5 +1,6 @@
 //! What the workflows that make plans share: the loop over units, and a unit's plan.
 
+pub(crate) mod alike;
 pub(crate) mod appraisal;
 pub(crate) mod choice;
 pub(crate) mod effort;

@@ -101,8 +101,11 @@ impl<'a> Selection<'a> {
         effort: &Effort,
         work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
     ) -> Result<Vec<UnitOutcome<T>>, Error> {
-        let timetable = match Timetable::new(self.cases().iter().map(Case::unit).collect(), effort)
-        {
+        // Units that have their plans go first, and leave their share of the time to the others.
+        let (planned, unplanned): (Vec<_>, Vec<_>) =
+            (0..self.positions.len()).partition(|&index| effort.shared_plans.has(index));
+        let to_plan = unplanned.iter().map(|&index| self.cases()[index].unit());
+        let timetable = match Timetable::new(to_plan.collect(), effort) {
             Ok(timetable) => timetable,
             Err(needed) => return Ok(self.all_without_plan(&NoPlan::NeedsTime(needed))),
         };
@@ -117,16 +120,20 @@ impl<'a> Selection<'a> {
             options.time_limit = effort.time_left().unwrap_or(options.time_limit);
             vec![self.take_turn(0, effort, &options, &shared, &work)]
         } else {
+            let order = [planned, unplanned].concat();
             let done = AtomicUsize::new(0);
-            counting(effort.observer, Counted::Units, &done, units, || {
+            let turns = counting(effort.observer, Counted::Units, &done, units, || {
                 for_each_unit(
                     units,
                     &effort.options,
                     effort.time_left(),
                     &done,
-                    |index, options| self.take_turn(index, effort, options, &shared, &work),
+                    |turn, options| self.take_turn(order[turn], effort, options, &shared, &work),
                 )
-            })
+            });
+            let mut by_unit = Vec::from_iter(order.into_iter().zip(turns));
+            by_unit.sort_by_key(|(index, _)| *index);
+            by_unit.into_iter().map(|(_, turn)| turn).collect()
         };
         let mut outcomes = Vec::with_capacity(units);
         for (case, turn) in self.cases().iter().zip(turns) {

@@ -86,9 +86,9 @@ impl Timetable {
         let workers = effort.options.threads.clamp(1, trial.units.len().max(1));
         let shares = Shares {
             workers,
-            turns: trial.units.len().div_ceil(workers),
+            turns: trial.units.len().div_ceil(workers).max(1),
             adaptive_need: may_go_without.then(|| need(FirstPlan::Adaptive)).flatten(),
-            parts: trial.parts(),
+            parts: trial.parts().max(1),
         };
         Ok(Self {
             shares: Some(shares),

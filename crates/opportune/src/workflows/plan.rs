@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use opportune_solver::AdaptiveModel;
 use opportune_tables::{Diagnostic, Fleet};
 
 use crate::base::error::Error;
 use crate::base::options::{PlanKind, SolveOptions};
 use crate::base::outcome::{UnitOutcome, results};
+use crate::planning::alike::SharedPlans;
 use crate::planning::appraisal::{Appraisal, appraise};
 use crate::planning::effort::Effort;
 use crate::planning::selection::Selection;
@@ -63,13 +65,21 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
+    effort.shared_plans = SharedPlans::new(selection.cases(), &effort);
     let units = selection.work_on(&effort, |job| {
+        if let Some(plan) = effort.shared_plans.take(job.position) {
+            let adaptive = job
+                .case
+                .practice()
+                .and_then(|_| AdaptiveModel::new(job.model).ok());
+            return Ok(job.finish_adaptive(adaptive.as_ref(), plan, request.kind, false));
+        }
         job.on_chosen_model(
             request.kind,
             |adaptive, options| {
                 let plan = adaptive.solve(options, &|search| job.report(search))?;
                 let plan = job.or_todays_stops(adaptive, plan, options);
-                Ok(job.finish_adaptive(adaptive, plan, request.kind, request.will_replan))
+                Ok(job.finish_adaptive(Some(adaptive), plan, request.kind, request.will_replan))
             },
             |options| {
                 let best = job.solve_dated(options)?;

@@ -23,6 +23,7 @@ mod lookahead;
 mod mip;
 
 // The entry points.
+mod alike;
 mod given;
 mod oracle;
 mod solve;
@@ -30,6 +31,7 @@ mod solve;
 pub(crate) use deadline::Deadline;
 pub(crate) use oracle::GraphOracle;
 
+pub use alike::solve_alike;
 pub use lookahead::{LookaheadPolicy, Move};
 pub use model::{AdaptiveModel, EndPrices};
 pub use outcome::plan::{

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use opportune_deterioration::LastObservation;
 use opportune_model::graph::{GraphSpec, Locator};
-use opportune_model::{ActionKind, Cost, End, Model, Plan, Step};
+use opportune_model::{ActionKind, Cost, End, Model, Plan, Step, Unit};
 use rayon::prelude::*;
 
 use super::part::as_written;
@@ -49,11 +49,7 @@ impl AdaptiveModel {
     /// With graphs that reach past the horizon if the unit `runs_on`.
     pub(super) fn reaching(model: &Model, runs_on: bool) -> Result<Self, SolveError> {
         let parts = model.unit().parts();
-        let most_entries = (MOST_ENTRIES / parts.len()).min(MOST_ENTRIES_OF_PART);
-        let spec = GraphSpec {
-            runs_on,
-            most_entries,
-        };
+        let spec = graph_spec(model.unit(), runs_on);
         let problems = (0..parts.len())
             .into_par_iter()
             .map(|index| PartProblem::new(model, index, spec).ok());
@@ -135,6 +131,13 @@ impl AdaptiveModel {
             adaptive: self.clone(),
             locators,
         }
+    }
+}
+
+pub(super) fn graph_spec(unit: &Unit, runs_on: bool) -> GraphSpec {
+    GraphSpec {
+        runs_on,
+        most_entries: (MOST_ENTRIES / unit.parts().len()).min(MOST_ENTRIES_OF_PART),
     }
 }
 

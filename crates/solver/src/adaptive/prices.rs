@@ -75,7 +75,8 @@ pub(crate) struct Pricing<'a> {
     /// A dated plan whose work is all fixed, and beside which nothing is done.
     pub(crate) prescribed: Option<&'a Plan>,
     pub(crate) surcharges: Option<&'a Surcharges>,
-    pub(crate) shares: Option<&'a Shares>,
+    /// By step; the last holds for all later ones. With none, work pays for all that it needs.
+    pub(crate) shares: &'a [Shares],
     /// The most that anything costs. Below [`BARRED`], that relaxes every rule to a penalty.
     pub(crate) ceiling: f64,
 }
@@ -89,7 +90,7 @@ impl<'a> Pricing<'a> {
             opening: None,
             prescribed: None,
             surcharges: None,
-            shares: None,
+            shares: &[],
             ceiling: BARRED,
         }
     }
@@ -169,13 +170,14 @@ impl<'a> Pricing<'a> {
             hours: task.hours,
             ..Usage::default()
         };
+        let shares = self.shares.get(step).or(self.shares.last());
         if task.needs_stop && booking.is_none() {
-            let share = self.shares.map_or(1.0, |shares| shares.stop);
+            let share = shares.map_or(1.0, |shares| shares.stop);
             usage.extra_stop = share * self.unit.occasion_cost(Step(step));
         }
         for &group in &task.groups {
             if !booking.is_some_and(|booking| booking.groups().contains(&group)) {
-                let share = self.shares.map_or(1.0, |shares| shares.setups[group]);
+                let share = shares.map_or(1.0, |shares| shares.setups[group]);
                 usage.setups += share * self.unit.site().groups[group].setup_cost;
             }
         }
@@ -295,7 +297,10 @@ impl<'a> Pricing<'a> {
         step: usize,
         booking: Option<&Booking>,
     ) -> impl Iterator<Item = usize> {
-        let is_ignored = self.shares.is_some_and(|shares| shares.ignores_required);
+        let is_ignored = self
+            .shares
+            .first()
+            .is_some_and(|shares| shares.ignores_required);
         let required = task.required.iter().copied();
         required.filter(move |&other| !is_ignored && !self.is_certain(other, step, booking))
     }

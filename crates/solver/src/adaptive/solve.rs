@@ -202,7 +202,9 @@ impl<'a> Solve<'a> {
             SolveError::Unsuitable(reason.into())
         })?;
 
-        if !self.limits.is_empty() && !is_proven {
+        if self.limits.is_empty() {
+            best = best.with_certain_stops();
+        } else if !is_proven {
             let mut seeds = vec![best.calendar.clone(), search.best.calendar];
             seeds.extend(self.pricing.reference_calendar());
             let mut limited =
@@ -212,7 +214,13 @@ impl<'a> Solve<'a> {
             best = limited.best;
         }
         let was_cut_short = context.deadline.has_passed();
-        Ok(self.with_bound(best.finish(), bound, was_cut_short))
+        Ok(with_bound(
+            best.finish(),
+            bound,
+            self.options.gap,
+            self.deadline,
+            was_cut_short,
+        ))
     }
 
     /// A plan without inspections to start from, unless the unit has more than dates can honour.
@@ -230,7 +238,7 @@ impl<'a> Solve<'a> {
     fn stops_of_parts_alone(self) -> Result<Calendar, SolveError> {
         let unit = self.pricing.unit;
         let pricing = Pricing {
-            shares: Some(&self.bookings.equal_shares),
+            shares: std::slice::from_ref(&self.bookings.equal_shares),
             ..Pricing::new(unit, self.options.inspections)
         };
         let draft = Draft::best(&self.adaptive.parts, pricing, Calendar::default());
@@ -291,6 +299,7 @@ impl<'a> Solve<'a> {
             return Ok(None);
         }
         let Some(first) = first else {
+            search.follow_life_limits(relaxation, gap);
             search.prove(relaxation, gap);
             return Ok(None);
         };
@@ -308,6 +317,7 @@ impl<'a> Solve<'a> {
         search.offer(Vec::from_iter(
             calendar.map(|calendar| self.pricing.with_frozen_stops(calendar)),
         ));
+        search.follow_life_limits(relaxation, gap);
         search.prove(relaxation, gap);
         Ok(dated)
     }
@@ -420,19 +430,26 @@ impl<'a> Solve<'a> {
     fn is_closed(self, gap: f64) -> bool {
         gap <= self.options.gap + CLOSED_GAP
     }
+}
 
-    /// `bound` is on the cost with the charge for changes.
-    fn with_bound(self, mut plan: AdaptivePlan, bound: f64, was_cut_short: bool) -> AdaptivePlan {
-        plan.bound = (bound - plan.change_charge - plan.renewal_credit).min(plan.cost.total());
-        plan.status = if self.is_closed(plan.gap()) {
-            Status::Optimal
-        } else if self.deadline.is_interrupted() {
-            Status::Interrupted
-        } else if was_cut_short {
-            Status::TimeLimit
-        } else {
-            Status::Searched
-        };
-        plan
-    }
+/// The `plan` with a `bound`, which is on the cost with the charge for changes, and the status that
+/// this gives it if such a `gap` is wanted.
+pub(super) fn with_bound(
+    mut plan: AdaptivePlan,
+    bound: f64,
+    gap: f64,
+    deadline: Deadline,
+    was_cut_short: bool,
+) -> AdaptivePlan {
+    plan.bound = (bound - plan.change_charge - plan.renewal_credit).min(plan.cost.total());
+    plan.status = if plan.gap() <= gap + CLOSED_GAP {
+        Status::Optimal
+    } else if deadline.is_interrupted() {
+        Status::Interrupted
+    } else if was_cut_short {
+        Status::TimeLimit
+    } else {
+        Status::Searched
+    };
+    plan
 }

@@ -87,7 +87,7 @@ fn readers_of_work_skip_the_stops() {
     fleet.commit(Some(file.path()), Some(file.path())).unwrap();
     assert_eq!(fleet.cases()[0].unit().fixed(), &work);
     assert_eq!(fleet.cases()[0].unit().forbidden(), &work);
-    assert_says(fleet.notes(), &["row 5 … stops with none"; 2]);
+    assert_says(fleet.notes(), &["row 5 … stops with none"]);
 }
 
 #[test]

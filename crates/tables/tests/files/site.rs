@@ -125,8 +125,8 @@ fn rows_that_contradict_each_other_name_both() {
 
 #[test]
 fn bad_calendar_rows_are_each_explained() {
-    let table = "step,from,to,status,hours,unit\n9-8,,,closed\n,3,,clsoed\n1,1,2,,-1\n\
-                 2028,,,closed\n2027-11,,,closed,,A\n,,,closed";
+    let table = "step,from,to,status,hours\n9-8,,,closed\n,3,,clsoed\n1,1,2,,-1\n\
+                 2028,,,closed\n2027-11,,,closed\n,,,closed";
     assert_refused(
         &[QUARTERLY, (CALENDAR, table)],
         &[
@@ -136,7 +136,6 @@ fn bad_calendar_rows_are_each_explained() {
             "row 4, column from … its time twice",
             "row 4, column hours … negative",
             "row 5, column step … if it is a year",
-            "row 6, column unit … holds for every unit",
             "row 6, column step … write a whole date",
             "row 7, column step … empty",
         ],
@@ -191,7 +190,7 @@ fn unknown_groups_and_parts_get_a_suggestion() {
         ],
         &[
             "row 2, column group … did you mean \"crane\"?",
-            "row 3, column inspect_at … any or occasion",
+            "row 3, column inspect_at … no such group … any or occasion",
             "row 3, column requires, value \"sael\" … did you mean \"seal\"?",
             "row 3, column requires, value \"hose\" … with | between them",
             "groups.csv, row 3 … row 2 has this group too",

@@ -129,14 +129,11 @@ fn a_unit_in_a_header_is_applied_or_refused() {
             "component,model,life,replace_cost\n,,years,(£'000)\nseal,fixed,1,1.5",
         ],
     );
-    for (column, expected) in [
-        ("max_life (hours)", "\"hours\" cannot be applied"),
-        ("downtime_cost (€/day)", "cost of one step"),
-        ("rate (mm/year)", "wear of one step"),
-    ] {
-        let table = format!("component,model,life,replace_cost,{column}\nseal,fixed,12,1500,");
-        assert_refused(&[MONTHLY, (COMPONENTS, &table)], &[expected]);
-    }
+    let table = "component,model,life,replace_cost,max_life (hours)\nseal,fixed,12,1500,9000";
+    assert_refused(
+        &[MONTHLY, (COMPONENTS, table)],
+        &["column max_life (hours) … usage"],
+    );
     let titled = format!("All costs in k€\n{CLEAN}");
     assert_refused(
         &[(COMPONENTS, &titled)],

@@ -95,7 +95,7 @@ impl Replanner<'_> {
             .calendar
             .filter(|_| !job.is_alone && !request.will_replan)?;
         let standing = review.standing_plan(adaptive, calendar, options, self.has_moved)?;
-        let mut plan = job.finish_adaptive(adaptive, standing, request.kind, false);
+        let mut plan = job.finish_adaptive(Some(adaptive), standing, request.kind, false);
         plan.proof = None;
         Some(UnitReplan::new(plan, review, PreviousCost::Kept))
     }
@@ -120,7 +120,12 @@ impl Replanner<'_> {
         will_replan: bool,
     ) -> UnitReplan {
         let Self { job, review, .. } = *self;
-        let plan = job.finish_adaptive(adaptive, revision.plan, self.request.kind, will_replan);
+        let plan = job.finish_adaptive(
+            Some(adaptive),
+            revision.plan,
+            self.request.kind,
+            will_replan,
+        );
         // Where no rules fit its stops, its dates show what it breaks.
         let previous = revision
             .previous

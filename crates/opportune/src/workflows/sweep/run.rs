@@ -116,7 +116,7 @@ fn sweep_unit(
                 sweep_adaptive(variants, &base, options, &done)
             })?;
             Ok(Shares {
-                own: job.finish_adaptive(adaptive, base, kind, false),
+                own: job.finish_adaptive(Some(adaptive), base, kind, false),
                 summand: points,
             })
         },

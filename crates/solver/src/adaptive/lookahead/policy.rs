@@ -153,7 +153,7 @@ impl Valuation<'_> {
         let stationary = RelativeValues::new(graph, surroundings, graph.discount(), guess);
         let mut values = vec![0.0; graph.size()];
         if self.retires {
-            values.clone_from(&part.ends.by_node);
+            values.copy_from_slice(&part.ends.by_node);
         } else {
             values.clone_from(&stationary.values);
             let unchanged = stationary.unchanged_values.get(self.dated_steps);
@@ -166,7 +166,7 @@ impl Valuation<'_> {
             ignores_required: false,
         };
         let pricing = Pricing {
-            shares: Some(&shares),
+            shares: std::slice::from_ref(&shares),
             ..Pricing::new(unit, self.inspections)
         };
         let mut alone = Prices::default();

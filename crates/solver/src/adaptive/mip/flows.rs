@@ -33,7 +33,7 @@ pub(super) fn add_part(builder: &mut Builder, part: &PartProblem) {
         inflows = flows.finish(builder);
     }
     let mut too_old = Expression::default();
-    for (inflow, &end) in inflows.into_iter().zip(&part.ends.by_node) {
+    for (inflow, &end) in inflows.into_iter().zip(part.ends.by_node.iter()) {
         if is_barred(end) {
             too_old += inflow;
         } else {

@@ -12,6 +12,8 @@ use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::Pricing;
 use crate::solution::Status;
 
+const ROUNDING: f64 = 1e-10;
+
 /// A calendar, and a policy for each part.
 #[derive(Clone)]
 pub(crate) struct Draft<'a> {
@@ -153,6 +155,30 @@ impl<'a> Draft<'a> {
         )
     }
 
+    /// The same with a planned stop wherever an extra one is certain, which costs no more.
+    pub(crate) fn with_certain_stops(self) -> Self {
+        let unit = self.pricing.unit;
+        let mut calendar = self.calendar.clone();
+        for listed in self.plans.iter().flat_map(|plan| &plan.course.work) {
+            let Activity {
+                step,
+                part,
+                operation,
+                ..
+            } = listed.activity;
+            let is_extra =
+                unit.parts()[part].stops_for(operation) && calendar.booking(step).is_none();
+            if is_extra && self.chance_of(listed.activity, &[]) >= 1.0 - ROUNDING {
+                calendar = calendar.with(step, Some(Booking::default()));
+            }
+        }
+        if calendar == self.calendar {
+            return self;
+        }
+        let planned = Self::best(self.parts, self.pricing, calendar);
+        cheapest(planned.into_iter().chain([self]).collect()).expect("there is a draft")
+    }
+
     /// The whole plan, of which nothing has been proven yet.
     pub(crate) fn finish(&self) -> AdaptivePlan {
         let couplings = self.pricing.unit.couplings();
@@ -209,6 +235,8 @@ impl<'a> Draft<'a> {
             plan.opportunities.extend(description.opportunities);
         }
         plan.listed.sort_by_key(ListedWork::activity);
+        plan.listed.shrink_to_fit();
+        plan.opportunities.shrink_to_fit();
         plan.stops = self.stops_worth_listing(&plan.listed_course());
         plan.calendar = plan.stops.steps();
         for part in self.parts {
@@ -242,7 +270,13 @@ impl<'a> Draft<'a> {
         Description {
             rules: rules::of_part(part, plan, &walker, !requirers.is_empty()),
             listed: listed.collect(),
-            opportunities: opportunities::of_part(part, course, unbound, &self.calendar),
+            opportunities: opportunities::of_part(
+                part,
+                &plan.policy,
+                course,
+                unbound,
+                &self.calendar,
+            ),
         }
     }
 
@@ -310,7 +344,6 @@ impl<'a> Draft<'a> {
 
 /// Of equally cheap drafts, the first.
 pub(crate) fn cheapest(drafts: Vec<Draft>) -> Option<Draft> {
-    const ROUNDING: f64 = 1e-10;
     drafts.into_iter().reduce(|best, other| {
         let is_cheaper = other.objective() < best.objective() - ROUNDING * best.objective().abs();
         if is_cheaper { other } else { best }

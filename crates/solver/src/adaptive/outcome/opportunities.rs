@@ -12,6 +12,7 @@ use crate::adaptive::prices::{Prices, Pricing};
 /// the plan then went on as it is.
 pub(super) fn of_part(
     part: &PartProblem,
+    policy: &Policy,
     course: &Course,
     pricing: Pricing,
     calendar: &Calendar,
@@ -20,7 +21,7 @@ pub(super) fn of_part(
     let free_stop = Booking::default();
     let mut prices = Prices::default();
     let mut worthwhile = vec![None; pricing.unit.horizon()];
-    Policy::best_visiting(part, pricing, calendar, |step, waits| {
+    let mut weigh = |step: usize, waits: &[f64]| {
         let Some(id) = course.arrivals[step].filter(|_| calendar.booking(Step(step)).is_none())
         else {
             return;
@@ -30,7 +31,19 @@ pub(super) fn of_part(
         if let Some((node, choice)) = graph.node(id, step).zip(best) {
             worthwhile[step] = graph.tasks()[graph.choices(node)[choice].task].operation;
         }
-    });
+    };
+    match &policy.waits {
+        Some(waits) => waits
+            .iter()
+            .enumerate()
+            .for_each(|(step, waits)| weigh(step, waits)),
+        None => drop(Policy::best_visiting(
+            part,
+            pricing,
+            calendar,
+            |step, layer| weigh(step, &layer.waits),
+        )),
+    }
 
     let mut opportunities: Vec<Opportunity> = Vec::new();
     let mut ongoing: Option<Operation> = None;

@@ -36,6 +36,7 @@ pub(super) fn of_part(
         let alike = of_step.chunk_by(|a, b| a.key() == b.key());
         rules.extend(alike.map(|alike| joined(part, alike)));
     }
+    rules.shrink_to_fit();
     let first_inspection = course
         .work
         .first()

@@ -71,7 +71,7 @@ impl<'a> Walker<'a> {
         let start = Cursor {
             step: 0,
             known: self.part.graph.start(),
-            node: NodeId::UNCHANGED,
+            node: self.part.graph.start_node(),
             certain: None,
             certain_at: 0,
             next: self.policy.first,
@@ -79,7 +79,7 @@ impl<'a> Walker<'a> {
         };
         let mut course = Course {
             work: Vec::new(),
-            arrivals: vec![Some(NodeId::UNCHANGED)],
+            arrivals: vec![Some(start.node)],
         };
         self.walk(start, &mut course);
         course

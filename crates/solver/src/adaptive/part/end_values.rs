@@ -4,6 +4,8 @@
 //! never more than a dated plan is charged on the same knowledge. So no plan looks dearer merely for
 //! being adaptive.
 
+use std::sync::Arc;
+
 use opportune_model::graph::{DecisionGraph, Node, NodeId, Stage};
 use opportune_model::{Model, Operation};
 
@@ -12,7 +14,7 @@ use crate::adaptive::prices::BARRED;
 
 #[derive(Debug, Clone)]
 pub(crate) struct EndValues {
-    pub(crate) by_node: Vec<f64>,
+    pub(crate) by_node: Arc<[f64]>,
     /// No more than the price of a part that stands failed unseen, whatever is done to it.
     pub(crate) standing_failed: f64,
 }
@@ -64,7 +66,7 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
     let annuity = unit.discount().annuities(longest)[longest];
     let greatest_gain = (credit_per_step - graph.downtime_cost()).max(0.0) * annuity;
     EndValues {
-        by_node,
+        by_node: by_node.into(),
         standing_failed: renewal_cost - greatest_gain,
     }
 }

@@ -1,6 +1,6 @@
 //! Carries a part's chances forward under its policy, for its costs and its use of the site.
 
-use opportune_model::graph::NodeId;
+use opportune_model::graph::{NodeId, Task};
 use opportune_model::{Calendar, Cost, Operation, Step};
 
 use super::policy::{Decision, Policy};
@@ -44,6 +44,18 @@ impl Forecast {
         calendar: &Calendar,
         renewals: &[f64],
     ) -> Self {
+        Self::visiting_work(part, policy, pricing, calendar, renewals, |_, _, _| {})
+    }
+
+    /// The same, giving `visit` each piece of work as its step, its task and its chance.
+    pub(crate) fn visiting_work(
+        part: &PartProblem,
+        policy: &Policy,
+        pricing: Pricing,
+        calendar: &Calendar,
+        renewals: &[f64],
+        mut visit: impl FnMut(usize, &Task, f64),
+    ) -> Self {
         let horizon = pricing.unit.horizon();
         let zeros = vec![0.0; horizon];
         let mut forecast = Self {
@@ -71,8 +83,9 @@ impl Forecast {
             weights,
             renewed,
             forecast,
+            visit: &mut visit,
         };
-        flow.follow(NodeId::UNCHANGED, 0, 1.0, policy.first);
+        flow.follow(part.graph.start_node(), 0, 1.0, policy.first);
         for step in 0..horizon {
             // Work leads to earlier nodes of the graph, so each entry is complete when it is read.
             for (entry, &node) in policy.entries.iter().enumerate().rev() {
@@ -96,6 +109,7 @@ struct Flow<'a> {
     /// The entry of the renewed node.
     renewed: usize,
     forecast: Forecast,
+    visit: &'a mut dyn FnMut(usize, &Task, f64),
 }
 
 impl Flow<'_> {
@@ -139,6 +153,7 @@ impl Flow<'_> {
         let step = decision.step();
         let choice = decision.choice(graph);
         let task = &graph.tasks()[choice.task];
+        (self.visit)(step, task, chance);
         let usage = self
             .pricing
             .usage(task, step, self.calendar.booking(Step(step)));

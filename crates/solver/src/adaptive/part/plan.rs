@@ -36,14 +36,22 @@ impl PartPlan {
         if is_barred(policy.value) {
             return None;
         }
-        let forecast = Forecast::new(part, &policy, pricing, calendar);
-        let course = Walker::new(part, &policy, pricing.unit).course();
-        Some(Self {
+        let plan = Self::following(part, policy, pricing, calendar);
+        Some(Self { surcharges, ..plan })
+    }
+
+    pub(crate) fn following(
+        part: &PartProblem,
+        policy: Policy,
+        pricing: Pricing,
+        calendar: &Calendar,
+    ) -> Self {
+        Self {
+            forecast: Forecast::new(part, &policy, pricing, calendar),
+            course: Walker::new(part, &policy, pricing.unit).course(),
             policy,
-            forecast,
-            course,
-            surcharges,
-        })
+            surcharges: None,
+        }
     }
 
     /// The expected charge for a first action that differs from that of an earlier plan.

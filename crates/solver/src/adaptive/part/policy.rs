@@ -1,5 +1,7 @@
 //! A part's best policy under one calendar: the recursion again, keeping its choices.
 
+use std::sync::Arc;
+
 use opportune_model::graph::{Choice, DecisionGraph, Node, NodeId};
 use opportune_model::{Calendar, Step};
 
@@ -42,9 +44,42 @@ pub(crate) struct Policy {
     pub(crate) value: f64,
     pub(crate) first: Option<Decision>,
     /// The nodes that results and renewals lead to, in the graph's order.
-    pub(crate) entries: Vec<NodeId>,
+    pub(crate) entries: Arc<[NodeId]>,
     /// By step and then by entry.
-    decisions: Vec<Option<Decision>>,
+    decisions: Arc<[Option<Decision>]>,
+    /// W by step and node, if it was kept.
+    pub(crate) waits: Option<Arc<[Vec<f64>]>>,
+}
+
+/// The best policy on a shared graph, from every start.
+pub(crate) struct SharedPolicy {
+    policy: Policy,
+    first_step: Layer,
+}
+
+impl SharedPolicy {
+    pub(crate) fn best(part: &PartProblem, pricing: Pricing, calendar: &Calendar) -> Self {
+        let mut waits = vec![Vec::new(); pricing.unit.horizon()];
+        let mut first_step = Layer::new(Vec::new());
+        let mut policy = Policy::best_visiting(part, pricing, calendar, |step, layer| {
+            waits[step] = layer.waits[..part.graph.reached_by(step).end].to_vec();
+            if step == 0 {
+                first_step = layer.clone();
+            }
+        });
+        policy.waits = Some(waits.into());
+        Self { policy, first_step }
+    }
+
+    /// For a `part` with a start of its own on that graph.
+    pub(crate) fn started_as(&self, part: &PartProblem) -> Policy {
+        let start = part.graph.start_node().index();
+        Policy {
+            value: part.cost_at_start() + self.first_step.values[start],
+            first: self.first_step.next_work[start],
+            ..self.policy.clone()
+        }
+    }
 }
 
 impl Policy {
@@ -52,18 +87,18 @@ impl Policy {
         Self::best_visiting(part, pricing, calendar, |_, _| {})
     }
 
-    /// The same, giving `visit` each step and the cost of waiting at each node, last step first.
+    /// The same, giving `visit` each step and its tables, last step first.
     pub(crate) fn best_visiting(
         part: &PartProblem,
         pricing: Pricing,
         calendar: &Calendar,
-        mut visit: impl FnMut(usize, &[f64]),
+        mut visit: impl FnMut(usize, &Layer),
     ) -> Self {
         let graph = &part.graph;
         let horizon = pricing.unit.horizon();
         let entries = entries(graph);
         let mut decisions = vec![None; horizon * entries.len()];
-        let mut later = Layer::new(part.ends.by_node.clone());
+        let mut later = Layer::new(part.ends.by_node.to_vec());
         let mut now = Layer::new(vec![0.0; graph.size()]);
         let mut prices = Prices::default();
         for step in (0..horizon).rev() {
@@ -75,7 +110,7 @@ impl Policy {
                 &mut prices,
             );
             now.back_up(graph, step, &prices, &later);
-            visit(step, &now.waits);
+            visit(step, &now);
             let of_step = &mut decisions[step * entries.len()..];
             for (decision, entry) in of_step.iter_mut().zip(&entries) {
                 *decision = now.next_work[entry.index()];
@@ -83,10 +118,11 @@ impl Policy {
             std::mem::swap(&mut later, &mut now);
         }
         Self {
-            value: part.cost_at_start() + later.values[NodeId::UNCHANGED.index()],
-            first: later.next_work[NodeId::UNCHANGED.index()],
-            entries,
-            decisions,
+            value: part.cost_at_start() + later.values[graph.start_node().index()],
+            first: later.next_work[graph.start_node().index()],
+            entries: entries.into(),
+            decisions: decisions.into(),
+            waits: None,
         }
     }
 
@@ -113,9 +149,12 @@ pub(crate) fn entries(graph: &DecisionGraph) -> Vec<NodeId> {
 }
 
 /// The tables of one step, by node.
-struct Layer {
-    waits: Vec<f64>,
-    values: Vec<f64>,
+#[derive(Clone)]
+pub(crate) struct Layer {
+    /// W.
+    pub(crate) waits: Vec<f64>,
+    /// V.
+    pub(crate) values: Vec<f64>,
     next_work: Vec<Option<Decision>>,
 }
 

@@ -16,12 +16,19 @@ pub(crate) struct PartProblem {
 
 impl PartProblem {
     pub(crate) fn new(model: &Model, index: usize, spec: GraphSpec) -> Result<Self, TooLarge> {
-        let graph = DecisionGraph::new(model, index, spec)?;
+        Ok(Self::on(
+            model,
+            index,
+            DecisionGraph::new(model, index, spec)?,
+        ))
+    }
+
+    pub(crate) fn on(model: &Model, index: usize, graph: DecisionGraph) -> Self {
         let ends = match model.unit().settings().end {
             End::Stop => end_values::of_retiring_part(&graph, model.unit().horizon()),
             _ => end_values::of_continuing_part(model, index, &graph),
         };
-        Ok(Self { index, graph, ends })
+        Self { index, graph, ends }
     }
 
     /// The same with each chain cut `depths[k]` steps after state k.

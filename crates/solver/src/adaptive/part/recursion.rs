@@ -168,6 +168,16 @@ fn least_cost(
 
 /// The part's least expected cost under each of up to [`LANES`] calendars, without their stops.
 pub(crate) fn part_costs(part: &PartProblem, pricing: Pricing, calendars: &[Calendar]) -> Lanes {
+    let values = values_at_start(part, pricing, calendars);
+    values[part.graph.start_node().index()] + Lanes::splat(part.cost_at_start())
+}
+
+/// V_0 under each of them, by node.
+pub(crate) fn values_at_start(
+    part: &PartProblem,
+    pricing: Pricing,
+    calendars: &[Calendar],
+) -> Vec<Lanes> {
     let graph = &part.graph;
     let mut later: Vec<_> = part
         .ends
@@ -201,5 +211,5 @@ pub(crate) fn part_costs(part: &PartProblem, pricing: Pricing, calendars: &[Cale
         );
         std::mem::swap(&mut later, &mut now);
     }
-    later[NodeId::UNCHANGED.index()] + Lanes::splat(part.cost_at_start())
+    later
 }

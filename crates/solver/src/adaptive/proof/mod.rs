@@ -2,7 +2,11 @@
 
 mod bookings;
 mod dominance;
+mod dual;
+mod due_dates;
 mod labels;
+mod life_limits;
+pub(crate) mod many_starts;
 pub(crate) mod neighbours;
 pub(crate) mod relaxation;
 pub(crate) mod search;
@@ -10,3 +14,4 @@ mod sweep;
 mod weights;
 
 pub(crate) use bookings::{Bookings, all_needs};
+pub(crate) use due_dates::is_certain;

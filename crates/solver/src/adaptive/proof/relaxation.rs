@@ -73,10 +73,6 @@ impl Relaxation {
         restrict.collect()
     }
 
-    pub(super) fn nodes(&self) -> usize {
-        self.parts.iter().map(|part| part.graph.size()).sum()
-    }
-
     /// Lengthens the chains of the parts that are `too_short`, and tells whether any could be.
     pub(super) fn lengthen(&mut self, whole: &[PartProblem], too_short: &[bool]) -> bool {
         let each = self

@@ -45,7 +45,7 @@ const AIM: f64 = 0.6;
 const LOST_TO_CUTS: f64 = 0.15;
 
 /// Rounding leaves gaps, and merges, of this relative size.
-const ROUNDING: f64 = 1e-10;
+pub(super) const ROUNDING: f64 = 1e-10;
 
 /// In the sweep, breaking a rule costs this many times the best plan. That keeps sums finite.
 const PENALTY: f64 = 1e6;
@@ -81,8 +81,8 @@ impl Context<'_> {
 }
 
 pub(crate) struct CalendarSearch<'a> {
-    context: Context<'a>,
-    pricing: Pricing<'a>,
+    pub(super) context: Context<'a>,
+    pub(super) pricing: Pricing<'a>,
     /// Hears of the best cost and the bound.
     report: &'a (dyn Fn(f64, f64) + Sync),
     tried: HashSet<Calendar>,
@@ -144,13 +144,18 @@ impl<'a> CalendarSearch<'a> {
     /// Raises the bound to that of a relaxation in which each part stops the unit for an equal
     /// share of the cost. It is loose, but takes only one pass.
     pub(crate) fn bound_by_equal_shares(&mut self, relaxation: &Relaxation) {
-        let shares = Some(&self.context.bookings.equal_shares);
+        let shares = std::slice::from_ref(&self.context.bookings.equal_shares);
         let pricing = Pricing {
             shares,
             ..self.pricing
         };
         let by_part = costs_by_part(&relaxation.parts, pricing, &[Calendar::default()]);
         self.bound = self.bound.max(by_part.iter().map(|costs| costs.0[0]).sum());
+    }
+
+    pub(super) fn raise_bound(&mut self, bound: f64) {
+        self.bound = self.bound.max(bound);
+        (self.report)(self.best.cost, self.bound);
     }
 
     pub(crate) fn set_deadline(&mut self, deadline: Deadline<'a>) {
@@ -165,6 +170,13 @@ impl<'a> CalendarSearch<'a> {
         }
     }
 
+    /// Makes the first sweep, unless that has been made.
+    pub(super) fn sweep_once(&mut self, relaxation: &mut Relaxation, gap: f64) {
+        if self.fineness.is_none() {
+            self.refine(relaxation, gap);
+        }
+    }
+
     /// Makes the next sweep if the `gap` calls for one, and tells whether a finer one could help.
     pub(crate) fn refine(&mut self, relaxation: &mut Relaxation, gap: f64) -> bool {
         if !self.is_open(gap) || self.is_exhausted {
@@ -173,7 +185,7 @@ impl<'a> CalendarSearch<'a> {
         let gap = gap.max(ROUNDING);
         let mut fineness = self
             .fineness
-            .unwrap_or_else(|| self.first_fineness(relaxation, gap));
+            .unwrap_or_else(|| self.first_fineness(&relaxation.parts, gap));
         let Some(round) = self.sweep(relaxation, fineness, gap) else {
             self.is_exhausted = true;
             return false;
@@ -192,9 +204,10 @@ impl<'a> CalendarSearch<'a> {
         is_too_coarse || round.has_lengthened
     }
 
-    fn first_fineness(&self, relaxation: &Relaxation, gap: f64) -> Fineness {
+    pub(super) fn first_fineness(&self, parts: &[PartProblem], gap: f64) -> Fineness {
+        let nodes: usize = parts.iter().map(|part| part.graph.size()).sum();
         let tables = 1 + self.context.bookings.branches.len();
-        let work_of_block = relaxation.nodes() * tables * self.pricing.unit.horizon();
+        let work_of_block = nodes * tables * self.pricing.unit.horizon();
         Fineness {
             tolerance: (TOLERANCE_PER_GAP * gap).max(LEAST_FIRST_TOLERANCE),
             most_labels: LANES * (FIRST_WORK / work_of_block).max(1),
@@ -206,7 +219,7 @@ impl<'a> CalendarSearch<'a> {
         self.was_crowded
     }
 
-    fn is_open(&self, gap: f64) -> bool {
+    pub(super) fn is_open(&self, gap: f64) -> bool {
         self.gap() > gap.max(ROUNDING) && self.bound < self.cutoff
     }
 
@@ -243,39 +256,13 @@ impl<'a> CalendarSearch<'a> {
         fineness: Fineness,
         gap: f64,
     ) -> Option<Round> {
-        // The occupancies alone take over a second on a large unit.
-        if self.context.deadline.has_passed() {
-            return None;
-        }
-        let scale = self.scale();
-        let relaxed = Pricing {
-            shares: self.context.bookings.shares.as_ref(),
-            ceiling: PENALTY * scale,
-            ..self.pricing
-        };
-        let horizon = relaxed.unit.horizon();
-        let cost_per_step = scale / relaxed.unit.discount().annuities(horizon)[horizon];
-        let steps_per_stop = horizon as f64 / (self.best.calendar.stops().count() + 1) as f64;
-        let calendar = &self.best.calendar;
-        let occupancy = relaxation
-            .parts
-            .par_iter()
-            .map(|part| Occupancy::new(part, relaxed, calendar));
-        let occupancy: Vec<_> = occupancy.collect();
-        let sweep = Sweep {
-            occupancy: &occupancy,
-            parts: &relaxation.parts,
-            pricing: relaxed,
-            bookings: &self.context.bookings.branches,
-            tolerance: Tolerance {
-                at_best: fineness.tolerance * cost_per_step * steps_per_stop,
-                slope: (SLOPE_PER_TOLERANCE * fineness.tolerance).min(GREATEST_SLOPE),
-                most_labels: fineness.most_labels,
-            },
-        };
-        let swept = sweep.run(self.context.deadline, &|| {
-            (self.report)(self.best.cost, self.bound)
+        let swept = self.with_sweep(&relaxation.parts, fineness, |sweep| {
+            sweep.run(self.context.deadline, &|| {
+                (self.report)(self.best.cost, self.bound)
+            })
         })?;
+        let scale = self.scale();
+        let relaxed = self.relaxed_pricing();
         self.bound = self.bound.max(swept.bound);
         self.tried.extend(swept.calendars.iter().cloned());
         let exact = costs_by_part(self.context.parts, self.pricing, &swept.calendars);
@@ -287,9 +274,10 @@ impl<'a> CalendarSearch<'a> {
 
         let when_cut = costs_by_part(&relaxation.parts, relaxed, &swept.calendars);
         let (lane, least) = self.least(&swept.calendars, &when_cut);
-        let when_whole = match relaxed.shares {
-            Some(_) => costs_by_part(self.context.parts, relaxed, &swept.calendars),
-            None => exact,
+        let when_whole = if relaxed.shares.is_empty() {
+            exact
+        } else {
+            costs_by_part(self.context.parts, relaxed, &swept.calendars)
         };
         let errors = when_whole
             .iter()
@@ -310,6 +298,49 @@ impl<'a> CalendarSearch<'a> {
             has_lengthened,
             was_crowded: swept.was_crowded,
         })
+    }
+
+    /// Has `run` make a sweep on these `parts`, with weights from the best calendar.
+    pub(super) fn with_sweep<T>(
+        &self,
+        parts: &[PartProblem],
+        fineness: Fineness,
+        run: impl FnOnce(Sweep) -> Option<T>,
+    ) -> Option<T> {
+        // The occupancies alone take over a second on a large unit.
+        if self.context.deadline.has_passed() {
+            return None;
+        }
+        let scale = self.scale();
+        let relaxed = self.relaxed_pricing();
+        let horizon = relaxed.unit.horizon();
+        let cost_per_step = scale / relaxed.unit.discount().annuities(horizon)[horizon];
+        let steps_per_stop = horizon as f64 / (self.best.calendar.stops().count() + 1) as f64;
+        let calendar = &self.best.calendar;
+        let occupancy = parts
+            .par_iter()
+            .map(|part| Occupancy::new(part, relaxed, calendar));
+        let occupancy: Vec<_> = occupancy.collect();
+        let sweep = Sweep {
+            occupancy: &occupancy,
+            parts,
+            pricing: relaxed,
+            bookings: &self.context.bookings.branches,
+            tolerance: Tolerance {
+                at_best: fineness.tolerance * cost_per_step * steps_per_stop,
+                slope: (SLOPE_PER_TOLERANCE * fineness.tolerance).min(GREATEST_SLOPE),
+                most_labels: fineness.most_labels,
+            },
+        };
+        run(sweep)
+    }
+
+    fn relaxed_pricing(&self) -> Pricing<'a> {
+        Pricing {
+            shares: self.context.bookings.shares.as_slice(),
+            ceiling: PENALTY * self.scale(),
+            ..self.pricing
+        }
     }
 
     /// The size of the costs, even if no calendar keeps the rules yet or the best costs nothing.
@@ -363,10 +394,10 @@ struct Round {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Fineness {
+pub(super) struct Fineness {
     /// ε, as a share of the mean cost between two stops.
-    tolerance: f64,
-    most_labels: usize,
+    pub(super) tolerance: f64,
+    pub(super) most_labels: usize,
 }
 
 fn totals(pricing: Pricing, calendars: &[Calendar], by_part: &[Lanes]) -> Vec<f64> {

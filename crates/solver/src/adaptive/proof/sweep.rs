@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::dominance::{Candidates, Challenger, Place};
 use super::labels::{Labels, NODES_PER_TASK, Stage};
+use super::many_starts::Start;
 use super::weights::Occupancy;
 use crate::adaptive::deadline::Deadline;
 use crate::adaptive::part::problem::PartProblem;
@@ -26,6 +27,9 @@ const TOLERANCE_GROWTH: f64 = 1.5;
 
 /// By then every label that stops is merged into one.
 const GREATEST_INFLATION: f64 = 1e6;
+
+/// With many starts, each can also take the calendars of the others.
+const CALENDARS_PER_START: usize = 2;
 
 /// The most memory for the labels of one sweep, in bytes.
 const MOST_BYTES: usize = 600 << 20;
@@ -91,6 +95,25 @@ struct Front<'a> {
 impl<'a> Sweep<'a> {
     /// `None` if time or memory runs out. `on_step` is called after each step.
     pub(super) fn run(self, deadline: Deadline, on_step: &dyn Fn()) -> Option<Swept> {
+        let start = Start {
+            nodes: vec![NodeId::UNCHANGED; self.parts.len()],
+            cost: self.parts.iter().map(PartProblem::cost_at_start).sum(),
+        };
+        Some(self.to_first_step(deadline, on_step)?.finish(&start, LANES))
+    }
+
+    /// The same for each of many `starts`.
+    pub(super) fn run_for(self, starts: &[Start], deadline: Deadline) -> Option<Vec<Swept>> {
+        let front = self.to_first_step(deadline, &|| {})?;
+        Some(
+            starts
+                .iter()
+                .map(|start| front.finish(start, CALENDARS_PER_START))
+                .collect(),
+        )
+    }
+
+    fn to_first_step(self, deadline: Deadline, on_step: &dyn Fn()) -> Option<Front<'a>> {
         let mut order: Vec<_> = (0..self.parts.len()).collect();
         order.sort_by_key(|&part| self.parts[part].graph.size());
         let mut front = Front {
@@ -126,7 +149,7 @@ impl<'a> Sweep<'a> {
             }
             on_step();
         }
-        Some(front.finish())
+        Some(front)
     }
 }
 
@@ -233,13 +256,14 @@ impl<'a> Front<'a> {
         running.remove(&dominated);
     }
 
-    fn finish(&self) -> Swept {
-        let mut finals = self.finals(&self.running, &[None]);
-        finals.extend(self.finals(&self.stopping, &self.bookings));
+    /// With so many `calendars` at most.
+    fn finish(&self, start: &Start, calendars: usize) -> Swept {
+        let mut finals = self.finals(start, &self.running, &[None]);
+        finals.extend(self.finals(start, &self.stopping, &self.bookings));
         finals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let calendars = finals
             .iter()
-            .take(LANES)
+            .take(calendars)
             .map(|label| label.calendar(&self.stops))
             .collect();
         Swept {
@@ -250,17 +274,21 @@ impl<'a> Front<'a> {
         }
     }
 
-    fn finals(&self, labels: &Labels, bookings: &[Option<&'a Booking>]) -> Vec<Final<'a>> {
+    fn finals(
+        &self,
+        start: &Start,
+        labels: &Labels,
+        bookings: &[Option<&'a Booking>],
+    ) -> Vec<Final<'a>> {
         let mut finals = Vec::new();
         for (alternative, (own, &booking)) in labels.labels.iter().zip(bookings).enumerate() {
             for (index, label) in own.iter().enumerate() {
-                let mut cost = label.stops_price;
+                let mut cost = label.stops_price + start.cost;
                 for (position, part) in self.sweep.parts.iter().enumerate() {
                     let block = labels
                         .table(position, alternative)
                         .block(part.graph.size(), index / LANES);
-                    cost +=
-                        part.cost_at_start() + block[NodeId::UNCHANGED.index()].0[index % LANES];
+                    cost += block[start.nodes[position].index()].0[index % LANES];
                 }
                 finals.push(Final {
                     cost,

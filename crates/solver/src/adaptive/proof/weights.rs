@@ -31,8 +31,8 @@ impl Occupancy {
     pub(super) fn new(part: &PartProblem, pricing: Pricing, calendar: &Calendar) -> Self {
         let graph = &part.graph;
         let mut waits = vec![Vec::new(); pricing.unit.horizon()];
-        Policy::best_visiting(part, pricing, calendar, |step, of_step| {
-            waits[step] = of_step.to_vec()
+        Policy::best_visiting(part, pricing, calendar, |step, layer| {
+            waits[step].clone_from(&layer.waits);
         });
 
         let mut visits = vec![0.0; graph.size()];

@@ -21,7 +21,7 @@ pub(crate) fn read_dependencies(
     for placed in rows.iter().filter(|placed| placed.row.fits()) {
         let row = placed.row;
         let own_groups = match (row.cell("group"), &mut groups) {
-            (Ok(Some(names)), Ok(groups)) => groups.join(names, diagnostics),
+            (Ok(Some(names)), Ok(groups)) => groups.join(names, "", diagnostics),
             _ => Vec::new(),
         };
         let for_inspection = match (row.cell("inspect_at"), &mut groups) {
@@ -54,7 +54,8 @@ fn inspection_groups(
     let keywords = [("any", false), ("occasion", true)];
     let is_keyword = keywords.iter().any(|(word, _)| *word == folded(cell.text));
     if !is_keyword && groups.is_listed() {
-        return Some(groups.join(cell, diagnostics));
+        let otherwise = ". For an inspection with no set-up, write any or occasion";
+        return Some(groups.join(cell, otherwise, diagnostics));
     }
     let needs_stop = cell.parse(|text| cell::keyword(text, &keywords), diagnostics);
     (needs_stop == Ok(true)).then(Vec::new)

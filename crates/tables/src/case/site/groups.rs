@@ -74,12 +74,17 @@ impl Groups {
         self.file.is_some()
     }
 
-    /// The positions of the groups that a part names.
-    pub(super) fn join(&mut self, names: Cell<'_>, diagnostics: &mut Diagnostics) -> Vec<usize> {
+    /// The positions of the groups that a part names. `otherwise` ends the error for a wrong one.
+    pub(super) fn join(
+        &mut self,
+        names: Cell<'_>,
+        otherwise: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<usize> {
         let mut positions = Vec::new();
         for name in self.names.split(names.text) {
             let Some(position) = self.names.position(name) else {
-                let message = self.why_not_found(name, diagnostics);
+                let message = self.why_not_found(name, diagnostics) + otherwise;
                 diagnostics.error(names.place.value(name), message);
                 continue;
             };

@@ -1,0 +1,75 @@
+//! The plans of units that differ only in their histories, which are made before the units' turns.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use opportune_model::{Model, alike_units};
+use opportune_solver::{AdaptivePlan, Options, Status, for_each_unit, solve_alike};
+use opportune_tables::Case;
+
+use crate::base::progress::{Counted, counting};
+use crate::planning::choice::{Choice, adaptive_gap, choose};
+use crate::planning::effort::Effort;
+
+/// A shared search takes about as long as this many units' own.
+const FEWEST_UNITS: usize = 8;
+
+/// Under a time limit, the rest is left for the units that can't share.
+const SHARE_OF_TIME: f64 = 0.6;
+
+/// By unit, until its turn takes it.
+#[derive(Default)]
+pub(crate) struct SharedPlans(Vec<Mutex<Option<Box<AdaptivePlan>>>>);
+
+impl SharedPlans {
+    pub(crate) fn new(cases: &[Case], effort: &Effort) -> Self {
+        if cases.len() < FEWEST_UNITS {
+            return Self::default();
+        }
+        let units = Vec::from_iter(cases.iter().map(Case::unit));
+        let mut sets = alike_units(&units);
+        sets.retain(|set| {
+            let choice = choose(units[set[0]], effort.kind, effort.request);
+            set.len() >= FEWEST_UNITS && matches!(choice, Choice::Adaptive)
+        });
+        let plans = Vec::from_iter(cases.iter().map(|_| Mutex::default()));
+        let done = AtomicUsize::new(0);
+        let plan_set = |set: usize, options: &Options| {
+            let members = Vec::from_iter(sets[set].iter().map(|&position| units[position]));
+            let mut options = options.clone();
+            options.gap = adaptive_gap(effort.request);
+            let found = solve_alike(&Model::new(members[0].clone()), &members, &options);
+            for (&position, plan) in sets[set].iter().zip(found) {
+                // With no limit on time, a unit's own search may prove what this one could not.
+                let is_final = |plan: &AdaptivePlan| {
+                    plan.status == Status::Optimal || effort.request.time_limit.is_some()
+                };
+                *lock(&plans[position]) = plan.filter(is_final).map(Box::new);
+            }
+            done.fetch_add(members.len(), Ordering::Relaxed);
+        };
+        let time = effort.time_left().map(|left| left.mul_f64(SHARE_OF_TIME));
+        counting(effort.observer, Counted::Units, &done, cases.len(), || {
+            for_each_unit(
+                sets.len(),
+                &effort.options,
+                time,
+                &AtomicUsize::new(0),
+                plan_set,
+            )
+        });
+        Self(plans)
+    }
+
+    pub(crate) fn has(&self, unit: usize) -> bool {
+        self.0.get(unit).is_some_and(|plan| lock(plan).is_some())
+    }
+
+    pub(crate) fn take(&self, unit: usize) -> Option<AdaptivePlan> {
+        lock(self.0.get(unit)?).take().map(|plan| *plan)
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
