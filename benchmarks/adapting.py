@@ -43,7 +43,6 @@ def large(scratch: Path) -> None:
     jobs: list[tuple[Path, list[object]]] = [
         (generate.unit(scratch, 200, 120, 1, True), ["--gap", 0.01]),
         (generate.unit(scratch, 1000, 360, 1, True), ["--time-limit", SECONDS]),
-        (CASES / "gas-turbine", ["--gap", 0.01, "--time-limit", 5]),
     ]
     compared_header()
     for case, flags in jobs:
@@ -52,6 +51,20 @@ def large(scratch: Path) -> None:
     units = fleet(scratch, 1000)
     baseline = run_once("plan", units, "--no-inspections", "--gap", 0.03)
     compared_row("1,000 units of 10 × 60", run_once("plan", units), baseline)
+
+
+def life_limits(_scratch: Path) -> None:
+    """The baseline is the same model as a MIP on HiGHS."""
+    header("case", "cost", "to 0.5%", "the MIP on HiGHS", "ratio")
+    cases = {"the example `gas-turbine`": ROOT / "data" / "gas-turbine"}
+    cases |= {f"`{name}`": CASES / name for name in ("uneven-lives", "gas-turbine")}
+    for name, case in cases.items():
+        measured = run("plan", case, "--gap", 0.005, "--time-limit", 5)
+        flags = ("--adaptive", "--solver", "highs", "--gap", 0.005, "--time-limit", SECONDS)
+        on_highs = run_once("plan", case, *flags)
+        is_proven = measured.result["status"] == "optimal"
+        times = ratio(on_highs, measured) if is_proven else ""
+        row(name, f"{total(measured):,.0f}", outcome(measured), outcome(on_highs), times)
 
 
 def against_highs(scratch: Path) -> None:

@@ -17,6 +17,7 @@ import studying
 SUITES: dict[str, Callable[[Path], None]] = {
     "adaptive": adapting.speed,
     "adaptive-large": adapting.large,
+    "life-limits": adapting.life_limits,
     "adaptive-mip": adapting.against_highs,
     "replanning": adapting.replanning,
     "plan": solving.against_highs,
@@ -25,6 +26,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "pruned": solving.tree_against_pruned,
     "site": solving.site_rules,
     "fleet": fleets.speed,
+    "types": fleets.types,
     "check": checking.speed,
     "limits": limits.overrun,
     "simulate": simulating.speed,

@@ -52,6 +52,12 @@ fn the_readme_shows_real_output() {
 }
 
 #[test]
+fn the_pages_on_files_and_equipment_show_real_output() {
+    follow("docs/files.md");
+    follow("docs/equipment.md");
+}
+
+#[test]
 fn the_tutorial_can_be_followed() {
     follow("docs/tutorial.md");
 }

@@ -20,7 +20,7 @@ impl Part {
     }
 
     /// What it has that no dated plan can honour, even one without inspections.
-    pub(crate) fn beyond_dates(&self) -> Option<&'static str> {
+    pub fn beyond_dates(&self) -> Option<&'static str> {
         if !self.repairs.is_empty() {
             Some("repairs")
         } else if self.inspect_every.is_some() {

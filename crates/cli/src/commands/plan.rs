@@ -1,4 +1,4 @@
-use opportune::{PlanRequest, SweepRange, SweepRequest};
+use opportune::{PlanKind, PlanRequest, SweepRange, SweepRequest};
 use opportune_report::draw;
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
@@ -45,6 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     request.kind = arguments.kind.resolve();
     request.will_replan = arguments.will_replan;
     request.appraise = arguments.output.has_page();
+    request.omit_rules = arguments.output.out.is_none() && request.kind != PlanKind::Adaptive;
     // The plans hold all that is still needed, so the fleet is dropped when they are made.
     let plans = arguments.solve.run(move |solve| {
         request.solve = solve;

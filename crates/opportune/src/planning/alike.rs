@@ -38,15 +38,15 @@ impl SharedPlans {
             let members = Vec::from_iter(sets[set].iter().map(|&position| units[position]));
             let mut options = options.clone();
             options.gap = adaptive_gap(effort.request);
-            let found = solve_alike(&Model::new(members[0].clone()), &members, &options);
-            for (&position, plan) in sets[set].iter().zip(found) {
+            let keep = |member: usize, mut plan: AdaptivePlan| {
                 // With no limit on time, a unit's own search may prove what this one could not.
-                let is_final = |plan: &AdaptivePlan| {
-                    plan.status == Status::Optimal || effort.request.time_limit.is_some()
-                };
-                *lock(&plans[position]) = plan.filter(is_final).map(Box::new);
-            }
-            done.fetch_add(members.len(), Ordering::Relaxed);
+                if plan.status == Status::Optimal || effort.request.time_limit.is_some() {
+                    effort.trim(&mut plan);
+                    *lock(&plans[sets[set][member]]) = Some(Box::new(plan));
+                    done.fetch_add(1, Ordering::Relaxed);
+                }
+            };
+            solve_alike(&Model::new(members[0].clone()), &members, &options, &keep);
         };
         let time = effort.time_left().map(|left| left.mul_f64(SHARE_OF_TIME));
         counting(effort.observer, Counted::Units, &done, cases.len(), || {

@@ -149,8 +149,8 @@ impl Job<'_> {
         price_practice(self.model, adaptive, self.case.practice()?, &self.sampling).ok()
     }
 
-    /// An adaptive `plan` of this unit, with its chances of running over the site's limits. Only
-    /// today's practice needs the `adaptive` model.
+    /// An adaptive `plan` of this unit, with its chances of running over the site's limits. A unit
+    /// with no limits and no practice needs no `adaptive` model.
     pub(crate) fn finish_adaptive(
         &self,
         adaptive: Option<&AdaptiveModel>,
@@ -162,18 +162,15 @@ impl Job<'_> {
             PlanKind::Adaptive => Listing::NextActions,
             _ => Listing::WholeHorizon,
         };
-        let overruns = overruns(self.model, &plan, &self.sampling);
-        let is_shown = overruns.runs > 0
-            && self.has_enough(
-                overruns.runs,
-                "the chance of running over the hours or a budget",
-            );
-        let mut parts = self.model.unit().parts().iter();
+        let overruns = adaptive.map(|adaptive| overruns(adaptive.model(), &plan, &self.sampling));
+        let figure = "the chance of running over the hours or a budget";
+        let overruns = overruns.filter(|made| made.runs > 0 && self.has_enough(made.runs, figure));
+        let mut parts = self.case.unit().parts().iter();
         let is_optional = |part: &Part| part.is_inspectable() && part.inspect_every.is_none();
         UnitPlan {
             forgoes_inspections: !self.options.inspections && parts.any(is_optional),
             today: adaptive.and_then(|_| self.price_today(adaptive)),
-            overruns: is_shown.then(|| Box::new(overruns)),
+            overruns: overruns.map(Box::new),
             ..adaptive_plan(self.case, plan, listing, will_replan)
         }
     }

@@ -1,12 +1,13 @@
 //! A request's options in the solver's terms, and one unit's turn with them.
 
+use std::ops::Deref;
 use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use opportune_model::Model;
 use opportune_simulation::Sampling;
-use opportune_solver::{Options, Solution, SolveError, solve_with_progress};
+use opportune_solver::{AdaptivePlan, Options, Solution, SolveError, solve_with_progress};
 use opportune_tables::{Case, Message};
 
 use crate::base::error::Error;
@@ -29,6 +30,8 @@ pub(crate) struct Effort<'a> {
     pub(crate) searches: u32,
     pub(crate) observer: Option<&'a Observer>,
     pub(crate) shared_plans: SharedPlans,
+    /// Whether adaptive plans are kept without their rules for later results.
+    pub(crate) omits_rules: bool,
 }
 
 impl<'a> Effort<'a> {
@@ -55,9 +58,17 @@ impl<'a> Effort<'a> {
             adds_adaptive: false,
             started: Instant::now(),
             searches: 1,
+            omits_rules: false,
             shared_plans: SharedPlans::default(),
             observer: solve.observer.as_ref(),
         })
+    }
+
+    /// Frees what is not wanted of a `plan`.
+    pub(crate) fn trim(&self, plan: &mut AdaptivePlan) {
+        for part in plan.parts.iter_mut().filter(|_| self.omits_rules) {
+            part.rules = Vec::new();
+        }
     }
 
     /// What is left of the request's time limit, if it has one.
@@ -72,7 +83,8 @@ pub(crate) struct Job<'a> {
     /// Among all the units of the case.
     pub(crate) position: usize,
     pub(crate) case: &'a Case,
-    pub(crate) model: &'a Model,
+    /// A unit that already has its plan may never need it.
+    pub(crate) model: &'a (dyn Deref<Target = Model> + Sync),
     pub(crate) request: &'a SolveOptions,
     /// For a dated plan, with the unit's share of the time.
     pub(crate) options: &'a Options,

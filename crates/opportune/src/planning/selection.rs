@@ -1,8 +1,8 @@
 //! The units that a workflow works on, and the one loop over them.
 
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
+use std::sync::{LazyLock, Mutex};
 use std::time::Instant;
 
 use opportune_model::{CoefficientCache, Model};
@@ -174,7 +174,12 @@ impl<'a> Selection<'a> {
         let case = &self.cases()[index];
         let is_alone = self.positions.len() == 1;
         let allowance = shared.timetable.allowance(case.unit(), options.time_limit);
-        let model = Model::with_library(case.unit().clone(), &shared.cache);
+        let model = LazyLock::new(|| Model::with_library(case.unit().clone(), &shared.cache));
+        let warnings = if effort.shared_plans.has(index) {
+            case.unit().warnings(&shared.cache)
+        } else {
+            model.warnings()
+        };
         let mut whole_turn = options.clone();
         whole_turn.deadline = allowance.searches_end;
         let mut each_search = whole_turn.clone();
@@ -208,7 +213,7 @@ impl<'a> Selection<'a> {
         };
         Ok(Box::new(Turn {
             result,
-            warnings: Warning::of_model(model.warnings()),
+            warnings: Warning::of_model(warnings),
             notes: job.into_notes(),
         }))
     }

@@ -29,6 +29,9 @@ pub struct PlanRequest {
     pub appraise: bool,
     /// How to search, and for how long.
     pub solve: SolveOptions,
+    /// Whether to leave each adaptive plan's [`rules`](opportune_solver::PartRules::rules) empty.
+    /// They take most of a fleet's memory. The listed work keeps what to do on each of its results.
+    pub omit_rules: bool,
 }
 
 /// The result of [`plan`].
@@ -65,6 +68,7 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
+    effort.omits_rules = request.omit_rules;
     effort.shared_plans = SharedPlans::new(selection.cases(), &effort);
     let units = selection.work_on(&effort, |job| {
         if let Some(plan) = effort.shared_plans.take(job.position) {
@@ -79,7 +83,10 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
             |adaptive, options| {
                 let plan = adaptive.solve(options, &|search| job.report(search))?;
                 let plan = job.or_todays_stops(adaptive, plan, options);
-                Ok(job.finish_adaptive(Some(adaptive), plan, request.kind, request.will_replan))
+                let mut plan =
+                    job.finish_adaptive(Some(adaptive), plan, request.kind, request.will_replan);
+                plan.adaptive.iter_mut().for_each(|plan| effort.trim(plan));
+                Ok(plan)
             },
             |options| {
                 let best = job.solve_dated(options)?;

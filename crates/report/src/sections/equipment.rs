@@ -154,10 +154,12 @@ fn repairs(case: &Case) -> Vec<[String; 4]> {
         for repair in &part.repairs {
             let mut effect = effect(part, repair);
             if let Some(most) = repair.max_repairs {
-                effect += &format!(
-                    ", at most {} between replacements",
-                    words::count(most, "time")
-                );
+                let times = match most {
+                    1 => "once".to_owned(),
+                    2 => "twice".to_owned(),
+                    _ => format!("{most} times"),
+                };
+                effect += &format!(", at most {times} between replacements");
             }
             if !repair.needs_stop {
                 effect += ", with no stop";
@@ -175,7 +177,7 @@ fn repairs(case: &Case) -> Vec<[String; 4]> {
 
 fn effect(part: &Part, repair: &Repair) -> String {
     if let RepairEffect::Restores(share) = repair.effect {
-        return format!("takes {}% off its age", words::number(100.0 * share));
+        return format!("takes {}% off its age", words::time(100.0 * share));
     }
     let states = (0..part.law.states()).map(State::from_index);
     let from = states.filter(|&state| !repair.results(state).is_empty());

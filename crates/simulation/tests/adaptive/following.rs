@@ -14,6 +14,7 @@ use proptest::prelude::*;
 use statrs::distribution::{ContinuousCDF, Gamma};
 
 use crate::cases::{continuous_unit, markov_unit, unit_with_requires, with_parts, with_site};
+use crate::equipment::equipped;
 use crate::support::{adaptive_model, assert_same_cost, config, options, runs};
 use crate::units::any_unit_on_site;
 
@@ -109,6 +110,37 @@ fn every_law_keeps_the_rules_and_about_its_cost() {
         checked.set(checked.get() + 1);
     });
     assert!(checked.get() > 40, "{checked:?}");
+}
+
+#[test]
+fn repairs_and_required_work_cost_what_is_printed() {
+    let with_repairs = Cell::new(0);
+    proptest!(config(120), |(unit in markov_unit().prop_flat_map(equipped))| {
+        let model = Model::new(unit);
+        let Some(plan) = planned(&model, false) else { return Ok(()) };
+        let simulation = followed(&model, &plan);
+        let mut parts = 0..model.unit().parts().len();
+        let is_exact = parts.all(|part| !model.coefficients(part).risk().renews_in_mid_step());
+        let share = if is_exact { 0.0 } else { APPROXIMATION };
+        assert_costs_agree(&model, plan.cost.total(), &simulation, share);
+        assert_keeps_rules(&model, &simulation);
+        with_repairs.set(with_repairs.get() + usize::from(is_exact && plan.cost.repair > 0.0));
+    });
+    assert!(with_repairs.get() > 10, "{with_repairs:?}");
+}
+
+#[test]
+fn continuous_wear_with_repairs_costs_about_what_is_printed() {
+    let with_repairs = Cell::new(0);
+    proptest!(config(40), |(unit in any_unit_on_site().prop_flat_map(equipped))| {
+        let model = Model::new(unit);
+        let Some(plan) = planned(&model, false) else { return Ok(()) };
+        let simulation = followed(&model, &plan);
+        assert_costs_agree(&model, plan.cost.total(), &simulation, APPROXIMATION);
+        assert_keeps_rules(&model, &simulation);
+        with_repairs.set(with_repairs.get() + usize::from(plan.cost.repair > 0.0));
+    });
+    assert!(with_repairs.get() > 5, "{with_repairs:?}");
 }
 
 #[test]

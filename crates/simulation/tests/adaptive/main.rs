@@ -3,6 +3,8 @@
 mod cases;
 mod coarse_steps;
 mod comparing;
+#[path = "../../../solver/tests/solver/strategies/equipment.rs"]
+mod equipment;
 mod following;
 mod revising;
 mod support;

@@ -24,24 +24,25 @@ use super::proof::{Bookings, is_certain, neighbours};
 use super::solve::with_bound;
 use crate::options::{Method, Options};
 
-/// The adaptive plan of each of the `units`, which must be one of the sets that
-/// [`alike_units`](opportune_model::alike_units) gives. `model` is that of any one of them.
+/// Plans the `units`, which must be one of the sets that
+/// [`alike_units`](opportune_model::alike_units) gives, and has `deliver` take each plan with the
+/// position of its unit. `model` is that of any one of them.
 ///
-/// A unit has `None` if it needs a search of its own, as all do that have `gamma` or `normal`
+/// A unit gets no plan if it needs a search of its own, as all do that have `gamma` or `normal`
 /// parts, a `min_life`, budgets or a limit on hours.
-pub fn solve_alike(model: &Model, units: &[&Unit], options: &Options) -> Vec<Option<AdaptivePlan>> {
+pub fn solve_alike(
+    model: &Model,
+    units: &[&Unit],
+    options: &Options,
+    deliver: &(dyn Fn(usize, AdaptivePlan) + Sync),
+) {
     let started = Instant::now();
     let deadline = Deadline::new(started, options.time_allowed(started), &options.interrupt);
-    let mut plans = vec![None; units.len()];
-    let shared =
-        can_share(model.unit(), options).then(|| Shared::new(model, units, options, deadline));
-    for Planned { position, plan } in shared
-        .flatten()
-        .map_or_else(Vec::new, |shared| shared.plans())
+    if can_share(model.unit(), options)
+        && let Some(shared) = Shared::new(model, units, options, deadline)
     {
-        plans[position] = Some(plan);
+        shared.plan_all(deliver);
     }
-    plans
 }
 
 /// Under a `min_life` fixed dates can beat all rules, and a unit with nothing left to chance has a
@@ -65,12 +66,6 @@ struct Shared<'a> {
     /// By part.
     graphs: Vec<SharedGraph>,
     parts: Vec<PartProblem>,
-}
-
-struct Planned {
-    /// Among the units.
-    position: usize,
-    plan: AdaptivePlan,
 }
 
 impl<'a> Shared<'a> {
@@ -102,7 +97,7 @@ impl<'a> Shared<'a> {
         })
     }
 
-    fn plans(&self) -> Vec<Planned> {
+    fn plan_all(&self, deliver: &(dyn Fn(usize, AdaptivePlan) + Sync)) {
         let starts =
             (0..self.units.len()).filter_map(|position| Some((position, self.start(position)?)));
         let (positions, starts): (Vec<_>, Vec<_>) = starts.unzip();
@@ -116,28 +111,24 @@ impl<'a> Shared<'a> {
                     .push((position, *bound));
             }
         }
-        let plans = by_calendar
-            .into_par_iter()
-            .flat_map_iter(|(calendar, members)| {
-                let pricing = self.pricing(self.model.unit());
-                let policies = self
-                    .parts
-                    .iter()
-                    .map(|part| SharedPolicy::best(part, pricing, calendar));
-                let policies: Vec<_> = policies.collect();
-                members.into_iter().filter_map(move |(position, bound)| {
-                    let plan = self.plan(self.units[position], calendar, &policies)?;
-                    let plan = with_bound(
-                        plan,
-                        bound,
-                        self.options.gap,
-                        self.deadline,
-                        self.deadline.has_passed(),
+        let Self { deadline, .. } = *self;
+        by_calendar.into_par_iter().for_each(|(calendar, members)| {
+            let pricing = self.pricing(self.model.unit());
+            let policies = self
+                .parts
+                .iter()
+                .map(|part| SharedPolicy::best(part, pricing, calendar));
+            let policies: Vec<_> = policies.collect();
+            for (position, bound) in members {
+                if let Some(plan) = self.plan(self.units[position], calendar, &policies) {
+                    let was_cut_short = deadline.has_passed();
+                    deliver(
+                        position,
+                        with_bound(plan, bound, self.options.gap, deadline, was_cut_short),
                     );
-                    Some(Planned { position, plan })
-                })
-            });
-        plans.collect()
+                }
+            }
+        });
     }
 
     fn start(&self, position: usize) -> Option<Start> {

@@ -6,7 +6,7 @@ use opportune_model::{Calendar, End, Model, Plan};
 
 use super::dated::DatedSolver;
 use super::deadline::Deadline;
-use super::limits::fit;
+use super::limits::feasibility::{Feasibility, Verdict};
 use super::limits::rows::Limits;
 use super::limits::search::LimitedSearch;
 use super::lookahead::LookaheadPolicy;
@@ -192,7 +192,11 @@ impl<'a> Solve<'a> {
             dated_plans.extend([own_intervals(model), run_to_failure(model)]);
         }
         if candidates.is_empty() && first.is_none() {
-            candidates.extend(self.any_that_fits(context, &search.best.calendar)?);
+            candidates.extend(self.any_that_fits(
+                context,
+                &mut relaxation,
+                &search.best.calendar,
+            )?);
         } else if candidates.is_empty() && self.limits.is_empty() && model.unit().is_coupled() {
             dated_plans.push(self.dated().exact()?.plan);
         }
@@ -246,24 +250,33 @@ impl<'a> Solve<'a> {
         Ok(Calendar::of_plan(unit, &listed))
     }
 
-    /// A plan that keeps the limits, under the `best` calendar that ignores them or under no stops.
+    /// A plan that keeps the limits, from the `best` calendar that ignores them.
     fn any_that_fits<'b>(
         self,
         context: Context<'b>,
+        relaxation: &mut Relaxation,
         best: &Calendar,
     ) -> Result<Option<Draft<'b>>, SolveError>
     where
         'a: 'b,
     {
-        for calendar in [best.clone(), Calendar::default()] {
-            let calendar = self.pricing.with_frozen_stops(calendar);
-            if let Some(draft) = Draft::best(context.parts, self.pricing, calendar)
-                && let Some(fitted) = fit(draft, self.limits, f64::INFINITY, self.deadline)?
-            {
-                return Ok(Some(fitted.draft));
-            }
+        if self.limits.is_empty() {
+            return Ok(None);
         }
-        Ok(None)
+        let feasibility = Feasibility {
+            context,
+            pricing: self.pricing,
+            limits: self.limits,
+        };
+        match feasibility.decide(relaxation, best)? {
+            Verdict::Kept(draft) => Ok(Some(*draft)),
+            Verdict::Impossible => Err(SolveError::Infeasible),
+            Verdict::Unknown if self.deadline.has_passed() => Err(SolveError::NoPlanInTime),
+            Verdict::Unknown => Err(SolveError::Unsuitable(
+                "no plan was found that keeps all the budgets and crew hours together, though none \
+                 of them is known to be too tight by itself; raise the tightest".into(),
+            )),
+        }
     }
 
     /// As many calendars as one pass prices.
@@ -295,6 +308,7 @@ impl<'a> Solve<'a> {
             return Ok(None);
         }
         if !self.limits.is_empty() {
+            search.follow_life_limits(relaxation, gap.max(UNLIMITED_GAP));
             search.prove(relaxation, gap.max(UNLIMITED_GAP));
             return Ok(None);
         }

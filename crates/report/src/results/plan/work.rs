@@ -1,5 +1,7 @@
 //! The stops of a plan, with their work.
 
+use std::collections::BTreeMap;
+
 use opportune::{Listing, UnitPlan, Work};
 use opportune_model::{Outlay, Step};
 use opportune_tables::{Case, ListedAction, ListedPlan, PlanTable};
@@ -15,13 +17,19 @@ pub(super) const NAMED_PARTS: usize = 24;
 pub(super) const KINDS: [&str; 3] = ["replace", "repair", "inspect"];
 
 /// Those pieces of `work` that are of this `kind`, each with the name of its part and its repair.
-/// Like work on copies is one piece.
 pub(super) fn named_work<'a>(
     case: &Case,
     work: impl Iterator<Item = Work<'a>>,
     kind: &str,
 ) -> Vec<(String, Work<'a>)> {
     let of_kind = work.filter(|work| work.activity().operation.name() == kind);
+    let runs = by_part_name(case, of_kind).into_iter();
+    runs.map(|(name, work)| (words::subject(case, &name, work.activity()), work))
+        .collect()
+}
+
+/// Like work on copies is one piece.
+fn by_part_name<'a>(case: &Case, work: impl Iterator<Item = Work<'a>>) -> Vec<(String, Work<'a>)> {
     let shown = |work: &Work| {
         (
             work.repair,
@@ -29,16 +37,12 @@ pub(super) fn named_work<'a>(
             work.chance.map(words::chance),
         )
     };
-    let runs = copies::runs(
+    copies::runs(
         case,
-        of_kind,
+        work,
         |work| work.action.part,
         |a, b| shown(a) == shown(b),
-    );
-    let named = runs
-        .into_iter()
-        .map(|(name, work)| (words::subject(case, &name, work.activity()), work));
-    named.collect()
+    )
 }
 
 /// What the listed work lays out at each step, with every planned stop paid for.
@@ -161,10 +165,28 @@ fn cells(plan: &UnitPlan, stop: &Stop, most: usize) -> [String; 5] {
     [when, replaced, repaired, inspected, hours]
 }
 
-/// The parts that get this `kind` of work at a stop, each starred if it is provisional.
+/// The parts that get this `kind` of work at a stop, under the name of each repair.
 fn names(case: &Case, stop: &[Work], kind: &str, most: usize) -> String {
+    let mut by_repair: BTreeMap<Option<&str>, Vec<Work>> = BTreeMap::new();
+    for &work in stop
+        .iter()
+        .filter(|work| work.activity().operation.name() == kind)
+    {
+        let repairs = &case.unit().parts()[work.action.part].repairs;
+        let repair = work.repair.map(|repair| repairs[repair].name.as_str());
+        by_repair.entry(repair).or_default().push(work);
+    }
+    let lists = by_repair.into_iter().map(|(repair, work)| {
+        let heading = repair.map_or(String::new(), |repair| format!("{repair}: "));
+        heading + &part_names(case, work, most)
+    });
+    Vec::from_iter(lists).join("; ")
+}
+
+/// Each is starred if its `work` is provisional.
+fn part_names(case: &Case, work: Vec<Work>, most: usize) -> String {
     let mut names = Vec::new();
-    for (name, work) in named_work(case, stop.iter().copied(), kind) {
+    for (name, work) in by_part_name(case, work.into_iter()) {
         let remark = match work.chance {
             _ if !work.is_provisional => String::new(),
             Some(chance) => format!("*\u{a0}({})", words::chance(chance)),

@@ -1,5 +1,6 @@
 //! Crew hours and budgets, which must hold on average and on the listed course.
 
+pub(crate) mod feasibility;
 mod negotiation;
 pub(crate) mod rows;
 pub(crate) mod search;

@@ -160,20 +160,24 @@ impl Limits {
         if self.is_empty() {
             return true;
         }
+        let mut uses = self.greatest_uses(draft).into_iter().zip(&self.rows);
+        uses.all(|(amount, row)| !exceeds(amount, row.limit))
+    }
+
+    /// By row, what `draft` uses on average or on its listed course, whichever is more.
+    pub(crate) fn greatest_uses(&self, draft: &Draft) -> Vec<f64> {
         let outlays = draft
             .pricing
             .unit
             .outlays_under(&draft.calendar, &draft.listed_course());
         let money: Vec<_> = outlays.iter().map(Outlay::spending).collect();
         let hours: Vec<_> = outlays.iter().map(|outlay| outlay.hours).collect();
-        [self.expected(draft), self.by_row(&money, &hours)]
-            .iter()
-            .all(|amounts| {
-                amounts
-                    .iter()
-                    .zip(&self.rows)
-                    .all(|(&amount, row)| !exceeds(amount, row.limit))
-            })
+        let both = self
+            .expected(draft)
+            .into_iter()
+            .zip(self.by_row(&money, &hours));
+        both.map(|(expected, listed)| expected.max(listed))
+            .collect()
     }
 
     fn by_row(&self, money: &[f64], hours: &[f64]) -> Vec<f64> {

@@ -119,6 +119,7 @@ impl<'a> LimitedSearch<'a> {
             };
             let seeds = vec![self.best.calendar.clone()];
             let mut search = CalendarSearch::new(self.context, pricing, seeds, &|_, _| {});
+            search.follow_life_limits(relaxation, gap.max(DUAL_GAP));
             search.prove(relaxation, gap.max(DUAL_GAP));
             let priced_limits: f64 = rows
                 .iter()

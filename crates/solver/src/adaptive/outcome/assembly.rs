@@ -1,5 +1,7 @@
 //! Joins the parts' plans under one calendar.
 
+use std::sync::Arc;
+
 use opportune_model::{Activity, Booking, Calendar, Cost, Coupling, Model, Operation, Plan, Step};
 use rayon::prelude::*;
 
@@ -9,7 +11,7 @@ use super::{opportunities, rules};
 use crate::adaptive::part::course::{Course, Listed, Walker, activity_of};
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
-use crate::adaptive::prices::Pricing;
+use crate::adaptive::prices::{Pricing, Surcharges};
 use crate::solution::Status;
 
 const ROUNDING: f64 = 1e-10;
@@ -30,9 +32,19 @@ impl<'a> Draft<'a> {
         pricing: Pricing<'a>,
         calendar: Calendar,
     ) -> Option<Self> {
+        Self::surcharged(parts, pricing, None, calendar)
+    }
+
+    /// The same if the policies, but not the cost, take in these `surcharges`.
+    pub(crate) fn surcharged(
+        parts: &'a [PartProblem],
+        pricing: Pricing<'a>,
+        surcharges: Option<Arc<Surcharges>>,
+        calendar: Calendar,
+    ) -> Option<Self> {
         let plans = parts
             .par_iter()
-            .map(|part| PartPlan::best(part, pricing, None, &calendar));
+            .map(|part| PartPlan::best(part, pricing, surcharges.clone(), &calendar));
         let plans = plans.collect::<Option<_>>()?;
         Some(Self {
             pricing,

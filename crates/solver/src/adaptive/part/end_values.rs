@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use opportune_model::graph::{DecisionGraph, Node, NodeId, Stage};
-use opportune_model::{Model, Operation};
+use opportune_model::{Model, Operation, Unit};
 
 use super::relative_values::{OpportunityModel, RelativeValues};
 use crate::adaptive::prices::BARRED;
@@ -37,7 +37,11 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
     let horizon = unit.horizon();
     let long_run = model.coefficients(index).long_run();
     let share_of_stop = unit.settings().occasion_cost / unit.parts().len() as f64;
-    let surroundings = OpportunityModel::alone(share_of_stop);
+    // A unit that a dated plan can have is charged as that plan is, with no set-ups.
+    let setups = unit
+        .beyond_dates(false)
+        .map_or(0.0, |_| share_of_setups(unit, index));
+    let surroundings = OpportunityModel::alone(share_of_stop + setups);
     let relative = RelativeValues::new(
         graph,
         surroundings,
@@ -55,9 +59,13 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
         .copied()
         .unwrap_or(0.0);
     // A dated plan's bands of a grid are no basis to compare with, nor is its lack of repairs.
-    if graph.is_markov() && unit.parts()[index].suits_dates() {
+    let part = &unit.parts()[index];
+    if graph.is_markov() && part.beyond_dates().is_none() && setups == 0.0 {
         let dated = DatedEnd::new(graph, horizon, dated_gain, long_run.lookahead);
-        for (value, dated) in by_node.iter_mut().zip(dated.values(renewal_cost)) {
+        for (value, dated) in by_node
+            .iter_mut()
+            .zip(dated.values(renewal_cost, !part.has_proof_test()))
+        {
             *value = value.min(dated);
         }
     }
@@ -69,6 +77,15 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
         by_node: by_node.into(),
         standing_failed: renewal_cost - greatest_gain,
     }
+}
+
+/// The part's share of each set-up that its work needs, if all members of a group pay alike.
+fn share_of_setups(unit: &Unit, index: usize) -> f64 {
+    let shares = unit.parts()[index].groups().map(|group| {
+        let members = unit.parts().iter().filter(|part| part.is_in(group));
+        unit.site().groups[group].setup_cost / members.count() as f64
+    });
+    shares.sum()
 }
 
 /// The `end` of a dated plan (see `docs/dated.md`), from each node. The part runs on for q steps,
@@ -131,16 +148,18 @@ impl<'a> DatedEnd<'a> {
         }
     }
 
-    fn values(&self, renewal_cost: f64) -> Vec<f64> {
+    /// A dated plan has no proof tests, so for such a part it never `inspects`.
+    fn values(&self, renewal_cost: f64, inspects: bool) -> Vec<f64> {
         let replaced = vec![renewal_cost; self.nodes.len()];
         let at_once = vec![0; self.nodes.len()];
         let until_min_life = self.steps_until_min_life();
         let mut least = self.least_over_waits(replaced.clone(), &until_min_life);
-        if self
-            .graph
-            .tasks()
-            .iter()
-            .any(|task| task.is(Operation::Inspect))
+        if inspects
+            && self
+                .graph
+                .tasks()
+                .iter()
+                .any(|task| task.is(Operation::Inspect))
         {
             // A result is not held back by `min_life`.
             let on_result = if until_min_life == at_once {

@@ -247,7 +247,15 @@ impl<'a> Stage<'a> {
                 .forbidden()
                 .activities()
                 .any(|work| work.step.0 == next);
-        next == unit.horizon() || has_rule || price_at(next) > price_at(self.step)
+        let rises = |by_step: &[f64]| by_step[next] > by_step[self.step];
+        let surcharge_rises = || {
+            (pricing.surcharges)
+                .is_some_and(|extra| rises(&extra.on_money) || rises(&extra.on_hours))
+        };
+        next == unit.horizon()
+            || has_rule
+            || surcharge_rises()
+            || price_at(next) > price_at(self.step)
     }
 
     /// A part that is left to chance is due where it would pay its share of a stop.

@@ -14,16 +14,20 @@ use super::support::{
     renews_in_mid_step, scale, with_limits, without_limits,
 };
 use crate::property::{check, check_and_count};
+use crate::strategies::equipment::equipped;
 
 /// Trying every calendar stays quick up to so many.
 const MOST_CALENDARS: usize = 750;
 
-/// Every union of the group's set-up and the sets of required parts.
+/// Every union of the groups' set-ups and the sets of required parts.
 fn bookings(unit: &Unit) -> Vec<Booking> {
-    let mut elements = vec![Booking::new([0], [])];
-    if unit.parts().iter().all(|part| part.group.is_none()) {
-        elements.clear();
-    }
+    let is_used = |&group: &usize| {
+        unit.parts()
+            .iter()
+            .any(|part| part.is_in(group) || part.inspection_groups.contains(&group))
+    };
+    let groups = (0..unit.site().groups.len()).filter(is_used);
+    let mut elements = Vec::from_iter(groups.map(|group| Booking::new([group], [])));
     for part in 0..unit.parts().len() {
         elements.push(Booking::new(
             [],
@@ -65,56 +69,77 @@ fn cost_of(adaptive: &AdaptiveModel, calendar: &Calendar) -> f64 {
     }
 }
 
+fn has_few_calendars(unit: &Unit) -> bool {
+    (1 + bookings(unit).len()).pow(unit.horizon() as u32) <= MOST_CALENDARS
+}
+
 #[test]
 fn every_calendar_the_mip_and_the_sweep_agree() {
-    let is_small =
-        |unit: &Unit| (1 + bookings(unit).len()).pow(unit.horizon() as u32) <= MOST_CALENDARS;
-    let units = || without_limits(1..=3, 3..=6).prop_filter("few calendars", is_small);
-    let compared = check_and_count(300, units, |unit| {
-        let adaptive = graphs_of(&unit);
-        let Some(swept) = feasible(&adaptive, 0.0) else {
-            return 0;
-        };
-        let calendars = every_calendar(&unit, &bookings(&unit));
-        let costs = calendars
-            .iter()
-            .map(|calendar| cost_of(&adaptive, calendar));
-        let least = costs.fold(f64::INFINITY, f64::min);
-        let rounding = 1e-7 * scale(&unit);
-        let cost = ranked_cost(&swept);
-        // Fixed dates may replace a part soon after a failure, which rules may not.
-        let has_min_life = unit.parts().iter().any(|part| part.min_life > 0);
-        assert!(cost <= least + rounding, "{cost} against {least}");
-        assert!(
-            cost >= least - rounding || has_min_life,
-            "{cost} against {least}"
-        );
-        assert_eq!(swept.status, Status::Optimal);
-
-        let mut on_highs = options(0.0);
-        on_highs.method = Method::Highs;
-        let by_mip = adaptive.solve(&on_highs, &|_| {}).unwrap();
-        let tolerance = 100.0 * rounding;
-        assert!(
-            ranked_cost(&by_mip) <= least + tolerance,
-            "{:?} against {least}",
-            by_mip.cost
-        );
-        assert!(
-            ranked_bound(&by_mip) >= cost - tolerance || least.is_infinite(),
-            "{}",
-            by_mip.bound
-        );
-        1
-    });
+    let units = || without_limits(1..=3, 3..=6).prop_filter("few calendars", has_few_calendars);
+    let compared = check_and_count(300, units, compare_every_way);
     assert!(compared > 200, "{compared}");
+}
+
+#[test]
+fn they_agree_with_repairs_required_work_and_nested_outages() {
+    let units = || {
+        without_limits(1..=3, 3..=5)
+            .prop_flat_map(equipped)
+            .prop_filter("few calendars", has_few_calendars)
+    };
+    let compared = check_and_count(240, units, compare_every_way);
+    assert!(compared > 120, "{compared}");
+}
+
+/// Gives 1 if the unit has a plan.
+fn compare_every_way(unit: Unit) -> usize {
+    let adaptive = graphs_of(&unit);
+    let calendars = every_calendar(&unit, &bookings(&unit));
+    let costs = calendars
+        .iter()
+        .map(|calendar| cost_of(&adaptive, calendar));
+    let Some(swept) = feasible(&adaptive, 0.0) else {
+        // A part can make any stop itself, so one calendar tells whether rules can be kept.
+        assert!(unit.beyond_dates(false).is_none() || costs.take(1).all(f64::is_infinite));
+        return 0;
+    };
+    let least = costs.fold(f64::INFINITY, f64::min);
+    let rounding = 1e-7 * scale(&unit);
+    let cost = ranked_cost(&swept);
+    // Fixed dates may replace a part soon after a failure, which rules may not.
+    let has_min_life = unit.parts().iter().any(|part| part.min_life > 0);
+    assert!(cost <= least + rounding, "{cost} against {least}");
+    assert!(
+        cost >= least - rounding || has_min_life,
+        "{cost} against {least}"
+    );
+    assert_eq!(swept.status, Status::Optimal);
+
+    let mut on_highs = options(0.0);
+    on_highs.method = Method::Highs;
+    let by_mip = adaptive.solve(&on_highs, &|_| {}).unwrap();
+    let tolerance = 100.0 * rounding;
+    assert!(
+        ranked_cost(&by_mip) <= least + tolerance,
+        "{:?} against {least}",
+        by_mip.cost
+    );
+    assert!(
+        ranked_bound(&by_mip) >= cost - tolerance || least.is_infinite(),
+        "{}",
+        by_mip.bound
+    );
+    1
 }
 
 /// The unit as the oracle can take it.
 fn simplified(unit: &Unit) -> Unit {
     let mut parts = unit.parts().to_vec();
     for part in &mut parts {
-        if !matches!(part.law, WearLaw::Stages { .. } | WearLaw::Markov { .. }) {
+        if !matches!(
+            part.law,
+            WearLaw::Stages { .. } | WearLaw::UnequalStages { .. } | WearLaw::Markov { .. }
+        ) {
             part.law = WearLaw::stages(part.law.states(), unit.horizon() as f64).unwrap();
         }
         part.age = None;
@@ -129,11 +154,19 @@ fn simplified(unit: &Unit) -> Unit {
 #[test]
 fn a_calendar_costs_what_a_separate_recursion_gives() {
     let stops = || collection::vec(option::weighted(0.3, any::<bool>()), 12);
+    let plain = || without_limits(1..=3, 2..=12).prop_map(|unit| simplified(&unit));
+    let units = || {
+        prop_oneof![
+            plain(),
+            plain()
+                .prop_flat_map(equipped)
+                .prop_map(|unit| simplified(&unit))
+        ]
+    };
     let compared = check_and_count(
-        200,
-        || (without_limits(1..=3, 2..=12), stops()),
+        400,
+        || (units(), stops()),
         |(unit, stops)| {
-            let unit = simplified(&unit);
             let model = Model::new(unit.clone());
             if (0..unit.parts().len()).any(|part| model.due_step(part).is_some()) {
                 return 0;
@@ -152,7 +185,7 @@ fn a_calendar_costs_what_a_separate_recursion_gives() {
             usize::from(cost.is_finite())
         },
     );
-    assert!(compared > 160, "{compared}");
+    assert!(compared > 280, "{compared}");
 }
 
 #[test]

@@ -53,6 +53,11 @@ pub(crate) fn solved(model: &Model, gap: f64) -> Result<AdaptivePlan, SolveError
 pub(crate) fn feasible(adaptive: &AdaptiveModel, gap: f64) -> Option<AdaptivePlan> {
     let model = adaptive.model();
     match adaptive.solve(&options(gap), &|_| {}) {
+        Err(SolveError::Infeasible | SolveError::Unsuitable(_))
+            if model.unit().beyond_dates(false).is_some() =>
+        {
+            None
+        }
         Err(SolveError::Infeasible) => {
             assert_eq!(
                 solve(model, &options(1.0)).err(),
