@@ -4,6 +4,7 @@ mod adaptive;
 mod browser;
 mod commands;
 mod default_plan;
+mod equipment;
 mod examples;
 mod fit;
 mod fleets;

@@ -100,7 +100,9 @@ pub fn comparison(result: Comparison) -> Option<Output> {
     }
     units.add_remarks(compared.iter().map(|unit| remarks(&unit.warnings)));
     let tables = result.tables.iter().map(|path| path.display().to_string());
-    let practice = result.has_practice.then(|| "today's practice".to_owned());
+    let practice = result
+        .has_practice
+        .then(|| results::compare::row::PRACTICE.to_owned());
     let names: Vec<_> = tables.chain(practice).collect();
     let no_adaptive: Vec<_> = compared
         .iter()

@@ -62,6 +62,22 @@ fn every_law_gives_distributions_that_never_improve_or_unfail() {
 }
 
 #[test]
+fn unequal_stays_last_as_a_sum_of_exponentials_does() {
+    let (first, second) = (54.0, 6.0);
+    let survival = WearLaw::with_stays(&[first, second])
+        .unwrap()
+        .survival(LastObservation::NEW, 200);
+    for (age, found) in survival.into_iter().enumerate() {
+        let term = |stay: f64| stay * (-(age as f64) / stay).exp();
+        assert_close(
+            found,
+            (term(first) - term(second)) / (first - second),
+            1e-10,
+        );
+    }
+}
+
+#[test]
 fn stages_have_the_mean_life_that_was_asked_for() {
     // The sum of survival over whole steps exceeds its integral by half a step.
     let survival = WearLaw::stages(6, 40.0)

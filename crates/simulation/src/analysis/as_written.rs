@@ -1,5 +1,6 @@
 //! The price of a practice that is followed as written.
 
+use opportune_deterioration::WearLaw;
 use opportune_model::{Action, ActionKind, Cost, Model, Plan, Practice, Violation};
 use opportune_solver::{AdaptiveModel, SolveError};
 
@@ -7,9 +8,6 @@ use super::replications::simulate_with;
 use super::sampling::Sampling;
 use crate::policies::execution::ExecutionPolicy;
 use crate::policies::schedule::can_stand_failed;
-
-/// Runs that differ by no more than this share are all alike.
-const ROUNDING: f64 = 1e-7;
 
 /// What a practice costs.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,12 +48,21 @@ pub fn price_practice(
     }
     let mut sampling = sampling.clone();
     sampling.adaptive_basis = adaptive.is_some();
+    if is_certain(model) {
+        sampling.runs = 1;
+    }
     let end_prices = adaptive.map(AdaptiveModel::end_prices);
     let policy = ExecutionPolicy::Practice(practice);
-    let total = simulate_with(model, policy, &sampling, end_prices.as_ref())?.total;
-    price.cost = total.mean;
-    price.margin = Some(total.margin()).filter(|&margin| margin > ROUNDING * total.mean.abs());
+    let simulation = simulate_with(model, policy, &sampling, end_prices.as_ref())?;
+    price.cost = simulation.total.mean;
+    price.margin = (!is_certain(model)).then(|| simulation.total.margin());
     Ok(price)
+}
+
+/// Whether every run of a simulation is the same, so that its cost is exact.
+pub(super) fn is_certain(model: &Model) -> bool {
+    let mut parts = model.unit().parts().iter();
+    parts.all(|part| matches!(part.law, WearLaw::Fixed { .. }))
 }
 
 /// The evaluator's cost, with no gain from inspections that nobody acts on.

@@ -6,7 +6,7 @@ use opportune_solver::{
     solve_with_progress,
 };
 
-use super::as_written::has_exact_cost;
+use super::as_written::{has_exact_cost, is_certain};
 use super::compare::{Compared, Comparison, may_inspect};
 use super::practices::usual_practices;
 use super::price::{Price, inspects};
@@ -274,7 +274,7 @@ impl Row {
         let price = Price {
             cost: self.exact_cost.unwrap_or_else(|| simulated().cost),
             violations: self.violations.clone(),
-            simulated: self.exact_cost.is_none(),
+            simulated: self.exact_cost.is_none() && !is_certain(model),
         };
         match &self.followed {
             Followed::Rules(plan) => Compared {

@@ -9,6 +9,7 @@ mod components;
 mod damaged_workbooks;
 mod dialects;
 mod durations;
+mod equipment;
 mod fleets;
 mod folders;
 mod history;

@@ -3,5 +3,5 @@
 mod data;
 mod headline;
 pub(crate) mod output;
-mod row;
+pub(crate) mod row;
 mod tables;

@@ -6,6 +6,8 @@ use opportune_solver::Status;
 use crate::sections::rules;
 use crate::sections::units::Units;
 
+pub(crate) const PRACTICE: &str = "today's practice";
+
 pub(super) struct Row<'a> {
     pub(super) name: String,
     pub(super) plan: &'a PlanTotals,

@@ -6,7 +6,7 @@ use opportune_tables::Case;
 
 use crate::base::document::{Bars, Document, Table};
 use crate::base::words::{self, Money};
-use crate::results::compare::row::{Pricing, Row};
+use crate::results::compare::row::{PRACTICE, Pricing, Row};
 use crate::sections::cost;
 use crate::sections::units::Units;
 
@@ -77,8 +77,13 @@ pub(super) fn add_basis(document: &mut Document, rows: &[Row], optimum: usize, m
     );
     for row in rows.iter().filter(|row| row.plan.priced_by_simulation) {
         document.text(format!(
-            "  \"{}\" keeps its dates, and replaces what it finds failed. Its cost is known to ± {}.",
+            "  \"{}\" keeps its dates, and {}. Its cost is known to ± {}.",
             row.name,
+            if row.name == PRACTICE {
+                "does what it says on each result"
+            } else {
+                "replaces what it finds failed"
+            },
             money.bare(row.margin())
         ));
     }

@@ -143,7 +143,9 @@ fn event(
             [] => "planned stop".to_owned(),
             _ => format!("planned stop; {title}"),
         };
-        lines.push("Inspection results decide any other work at this stop.".into());
+        if case.unit().parts().iter().any(|part| part.is_inspectable()) {
+            lines.push("Inspection results decide any other work at this stop.".into());
+        }
     }
     let title = format!("{}: {title}", case.name().unwrap_or("Maintenance"));
     let kind = if slot.is_provisional {

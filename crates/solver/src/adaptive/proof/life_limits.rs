@@ -14,8 +14,9 @@ const MOST_ENTRIES: usize = 10_000_000;
 /// best. That takes a second or two.
 const TRIAL_WORK: usize = 300_000_000;
 
-/// The rounds of the ascent between two searches.
-const ROUNDS_PER_TURN: usize = 60;
+/// Before each search the ascent gets this many rounds for each label of its width, so that a wide
+/// search has good shares to prune by.
+const ROUNDS_PER_LABEL: usize = 4;
 
 const FIRST_WIDTH: usize = 8;
 
@@ -55,9 +56,10 @@ impl CalendarSearch<'_> {
             width = width
                 .filter(|&width| self.search_due_dates(&ascent, width))
                 .map(|width| 2 * width);
+            let rounds = ROUNDS_PER_LABEL * width.unwrap_or(2 * FIRST_WIDTH);
             is_rising &= work < TRIAL_WORK || ascent.bound >= self.bound;
-            is_rising = is_rising && self.ascend(&mut ascent, ROUNDS_PER_TURN, gap);
-            work += ROUNDS_PER_TURN * entries;
+            is_rising = is_rising && self.ascend(&mut ascent, rounds, gap);
+            work += rounds * entries;
         }
     }
 

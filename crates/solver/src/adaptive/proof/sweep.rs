@@ -28,9 +28,6 @@ const TOLERANCE_GROWTH: f64 = 1.5;
 /// By then every label that stops is merged into one.
 const GREATEST_INFLATION: f64 = 1e6;
 
-/// With many starts, each can also take the calendars of the others.
-const CALENDARS_PER_START: usize = 2;
-
 /// The most memory for the labels of one sweep, in bytes.
 const MOST_BYTES: usize = 600 << 20;
 
@@ -102,15 +99,10 @@ impl<'a> Sweep<'a> {
         Some(self.to_first_step(deadline, on_step)?.finish(&start, LANES))
     }
 
-    /// The same for each of many `starts`.
+    /// The same for each of many `starts`, with one calendar: each can take those of the others.
     pub(super) fn run_for(self, starts: &[Start], deadline: Deadline) -> Option<Vec<Swept>> {
         let front = self.to_first_step(deadline, &|| {})?;
-        Some(
-            starts
-                .iter()
-                .map(|start| front.finish(start, CALENDARS_PER_START))
-                .collect(),
-        )
+        Some(starts.iter().map(|start| front.finish(start, 1)).collect())
     }
 
     fn to_first_step(self, deadline: Deadline, on_step: &dyn Fn()) -> Option<Front<'a>> {
