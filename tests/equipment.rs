@@ -293,7 +293,7 @@ fn units_of_a_type_get_the_plans_that_they_would_alone() {
         ));
         assert_eq!(unit["status"], "optimal");
         assert!(
-            (number(&unit["cost"]) / total(&alone) - 1.0).abs() < 1e-6,
+            (total(unit) / total(&alone) - 1.0).abs() < 1e-6,
             "{unit}"
         );
     }
