@@ -292,9 +292,6 @@ fn units_of_a_type_get_the_plans_that_they_would_alone() {
             unit["unit"].as_str().unwrap()
         ));
         assert_eq!(unit["status"], "optimal");
-        assert!(
-            (total(unit) / total(&alone) - 1.0).abs() < 1e-6,
-            "{unit}"
-        );
+        assert!((total(unit) / total(&alone) - 1.0).abs() < 1e-6, "{unit}");
     }
 }

@@ -43,6 +43,9 @@ pub struct Options {
     /// Whether an adaptive plan's next actions are chosen for a planner who will plan again after
     /// every result, failure and stop.
     pub will_replan: bool,
+    /// Whether [`solve_alike`](crate::solve_alike) leaves each part's
+    /// [`rules`](crate::PartRules::rules) empty, which saves much time and memory.
+    pub omit_rules: bool,
     /// When to settle for the best plan so far.
     pub time_limit: Duration,
     /// When to do so at the latest, for work with several searches that each have the time limit.
@@ -74,6 +77,7 @@ impl Default for Options {
             anchor: None,
             reference_calendar: None,
             will_replan: false,
+            omit_rules: false,
             time_limit: Duration::from_secs(30),
             deadline: None,
             gap: 1e-4,

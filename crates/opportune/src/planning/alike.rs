@@ -38,10 +38,9 @@ impl SharedPlans {
             let members = Vec::from_iter(sets[set].iter().map(|&position| units[position]));
             let mut options = options.clone();
             options.gap = adaptive_gap(effort.request);
-            let keep = |member: usize, mut plan: AdaptivePlan| {
+            let keep = |member: usize, plan: AdaptivePlan| {
                 // With no limit on time, a unit's own search may prove what this one could not.
                 if plan.status == Status::Optimal || effort.request.time_limit.is_some() {
-                    effort.trim(&mut plan);
                     *lock(&plans[sets[set][member]]) = Some(Box::new(plan));
                     done.fetch_add(1, Ordering::Relaxed);
                 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use opportune_model::Model;
 use opportune_simulation::Sampling;
-use opportune_solver::{AdaptivePlan, Options, Solution, SolveError, solve_with_progress};
+use opportune_solver::{Options, Solution, SolveError, solve_with_progress};
 use opportune_tables::{Case, Message};
 
 use crate::base::error::Error;
@@ -30,8 +30,6 @@ pub(crate) struct Effort<'a> {
     pub(crate) searches: u32,
     pub(crate) observer: Option<&'a Observer>,
     pub(crate) shared_plans: SharedPlans,
-    /// Whether adaptive plans are kept without their rules for later results.
-    pub(crate) omits_rules: bool,
 }
 
 impl<'a> Effort<'a> {
@@ -58,17 +56,9 @@ impl<'a> Effort<'a> {
             adds_adaptive: false,
             started: Instant::now(),
             searches: 1,
-            omits_rules: false,
             shared_plans: SharedPlans::default(),
             observer: solve.observer.as_ref(),
         })
-    }
-
-    /// Frees what is not wanted of a `plan`.
-    pub(crate) fn trim(&self, plan: &mut AdaptivePlan) {
-        for part in plan.parts.iter_mut().filter(|_| self.omits_rules) {
-            part.rules = Vec::new();
-        }
     }
 
     /// What is left of the request's time limit, if it has one.

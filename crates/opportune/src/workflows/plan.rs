@@ -68,7 +68,7 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
-    effort.omits_rules = request.omit_rules;
+    effort.options.omit_rules = request.omit_rules;
     effort.shared_plans = SharedPlans::new(selection.cases(), &effort);
     let units = selection.work_on(&effort, |job| {
         if let Some(plan) = effort.shared_plans.take(job.position) {
@@ -85,7 +85,13 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
                 let plan = job.or_todays_stops(adaptive, plan, options);
                 let mut plan =
                     job.finish_adaptive(Some(adaptive), plan, request.kind, request.will_replan);
-                plan.adaptive.iter_mut().for_each(|plan| effort.trim(plan));
+                // Simulating the limits needed the rules.
+                if let Some(adaptive) = plan.adaptive.as_mut().filter(|_| request.omit_rules) {
+                    adaptive
+                        .parts
+                        .iter_mut()
+                        .for_each(|part| part.rules = Vec::new());
+                }
                 Ok(plan)
             },
             |options| {

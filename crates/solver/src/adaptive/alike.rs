@@ -13,6 +13,7 @@ use super::limits::rows::Limits;
 use super::model::graph_spec;
 use super::outcome::assembly::Draft;
 use super::outcome::plan::AdaptivePlan;
+use super::outcome::rules::Rules;
 use super::part::plan::PartPlan;
 use super::part::policy::SharedPolicy;
 use super::part::problem::PartProblem;
@@ -172,7 +173,12 @@ impl<'a> Shared<'a> {
             parts: &parts,
             plans: plans.collect(),
         };
-        Some(draft.with_certain_stops().finish())
+        let rules = if self.options.omit_rules {
+            Rules::OfFirstResults
+        } else {
+            Rules::All
+        };
+        Some(draft.with_certain_stops().finish_with(rules))
     }
 
     /// The parts as this `unit` starts them.

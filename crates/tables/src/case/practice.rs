@@ -14,6 +14,7 @@ use crate::case::parts::name_index::{NameIndex, NameList};
 use crate::case::parts::repairs::repair_of_row;
 use crate::case::parts::roster::{Roster, Scope};
 use crate::case::parts::states::state;
+use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
@@ -21,6 +22,7 @@ use crate::storage::file::File;
 use crate::storage::table_file::open_table;
 use crate::value::cell::{self, Cell};
 use crate::value::clock::Moment;
+use crate::value::day_numbers::DateSystem;
 use crate::value::duration::Rounding;
 use crate::value::parsed::{ParseError, wrong};
 use crate::value::timebase::Timebase;
@@ -315,7 +317,7 @@ fn routine(
     let mut routine = Routine::new(work, steps);
     let first = row
         .cell("first")?
-        .map(|cell| first_step(cell, case, &timebase, diagnostics));
+        .map(|cell| first_step(cell, row.date_system(), case, &timebase, diagnostics));
     routine.first = first.transpose()?;
     Ok(routine)
 }
@@ -323,6 +325,7 @@ fn routine(
 /// A date, a step, or a time from the date of the case's ages.
 fn first_step(
     cell: Cell<'_>,
+    system: DateSystem,
     case: &Case,
     timebase: &Timebase<'_>,
     diagnostics: &mut Diagnostics,
@@ -332,8 +335,15 @@ fn first_step(
     if is_duration {
         return Ok(timebase.whole_steps(cell, Rounding::Down, diagnostics)? as i64 - since_as_of);
     }
+    let time = Timeline {
+        clock: case.clock(),
+        horizon: case.unit().horizon(),
+    };
     let offset = |text| match cell::moment(text)? {
-        Moment::Number(step) if case.clock().is_dated() => Ok(step - since_as_of),
+        Moment::Number(number) if case.clock().is_dated() => match system.date(number as f64) {
+            Some(date) => case.clock().offset_of(Moment::Date(date)),
+            None => time.check_number(number).map(|()| number - since_as_of),
+        },
         moment => case.clock().offset_of(moment),
     };
     cell.parse(offset, diagnostics)

@@ -205,10 +205,12 @@ fn skip_totals(
     diagnostics: &mut Diagnostics,
 ) -> Option<usize> {
     // Groups have no such column, but one called Total that no part is in does no harm.
-    let telling: Vec<usize> = ["model", "event", "action", "step", "date", "from", "to"]
-        .iter()
-        .filter_map(|name| Some(columns.get(name)?.index))
-        .collect();
+    let telling: Vec<usize> = [
+        "model", "event", "action", "step", "date", "from", "to", "repair", "type",
+    ]
+    .iter()
+    .filter_map(|name| Some(columns.get(name)?.index))
+    .collect();
     let mut totals = Vec::new();
     for line in sheet.body().filter(|&line| is_totals_row(line, &telling)) {
         note_totals_row(sheet, line, diagnostics);

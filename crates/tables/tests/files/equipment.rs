@@ -113,3 +113,20 @@ fn a_cap_that_a_new_part_breaks_is_located() {
         &["row 2, column max_failure_chance … new part"],
     );
 }
+
+#[test]
+fn the_first_time_of_a_practice_is_never_a_day_number_or_a_year_taken_for_a_step() {
+    let practice = |first| format!("component,action,every,first\nseal,replace,5y,{first}");
+    for first in ["2027-03-15", "46461", "2", "1000 h"] {
+        let case = read(&[WITH_USAGE, (PRACTICE, &practice(first))]).unwrap();
+        assert_eq!(
+            case.unit().stops(&case.practice().unwrap().plan),
+            [Step(2)],
+            "{first}"
+        );
+    }
+    assert_refused(
+        &[WITH_USAGE, (PRACTICE, &practice("2029"))],
+        &["row 2, column first … if it is a year"],
+    );
+}

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use opportune_model::{Activity, Booking, Calendar, Cost, Coupling, Model, Operation, Plan, Step};
 use rayon::prelude::*;
 
+use super::opportunities;
 use super::plan::{AdaptivePlan, ListedResult, ListedWork, Opportunity, PartRules};
 use super::required::{chance_that_any_is_replaced, forecast_renewals, requirers_of};
-use super::{opportunities, rules};
+use super::rules::{self, Rules};
 use crate::adaptive::part::course::{Course, Listed, Walker, activity_of};
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
@@ -193,13 +194,17 @@ impl<'a> Draft<'a> {
 
     /// The whole plan, of which nothing has been proven yet.
     pub(crate) fn finish(&self) -> AdaptivePlan {
+        self.finish_with(Rules::All)
+    }
+
+    pub(crate) fn finish_with(&self, rules: Rules) -> AdaptivePlan {
         let couplings = self.pricing.unit.couplings();
         if !couplings.contains(&Coupling::Requires) || self.pricing.prescribed.is_some() {
-            return self.assemble();
+            return self.assemble(rules);
         }
         let mut renewed = self.clone();
         forecast_renewals(self.parts, &mut renewed.plans, self.pricing, &self.calendar);
-        let mut plan = renewed.assemble();
+        let mut plan = renewed.assemble(rules);
         plan.renewal_credit = self.cost().total() - plan.cost.total();
         // Neither a limit nor a dearer rival was weighed with those renewals in mind.
         if couplings.contains(&Coupling::Hours) || couplings.contains(&Coupling::Budgets) {
@@ -213,12 +218,12 @@ impl<'a> Draft<'a> {
         plan
     }
 
-    fn assemble(&self) -> AdaptivePlan {
+    fn assemble(&self, rules: Rules) -> AdaptivePlan {
         let courses = self.courses();
         let by_part: Vec<_> = courses
             .par_iter()
             .enumerate()
-            .map(|(part, course)| self.describe(part, course))
+            .map(|(part, course)| self.describe(part, course, rules))
             .collect();
         let mut plan = AdaptivePlan {
             calendar: Vec::new(),
@@ -257,7 +262,7 @@ impl<'a> Draft<'a> {
         plan
     }
 
-    fn describe(&self, index: usize, course: &Course) -> Description {
+    fn describe(&self, index: usize, course: &Course, rules: Rules) -> Description {
         let unit = self.pricing.unit;
         let part = &self.parts[index];
         let plan = &self.plans[index];
@@ -280,7 +285,7 @@ impl<'a> Draft<'a> {
             ..pricing
         };
         Description {
-            rules: rules::of_part(part, plan, &walker, !requirers.is_empty()),
+            rules: rules::of_part(part, plan, &walker, !requirers.is_empty(), rules),
             listed: listed.collect(),
             opportunities: opportunities::of_part(
                 part,

@@ -4,4 +4,4 @@ pub(crate) mod assembly;
 mod opportunities;
 pub(crate) mod plan;
 mod required;
-mod rules;
+pub(crate) mod rules;

@@ -8,12 +8,19 @@ use crate::adaptive::part::course::{Walker, activity_of};
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 
-/// A part that `is_required` by another can be renewed at any step, so it has a rule for each.
+/// The rules that a plan spells out.
+#[derive(Clone, Copy)]
+pub(crate) enum Rules {
+    All,
+    OfFirstResults,
+}
+
 pub(super) fn of_part(
     part: &PartProblem,
     plan: &PartPlan,
     walker: &Walker,
     is_required: bool,
+    wanted: Rules,
 ) -> PartRules {
     let PartPlan {
         policy,
@@ -21,22 +28,10 @@ pub(super) fn of_part(
         course,
         ..
     } = plan;
-    let mut rules = Vec::new();
-    for (step, chances) in forecast.entered.chunks(policy.entries.len()).enumerate() {
-        let mut of_step = Vec::new();
-        for (&node, &chance) in policy.entries.iter().zip(chances) {
-            if chance > 0.0 || (is_required && node == part.graph.renewed()) {
-                of_step.push(Entered {
-                    node,
-                    rule: rule(part, plan, node, step, chance),
-                });
-            }
-        }
-        of_step.sort_by_key(Entered::key);
-        let alike = of_step.chunk_by(|a, b| a.key() == b.key());
-        rules.extend(alike.map(|alike| joined(part, alike)));
-    }
-    rules.shrink_to_fit();
+    let rules = match wanted {
+        Rules::All => all_rules(part, plan, is_required),
+        Rules::OfFirstResults => Vec::new(),
+    };
     let first_inspection = course
         .work
         .first()
@@ -59,6 +54,30 @@ pub(super) fn of_part(
         inspected: forecast.inspected.clone(),
         failures: forecast.failures,
     }
+}
+
+/// A part that `is_required` by another can be renewed at any step, so it has a rule for each.
+fn all_rules(part: &PartProblem, plan: &PartPlan, is_required: bool) -> Vec<AdaptiveRule> {
+    let PartPlan {
+        policy, forecast, ..
+    } = plan;
+    let mut rules = Vec::new();
+    for (step, chances) in forecast.entered.chunks(policy.entries.len()).enumerate() {
+        let mut of_step = Vec::new();
+        for (&node, &chance) in policy.entries.iter().zip(chances) {
+            if chance > 0.0 || (is_required && node == part.graph.renewed()) {
+                of_step.push(Entered {
+                    node,
+                    rule: rule(part, plan, node, step, chance),
+                });
+            }
+        }
+        of_step.sort_by_key(Entered::key);
+        let alike = of_step.chunk_by(|a, b| a.key() == b.key());
+        rules.extend(alike.map(|alike| joined(part, alike)));
+    }
+    rules.shrink_to_fit();
+    rules
 }
 
 struct Entered {

@@ -200,7 +200,7 @@ impl<'a> Bound<'a> {
 }
 
 impl Timeline<'_> {
-    fn check_number(self, number: i64) -> Parsed<()> {
+    pub(crate) fn check_number(self, number: i64) -> Parsed<()> {
         if self.clock.is_dated() && number >= FIRST_YEAR.max(self.horizon as i64) {
             return wrong(format!(
                 "this would be step {number}, past the horizon; if it is a year or a day, write a \
