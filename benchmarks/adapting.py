@@ -56,15 +56,14 @@ def large(scratch: Path) -> None:
 def life_limits(_scratch: Path) -> None:
     """The baseline is the same model as a MIP on HiGHS."""
     header("case", "cost", "to 0.5%", "the MIP on HiGHS", "ratio")
-    cases = {"the example `gas-turbine`": ROOT / "data" / "gas-turbine"}
-    cases |= {f"`{name}`": CASES / name for name in ("uneven-lives", "gas-turbine")}
-    for name, case in cases.items():
-        measured = run("plan", case, "--gap", 0.005, "--time-limit", 5)
-        flags = ("--adaptive", "--solver", "highs", "--gap", 0.005, "--time-limit", SECONDS)
-        on_highs = run_once("plan", case, *flags)
-        is_proven = measured.result["status"] == "optimal"
-        times = ratio(on_highs, measured) if is_proven else ""
-        row(name, f"{total(measured):,.0f}", outcome(measured), outcome(on_highs), times)
+    flags = ("--gap", 0.005, "--time-limit")
+    for case in (ROOT / "data" / "gas-turbine", CASES / "uneven-lives"):
+        measured = run("plan", case, *flags, 5)
+        on_highs = run_once("plan", case, "--adaptive", "--solver", "highs", *flags, SECONDS)
+        times = ratio(on_highs, measured) if measured.result["status"] == "optimal" else ""
+        row(f"`{case.name}`", f"{total(measured):,.0f}", outcome(measured), outcome(on_highs), times)
+    inspected = run("plan", CASES / "inspected-turbine", *flags, 5)
+    row("`inspected-turbine`", f"{total(inspected):,.0f}", outcome(inspected), "too large", "")
 
 
 def against_highs(scratch: Path) -> None:

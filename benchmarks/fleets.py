@@ -70,11 +70,12 @@ def fleet_of_types(scratch: Path, units: int, parts: int, steps: int) -> Path:
 
 
 def types(scratch: Path) -> None:
-    """The baseline is the first units, which are too few of each type to share a search."""
+    """The baseline is the first units, which are too few of each type to share a search. Times are medians."""
     units = 10_000
     header("each unit", "proven best", "time", "memory", "baseline", "ratio")
     for parts, steps in ((5, 30), (PARTS, STEPS)):
-        measured = run_once("plan", fleet_of_types(scratch, units, parts, steps))
+        case = fleet_of_types(scratch, units, parts, steps)
+        measured = sorted((run_once("plan", case) for _ in range(3)), key=lambda each: each.seconds)[1]
         sample = run_once("plan", fleet_of_types(scratch, SAMPLED_UNITS, parts, steps))
         baseline = sample.seconds * units / SAMPLED_UNITS
         proven = sum(unit["status"] == "optimal" for unit in measured.result["units"])

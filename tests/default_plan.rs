@@ -89,7 +89,7 @@ fn a_part_that_its_rule_condemns_is_replaced() {
 
 #[test]
 fn a_plan_cut_short_is_no_dearer_than_the_usual_practices() {
-    let case = "@benchmarks/cases/gas-turbine";
+    let case = "@benchmarks/cases/inspected-turbine";
     let comparison = Desk::new().json(&format!("compare {case} {case}/today.csv --time-limit 2"));
     let optimum = total(named(&comparison, "optimum"));
     let today = &comparison["plans"][0];

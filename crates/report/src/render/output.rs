@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use opportune_tables::{Field, csv_text};
+use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -13,6 +14,9 @@ use crate::render::terminal;
 
 /// The version of the JSON documents.
 const FORMAT: u32 = 1;
+
+/// So many batches of a list are made side by side, and held until they are written.
+const BATCHES_AT_ONCE: usize = 32;
 
 type Extra = Arc<dyn Fn() -> Vec<u8> + Send + Sync>;
 
@@ -41,7 +45,16 @@ struct List {
 
 impl Serialize for List {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq((0..self.batches).flat_map(&*self.batch))
+        let batches = (0..self.batches)
+            .step_by(BATCHES_AT_ONCE)
+            .flat_map(|first| {
+                let positions = first..self.batches.min(first + BATCHES_AT_ONCE);
+                positions
+                    .into_par_iter()
+                    .map(&*self.batch)
+                    .collect::<Vec<_>>()
+            });
+        serializer.collect_seq(batches.flatten())
     }
 }
 
