@@ -271,7 +271,8 @@ fn chance(text: &str, is_per_cent: bool, cause: Cause, direction: Ordering) -> P
         wrong("a chance must be from 0 to 1")
     } else if (cause, direction) == (Cause::Repair, Ordering::Greater) && chance > 0.0 {
         wrong(
-            "this lets the repair worsen the part; write 0 here, and list the states from best to failed",
+            "this lets the repair worsen the part; write 0 here, and list the states from best to \
+             failed",
         )
     } else if (cause, direction) == (Cause::Wear, Ordering::Less) && chance > 0.0 {
         wrong(

@@ -221,7 +221,8 @@ fn check_improves(from: &[State], to: State, part: &Part) -> Parsed<()> {
         let effect = if state < to { "worsen" } else { "not improve" };
         let state = quoted(&part.state_label(state));
         wrong(format!(
-            "this would {effect} a part in state {state}; states run from best to failed, so correct from or to"
+            "this would {effect} a part in state {state}; states run from best to failed, so \
+             correct from or to"
         ))
     } else if from.is_empty() {
         wrong(

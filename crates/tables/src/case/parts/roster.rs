@@ -214,7 +214,8 @@ impl Roster {
         };
         let place = Place::file(self.file.as_deref().unwrap_or_default()).row(row);
         let message = format!(
-            "the components table has no parts for this {column}; correct the name, or give it rows there"
+            "the components table has no parts for this {column}; correct the name, or give it \
+             rows there"
         );
         diagnostics.error(place.column(column).value(name), message);
     }

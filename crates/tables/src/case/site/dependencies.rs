@@ -69,7 +69,8 @@ fn refuse_unreplaceable(
 ) {
     let required = required.iter().flat_map(|&other| &parts[other]);
     for other in required.filter(|other| !other.is_replaceable) {
-        let message = "that part is never replaced, since it has no replace_cost; give it one, or remove it here";
+        let message = "that part is never replaced, since it has no replace_cost; give it one, \
+                       or remove it here";
         diagnostics.error(row.place("requires").value(&other.name), message);
     }
 }
