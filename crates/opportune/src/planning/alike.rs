@@ -38,9 +38,15 @@ impl SharedPlans {
             let members = Vec::from_iter(sets[set].iter().map(|&position| units[position]));
             let mut options = options.clone();
             options.gap = adaptive_gap(effort.request);
+            let unproven = AtomicUsize::new(0);
             let keep = |member: usize, plan: AdaptivePlan| {
-                // With no limit on time, a unit's own search may prove what this one could not.
-                if plan.status == Status::Optimal || effort.request.time_limit.is_some() {
+                // A unit's own search may prove what this one could not, if there is time for it.
+                let may_search_alone = || {
+                    let is_among_few = unproven.fetch_add(1, Ordering::Relaxed) < FEWEST_UNITS;
+                    effort.request.time_limit.is_none()
+                        || (plan.status == Status::Searched && is_among_few)
+                };
+                if plan.status == Status::Optimal || !may_search_alone() {
                     *lock(&plans[sets[set][member]]) = Some(Box::new(plan));
                     done.fetch_add(1, Ordering::Relaxed);
                 }
