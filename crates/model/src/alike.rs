@@ -12,6 +12,7 @@ const MOST_COMPARED: usize = 32;
 
 /// The positions of the `units`, in sets that differ only in their parts' histories. They are in
 /// order of their first members.
+#[doc(hidden)]
 pub fn alike_units(units: &[&Unit]) -> Vec<Vec<usize>> {
     let mut sets: Vec<Vec<usize>> = Vec::new();
     let mut by_fingerprint: HashMap<_, Vec<(Vec<Part>, usize)>> = HashMap::new();

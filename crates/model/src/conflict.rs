@@ -49,7 +49,8 @@ pub struct Remedy {
     /// The rule.
     pub rule: Rule,
     /// The least that helps: more money for a budget, more hours at every step, or the steps to add
-    /// to a `max_life` or an `inspect_every`, or take off a `min_life` or a `life_left`. `None` if the rule is to be dropped.
+    /// to a `max_life` or an `inspect_every`, or take off a `min_life` or a `life_left`. `None` if
+    /// the rule is to be dropped.
     pub amount: Option<f64>,
     /// Whether a plan then exists. If not, other rules conflict too.
     pub is_enough: bool,

@@ -20,6 +20,7 @@ impl Part {
     }
 
     /// What it has that no dated plan can honour, even one without inspections.
+    #[doc(hidden)]
     pub fn beyond_dates(&self) -> Option<&'static str> {
         if !self.repairs.is_empty() {
             Some("repairs")

@@ -45,6 +45,7 @@ pub struct Options {
     pub will_replan: bool,
     /// Whether [`solve_alike`](crate::solve_alike) leaves each part's
     /// [`rules`](crate::PartRules::rules) empty, which saves much time and memory.
+    #[doc(hidden)]
     pub omit_rules: bool,
     /// When to settle for the best plan so far.
     pub time_limit: Duration,

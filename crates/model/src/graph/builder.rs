@@ -10,7 +10,7 @@ use super::decision_graph::{DecisionGraph, PartFacts};
 use super::draft::{Draft, Ordered};
 use super::forecast::{Forecast, Forecaster, Reach};
 use super::node::{Knowledge, Life, Node, NodeId, Sighting, Stage, Wait};
-use super::shape::{Extent, GraphSpec, Shape, goes_by_age_alone};
+use super::shape::{Extent, GraphSpec, Shape, goes_by_age_alone, is_worked_on};
 use crate::model::Model;
 use crate::part::Part;
 use crate::record::{Event, Record};
@@ -415,11 +415,10 @@ fn longest_from_result(part: &Part, horizon: usize) -> usize {
 
 fn reach(part: &Part, start: LastObservation, horizon: usize, past_horizon: usize) -> Reach {
     let life = horizon + past_horizon;
-    let is_worked_on = part.is_inspectable() || !part.repairs.is_empty();
     let chain = if goes_by_age_alone(part) {
         // Its one chain is by age, and a repair can lead far along it.
         start.wear_age() + life
-    } else if is_worked_on && part.law.continuous_wear().is_some() {
+    } else if is_worked_on(part) && part.law.continuous_wear().is_some() {
         life.min(longest_from_result(part, horizon))
     } else {
         life

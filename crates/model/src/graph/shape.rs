@@ -72,7 +72,7 @@ impl Shape {
     ) -> Self {
         let Extent { start, steps, .. } = extent;
         let reach = steps + extent.life_left;
-        let is_worked_on = part.is_inspectable() || !part.repairs.is_empty();
+        let is_worked_on = is_worked_on(part);
         let is_ageing_weibull = matches!(part.law, WearLaw::Weibull { shape, .. } if shape != 1.0);
         let mut results = part
             .repairs
@@ -257,6 +257,11 @@ impl Shape {
 struct ChainSize {
     entries_per_step: usize,
     longest: usize,
+}
+
+/// Whether anything but a renewal can start a chain.
+pub(super) fn is_worked_on(part: &Part) -> bool {
+    part.is_inspectable() || !part.repairs.is_empty()
 }
 
 /// Whether the part is repaired, and nothing tells it from another of the same age.

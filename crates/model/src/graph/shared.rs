@@ -71,12 +71,7 @@ impl SharedGraph {
         })
     }
 
-    /// The node of a part of which this is `known` at step 0.
-    pub fn node_of(&self, known: LastObservation) -> Option<NodeId> {
-        Some(self.starts.get(&known)?.node)
-    }
-
-    /// The graph as one such part has it. It shares the nodes, and keeps their positions.
+    /// The graph from a start at which this is `known`. It shares the nodes, and keeps their positions.
     pub fn started_at(&self, known: LastObservation) -> Option<DecisionGraph> {
         let start = self.starts.get(&known)?;
         let mut graph = self.graph.clone();

@@ -15,8 +15,9 @@ use crate::base::progress::Observer;
 #[non_exhaustive]
 pub enum PlanKind {
     /// An adaptive plan, with dates over the whole horizon, for each unit that has anything to
-    /// inspect or repair, or a cap on its chance of failure; and a dated plan, whose cost is then exact, for any other. A unit also gets a dated
-    /// plan if its parts or the request's options ask for that model.
+    /// inspect or repair, or a cap on its chance of failure; and a dated plan, whose cost is then
+    /// exact, for any other. A unit also gets a dated plan if its parts or the request's options
+    /// ask for that model.
     #[default]
     Auto,
     /// A date for all work. What inspections are worth is an estimate.

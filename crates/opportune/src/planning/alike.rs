@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use opportune_model::{Model, alike_units};
+use opportune_model::{Model, Unit, alike_units};
 use opportune_solver::{AdaptivePlan, Options, Status, for_each_unit, solve_alike};
 use opportune_tables::Case;
 
@@ -23,15 +23,14 @@ pub(crate) struct SharedPlans(Vec<Mutex<Option<Box<AdaptivePlan>>>>);
 
 impl SharedPlans {
     pub(crate) fn new(cases: &[Case], effort: &Effort) -> Self {
-        if cases.len() < FEWEST_UNITS {
+        let is_adaptive =
+            |unit: &Unit| matches!(choose(unit, effort.kind, effort.request), Choice::Adaptive);
+        let units = Vec::from_iter(cases.iter().map(Case::unit));
+        if units.iter().filter(|unit| is_adaptive(unit)).count() < FEWEST_UNITS {
             return Self::default();
         }
-        let units = Vec::from_iter(cases.iter().map(Case::unit));
         let mut sets = alike_units(&units);
-        sets.retain(|set| {
-            let choice = choose(units[set[0]], effort.kind, effort.request);
-            set.len() >= FEWEST_UNITS && matches!(choice, Choice::Adaptive)
-        });
+        sets.retain(|set| set.len() >= FEWEST_UNITS && is_adaptive(units[set[0]]));
         let plans = Vec::from_iter(cases.iter().map(|_| Mutex::default()));
         let done = AtomicUsize::new(0);
         let plan_set = |set: usize, options: &Options| {

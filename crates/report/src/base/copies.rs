@@ -7,7 +7,7 @@ use opportune_tables::{Case, Copies};
 use crate::base::document::Table;
 use crate::base::words::part_name;
 
-fn copies_of(case: &Case, part: usize) -> Option<&Copies> {
+pub(crate) fn copies_of(case: &Case, part: usize) -> Option<&Copies> {
     case.copies().iter().find(|set| set.parts.contains(&part))
 }
 

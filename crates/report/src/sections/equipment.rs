@@ -7,6 +7,7 @@ use opportune_model::{Part, Repair, RepairEffect, Rule};
 use opportune_tables::{Case, Conversion, PartConversion};
 use serde_json::{Value, json};
 
+use crate::base::copies::copies_of;
 use crate::base::document::{Document, Table};
 use crate::base::{fields, words};
 use crate::sections::rules;
@@ -134,17 +135,11 @@ fn kinds_of_part(case: &Case) -> impl Iterator<Item = (usize, &Part, &str)> {
         .parts()
         .iter()
         .enumerate()
-        .filter_map(|(index, part)| {
-            match case
-                .copies()
-                .iter()
-                .find(|copies| copies.parts.contains(&index))
-            {
-                Some(copies) => {
-                    (copies.parts.start == index).then_some((index, part, copies.name.as_str()))
-                }
-                None => Some((index, part, part.name.as_str())),
+        .filter_map(|(index, part)| match copies_of(case, index) {
+            Some(copies) => {
+                (copies.parts.start == index).then_some((index, part, copies.name.as_str()))
             }
+            None => Some((index, part, part.name.as_str())),
         })
 }
 

@@ -57,6 +57,11 @@ fn assert_costs_agree(model: &Model, printed: f64, simulation: &Simulation, shar
     );
 }
 
+fn fails_once_a_step_at_most(model: &Model) -> bool {
+    let mut parts = 0..model.unit().parts().len();
+    parts.all(|part| !model.coefficients(part).risk().renews_in_mid_step())
+}
+
 fn assert_idle_when_closed(model: &Model, work_by_step: &[f64]) {
     for (step, &work) in work_by_step.iter().enumerate() {
         let is_closed = model.unit().is_closed(Step(step));
@@ -86,8 +91,7 @@ fn under_markov_laws_the_printed_cost_is_exact_with_all_site_rules() {
         let model = Model::new(unit);
         let Some(plan) = planned(&model, will_replan) else { return Ok(()) };
         let simulation = followed(&model, &plan);
-        let mut parts = 0..model.unit().parts().len();
-        let is_exact = parts.all(|part| !model.coefficients(part).risk().renews_in_mid_step());
+        let is_exact = fails_once_a_step_at_most(&model);
         let share = if is_exact { 0.0 } else { APPROXIMATION };
         assert_costs_agree(&model, plan.cost.total(), &simulation, share);
         assert!(plan.bound <= plan.cost.total());
@@ -119,8 +123,7 @@ fn repairs_and_required_work_cost_what_is_printed() {
         let model = Model::new(unit);
         let Some(plan) = planned(&model, false) else { return Ok(()) };
         let simulation = followed(&model, &plan);
-        let mut parts = 0..model.unit().parts().len();
-        let is_exact = parts.all(|part| !model.coefficients(part).risk().renews_in_mid_step());
+        let is_exact = fails_once_a_step_at_most(&model);
         let share = if is_exact { 0.0 } else { APPROXIMATION };
         assert_costs_agree(&model, plan.cost.total(), &simulation, share);
         assert_keeps_rules(&model, &simulation);

@@ -31,6 +31,7 @@ use crate::options::{Method, Options};
 ///
 /// A unit gets no plan if it needs a search of its own, as all do that have `gamma` or `normal`
 /// parts, a `min_life`, budgets or a limit on hours.
+#[doc(hidden)]
 pub fn solve_alike(
     model: &Model,
     units: &[&Unit],

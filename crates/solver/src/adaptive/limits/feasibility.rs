@@ -57,8 +57,10 @@ impl<'a> Feasibility<'a> {
                 break;
             };
             let used = self.limits.greatest_uses(&draft);
+            let is_broken = |&row: &usize| exceeds(used[row], rows[row].limit);
+            let broken = Vec::from_iter((0..rows.len()).filter(is_broken));
             calendar = draft.calendar.clone();
-            if self.limits.are_kept_by(&draft) {
+            if broken.is_empty() {
                 return Ok(Verdict::Kept(Box::new(draft)));
             }
             if let Some(unlimited) = Draft::best(self.context.parts, self.pricing, calendar.clone())
@@ -67,7 +69,7 @@ impl<'a> Feasibility<'a> {
             {
                 return Ok(Verdict::Kept(Box::new(fitted.draft)));
             }
-            for row in (0..rows.len()).filter(|&row| exceeds(used[row], rows[row].limit)) {
+            for row in broken {
                 if multipliers[row] == 0.0 && self.is_out_of_reach(relaxation, &calendar, row) {
                     return Ok(Verdict::Impossible);
                 }

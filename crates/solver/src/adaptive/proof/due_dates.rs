@@ -68,15 +68,13 @@ struct Label<'a> {
 }
 
 /// One step, as all its labels see it.
-struct Stage<'a> {
+struct Stage<'a, 's> {
     search: DueDates<'a>,
     step: usize,
     /// α^t.
     weight: f64,
     /// By part and node.
-    known: Vec<Vec<LastObservation>>,
-    /// By part.
-    is_inspected: Vec<bool>,
+    known: &'s [Vec<LastObservation>],
 }
 
 /// A booking or no stop at one step, with its prices.
@@ -131,12 +129,25 @@ impl<'a> DueDates<'a> {
             reached: vec![vec![start]; self.problems().len()],
             bound: f64::NEG_INFINITY,
         }];
+        let graphs = || self.problems().iter().map(|part| &part.graph);
+        let known = graphs().map(|graph| graph.nodes().iter().map(|node| graph.known_at(node)));
+        let mut known: Vec<Vec<_>> = known.map(Iterator::collect).collect();
         let mut least_dropped = f64::INFINITY;
         for (step, &weight) in weights.iter().enumerate().take(horizon) {
             if self.context.deadline.has_passed() {
                 return None;
             }
-            let stage = Stage::new(self, step, weight);
+            for (known, graph) in known.iter_mut().zip(graphs()) {
+                if let Some(node) = graph.node(NodeId::UNCHANGED, step) {
+                    known[NodeId::UNCHANGED.index()] = graph.known_at(node);
+                }
+            }
+            let stage = Stage {
+                search: self,
+                step,
+                weight,
+                known: &known,
+            };
             let (stopping, dropped) = stage.stopping(&labels);
             least_dropped = least_dropped.min(dropped);
             let running = stage.alternative(None);
@@ -165,29 +176,7 @@ impl<'a> DueDates<'a> {
     }
 }
 
-impl<'a> Stage<'a> {
-    fn new(search: DueDates<'a>, step: usize, weight: f64) -> Self {
-        let known = search.problems().iter().map(|PartProblem { graph, .. }| {
-            let nodes = (0..graph.size()).map(|index| graph.node(NodeId::new(index), step));
-            Vec::from_iter(
-                nodes.map(|node| node.map_or(LastObservation::NEW, |node| graph.known_at(node))),
-            )
-        });
-        Self {
-            search,
-            step,
-            weight,
-            known: known.collect(),
-            is_inspected: search
-                .pricing
-                .unit
-                .parts()
-                .iter()
-                .map(Part::is_inspectable)
-                .collect(),
-        }
-    }
-
+impl<'a> Stage<'a, '_> {
     fn alternative(&self, booking: Option<&'a Booking>) -> Alternative<'a> {
         let pricing = self.search.pricing;
         let prices = self.search.problems().iter().map(|part| {
@@ -415,7 +404,8 @@ impl<'a> Stage<'a> {
         let other = &self.known[part][other.index()];
         let mut counts = own.repairs.counts.iter().zip(&other.repairs.counts);
         let is_no_older = own.wear_age() <= other.wear_age() && own.age <= other.age;
-        let is_seen_as_lately = own.steps_ago <= other.steps_ago || !self.is_inspected[part];
+        let is_seen_as_lately = own.steps_ago <= other.steps_ago
+            || !self.search.pricing.unit.parts()[part].is_inspectable();
         is_no_older
             && is_seen_as_lately
             && own.state <= other.state

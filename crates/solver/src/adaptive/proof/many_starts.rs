@@ -9,7 +9,7 @@ use opportune_model::Calendar;
 use opportune_model::graph::NodeId;
 use rayon::prelude::*;
 
-use super::search::{CalendarSearch, Fineness, Priced, ROUNDING};
+use super::search::{CalendarSearch, Fineness, LABEL_GROWTH, Priced, ROUNDING};
 use crate::adaptive::part::recursion::{LANES, values_at_start};
 use crate::adaptive::prices::BARRED;
 use crate::solution::relative_gap;
@@ -17,9 +17,8 @@ use crate::solution::relative_gap;
 /// A finer sweep is made while more units than this are unproven. Fewer can have their own.
 const MOST_UNPROVEN: usize = 3;
 
-/// Each finer sweep has this share of the last one's ε, and this many times its labels.
+/// Each finer sweep has this share of the last one's ε.
 const REDUCTION: f64 = 0.3;
-const LABEL_GROWTH: usize = 3;
 
 const MOST_SWEEPS: usize = 4;
 

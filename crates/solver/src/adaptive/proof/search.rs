@@ -32,7 +32,7 @@ const GREATEST_SLOPE: f64 = 3.0;
 const FIRST_WORK: usize = 120_000_000;
 
 /// If that was too few, the next may hold this many times more.
-const LABEL_GROWTH: usize = 3;
+pub(super) const LABEL_GROWTH: usize = 3;
 
 /// The gap falls about in step with ε, so ε is cut by the factor that is missing, within these.
 const LEAST_REDUCTION: f64 = 0.7;
