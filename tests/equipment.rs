@@ -295,3 +295,63 @@ fn units_of_a_type_get_the_plans_that_they_would_alone() {
         assert!((total(unit) / total(&alone) - 1.0).abs() < 1e-6, "{unit}");
     }
 }
+
+#[test]
+fn calendar_and_budget_rows_hold_for_their_type_or_unit_alone() {
+    let desk = Desk::new();
+    write(
+        &desk,
+        "case",
+        &[
+            (
+                "case.toml",
+                "horizon = 15\noccasion_cost = 10\nend = 'stop'\ndiscount_rate = 0.01",
+            ),
+            ("fleet.csv", "unit,type\nA,coast\nB,inland\nC,inland"),
+            (
+                "components.csv",
+                "component,model,life,replace_cost\nseal,fixed,10,100",
+            ),
+            ("calendar.csv", "type,step,status\ncoast,9..10,closed"),
+            ("budgets.csv", "unit,from,to,limit\nC,7,14,50"),
+        ],
+    );
+    for (unit, step) in [("A", 8), ("B", 10), ("C", 6)] {
+        assert_eq!(
+            stops(&desk.json(&format!("plan case --unit {unit}"))),
+            [step]
+        );
+    }
+}
+
+#[test]
+fn a_table_that_is_followed_as_written_gets_none_of_the_optimisers_rules() {
+    let desk = Desk::new();
+    write(
+        &desk,
+        "case",
+        &[
+            (
+                "case.toml",
+                "horizon = 24\noccasion_cost = 50\nend = 'stop'",
+            ),
+            (
+                "components.csv",
+                "component,model,life,states,replace_cost,failure_cost,inspect_cost\n\
+                            gear,stages,14,5,60,700,4",
+            ),
+        ],
+    );
+    desk.write(
+        "mine.csv",
+        "step,component,action,stop_kind\n8,gear,replace,planned\n16,gear,replace,planned",
+    );
+    desk.write(
+        "dates.csv",
+        "step,component,action\n8,gear,replace\n16,gear,replace",
+    );
+    let cost =
+        |arguments: &str| total(&desk.json(&format!("compare case {arguments}"))["plans"][0]);
+    assert_close(cost("mine.csv --as-written"), cost("dates.csv"));
+    assert!(cost("mine.csv") < 0.99 * cost("dates.csv"));
+}

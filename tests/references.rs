@@ -48,6 +48,13 @@ fn the_case_with_every_site_rule_gives_its_cost() {
 }
 
 #[test]
+fn the_case_with_repairs_and_proof_tests_gives_its_cost() {
+    let plan = Desk::new().json("plan @tests/cases/repairs-and-tests --gap 0");
+    assert_eq!(plan["status"], "optimal");
+    assert_expected_cost("repairs-and-tests", &plan["cost"]);
+}
+
+#[test]
 fn ten_parts_over_100_steps_cost_615() {
     assert_proves("ten-parts-100", "");
 }

@@ -130,3 +130,39 @@ fn the_first_time_of_a_practice_is_never_a_day_number_or_a_year_taken_for_a_step
         &["row 2, column first … if it is a year"],
     );
 }
+
+#[test]
+fn a_repair_can_have_a_matrix_and_an_inspection_a_group() {
+    let case = read(&[
+        (
+            COMPONENTS,
+            "component,model,matrix,replace_cost,failure_cost,inspect_cost,group,inspect_at\n\
+                      pump,markov,wear,10,1500,1,casing|rotor,casing",
+        ),
+        ("groups.csv", "group,setup_cost\ncasing,5\nrotor,7"),
+        (REPAIRS, "component,repair,cost,matrix\npump,patch,3,patch"),
+        (
+            "matrices/patch.csv",
+            "state,good,worn,failed\ngood,1,0,0\nworn,0.7,0.3,0\nfailed,0,0,1",
+        ),
+    ])
+    .unwrap();
+    let pump = &parts(&case)[0];
+    assert_eq!(
+        pump.repairs[0].results(State::from_index(1)),
+        [0.7, 0.3, 0.0]
+    );
+    assert!(pump.repairs[0].results(State::NEW).is_empty());
+    assert_eq!(Vec::from_iter(pump.groups()), [0, 1]);
+    assert_eq!(pump.inspection_groups, [0]);
+}
+
+#[test]
+fn an_evident_cap_is_for_a_year_and_a_hidden_one_for_the_moment() {
+    let table = "component,model,shape,scale,failure,replace_cost,failure_cost,max_failure_chance\n\
+                 shaft,weibull,3,200,evident,1,2,5%\nvalve,weibull,3,200,hidden,1,2,5%";
+    let case = read(&[WITH_USAGE, (COMPONENTS, table)]).unwrap();
+    let cap = |part: usize| parts(&case)[part].max_failure_chance.unwrap();
+    assert!(((1.0 - cap(0)).powi(12) - 0.95).abs() < 1e-12);
+    assert_eq!(cap(1), 0.05);
+}
