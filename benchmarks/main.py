@@ -10,6 +10,7 @@ import checking
 import fitting
 import fleets
 import limits
+import sharing
 import simulating
 import solving
 import studying
@@ -27,6 +28,7 @@ SUITES: dict[str, Callable[[Path], None]] = {
     "site": solving.site_rules,
     "fleet": fleets.speed,
     "types": fleets.types,
+    "sharing": sharing.speed,
     "check": checking.speed,
     "limits": limits.overrun,
     "simulate": simulating.speed,

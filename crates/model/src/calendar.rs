@@ -12,6 +12,8 @@ use crate::unit::Unit;
 pub struct Booking {
     groups: Vec<usize>,
     parts: Vec<usize>,
+    /// Only within a fleet's search: the unit is not stopped, but counts on the step's campaign.
+    is_standby: bool,
 }
 
 impl Booking {
@@ -23,7 +25,23 @@ impl Booking {
         Self {
             groups: ascending(groups),
             parts: ascending(parts),
+            is_standby: false,
         }
+    }
+
+    /// No stop, but a share in the step's campaign, so that an extra stop needs none of its own.
+    #[doc(hidden)]
+    pub fn standby() -> Self {
+        Self {
+            is_standby: true,
+            ..Self::default()
+        }
+    }
+
+    /// Whether it is [`standby`](Self::standby).
+    #[doc(hidden)]
+    pub fn is_standby(&self) -> bool {
+        self.is_standby
     }
 
     /// The groups whose set-ups are paid once, whatever is then replaced.
@@ -66,8 +84,10 @@ impl Calendar {
     pub fn new(stops: impl IntoIterator<Item = (Step, Booking)>) -> Self {
         let mut calendar = Self::default();
         for (step, booking) in stops {
-            let booked = calendar.stops.entry(step).or_default();
-            *booked = booked.union(&booking);
+            let booked = calendar.stops.entry(step);
+            booked
+                .and_modify(|booked| *booked = booked.union(&booking))
+                .or_insert(booking);
         }
         calendar
     }

@@ -163,6 +163,20 @@ impl Unit {
         stops.map(Step).collect()
     }
 
+    /// About what a crew hour's work costs, as a scale for the price of one.
+    #[doc(hidden)]
+    pub fn cost_per_hour(&self) -> f64 {
+        let all_hours: f64 = self.parts().iter().map(Part::most_hours).sum();
+        self.overhaul_cost() / all_hours
+    }
+
+    /// About what a stop costs with all its work, and at least 1.
+    #[doc(hidden)]
+    pub fn overhaul_cost(&self) -> f64 {
+        let all_work: f64 = self.parts().iter().map(Part::renewal_cost).sum();
+        (all_work + self.settings().occasion_cost).max(1.0)
+    }
+
     /// What `outlays` spend in the period of each budget.
     pub fn budget_spending(&self, outlays: &[Outlay]) -> Vec<f64> {
         let mut spending = Vec::new();

@@ -6,7 +6,7 @@ use opportune_deterioration::{Coefficients, LastObservation, Outlook};
 use rayon::prelude::*;
 
 use crate::coefficient_cache::{CoefficientCache, CoefficientSpec};
-use crate::plan::{Plan, PlannedInterval, Step};
+use crate::plan::{ActionKind, Plan, PlannedInterval, Step};
 use crate::unit::Unit;
 
 /// A unit with the coefficients of its parts. Clones share the tables.
@@ -85,6 +85,25 @@ impl Model {
         Self {
             unit: Arc::new(self.unit.without_commitments()),
             ..self.clone()
+        }
+    }
+
+    /// The same with this work `fixed` and `forbidden` too.
+    #[doc(hidden)]
+    pub fn with_commitments(&self, fixed: Plan, forbidden: Plan) -> Self {
+        Self {
+            unit: Arc::new(Unit::clone(&self.unit).with_commitments(fixed, forbidden)),
+            ..self.clone()
+        }
+    }
+
+    /// Its unit with only the replacements of its fixed work.
+    #[doc(hidden)]
+    pub fn without_fixed_inspections(&self) -> Unit {
+        let fixed = self.unit.fixed().actions().iter().copied();
+        Unit {
+            fixed: Plan::new(fixed.filter(|action| action.kind == ActionKind::Replace)),
+            ..Unit::clone(&self.unit)
         }
     }
 

@@ -88,4 +88,11 @@ pub enum BrokenRule {
     FixedRepairMissing(usize),
     /// The repair at this position is forbidden here, or the step is closed, and the plan has it.
     BarredRepair(usize),
+    /// The units of a fleet use too much of something that they share. The step is the limit's first.
+    Shared {
+        /// The position of the limit among the fleet's.
+        limit: usize,
+        /// What they use of it.
+        used: f64,
+    },
 }

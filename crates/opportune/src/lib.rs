@@ -31,7 +31,7 @@
 //! | Plan again after results | [`replan`] |
 //! | Price other plans beside the best one | [`compare`] |
 //! | See how the cost varies | [`simulate`], [`simulate_long_run`] |
-//! | Vary one input | [`sweep`] |
+//! | Vary one input, or what a fleet shares | [`sweep`], [`sweep_limits`] |
 //! | Fit a wear law to records | [`fit_lifetimes`], [`fit_wear`], [`fit_states`] |
 //! | Treat each part on its own | [`policy()`], [`study`] |
 //! | See the numbers and the MIP behind a plan | [`coefficients`], [`export`] |
@@ -44,17 +44,20 @@
 
 // The layers, each of which imports only from those before it:
 //
-//     base → planning → workflows → adapters
+//     base → planning → joint → workflows → adapters
 #[doc(hidden)]
 pub mod adapters;
 mod base;
+mod joint;
 mod planning;
 mod workflows;
 
 pub use base::error::Error;
 pub use base::options::{PlanKind, SampleOptions, SolveOptions};
-pub use base::outcome::{NoPlan, UnitOutcome, Warning};
+pub use base::outcome::{NoPlan, Shortage, UnitOutcome, Warning};
 pub use base::progress::{Counted, Observer, Progress};
+pub use joint::deferrals::{Deferral, DeferredWork};
+pub use joint::sharing::Sharing;
 pub use planning::appraisal::{Appraisal, NoSaving, PartRisk, RiskPoint};
 pub use planning::unit_plan::{Listing, Proof, UnitPlan, Work};
 pub use workflows::check::{Check, CheckRequest, check};
@@ -79,6 +82,7 @@ pub use workflows::simulate::follow::FollowedPlan;
 pub use workflows::simulate::request::{Reaction, SimulateRequest};
 pub use workflows::simulate::run::{Simulated, simulate, simulate_long_run};
 pub use workflows::study::{Findings, Studied, study};
+pub use workflows::sweep::limits::{LimitSweep, sweep_limits};
 pub use workflows::sweep::range::SweepRange;
 pub use workflows::sweep::run::{Sweep, SweepPoint, SweepRequest, SweptPlan, sweep};
 pub use workflows::sweep::variants::SweptInput;

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use opportune::{
-    Appraisal, Check, Coefficients, Comparison, Diagnostic, Findings, Plans, Policies, Replans,
-    Simulated, Studied, Sweep, UnitOutcome,
+    Appraisal, Check, Coefficients, Comparison, Diagnostic, Findings, LimitSweep, Plans, Policies,
+    Replans, Sharing, Simulated, Studied, Sweep, UnitOutcome,
 };
 use opportune_simulation::{LongRunCost, Simulation};
 
@@ -58,7 +58,7 @@ pub fn plans(result: Plans) -> Option<Output> {
     Some(results::plan::output::output(
         &units,
         plans,
-        &frame(result.appraisal),
+        &frame(result.appraisal, result.sharing),
     ))
 }
 
@@ -69,7 +69,8 @@ pub fn replans(result: Replans) -> Option<Output> {
     if replans.is_empty() {
         return None;
     }
-    let output = results::replan::output::output(&units, replans, frame(result.appraisal));
+    let output =
+        results::replan::output::output(&units, replans, frame(result.appraisal, result.sharing));
     Some(output.with_warnings(result.table_notes.iter().map(Flags::line)))
 }
 
@@ -77,7 +78,7 @@ pub fn replans(result: Replans) -> Option<Output> {
 pub fn sweep(result: Sweep) -> Option<Output> {
     let mut units = Units::new(result.base.notes);
     let base = units.add_all(result.base.units).pop()?;
-    let frame = frame(result.base.appraisal);
+    let frame = frame(result.base.appraisal, None);
     Some(results::sweep::output(
         &units,
         base,
@@ -87,8 +88,24 @@ pub fn sweep(result: Sweep) -> Option<Output> {
     ))
 }
 
-fn frame(appraisal: Option<Appraisal>) -> Frame {
-    Frame::new(Arc::new(move |_| appraisal.clone()))
+/// A fleet's plan, and what more or less of a shared limit would bring. The levels are shown even if
+/// the case as it is has no plan.
+pub fn limit_sweep(result: LimitSweep) -> Output {
+    let case = result.base.units[0].case.clone();
+    let no_plan = no_plan(&result.base.units, &result.base.notes);
+    // Why there is none is told apart, after the output.
+    let no_plan = no_plan.map(|mut output| {
+        output.document.blocks.clear();
+        output
+    });
+    let base = plans(result.base).or(no_plan);
+    results::limit_sweep::output(base, &case, &result.input, &result.levels)
+}
+
+fn frame(appraisal: Option<Appraisal>, sharing: Option<Sharing>) -> Frame {
+    let mut frame = Frame::new(Arc::new(move |_| appraisal.clone()));
+    frame.sharing = sharing;
+    frame
 }
 
 /// Plans side by side.
@@ -125,8 +142,9 @@ pub fn simulation(result: Simulated<Simulation>) -> Option<Output> {
         .iter()
         .filter_map(|unit| unit.result.as_ref().ok());
     let estimates: Vec<_> = followed.map(|plan| plan.cost).collect();
+    let together = result.together.clone();
     simulated(result, |units, planner, sum| {
-        simulate::runs::output(units, planner, sum, &estimates)
+        simulate::runs::output(units, planner, sum, &estimates, together.as_ref())
     })
 }
 

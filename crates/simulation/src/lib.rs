@@ -28,23 +28,32 @@ pub use analysis::as_written::{PracticeCost, price_practice};
 pub use analysis::compare::compare_as_time_allows;
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::compare_adaptive::{AdaptiveComparison, compare_adaptive};
+#[doc(hidden)]
+pub use analysis::compare_in_fleet::{Contenders, compare_in_fleet};
 pub use analysis::estimate::Estimate;
 pub use analysis::fleet::RunTotals;
 pub use analysis::long_run::{LongRunCost, simulate_long_run};
 pub use analysis::overruns::{Overruns, overruns};
 pub use analysis::plan_totals::{PlanTotals, SimulatedTotals, worst_status};
 pub use analysis::price::{Price, price};
+#[doc(hidden)]
+pub use analysis::replications::tally_runs;
 pub use analysis::replications::{Simulation, simulate};
 pub use analysis::sampling::Sampling;
 pub use analysis::saving::{Saving, saving};
 pub use analysis::source::{GivenPlan, Source};
 pub use analysis::sweep::{Keeping, SweepPoint, sweep, sweep_adaptive};
+pub use analysis::tally::{Condition, FleetRuns, LimitRuns, PeriodForecast};
+#[doc(hidden)]
+pub use analysis::tally::{FleetTally, InFleet};
 pub use analysis::under_calendar::site_violations;
 pub use engine::breach::Breach;
 pub use policies::execution::ExecutionPolicy;
 pub use replan::adaptive::{AdaptiveReplan, replan_adaptive};
 pub use replan::changes::{Cause, Change};
 pub use replan::dated::{Replan, Steadiness, replan};
+#[doc(hidden)]
+pub use replan::in_fleet::Previous;
 pub use replan::review::{Review, Unreported};
 pub use replan::revision::{Revision, revise};
 pub use replan::rules::RuleCheck;

@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use opportune_model::{Conflict, Model};
 
-use crate::adaptive::{Deadline, GraphOracle};
+use crate::adaptive::GraphOracle;
 use crate::coupled::conflict::find_conflict;
 use crate::coupled::oracle::FeasibilityOracle;
+use crate::deadline::Deadline;
 use crate::network::Network;
 use crate::options::Options;
 

@@ -20,16 +20,19 @@
 //! ```
 
 // Each group of modules imports only from itself and the groups above it.
+mod deadline;
 mod options;
 mod solution;
+mod tolls;
 
 // The problem as a network, and the state of a solve on it.
 mod network;
 mod run;
 
-// The methods. `mip` builds on `decomposition`, and `coupled` on both.
+// The methods. Each of `decomposition`, `mip`, `master` and `coupled` builds on those before it.
 mod coupled;
 mod decomposition;
+mod master;
 mod mip;
 
 // The entry points.
@@ -42,12 +45,15 @@ mod solve;
 mod adaptive;
 mod explain;
 
+// Fleets, whose units have plans of either kind.
+mod sharing;
+
 pub use adaptive::{
     AdaptiveModel, AdaptivePlan, AdaptiveRule, EndPrices, ListedResult, ListedWork, Opportunity,
     PartRules, solve_adaptive, solve_alike,
 };
 #[doc(hidden)]
-pub use adaptive::{LookaheadPolicy, Move};
+pub use adaptive::{FEWEST_TO_SHARE, LookaheadPolicy, Move};
 pub use block_replacement::{BlockReplacement, best_block_replacement};
 pub use explain::explain;
 pub use fleet::for_each_unit;
@@ -55,6 +61,9 @@ pub use mip::export::{ModelFormat, export};
 pub use opportune_model::ReferencePlan;
 pub use options::{Method, Options, Progress};
 pub use practices::{own_intervals, run_to_failure};
+pub use sharing::Relief;
+#[doc(hidden)]
+pub use sharing::{FleetSolution, FleetSolver, FleetUnit, Given, UnitSolution};
 pub use solution::{Solution, SolveError, Status};
 pub use solve::{solve, solve_with_progress};
 

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use opportune_model::{Cost, Plan};
 
+use crate::deadline::Deadline;
 use crate::network::Network;
 use crate::options::{Options, Progress};
 use crate::solution::{Solution, SolveError, Status, relative_gap};
@@ -71,7 +72,8 @@ impl<'a> Run<'a> {
     pub(crate) fn consider(&mut self, plan: Plan) -> Option<f64> {
         let model = self.network.model();
         let evaluation = model.evaluate(&plan);
-        let objective = evaluation.cost.total() + self.change_charge(&plan);
+        let charges = self.change_charge(&plan) + self.network.toll_on(&plan);
+        let objective = evaluation.cost.total() + charges;
         // A plan may have an inspection that earns nothing only if it must.
         let mut unvalued = evaluation.unvalued.iter();
         let is_valued = unvalued.all(|&inspection| model.unit().fixed().contains(inspection));
@@ -150,6 +152,11 @@ impl<'a> Run<'a> {
         self.incumbent.is_some() && self.objective() - self.bound <= allowed_gap
     }
 
+    pub(crate) fn deadline(&self) -> Deadline<'a> {
+        let limit = self.options.time_allowed(self.started);
+        Deadline::new(self.started, limit, &self.options.interrupt)
+    }
+
     pub(crate) fn time_left(&self) -> Duration {
         self.options
             .time_allowed(self.started)
@@ -160,13 +167,24 @@ impl<'a> Run<'a> {
     pub(crate) fn must_stop(&self) -> bool {
         let elapsed = self.started.elapsed();
         if self.claim_report(elapsed) && self.incumbent.is_some() {
-            (self.report)(Progress {
-                elapsed,
-                cost: self.objective(),
-                gap: relative_gap(self.objective(), self.bound),
-            });
+            self.report(self.objective(), self.bound);
         }
         self.is_interrupted() || elapsed >= self.options.time_allowed(self.started)
+    }
+
+    /// Passes on the best `cost` and the `bound` of a search that keeps its own.
+    pub(crate) fn report_search(&self, cost: f64, bound: f64) {
+        if self.claim_report(self.started.elapsed()) && cost.is_finite() {
+            self.report(cost, bound);
+        }
+    }
+
+    fn report(&self, cost: f64, bound: f64) {
+        (self.report)(Progress {
+            elapsed: self.started.elapsed(),
+            cost,
+            gap: relative_gap(cost, bound),
+        });
     }
 
     /// Whether a report is due. Of the threads that ask at once, only one is told so.

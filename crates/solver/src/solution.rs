@@ -17,6 +17,16 @@ pub enum Status {
 }
 
 impl Status {
+    /// The less certain of the two.
+    #[doc(hidden)]
+    pub fn worst(self, other: Self) -> Self {
+        let least_certain_first = [Self::Interrupted, Self::TimeLimit, Self::Searched];
+        let mut statuses = least_certain_first.into_iter();
+        statuses
+            .find(|&status| status == self || status == other)
+            .unwrap_or(self)
+    }
+
     /// Its keyword in JSON.
     pub fn name(self) -> &'static str {
         match self {

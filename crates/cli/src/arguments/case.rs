@@ -74,6 +74,15 @@ struct SettingArguments {
     /// The crew hours of each step [default: no limit]
     #[arg(long, allow_hyphen_values = true)]
     hours: Option<String>,
+    /// The most units that can be stopped in one step [default: no limit]
+    #[arg(long, allow_hyphen_values = true, value_name = "UNITS")]
+    fleet_stops: Option<String>,
+    /// The crew hours of each step, for all units together [default: no limit]
+    #[arg(long, allow_hyphen_values = true, value_name = "HOURS")]
+    fleet_hours: Option<String>,
+    /// Paid once for each step in which any unit has a planned stop [default: 0]
+    #[arg(long, allow_hyphen_values = true, value_name = "COST")]
+    campaign_cost: Option<String>,
     /// The pace of each counter, as in "6000 h/year, 150 starts/year"
     #[arg(long)]
     usage: Option<String>,
@@ -109,6 +118,9 @@ impl CaseArguments {
         overrides.discount_rate.clone_from(&settings.discount_rate);
         overrides.end.clone_from(&settings.end);
         overrides.hours.clone_from(&settings.hours);
+        overrides.fleet_stops.clone_from(&settings.fleet_stops);
+        overrides.fleet_hours.clone_from(&settings.fleet_hours);
+        overrides.campaign_cost.clone_from(&settings.campaign_cost);
         overrides.usage.clone_from(&settings.usage);
         overrides.life_left.clone_from(&settings.life_left);
         overrides.currency.clone_from(&settings.currency);

@@ -17,7 +17,8 @@ use crate::terminal::shortfall::Shortfall;
 pub(crate) struct Arguments {
     /// Plan again at N values of occasion_cost, discount_rate, a COLUMN or a PART.COLUMN, and show
     /// what keeping the plan would lose. The ends may be per cents of today's value; for
-    /// discount_rate, 5% is the rate itself
+    /// discount_rate, 5% is the rate itself. budget, fleet_stops and fleet_hours are varied for the
+    /// whole fleet
     #[arg(long, value_name = "NAME=FROM..TO:N")]
     sweep: Option<SweepRange>,
     #[command(flatten)]
@@ -65,6 +66,17 @@ fn run_sweep(arguments: &Arguments, range: &SweepRange) -> Result<(), Failure> {
     request.kind = arguments.kind.resolve();
     request.appraise = arguments.output.has_page();
     let fleet = arguments.case.read(&arguments.work)?;
+    if range.is_of_shared_limit(&fleet) {
+        let sweep = arguments.solve.run(|solve| {
+            request.solve = solve;
+            opportune::sweep_limits(&fleet, range, &request)
+        })?;
+        let shortfall = Shortfall::of(&sweep.base.units, &sweep.base.notes)?;
+        let output = draw::limit_sweep(sweep);
+        return arguments
+            .output
+            .deliver_for(Some(output), shortfall, fleet.inputs());
+    }
     let sweep = arguments.solve.run(|solve| {
         request.solve = solve;
         request.solve.check_estimates = arguments.output.has_text();

@@ -61,6 +61,9 @@ impl Watch {
                 ..
             } => {
                 self.show(elapsed.div_duration_f64(time_limit), || {
+                    if !cost.is_finite() {
+                        return format!("{} s: no plan keeps the limits yet", elapsed.as_secs());
+                    }
                     format!(
                         "{} s: the best plan costs {cost:.2}, within {:.2}% of the least possible; \
                          Ctrl-C takes it",

@@ -1,10 +1,11 @@
 //! What a workflow gives for each unit.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use opportune_model::Conflict;
-use opportune_solver::SolveError;
+use opportune_solver::{Relief, SolveError};
 use opportune_tables::{Case, Message};
 
 /// What came of a workflow for one unit.
@@ -34,6 +35,30 @@ pub enum NoPlan {
     NeedsTime(Duration),
     /// The kind of plan or the solver that was asked for cannot take the unit, for this reason.
     Unsuitable(Message),
+    /// No plans keep the limits that the fleet shares. Every unit has the same reason.
+    OverLimits(Arc<Shortage>),
+}
+
+/// What a fleet lacks.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Shortage {
+    /// Whether it is proven that no plans keep its limits. If not, none were found.
+    pub is_proven: bool,
+    /// Any one of these gives plans.
+    pub reliefs: Vec<Relief>,
+}
+
+impl<T> UnitOutcome<T> {
+    /// The same with its result changed, if it has one.
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> UnitOutcome<U> {
+        UnitOutcome {
+            case: self.case,
+            result: self.result.map(change),
+            warnings: self.warnings,
+            notes: self.notes,
+        }
+    }
 }
 
 impl fmt::Display for NoPlan {
@@ -47,6 +72,10 @@ impl fmt::Display for NoPlan {
                 needed.as_secs()
             ),
             Self::Unsuitable(reason) => reason.fmt(formatter),
+            Self::OverLimits(shortage) => formatter.write_str(match shortage.is_proven {
+                true => "no plan keeps the limits that the units share",
+                false => "no plan was found that keeps the limits that the units share",
+            }),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 /// Counts are reported this often, as the solver reports its searches.
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
-/// How far the work has come. A fleet only counts its units.
+/// How far the work has come. A fleet that shares nothing only counts its units.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Progress {
@@ -20,7 +20,7 @@ pub enum Progress {
         elapsed: Duration,
         /// The time that it may take.
         time_limit: Duration,
-        /// The cost of the best plan so far.
+        /// The cost of the best plan so far; infinite while none keeps a fleet's limits.
         cost: f64,
         /// The share of that cost which a better plan could still save.
         gap: f64,

@@ -4,15 +4,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use opportune_model::{Model, Unit, alike_units};
-use opportune_solver::{AdaptivePlan, Options, Status, for_each_unit, solve_alike};
+use opportune_solver::{
+    AdaptivePlan, FEWEST_TO_SHARE, Options, Status, for_each_unit, solve_alike,
+};
 use opportune_tables::Case;
 
 use crate::base::progress::{Counted, counting};
 use crate::planning::choice::{Choice, adaptive_gap, choose};
 use crate::planning::effort::Effort;
-
-/// A shared search takes about as long as this many units' own.
-const FEWEST_UNITS: usize = 8;
 
 /// Under a time limit, the rest is left for the units that can't share.
 const SHARE_OF_TIME: f64 = 0.6;
@@ -26,11 +25,11 @@ impl SharedPlans {
         let is_adaptive =
             |unit: &Unit| matches!(choose(unit, effort.kind, effort.request), Choice::Adaptive);
         let units = Vec::from_iter(cases.iter().map(Case::unit));
-        if units.iter().filter(|unit| is_adaptive(unit)).count() < FEWEST_UNITS {
+        if units.iter().filter(|unit| is_adaptive(unit)).count() < FEWEST_TO_SHARE {
             return Self::default();
         }
         let mut sets = alike_units(&units);
-        sets.retain(|set| set.len() >= FEWEST_UNITS && is_adaptive(units[set[0]]));
+        sets.retain(|set| set.len() >= FEWEST_TO_SHARE && is_adaptive(units[set[0]]));
         let plans = Vec::from_iter(cases.iter().map(|_| Mutex::default()));
         let done = AtomicUsize::new(0);
         let plan_set = |set: usize, options: &Options| {
@@ -41,7 +40,7 @@ impl SharedPlans {
             let keep = |member: usize, plan: AdaptivePlan| {
                 // A unit's own search may prove what this one could not, if there is time for it.
                 let may_search_alone = || {
-                    let is_among_few = unproven.fetch_add(1, Ordering::Relaxed) < FEWEST_UNITS;
+                    let is_among_few = unproven.fetch_add(1, Ordering::Relaxed) < FEWEST_TO_SHARE;
                     effort.request.time_limit.is_none()
                         || (plan.status == Status::Searched && is_among_few)
                 };

@@ -85,6 +85,10 @@ pub fn appraise<'a>(
 }
 
 fn saving(plans: &[&UnitPlan]) -> Result<Saving, NoSaving> {
+    // The practices of a fleet that shares anything are only priced all together.
+    if !plans[0].case.shared_rules().is_empty() {
+        return Err(NoSaving::NotPriced);
+    }
     let horizon = plans[0].case.unit().horizon();
     let parts: usize = plans
         .iter()

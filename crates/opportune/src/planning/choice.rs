@@ -59,6 +59,14 @@ fn call_for_dates(unit: &Unit, request: &SolveOptions) -> Option<Message> {
     }
 }
 
+/// The note on a dated plan that has this `cause`.
+pub(crate) fn dated_note(cause: Message) -> Message {
+    cause.text(
+        " asks for a dated plan, in which the worth of inspections is only an estimate. Without \
+         it, the plan is adaptive and its cost is exact",
+    )
+}
+
 pub(crate) fn adaptive_gap(request: &SolveOptions) -> f64 {
     request.gap.unwrap_or(ADAPTIVE_GAP)
 }
@@ -76,10 +84,7 @@ impl Job<'_> {
     ) -> Result<T, SolveError> {
         if let Choice::Dated { cause } = choose(self.model.unit(), kind, self.request) {
             if let Some(cause) = cause {
-                self.note(cause.text(
-                    " asks for a dated plan, in which the worth of inspections is only an \
-                     estimate. Without it, the plan is adaptive and its cost is exact",
-                ));
+                self.note(dated_note(cause));
             }
             return dated(self.options);
         }

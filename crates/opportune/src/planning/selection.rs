@@ -109,6 +109,37 @@ impl<'a> Selection<'a> {
             Ok(timetable) => timetable,
             Err(needed) => return Ok(self.all_without_plan(&NoPlan::NeedsTime(needed))),
         };
+        self.take_turns(effort, timetable, [planned, unplanned].concat(), work)
+    }
+
+    /// The same for units whose plans have been found, and only need finishing.
+    pub(crate) fn work_on_planned<T: Send>(
+        &self,
+        effort: &Effort,
+        work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
+    ) -> Result<Vec<UnitOutcome<T>>, Error> {
+        let units = self.positions.len();
+        self.take_turns(
+            effort,
+            Timetable::for_planned(units, effort),
+            (0..units).collect(),
+            work,
+        )
+    }
+
+    /// Those of the `outcomes` of all the fleet's units that are selected.
+    pub(crate) fn among<T>(&self, mut outcomes: Vec<T>) -> Vec<T> {
+        outcomes.drain(self.positions()).collect()
+    }
+
+    /// The selected units take their turns in this `order`.
+    fn take_turns<T: Send>(
+        &self,
+        effort: &Effort,
+        timetable: Timetable,
+        order: Vec<usize>,
+        work: impl Fn(&Job) -> Result<T, SolveError> + Sync,
+    ) -> Result<Vec<UnitOutcome<T>>, Error> {
         let shared = Shared {
             timetable,
             cache: CoefficientCache::default(),
@@ -120,7 +151,6 @@ impl<'a> Selection<'a> {
             options.time_limit = effort.time_left().unwrap_or(options.time_limit);
             vec![self.take_turn(0, effort, &options, &shared, &work)]
         } else {
-            let order = [planned, unplanned].concat();
             let done = AtomicUsize::new(0);
             let turns = counting(effort.observer, Counted::Units, &done, units, || {
                 for_each_unit(
@@ -152,7 +182,7 @@ impl<'a> Selection<'a> {
         Ok(outcomes)
     }
 
-    fn all_without_plan<T>(&self, reason: &NoPlan) -> Vec<UnitOutcome<T>> {
+    pub(crate) fn all_without_plan<T>(&self, reason: &NoPlan) -> Vec<UnitOutcome<T>> {
         let outcomes = self.cases().iter().map(|case| UnitOutcome {
             case: case.clone(),
             result: Err(reason.clone()),
@@ -226,16 +256,10 @@ pub(crate) fn separate<Own, Summand>(
     let mut own = Vec::with_capacity(units.len());
     let mut summands = Vec::with_capacity(units.len());
     for unit in units {
-        let result = unit.result.map(|shares| {
+        own.push(unit.map(|shares| {
             summands.push(shares.summand);
             shares.own
-        });
-        own.push(UnitOutcome {
-            case: unit.case,
-            result,
-            warnings: unit.warnings,
-            notes: unit.notes,
-        });
+        }));
     }
     Shares {
         own,

@@ -95,6 +95,20 @@ impl Timetable {
         })
     }
 
+    /// For so many `units` that have their plans.
+    pub(super) fn for_planned(units: usize, effort: &Effort) -> Self {
+        let workers = effort.options.threads.clamp(1, units);
+        let shares = Shares {
+            workers,
+            turns: units.div_ceil(workers),
+            adaptive_need: None,
+            parts: units,
+        };
+        Self {
+            shares: effort.request.time_limit.map(|_| shares),
+        }
+    }
+
     /// For a `unit` whose turn begins now, and which has this `share` of the time.
     pub(super) fn allowance(&self, unit: &Unit, share: Duration) -> Allowance {
         let Some(shares) = &self.shares else {

@@ -7,7 +7,10 @@ use opportune_tables::{Diagnostic, Fleet};
 
 use crate::base::error::Error;
 use crate::base::options::{PlanKind, SolveOptions};
-use crate::base::outcome::{UnitOutcome, results};
+use crate::base::outcome::{NoPlan, UnitOutcome, results};
+use crate::joint::finish::Finished;
+use crate::joint::search::{Found, Joint, fleet_units, refuse_lookahead};
+use crate::joint::sharing::Sharing;
 use crate::planning::alike::SharedPlans;
 use crate::planning::appraisal::{Appraisal, appraise};
 use crate::planning::effort::Effort;
@@ -46,6 +49,8 @@ pub struct Plans {
     pub notes: Vec<Diagnostic>,
     /// The files that were read.
     pub inputs: Vec<PathBuf>,
+    /// The whole fleet's plan, if its units share limits or campaigns.
+    pub sharing: Option<Sharing>,
 }
 
 impl Plans {
@@ -56,11 +61,32 @@ impl Plans {
             appraisal: appraisal.flatten(),
             notes: fleet.notes().to_vec(),
             inputs: fleet.inputs().to_vec(),
+            sharing: None,
         }
+    }
+
+    /// The `selection` from what a `joint` search has `found`.
+    pub(crate) fn together(
+        fleet: &Fleet,
+        selection: &Selection,
+        joint: &Joint,
+        found: Result<Found, NoPlan>,
+        effort: &Effort,
+        appraises: bool,
+    ) -> Result<Self, Error> {
+        let Finished { units, sharing } = match found {
+            Ok(found) => joint.finish(fleet, fleet.shared_rules(), &found, effort)?,
+            Err(reason) => return Ok(Self::new(fleet, selection.all_without_plan(&reason), false)),
+        };
+        Ok(Self {
+            sharing,
+            ..Self::new(fleet, selection.among(units), appraises)
+        })
     }
 }
 
-/// Finds the cheapest plan of each unit, or the best so far when time is up.
+/// Finds the cheapest plan of each unit, or the best so far when time is up. Units that share
+/// limits or campaigns are planned all together, even if only one is asked for.
 ///
 /// # Errors
 /// If there is no such unit, or an option is out of its range.
@@ -69,6 +95,17 @@ pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;
     effort.options.omit_rules = request.omit_rules;
+    if !fleet.shared_rules().is_empty() {
+        refuse_lookahead(request.will_replan)?;
+        let mut joint = Joint::new(
+            fleet_units(fleet, &effort),
+            fleet.shared_rules(),
+            &effort,
+            1.0,
+        );
+        let found = joint.find(1.0)?;
+        return Plans::together(fleet, &selection, &joint, found, &effort, request.appraise);
+    }
     effort.shared_plans = SharedPlans::new(selection.cases(), &effort);
     let units = selection.work_on(&effort, |job| {
         if let Some(plan) = effort.shared_plans.take(job.position) {

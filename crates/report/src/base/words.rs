@@ -68,6 +68,15 @@ pub(crate) fn number(value: f64) -> String {
     }
 }
 
+/// An estimate, to two digits.
+pub(crate) fn roughly(value: f64) -> String {
+    if value < 0.005 {
+        return "0".to_owned();
+    }
+    let unit = 10f64.powf(value.log10().floor() - 1.0);
+    grouped((value / unit).round() * unit, decimals_for(value, 2))
+}
+
 /// A time that need not be whole: to four digits or the nearest step, with no trailing zeros.
 pub(crate) fn time(steps: f64) -> String {
     match number(steps) {

@@ -65,7 +65,13 @@ pub fn simulate(
     simulation: &Simulation,
     estimates: &[Option<Cost>],
 ) -> Output {
-    results::simulate::runs::output(&units.gathered, reaction.planner(), simulation, estimates)
+    results::simulate::runs::output(
+        &units.gathered,
+        reaction.planner(),
+        simulation,
+        estimates,
+        None,
+    )
 }
 
 /// The output of `simulate --steps`.

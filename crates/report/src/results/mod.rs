@@ -5,6 +5,7 @@ pub(crate) mod coefficients;
 pub(crate) mod compare;
 pub(crate) mod examples;
 pub(crate) mod fit;
+pub(crate) mod limit_sweep;
 pub(crate) mod plan;
 pub(crate) mod policy;
 pub(crate) mod replan;

@@ -80,14 +80,14 @@ pub(crate) fn output(
     output
 }
 
-fn label(input: &SweptInput) -> String {
+pub(crate) fn label(input: &SweptInput) -> String {
     match input.measure.as_str() {
         "" => input.name.clone(),
         measure => format!("{} ({measure})", input.name),
     }
 }
 
-fn shown(input: &SweptInput, value: f64) -> String {
+pub(crate) fn shown(input: &SweptInput, value: f64) -> String {
     let sign = if input.measure.starts_with('%') {
         "%"
     } else {

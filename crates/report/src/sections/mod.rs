@@ -8,5 +8,6 @@ pub(crate) mod inputs;
 pub(crate) mod no_plan;
 pub(crate) mod periods;
 pub(crate) mod rules;
+pub(crate) mod sharing;
 pub(crate) mod spending;
 pub(crate) mod units;

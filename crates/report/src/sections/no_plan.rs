@@ -9,6 +9,7 @@ use crate::base::flags::Flags;
 use crate::base::{fields, words};
 use crate::render::output::Output;
 use crate::sections::conflict;
+use crate::sections::sharing::shortage;
 use crate::sections::units::Units;
 
 /// The text explains this many units, and names this many more.
@@ -24,8 +25,11 @@ pub(crate) fn output(units: &Units) -> Option<Output> {
         return Some(Output::new(document, json(case, reason)).with_warnings(units.warnings()));
     }
     let summary = json!({ "status": worst_status(units), "units": entries(units) });
-    // That holds for the fleet as a whole.
-    if let NoPlan::NeedsTime(_) = reason {
+    let is_of_fleet = match reason {
+        NoPlan::OutOfTime => !case.shared_rules().is_empty() && units.planned().next().is_none(),
+        _ => matches!(reason, NoPlan::NeedsTime(_) | NoPlan::OverLimits(_)),
+    };
+    if is_of_fleet {
         explain(&mut document, case, reason);
         return Some(Output::new(
             document,
@@ -56,6 +60,7 @@ pub(crate) fn output(units: &Units) -> Option<Output> {
 fn explain(document: &mut Document, case: &Case, reason: &NoPlan) {
     match reason {
         NoPlan::Infeasible(rules) => conflict::add(document, case, rules),
+        NoPlan::OverLimits(lacking) => shortage::add(document, case, lacking),
         NoPlan::OutOfTime => document.text(
             "time ran out, or the search was interrupted, before any plan was found. There may be \
              one: try a longer --time-limit.",
@@ -84,19 +89,25 @@ const STATUSES: [&str; 3] = ["infeasible", "no_plan_in_time", "unsuitable"];
 fn rank(reason: &NoPlan) -> usize {
     match reason {
         NoPlan::Infeasible(_) => 0,
-        NoPlan::OutOfTime | NoPlan::NeedsTime(_) => 1,
+        NoPlan::OverLimits(shortage) if shortage.is_proven => 0,
+        NoPlan::OutOfTime | NoPlan::NeedsTime(_) | NoPlan::OverLimits(_) => 1,
         _ => 2,
     }
+}
+
+pub(crate) fn status(reason: &NoPlan) -> &'static str {
+    STATUSES[rank(reason)]
 }
 
 pub(crate) fn json(case: &Case, reason: &NoPlan) -> Value {
     let details = match reason {
         NoPlan::Infeasible(rules) => conflict::json(case, rules),
+        NoPlan::OverLimits(lacking) => shortage::json(case, lacking),
         NoPlan::OutOfTime => Value::Null,
         NoPlan::NeedsTime(needed) => json!({ "seconds_needed": needed.as_secs() }),
         _ => json!({ "reason": in_brief(reason) }),
     };
-    fields::joined(json!({ "status": STATUSES[rank(reason)] }), details)
+    fields::joined(json!({ "status": status(reason) }), details)
 }
 
 /// The worst status among the units that have no plan.
@@ -108,7 +119,11 @@ pub(crate) fn worst_status(units: &Units) -> Option<&'static str> {
 fn entries(units: &Units) -> Value {
     units
         .unplanned()
-        .map(|(case, reason)| fields::of_unit(case, json(case, reason)))
+        .map(|(case, reason)| match reason {
+            // What the whole fleet lacks is said once.
+            NoPlan::OverLimits(_) => fields::of_unit(case, json!({ "status": status(reason) })),
+            _ => fields::of_unit(case, json(case, reason)),
+        })
         .collect()
 }
 

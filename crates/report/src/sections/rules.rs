@@ -5,6 +5,7 @@ use opportune_model::{ActionKind, Activity, BrokenRule, Operation, Part, Rule, V
 use opportune_tables::Case;
 
 use crate::base::words::{self, part_name};
+use crate::sections::sharing::terms;
 use crate::sections::units::Units;
 
 /// A fleet's warnings name this many broken rules.
@@ -18,7 +19,7 @@ pub(crate) fn broken_rules(units: &Units, violations: &[Vec<Violation>]) -> Vec<
     for (case, own) in units.planned().zip(violations) {
         for broken in own {
             if warnings.len() < most {
-                let rule = units.about(case, &violation(case, broken));
+                let rule = of_unit(units, case, broken);
                 warnings.push(format!("the plan breaks a rule: {rule}"));
             } else {
                 unnamed += 1;
@@ -32,6 +33,14 @@ pub(crate) fn broken_rules(units: &Units, violations: &[Vec<Violation>]) -> Vec<
         ));
     }
     warnings
+}
+
+/// A `broken` rule after the name of its unit, unless all the `units` share it.
+pub(crate) fn of_unit(units: &Units, case: &Case, broken: &Violation) -> String {
+    match broken.rule {
+        BrokenRule::Shared { .. } => violation(case, broken),
+        _ => units.about(case, &violation(case, broken)),
+    }
 }
 
 fn done(kind: ActionKind) -> &'static str {
@@ -132,6 +141,9 @@ pub(crate) fn violation(case: &Case, violation: &Violation) -> String {
                 "{name} is replaced at {when} without {}, which it requires",
                 part_name(case, other)
             )
+        }
+        BrokenRule::Shared { limit, used } => {
+            terms::breach(case, &case.shared_rules().limits[limit], used)
         }
         BrokenRule::Budget { budget, spent } => {
             let limit = case.unit().site().budgets[budget].limit;

@@ -1,7 +1,7 @@
 //! The price of a practice that is followed as written.
 
 use opportune_deterioration::WearLaw;
-use opportune_model::{Action, ActionKind, Cost, Model, Plan, Practice, Violation};
+use opportune_model::{Action, ActionKind, Cost, Demand, Model, Plan, Practice, Violation};
 use opportune_solver::{AdaptiveModel, SolveError};
 
 use super::replications::simulate_with;
@@ -19,6 +19,8 @@ pub struct PracticeCost {
     pub margin: Option<f64>,
     /// The rules that it breaks.
     pub violations: Vec<Violation>,
+    /// What it uses of the things that a fleet can share.
+    pub demand: Demand,
 }
 
 /// Prices `practice` on the basis of an `adaptive` plan of the unit, or else on that of a dated one.
@@ -37,6 +39,7 @@ pub fn price_practice(
         cost: 0.0,
         margin: None,
         violations: evaluation.violations,
+        demand: Demand::of_dates(model.unit(), &practice.plan),
     };
     if has_exact_cost(model, practice) {
         let exact = match adaptive {
@@ -55,6 +58,7 @@ pub fn price_practice(
     let policy = ExecutionPolicy::Practice(practice);
     let simulation = simulate_with(model, policy, &sampling, end_prices.as_ref())?;
     price.cost = simulation.total.mean;
+    price.demand = simulation.demand(model.unit(), &practice.plan);
     price.margin = (!is_certain(model)).then(|| simulation.total.margin());
     Ok(price)
 }

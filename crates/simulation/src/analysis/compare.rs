@@ -92,6 +92,37 @@ pub fn compare_as_time_allows(
     has_time_for_adaptive: bool,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Comparison, SolveError> {
+    let optima = optima(model, options, report)?;
+    let adaptive = if has_time_for_adaptive {
+        search_adaptive(model, options, report)?
+    } else {
+        Err("there was no time for one".to_owned())
+    };
+    compare_candidates(
+        model,
+        plans,
+        optima,
+        Some(adaptive),
+        sampling,
+        always_simulate,
+    )
+}
+
+/// Prices `plans` beside these `optima` and the usual practices, and beside the `adaptive` plan if
+/// one was sought and found.
+pub(super) fn compare_candidates(
+    model: &Model,
+    plans: Vec<GivenPlan>,
+    optima: [Candidate; OPTIMA],
+    adaptive: Option<Result<AdaptivePlan, String>>,
+    sampling: &Sampling,
+    always_simulate: bool,
+) -> Result<Comparison, SolveError> {
+    let no_adaptive = adaptive
+        .as_ref()
+        .and_then(|sought| sought.as_ref().err())
+        .cloned();
+    let adaptive = adaptive.and_then(Result::ok);
     let mut candidates = Vec::new();
     // By candidate, for those of the user's that are followed as written.
     let mut practices = Vec::new();
@@ -104,18 +135,13 @@ pub fn compare_as_time_allows(
         practices.push(is_as_written.then(|| given.into_practice(model.unit())));
     }
     let optimum = candidates.len();
-    candidates.extend(optima(model, options, report)?);
-    let adaptive = if has_time_for_adaptive {
-        search_adaptive(model, options, report)?
-    } else {
-        Err("there was no time for one".to_owned())
-    };
+    candidates.extend(optima);
     candidates.extend(usual_practices(model));
     practices.resize(candidates.len(), None);
 
     let simulates = always_simulate
         || candidates.iter().any(|candidate| inspects(&candidate.plan))
-        || adaptive.as_ref().is_ok_and(may_inspect);
+        || adaptive.as_ref().is_some_and(may_inspect);
     let mut policies = Vec::new();
     if simulates {
         for (candidate, practice) in candidates.iter().zip(&practices) {
@@ -141,7 +167,7 @@ pub fn compare_as_time_allows(
     let mut comparison = Comparison {
         plans: Vec::new(),
         optimum,
-        no_adaptive: None,
+        no_adaptive,
         warnings: Vec::new(),
         has_one_basis: false,
     };
@@ -157,16 +183,13 @@ pub fn compare_as_time_allows(
         }
         comparison.plans.push(compared);
     }
-    match adaptive {
-        Ok(plan) => {
-            let mut compared = Compared::adaptive(&plan);
-            if let Some(simulation) = simulations.next() {
-                compared.add_simulation(simulation, &optimum_totals);
-            }
-            comparison.plans.insert(optimum + OPTIMA, compared);
-            comparison.warnings = plan.warnings;
+    if let Some(plan) = adaptive {
+        let mut compared = Compared::adaptive(&plan);
+        if let Some(simulation) = simulations.next() {
+            compared.add_simulation(simulation, &optimum_totals);
         }
-        Err(reason) => comparison.no_adaptive = Some(reason),
+        comparison.plans.insert(optimum + OPTIMA, compared);
+        comparison.warnings = plan.warnings;
     }
     Ok(comparison)
 }

@@ -2,8 +2,8 @@
 
 use opportune_model::{ActionKind, Calendar, Cost, Model, Plan, Practice, Violation};
 use opportune_solver::{
-    AdaptiveModel, AdaptivePlan, Options, Progress, SolveError, Status, run_to_failure,
-    solve_with_progress,
+    AdaptiveModel, AdaptivePlan, Options, Progress, Solution, SolveError, Status, UnitSolution,
+    run_to_failure, solve_with_progress,
 };
 
 use super::as_written::{has_exact_cost, is_certain};
@@ -13,7 +13,7 @@ use super::price::{Price, inspects};
 use super::replications::{Simulation, simulate_each, simulate_with};
 use super::sampling::Sampling;
 use super::source::{Candidate, GivenPlan, Source};
-use super::under_calendar::{UnderCalendar, with_proof_of};
+use super::under_calendar::{UnderCalendar, site_violations, with_proof_of};
 use crate::policies::execution::ExecutionPolicy;
 
 /// Plans side by side with the adaptive plan.
@@ -67,6 +67,34 @@ pub fn compare_adaptive(
     }
     rows.insert(optimum, Row::optimum(best.clone()));
 
+    let stand_in = |plans: &[Compared]| cheaper_than(plans, optimum, options);
+    let (mut comparison, matched) = compare_rows(
+        adaptive,
+        &rows,
+        optimum,
+        sampling,
+        always_simulate,
+        stand_in,
+    )?;
+    comparison.warnings.clone_from(&best.warnings);
+    Ok(AdaptiveComparison {
+        comparison,
+        plan: best,
+        matched,
+    })
+}
+
+/// Prices the `rows`. The `optimum` takes the figures of any row that is to `stand_in` for it, whose
+/// position is given too.
+pub(super) fn compare_rows(
+    adaptive: &AdaptiveModel,
+    rows: &[Row],
+    optimum: usize,
+    sampling: &Sampling,
+    always_simulate: bool,
+    stand_in: impl Fn(&[Compared]) -> Option<usize>,
+) -> Result<(Comparison, Option<usize>), SolveError> {
+    let model = adaptive.model();
     let simulates = always_simulate
         || has_continuous_wear(model)
         || (rows.iter()).any(|row| row.inspects() || row.exact_cost.is_none());
@@ -75,7 +103,7 @@ pub fn compare_adaptive(
         let end_prices = adaptive.end_prices();
         let mut sampling = sampling.clone();
         sampling.adaptive_basis = true;
-        let each = simulate_each(&rows, &sampling, |row, sampling| {
+        let each = simulate_each(rows, &sampling, |row, sampling| {
             simulate_with(model, row.policy(), sampling, Some(&end_prices))
         })?;
         simulations = each.into_iter().map(Some).collect();
@@ -84,7 +112,7 @@ pub fn compare_adaptive(
     for (row, simulation) in rows.iter().zip(&simulations) {
         plans.push(row.compared(model, simulation.as_ref()));
     }
-    let matched = cheaper_than(&plans, optimum, options);
+    let matched = stand_in(&plans);
     if let Some(position) = matched {
         plans[optimum] = Compared {
             source: plans[optimum].source,
@@ -97,17 +125,14 @@ pub fn compare_adaptive(
             compared.add_simulation(simulation, &of_optimum.totals);
         }
     }
-    Ok(AdaptiveComparison {
-        comparison: Comparison {
-            plans,
-            optimum,
-            no_adaptive: None,
-            warnings: best.warnings.clone(),
-            has_one_basis: true,
-        },
-        plan: best,
-        matched,
-    })
+    let comparison = Comparison {
+        plans,
+        optimum,
+        no_adaptive: None,
+        warnings: Vec::new(),
+        has_one_basis: true,
+    };
+    Ok((comparison, matched))
 }
 
 /// The cheapest of the `plans` that keep the rules and the `options`, if it beats the `optimum` by
@@ -135,7 +160,7 @@ fn has_continuous_wear(model: &Model) -> bool {
 }
 
 /// One way to run the unit.
-struct Row {
+pub(super) struct Row {
     source: Source,
     followed: Followed,
     /// `None` if only simulation can tell.
@@ -161,6 +186,32 @@ impl Row {
             exact_cost: Some(ruled.cost()),
             followed: Followed::Rules(Box::new(ruled.plan)),
             violations: ruled.violations,
+        }
+    }
+
+    /// One unit's part of a fleet's plan.
+    pub(super) fn solved(adaptive: &AdaptiveModel, source: Source, solution: UnitSolution) -> Self {
+        match solution {
+            UnitSolution::Dated(Solution { plan, .. }) => {
+                Self::dated(adaptive, Candidate { source, plan })
+            }
+            UnitSolution::Adaptive(plan) => {
+                let violations = site_violations(adaptive.model().unit(), &plan);
+                Self::by_rules(
+                    source,
+                    UnderCalendar {
+                        plan: *plan,
+                        violations,
+                    },
+                )
+            }
+        }
+    }
+
+    pub(super) fn rules(&self) -> Option<&AdaptivePlan> {
+        match &self.followed {
+            Followed::Rules(plan) => Some(plan),
+            Followed::Dates(_) => None,
         }
     }
 
@@ -211,12 +262,12 @@ impl Row {
         }
     }
 
-    fn dated(adaptive: &AdaptiveModel, Candidate { source, plan }: Candidate) -> Self {
+    pub(super) fn dated(adaptive: &AdaptiveModel, Candidate { source, plan }: Candidate) -> Self {
         let practice = Practice::as_written(adaptive.model().unit(), plan);
         Self::as_written(adaptive, source, practice)
     }
 
-    fn as_written(adaptive: &AdaptiveModel, source: Source, practice: Practice) -> Self {
+    pub(super) fn as_written(adaptive: &AdaptiveModel, source: Source, practice: Practice) -> Self {
         let model = adaptive.model();
         let plan = &practice.plan;
         Self {

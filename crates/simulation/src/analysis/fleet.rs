@@ -2,10 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use opportune_model::{Resource, Step};
+
 use super::long_run::LongRunCost;
 use super::replications::Simulation;
 use crate::engine::breach::Breach;
-use crate::engine::counters::add_scaled;
+use crate::engine::counters::{add_amounts, add_scaled};
 
 /// Run totals are added in fixed point, as whole numbers of this, so that the order of the units
 /// can't change the sum. An `i128` then holds costs from 10⁻¹⁴ to 10²³.
@@ -43,6 +45,18 @@ impl RunTotals {
 }
 
 impl Simulation {
+    /// Adds a campaign at this `step`, which costs this `amount` at this `weight` in every run.
+    #[doc(hidden)]
+    pub fn add_campaign(&mut self, step: Step, amount: f64, weight: f64) {
+        self.work_by_step[step.0] += amount;
+        self.used_by_step[step.0][Resource::Money] += amount;
+        self.cost.occasion += weight * amount;
+        self.total.mean += weight * amount;
+        for total in &mut self.totals {
+            *total += weight * amount;
+        }
+    }
+
     /// With all of another `unit` added, except the totals of its runs.
     fn plus(mut self, unit: Self) -> Self {
         self.total.add_independent(unit.total);
@@ -56,6 +70,7 @@ impl Simulation {
             &unit.hours_overrun_by_step,
             1.0,
         );
+        add_amounts(&mut self.used_by_step, &unit.used_by_step, 1.0);
         add_breaches(&mut self.broken_rules, unit.broken_rules);
         self.shared_stops = match (self.shared_stops, unit.shared_stops) {
             (Some(sum), Some(more)) => Some(sum + more),

@@ -4,6 +4,7 @@
 pub(crate) mod as_written;
 pub(crate) mod compare;
 pub(crate) mod compare_adaptive;
+pub(crate) mod compare_in_fleet;
 pub(crate) mod estimate;
 pub(crate) mod fleet;
 pub(crate) mod long_run;
@@ -16,4 +17,5 @@ pub(crate) mod sampling;
 pub(crate) mod saving;
 pub(crate) mod source;
 pub(crate) mod sweep;
+pub(crate) mod tally;
 pub(crate) mod under_calendar;

@@ -9,11 +9,7 @@ use super::source::Source;
 
 /// The less certain of two ways for a solve to end.
 pub fn worst_status(one: Status, other: Status) -> Status {
-    let least_certain_first = [Status::Interrupted, Status::TimeLimit, Status::Searched];
-    least_certain_first
-        .into_iter()
-        .find(|&status| status == one || status == other)
-        .unwrap_or(one)
+    one.worst(other)
 }
 
 /// The figures of one compared plan, over one unit or several.
@@ -126,6 +122,18 @@ impl PlanTotals {
             }
         }
         sums
+    }
+
+    /// Adds what a fleet's campaigns `cost` under this plan, against that of the `optimum`.
+    #[doc(hidden)]
+    pub fn add_campaigns(&mut self, cost: f64, of_optimum: f64) {
+        self.cost.occasion += cost;
+        self.baseline += of_optimum;
+        self.difference += cost - of_optimum;
+        if let Some(simulated) = &mut self.simulated {
+            simulated.total.mean += cost;
+            simulated.extra.mean += cost - of_optimum;
+        }
     }
 
     fn is_adaptive(&self) -> bool {

@@ -50,3 +50,15 @@ pub(crate) fn inspects(plan: &Plan) -> bool {
         .iter()
         .any(|action| action.kind == ActionKind::Inspect)
 }
+
+impl Price {
+    /// A `cost` that needed no simulation.
+    #[doc(hidden)]
+    pub fn exact(cost: Cost, violations: Vec<Violation>) -> Self {
+        Self {
+            cost,
+            violations,
+            simulated: false,
+        }
+    }
+}

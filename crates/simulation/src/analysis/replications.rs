@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use opportune_model::{Cost, End, Model, Plan};
+use opportune_model::{Amounts, Cost, Demand, End, Model, Plan, Unit};
 use opportune_solver::{AdaptiveModel, EndPrices, SolveError};
 use rayon::prelude::*;
 
 use super::estimate::Estimate;
 use super::sampling::Sampling;
+use super::tally::UnitSums;
 use crate::engine::breach::Breach;
-use crate::engine::counters::Counters;
+use crate::engine::counters::{Counters, add_amounts};
 use crate::engine::sample_path::SamplePath;
 use crate::engine::wear_tables::{Basis, WearTables};
 use crate::policies::execution::ExecutionPolicy;
@@ -56,9 +57,18 @@ pub struct Simulation {
     pub shared_stops: Option<f64>,
     /// How many of the plans that were made along the way were not proven best.
     pub unproven_plans: usize,
+    /// The money, the stops and the crew hours of each step.
+    pub used_by_step: Vec<Amounts>,
 }
 
 impl Simulation {
+    /// What following the dates of `plan` in this way asks of a fleet.
+    pub(super) fn demand(&self, unit: &Unit, plan: &Plan) -> Demand {
+        let mut demand = Demand::of_dates(unit, plan);
+        demand.expected.clone_from(&self.used_by_step);
+        demand
+    }
+
     /// For each of `shares`, the cost that so many of the runs stay within.
     pub fn quantiles<const N: usize>(&self, shares: [f64; N]) -> [f64; N] {
         let mut totals = self.totals.clone();
@@ -102,10 +112,17 @@ pub(super) fn simulate_with(
         sampling,
         end_prices,
     };
-    let Output { totals, sums } = experiment.run_all()?;
+    let Output {
+        totals,
+        sums,
+        of_fleet,
+    } = experiment.run_all()?;
 
     let mut means = experiment.zero_counters();
     means.add_scaled(&sums, 1.0 / totals.len() as f64);
+    if let Some(in_fleet) = &sampling.in_fleet {
+        in_fleet.hand_in(model.unit(), of_fleet, &means.failures_by_step);
+    }
     let is_adaptive_plan = matches!(policy, ExecutionPolicy::Adaptive(_));
     Ok(Simulation {
         total: Estimate::of(&totals),
@@ -119,6 +136,7 @@ pub(super) fn simulate_with(
         hours_overrun_by_step: means.hours_overrun_by_step,
         shared_stops: is_adaptive_plan.then_some(means.shared_stops),
         unproven_plans: factory.unproven_plans(),
+        used_by_step: means.used_by_step,
     })
 }
 
@@ -154,6 +172,7 @@ struct Output {
     /// The total cost of each, in order.
     totals: Vec<f64>,
     sums: Counters,
+    of_fleet: UnitSums,
 }
 
 struct Replications<'a> {
@@ -166,10 +185,7 @@ struct Replications<'a> {
 impl Replications<'_> {
     /// The blocks are fixed and are summed in order, so that threads don't change the rounding.
     fn run_all(&self) -> Result<Output, SolveError> {
-        let mut all = Output {
-            totals: Vec::new(),
-            sums: self.zero_counters(),
-        };
+        let mut all = self.no_output();
         for round in self
             .blocks()
             .chunks(BLOCKS_PER_THREAD * rayon::current_num_threads())
@@ -185,6 +201,7 @@ impl Replications<'_> {
                 };
                 all.totals.extend(output.totals);
                 all.sums.add_scaled(&output.sums, 1.0);
+                all.of_fleet.append(output.of_fleet);
             }
         }
         Ok(all)
@@ -208,25 +225,48 @@ impl Replications<'_> {
         if runs.start > 0 && self.sampling.must_stop() {
             return Ok(None);
         }
-        let mut totals = Vec::with_capacity(runs.len());
-        let mut sums = self.zero_counters();
+        let mut output = self.no_output();
+        let mut used = output.sums.used_by_step.clone();
         for run in runs {
             self.sampling.count_done(1);
-            totals.push(self.run_once(run as u64, &mut sums)?);
+            let total = self.run_once(run as u64, &mut output.sums, &mut output.of_fleet)?;
+            output.totals.push(total);
+            // A fleet needs each run's own amounts, so they are summed apart.
+            if let Some(in_fleet) = &self.sampling.in_fleet {
+                in_fleet.add_run(&output.sums.used_by_step, &mut output.of_fleet);
+                add_amounts(&mut used, &output.sums.used_by_step, 1.0);
+                output.sums.used_by_step.fill(Amounts::default());
+            }
         }
-        Ok(Some(Output { totals, sums }))
+        add_amounts(&mut output.sums.used_by_step, &used, 1.0);
+        Ok(Some(output))
     }
 
-    /// Adds one run to `sums`, and gives its total cost.
-    fn run_once(&self, run: u64, sums: &mut Counters) -> Result<f64, SolveError> {
+    /// Adds one run to `sums` and to what is summed `of_fleet`, and gives its total cost.
+    fn run_once(
+        &self,
+        run: u64,
+        sums: &mut Counters,
+        of_fleet: &mut UnitSums,
+    ) -> Result<f64, SolveError> {
         let unit = self.wear.model.unit();
         let parts = unit.parts().len();
         let discount_factor = unit.discount().factor();
         let mut path = SamplePath::new(self.wear, self.sampling.seed, run, discount_factor, sums);
         let mut controller = self.factory.controller(parts);
+        let mut onlooker = None;
+        if let Some(in_fleet) = &self.sampling.in_fleet {
+            path.pay_outside_campaigns(&in_fleet.outside_campaigns);
+            onlooker = in_fleet
+                .onlooker(self.sampling.seed, run)
+                .map(|own| (in_fleet, own));
+        }
         for _ in 0..unit.horizon() {
             controller.act(&mut path)?;
             path.advance();
+            if let Some((in_fleet, onlooker)) = &mut onlooker {
+                in_fleet.look(&path, onlooker, of_fleet);
+            }
         }
         let end_cost = if unit.settings().end == End::Continue {
             (0..parts)
@@ -241,8 +281,26 @@ impl Replications<'_> {
         Ok(path.finish(end_cost))
     }
 
+    fn no_output(&self) -> Output {
+        Output {
+            totals: Vec::new(),
+            sums: self.zero_counters(),
+            of_fleet: UnitSums::default(),
+        }
+    }
+
     fn zero_counters(&self) -> Counters {
         let unit = self.wear.model.unit();
         Counters::new(unit.parts().len(), unit.horizon())
     }
+}
+
+/// Follows the plan of a unit for the sake of its fleet's tally, which the `sampling` has. No costs
+/// are kept.
+pub fn tally_runs(
+    model: &Model,
+    policy: ExecutionPolicy,
+    sampling: &Sampling,
+) -> Result<(), SolveError> {
+    simulate_with(model, policy, sampling, None).map(drop)
 }

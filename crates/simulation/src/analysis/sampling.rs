@@ -6,6 +6,8 @@ use std::time::Instant;
 
 use opportune_model::Unit;
 
+use super::tally::InFleet;
+
 /// The standard error is then 1% of the spread between runs.
 const DEFAULT_RUNS: usize = 10_000;
 
@@ -40,6 +42,9 @@ pub struct Sampling {
     pub deadline: Option<Instant>,
     /// Counts up the runs, or in the long run the steps, for another thread to watch.
     pub done: Arc<AtomicUsize>,
+    /// The unit's place in a fleet that is simulated in step.
+    #[doc(hidden)]
+    pub in_fleet: Option<InFleet>,
 }
 
 impl Default for Sampling {
@@ -51,6 +56,7 @@ impl Default for Sampling {
             interrupt: Arc::default(),
             deadline: None,
             done: Arc::default(),
+            in_fleet: None,
         }
     }
 }

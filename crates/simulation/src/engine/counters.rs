@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use opportune_model::Cost;
+use opportune_model::{Amounts, Cost, Resource};
 
 use super::breach::Breach;
 
@@ -19,6 +19,9 @@ pub(crate) struct Counters {
     pub(crate) work_by_step: Vec<f64>,
     /// Undiscounted: failures, downtime and running.
     pub(crate) losses_by_step: Vec<f64>,
+    /// With what stops pay outside a fleet's campaigns.
+    pub(crate) used_by_step: Vec<Amounts>,
+    pub(crate) failures_by_step: Vec<f64>,
     /// How often the step took more crew hours than it has.
     pub(crate) hours_overrun_by_step: Vec<f64>,
     pub(crate) breaches: BTreeMap<Breach, f64>,
@@ -34,6 +37,8 @@ impl Counters {
             failures: vec![0.0; parts],
             work_by_step: vec![0.0; steps],
             losses_by_step: vec![0.0; steps],
+            used_by_step: vec![Amounts::default(); steps],
+            failures_by_step: vec![0.0; steps],
             hours_overrun_by_step: vec![0.0; steps],
             breaches: BTreeMap::new(),
         }
@@ -52,6 +57,8 @@ impl Counters {
             &other.hours_overrun_by_step,
             factor,
         );
+        add_scaled(&mut self.failures_by_step, &other.failures_by_step, factor);
+        add_amounts(&mut self.used_by_step, &other.used_by_step, factor);
         for (&breach, count) in &other.breaches {
             *self.breaches.entry(breach).or_default() += count * factor;
         }
@@ -62,5 +69,14 @@ impl Counters {
 pub(crate) fn add_scaled(sums: &mut [f64], terms: &[f64], factor: f64) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         *sum += term * factor;
+    }
+}
+
+/// The same for amounts of each resource.
+pub(crate) fn add_amounts(sums: &mut [Amounts], terms: &[Amounts], factor: f64) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        for resource in Resource::ALL {
+            sum[resource] += term[resource] * factor;
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The clock and the accounts of a sample path: what is paid, and which site rules that breaks.
 
-use opportune_model::{Cost, Operation, Part, Step, Unit, exceeds};
+use opportune_model::{Cost, Operation, Part, Resource, Step, Unit, exceeds};
 
 use super::breach::Breach;
 use super::counters::Counters;
@@ -18,6 +18,8 @@ pub(super) struct Ledger<'a> {
     groups_set_up: Vec<usize>,
     /// The hours that this step's work takes.
     hours: f64,
+    /// By step, what a stop pays since its fleet has no campaign there.
+    pub(super) outside_campaigns: &'a [f64],
     /// Against each budget.
     pub(super) spent: Vec<f64>,
     /// Each time that a rule was broken, since the last posting.
@@ -37,6 +39,7 @@ impl<'a> Ledger<'a> {
             has_stopped: false,
             groups_set_up: Vec::new(),
             hours: 0.0,
+            outside_campaigns: &[],
             spent: vec![0.0; unit.site().budgets.len()],
             breaches: Vec::new(),
             cost: Cost::default(),
@@ -49,6 +52,7 @@ impl<'a> Ledger<'a> {
     pub(super) fn close_step(&mut self, running_cost: f64) {
         self.book_loss(self.now, running_cost);
         if self.hours > 0.0 {
+            self.count_use(Resource::Hours, self.hours);
             if exceeds(self.hours, self.unit.hours(Step(self.now))) {
                 self.breaches.push(Breach::Hours);
                 if let Some(count) = self.counters.hours_overrun_by_step.get_mut(self.now) {
@@ -70,6 +74,25 @@ impl<'a> Ledger<'a> {
             self.has_stopped = true;
             self.counters.stops += 1.0;
             self.cost.occasion += self.book_work(self.unit.occasion_cost(Step(self.now)));
+            self.cost.occasion += self.book_spending(self.campaign_cost());
+            self.count_use(Resource::Stops, 1.0);
+        }
+    }
+
+    /// What a stop in this step pays for a campaign of its own.
+    pub(super) fn campaign_cost(&self) -> f64 {
+        self.outside_campaigns.get(self.now).copied().unwrap_or(0.0)
+    }
+
+    /// Counts so many `failures` of the `part` at this position in the step that has just ended.
+    pub(super) fn count_failures(&mut self, part: usize, failures: f64) {
+        self.counters.failures[part] += failures;
+        if let Some(sum) = self
+            .counters
+            .failures_by_step
+            .get_mut(self.now.saturating_sub(1))
+        {
+            *sum += failures;
         }
     }
 
@@ -125,9 +148,6 @@ impl<'a> Ledger<'a> {
 
     /// Books planned spending against its step and its budgets, and gives its present value.
     fn book_work(&mut self, amount: f64) -> f64 {
-        if let Some(sum) = self.counters.work_by_step.get_mut(self.now) {
-            *sum += amount;
-        }
         for (position, spent) in self.spent.iter_mut().enumerate() {
             let budget = &self.unit.site().budgets[position];
             if budget.steps.contains(&self.now) {
@@ -138,7 +158,22 @@ impl<'a> Ledger<'a> {
                 }
             }
         }
+        self.book_spending(amount)
+    }
+
+    /// The same for spending that the unit's own budgets don't pay for.
+    fn book_spending(&mut self, amount: f64) -> f64 {
+        if let Some(sum) = self.counters.work_by_step.get_mut(self.now) {
+            *sum += amount;
+        }
+        self.count_use(Resource::Money, amount);
         self.weight * amount
+    }
+
+    fn count_use(&mut self, resource: Resource, amount: f64) {
+        if let Some(sums) = self.counters.used_by_step.get_mut(self.now) {
+            sums[resource] += amount;
+        }
     }
 
     /// Books a cost of failure, downtime or running against `step`. It is paid now.

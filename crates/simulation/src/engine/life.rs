@@ -149,14 +149,13 @@ impl<'a> Life<'a> {
         elapsed: usize,
         streams: &mut PartStreams,
     ) -> State {
+        let is_drawn = matches!(self, Self::ByStates { .. } | Self::AfterHeadStart { .. });
+        let uniform = if is_drawn { streams.for_finding() } else { 0.0 };
+        let found = self.state(wear, part, elapsed, uniform);
         match self {
             Self::ByStates { remaining, uniform } => {
-                let risk = wear.model.coefficients(part).risk();
-                let horizon = wear.model.unit().horizon();
-                let found = remaining.working_state(risk, horizon, elapsed, streams.for_finding());
                 *uniform = remaining.uniform_given_survival(*uniform, elapsed);
                 *remaining = wear.life_from_state(part, found);
-                found
             }
             Self::AfterHeadStart {
                 tables,
@@ -164,14 +163,32 @@ impl<'a> Life<'a> {
                 uniform,
                 ..
             } => {
-                let law = &wear.model.unit().parts()[part].law;
-                let age = *head_start + elapsed as f64;
-                let found = mid_step::working_state(law, age, streams.for_finding());
                 *self = Self::ByStates {
                     remaining: wear.life_from_state(part, found),
-                    uniform: *uniform / tables.survival.at(age),
+                    uniform: *uniform / tables.survival.at(*head_start + elapsed as f64),
                 };
-                found
+            }
+            Self::Restored { .. } | Self::Continuous(_) => {}
+        }
+        found
+    }
+
+    /// The same with no effect on the life, drawn by this `uniform` number.
+    pub(super) fn state(
+        &self,
+        wear: &WearTables,
+        part: usize,
+        elapsed: usize,
+        uniform: f64,
+    ) -> State {
+        match self {
+            Self::ByStates { remaining, .. } => {
+                let risk = wear.model.coefficients(part).risk();
+                remaining.working_state(risk, wear.model.unit().horizon(), elapsed, uniform)
+            }
+            Self::AfterHeadStart { head_start, .. } => {
+                let law = &wear.model.unit().parts()[part].law;
+                mid_step::working_state(law, head_start + elapsed as f64, uniform)
             }
             Self::Restored { .. } => State::NEW,
             Self::Continuous(life) => life.state(),

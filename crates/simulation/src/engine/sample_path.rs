@@ -156,6 +156,28 @@ impl<'a> SamplePath<'a> {
         state.observation.later(self.now() - state.seen_at)
     }
 
+    /// The state that a part is in, drawn by this `uniform` number where only its failure time has
+    /// been. That changes nothing.
+    pub(crate) fn true_state(&self, part: usize, uniform: f64) -> State {
+        let state = &self.states[part];
+        match state.is_failed {
+            true => self.parts[part].law.failed(),
+            false => state
+                .life
+                .state(self.wear, part, self.now() - state.since, uniform),
+        }
+    }
+
+    /// Has each stop pay these `costs`, by step, for a campaign of its own.
+    pub(crate) fn pay_outside_campaigns(&mut self, costs: &'a [f64]) {
+        self.ledger.outside_campaigns = costs;
+    }
+
+    /// All that a stop costs in this step.
+    pub(crate) fn stop_cost(&self) -> f64 {
+        self.model().unit().occasion_cost(Step(self.now())) + self.ledger.campaign_cost()
+    }
+
     /// Runs the unit to the next step.
     pub(crate) fn advance(&mut self) {
         self.ledger.close_step(self.running_cost);
@@ -389,7 +411,7 @@ impl<'a> SamplePath<'a> {
             return self.break_down(index);
         }
         if !is_on_record {
-            self.ledger.counters.failures[index] += 1.0;
+            self.ledger.count_failures(index, 1.0);
         }
         // As in the evaluator, an evident failure on record has been paid for; a hidden one not.
         if !is_evident {
@@ -408,7 +430,7 @@ impl<'a> SamplePath<'a> {
             .life
             .renew_on_failure(self.wear, part, elapsed, &mut state.streams);
         self.begin_life(part);
-        self.ledger.counters.failures[part] += failures;
+        self.ledger.count_failures(part, failures);
         self.ledger.pay_failures(&self.parts[part], failures);
         self.had_breakdown = true;
     }

@@ -55,7 +55,7 @@ impl StopWork {
         if booking.is_some() {
             path.stop();
         } else {
-            shared += by_part.clone().count().saturating_sub(1) as f64 * unit.occasion_cost(now);
+            shared += by_part.clone().count().saturating_sub(1) as f64 * path.stop_cost();
         }
         let mut groups = booked.groups().to_vec();
         for of_part in by_part.filter(|_| !unit.site().groups.is_empty()) {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use opportune_model::{ActionKind, Operation, Plan, Record, Step};
+use opportune_model::{Action, ActionKind, Operation, Plan, Record, Step};
 
 use super::matching::{Difference, differences};
 use super::review::{Review, Task};
@@ -26,6 +26,12 @@ pub struct Change {
 }
 
 impl Change {
+    /// Whether it moves or drops this `work`.
+    #[doc(hidden)]
+    pub fn gives_up(&self, work: Action) -> bool {
+        self.part == work.part && self.kind == work.kind && self.from == Some(work.step)
+    }
+
     /// The work.
     pub fn operation(&self) -> Operation {
         Operation::of(self.kind, self.repair)

@@ -33,24 +33,14 @@ impl FrozenHorizon<'_> {
         }
     }
 
-    /// The best plan that has exactly the work of `plan` in its first `steps`. The unit's own fixed
-    /// and forbidden work outranks that.
+    /// The best plan that has exactly the work of `plan` in its first `steps`.
     fn solve_fixing(
         &self,
         plan: &Plan,
         steps: usize,
         options: &Options,
     ) -> Result<Solution, SolveError> {
-        let unit = self.model.unit();
-        let mut fixed = Vec::new();
-        for &action in plan.actions().iter().chain(unit.fixed().actions()) {
-            if action.step.0 < steps && !unit.forbidden().contains(action) {
-                fixed.push(action);
-            }
-        }
-        let fixed = Plan::new(fixed);
-        let forbidden = all_other_work(&fixed, unit.parts().len(), steps);
-        let model = Model::new(unit.clone().with_commitments(fixed, forbidden));
+        let model = Model::new(with_work_fixed(self.model.unit(), plan, steps));
         solve_with_progress(&model, options, self.report)
     }
 
@@ -76,6 +66,20 @@ impl FrozenHorizon<'_> {
         };
         Ok(solution.plan)
     }
+}
+
+/// The `unit` with exactly the work of `plan` in its first `steps`. Its own fixed and forbidden
+/// work outranks that.
+pub(super) fn with_work_fixed(unit: &Unit, plan: &Plan, steps: usize) -> Unit {
+    let mut fixed = Vec::new();
+    for &action in plan.actions().iter().chain(unit.fixed().actions()) {
+        if action.step.0 < steps && !unit.forbidden().contains(action) {
+            fixed.push(action);
+        }
+    }
+    let fixed = Plan::new(fixed);
+    let forbidden = all_other_work(&fixed, unit.parts().len(), steps);
+    unit.clone().with_commitments(fixed, forbidden)
 }
 
 /// A charge for each change to the `previous` plan that no saving can make up for.

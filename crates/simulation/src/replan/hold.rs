@@ -39,7 +39,7 @@ impl FirmCourse {
         Self { part, work, until }
     }
 
-    fn is_possible(&self, unit: &Unit) -> bool {
+    pub(super) fn is_possible(&self, unit: &Unit) -> bool {
         self.work.iter().all(|&action| {
             let can_be_done =
                 action.operation != Operation::Inspect || unit.parts()[self.part].is_inspectable();
@@ -65,12 +65,7 @@ pub(super) fn work_before(unit: &Unit, part: usize, step: Step) -> impl Iterator
 
 /// The same unit with this work `fixed`, and all else of `others` forbidden. The unit's own fixed
 /// work outranks that, and so does a replacement that another part may require.
-pub(super) fn committed(
-    model: &Model,
-    fixed: Plan,
-    others: impl Iterator<Item = Activity>,
-) -> Result<AdaptiveModel, SolveError> {
-    let unit = model.unit();
+pub(super) fn committed(unit: &Unit, fixed: Plan, others: impl Iterator<Item = Activity>) -> Unit {
     let mut is_required = vec![false; unit.parts().len()];
     for &part in unit.parts().iter().flat_map(|part| &part.requires) {
         is_required[part] = true;
@@ -79,7 +74,16 @@ pub(super) fn committed(
         let may_be_required = action.operation == Operation::Replace && is_required[action.part];
         !(may_be_required || fixed.includes(action) || unit.fixed().includes(action))
     }));
-    AdaptiveModel::new(&Model::new(unit.clone().with_commitments(fixed, forbidden)))
+    unit.clone().with_commitments(fixed, forbidden)
+}
+
+/// The same unit, held to these `courses`.
+pub(super) fn with_firm_courses(unit: &Unit, courses: &[FirmCourse]) -> Unit {
+    let firm = Plan::of(courses.iter().flat_map(|course| course.work.clone()));
+    let others = courses
+        .iter()
+        .flat_map(|course| work_before(unit, course.part, course.until));
+    committed(unit, firm, others)
 }
 
 /// The best plan under a hold, with the problem that it is best for.
@@ -132,11 +136,8 @@ impl Hold<'_> {
         let adaptive = if self.courses.is_empty() {
             self.adaptive.clone()
         } else {
-            let courses = self.courses.iter();
-            let firm = Plan::of(courses.clone().flat_map(|course| course.work.clone()));
-            let unit = self.adaptive.model().unit();
-            let others = courses.flat_map(|course| work_before(unit, course.part, course.until));
-            committed(self.adaptive.model(), firm, others)?
+            let unit = with_firm_courses(self.adaptive.model().unit(), &self.courses);
+            AdaptiveModel::new(&Model::new(unit))?
         };
         let mut options = self.options.clone();
         let has_effect = self.reference.frozen_steps > 0 || self.reference.change_cost > 0.0;
@@ -169,7 +170,7 @@ pub(super) fn breaks_rules(error: &SolveError) -> bool {
 }
 
 /// The stops of `early` before this `step`, and those of `late` from it on.
-fn spliced(early: &Calendar, late: &Calendar, step: Step) -> Calendar {
+pub(super) fn spliced(early: &Calendar, late: &Calendar, step: Step) -> Calendar {
     let before = early.stops().filter(|(stop, _)| *stop < step);
     let after = late.stops().filter(|(stop, _)| *stop >= step);
     Calendar::new(

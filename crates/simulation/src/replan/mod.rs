@@ -8,6 +8,7 @@ pub(crate) mod changes;
 pub(crate) mod dated;
 mod frozen;
 mod hold;
+pub(crate) mod in_fleet;
 mod matching;
 pub(crate) mod review;
 pub(crate) mod revision;

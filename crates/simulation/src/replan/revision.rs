@@ -107,7 +107,7 @@ pub fn revise(
     })
 }
 
-fn open_stops(unit: &Unit, calendar: &Calendar) -> Calendar {
+pub(super) fn open_stops(unit: &Unit, calendar: &Calendar) -> Calendar {
     let open = calendar.stops().filter(|&(step, _)| !unit.is_closed(step));
     Calendar::new(open.map(|(step, booking)| (step, booking.clone())))
 }
@@ -145,7 +145,7 @@ fn keep_stops(
 
 /// What the previous plan has next for each part: its listed work, or after news what its rules
 /// say, which are those of the `kept` plan.
-fn next_actions(review: &Review, kept: Option<&AdaptivePlan>) -> Plan {
+pub(super) fn next_actions(review: &Review, kept: Option<&AdaptivePlan>) -> Plan {
     let mut next = vec![None; review.is_on_course.len()];
     for work in review.remaining.activities() {
         next[work.part].get_or_insert(work);
@@ -162,7 +162,12 @@ fn next_actions(review: &Review, kept: Option<&AdaptivePlan>) -> Plan {
 
 /// Those of the first `steps` at which only one of two calendars has a stop. Where a stop costs
 /// nothing, it makes no difference whether it is planned.
-fn changed_stops(unit: &Unit, old: &Calendar, new: &Calendar, steps: usize) -> Vec<Step> {
+pub(super) fn changed_stops(
+    unit: &Unit,
+    old: &Calendar,
+    new: &Calendar,
+    steps: usize,
+) -> Vec<Step> {
     let mut changed: Vec<_> = (0..steps).map(Step).collect();
     changed.retain(|&step| {
         let matters = unit.occasion_cost(step) > 0.0 || unit.is_closed(step);

@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use opportune_deterioration::FailureMode;
-use opportune_model::{Action, Activity, Calendar, Event, Part, Plan, Record, Step};
-use opportune_solver::{AdaptivePlan, Progress, SolveError, Status};
+use opportune_model::{Action, Activity, Calendar, Event, Model, Part, Plan, Record, Step};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Progress, SolveError, Status};
 
 use super::hold::{Held, committed, work_before};
 use super::review::Review;
@@ -183,7 +183,8 @@ impl<'a> Follower<'a> {
         let earlier = actions
             .iter()
             .flat_map(|action| work_before(model.unit(), action.part, action.step));
-        let adaptive = committed(model, Plan::of(actions.iter().copied()), earlier)?;
+        let unit = committed(model.unit(), Plan::of(actions.iter().copied()), earlier);
+        let adaptive = AdaptiveModel::new(&Model::new(unit))?;
         let ruled = UnderCalendar::new(&adaptive, &calendar, &Plan::default(), &self.held.options)?;
         Ok(ruled.and_then(UnderCalendar::feasible))
     }

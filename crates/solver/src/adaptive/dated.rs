@@ -1,10 +1,9 @@
 //! The best plan without inspections, as a candidate that no adaptive plan may lose to.
 
 use opportune_model::graph::DatedGraph;
-use opportune_model::{ActionKind, Calendar, Coupling, Model, Plan};
+use opportune_model::{Calendar, Coupling, Model, Plan};
 use rayon::prelude::*;
 
-use super::deadline::Deadline;
 use super::outcome::assembly::Draft;
 use super::part::end_values::EndValues;
 use super::part::problem::PartProblem;
@@ -12,6 +11,7 @@ use super::prices::{BARRED, Pricing};
 use super::proof::Bookings;
 use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
+use crate::deadline::Deadline;
 use crate::options::{Method, Options};
 use crate::solution::{Solution, SolveError};
 use crate::solve::solve;
@@ -77,21 +77,8 @@ impl DatedSolver<'_> {
 
         // With set-ups or required parts, the sweep is far faster than the MIP.
         let unit = self.model.unit();
-        let parts = (0..unit.parts().len()).into_par_iter().map(|index| {
-            let DatedGraph { graph, ends } = DatedGraph::new(self.model, index);
-            PartProblem {
-                index,
-                graph,
-                ends: EndValues {
-                    by_node: ends.into_iter().map(|end| end.min(BARRED)).collect(),
-                    standing_failed: 0.0,
-                },
-            }
-        });
-        let parts: Vec<_> = parts.collect();
-        let deadline = self
-            .deadline
-            .sooner_by(self.deadline.left().mul_f64(1.0 - SHARE_OF_TIME));
+        let parts = dated_problems(self.model);
+        let deadline = self.deadline.share(SHARE_OF_TIME);
         let context = Context {
             whole: &parts,
             parts: &parts,
@@ -99,10 +86,7 @@ impl DatedSolver<'_> {
             deadline,
         };
         // The graphs have no inspections, so fixed ones are added afterwards.
-        let fixed = unit.fixed().actions().iter().copied();
-        let fixed = Plan::new(fixed.filter(|action| action.kind == ActionKind::Replace));
-        let uncommitted = self.model.without_commitments().unit().clone();
-        let replacements_only = uncommitted.with_commitments(fixed, unit.forbidden().clone());
+        let replacements_only = self.model.without_fixed_inspections();
         let pricing = Pricing::new(&replacements_only, false);
         let seeds = vec![Calendar::of_plan(unit, &first.plan), seed.clone()];
         let mut search = CalendarSearch::new(context, pricing, seeds, &|_, _| {});
@@ -130,4 +114,22 @@ impl DatedSolver<'_> {
             ..Options::default()
         }
     }
+}
+
+/// The parts as graphs of their dated plans with no inspections.
+pub(super) fn dated_problems(model: &Model) -> Vec<PartProblem> {
+    let parts = (0..model.unit().parts().len())
+        .into_par_iter()
+        .map(|index| {
+            let DatedGraph { graph, ends } = DatedGraph::new(model, index);
+            PartProblem {
+                index,
+                graph,
+                ends: EndValues {
+                    by_node: ends.into_iter().map(|end| end.min(BARRED)).collect(),
+                    standing_failed: 0.0,
+                },
+            }
+        });
+    parts.collect()
 }

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use opportune_model::{ActionKind, Calendar, Plan};
 
-use super::deadline::Deadline;
 use super::limits::fit;
 use super::limits::rows::Limits;
 use super::model::AdaptiveModel;
@@ -12,6 +11,7 @@ use super::outcome::assembly::{Draft, cheapest};
 use super::outcome::plan::AdaptivePlan;
 use super::prices::Pricing;
 use super::proof::relaxation::Relaxation;
+use crate::deadline::Deadline;
 use crate::options::Options;
 use crate::solution::SolveError;
 

@@ -1,6 +1,6 @@
 //! Runs one of the adaptive programs on HiGHS, within a deadline.
 
-use super::deadline::Deadline;
+use crate::deadline::Deadline;
 use crate::mip::highs::ffi::{HighsSettings, Verdict};
 use crate::mip::highs::program;
 use crate::mip::highs::supervise::{Client, Job, MipSolution, supervise};

@@ -2,7 +2,6 @@
 //! given that calendar. `docs/adaptive-solver.md` has the method.
 
 // Each group of modules imports only from itself and the groups above it.
-mod deadline;
 mod highs;
 mod prices;
 
@@ -21,17 +20,21 @@ mod model;
 // The ways to solve it.
 mod lookahead;
 mod mip;
+mod shared_graphs;
 
 // The entry points.
 mod alike;
 mod given;
 mod oracle;
+mod respondent;
 mod solve;
 
-pub(crate) use deadline::Deadline;
+pub(crate) use limits::rows::Limits;
 pub(crate) use oracle::GraphOracle;
+pub(crate) use respondent::{Outline, Recipe, Respondent, Response};
+pub(crate) use shared_graphs::{SharedGraphs, can_share};
 
-pub use alike::solve_alike;
+pub use alike::{FEWEST_TO_SHARE, solve_alike};
 pub use lookahead::{LookaheadPolicy, Move};
 pub use model::{AdaptiveModel, EndPrices};
 pub use outcome::plan::{

@@ -2,7 +2,6 @@
 
 use opportune_model::{Calendar, Model, Plan, Rule, exceeds};
 
-use super::deadline::Deadline;
 use super::limits::feasibility::{Feasibility, Verdict};
 use super::limits::rows::Limits;
 use super::model::AdaptiveModel;
@@ -12,6 +11,7 @@ use super::proof::relaxation::Relaxation;
 use super::proof::search::Context;
 use super::proof::{Bookings, is_certain};
 use crate::coupled::oracle::{Answer, Oracle};
+use crate::deadline::Deadline;
 use crate::mip::formulation::feasibility::Easing;
 use crate::solution::SolveError;
 

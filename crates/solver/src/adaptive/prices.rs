@@ -5,6 +5,8 @@ use opportune_model::{
     Action, Activity, Booking, Calendar, Operation, Plan, ReferenceCalendar, Step, Unit,
 };
 
+use crate::tolls::Tolls;
+
 /// The price of what is not allowed. Unlike infinity, it can be multiplied by a chance of 0.
 pub(crate) const BARRED: f64 = 1e200;
 
@@ -41,11 +43,21 @@ impl Usage {
     }
 }
 
-/// Lagrange multipliers of the budgets and the crew hours, by step, in that step's money.
+/// The Lagrange multipliers of the limits as tolls, by step, in that step's money.
 #[derive(Debug, Clone)]
-pub(crate) struct Surcharges {
-    pub(crate) on_money: Vec<f64>,
-    pub(crate) on_hours: Vec<f64>,
+pub(crate) struct Surcharges(pub(crate) Vec<Tolls>);
+
+impl Surcharges {
+    /// From present values, and the `weights` of the steps.
+    pub(crate) fn of_tolls(tolls: &[Tolls], weights: &[f64]) -> Self {
+        let least = f64::MIN_POSITIVE.sqrt();
+        let by_step = tolls.iter().zip(weights);
+        Self(
+            by_step
+                .map(|(tolls, weight)| tolls.at_weight(weight.max(least)))
+                .collect(),
+        )
+    }
 }
 
 /// A Lagrangian relaxation in which work pays only a share of what it needs and finds unbooked.
@@ -110,16 +122,27 @@ impl<'a> Pricing<'a> {
     /// rules don't allow that.
     pub(crate) fn stop_price(&self, step: usize, booking: Option<&Booking>) -> f64 {
         let is_closed = self.unit.is_closed(Step(step));
-        let price = match booking {
-            Some(_) if is_closed => return BARRED,
-            Some(booking) => self.stop_cost(step, booking) * self.money_factor(step),
+        let tolls = self.tolls(step);
+        let stop = booking.filter(|booking| !booking.is_standby());
+        let price = match stop {
+            _ if is_closed && booking.is_some() => BARRED,
+            Some(stop) => {
+                self.stop_cost(step, stop) * (1.0 + tolls.money) + tolls.of_planned_stop()
+            }
+            None if tolls.must_stop => BARRED,
+            // Where joining is free, having no stop is as good as standing by.
+            None if booking.is_some() && tolls.joining == 0.0 => BARRED,
+            None if booking.is_some() => tolls.joining,
             None => 0.0,
         };
+        if is_barred(price) {
+            return BARRED;
+        }
         let Some(reference) = self.reference.filter(|reference| step < reference.steps) else {
             return price;
         };
         let was_planned = reference.calendar.booking(Step(step)).is_some() && !is_closed;
-        if booking.is_some() == was_planned {
+        if stop.is_some() == was_planned {
             price
         } else if step < reference.frozen_steps {
             BARRED
@@ -150,6 +173,18 @@ impl<'a> Pricing<'a> {
         calendar
     }
 
+    /// `calendar` with each barred stop at the nearest earlier step that allows one, and with a stop
+    /// that has this `booking` wherever one is forced.
+    pub(crate) fn within_bars(&self, calendar: &Calendar, booking: &Booking) -> Calendar {
+        let allows = |step: usize, own: Option<&Booking>| !is_barred(self.stop_price(step, own));
+        let moved = calendar.stops().filter_map(|(step, own)| {
+            let earlier = (0..=step.0).rev().find(|&at| allows(at, Some(own)))?;
+            Some((Step(earlier), own.clone()))
+        });
+        let forced = (0..self.unit.horizon()).filter(|&step| !allows(step, None));
+        Calendar::new(moved.chain(forced.map(|step| (Step(step), booking.clone()))))
+    }
+
     /// The present value of the stops' prices over the horizon.
     pub(crate) fn calendar_price(&self, calendar: &Calendar) -> f64 {
         let discount = self.unit.discount().factor();
@@ -171,7 +206,7 @@ impl<'a> Pricing<'a> {
             ..Usage::default()
         };
         let shares = self.shares.get(step).or(self.shares.last());
-        if task.needs_stop && booking.is_none() {
+        if task.needs_stop && booking.is_none_or(Booking::is_standby) {
             let share = shares.map_or(1.0, |shares| shares.stop);
             usage.extra_stop = share * self.unit.occasion_cost(Step(step));
         }
@@ -244,9 +279,13 @@ impl<'a> Pricing<'a> {
     fn task_price(&self, activity: Activity, task: &Task, booking: Option<&Booking>) -> f64 {
         let step = activity.step.0;
         let usage = self.usage(task, step, booking);
-        let mut price = usage.money() * self.money_factor(step);
-        if let Some(surcharges) = self.surcharges {
-            price += usage.hours * surcharges.on_hours[step];
+        let tolls = self.tolls(step);
+        let mut price = usage.money() * (1.0 + tolls.money) + usage.hours * tolls.hours;
+        if task.needs_stop && booking.is_none_or(Booking::is_standby) {
+            price += tolls.extra_stop;
+            if booking.is_none() && tolls.joining > 0.0 {
+                price += tolls.own_campaign;
+            }
         }
         if task.stage == Stage::Unchanged {
             price += self.first_action_penalty(activity.part, step, task.operation);
@@ -315,10 +354,9 @@ impl<'a> Pricing<'a> {
             || self.prescribed.is_some_and(|plan| plan.includes(activity))
     }
 
-    fn money_factor(&self, step: usize) -> f64 {
-        1.0 + self
-            .surcharges
-            .map_or(0.0, |surcharges| surcharges.on_money[step])
+    fn tolls(&self, step: usize) -> Tolls {
+        self.surcharges
+            .map_or(Tolls::default(), |surcharges| surcharges.0[step])
     }
 
     /// What a part with no news pays for this `work` at `step`, or for none, if its first action is

@@ -5,7 +5,6 @@ use std::time::Instant;
 use opportune_model::{Calendar, End, Model, Plan};
 
 use super::dated::DatedSolver;
-use super::deadline::Deadline;
 use super::limits::feasibility::{Feasibility, Verdict};
 use super::limits::rows::Limits;
 use super::limits::search::LimitedSearch;
@@ -20,6 +19,7 @@ use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
 use super::proof::{Bookings, neighbours};
 use crate::block_replacement::best_block_replacement;
+use crate::deadline::{CLOSED_GAP, Deadline};
 use crate::mip::highs::scaling::CostScale;
 use crate::options::{Method, Options, Progress};
 use crate::practices::{own_intervals, run_to_failure};
@@ -34,9 +34,6 @@ const OTHER_BASIS: f64 = 0.02;
 
 /// Turning a calendar into rules takes about as long as this many passes of the recursion.
 const PASSES_TO_FINISH: u32 = 4;
-
-/// A gap this small is rounding.
-const CLOSED_GAP: f64 = 1e-8;
 
 /// The best adaptive plan of `model`, or the best found when time runs out or the run is
 /// interrupted. `report` hears of its progress.

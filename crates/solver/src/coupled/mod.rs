@@ -5,6 +5,7 @@
 //! `oracle` whether some rules can be kept at all.
 
 pub(crate) mod conflict;
+mod limits;
 pub(crate) mod oracle;
 mod repair;
 
@@ -47,6 +48,9 @@ pub(crate) fn solve(run: &mut Run) -> Result<(), SolveError> {
         }
     }
     let wants_whole_mip = method != Method::Auto;
+    if !wants_whole_mip && !run.is_proven() {
+        limits::branch_and_price(run)?;
+    }
     if run.must_stop() || (run.is_proven() && !wants_whole_mip) {
         return Ok(());
     }

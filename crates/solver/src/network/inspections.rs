@@ -154,6 +154,14 @@ impl ArcPricer<'_> {
         self.model.weight(Step(span.start())) * cost
     }
 
+    /// The interval with this `inspection` or none, unless it has fixed ones.
+    pub(crate) fn cost_with(&self, span: Span, inspection: Option<usize>) -> f64 {
+        match self.has_one_choice(span, InspectionMode::ByStep) {
+            true => self.best_choice(span).cost,
+            false => self.penalised_cost(span, inspection),
+        }
+    }
+
     fn penalised_cost(&self, span: Span, inspection: Option<usize>) -> f64 {
         let penalty = self.penalties.map_or(0.0, |penalties| {
             penalties.of_span(span) + inspection.map_or(0.0, |step| penalties.inspect.by_step[step])

@@ -11,12 +11,16 @@ pub(crate) mod nodes;
 mod penalties;
 pub(crate) mod pricing;
 pub(crate) mod pruning;
+mod tolled;
+
+use std::sync::Arc;
 
 use opportune_model::{Action, ActionKind, BeyondDates, Model, Plan, ReferencePlan, Span, Step};
 use rayon::prelude::*;
 
 use crate::options::Options;
 use crate::solution::SolveError;
+use crate::tolls::Tolls;
 use arcs::{Between, PartArcs};
 use nodes::{spans, work_of_arc};
 use penalties::ArcPenalties;
@@ -35,6 +39,8 @@ pub(crate) struct Network {
     allows_inspections: bool,
     /// By part; `None` if all steps are alike to it.
     penalties: Vec<Option<ArcPenalties>>,
+    /// By step; empty unless the unit is in a fleet.
+    tolls: Arc<[Tolls]>,
     /// The arcs of each part.
     pub(crate) parts: Vec<PartArcs>,
     /// d_t: the discounted cost of a stop at each step; infinite where it is closed.
@@ -78,6 +84,7 @@ impl Network {
             model: model.clone(),
             allows_inspections,
             penalties,
+            tolls: Arc::default(),
             parts: Vec::new(),
             stop_costs: Vec::new(),
             weights: Vec::new(),

@@ -74,6 +74,10 @@ impl ArcPenalties {
         parts
     }
 
+    pub(super) fn none(horizon: usize) -> Self {
+        Self::charging_for_all_work(horizon, None)
+    }
+
     /// The penalties of a part for which the `reference` plan has no work.
     fn charging_for_all_work(horizon: usize, reference: Option<&ReferencePlan>) -> Self {
         let mut by_step = vec![0.0; horizon];

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use opportune_model::Plan;
+use opportune_model::{Plan, SharedRules};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::case::unit::Case;
@@ -52,6 +52,11 @@ impl Fleet {
     /// The user's numbers and dates for the steps.
     pub fn clock(&self) -> &Clock {
         self.cases[0].clock()
+    }
+
+    /// The limits and the campaigns that its units share.
+    pub fn shared_rules(&self) -> &SharedRules {
+        self.cases[0].shared_rules()
     }
 
     /// The name to show beside money.

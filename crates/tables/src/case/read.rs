@@ -14,7 +14,7 @@ use crate::case::fleet::Fleet;
 use crate::case::parts::components::{
     Components, PartTables, PlacedRow, components_table, read_components,
 };
-use crate::case::parts::history::{PartRecord, read_history};
+use crate::case::parts::history::{History, PartRecord, read_history};
 use crate::case::parts::repairs::repairs_table;
 use crate::case::parts::roster::Roster;
 use crate::case::practice::read_own_practice;
@@ -24,6 +24,7 @@ use crate::case::settings::texts::SettingTexts;
 use crate::case::settings::values::CaseSettings;
 use crate::case::site::dependencies::read_dependencies;
 use crate::case::site::groups::Groups;
+use crate::case::site::recorded::{Prices, RecordedWork};
 use crate::case::site::rules::{SiteRules, note_idle_hours};
 use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
@@ -38,7 +39,7 @@ pub fn read_fleet(path: &Path, overrides: &Overrides) -> Result<Fleet, Diagnosti
     let mut diagnostics = Diagnostics::default();
     let mut source = Source::at(path);
     let files = open_case(path, &mut source, Purpose::Plan, &mut diagnostics);
-    read_files(files, source, overrides, diagnostics)
+    read_files(files, source, overrides, None, diagnostics)
 }
 
 /// Reads a fleet from memory. Each of `files` is a path within the case's folder and its content;
@@ -54,7 +55,7 @@ pub fn read_fleet_from(
     let mut source = Source::built_in(name, files);
     let mut diagnostics = Diagnostics::default();
     let files = open_folder(&mut source, Purpose::Plan, &mut diagnostics);
-    read_files(files, source, overrides, diagnostics)
+    read_files(files, source, overrides, None, diagnostics)
 }
 
 /// Like [`read_fleet`], for a case of one unit.
@@ -89,14 +90,17 @@ fn only_unit(fleet: Fleet, name: &str) -> Result<Case, Diagnostics> {
     Err(diagnostics)
 }
 
-/// Reads `files`. The `diagnostics` are those from opening them.
+/// Reads `files`, whose start has just `moved_by` so many steps if they are being brought up to
+/// date. The `diagnostics` are those from opening them.
 pub(crate) fn read_files(
     files: Checked<CaseFiles>,
     mut source: Source<'_>,
     overrides: &Overrides,
+    moved_by: Option<usize>,
     mut diagnostics: Diagnostics,
 ) -> Result<Fleet, Diagnostics> {
-    let cases = files.and_then(|files| assemble(files, &mut source, overrides, &mut diagnostics));
+    let cases =
+        files.and_then(|files| assemble(files, &mut source, overrides, moved_by, &mut diagnostics));
     let (cases, notes) = diagnostics.finish(cases)?;
     Ok(Fleet::new(cases, &notes, &source.inputs))
 }
@@ -105,6 +109,7 @@ fn assemble(
     files: CaseFiles,
     source: &mut Source<'_>,
     overrides: &Overrides,
+    moved_by: Option<usize>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<Case>> {
     let texts = SettingTexts::read(
@@ -131,27 +136,57 @@ fn assemble(
         },
     );
     let clock = borrowed(&settings.clock);
-    let records = files.history.map_or(Ok(Vec::new()), |file| {
-        read_history(&file?, borrowed(&components), clock, diagnostics)
+    let history = files
+        .history
+        .clone()
+        .map_or(Ok(History::default()), |file| {
+            let has_budgets = files.budgets.is_some();
+            read_history(
+                &file?,
+                borrowed(&components),
+                clock,
+                has_budgets,
+                diagnostics,
+            )
+        });
+    let (records, paid) = history.map_or((Err(Reported), Vec::new()), |own| {
+        (Ok(own.records), own.paid)
     });
+    let mut components = components;
+    let units = components.as_mut().map_err(|_| Reported);
+    let units =
+        units.and_then(|components| parts_with_history(components, records?, settings.as_of));
+    let groups = groups.and_then(|groups| match diagnostics.error_count() {
+        0 => Ok(groups.finish(diagnostics)),
+        _ => Err(Reported),
+    });
+    let recorded = match (&units, &groups, &settings.model, settings.fleet) {
+        (Ok(parts), Ok(groups), Ok(model), Ok(fleet)) => {
+            let own_costs = roster.members.iter().map(|member| member.occasion_cost);
+            let prices = Prices {
+                parts,
+                occasion_costs: own_costs
+                    .map(|own| own.unwrap_or(model.occasion_cost))
+                    .collect(),
+                groups,
+                campaign_cost: fleet.campaign_cost.unwrap_or(0.0),
+            };
+            RecordedWork::new(paid, &prices, moved_by)
+        }
+        _ => RecordedWork::default(),
+    };
     let horizon = settings.model.as_ref().map_or(0, |model| model.horizon);
     let time = clock.map(|clock| Timeline { clock, horizon });
-    let site = SiteRules::read(
-        files.calendar,
-        files.budgets,
-        settings.hours,
-        &roster,
-        time,
-        diagnostics,
-    );
+    let site = SiteRules::read(&files, &settings, &recorded, &roster, time, diagnostics);
     if diagnostics.error_count() > 0 {
         return Err(Reported);
     }
 
     let mut components = components?;
     let site = site?;
-    let units = parts_with_history(&mut components, records?, settings.as_of)?;
-    let sites = site.sites(&roster, &groups?.finish(diagnostics));
+    let units = units?;
+    let sites = site.sites(&roster, &groups?, &recorded);
+    let shared_rules = Arc::new(site.shared(&roster, &recorded));
     let take_hours = units.iter().flatten().any(|part| part.most_hours() > 0.0);
     note_idle_hours(&site, take_hours, &files.components?.name, diagnostics);
     check_size(units.len(), horizon, diagnostics)?;
@@ -190,6 +225,7 @@ fn assemble(
                 copies: std::mem::take(&mut components.copies[position]).into(),
                 conversions: std::mem::take(&mut components.conversions[position]).into(),
                 practice: None,
+                shared_rules: Arc::clone(&shared_rules),
             }
         }));
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use opportune_model::{Practice, Unit};
+use opportune_model::{Practice, SharedRules, Unit};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::value::clock::Clock;
@@ -52,6 +52,7 @@ pub struct Case {
     pub(crate) copies: Arc<[Copies]>,
     pub(crate) conversions: Arc<[PartConversion]>,
     pub(crate) practice: Option<Arc<Practice>>,
+    pub(crate) shared_rules: Arc<SharedRules>,
 }
 
 impl Case {
@@ -104,6 +105,11 @@ impl Case {
     /// The values that were given by a counter or for another period than a step.
     pub fn conversions(&self) -> &[PartConversion] {
         &self.conversions
+    }
+
+    /// What it shares with the other units of its fleet.
+    pub fn shared_rules(&self) -> &SharedRules {
+        &self.shared_rules
     }
 
     /// What is done today, if the case says.

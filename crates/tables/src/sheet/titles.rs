@@ -18,6 +18,10 @@ pub(super) const ADDED_LATER: &[&str] = &[
     "max_failure_chance",
     "life_left",
     "repair",
+    "scope",
+    "fleet_stops",
+    "fleet_hours",
+    "campaign_cost",
 ];
 
 /// Titles that are not read, since they may mean something else, with what to do if they don't.

@@ -43,7 +43,8 @@ impl UpdateInputs {
         // The units share their steps.
         let case = &cases[0];
         let table = open_table(results, &["results"], diagnostics).and_then(|file| {
-            Table::read(&file.read_as(case.reading), &history::SCHEMA, diagnostics)
+            let has_budgets = stored.files.budgets.is_some();
+            history::history_table(&file.read_as(case.reading), has_budgets, diagnostics)
         });
         let entries = borrowed(&table)
             .and_then(|table| results::entries(table, cases, name_index, diagnostics));

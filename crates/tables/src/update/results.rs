@@ -7,7 +7,7 @@ use opportune_model::{Event, MAX_AGE};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::folded;
-use crate::case::parts::history::{HistoryRow, HistoryRows, SCHEMA};
+use crate::case::parts::history::{COST, HistoryRow, HistoryRows, SCHEMA};
 use crate::case::parts::name_index::{NameIndex, PartId};
 use crate::case::time::row_time::RowTime;
 use crate::case::time::table_clock::TableClock;
@@ -26,6 +26,7 @@ pub(super) struct NewRow {
     pub(super) event: Event,
     /// The wear that was measured.
     pub(super) level: Option<f64>,
+    pub(super) cost: Option<f64>,
     /// The other filled cells of its row, by folded title: the state, and the user's own.
     pub(super) cells: Vec<(String, String)>,
 }
@@ -60,7 +61,7 @@ pub(super) fn entries<'a>(
             );
             diagnostics.error(when.place(row), message);
         } else {
-            rows.add(row, part, when, outcome);
+            rows.add(row, part, when, outcome, diagnostics);
         }
     }
     Ok(rows.finish(diagnostics))
@@ -126,6 +127,7 @@ pub(super) fn new_rows(
             "state" => matches!(event, Event::Inspected(_) | Event::Repaired { .. }),
             "repair" => !matches!(event, Event::Repaired { .. }),
             VALUE => level.is_none(),
+            COST => result.cost.is_none(),
             "unit" => cases[part.unit].name().is_none(),
             title => !["", "component", "step", "date", "event"].contains(&title),
         };
@@ -136,6 +138,7 @@ pub(super) fn new_rows(
             date: when.date,
             event,
             level,
+            cost: result.cost,
             cells,
         });
     }

@@ -66,7 +66,12 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn history(&self, file: &File) -> Checked<File> {
-        let mut edit = TableEdit::new(file, &history::SCHEMA)?;
+        let has_costs = self.rows.iter().any(|row| row.cost.is_some());
+        let with_costs = has_costs.then(|| TableEdit::new(file, &history::SCHEMA_WITH_COST).ok());
+        let mut edit = match with_costs.flatten() {
+            Some(edit) => edit,
+            None => TableEdit::new(file, &history::SCHEMA)?,
+        };
         self.renumber(&mut edit, "step");
         let numbers = edit.number_format(VALUE);
         for row in self.rows {
@@ -105,6 +110,8 @@ impl Rewriter<'_> {
             cells.extend(others.map(|(title, text)| (title.as_str(), text.as_str())));
             let value = row.level.map(|level| numbers.write(level));
             cells.extend(value.as_deref().map(|value| (VALUE, value)));
+            let cost = row.cost.map(|cost| edit.money(history::COST, cost));
+            cells.extend(cost.as_deref().map(|cost| (history::COST, cost)));
             edit.add_row(&cells);
         }
         edit.finish()

@@ -41,7 +41,13 @@ impl<'a> StoredCase<'a> {
         let mut opening = Diagnostics::default();
         let mut source = Source::at(path);
         let files = open_case(path, &mut source, Purpose::Plan, &mut opening);
-        let fleet = read_files(files.clone(), source.clone(), overrides, opening.clone())?;
+        let fleet = read_files(
+            files.clone(),
+            source.clone(),
+            overrides,
+            None,
+            opening.clone(),
+        )?;
         let files = files
             .map_err(|Reported| opening.clone())?
             .read_as(fleet.cases()[0].reading);
@@ -83,6 +89,7 @@ impl<'a> StoredCase<'a> {
             Ok(files.clone()),
             self.source.clone(),
             &overrides,
+            Some(shift as usize),
             self.opening.clone(),
         )?;
         fleet.moved_by = shift as usize;

@@ -75,6 +75,15 @@ impl<'a> TableEdit<'a> {
         self.table.number_format(name)
     }
 
+    /// An `amount` as a column of money writes it, which may be in thousands.
+    pub(super) fn money(&self, name: &str, amount: f64) -> String {
+        let power = self
+            .table
+            .column(name)
+            .map_or(0, |column| column.unit.power_of_ten);
+        self.number_format(name).write(amount / 10_f64.powi(power))
+    }
+
     fn position(&self, title: &str) -> Option<usize> {
         let title = folded(title);
         self.columns.iter().position(|column| *column == title)

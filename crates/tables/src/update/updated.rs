@@ -103,6 +103,7 @@ impl<'a> Update<'a> {
                 date: None,
                 event: record.event,
                 level: None,
+                cost: None,
                 cells: Vec::new(),
             }));
         if self.inputs.rows.len() > known {

@@ -3,4 +3,5 @@
 pub(crate) mod outcome;
 pub(crate) mod request;
 pub(crate) mod run;
+mod together;
 mod unit;

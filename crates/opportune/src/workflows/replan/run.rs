@@ -6,16 +6,19 @@ use std::sync::atomic::Ordering;
 
 use opportune_deterioration::State;
 use opportune_model::{Event, Record};
-use opportune_simulation::{Review, Unreported};
+use opportune_simulation::{Previous, Review, Unreported};
 use opportune_tables::{Diagnostic, Recording, Update};
 
 use crate::base::error::Error;
 use crate::base::outcome::{UnitOutcome, results};
+use crate::joint::search::refuse_lookahead;
+use crate::joint::sharing::Sharing;
 use crate::planning::appraisal::{Appraisal, appraise};
 use crate::planning::effort::Effort;
 use crate::planning::selection::Selection;
 use crate::workflows::replan::outcome::UnitReplan;
 use crate::workflows::replan::request::ReplanRequest;
+use crate::workflows::replan::together::replan_together;
 use crate::workflows::replan::unit::Replanner;
 
 /// The result of [`replan`].
@@ -35,6 +38,8 @@ pub struct Replans {
     pub notes: Vec<Diagnostic>,
     /// The files that were read.
     pub inputs: Vec<PathBuf>,
+    /// The whole fleet's plan, if its units share limits or campaigns.
+    pub sharing: Option<Sharing>,
 }
 
 /// Reads a `case`, adds the `results` to its history, moves its start, and plans again.
@@ -56,7 +61,11 @@ pub fn replan(
         results.as_ref(),
         request.at.as_deref(),
     )?;
-    let positions = Selection::new(update.fleet(), request.unit.as_deref())?.positions();
+    let mut positions = Selection::new(update.fleet(), request.unit.as_deref())?.positions();
+    if !update.fleet().shared_rules().is_empty() {
+        refuse_lookahead(request.will_replan)?;
+        positions = 0..update.fleet().cases().len();
+    }
     let reviews = review(&mut update, positions, request.assume_done)?;
     request.read.commit(update.fleet_mut())?;
     plan_again(&update, &reviews, request)
@@ -113,19 +122,34 @@ fn plan_again(
     // A second search completes the previous plan, to price it.
     effort.searches = 2;
     let selection = Selection::new(fleet, request.unit.as_deref())?;
-    let first = selection.positions().start;
-    let previous = selection.positions().map(|unit| update.previous(unit));
-    let calendars = Vec::from_iter(previous.map(|plan| plan.calendar.as_ref()));
-    let units = selection.work_on(&effort, |job| {
-        let replanner = Replanner {
-            job,
-            request,
-            review: &reviews[job.position - first],
-            calendar: calendars[job.position - first],
-            has_moved,
-        };
-        replanner.replan()
-    })?;
+    let is_together = !fleet.shared_rules().is_empty();
+    let first = if is_together {
+        0
+    } else {
+        selection.positions().start
+    };
+    let previous = (first..).zip(reviews).map(|(unit, review)| Previous {
+        review,
+        calendar: update.previous(unit).calendar.as_ref(),
+    });
+    let previous = Vec::from_iter(previous);
+    let (units, sharing) = if is_together {
+        let (units, sharing) = replan_together(fleet, &previous, request, &effort)?;
+        (selection.among(units), sharing)
+    } else {
+        let units = selection.work_on(&effort, |job| {
+            let Previous { review, calendar } = previous[job.position - first];
+            Replanner {
+                job,
+                request,
+                review,
+                calendar,
+                has_moved,
+            }
+            .replan()
+        })?;
+        (units, None)
+    };
 
     let plans = results(&units).map(|unit| &unit.plan);
     let appraisal = request.appraise.then(|| appraise(plans, units.len() == 1));
@@ -140,5 +164,6 @@ fn plan_again(
         table_notes,
         notes: fleet.notes().to_vec(),
         inputs: fleet.inputs().to_vec(),
+        sharing,
     })
 }

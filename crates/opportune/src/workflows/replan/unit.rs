@@ -1,7 +1,7 @@
 //! Planning one unit again.
 
-use opportune_model::{Action, Calendar};
-use opportune_simulation::{Change, Review, Revision, price, replan_adaptive, revise};
+use opportune_model::Calendar;
+use opportune_simulation::{Review, Revision, price, replan_adaptive, revise};
 use opportune_solver::{AdaptiveModel, Options, SolveError};
 
 use crate::base::options::PlanKind;
@@ -135,7 +135,7 @@ impl Replanner<'_> {
             revision
                 .forced_work
                 .iter()
-                .any(|&work| gives_up(change, work))
+                .any(|&work| change.gives_up(work))
         });
         UnitReplan {
             changes: revision.changes,
@@ -146,8 +146,4 @@ impl Replanner<'_> {
             ..UnitReplan::new(plan, review, PreviousCost::Priced(previous))
         }
     }
-}
-
-fn gives_up(change: &Change, work: Action) -> bool {
-    change.part == work.part && change.kind == work.kind && change.from == Some(work.step)
 }

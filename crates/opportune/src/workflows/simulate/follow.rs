@@ -1,8 +1,8 @@
 //! The plan that a unit follows in a simulation, and how it is followed.
 
-use opportune_model::{Cost, Operation, Violation};
+use opportune_model::{Cost, Operation, Plan, Violation};
 use opportune_simulation::{ExecutionPolicy, Sampling, site_violations};
-use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, SolveError, Status};
+use opportune_solver::{AdaptiveModel, AdaptivePlan, Options, SolveError, Status, UnitSolution};
 use opportune_tables::{ListedPlan, Message};
 
 use crate::base::options::PlanKind;
@@ -45,7 +45,8 @@ pub(super) struct Follower<'a, T> {
     pub(super) sample: &'a Sample<'a, T>,
 }
 
-type Sample<'a, T> = dyn Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + 'a;
+pub(super) type Sample<'a, T> =
+    dyn Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + 'a;
 
 type Followed<T> = Result<Shares<FollowedPlan, T>, SolveError>;
 
@@ -58,16 +59,33 @@ impl<T> Follower<'_, T> {
         )
     }
 
-    fn by_dates(&self, options: &Options, sampling: &Sampling) -> Followed<T> {
-        let mut is_unproven = false;
-        let plan = match self.given {
-            Some(given) => given.work(),
-            None => {
-                let best = self.job.solve_dated(options)?;
-                is_unproven = best.status != Status::Optimal;
-                best.plan
+    /// Follows the unit's part of a fleet's plan.
+    pub(super) fn follow_solution(&self, solution: UnitSolution) -> Followed<T> {
+        let options = self.job.options;
+        let is_unproven = self.given.is_none() && solution.status() != Status::Optimal;
+        let mut followed = match solution {
+            UnitSolution::Dated(dated) => self.by_dates_of(dated.plan, options, &self.sampling)?,
+            UnitSolution::Adaptive(plan) => {
+                let mut followed = self.by_rules(&plan, options)?;
+                followed.own.violations = site_violations(self.job.model.unit(), &plan);
+                followed
             }
         };
+        followed.own.is_unproven = is_unproven;
+        Ok(followed)
+    }
+
+    fn by_dates(&self, options: &Options, sampling: &Sampling) -> Followed<T> {
+        if let Some(given) = self.given {
+            return self.by_dates_of(given.work(), options, sampling);
+        }
+        let best = self.job.solve_dated(options)?;
+        let mut followed = self.by_dates_of(best.plan, options, sampling)?;
+        followed.own.is_unproven = best.status != Status::Optimal;
+        Ok(followed)
+    }
+
+    fn by_dates_of(&self, plan: Plan, options: &Options, sampling: &Sampling) -> Followed<T> {
         let rolls = self.span == Span::LongRun && self.given.is_none();
         let policy = match self.request.reaction {
             Reaction::None if rolls => ExecutionPolicy::RollingAsWritten(options),
@@ -82,7 +100,7 @@ impl<T> Follower<'_, T> {
             cost: (evaluation.unvalued.is_empty() && plan.repairs().is_empty())
                 .then_some(evaluation.cost),
             violations: evaluation.violations,
-            is_unproven,
+            is_unproven: false,
             warnings: Vec::new(),
         };
         Ok(Shares {

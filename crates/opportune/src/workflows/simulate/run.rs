@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use opportune_simulation::{ExecutionPolicy, LongRunCost, RunTotals, Sampling, Simulation};
-use opportune_solver::SolveError;
+use opportune_model::Step;
+use opportune_simulation::{
+    ExecutionPolicy, FleetRuns, LongRunCost, RunTotals, Sampling, Simulation,
+};
+use opportune_solver::{SolveError, UnitSolution};
 use opportune_tables::{Diagnostic, Fleet, read_listed_plans};
 
 use crate::base::error::Error;
@@ -13,6 +16,7 @@ use crate::planning::effort::{Effort, Job};
 use crate::planning::selection::{Selection, separate};
 use crate::workflows::simulate::follow::{FollowedPlan, Follower, Span};
 use crate::workflows::simulate::request::{Reaction, SimulateRequest};
+use crate::workflows::simulate::together::{self, InStep};
 
 /// The default where each run solves many plans.
 const REPLANNING_RUNS: usize = 200;
@@ -34,6 +38,8 @@ pub struct Simulated<T> {
     pub notes: Vec<Diagnostic>,
     /// The files that were read.
     pub inputs: Vec<PathBuf>,
+    /// How all the units fared together, if they share limits or campaigns.
+    pub together: Option<FleetRuns>,
 }
 
 /// Follows a plan over the horizon many times, to see how its cost varies.
@@ -57,7 +63,20 @@ pub fn simulate(fleet: &Fleet, request: &SimulateRequest) -> Result<Simulated<Si
         }
         Ok(runs)
     })?;
-    Ok(simulated.summed(|units| totals.sum(units)))
+    let (simulated, campaigns) = simulated;
+    let mut simulated = simulated.summed(|units| totals.sum(units));
+    if let Some(sum) = &mut simulated.sum {
+        let unit = fleet.cases()[0].unit();
+        let weights = unit.discount().weights(unit.horizon());
+        for step in campaigns {
+            sum.add_campaign(
+                step,
+                fleet.shared_rules().campaign_cost(step.0),
+                weights[step.0],
+            );
+        }
+    }
+    Ok(simulated)
 }
 
 /// Rolls the horizon on for so many `steps`, at least 2, and gives the long-run cost per step.
@@ -76,16 +95,17 @@ pub fn simulate_long_run(
         job.note_if_cut_short(long_run.steps, steps);
         Ok(long_run)
     })?;
-    Ok(simulated.summed(LongRunCost::sum))
+    Ok(simulated.0.summed(LongRunCost::sum))
 }
 
-/// Has `sample` follow each unit's plan. The `sum` is still a list, by unit.
+/// Has `sample` follow each unit's plan. The `sum` is still a list, by unit, and lacks the
+/// campaigns that the units share, which are given beside it.
 fn for_each_unit<T: Send>(
     fleet: &Fleet,
     request: &SimulateRequest,
     span: Span,
     sample: impl Fn(&Job, ExecutionPolicy, &Sampling) -> Result<T, SolveError> + Sync,
-) -> Result<Simulated<Vec<T>>, Error> {
+) -> Result<(Simulated<Vec<T>>, Vec<Step>), Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
     let table = request
         .plan
@@ -101,9 +121,10 @@ fn for_each_unit<T: Send>(
     if replans && request.sample.runs.is_none() {
         sampling.runs = REPLANNING_RUNS;
     }
-    let units = selection.work_on(&effort, |job| {
+    let follow = |job: &Job, solution: Option<UnitSolution>, in_fleet| {
+        let mut sampling = job.share_of(&sampling);
+        sampling.in_fleet = in_fleet;
         let given = given.as_ref().map(|plans| &plans[job.position]);
-        let sampling = job.share_of(&sampling);
         let follower = Follower {
             job,
             request,
@@ -112,10 +133,28 @@ fn for_each_unit<T: Send>(
             sampling,
             sample: &sample,
         };
-        follower.follow()
-    })?;
+        match solution {
+            Some(solution) => follower.follow_solution(solution),
+            None => follower.follow(),
+        }
+    };
+    let InStep {
+        units,
+        campaigns,
+        runs,
+    } = if fleet.shared_rules().is_empty() {
+        let units = selection.work_on(&effort, |job| follow(job, None, None))?;
+        InStep {
+            units,
+            campaigns: Vec::new(),
+            runs: None,
+        }
+    } else {
+        together::check(request, span)?;
+        together::follow(fleet, given.as_deref(), &effort, &follow)?
+    };
     let shares = separate(units);
-    Ok(Simulated {
+    let simulated = Simulated {
         units: shares.own,
         sum: Some(shares.summand),
         reaction: request.reaction,
@@ -127,7 +166,9 @@ fn for_each_unit<T: Send>(
             .chain(&request.plan)
             .cloned()
             .collect(),
-    })
+        together: runs,
+    };
+    Ok((simulated, campaigns))
 }
 
 impl<T> Simulated<Vec<T>> {
@@ -139,6 +180,7 @@ impl<T> Simulated<Vec<T>> {
             table_notes: self.table_notes,
             notes: self.notes,
             inputs: self.inputs,
+            together: self.together,
         }
     }
 }

@@ -1,6 +1,7 @@
-//! Planning one unit again at several values of one input.
+//! Planning again at several values of one input.
 
 mod column;
+pub(crate) mod limits;
 pub(crate) mod range;
 pub(crate) mod run;
 pub(crate) mod variants;

@@ -15,7 +15,8 @@ const FORM: &str =
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SweepRange {
-    /// `occasion_cost`, `discount_rate`, a numeric column of all parts, or `PART.COLUMN`.
+    /// `occasion_cost`, `discount_rate`, `budget`, `fleet_stops`, `fleet_hours`, a numeric
+    /// column of all parts, or `PART.COLUMN`.
     pub name: String,
     /// Each is 0 or more. Durations are in steps.
     pub values: Vec<f64>,

@@ -17,7 +17,7 @@ use crate::planning::selection::{Selection, Shares, separate};
 use crate::planning::unit_plan::{UnitPlan, solved_plan};
 use crate::workflows::plan::Plans;
 use crate::workflows::sweep::range::SweepRange;
-use crate::workflows::sweep::variants::{SWEEP, SweptInput, Variants};
+use crate::workflows::sweep::variants::{SWEEP, SweptInput, Variants, refused};
 
 /// How to plan at each value.
 #[derive(Debug, Clone, Default)]
@@ -77,8 +77,14 @@ pub struct SweptPlan {
 ///
 /// # Errors
 /// If the unit has no such input or cannot take a value, there is no such unit, or a fleet is
-/// given and none is named.
+/// given and none is named. Units that share limits take [`sweep_limits`](crate::sweep_limits).
 pub fn sweep(fleet: &Fleet, range: &SweepRange, request: &SweepRequest) -> Result<Sweep, Error> {
+    if !fleet.shared_rules().is_empty() {
+        return Err(refused(
+            "these units share limits or campaigns, so it can vary only budget, fleet_stops or \
+             fleet_hours",
+        ));
+    }
     let selection = Selection::one(fleet, request.unit.as_deref(), SWEEP)?;
     let variants = Variants::new(&selection.cases()[0], range)?;
     let mut effort = Effort::new(&request.solve, request.kind)?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use opportune_model::{Part, Settings, Unit};
+use opportune_model::{Part, Settings, Site, Unit};
 use opportune_tables::{Case, Message};
 
 use crate::base::error::Error;
@@ -13,7 +13,13 @@ use crate::workflows::sweep::range::{SweepRange, is_valid, tidy};
 /// What messages call this workflow.
 pub(super) const SWEEP: &str = "the sweep";
 
-const SETTINGS: [&str; 2] = ["occasion_cost", "discount_rate"];
+const SETTINGS: [&str; 5] = [
+    "occasion_cost",
+    "discount_rate",
+    "budget",
+    "fleet_stops",
+    "fleet_hours",
+];
 
 /// The input that a sweep varies.
 #[derive(Debug, Clone, Default)]
@@ -37,11 +43,7 @@ pub(super) struct Variants {
 
 impl Variants {
     pub(super) fn new(case: &Case, range: &SweepRange) -> Result<Self, Error> {
-        if range.values.is_empty() || !range.values.iter().copied().all(is_valid) {
-            return Err(refused(
-                "give at least one value, and only numbers that are 0 or more",
-            ));
-        }
+        check_values(range)?;
         let target = Target::named(case.unit(), &range.name)?;
         let input = target.input(case, range)?;
         let sign = if input.measure.starts_with('%') {
@@ -58,13 +60,24 @@ impl Variants {
     }
 }
 
-fn refused(reason: impl AsRef<str>) -> Error {
+pub(super) fn check_values(range: &SweepRange) -> Result<(), Error> {
+    if range.values.is_empty() || !range.values.iter().copied().all(is_valid) {
+        return Err(refused(
+            "give at least one value, and only numbers that are 0 or more",
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn refused(reason: impl AsRef<str>) -> Error {
     Error::Request(Message::default().phrase(SWEEP).text(": ").text(reason))
 }
 
 enum Target<'a> {
     OccasionCost,
     DiscountRate,
+    /// All of the unit's own.
+    Budgets,
     Column {
         column: &'a str,
         /// The positions of the parts that change.
@@ -83,7 +96,14 @@ impl<'a> Target<'a> {
         match column {
             "occasion_cost" if part.is_none() => Ok(Self::OccasionCost),
             "discount_rate" if part.is_none() => Ok(Self::DiscountRate),
-            "occasion_cost" | "discount_rate" => Err(refused(format!(
+            "budget" if part.is_none() && unit.budgets().next().is_some() => Ok(Self::Budgets),
+            "budget" if part.is_none() => Err(refused(
+                "the case has no budget; give it one in budgets.csv",
+            )),
+            "fleet_stops" | "fleet_hours" if part.is_none() => {
+                Err(refused(format!("{column} is swept for the whole fleet")))
+            }
+            _ if SETTINGS.contains(&column) => Err(refused(format!(
                 "{column} is a setting of the whole unit; leave out the part's name"
             ))),
             "states" => Err(refused(
@@ -108,6 +128,7 @@ impl<'a> Target<'a> {
         let parts = case.unit().parts();
         let has_value = match self {
             Self::DiscountRate => return rate_input(case, range),
+            Self::Budgets => true,
             Self::OccasionCost => case.unit().settings().occasion_cost > 0.0,
             Self::Column { column, chosen } => chosen
                 .iter()
@@ -133,7 +154,7 @@ impl<'a> Target<'a> {
                 }
                 format!("{}s", case.clock().step_name())
             }
-            _ if name.ends_with("_cost") => {
+            _ if name.ends_with("_cost") || name == "budget" => {
                 case.currency().unwrap_or_default().replace('%', "per cent")
             }
             _ => String::new(),
@@ -150,7 +171,13 @@ impl<'a> Target<'a> {
         let unit = case.unit();
         let mut parts = unit.parts().to_vec();
         let mut settings = unit.settings().clone();
+        let mut site = unit.site().clone();
         match self {
+            Self::Budgets => {
+                for budget in &mut site.budgets {
+                    budget.limit = changed(budget.limit, value, is_relative);
+                }
+            }
             Self::OccasionCost => {
                 settings.occasion_cost = changed(settings.occasion_cost, value, is_relative);
             }
@@ -166,7 +193,7 @@ impl<'a> Target<'a> {
                 }
             }
         }
-        rebuilt(unit, parts, settings)
+        rebuilt(unit, parts, settings, site)
     }
 }
 
@@ -220,7 +247,7 @@ fn rate_input(case: &Case, range: &SweepRange) -> Result<SweptInput, Error> {
     })
 }
 
-fn changed(today: f64, value: f64, is_relative: bool) -> f64 {
+pub(super) fn changed(today: f64, value: f64, is_relative: bool) -> f64 {
     if is_relative {
         today * (value / 100.0)
     } else {
@@ -228,9 +255,9 @@ fn changed(today: f64, value: f64, is_relative: bool) -> f64 {
     }
 }
 
-/// `unit` with other parts and settings, under the same rules.
-fn rebuilt(unit: &Unit, parts: Vec<Part>, settings: Settings) -> Result<Unit, String> {
-    match Unit::on_site(parts, settings, Arc::new(unit.site().clone())) {
+/// `unit` with other parts, settings and site, and the same fixed and forbidden work.
+fn rebuilt(unit: &Unit, parts: Vec<Part>, settings: Settings, site: Site) -> Result<Unit, String> {
+    match Unit::on_site(parts, settings, Arc::new(site)) {
         Ok(variant) => Ok(variant.with_commitments(unit.fixed().clone(), unit.forbidden().clone())),
         Err(problems) => {
             let first = &problems[0];

@@ -33,9 +33,10 @@ impl<'a> Row<'a> {
         has_one_basis: bool,
     ) -> Self {
         let cases: Vec<_> = units.planned().collect();
-        let violations = plan.violations.iter().map(|(unit, violation)| {
-            units.about(cases[*unit], &rules::violation(cases[*unit], violation))
-        });
+        let violations = plan
+            .violations
+            .iter()
+            .map(|(unit, violation)| rules::of_unit(units, cases[*unit], violation));
         Self {
             name: name(plan, names),
             plan,

@@ -20,7 +20,7 @@ pub(super) fn details(alone: &Arc<[UnitPlan]>, frame: &Frame) -> Output {
     let mut document = frame.opening(
         alone,
         verdict::headline(alone, money),
-        verdict::of_unit(alone, frame.scope.as_deref(), money),
+        frame.verdicts(alone, money),
     );
     document.in_terminal(|terminal| work::add_stops(terminal, plan, work::NAMED_PARTS));
     timeline::add(&mut document, plan, &frame.previous);

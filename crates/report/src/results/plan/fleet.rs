@@ -16,7 +16,7 @@ use crate::results::plan::fleet_lines::{self, Line};
 use crate::results::plan::frame::Frame;
 use crate::results::plan::today::Today;
 use crate::results::plan::verdict::Basis;
-use crate::results::plan::{adaptive, budgets, verdict, work};
+use crate::results::plan::{adaptive, budgets, sharing, verdict, work};
 use crate::sections::periods::periods;
 use crate::sections::units::Units;
 use crate::sections::{cost, inputs, no_plan, spending};
@@ -26,16 +26,23 @@ pub(super) fn output(units: &Units, plans: &Arc<[UnitPlan]>, frame: &Frame) -> O
     let case = units.first();
     let total = cost::sum(plans.iter().map(|plan| plan.cost));
     let money = Money::new(total.total(), case.currency());
-    let proof = joint_proof(plans, &total);
+    let sharing = frame.sharing.as_ref();
+    let proof = sharing
+        .map(|fleet| fleet.proof)
+        .or_else(|| joint_proof(plans, &total));
     let lines = fleet_lines::lines(units, plans);
 
     let mut document = opening(units, plans, frame, proof, money);
+    if let Some(fleet) = sharing {
+        sharing::add(&mut document, case, fleet);
+    }
     fleet_lines::add(&mut document, &lines, money);
+    let campaigns = sharing.map_or(&[][..], |fleet| &fleet.evaluation.campaign_spending);
     let is_adaptive = plans.iter().any(|plan| plan.adaptive.is_some());
     let spending = if plans.iter().all(|plan| plan.adaptive.is_some()) {
-        adaptive::totals::add_spending(&mut document, plans, money)
+        adaptive::totals::add_spending(&mut document, plans, campaigns, money)
     } else {
-        add_spending(&mut document, plans, money)
+        add_spending(&mut document, plans, campaigns, money)
     };
     budgets::add_for_fleet(&mut document, plans, money);
     let mut more = Value::Null;
@@ -147,10 +154,10 @@ fn proven(plans: &[UnitPlan], proof: Option<Proof>, scope: Option<&str>, money: 
     };
     match proof {
         Some(proof) if proven == solved || proven == 0 => {
-            verdict::proven(plans, proof, scope, money)
+            verdict::proven(plans, verdict::total(plans), proof, scope, money)
         }
         Some(proof) => {
-            let verdict = verdict::proven(plans, proof, scope, money);
+            let verdict = verdict::proven(plans, verdict::total(plans), proof, scope, money);
             format!("{verdict} Units that are proven {claim}: {proven_words}.")
         }
         None if solved == 0 => {
@@ -166,10 +173,17 @@ fn proven(plans: &[UnitPlan], proof: Option<Proof>, scope: Option<&str>, money: 
     }
 }
 
-fn add_spending(document: &mut Document, plans: &[UnitPlan], money: Money) -> Vec<Value> {
+/// With what `campaigns` cost at each step, if there are any.
+fn add_spending(
+    document: &mut Document,
+    plans: &[UnitPlan],
+    campaigns: &[f64],
+    money: Money,
+) -> Vec<Value> {
     let clock = plans[0].case.clock();
     let horizon = plans[0].case.unit().horizon();
-    let mut spending = vec![0.0; horizon];
+    let mut spending = campaigns.to_vec();
+    spending.resize(horizon, 0.0);
     let mut stops = vec![0; horizon];
     for plan in plans {
         for (step, outlay) in work::outlays(plan).into_iter().enumerate() {

@@ -97,6 +97,9 @@ impl Line<'_> {
             return (Urgency::Kept, "kept".into());
         };
         match proof.status {
+            _ if !self.case.shared_rules().is_empty() => {
+                (Urgency::Finished, "planned with the fleet".into())
+            }
             Status::Optimal if plan.is_estimated() => (Urgency::Finished, "lowest estimate".into()),
             Status::Optimal => (Urgency::Finished, "proven best".into()),
             Status::Searched if plan.will_replan => {

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use opportune::{Appraisal, UnitPlan};
+use opportune::{Appraisal, Sharing, UnitPlan};
 use opportune_model::{ActionKind, Plan};
 use serde_json::{Value, json};
 
 use crate::base::document::{Block, Document};
 use crate::base::fields;
-use crate::base::words::Money;
+use crate::base::words::{self, Money};
 use crate::results::plan::today::Today;
-use crate::results::plan::{answer, risk};
+use crate::results::plan::{answer, risk, sharing, verdict};
 use crate::sections::{cost, inputs};
 
 /// Gives the appraisal of plans, if there is one, when a page is made.
@@ -25,6 +25,8 @@ pub(crate) struct Frame {
     /// For one unit, what was left of the plan that this one takes over from.
     pub(crate) previous: Plan,
     pub(crate) is_replan: bool,
+    /// The whole fleet's plan, if its units share anything.
+    pub(crate) sharing: Option<Sharing>,
     appraiser: Appraiser,
 }
 
@@ -35,6 +37,7 @@ impl Frame {
             lead: Document::default(),
             previous: Plan::default(),
             is_replan: false,
+            sharing: None,
             appraiser,
         }
     }
@@ -55,9 +58,33 @@ impl Frame {
             document.text(today.in_words(Money::new(total, plans[0].case.currency())));
         }
         document.blocks.extend(verdict.into_iter().map(Block::Text));
+        if let Some(fleet) = &self.sharing {
+            let sentences = sharing::lead(&plans[0].case, fleet);
+            document
+                .blocks
+                .extend(sentences.into_iter().map(Block::Text));
+        }
         self.on_page_appraised(&mut document, plans, answer::add_saving);
         document.blocks.extend_from_slice(&self.lead.blocks);
         document
+    }
+
+    /// All that is said of the one unit in `alone`, after its headline.
+    pub(super) fn verdicts(&self, alone: &[UnitPlan], money: Money) -> Vec<String> {
+        let scope = self.scope.as_deref();
+        let Some(fleet) = &self.sharing else {
+            return verdict::of_unit(alone, scope, money);
+        };
+        let money = Money::new(fleet.cost, alone[0].case.currency());
+        let whole = (fleet.units > 1).then(|| {
+            let units = words::count(fleet.units, "unit");
+            format!(
+                "This is its part of the plan for {units}, which costs {}.",
+                money.full(fleet.cost)
+            )
+        });
+        let proven = verdict::proven(alone, fleet.cost, fleet.proof, scope, money);
+        whole.into_iter().chain([proven]).collect()
     }
 
     /// Has a page show the risks of the one unit in `alone`.

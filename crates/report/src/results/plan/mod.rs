@@ -11,6 +11,7 @@ pub(crate) mod frame;
 pub(crate) mod inspections;
 pub(crate) mod output;
 mod risk;
+mod sharing;
 mod timeline;
 mod today;
 mod verdict;

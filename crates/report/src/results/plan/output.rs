@@ -9,7 +9,7 @@ use crate::base::fields;
 use crate::render::output::Output;
 use crate::results::plan::frame::Frame;
 use crate::results::plan::{
-    adaptive, budgets, calendar, dated, fleet, inspections, work, workbook,
+    adaptive, budgets, calendar, dated, fleet, inspections, sharing, work, workbook,
 };
 use crate::sections::inputs;
 use crate::sections::units::Units;
@@ -23,6 +23,9 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
         Some(rules) => adaptive::details::output(&plans, rules, frame),
         None => dated::details(&plans, frame),
     };
+    if let Some(fleet) = frame.sharing.as_ref().filter(|_| !units.is_fleet()) {
+        sharing::add(&mut output.document, &first.case, fleet);
+    }
     inputs::add(&mut output.document, units);
     output = output
         .titled(inputs::title("Maintenance plan", units))
@@ -45,6 +48,9 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
     }
     if plans.iter().any(|plan| plan.adaptive.is_some()) {
         output = adaptive::details::with_tables(output, &plans);
+    }
+    if let Some(fleet) = &frame.sharing {
+        output = sharing::with_data(output, &first.case, fleet);
     }
     if units.is_fleet() {
         fleet::with_tables(output, first)

@@ -32,7 +32,7 @@ impl Basis {
     }
 }
 
-fn total(plans: &[UnitPlan]) -> f64 {
+pub(super) fn total(plans: &[UnitPlan]) -> f64 {
     plans.iter().map(|plan| plan.cost.total()).sum()
 }
 
@@ -82,9 +82,11 @@ fn scope_of(plans: &[UnitPlan], given: Option<&str>) -> String {
     }
 }
 
-/// What the `proof` says of all `plans` together, which are best only within the `scope`.
+/// What the `proof` says of all `plans` together, which are best only within the `scope`. Their
+/// `cost` is that of a whole fleet, if they are only part of one.
 pub(super) fn proven(
     plans: &[UnitPlan],
+    cost: f64,
     proof: Proof,
     scope: Option<&str>,
     money: Money,
@@ -99,7 +101,7 @@ pub(super) fn proven(
         _ => ("best", "A better plan could save"),
     };
     let gap = words::gap(proof.gap);
-    let amount = money.full(total(plans) - proof.bound);
+    let amount = money.full(cost - proof.bound);
     let room = format!("{better_plan} at most {amount} ({gap}).");
     match proof.status {
         Status::Optimal if proof.gap >= NO_GAP => format!("Proven {claim} to within {gap}{scope}."),
@@ -144,6 +146,6 @@ pub(super) fn simulated(plans: &[UnitPlan], money: Money) -> Option<String> {
 pub(super) fn of_unit(alone: &[UnitPlan], scope: Option<&str>, money: Money) -> Vec<String> {
     let proven = alone[0]
         .proof
-        .map(|proof| proven(alone, proof, scope, money));
+        .map(|proof| proven(alone, total(alone), proof, scope, money));
     proven.into_iter().chain(simulated(alone, money)).collect()
 }

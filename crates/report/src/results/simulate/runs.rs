@@ -1,7 +1,7 @@
 //! The cost over the horizon, in many runs.
 
 use opportune_model::Cost;
-use opportune_simulation::Simulation;
+use opportune_simulation::{FleetRuns, Simulation};
 use serde_json::json;
 
 use crate::base::document::Document;
@@ -10,6 +10,8 @@ use crate::base::words::{self, Money};
 use crate::render::output::Output;
 use crate::results::simulate::planner::{Planner, warnings};
 use crate::results::simulate::tables::{add_breaches, add_costs, add_failures, failures_csv};
+use crate::sections::sharing::forecast;
+use crate::sections::sharing::limits::Uses;
 use crate::sections::spending::{self, Spending};
 use crate::sections::units::Units;
 use crate::sections::{cost, distribution, inputs, no_plan};
@@ -21,6 +23,7 @@ pub(crate) fn output(
     planner: Planner,
     simulation: &Simulation,
     estimates: &[Option<Cost>],
+    together: Option<&FleetRuns>,
 ) -> Output {
     let case = units.first();
     let estimate = estimates
@@ -104,6 +107,18 @@ pub(crate) fn output(
         ">Share of runs",
         words::chance,
     );
+    let uses = Uses {
+        case,
+        planned: None,
+        runs: together,
+        worths: None,
+    };
+    if let Some(runs) = together {
+        uses.add(&mut document, money);
+        forecast::add(&mut document, case, runs);
+        coverage["fleet"] =
+            json!({ "limits": uses.json(), "forecast": forecast::json(case, runs) });
+    }
     document.heading("Failures over the horizon");
     let failures = add_failures(&mut document, units, &simulation.failures);
 
@@ -144,10 +159,14 @@ pub(crate) fn output(
         ],
         [&summary],
     );
-    Output::new(document, fields::joined(summary, coverage))
+    let output = Output::new(document, fields::joined(summary, coverage))
         .titled(inputs::title("Simulation", units))
         .with_table("simulation.csv", main)
         .with_table("spending.csv", spending::csv(&spending))
         .with_table("failures.csv", failures_csv(&failures))
-        .with_warnings(warnings(units, simulation.unproven_plans))
+        .with_warnings(warnings(units, simulation.unproven_plans));
+    match together {
+        Some(_) => output.with_table("shared-limits.csv", uses.csv()),
+        None => output,
+    }
 }

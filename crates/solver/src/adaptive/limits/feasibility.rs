@@ -5,7 +5,9 @@ use opportune_model::{Calendar, exceeds};
 use super::negotiation::fit;
 use super::rows::Limits;
 use crate::adaptive::outcome::assembly::Draft;
+use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::{Pricing, is_barred};
+use crate::adaptive::proof::Bookings;
 use crate::adaptive::proof::relaxation::Relaxation;
 use crate::adaptive::proof::search::{CalendarSearch, Context};
 use crate::solution::SolveError;
@@ -104,39 +106,8 @@ impl<'a> Feasibility<'a> {
         multipliers
     }
 
-    /// No plan costs more than if every part had all its work and its dearest wait at each step.
     fn greatest_cost(self) -> f64 {
-        let horizon = self.pricing.unit.horizon();
-        let everything = self.context.bookings.all();
-        let change_cost = self
-            .pricing
-            .reference
-            .map_or(0.0, |reference| reference.change_cost);
-        let mut cost: f64 = (0..horizon)
-            .map(|step| self.pricing.stop_cost(step, &everything) + change_cost)
-            .sum();
-        for part in self.context.whole {
-            let graph = &part.graph;
-            let nodes = graph.nodes().iter().chain(graph.unchanged());
-            let waits = nodes
-                .filter_map(|node| node.wait)
-                .map(|wait| graph.wait_cost(&wait));
-            let ends = part
-                .ends
-                .by_node
-                .iter()
-                .copied()
-                .filter(|&end| !is_barred(end));
-            cost += part.cost_at_start() + ends.fold(0.0, f64::max);
-            cost += horizon as f64 * (waits.fold(0.0, f64::max) + 2.0 * change_cost);
-            for step in 0..horizon {
-                let tasks = graph.tasks().iter();
-                cost += tasks
-                    .map(|task| self.pricing.usage(task, step, None).money())
-                    .sum::<f64>();
-            }
-        }
-        cost
+        greatest_cost(self.pricing, self.context.whole, self.context.bookings)
     }
 
     fn relaxed(
@@ -151,8 +122,7 @@ impl<'a> Feasibility<'a> {
             ..self.pricing
         };
         let mut context = self.context;
-        context.deadline =
-            (context.deadline).sooner_by(context.deadline.left().mul_f64(1.0 - SHARE_OF_TIME));
+        context.deadline = context.deadline.share(SHARE_OF_TIME);
         let seeds = [seed.clone(), Calendar::default()].map(|seed| pricing.with_frozen_stops(seed));
         let mut search = CalendarSearch::new(context, pricing, seeds.into(), &|_, _| {});
         search.follow_life_limits(relaxation, GAP);
@@ -168,4 +138,38 @@ impl<'a> Feasibility<'a> {
             bound: search.bound,
         })
     }
+}
+
+/// No plan costs more than if every part had all its work and its dearest wait at each step.
+pub(crate) fn greatest_cost(pricing: Pricing, parts: &[PartProblem], bookings: &Bookings) -> f64 {
+    let horizon = pricing.unit.horizon();
+    let everything = bookings.all();
+    let change_cost = pricing
+        .reference
+        .map_or(0.0, |reference| reference.change_cost);
+    let mut cost: f64 = (0..horizon)
+        .map(|step| pricing.stop_cost(step, &everything) + change_cost)
+        .sum();
+    for part in parts {
+        let graph = &part.graph;
+        let nodes = graph.nodes().iter().chain(graph.unchanged());
+        let waits = nodes
+            .filter_map(|node| node.wait)
+            .map(|wait| graph.wait_cost(&wait));
+        let ends = part
+            .ends
+            .by_node
+            .iter()
+            .copied()
+            .filter(|&end| !is_barred(end));
+        cost += part.cost_at_start() + ends.fold(0.0, f64::max);
+        cost += horizon as f64 * (waits.fold(0.0, f64::max) + 2.0 * change_cost);
+        for step in 0..horizon {
+            let tasks = graph.tasks().iter();
+            cost += tasks
+                .map(|task| pricing.usage(task, step, None).money())
+                .sum::<f64>();
+        }
+    }
+    cost
 }

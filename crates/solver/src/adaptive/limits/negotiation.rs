@@ -10,9 +10,9 @@ use opportune_model::exceeds;
 
 use super::rows::{Limits, Load};
 use super::selection::{Column, cheapest_columns};
-use crate::adaptive::deadline::Deadline;
 use crate::adaptive::outcome::assembly::Draft;
 use crate::adaptive::part::plan::PartPlan;
+use crate::deadline::Deadline;
 use crate::solution::SolveError;
 
 /// A broken limit's first multiplier, as a share of what the resource is worth.

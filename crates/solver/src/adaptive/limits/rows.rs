@@ -2,18 +2,13 @@
 
 use std::ops::Range;
 
-use opportune_model::{Calendar, Outlay, Part, Step, Unit, exceeds};
+use opportune_model::{Calendar, Outlay, Part, Resource, Step, Unit, exceeds};
 
 use crate::adaptive::outcome::assembly::Draft;
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::{Pricing, Surcharges};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Resource {
-    Money,
-    Hours,
-}
+use crate::tolls::Tolls;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
@@ -21,7 +16,7 @@ pub(crate) struct Row {
     pub(crate) steps: Range<usize>,
     pub(crate) limit: f64,
     /// About what a unit of the resource costs, as a scale for its multiplier.
-    pub(super) worth: f64,
+    pub(crate) worth: f64,
 }
 
 /// Each budget, and the hours of each step at which they can run out.
@@ -72,8 +67,7 @@ impl Limits {
             });
         }
         let all_hours: f64 = unit.parts().iter().map(Part::most_hours).sum();
-        let all_work: f64 = unit.parts().iter().map(Part::renewal_cost).sum();
-        let cost_per_hour = (all_work + unit.settings().occasion_cost).max(1.0) / all_hours;
+        let cost_per_hour = unit.cost_per_hour();
         for step in (0..horizon).filter(|&step| !unit.is_closed(Step(step))) {
             let limit = unit.hours(Step(step));
             if limit < all_hours {
@@ -95,21 +89,16 @@ impl Limits {
 
     /// The prices by step that these `multipliers` of the rows, which are present values, amount to.
     pub(super) fn surcharges(&self, multipliers: &[f64]) -> Surcharges {
-        let zeros = vec![0.0; self.weights.len()];
-        let mut surcharges = Surcharges {
-            on_money: zeros.clone(),
-            on_hours: zeros,
-        };
+        let mut by_step = vec![Tolls::default(); self.weights.len()];
         for (row, multiplier) in self.rows.iter().zip(multipliers) {
-            let by_step = match row.resource {
-                Resource::Money => &mut surcharges.on_money,
-                Resource::Hours => &mut surcharges.on_hours,
-            };
-            for step in row.steps.clone() {
-                by_step[step] += multiplier / self.weights[step].max(f64::MIN_POSITIVE.sqrt());
+            for tolls in &mut by_step[row.steps.clone()] {
+                match row.resource {
+                    Resource::Money => tolls.money += multiplier,
+                    _ => tolls.hours += multiplier,
+                }
             }
         }
-        surcharges
+        Surcharges::of_tolls(&by_step, &self.weights)
     }
 
     pub(super) fn of_calendar(&self, pricing: Pricing, calendar: &Calendar) -> Vec<Load> {
@@ -184,7 +173,7 @@ impl Limits {
         let sums = self.rows.iter().map(|row| {
             let by_step = match row.resource {
                 Resource::Money => money,
-                Resource::Hours => hours,
+                _ => hours,
             };
             by_step[row.steps.clone()].iter().sum()
         });

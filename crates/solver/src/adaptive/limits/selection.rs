@@ -8,8 +8,8 @@ use good_lp::{Expression, ProblemVariables, variable};
 use opportune_model::exceeds;
 
 use super::rows::Load;
-use crate::adaptive::deadline::Deadline;
 use crate::adaptive::highs::{self, Program};
+use crate::deadline::Deadline;
 use crate::mip::highs::scaling::{CostScale, RowScale};
 use crate::solution::SolveError;
 

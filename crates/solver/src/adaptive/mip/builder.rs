@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
-use opportune_model::{Booking, ReferenceCalendar, Step};
+use opportune_model::{Booking, ReferenceCalendar, Resource, Step};
 
 use crate::adaptive::highs::Program;
-use crate::adaptive::limits::rows::{Limits, Resource};
+use crate::adaptive::limits::rows::Limits;
 use crate::adaptive::model::AdaptiveModel;
 use crate::adaptive::prices::{Opening, Pricing, is_barred};
 use crate::adaptive::proof::Bookings;

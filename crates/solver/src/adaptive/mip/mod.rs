@@ -18,11 +18,11 @@ mod flows;
 
 use opportune_model::{Booking, Calendar, Step};
 
-use super::deadline::Deadline;
 use super::highs::{self, Program};
 use super::model::AdaptiveModel;
 use super::prices::Pricing;
 use super::proof::Bookings;
+use crate::deadline::Deadline;
 use crate::mip::export::{self, ModelFormat};
 use crate::mip::highs::scaling::CostScale;
 use crate::options::Options;

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
-use opportune_model::{Activity, Booking, Calendar, Cost, Coupling, Model, Operation, Plan, Step};
+use opportune_model::{
+    Activity, Booking, Calendar, Cost, Coupling, Demand, Model, Operation, Plan, Step,
+};
 use rayon::prelude::*;
 
+use super::demand::Expected;
 use super::opportunities;
 use super::plan::{AdaptivePlan, ListedResult, ListedWork, Opportunity, PartRules};
 use super::required::{chance_that_any_is_replaced, forecast_renewals, requirers_of};
 use super::rules::{self, Rules};
 use crate::adaptive::part::course::{Course, Listed, Walker, activity_of};
+use crate::adaptive::part::forecast::Forecast;
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::{Pricing, Surcharges};
@@ -168,8 +172,42 @@ impl<'a> Draft<'a> {
         )
     }
 
+    /// The listed course, and what the plan asks of a fleet.
+    pub(crate) fn demand(&self) -> (Plan, Demand) {
+        let expected = Expected {
+            spending: &self.spending(),
+            hours: &self.hours(),
+            extra_stops: &self.extra_stops(&self.calendar),
+        };
+        let work = Vec::from_iter(self.courses().into_iter().flat_map(|course| course.work));
+        let firm = work
+            .iter()
+            .filter(|own| !own.is_provisional)
+            .map(|own| own.activity);
+        let demand = expected.demand(self.pricing.unit, &self.calendar, firm);
+        (Plan::of(work.iter().map(|own| own.activity)), demand)
+    }
+
+    /// By step, beside those that are `planned`.
+    fn extra_stops(&self, planned: &Calendar) -> Vec<f64> {
+        let mut extra_stops = self.sum_by_step(|plan| &plan.forecast.stopping);
+        for (step, _) in planned.stops() {
+            extra_stops[step.0] = 0.0;
+        }
+        extra_stops
+    }
+
     /// The same with a planned stop wherever an extra one is certain, which costs no more.
     pub(crate) fn with_certain_stops(self) -> Self {
+        let calendar = self.calendar_with_certain_stops();
+        if calendar == self.calendar {
+            return self;
+        }
+        let planned = Self::best(self.parts, self.pricing, calendar);
+        cheapest(planned.into_iter().chain([self]).collect()).expect("there is a draft")
+    }
+
+    fn calendar_with_certain_stops(&self) -> Calendar {
         let unit = self.pricing.unit;
         let mut calendar = self.calendar.clone();
         for listed in self.plans.iter().flat_map(|plan| &plan.course.work) {
@@ -185,16 +223,36 @@ impl<'a> Draft<'a> {
                 calendar = calendar.with(step, Some(Booking::default()));
             }
         }
-        if calendar == self.calendar {
-            return self;
-        }
-        let planned = Self::best(self.parts, self.pricing, calendar);
-        cheapest(planned.into_iter().chain([self]).collect()).expect("there is a draft")
+        calendar
     }
 
     /// The whole plan, of which nothing has been proven yet.
     pub(crate) fn finish(&self) -> AdaptivePlan {
         self.finish_with(Rules::All)
+    }
+
+    /// The same for a unit of a fleet, which uses no more of any limit than its demand says.
+    /// An extra stop that is certain becomes a planned one, if its step `has_campaign` anyway.
+    pub(crate) fn finish_in_fleet(mut self, has_campaign: impl Fn(Step) -> bool) -> AdaptivePlan {
+        let mut calendar = self.calendar_with_certain_stops();
+        for step in calendar.steps() {
+            if self.calendar.booking(step).is_none() && !has_campaign(step) {
+                calendar = calendar.with(step, None);
+            }
+        }
+        if calendar != self.calendar {
+            for (plan, part) in self.plans.iter_mut().zip(self.parts) {
+                plan.forecast = Forecast::new(part, &plan.policy, self.pricing, &calendar);
+            }
+            self.calendar = calendar;
+        }
+        let mut plan = self.finish();
+        plan.work_by_step = self.spending();
+        plan.hours_by_step = self.hours();
+        plan.extra_stops_by_step = self.extra_stops(&self.calendar);
+        plan.calendar = self.calendar.steps();
+        plan.stops = self.calendar;
+        plan
     }
 
     pub(crate) fn finish_with(&self, rules: Rules) -> AdaptivePlan {
@@ -244,6 +302,7 @@ impl<'a> Draft<'a> {
             work_by_step: self.spending(),
             losses_by_step: self.sum_by_step(|plan| &plan.forecast.losses),
             hours_by_step: self.hours(),
+            extra_stops_by_step: Vec::new(),
             warnings: Vec::new(),
         };
         for description in by_part {
@@ -256,6 +315,7 @@ impl<'a> Draft<'a> {
         plan.opportunities.shrink_to_fit();
         plan.stops = self.stops_worth_listing(&plan.listed_course());
         plan.calendar = plan.stops.steps();
+        plan.extra_stops_by_step = self.extra_stops(&plan.stops);
         for part in self.parts {
             plan.warnings.extend(stride_warning(part));
         }

@@ -1,6 +1,7 @@
 //! From the parts' policies to the plan that is printed and followed.
 
 pub(crate) mod assembly;
+mod demand;
 mod opportunities;
 pub(crate) mod plan;
 mod required;

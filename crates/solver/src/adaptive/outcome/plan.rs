@@ -41,6 +41,8 @@ pub struct AdaptivePlan {
     pub losses_by_step: Vec<f64>,
     /// Expected crew hours at each step.
     pub hours_by_step: Vec<f64>,
+    /// The expected extra stops at each step, with one for each part that calls for one.
+    pub extra_stops_by_step: Vec<f64>,
     /// What a planner should know, each with the position of its part.
     pub warnings: Vec<(usize, String)>,
 }

@@ -18,6 +18,8 @@ pub(crate) struct Forecast {
     pub(crate) spending: Vec<f64>,
     pub(crate) losses: Vec<f64>,
     pub(crate) hours: Vec<f64>,
+    /// The chance of work that needs a stop, whether or not one is planned.
+    pub(crate) stopping: Vec<f64>,
     pub(crate) replaced: Vec<f64>,
     pub(crate) inspected: Vec<f64>,
     /// By repair.
@@ -65,6 +67,7 @@ impl Forecast {
             spending: zeros.clone(),
             losses: zeros.clone(),
             hours: zeros.clone(),
+            stopping: zeros.clone(),
             replaced: zeros.clone(),
             inspected: zeros.clone(),
             repaired: vec![zeros; pricing.unit.parts()[part.index].repairs.len()],
@@ -172,6 +175,7 @@ impl Flow<'_> {
         forecast.extra_stops += weighted * usage.extra_stop;
         forecast.spending[step] += chance * usage.money();
         forecast.hours[step] += chance * usage.hours;
+        forecast.stopping[step] += chance * f64::from(task.needs_stop);
         for outcome in graph.outcomes(choice) {
             self.enter(
                 self.policy.entry(outcome.node),

@@ -71,6 +71,17 @@ impl SharedPolicy {
         Self { policy, first_step }
     }
 
+    /// The same with less to keep, for plans that are only outlined.
+    pub(crate) fn without_waits(part: &PartProblem, pricing: Pricing, calendar: &Calendar) -> Self {
+        let mut first_step = Layer::new(Vec::new());
+        let policy = Policy::best_visiting(part, pricing, calendar, |step, layer| {
+            if step == 0 {
+                first_step = layer.clone();
+            }
+        });
+        Self { policy, first_step }
+    }
+
     /// For a `part` with a start of its own on that graph.
     pub(crate) fn started_as(&self, part: &PartProblem) -> Policy {
         let start = part.graph.start_node().index();

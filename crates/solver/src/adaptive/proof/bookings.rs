@@ -87,6 +87,12 @@ impl Bookings {
         }
     }
 
+    /// The same for a unit that may stand by in a fleet's campaign.
+    pub(crate) fn with_standby(mut self) -> Self {
+        self.branches.push(Booking::standby());
+        self
+    }
+
     /// Everything at once.
     pub(crate) fn all(&self) -> Booking {
         self.elements

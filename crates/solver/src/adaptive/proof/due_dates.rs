@@ -22,7 +22,7 @@ use super::dual::Onward;
 use super::search::Context;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::LANES;
-use crate::adaptive::prices::{Prices, Pricing, is_barred};
+use crate::adaptive::prices::{Prices, Pricing, Surcharges, is_barred};
 
 /// One search's problem.
 #[derive(Clone, Copy)]
@@ -236,10 +236,11 @@ impl<'a> Stage<'a, '_> {
                 .forbidden()
                 .activities()
                 .any(|work| work.step.0 == next);
-        let rises = |by_step: &[f64]| by_step[next] > by_step[self.step];
         let surcharge_rises = || {
-            (pricing.surcharges)
-                .is_some_and(|extra| rises(&extra.on_money) || rises(&extra.on_hours))
+            pricing.surcharges.is_some_and(|Surcharges(by_step)| {
+                let (now, later) = (by_step[self.step], by_step[next]);
+                later.money > now.money || later.hours > now.hours
+            })
         };
         next == unit.horizon()
             || has_rule

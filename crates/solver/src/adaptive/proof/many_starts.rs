@@ -10,6 +10,7 @@ use opportune_model::graph::NodeId;
 use rayon::prelude::*;
 
 use super::search::{CalendarSearch, Fineness, LABEL_GROWTH, Priced, ROUNDING};
+use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::{LANES, values_at_start};
 use crate::adaptive::prices::BARRED;
 use crate::solution::relative_gap;
@@ -28,6 +29,15 @@ pub(crate) struct Start {
     pub(crate) nodes: Vec<NodeId>,
     /// Of hidden failures before step 0.
     pub(crate) cost: f64,
+}
+
+impl Start {
+    pub(crate) fn of(parts: &[PartProblem]) -> Self {
+        Self {
+            nodes: parts.iter().map(|part| part.graph.start_node()).collect(),
+            cost: parts.iter().map(PartProblem::cost_at_start).sum(),
+        }
+    }
 }
 
 /// The best calendar from one start.

@@ -10,10 +10,10 @@ use super::neighbours;
 use super::relaxation::Relaxation;
 use super::sweep::{Sweep, Tolerance};
 use super::weights::Occupancy;
-use crate::adaptive::deadline::Deadline;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::{LANES, Lanes, part_costs};
 use crate::adaptive::prices::{BARRED, Pricing, is_barred};
+use crate::deadline::Deadline;
 use crate::solution::relative_gap;
 
 /// ε of the first sweep, as a share of the mean cost between two stops, for each share of gap that

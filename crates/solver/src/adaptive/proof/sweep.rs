@@ -14,10 +14,10 @@ use super::dominance::{Candidates, Challenger, Place};
 use super::labels::{Labels, NODES_PER_TASK, Stage};
 use super::many_starts::Start;
 use super::weights::Occupancy;
-use crate::adaptive::deadline::Deadline;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::LANES;
 use crate::adaptive::prices::{Pricing, is_barred};
+use crate::deadline::Deadline;
 
 /// Labels with the same next stop are compared with the best of them once in so many steps.
 const STEPS_BETWEEN_SIBLING_TESTS: usize = 3;

@@ -3,6 +3,8 @@
 //! good_lp hands over the matrix alone: names, options, the starting solution and callbacks are
 //! set here.
 
+pub(crate) mod simplex;
+
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 use std::time::Duration;

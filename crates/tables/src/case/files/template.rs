@@ -7,7 +7,7 @@ use crate::case::files::folder::{READ, SETTINGS};
 use crate::storage::csv_writer::{Field, unguarded};
 use crate::storage::workbook::writer::{LONGEST_NAME, Sheet, WorkbookError, workbook_bytes};
 
-const MEANINGS: [(&str, &str); 10] = [
+const MEANINGS: [(&str, &str); 13] = [
     (
         "horizon",
         "How far to plan: a number of steps, or a duration such as 10y",
@@ -34,6 +34,18 @@ const MEANINGS: [(&str, &str); 10] = [
         "The pace of each counter, as in 6000 h/year, 150 starts/year",
     ),
     ("hours", "The crew hours of each step; no limit if empty"),
+    (
+        "fleet_stops",
+        "The most units that can be stopped in one step; no limit if empty",
+    ),
+    (
+        "fleet_hours",
+        "The crew hours of each step for all units together; no limit if empty",
+    ),
+    (
+        "campaign_cost",
+        "Paid once for each step in which any unit has a planned stop",
+    ),
     ("currency", "A name or sign to show beside money"),
     ("name", "The name of the case; that of this file if empty"),
 ];
@@ -53,7 +65,7 @@ const GUIDE: [&str; 13] = [
     "practice (optional): what is done today, as component (or all), action, every, act_at.",
     "calendar (optional): from, to, status (closed), occasion_cost, hours.",
     "groups (optional): group, setup_cost.",
-    "budgets (optional): from, to, limit.",
+    "budgets (optional): from, to, limit, scope (unit or fleet).",
     "matrix NAME: the chances of moving between states in one step, for parts whose matrix is \
      NAME.",
 ];

@@ -32,6 +32,39 @@ pub(crate) const SCHEMA: Schema = Schema {
     required: &[&["component"], &["step", "date"], &["event"]],
 };
 
+/// The column of what each piece of work cost.
+pub(crate) const COST: &str = "cost";
+
+/// The same with that column, which only a case with budgets has a use for.
+pub(crate) const SCHEMA_WITH_COST: Schema = Schema {
+    known: &[
+        "component",
+        "step",
+        "date",
+        "event",
+        "state",
+        VALUE,
+        "unit",
+        "repair",
+        COST,
+    ],
+    ..SCHEMA
+};
+
+#[derive(Default)]
+pub(crate) struct History {
+    pub(crate) records: Vec<PartRecord>,
+    /// Every row, if costs were wanted.
+    pub(crate) paid: Vec<PaidWork>,
+}
+
+/// A record, with its part and what it cost if that is given.
+pub(crate) struct PaidWork {
+    pub(crate) id: PartId,
+    pub(crate) record: Record,
+    pub(crate) cost: Option<f64>,
+}
+
 /// A sound row.
 pub(crate) struct HistoryRow<'a> {
     pub(crate) row: Row<'a>,
@@ -42,6 +75,8 @@ pub(crate) struct HistoryRow<'a> {
     pub(crate) level: Option<f64>,
     /// The same, even if the rest of its column shows that it may be something else.
     pub(crate) written_level: Option<f64>,
+    /// This part's share of the row's cost.
+    pub(crate) cost: Option<f64>,
 }
 
 impl<'a> HistoryRow<'a> {
@@ -113,7 +148,23 @@ impl<'a> HistoryRows<'a> {
         Ok(Outcome { event, level })
     }
 
-    pub(crate) fn add(&mut self, row: Row<'a>, parts: NamedParts, when: RowTime, outcome: Outcome) {
+    pub(crate) fn add(
+        &mut self,
+        row: Row<'a>,
+        parts: NamedParts,
+        when: RowTime,
+        outcome: Outcome,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let cost = row.optional(COST, cell::amount, &mut Diagnostics::default());
+        if cost.is_err() {
+            let message = "this is not an amount of money, so the case's price was used";
+            diagnostics.note(row.place(COST), message);
+        }
+        let cost = cost
+            .ok()
+            .flatten()
+            .map(|cost| cost / parts.ids().count() as f64);
         self.entries.extend(parts.ids().map(|part| HistoryRow {
             row,
             part,
@@ -121,6 +172,7 @@ impl<'a> HistoryRows<'a> {
             event: outcome.event,
             level: outcome.level,
             written_level: outcome.level,
+            cost,
         }));
     }
 
@@ -137,13 +189,36 @@ impl<'a> HistoryRows<'a> {
     }
 }
 
+/// A table in the history's format. Its cost column is read if the caller `wants_costs`. Users had
+/// such columns before they had a meaning, so one that cannot be read is no error.
+pub(crate) fn history_table(
+    file: &File,
+    wants_costs: bool,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Table> {
+    let is_sound = |schema| {
+        let mut trial = Diagnostics::default();
+        Table::read(file, schema, &mut trial).is_ok() && trial.error_count() == 0
+    };
+    if wants_costs && is_sound(&SCHEMA_WITH_COST) {
+        return Table::read(file, &SCHEMA_WITH_COST, diagnostics);
+    }
+    let table = Table::read(file, &SCHEMA, diagnostics)?;
+    if wants_costs && is_sound(&SCHEMA) {
+        let message = "its cost column could not be read as money, so the case's prices were used";
+        diagnostics.note(table.place(), message);
+    }
+    Ok(table)
+}
+
 pub(crate) fn read_history(
     file: &File,
     components: Checked<&Components>,
     clock: Checked<&Clock>,
+    wants_costs: bool,
     diagnostics: &mut Diagnostics,
-) -> Checked<Vec<PartRecord>> {
-    let table = Table::read(file, &SCHEMA, diagnostics)?;
+) -> Checked<History> {
+    let table = history_table(file, wants_costs, diagnostics)?;
     let name_index = components.and_then(|Components { name_index, .. }| {
         name_index
             .check_units(&table, diagnostics)
@@ -165,7 +240,7 @@ pub(crate) fn read_history(
             diagnostics,
         );
         if let (Ok(part), Ok(when), Ok(outcome)) = (part, when, outcome) {
-            rows.add(row, part, when, outcome);
+            rows.add(row, part, when, outcome, diagnostics);
         }
     }
 
@@ -186,7 +261,28 @@ pub(crate) fn read_history(
             });
         }
     }
-    Ok(records)
+    entries.retain(|_| wants_costs);
+    entries.dedup_by_key(|entry| {
+        (
+            entry.part,
+            entry.when.offset,
+            entry.when.date,
+            entry.event,
+            entry.cost,
+        )
+    });
+    let paid = entries.into_iter().map(|entry| PaidWork {
+        id: entry.part,
+        record: Record {
+            steps_ago: entry.when.offset.unsigned_abs() as usize,
+            event: entry.event,
+        },
+        cost: entry.cost,
+    });
+    Ok(History {
+        records,
+        paid: paid.collect(),
+    })
 }
 
 fn past_time(

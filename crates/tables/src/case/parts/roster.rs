@@ -221,7 +221,7 @@ impl Roster {
     }
 
     /// Those that the `unit` at this position is in, widest first.
-    pub(crate) fn scopes_of(&self, unit: usize) -> impl Iterator<Item = Scope> + use<> {
+    pub(crate) fn scopes_of(&self, unit: usize) -> impl Iterator<Item = Scope> + Clone + use<> {
         let of_type = self.members[unit].type_position.map(Scope::Type);
         [Some(Scope::All), of_type, Some(Scope::Unit(unit))]
             .into_iter()

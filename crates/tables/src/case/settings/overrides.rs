@@ -28,13 +28,19 @@ pub struct Overrides {
     pub usage: Option<String>,
     /// What each part must have left of its longest life when the unit retires.
     pub life_left: Option<String>,
+    /// The most units that can be stopped in one step.
+    pub fleet_stops: Option<String>,
+    /// The crew hours of a step, for all units together.
+    pub fleet_hours: Option<String>,
+    /// What is paid once for each step in which any unit has a planned stop.
+    pub campaign_cost: Option<String>,
     /// What to assume where a file can be read in more than one way.
     pub reading: Reading,
 }
 
 impl Overrides {
     /// The names of the settings, which are also those of their fields.
-    pub(crate) fn names() -> [&'static str; 11] {
+    pub(crate) fn names() -> [&'static str; 14] {
         Self::default().by_name().map(|(name, _)| name)
     }
 
@@ -47,7 +53,7 @@ impl Overrides {
         text.as_deref()
     }
 
-    fn by_name(&self) -> [(&'static str, &Option<String>); 11] {
+    fn by_name(&self) -> [(&'static str, &Option<String>); 14] {
         [
             ("horizon", &self.horizon),
             ("occasion_cost", &self.occasion_cost),
@@ -60,6 +66,9 @@ impl Overrides {
             ("hours", &self.hours),
             ("usage", &self.usage),
             ("life_left", &self.life_left),
+            ("fleet_stops", &self.fleet_stops),
+            ("fleet_hours", &self.fleet_hours),
+            ("campaign_cost", &self.campaign_cost),
         ]
     }
 }

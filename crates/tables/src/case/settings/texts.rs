@@ -32,13 +32,16 @@ pub(crate) const NAME: &str = "name";
 pub(crate) const AS_OF: &str = "as_of";
 
 /// The settings that are numbers or dates.
-const TYPED: [(&str, ColumnKind); 6] = [
+const TYPED: [(&str, ColumnKind); 9] = [
     ("life_left", ColumnKind::Duration),
     (AS_OF, ColumnKind::Moment),
     ("horizon", ColumnKind::Duration),
     ("occasion_cost", ColumnKind::Money),
     ("start", ColumnKind::Moment),
     ("hours", ColumnKind::Hours),
+    ("fleet_stops", ColumnKind::Number),
+    ("fleet_hours", ColumnKind::Hours),
+    ("campaign_cost", ColumnKind::Money),
 ];
 
 /// Pasted text brings no-break spaces, which TOML refuses. Two spaces are as many bytes, so spans

@@ -9,6 +9,7 @@ use crate::base::message::Message;
 use crate::base::text::{about_this, printable};
 use crate::case::purpose::Purpose;
 use crate::case::settings::texts::{AS_OF, NAME, SettingTexts};
+use crate::case::site::sharing::FleetValues;
 use crate::value::cell::{self, Cell};
 use crate::value::clock::{Clock, Moment};
 use crate::value::duration::Rounding;
@@ -28,6 +29,7 @@ pub(crate) struct CaseSettings<'a> {
     pub(crate) clock: Checked<Clock>,
     pub(crate) currency: Checked<Option<String>>,
     pub(crate) hours: Checked<Option<f64>>,
+    pub(crate) fleet: Checked<FleetValues>,
     pub(crate) name: Checked<Option<String>>,
     pub(crate) usage: Checked<Arc<Usage>>,
     /// Each unit reads it by its own usage.
@@ -76,6 +78,7 @@ impl<'a> CaseSettings<'a> {
             step,
             clock,
             hours,
+            fleet: FleetValues::read(|name| texts.get(name), diagnostics),
             name: optional(texts, NAME, name, diagnostics).map(Option::flatten),
             currency: optional(texts, "currency", currency, diagnostics).map(Option::flatten),
         }

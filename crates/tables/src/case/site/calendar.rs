@@ -7,6 +7,7 @@ use opportune_model::CalendarEntry;
 use crate::base::diagnostic::{Checked, Diagnostics, Place};
 use crate::base::text::{counted, quoted};
 use crate::case::parts::roster::{Roster, Scope};
+use crate::case::site::sharing::{CAMPAIGN_COST, FLEET_HOURS, FLEET_STOPS, FleetValues};
 use crate::case::time::period::{Period, Timeline, from_start};
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
@@ -23,14 +24,35 @@ const SCHEMA: Schema = Schema {
         "status",
         "occasion_cost",
         "hours",
+        FLEET_STOPS,
+        FLEET_HOURS,
+        CAMPAIGN_COST,
         "unit",
         "type",
     ],
     required: &[
         &["step", "date", "from"],
-        &["status", "occasion_cost", "hours"],
+        &[
+            "status",
+            "occasion_cost",
+            "hours",
+            FLEET_STOPS,
+            FLEET_HOURS,
+            CAMPAIGN_COST,
+        ],
     ],
 };
+
+/// A column of numbers, and an entry's value in it.
+type Numbers = (&'static str, fn(&Entry<'_>) -> Option<f64>);
+
+const NUMBERS: [Numbers; 5] = [
+    ("occasion_cost", |entry| entry.occasion_cost),
+    ("hours", |entry| entry.hours),
+    (FLEET_STOPS, |entry| entry.fleet.stops),
+    (FLEET_HOURS, |entry| entry.fleet.hours),
+    (CAMPAIGN_COST, |entry| entry.fleet.campaign_cost),
+];
 
 /// A sound row that reaches the start.
 struct Entry<'a> {
@@ -40,6 +62,7 @@ struct Entry<'a> {
     is_closed: Option<bool>,
     occasion_cost: Option<f64>,
     hours: Option<f64>,
+    fleet: FleetValues,
     /// Where its range is, if that covers part of a step.
     cut: Option<Place<'a>>,
 }
@@ -49,6 +72,7 @@ pub(super) struct CalendarRow {
     pub(super) rules: CalendarEntry,
     /// Whether it opens its steps, which a row for more units may have closed.
     pub(super) opens: bool,
+    pub(super) fleet: FleetValues,
 }
 
 pub(super) fn read_calendar(
@@ -64,7 +88,7 @@ pub(super) fn read_calendar(
         .collect();
     let clock = time?.clock;
     let is_blank = |entry: &Entry<'_>| {
-        entry.is_closed.is_none() && entry.occasion_cost.is_none() && entry.hours.is_none()
+        entry.is_closed.is_none() && NUMBERS.iter().all(|(_, value)| value(entry).is_none())
     };
     if !entries.is_empty() && entries.iter().all(is_blank) {
         let message =
@@ -81,14 +105,9 @@ pub(super) fn read_calendar(
             clock,
             diagnostics,
         );
-        refuse_contradictions(
-            of_scope,
-            "occasion_cost",
-            |entry| entry.occasion_cost,
-            clock,
-            diagnostics,
-        );
-        refuse_contradictions(of_scope, "hours", |entry| entry.hours, clock, diagnostics);
+        for (column, value) in NUMBERS {
+            refuse_contradictions(of_scope, column, value, clock, diagnostics);
+        }
     }
     Ok(entries.into_iter().map(for_model).collect())
 }
@@ -99,7 +118,14 @@ fn for_model(entry: Entry<'_>) -> (Scope, CalendarRow) {
     rules.occasion_cost = entry.occasion_cost;
     rules.hours = entry.hours;
     let opens = entry.is_closed == Some(false);
-    (entry.scope, CalendarRow { rules, opens })
+    (
+        entry.scope,
+        CalendarRow {
+            rules,
+            opens,
+            fleet: entry.fleet,
+        },
+    )
 }
 
 fn entry<'a>(
@@ -117,7 +143,14 @@ fn entry<'a>(
     );
     let [occasion_cost, hours] =
         ["occasion_cost", "hours"].map(|column| row.optional(column, cell::amount, diagnostics));
+    let fleet = FleetValues::read(|column| row.cell(column), diagnostics);
     let scope = roster.scope_of(row, diagnostics)?;
+    let fleet = fleet?;
+    if let Some(column) = fleet.first_given().filter(|_| scope != Scope::All) {
+        let message =
+            "this holds for all units together; move it to a row that names no unit or type";
+        return Err(diagnostics.error(row.place(column), message));
+    }
     let period = period?;
     let is_closed = is_closed?;
     let occasion_cost = occasion_cost?;
@@ -130,6 +163,7 @@ fn entry<'a>(
         is_closed,
         occasion_cost,
         hours,
+        fleet,
         cut,
     }))
 }

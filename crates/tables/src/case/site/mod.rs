@@ -4,4 +4,6 @@ mod budgets;
 mod calendar;
 pub(crate) mod dependencies;
 pub(crate) mod groups;
+pub(crate) mod recorded;
 pub(crate) mod rules;
+pub(crate) mod sharing;

@@ -23,14 +23,14 @@ pub(crate) fn output(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, frame: &Frame
     let mut document = frame.opening(
         alone,
         verdict::headline(alone, money),
-        verdict::of_unit(alone, frame.scope.as_deref(), money),
+        frame.verdicts(alone, money),
     );
     match unit.listing {
         Listing::NextActions => add_next_actions(&mut document, alone, plan, frame),
         _ => add_listed_course(&mut document, alone, plan, frame),
     }
     opportunities::add(&mut document, case, plan);
-    let spending = totals::add_spending(&mut document, alone, money);
+    let spending = totals::add_spending(&mut document, alone, &[], money);
     budgets::add(&mut document, unit, money);
     let costs = totals::add_cost(&mut document, alone, money);
     frame.add_risks(&mut document, alone);

@@ -17,10 +17,11 @@ pub(super) fn each(plans: &[UnitPlan]) -> impl Iterator<Item = (&Case, &Adaptive
         .filter_map(|unit| Some((&unit.case, unit.adaptive.as_deref()?)))
 }
 
-/// The spending of all `plans` together, and its rows for JSON.
+/// The spending of all `plans` together with that on any `campaigns`, and its rows for JSON.
 pub(crate) fn add_spending(
     document: &mut Document,
     plans: &[UnitPlan],
+    campaigns: &[f64],
     money: Money,
 ) -> Vec<Value> {
     let case = &plans[0].case;
@@ -29,8 +30,12 @@ pub(crate) fn add_spending(
             .map(|step| each(plans).map(|(_, plan)| by_step(plan)[step]).sum())
             .collect()
     };
+    let mut work = sum(|plan| &plan.work_by_step);
+    for (sum, amount) in work.iter_mut().zip(campaigns) {
+        *sum += amount;
+    }
     let spending = Spending {
-        work: &sum(|plan| &plan.work_by_step),
+        work: &work,
         losses: &sum(|plan| &plan.losses_by_step),
     };
     let mut records = spending.add(document, case, money);

@@ -1,5 +1,7 @@
 //! The caller's plans beside the best ones and the usual practices.
 
+mod together;
+
 use std::path::PathBuf;
 
 use opportune_model::Practice;
@@ -101,16 +103,23 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
     effort.searches = SEARCHES;
     effort.adds_adaptive = true;
     let sampling = selection.sampling(request.sample, &effort);
-    let units = selection.work_on(&effort, |job| {
-        let given: Vec<_> = tables.iter().map(|plans| &plans[job.position]).collect();
-        compare_unit(job, &given, request, &job.share_of(&sampling))
-    })?;
-    let shares = separate(units);
+    let shares = if fleet.shared_rules().is_empty() {
+        let Shares { own, summand } = separate(selection.work_on(&effort, |job| {
+            let plans = given_plans(job, &tables, request);
+            compare_unit(job, plans, request, &job.share_of(&sampling))
+        })?);
+        Shares {
+            own,
+            summand: PlanTotals::sum(summand),
+        }
+    } else {
+        together::compare(fleet, &tables, request, &effort, &sampling)?
+    };
     let has_one_basis = results(&shares.own).any(|unit| unit.is_adaptive)
         && !results(&shares.own).any(|unit| unit.is_estimated);
     Ok(Comparison {
         units: shares.own,
-        plans: PlanTotals::sum(shares.summand),
+        plans: shares.summand,
         has_one_basis,
         has_practice: fleet.cases()[0].practice().is_some(),
         tables: request.plans.clone(),
@@ -120,16 +129,10 @@ pub fn compare(fleet: &Fleet, request: &CompareRequest) -> Result<Comparison, Er
     })
 }
 
-fn compare_unit(
-    job: &Job,
-    given: &[&ListedPlan],
-    request: &CompareRequest,
-    sampling: &Sampling,
-) -> Result<Shares<UnitComparison, Vec<PlanTotals>>, SolveError> {
-    let always_simulate = request.sample.runs.is_some();
-    let report = |search| job.report(search);
+/// The unit's plan in each of the `tables`, and today's practice.
+fn given_plans(job: &Job, tables: &[Vec<ListedPlan>], request: &CompareRequest) -> Vec<GivenPlan> {
     let mut plans = Vec::new();
-    for plan in given {
+    for plan in tables.iter().map(|plans| &plans[job.position]) {
         plans.push(if request.as_written {
             GivenPlan::as_written(Practice::as_written(job.model.unit(), plan.work()))
         } else {
@@ -137,6 +140,17 @@ fn compare_unit(
         });
     }
     plans.extend(job.case.practice().cloned().map(GivenPlan::as_written));
+    plans
+}
+
+fn compare_unit(
+    job: &Job,
+    plans: Vec<GivenPlan>,
+    request: &CompareRequest,
+    sampling: &Sampling,
+) -> Result<Shares<UnitComparison, Vec<PlanTotals>>, SolveError> {
+    let always_simulate = request.sample.runs.is_some();
+    let report = |search| job.report(search);
     let comparison = job.on_chosen_model(
         request.kind,
         |adaptive, options| {
@@ -158,6 +172,14 @@ fn compare_unit(
             )
         },
     )?;
+    Ok(summarised(job, comparison, sampling))
+}
+
+fn summarised(
+    job: &Job,
+    comparison: opportune_simulation::Comparison,
+    sampling: &Sampling,
+) -> Shares<UnitComparison, Vec<PlanTotals>> {
     let simulations = comparison
         .plans
         .iter()
@@ -171,8 +193,8 @@ fn compare_unit(
         no_adaptive: comparison.no_adaptive.as_deref().map(refusal),
         warnings: Warning::of_parts(comparison.warnings.iter().cloned()),
     };
-    Ok(Shares {
+    Shares {
         own,
         summand: PlanTotals::of(comparison),
-    })
+    }
 }
