@@ -47,6 +47,12 @@ impl Outlook {
         self.informative_steps.clone()
     }
 
+    /// How many numbers it holds.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        self.risk.len() + self.reaction.len() + self.long_run_reaction.len()
+    }
+
     /// R(`steps`).
     ///
     /// # Panics

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use opportune_deterioration::{
-    Coefficients, LastObservation, LawSpec, LawTables, LongRun, Risk, Terms,
+    Coefficients, LastObservation, LawSpec, LawTables, LongRun, Outlook, Risk, Terms,
 };
 
 use crate::part::Part;
@@ -16,13 +16,37 @@ const MAX_ENTRIES: usize = 2000;
 /// The same for the tables of laws, counted in numbers.
 const MAX_LAW_SIZE: usize = 8_000_000;
 
+/// One kind of part keeps no more outlooks than hold so many numbers.
+const MAX_OUTLOOKS_SIZE: usize = 32_000;
+
 /// Lets the [`Model`](crate::Model)s of a fleet compute the tables of equal parts once, and
 /// share much of the work between parts that differ only in their costs.
 #[derive(Debug, Default)]
 pub struct CoefficientCache {
-    entries: Mutex<Entries<Arc<Coefficients>>>,
+    entries: Mutex<Entries<Arc<KindTables>>>,
     long_runs: Mutex<Entries<Option<LongRun>>>,
     laws: Mutex<Laws>,
+}
+
+/// The tables of all parts that have one spec.
+#[derive(Debug)]
+pub(crate) struct KindTables {
+    pub(crate) coefficients: Arc<Coefficients>,
+    outlooks: Mutex<HashMap<LastObservation, Arc<Outlook>>>,
+}
+
+impl KindTables {
+    pub(crate) fn outlook(&self, origin: LastObservation) -> Arc<Outlook> {
+        if let Some(outlook) = lock(&self.outlooks).get(&origin) {
+            return Arc::clone(outlook);
+        }
+        let outlook = Arc::new(self.coefficients.outlook(origin));
+        let mut outlooks = lock(&self.outlooks);
+        if outlooks.len() * outlook.size() < MAX_OUTLOOKS_SIZE {
+            outlooks.insert(origin, Arc::clone(&outlook));
+        }
+        outlook
+    }
 }
 
 /// All that a part's coefficients depend on.
@@ -57,14 +81,14 @@ struct Laws {
 }
 
 impl CoefficientCache {
-    pub(crate) fn coefficients(&self, spec: CoefficientSpec) -> Arc<Coefficients> {
+    pub(crate) fn tables(&self, spec: CoefficientSpec) -> Arc<KindTables> {
         cached(&self.entries, spec, |spec| {
             let law = self.law_tables(spec);
-            Arc::new(Coefficients::from_law(
-                &law,
-                spec.risk.clone(),
-                spec.terms.clone(),
-            ))
+            let coefficients = Coefficients::from_law(&law, spec.risk.clone(), spec.terms.clone());
+            Arc::new(KindTables {
+                coefficients: Arc::new(coefficients),
+                outlooks: Mutex::default(),
+            })
         })
     }
 

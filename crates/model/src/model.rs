@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::coefficient_cache::{CoefficientCache, CoefficientSpec};
 use crate::plan::{ActionKind, Plan, PlannedInterval, Step};
+use crate::site::Budget;
 use crate::unit::Unit;
 
 /// A unit with the coefficients of its parts. Clones share the tables.
@@ -33,10 +34,10 @@ impl Model {
     /// The same, taking from a `cache` the tables that an equal part has had.
     pub fn with_library(unit: Unit, cache: &CoefficientCache) -> Self {
         let tables = unit.parts().par_iter().map(|part| {
-            let coefficients = cache.coefficients(CoefficientSpec::new(&unit, part));
+            let of_kind = cache.tables(CoefficientSpec::new(&unit, part));
             PartTables {
-                first: Arc::new(coefficients.outlook(part.origin())),
-                coefficients,
+                first: of_kind.outlook(part.origin()),
+                coefficients: Arc::clone(&of_kind.coefficients),
             }
         });
         let parts = tables.collect::<Vec<_>>().into();
@@ -93,6 +94,17 @@ impl Model {
     pub fn with_commitments(&self, fixed: Plan, forbidden: Plan) -> Self {
         Self {
             unit: Arc::new(Unit::clone(&self.unit).with_commitments(fixed, forbidden)),
+            ..self.clone()
+        }
+    }
+
+    /// The same with these `budgets` too.
+    #[doc(hidden)]
+    pub fn with_budgets(&self, budgets: impl Iterator<Item = Budget>) -> Self {
+        let mut unit = Unit::clone(&self.unit);
+        Arc::make_mut(&mut unit.site).budgets.extend(budgets);
+        Self {
+            unit: Arc::new(unit),
             ..self.clone()
         }
     }

@@ -63,7 +63,9 @@ pub use options::{Method, Options, Progress};
 pub use practices::{own_intervals, run_to_failure};
 pub use sharing::Relief;
 #[doc(hidden)]
-pub use sharing::{FleetSolution, FleetSolver, FleetUnit, Given, UnitSolution};
+pub use sharing::{
+    FleetSolution, FleetSolver, FleetUnit, Given, ProgramUnit, UnitSolution, export_fleet,
+};
 pub use solution::{Solution, SolveError, Status};
 pub use solve::{solve, solve_with_progress};
 

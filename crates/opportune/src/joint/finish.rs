@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use opportune_model::{Coupling, Demand, FleetEvaluation, SharedRules, Unit};
+use opportune_model::{Coupling, Demand, FleetEvaluation, Resource, SharedRules, Unit, exceeds};
 use opportune_simulation::{ExecutionPolicy, FleetTally, tally_runs};
 use opportune_solver::{AdaptiveModel, FleetSolution, SolveError, UnitSolution};
 use opportune_tables::Fleet;
@@ -77,9 +77,8 @@ impl Joint<'_> {
             units: plans.clone().count(),
             cost: plans.map(|plan| plan.cost.total()).sum(),
             proof,
+            worths: (found.best.prices.as_ref()).map(|prices| worths(prices, rules, &evaluation)),
             evaluation,
-            worths: (found.best.prices.as_ref())
-                .map(|prices| prices[..rules.limits.len()].to_vec()),
             runs: tally.result().filter(|made| made.runs >= FEWEST_RUNS),
             cost_of_limits: (found.without_limits.as_ref())
                 .map(|free| (found.best.cost - free.cost).max(0.0)),
@@ -180,6 +179,18 @@ pub(crate) fn evaluate(
         .iter()
         .map(|&has| has.then(|| demands.next()).flatten().unwrap_or_default());
     rules.evaluate(&Vec::from_iter(by_unit), fleet.cases()[0].unit().discount())
+}
+
+/// From the `prices` of the limits. A step with a place to spare has no use for another, though a
+/// relaxation may fill it with fractions of stops.
+fn worths(prices: &[f64], rules: &SharedRules, evaluation: &FleetEvaluation) -> Vec<f64> {
+    let limits = rules.limits.iter().zip(&evaluation.uses).zip(prices);
+    let worths = limits.map(|((limit, used), &price)| {
+        let has_room =
+            limit.resource == Resource::Stops && !exceeds(used.greater() + 1.0, limit.limit);
+        if has_room { 0.0 } else { price }
+    });
+    worths.collect()
 }
 
 fn has_own_limits(unit: &Unit) -> bool {

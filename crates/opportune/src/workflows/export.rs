@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use opportune_model::Formulation;
-use opportune_solver::{AdaptiveModel, ModelFormat};
-use opportune_tables::{Diagnostic, Fleet};
+use opportune_model::{CoefficientCache, Formulation, Model};
+use opportune_solver::{AdaptiveModel, ModelFormat, Options, ProgramUnit, export_fleet};
+use opportune_tables::{Diagnostic, Fleet, Message};
 
 use crate::base::error::Error;
 use crate::base::options::{PlanKind, SolveOptions};
@@ -16,7 +16,7 @@ use crate::planning::selection::Selection;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ExportRequest {
-    /// The name of the unit, which a fleet needs.
+    /// The name of the unit, which a fleet needs unless its units share limits or campaigns.
     pub unit: Option<String>,
     /// Whether its plans may have inspections, as they may by default.
     pub inspections: bool,
@@ -41,7 +41,7 @@ impl Default for ExportRequest {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Export {
-    /// The unit, with the contents of the file.
+    /// The unit, or the first of a fleet that is written whole, with the contents of the file.
     pub unit: UnitOutcome<Vec<u8>>,
     /// What was ignored, rounded or scaled in reading the case.
     pub notes: Vec<Diagnostic>,
@@ -52,14 +52,21 @@ pub struct Export {
 /// Gives the mixed-integer program of one unit. Its optimum is the cost of the best dated plan, or
 /// of the best adaptive one. Under hours or budgets, it is a bound on the latter.
 ///
+/// Units that share limits or campaigns are written as one program, unless one is named.
+///
 /// # Errors
-/// If there is no such unit, or a fleet is given and none is named.
+/// If there is no such unit, or a fleet of independent units is given and none is named.
 pub fn export(
     fleet: &Fleet,
     format: ModelFormat,
     request: &ExportRequest,
 ) -> Result<Export, Error> {
-    let selection = Selection::one(fleet, request.unit.as_deref(), "this workflow")?;
+    let is_shared = !fleet.shared_rules().is_empty();
+    let is_whole = is_shared && request.unit.is_none();
+    let selection = match is_whole {
+        true => Selection::one(fleet, fleet.cases()[0].name(), "this workflow")?,
+        false => Selection::one(fleet, request.unit.as_deref(), "this workflow")?,
+    };
     let solve = SolveOptions {
         inspections: request.inspections,
         formulation: Some(request.formulation),
@@ -69,6 +76,16 @@ pub fn export(
     // HiGHS runs only to explain why no plan fits, and the request has no say in its threads.
     effort.options.threads = 1;
     let mut units = selection.work_on(&effort, |job| {
+        if is_whole {
+            let units = program_units(fleet, job.options, request.adaptive);
+            return export_fleet(&units, fleet.shared_rules(), format);
+        }
+        if is_shared {
+            let note = Message::new(
+                "the model has none of the limits and campaigns that the units share; leave out ",
+            );
+            job.note(note.option("unit").text(" for that of the whole fleet"));
+        }
         if request.adaptive {
             AdaptiveModel::new(job.model)?.export(job.options, format)
         } else {
@@ -80,4 +97,20 @@ pub fn export(
         notes: fleet.notes().to_vec(),
         inputs: fleet.inputs().to_vec(),
     })
+}
+
+fn program_units(fleet: &Fleet, options: &Options, is_adaptive: bool) -> Vec<ProgramUnit> {
+    let cache = CoefficientCache::default();
+    let units = fleet
+        .cases()
+        .iter()
+        .enumerate()
+        .map(|(position, case)| ProgramUnit {
+            position,
+            name: case.name().unwrap_or_default().to_owned(),
+            model: Model::with_library(case.unit().clone(), &cache),
+            options: options.clone(),
+            is_adaptive,
+        });
+    units.collect()
 }

@@ -103,6 +103,28 @@ pub(super) fn simulate_with(
     sampling: &Sampling,
     end_prices: Option<&EndPrices>,
 ) -> Result<Simulation, SolveError> {
+    let ending = match end_prices {
+        _ if model.unit().settings().end != End::Continue => Ending::Free,
+        Some(prices) => Ending::Adaptive(prices),
+        None => Ending::Dated,
+    };
+    replicate(model, policy, sampling, ending)
+}
+
+/// What is paid for the wear that is left at the horizon.
+#[derive(Clone, Copy)]
+enum Ending<'a> {
+    Free,
+    Dated,
+    Adaptive(&'a EndPrices),
+}
+
+fn replicate(
+    model: &Model,
+    policy: ExecutionPolicy,
+    sampling: &Sampling,
+    ending: Ending,
+) -> Result<Simulation, SolveError> {
     let basis = policy.basis(sampling.adaptive_basis);
     let wear = WearTables::new(model, model.unit().horizon(), basis);
     let factory = ControllerFactory::terminating(&wear, policy)?;
@@ -110,7 +132,7 @@ pub(super) fn simulate_with(
         wear: &wear,
         factory: &factory,
         sampling,
-        end_prices,
+        ending,
     };
     let Output {
         totals,
@@ -179,7 +201,7 @@ struct Replications<'a> {
     wear: &'a WearTables<'a>,
     factory: &'a ControllerFactory<'a>,
     sampling: &'a Sampling,
-    end_prices: Option<&'a EndPrices>,
+    ending: Ending<'a>,
 }
 
 impl Replications<'_> {
@@ -268,16 +290,12 @@ impl Replications<'_> {
                 in_fleet.look(&path, onlooker, of_fleet);
             }
         }
-        let end_cost = if unit.settings().end == End::Continue {
-            (0..parts)
-                .map(|part| match self.end_prices {
-                    Some(prices) => prices.of(part, path.last_observation(part)),
-                    None => controller.end_cost(&path, part),
-                })
-                .sum()
-        } else {
-            0.0
-        };
+        let end_costs = (0..parts).map(|part| match self.ending {
+            Ending::Free => 0.0,
+            Ending::Dated => controller.end_cost(&path, part),
+            Ending::Adaptive(prices) => prices.of(part, path.last_observation(part)),
+        });
+        let end_cost = end_costs.sum();
         Ok(path.finish(end_cost))
     }
 
@@ -302,5 +320,5 @@ pub fn tally_runs(
     policy: ExecutionPolicy,
     sampling: &Sampling,
 ) -> Result<(), SolveError> {
-    simulate_with(model, policy, sampling, None).map(drop)
+    replicate(model, policy, sampling, Ending::Free).map(drop)
 }

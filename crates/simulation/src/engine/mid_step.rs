@@ -11,8 +11,8 @@ const MOST_DRAWN_FAILURES: f64 = 200.0;
 pub(super) struct MidStepTables {
     /// Of a new part.
     pub(super) survival: SurvivalCurve,
-    /// The expected failures in a new part's first step.
-    first_step_failures: f64,
+    /// The expected failures in a new part's first step, if they are too many to draw.
+    undrawn_failures: Option<f64>,
     /// No life is followed for more steps than this.
     longest_life: usize,
 }
@@ -30,9 +30,16 @@ pub(super) struct RestOfStep {
 impl MidStepTables {
     /// `None` if the part is renewed at the end of the step.
     pub(super) fn new(risk: &Risk, longest_life: usize) -> Option<Self> {
-        risk.renews_in_mid_step().then(|| Self {
-            survival: risk.survival_curve(LastObservation::NEW),
-            first_step_failures: risk.failure_chances(LastObservation::NEW, 1)[1],
+        if !risk.renews_in_mid_step() {
+            return None;
+        }
+        let survival = risk.survival_curve(LastObservation::NEW);
+        // They are fewer than 1/S(1), which is far quicker to compute.
+        let may_be_many = survival.at(1.0) * MOST_DRAWN_FAILURES < 1.0;
+        let failures = may_be_many.then(|| risk.failure_chances(LastObservation::NEW, 1)[1]);
+        Some(Self {
+            survival,
+            undrawn_failures: failures.filter(|&failures| failures > MOST_DRAWN_FAILURES),
             longest_life,
         })
     }
@@ -45,9 +52,9 @@ impl MidStepTables {
         end: f64,
         streams: &mut PartStreams,
     ) -> RestOfStep {
-        if self.first_step_failures > MOST_DRAWN_FAILURES {
+        if let Some(failures) = self.undrawn_failures {
             return RestOfStep {
-                failures: self.first_step_failures,
+                failures,
                 head_start: 0.0,
                 uniform: streams.for_lifetime(),
             };

@@ -2,7 +2,6 @@
 //! given that calendar. `docs/adaptive-solver.md` has the method.
 
 // Each group of modules imports only from itself and the groups above it.
-mod highs;
 mod prices;
 
 // One part, and then a calendar with all parts.

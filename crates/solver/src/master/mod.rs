@@ -18,7 +18,7 @@
 //! 3. `generation` has the blocks answer its duals with new columns, which gives the bound.
 //! 4. `mending` and `dive` turn a relaxation into one column for each block.
 //! 5. `openings` and `tree` search the switches and the branches.
-//! 6. `search` gives each its turn.
+//! 6. `search` gives each its turn, and `prices` settles the duals at the end.
 
 mod branch;
 mod duals;
@@ -32,6 +32,7 @@ mod dive;
 mod mending;
 mod negotiation;
 mod openings;
+mod prices;
 mod state;
 mod tree;
 
@@ -40,5 +41,5 @@ mod search;
 pub(crate) use branch::{StopRule, Terms};
 pub(crate) use pool::Pool;
 pub(crate) use problem::{Column, Load, Offer, Problem, Request, Row, Subproblems, Switch};
-pub(crate) use search::{Outcome, search};
+pub(crate) use search::{Outcome, Start, search};
 pub(crate) use state::Goal;

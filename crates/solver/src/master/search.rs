@@ -1,11 +1,10 @@
 //! The order in which a selection is sought and proven: the cheap ways first.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::branch::Branch;
 use super::dive::Pace;
-use super::generation::{Effort, LOST_TO_BLOCKS, Relaxation};
+use super::generation::{Effort, Relaxation};
 use super::pool::{Pool, Selection};
 use super::problem::{Problem, Subproblems};
 use super::state::{Goal, Search};
@@ -24,15 +23,6 @@ const CLOSENESS: f64 = 0.05;
 /// The search for openings, and the root, may each take this share of the time that is left.
 const SHARE_OF_TIME: f64 = 0.5;
 
-/// Duals are settled once their bound is this near to the master's cost: as a share of what the
-/// limits add, or else of all.
-const UNEXPLAINED: f64 = 0.1;
-const LEAST_UNEXPLAINED: f64 = 2e-4;
-
-/// That may take so many rounds, and as long as the search itself or else this time.
-const ROUNDS_FOR_PRICES: usize = 60;
-const LEAST_TIME_FOR_PRICES: Duration = Duration::from_secs(2);
-
 /// What came of a search.
 pub(crate) struct Outcome {
     pub(crate) best: Option<Selection>,
@@ -44,23 +34,33 @@ pub(crate) struct Outcome {
     pub(crate) prices: Option<Arc<[f64]>>,
 }
 
-/// Searches from the `known` choices, each of a position in the `pool` for every block, and from a
-/// `bound`. Each block must have a column there.
+/// Where a search begins.
+pub(crate) struct Start<'a> {
+    /// Some choices, each of a position in the pool for every block.
+    pub(crate) known: &'a [Vec<usize>],
+    pub(crate) bound: f64,
+    /// By block, its planned stops, if only the rest is to be sought. The bound then stays as it is.
+    pub(crate) stops: Option<&'a [Vec<usize>]>,
+}
+
+/// Each block must have a column in the `pool`.
 pub(crate) fn search<S: Subproblems>(
     problem: &Problem,
     subproblems: &S,
     pool: &mut Pool<S::Plan>,
-    known: &[Vec<usize>],
-    bound: f64,
+    start: Start,
     goal: Goal,
 ) -> Result<Outcome, SolveError> {
-    let mut search = Search::new(problem, subproblems, pool, goal, bound);
-    for chosen in known {
+    let mut search = Search::new(problem, subproblems, pool, goal, start.bound);
+    for chosen in start.known {
         search.consider(chosen);
     }
-    let priced = search.run()?;
-    let prices = match goal.wants_prices && search.best.is_some() {
-        true => search.settled_prices(priced, bound)?,
+    let relaxation = match start.stops {
+        Some(stops) => search.run_within(stops)?,
+        None => search.run()?,
+    };
+    let prices = match goal.wants_prices {
+        true => search.settled_prices(relaxation, start.bound)?,
         false => None,
     };
     Ok(Outcome {
@@ -72,22 +72,20 @@ pub(crate) fn search<S: Subproblems>(
 }
 
 impl<S: Subproblems> Search<'_, S> {
-    /// It gives the relaxation whose duals best tell what the limits cost, with its branch.
-    fn run(&mut self) -> Result<(Branch, Relaxation), SolveError> {
+    /// It gives the relaxation whose duals best tell what the limits cost.
+    fn run(&mut self) -> Result<Relaxation, SolveError> {
         let problem = self.problem;
         let everything = Branch::root(problem);
         let mut root = Relaxation::first(problem);
         if self.is_proven() {
-            return Ok((everything, root));
+            return Ok(root);
         }
-
         let mut under_openings = None;
         if problem.has_switches() && problem.has_slow_blocks {
             root = self.relax(&everything, &root, self.effort(1, true))?;
             let openings = self.search_openings(self.goal.deadline.share(SHARE_OF_TIME))?;
             let branch = Branch::with_switches(problem, &openings.steps);
-            let relaxation = self.complete(&branch, openings.relaxation, false)?;
-            under_openings = Some((branch, relaxation));
+            under_openings = Some(self.complete(&branch, openings.relaxation, false)?);
         }
         if !self.is_done() {
             root = self.complete(&everything, root, true)?;
@@ -95,44 +93,21 @@ impl<S: Subproblems> Search<'_, S> {
         if !problem.is_bundled() && !self.is_done() {
             self.explore(&root)?;
         }
-        Ok(under_openings.unwrap_or((everything, root)))
+        Ok(under_openings.unwrap_or(root))
     }
 
-    /// The duals of a branch, once they account for most of what the limits add to the `free`
-    /// bound. A proof to a coarse gap can end long before that.
-    fn settled_prices(
-        &mut self,
-        (branch, mut relaxation): (Branch, Relaxation),
-        free: f64,
-    ) -> Result<Option<Arc<[f64]>>, SolveError> {
-        let Goal { gap, deadline, .. } = self.goal;
-        let allowed =
-            (UNEXPLAINED * (self.best_cost() - free)).max(LEAST_UNEXPLAINED * self.magnitude);
-        let is_settled = |relaxation: &Relaxation| {
-            let optimum = relaxation
-                .fractional
-                .as_ref()
-                .filter(|own| own.penalties == 0.0);
-            optimum.is_some_and(|own| own.cost - relaxation.bound <= allowed)
-        };
-        if !is_settled(&relaxation) && !deadline.has_passed() {
-            let time = deadline.elapsed().max(LEAST_TIME_FOR_PRICES);
-            self.goal.deadline = deadline.sooner_by(deadline.left().saturating_sub(time));
-            self.goal.gap = allowed / self.magnitude;
-            let best = self.best.take();
-            let effort = Effort {
-                closeness: LOST_TO_BLOCKS,
-                ..self.effort(ROUNDS_FOR_PRICES, false)
-            };
-            relaxation = self.relax(&branch, &relaxation, effort)?;
-            self.best = best;
-            self.goal = Goal {
-                gap,
-                deadline,
-                ..self.goal
-            };
+    /// Seeks a selection in which each block has just these planned `stops`.
+    fn run_within(&mut self, stops: &[Vec<usize>]) -> Result<Relaxation, SolveError> {
+        let problem = self.problem;
+        let mut by_block = stops.iter().enumerate();
+        let branch = by_block.try_fold(Branch::root(problem), |branch, (block, steps)| {
+            branch.with_stops(problem, block, steps)
+        });
+        let branch = branch.and_then(Branch::with_only_forced_switches);
+        if let Some(branch) = branch.filter(|_| !self.is_done()) {
+            self.complete(&branch, Relaxation::first(problem), false)?;
         }
-        Ok(is_settled(&relaxation).then_some(relaxation.duals.prices))
+        Ok(Relaxation::first(problem))
     }
 
     /// Relaxes a `branch` from a `first` relaxation, and seeks selections in it.

@@ -7,3 +7,4 @@ pub(crate) mod export;
 pub(crate) mod formulation;
 pub(crate) mod highs;
 pub(crate) mod planning;
+pub(crate) mod unit_program;

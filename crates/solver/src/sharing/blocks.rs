@@ -193,7 +193,7 @@ impl Blocks {
     }
 
     /// With the stops that these `rules` force, by step.
-    fn dated_column(
+    pub(super) fn dated_column(
         &self,
         planner: &DatedPlanner,
         position: usize,

@@ -5,6 +5,7 @@
 //! their plans into columns and the duals into tolls, and each of the `planners` answers those for
 //! one unit, or for all that are alike.
 
+mod program;
 mod rows;
 mod unit;
 
@@ -12,9 +13,11 @@ mod blocks;
 mod first_plans;
 mod planners;
 
+mod on_highs;
 mod relief;
 mod solver;
 
+pub use program::{ProgramUnit, export_fleet};
 pub use relief::Relief;
 pub use solver::{FleetSolution, FleetSolver};
 pub use unit::{FleetUnit, Given, UnitSolution};

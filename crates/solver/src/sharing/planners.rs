@@ -40,7 +40,7 @@ pub(super) enum Planner {
 
 pub(super) struct DatedPlanner {
     pub(super) model: Model,
-    options: Options,
+    pub(super) options: Options,
     /// For a unit whose parts share more than stops and limits, which a network cannot hold.
     on_graphs: Option<Respondent>,
 }

@@ -87,7 +87,7 @@ impl FleetSolver {
             wants_prices: false,
             report: &|_, _| {},
         };
-        let outcome = self.search(&problem, self.alone().bound, goal)?;
+        let outcome = self.search(&problem, self.alone().bound, None, goal)?;
         let Some(best) = outcome.best else {
             return Ok(None);
         };

@@ -12,8 +12,8 @@ use super::planners::{Planner, Stored};
 use super::rows::Rows;
 use super::unit::{FleetUnit, Given, UnitSolution};
 use crate::deadline::Deadline;
-use crate::master::{self, Goal, Outcome, Pool, Problem};
-use crate::options::{Options, Progress};
+use crate::master::{self, Goal, Outcome, Pool, Problem, Start};
+use crate::options::{Method, Options, Progress};
 use crate::solution::{Solution, SolveError, Status, relative_gap};
 
 /// More units than this are bundled, in about so many bundles.
@@ -198,7 +198,10 @@ impl FleetSolver {
             bound,
             is_proven,
             prices,
-        } = self.search(&problem, bound, goal)?;
+        } = match self.is_for_highs(limits) {
+            true => self.search_on_highs(problem, limits, goal)?,
+            false => self.search(&problem, bound, None, goal)?,
+        };
         self.bounds.push((limits.to_vec(), bound));
 
         let Some(best) = best else {
@@ -321,11 +324,19 @@ impl FleetSolver {
         }
     }
 
-    /// Keeps what it finds as known.
+    /// HiGHS is spared the search with no limits, which only shows what they cost.
+    fn is_for_highs(&self, limits: &[f64]) -> bool {
+        let is_asked_for = matches!(self.options.method, Method::Highs | Method::ColdHighs);
+        let is_unlimited = !limits.is_empty() && limits.iter().all(|limit| limit.is_infinite());
+        is_asked_for && !is_unlimited && self.blocks.units[0].given.is_none()
+    }
+
+    /// Keeps what it finds as known. If `stops` are given, by block, it seeks only the rest.
     pub(super) fn search(
         &mut self,
         problem: &Problem,
         bound: f64,
+        stops: Option<&[Vec<usize>]>,
         goal: Goal,
     ) -> Result<Outcome, SolveError> {
         let asked = Asked {
@@ -334,7 +345,12 @@ impl FleetSolver {
         };
         // On a thread of the pool, small parallel steps run without a hand-over.
         let outcome = rayon::scope(|_| {
-            master::search(problem, &asked, &mut self.pool, &self.known, bound, goal)
+            let start = Start {
+                known: &self.known,
+                bound,
+                stops,
+            };
+            master::search(problem, &asked, &mut self.pool, start, goal)
         })?;
         self.known
             .extend(outcome.best.iter().map(|best| best.chosen.clone()));

@@ -144,7 +144,7 @@ fn bad_calendar_rows_are_each_explained() {
         &[(CALENDAR, "step,closed\n1,yes")],
         &[
             "column closed … ignored",
-            "no status, occasion_cost or hours column",
+            "no status, occasion_cost, hours, fleet_stops, fleet_hours or campaign_cost column",
         ],
     );
 }

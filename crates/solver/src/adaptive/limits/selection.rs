@@ -8,9 +8,11 @@ use good_lp::{Expression, ProblemVariables, variable};
 use opportune_model::exceeds;
 
 use super::rows::Load;
-use crate::adaptive::highs::{self, Program};
 use crate::deadline::Deadline;
+use crate::mip::highs::collect;
+use crate::mip::highs::program::Program;
 use crate::mip::highs::scaling::{CostScale, RowScale};
+use crate::mip::highs::supervise::MipSolution;
 use crate::solution::SolveError;
 
 /// The share of what the limits add to the cost that HiGHS may leave unproven.
@@ -41,7 +43,7 @@ pub(super) fn cheapest_columns(
     let owned_columns = columns.to_vec();
     let room = room.to_vec();
     let build = move || master(&owned_columns, &room);
-    let Some(values) = highs::solve(build, GAP, 1, deadline)?.values else {
+    let Some(MipSolution { values, .. }) = collect::solve(build, GAP, 1, deadline)?.best else {
         return Ok(None);
     };
     let mut values = values.into_iter();

@@ -1,18 +1,18 @@
 //! The program under construction, with what all parts share: stops, bookings and limits.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, VariableDefinition, variable};
 use opportune_model::{Booking, ReferenceCalendar, Resource, Step};
 
-use crate::adaptive::highs::Program;
 use crate::adaptive::limits::rows::Limits;
 use crate::adaptive::model::AdaptiveModel;
 use crate::adaptive::prices::{Opening, Pricing, is_barred};
 use crate::adaptive::proof::Bookings;
 use crate::mip::formulation::names::part_name;
-use crate::mip::highs::scaling::{CostScale, RowScale};
-use crate::solution::SolveError;
+use crate::mip::highs::scaling::RowScale;
+use crate::mip::unit_program::{StepUsage, UnitProgram};
 
 /// All that the program is built from, since HiGHS's thread may outlive the call.
 pub(super) struct Owned {
@@ -66,17 +66,19 @@ pub(super) struct Builder<'a> {
     /// By step, the expected spending and hours.
     pub(super) money: Vec<Expression>,
     pub(super) hours: Vec<Expression>,
+    /// By step and part, the chance of an extra stop.
+    pub(super) extra_stops: Vec<Vec<Variable>>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(owned: &'a Owned, is_named: bool) -> Self {
+    pub(super) fn new(owned: &'a Owned, variables: ProblemVariables, is_named: bool) -> Self {
         let pricing = owned.pricing();
         let horizon = pricing.unit.horizon();
         Self {
             owned,
             pricing,
             is_named,
-            variables: ProblemVariables::new(),
+            variables,
             names: Vec::new(),
             objective: Expression::default(),
             rows: Vec::new(),
@@ -84,6 +86,7 @@ impl<'a> Builder<'a> {
             booked: vec![BTreeMap::new(); horizon],
             money: vec![Expression::default(); horizon],
             hours: vec![Expression::default(); horizon],
+            extra_stops: vec![Vec::new(); horizon],
         }
     }
 
@@ -97,7 +100,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds the limits, once every part has its flow.
-    pub(super) fn finish(mut self, scale: CostScale) -> Result<Program, SolveError> {
+    pub(super) fn finish(mut self) -> UnitProgram<Vec<String>> {
         self.add_limits();
         // Solvers disagree on how a model file states a constant, but all read a fixed variable.
         self.add(
@@ -105,11 +108,23 @@ impl<'a> Builder<'a> {
             self.constant,
             variable().clamp(1, 1),
         );
-        Ok(Program {
-            problem: self.variables.minimise(scale.objective(&self.objective)?),
+        let usage = self
+            .booked
+            .iter()
+            .enumerate()
+            .map(|(step, booked)| StepUsage {
+                stop: booked[&Need::Stop],
+                extra_stops: take(&mut self.extra_stops[step]),
+                money: take(&mut self.money[step]),
+                hours: take(&mut self.hours[step]),
+            });
+        UnitProgram {
+            usage: usage.collect(),
+            variables: self.variables,
+            objective: self.objective,
             rows: self.rows,
             columns: self.names,
-        })
+        }
     }
 
     /// Adds the stop of `step`, and gives the variables of the elements that it can book.

@@ -164,8 +164,10 @@ impl<'a> StepFlows<'a> {
                 range,
             );
             builder.money[step].add_mul(cost, extra);
-            if let Need::Part(other) = need {
-                builder.hours[step].add_mul(unit.parts()[other].hours, extra);
+            match need {
+                Need::Stop => builder.extra_stops[step].push(extra),
+                Need::Part(other) => builder.hours[step].add_mul(unit.parts()[other].hours, extra),
+                Need::Setup(_) => {}
             }
             let booked = builder.booked[step]
                 .get(&need)

@@ -16,21 +16,21 @@
 mod builder;
 mod flows;
 
+use good_lp::ProblemVariables;
 use opportune_model::{Booking, Calendar, Step};
 
-use super::highs::{self, Program};
 use super::model::AdaptiveModel;
 use super::prices::Pricing;
 use super::proof::Bookings;
 use crate::deadline::Deadline;
 use crate::mip::export::{self, ModelFormat};
+use crate::mip::formulation::MAX_COLUMNS;
+use crate::mip::highs::collect;
 use crate::mip::highs::scaling::CostScale;
+use crate::mip::unit_program::UnitProgram;
 use crate::options::Options;
 use crate::solution::SolveError;
 use builder::{Builder, Owned};
-
-/// The most variables that the program may have; each takes about a kilobyte to solve.
-const MOST_VARIABLES: usize = 4_000_000;
 
 pub(super) struct Solved {
     pub(super) calendar: Option<Calendar>,
@@ -48,11 +48,11 @@ pub(super) fn solve(
     check_size(adaptive)?;
     let unit = pricing.unit;
     let owned = Owned::of(adaptive, pricing, bookings);
-    let program = move || build(&owned, scale, false);
-    let outcome = highs::solve(program, options.gap, options.threads, deadline)?;
+    let program = move || build(&owned, ProblemVariables::new(), false).alone(scale);
+    let outcome = collect::solve(program, options.gap, options.threads, deadline)?;
     let calendar = outcome
-        .values
-        .map(|values| calendar_of(&values, &bookings.elements, unit.horizon()));
+        .best
+        .map(|best| calendar_of(&best.values, &bookings.elements, unit.horizon()));
     Ok(Solved {
         calendar,
         bound: scale.unscaled(outcome.bound),
@@ -67,6 +67,17 @@ impl AdaptiveModel {
     /// # Errors
     /// [`SolveError::Unsuitable`] if it would have over four million variables.
     pub fn export(&self, options: &Options, format: ModelFormat) -> Result<Vec<u8>, SolveError> {
+        let program = self.add_unit(options, ProblemVariables::new(), true)?;
+        export::write(program.alone(CostScale::UNSCALED)?, format)
+    }
+
+    /// That program after some `variables`. It has no charges for changes.
+    pub(crate) fn add_unit(
+        &self,
+        options: &Options,
+        variables: ProblemVariables,
+        is_named: bool,
+    ) -> Result<UnitProgram<Vec<String>>, SolveError> {
         check_size(self)?;
         let unit = self.model.unit();
         let owned = Owned::of(
@@ -74,17 +85,23 @@ impl AdaptiveModel {
             Pricing::new(unit, options.inspections),
             &Bookings::of(unit),
         );
-        export::write(build(&owned, CostScale::UNSCALED, true)?, format)
+        Ok(build(&owned, variables, is_named))
+    }
+
+    /// The stops that these `values` of its variables plan.
+    pub(crate) fn stops_of(&self, values: &[f64]) -> Vec<Step> {
+        let unit = self.model.unit();
+        calendar_of(values, &Bookings::of(unit).elements, unit.horizon()).steps()
     }
 }
 
-fn build(owned: &Owned, scale: CostScale, is_named: bool) -> Result<Program, SolveError> {
-    let mut builder = Builder::new(owned, is_named);
+fn build(owned: &Owned, variables: ProblemVariables, is_named: bool) -> UnitProgram<Vec<String>> {
+    let mut builder = Builder::new(owned, variables, is_named);
     builder.add_calendar();
     for part in owned.adaptive.parts.iter() {
         flows::add_part(&mut builder, part);
     }
-    builder.finish(scale)
+    builder.finish()
 }
 
 fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {
@@ -96,9 +113,9 @@ fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {
             variables += moves * part.graph.reached_by(step).end;
         }
     }
-    if variables > MOST_VARIABLES {
+    if variables > MAX_COLUMNS {
         return Err(SolveError::Unsuitable(format!(
-            "the model would have over {MOST_VARIABLES} variables; lower the horizon or the number of parts"
+            "the model would have over {MAX_COLUMNS} variables; lower the horizon or the number of parts"
         )));
     }
     Ok(())

@@ -6,7 +6,7 @@ mod rows;
 
 use opportune_model::{Coupling, Plan};
 
-use crate::master::{self, Goal, Pool, Problem};
+use crate::master::{self, Goal, Pool, Problem, Start};
 use crate::run::Run;
 use crate::solution::SolveError;
 use paths::PartPaths;
@@ -57,14 +57,12 @@ pub(super) fn branch_and_price(run: &mut Run) -> Result<(), SolveError> {
         wants_prices: false,
         report: &|cost, bound| run.report_search(cost, bound),
     };
-    let outcome = master::search(
-        &problem,
-        &paths,
-        &mut pool,
-        &[vec![0; parts]],
-        run.bound(),
-        goal,
-    )?;
+    let start = Start {
+        known: &[vec![0; parts]],
+        bound: run.bound(),
+        stops: None,
+    };
+    let outcome = master::search(&problem, &paths, &mut pool, start, goal)?;
     if let Some(best) = outcome.best {
         let chosen = best.chosen.into_iter().enumerate();
         let work = chosen.flat_map(|(part, position)| pool.plan(part, position));

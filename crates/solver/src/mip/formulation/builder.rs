@@ -14,7 +14,7 @@ use super::column::Column;
 use super::columns::Columns;
 use super::spec::MipSpec;
 use crate::mip::highs::program::Program;
-use crate::solution::SolveError;
+use crate::mip::unit_program::{StepUsage, UnitProgram};
 
 pub(crate) type Mip = Program<Columns>;
 
@@ -36,18 +36,23 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// A program with only its stops, which are 0 at the steps where the unit may not stop.
-    pub(super) fn new(spec: MipSpec<'a>, may_stop: impl Fn(usize) -> bool) -> Self {
+    /// A program that adds only its stops to some `variables`. They are 0 at the steps where the
+    /// unit may not stop.
+    pub(super) fn new(
+        spec: MipSpec<'a>,
+        variables: ProblemVariables,
+        may_stop: impl Fn(usize) -> bool,
+    ) -> Self {
         let model = spec.network.model();
         let mut builder = Self {
             spec,
-            variables: ProblemVariables::new(),
+            variables,
             objective: Expression::default(),
             constant_cost: 0.0,
             rows: Vec::new(),
             columns: Columns::new(model.unit()),
             stops: Vec::new(),
-            is_coupled: model.unit().is_coupled(),
+            is_coupled: spec.is_in_fleet || model.unit().is_coupled(),
             work: BTreeMap::new(),
         };
         for step in 0..model.unit().horizon() {
@@ -59,17 +64,18 @@ impl<'a> Builder<'a> {
         builder
     }
 
-    pub(super) fn finish(mut self) -> Result<Mip, SolveError> {
+    pub(super) fn finish(mut self, usage: Vec<StepUsage>) -> UnitProgram<Columns> {
         if self.constant_cost != 0.0 {
             // Solvers disagree on how a file states a constant, but all read a fixed variable.
             self.add_column(Column::Constant, self.constant_cost, variable().clamp(1, 1));
         }
-        let objective = self.spec.cost_scale.objective(&self.objective)?;
-        Ok(Mip {
-            problem: self.variables.minimise(objective),
+        UnitProgram {
+            variables: self.variables,
+            objective: self.objective,
             rows: self.rows,
             columns: self.columns,
-        })
+            usage,
+        }
     }
 
     pub(super) fn add_column(

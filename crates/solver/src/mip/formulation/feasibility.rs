@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use good_lp::{Constraint, Expression, variable};
+use good_lp::{Constraint, Expression, ProblemVariables, variable};
 use opportune_model::{Action, Formulation, Rule, Step};
 
 use super::builder::{Builder, Mip};
@@ -35,7 +35,7 @@ pub(crate) fn build(
 ) -> Result<Mip, SolveError> {
     let spec = MipSpec::new(network, Formulation::Interval);
     // Closed steps are rules like any other here.
-    let mut builder = Builder::new(spec, |_| true);
+    let mut builder = Builder::new(spec, ProblemVariables::new(), |_| true);
     for part in 0..network.parts.len() {
         for step in 0..network.horizon() {
             let replaced = builder.add_work(Action::replace(Step(step), part), 0.0);
@@ -70,7 +70,7 @@ pub(crate) fn build(
     site::add_rules(&mut builder, &scope);
     // It takes the place of the costs of stops and set-ups.
     builder.objective = objective;
-    builder.finish()
+    builder.finish(Vec::new()).alone(spec.cost_scale)
 }
 
 /// Work that is due or fixed is at least 1. Work that is forbidden, or at a closed step, is 0.

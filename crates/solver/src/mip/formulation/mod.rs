@@ -23,17 +23,19 @@ pub(crate) mod names;
 mod site;
 pub(crate) mod spec;
 
-use good_lp::Expression;
+use good_lp::{Expression, ProblemVariables};
 use opportune_model::Formulation;
 
+use crate::mip::unit_program::UnitProgram;
 use crate::network::Network;
 use crate::solution::SolveError;
 use builder::{Builder, Mip};
+use columns::Columns;
 use site::Scope;
 use spec::MipSpec;
 
 /// The most variables that a program may have; each takes about a kilobyte to solve.
-const MAX_COLUMNS: usize = 4_000_000;
+pub(crate) const MAX_COLUMNS: usize = 4_000_000;
 
 /// How one part is written.
 enum PartForm {
@@ -56,9 +58,17 @@ impl PartForm {
 
 /// Builds the program that `spec` describes.
 pub(crate) fn build(spec: MipSpec) -> Result<Mip, SolveError> {
+    add_unit(spec, ProblemVariables::new())?.alone(spec.cost_scale)
+}
+
+/// The same after some `variables`, with its costs unscaled.
+pub(crate) fn add_unit(
+    spec: MipSpec,
+    variables: ProblemVariables,
+) -> Result<UnitProgram<Columns>, SolveError> {
     check(spec)?;
     let network = spec.network;
-    let mut builder = Builder::new(spec, |step| network.is_open(step));
+    let mut builder = Builder::new(spec, variables, |step| network.is_open(step));
     for part in 0..network.parts.len() {
         match PartForm::of(spec, part) {
             PartForm::Interval => interval::add_part(&mut builder, part),
@@ -66,20 +76,22 @@ pub(crate) fn build(spec: MipSpec) -> Result<Mip, SolveError> {
             PartForm::Bohlin => bohlin::add_part(&mut builder, part),
         }
     }
+    let mut usage = Vec::new();
     if builder.is_coupled {
         // The arcs pay for fixed inspections, but the site's rows need a variable: y_it = 1.
         for action in network.fixed_inspections() {
             let inspected = Expression::from(builder.add_work(action, 0.0));
             builder.row("fixed_look", action.part, &[action.step.0], inspected.eq(1));
         }
-        site::add_rules(&mut builder, &Scope::ALL);
+        usage = site::add_rules(&mut builder, &Scope::ALL);
     }
-    builder.finish()
+    Ok(builder.finish(usage))
 }
 
 /// Whether the program can be built, without building it.
 pub(crate) fn check(spec: MipSpec) -> Result<(), SolveError> {
-    if spec.formulation == Formulation::Bohlin && !suits_bohlin(spec.network) {
+    if spec.formulation == Formulation::Bohlin && (spec.is_in_fleet || !suits_bohlin(spec.network))
+    {
         let reason = format!(
             "{}; use the interval formulation",
             SolveError::BEYOND_BOHLIN

@@ -9,10 +9,15 @@ const MAX_PART_NAME_LENGTH: usize = 32;
 
 /// A part's name as it is safe in a model file. Its number keeps it apart from the others.
 pub(crate) fn part_name(unit: &Unit, part: usize) -> String {
-    let letters = unit.parts()[part].name.chars().take(MAX_PART_NAME_LENGTH);
+    safe_name(part, &unit.parts()[part].name)
+}
+
+/// The same for anything that has this `position` and `name`.
+pub(crate) fn safe_name(position: usize, name: &str) -> String {
+    let letters = name.chars().take(MAX_PART_NAME_LENGTH);
     format!(
         "{}_{}",
-        part + 1,
+        position + 1,
         letters.map(safe_letter).collect::<String>()
     )
 }

@@ -10,6 +10,7 @@ use opportune_model::{Action, ActionKind, Budget, Rule, Step, Unit};
 use super::builder::Builder;
 use super::column::Column;
 use crate::mip::highs::scaling::RowScale;
+use crate::mip::unit_program::StepUsage;
 
 /// Which rules to write.
 pub(super) struct Scope<'a> {
@@ -54,8 +55,9 @@ impl Scope<'_> {
     }
 }
 
-/// Adds the rules of `scope`, for all the work that `builder` has variables for.
-pub(super) fn add_rules(builder: &mut Builder, scope: &Scope) {
+/// Adds the rules of `scope`, for all the work that `builder` has variables for. It gives what
+/// that work uses.
+pub(super) fn add_rules(builder: &mut Builder, scope: &Scope) -> Vec<StepUsage> {
     let unit = builder.spec.network.model().unit();
     let usage = builder.stops.iter().enumerate().map(|(step, &stop)| Usage {
         stop_spending: unit.occasion_cost(Step(step)) * stop,
@@ -83,6 +85,14 @@ pub(super) fn add_rules(builder: &mut Builder, scope: &Scope) {
             rows.add_budget(position, budget);
         }
     }
+    let by_step = rows.usage.into_iter().zip(&rows.builder.stops);
+    let usage = by_step.map(|(usage, &stop)| StepUsage {
+        stop,
+        extra_stops: Vec::new(),
+        money: usage.stop_spending + usage.inspection_spending,
+        hours: usage.hours,
+    });
+    usage.collect()
 }
 
 struct SiteRows<'a, 'b> {

@@ -18,6 +18,8 @@ pub(crate) struct MipSpec<'a> {
     pub(crate) cost_scale: CostScale,
     /// Whether rows get names, which take more memory than the rows do.
     pub(crate) is_named: bool,
+    /// Whether a fleet's rows will count its work, which then needs binary variables.
+    pub(crate) is_in_fleet: bool,
 }
 
 impl<'a> MipSpec<'a> {
@@ -29,6 +31,7 @@ impl<'a> MipSpec<'a> {
             pruning: None,
             cost_scale: CostScale::UNSCALED,
             is_named: false,
+            is_in_fleet: false,
         }
     }
 }

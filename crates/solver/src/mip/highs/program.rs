@@ -5,7 +5,7 @@ use good_lp::variable::UnsolvedProblem;
 use opportune_model::Plan;
 
 /// A program that is ready for a solver.
-pub(crate) struct Program<L> {
+pub(crate) struct Program<L = Vec<String>> {
     /// The variables and the objective.
     pub(crate) problem: UnsolvedProblem,
     /// The constraints.
