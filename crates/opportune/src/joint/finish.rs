@@ -21,6 +21,9 @@ use crate::planning::unit_plan::{Proof, UnitPlan, solved_plan};
 /// A chance of running over is then good to about a per cent.
 const MOST_RUNS: usize = 2000;
 
+/// About how long one run takes for each step of each part, in seconds.
+const RUN_TIME: f64 = 40e-9;
+
 /// The plans of a fleet, with what is said of them together.
 pub(crate) struct Finished {
     pub(crate) units: Vec<UnitOutcome<UnitPlan>>,
@@ -51,10 +54,11 @@ impl Joint<'_> {
         effort: &Effort,
     ) -> Result<Finished, Error> {
         let tally = tally(fleet, rules, self.solver.campaigns(&found.best));
+        let most_runs = most_runs(fleet, effort);
         let units = Selection::new(fleet, None)?.work_on_planned(effort, |job| {
             let solution = self.plan_of(job, &found.best)?;
             let summand = solution.demand(job.case.unit());
-            let own = self.unit_plan(job, solution, &tally, effort)?;
+            let own = self.unit_plan(job, solution, &tally, most_runs, effort)?;
             Ok(Shares { own, summand })
         })?;
         let Shares {
@@ -92,10 +96,11 @@ impl Joint<'_> {
         job: &Job,
         solution: UnitSolution,
         tally: &Arc<FleetTally>,
+        most_runs: usize,
         effort: &Effort,
     ) -> Result<UnitPlan, SolveError> {
         let mut sampling = job.sampling.clone();
-        sampling.runs = sampling.runs.min(MOST_RUNS);
+        sampling.runs = sampling.runs.min(most_runs);
         sampling.in_fleet = Some(tally.unit(job.position));
         let unit = job.case.unit();
         match solution {
@@ -179,6 +184,17 @@ pub(crate) fn evaluate(
         .iter()
         .map(|&has| has.then(|| demands.next()).flatten().unwrap_or_default());
     rules.evaluate(&Vec::from_iter(by_unit), fleet.cases()[0].unit().discount())
+}
+
+/// As many as there is time for. They are settled first, since every unit must make the same ones.
+fn most_runs(fleet: &Fleet, effort: &Effort) -> usize {
+    let Some(left) = effort.time_left() else {
+        return MOST_RUNS;
+    };
+    let units = fleet.cases().iter().map(|case| case.unit());
+    let part_steps: usize = units.map(|unit| unit.parts().len() * unit.horizon()).sum();
+    let affordable = left.as_secs_f64() / (RUN_TIME * part_steps as f64);
+    (affordable as usize).clamp(FEWEST_RUNS, MOST_RUNS)
 }
 
 /// From the `prices` of the limits. A step with a place to spare has no use for another, though a

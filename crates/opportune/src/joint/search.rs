@@ -27,7 +27,7 @@ const SHARE_WITHOUT_LIMITS: f64 = 0.3;
 
 /// About how long it takes to spell out and simulate the plans, for each step of each part. That
 /// much of a time limit is kept, up to this share.
-const FINISHING_TIME: Duration = Duration::from_micros(4);
+const FINISHING_TIME: Duration = Duration::from_micros(8);
 const MOST_FOR_FINISHING: f64 = 0.4;
 
 /// A fleet's solver, once each unit has been planned alone.

@@ -10,6 +10,7 @@ use crate::base::document::{Document, Table};
 use crate::base::flags::Flags;
 use crate::base::{copies, fields, words};
 use crate::render::output::Output;
+use crate::sections::sharing::demands;
 use crate::sections::units::Units;
 use crate::sections::{equipment, inputs, rules};
 
@@ -45,15 +46,23 @@ pub(crate) fn output(units: &Units) -> Output {
         document.heading("Site rules");
         document.list(site_rules.iter().cloned(), 25);
     }
+    let shared_rules = demands::lines(case);
+    if !shared_rules.is_empty() {
+        document.heading("What the units share");
+        document.list(shared_rules.iter().cloned(), 25);
+    }
 
     let notes = problems_json(units.notes());
     let csv = problems_csv(&notes);
-    let summary = json!({
+    let mut summary = json!({
         "valid": true,
         "problems": notes,
         "site_rules": site_rules,
         "settings": inputs::settings_json(case),
     });
+    if !shared_rules.is_empty() {
+        summary["shared_rules"] = shared_rules.into();
+    }
     let converted = cases.clone();
     Output::new(document, summary)
         .with_batched_list("conversions", cases.len(), move |unit| {

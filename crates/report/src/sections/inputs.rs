@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::base::document::{Document, Table};
 use crate::base::{copies, words};
+use crate::sections::sharing::demands;
 use crate::sections::units::Units;
 
 /// The name of a kind of page, with the unit's name or the size of the fleet.
@@ -25,6 +26,10 @@ pub(crate) fn add(document: &mut Document, units: &Units) {
     document.on_page(move |page| {
         page.heading("Inputs and settings");
         page.table(settings(&case));
+        let shared = demands::lines(&case);
+        if !shared.is_empty() {
+            page.list(shared, usize::MAX);
+        }
         if !is_fleet {
             page.table(parts(&case));
         }

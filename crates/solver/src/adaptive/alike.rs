@@ -13,7 +13,7 @@ use super::outcome::rules::Rules;
 use super::part::plan::PartPlan;
 use super::part::policy::SharedPolicy;
 use super::prices::{Pricing, is_barred};
-use super::proof::many_starts::{Found, Start};
+use super::proof::many_starts::{Claim, Found, Start};
 use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
 use super::proof::{Bookings, neighbours};
@@ -111,7 +111,7 @@ impl Shared<'_> {
         let mut search = CalendarSearch::new(context, self.pricing(unit), seeds, &|_, _| {});
         let mut relaxation = Relaxation::new(self.model, &self.graphs.parts, &search.best.calendar);
         search.refine(&mut relaxation, self.options.gap);
-        search.prove_for_starts(starts, self.options.gap)
+        search.prove_for_starts(starts, self.options.gap, Claim::NearlyEach)
     }
 
     fn plan(

@@ -16,7 +16,7 @@ use super::part::plan::PartPlan;
 use super::part::policy::SharedPolicy;
 use super::part::problem::PartProblem;
 use super::prices::{Pricing, Surcharges, is_barred};
-use super::proof::many_starts::{Found, Start};
+use super::proof::many_starts::{Claim, Found, Start};
 use super::proof::relaxation::Relaxation;
 use super::proof::search::{CalendarSearch, Context};
 use super::proof::{Bookings, neighbours};
@@ -278,7 +278,7 @@ impl Respondent {
             Graphs::Shared(_) => {
                 let starts =
                     Vec::from_iter(units.iter().map(|unit| Start::of(&self.problems(unit))));
-                let found = search.prove_for_starts(&starts, gap);
+                let found = search.prove_for_starts(&starts, gap, Claim::Sum);
                 let unproven = Found {
                     best: search.best,
                     bound: f64::NEG_INFINITY,

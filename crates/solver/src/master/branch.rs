@@ -101,6 +101,13 @@ impl Branch {
         branch.propagated()
     }
 
+    /// The same with the switch of `step` off; `None` if it cannot be.
+    pub(super) fn without_switch(&self, step: usize) -> Option<Self> {
+        let mut branch = self.clone();
+        let earlier = branch.switches[step].replace(false);
+        branch.propagated().filter(|_| earlier.is_none())
+    }
+
     /// The same with or without a planned stop of `block` at `step`; `None` if it cannot be.
     pub(super) fn with_stop(
         mut self,
@@ -152,6 +159,16 @@ impl Branch {
 
     pub(super) fn settled(&mut self, block: usize) -> &mut Settled {
         Arc::make_mut(self.blocks.entry(block).or_default())
+    }
+
+    /// A block of which it is not settled whether it stops at `step`.
+    pub(super) fn first_unsettled(&self, problem: &Problem, step: usize) -> Option<usize> {
+        let is_settled = |block: &usize| {
+            self.blocks
+                .get(block)
+                .is_some_and(|own| own.stops.contains_key(&step))
+        };
+        (0..problem.blocks()).find(|block| !is_settled(block))
     }
 
     pub(super) fn column_of(&self, block: usize) -> Option<usize> {

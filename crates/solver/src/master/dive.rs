@@ -92,6 +92,7 @@ impl<S: Subproblems> Search<'_, S> {
                     closeness: CLOSENESS,
                     cutoff: self.best_cost(),
                     is_root: false,
+                    may_resume: false,
                 };
                 now = self.relax(&branch, &now, effort)?;
             }
@@ -112,7 +113,9 @@ impl<S: Subproblems> Search<'_, S> {
         let Some(fractional) = &relaxation.fractional else {
             return Ok(());
         };
-        let mut chosen = self.mend_thoroughly(fractional.rounded(self.problem), branch, relaxation);
+        let rounded = fractional.rounded(self.problem);
+        self.attend_idle_switches(&rounded, branch, &relaxation.duals)?;
+        let mut chosen = self.mend_thoroughly(rounded, branch, relaxation);
         for _ in 0..MOST_NEGOTIATIONS {
             if self.best.is_some() || self.is_done() {
                 break;

@@ -88,6 +88,8 @@ pub(super) struct Effort {
     pub(super) cutoff: f64,
     /// Whether the branch holds every selection, so that its bound is the search's.
     pub(super) is_root: bool,
+    /// Whether the same branch may be taken up again, and so needs all its master's variables.
+    pub(super) may_resume: bool,
 }
 
 /// What the blocks answered at some duals.
@@ -185,7 +187,7 @@ impl<S: Subproblems> Search<'_, S> {
         }
 
         let weighted = now.fractional.iter().flat_map(|own| &own.weights);
-        now.variables = match self.problem.is_bundled() {
+        now.variables = match self.problem.is_bundled() || effort.may_resume {
             true => master.variables().into(),
             false => weighted.map(|(variable, _)| variable.clone()).collect(),
         };

@@ -122,7 +122,7 @@ impl<'a> Master<'a> {
             let counts = row.is_linear || penalties.has_all_rows;
             let price = match row.relief {
                 Some(relief) => 2.0 * self.problem.reliefs[relief],
-                None => penalties.factor * row.worth,
+                None => row.ceiling.unwrap_or(penalties.factor * row.worth),
             };
             costs.push(f64::from(counts) * price * unit / self.money_unit);
         }
@@ -190,7 +190,7 @@ impl<'a> Master<'a> {
         let prices = self.row_units.iter().enumerate();
         let prices = prices.map(|(row, unit)| match self.penalties[row] {
             0.0 => 0.0,
-            _ => price_of(row) / unit,
+            _ => (price_of(row) / unit).min(problem.rows[row].ceiling.unwrap_or(f64::INFINITY)),
         });
 
         // A switch that is off has cost to spare. Sharing that out leaves the duals optimal, and
@@ -212,7 +212,15 @@ impl<'a> Master<'a> {
         }
 
         let overruns = self.penalties.iter().zip(&vertex.values);
-        let overruns = overruns.filter(|&(_, &amount)| amount > NEGLIGIBLE);
+        let is_cut = |at: usize| {
+            problem
+                .rows
+                .get(at)
+                .is_some_and(|row| row.ceiling.is_some())
+        };
+        let overruns = overruns
+            .enumerate()
+            .filter(|&(at, (_, &amount))| amount > NEGLIGIBLE && !is_cut(at));
         let convexity = &vertex.duals[problem.rows.len()..][..problem.bundles.len()];
         let weights = &vertex.values[vertex.values.len() - self.variables.len()..];
         let weighted = self.variables.iter().zip(weights);
@@ -220,7 +228,7 @@ impl<'a> Master<'a> {
         Ok(Some(Fractional {
             cost: vertex.objective * self.money_unit,
             penalties: overruns
-                .map(|(cost, amount)| cost * amount * self.money_unit)
+                .map(|(_, (cost, amount))| cost * amount * self.money_unit)
                 .sum(),
             duals: Duals {
                 prices: prices.collect(),

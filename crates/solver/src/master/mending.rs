@@ -13,7 +13,7 @@ use super::branch::Branch;
 use super::generation::{Relaxation, cheapest_first};
 use super::linear::Fractional;
 use super::pool::Totals;
-use super::problem::{Column, Problem, Subproblems};
+use super::problem::{Column, Problem, Row, Subproblems};
 use super::state::Search;
 
 /// The least fine, as a share of the row's worth.
@@ -234,9 +234,9 @@ impl<'a> Walk<'a> {
     }
 
     fn added_fine(&self, row: usize, amount: f64) -> f64 {
-        let limit = self.problem.rows[row].limit;
+        let Row { limit, ceiling, .. } = self.problem.rows[row];
         let before = self.totals.loads[row];
-        if !exceeds(before + amount, limit) {
+        if ceiling.is_some() || !exceeds(before + amount, limit) {
             0.0
         } else if exceeds(before, limit) {
             self.fines[row] * amount

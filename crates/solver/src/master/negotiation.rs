@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use opportune_model::exceeds;
 
-use super::branch::{StopRule, Terms};
+use super::branch::{Branch, StopRule, Terms};
+use super::duals::Duals;
 use super::pool::Totals;
 use super::problem::{Column, Problem, Subproblems};
 use super::state::Search;
@@ -69,6 +70,34 @@ impl<S: Subproblems> Search<'_, S> {
             });
         }
         Ok(())
+    }
+
+    /// Adds columns that stop at the switches which the `chosen` ones join without stopping, on the
+    /// terms of these `duals` in a `branch`.
+    pub(super) fn attend_idle_switches(
+        &mut self,
+        chosen: &[usize],
+        branch: &Branch,
+        duals: &Duals,
+    ) -> Result<(), SolveError> {
+        let problem = self.problem;
+        let totals = Totals::of_choice(problem, &self.pool.columns, chosen);
+        let idle = Vec::from_iter(totals.idle_switches());
+        if idle.is_empty() {
+            return Ok(());
+        }
+        let terms = duals.terms(problem, branch);
+        let mut wanted = Vec::new();
+        for step in idle {
+            let bundles = problem.bundles.iter().zip(&terms);
+            let free = bundles.filter(|(_, terms)| terms.stops[step] == StopRule::Free);
+            for (blocks, terms) in free.take(MOST_BLOCKS) {
+                let mut terms = terms.clone();
+                terms.stops[step] = StopRule::Forced;
+                wanted.push((&blocks[..blocks.len().min(MOST_BLOCKS)], terms));
+            }
+        }
+        self.ask(wanted, GAP).map(drop)
     }
 
     /// The blocks that use most of the broken rows or, if there are none, that lose most against

@@ -13,7 +13,7 @@ use crate::deadline::Deadline;
 use crate::solution::SolveError;
 
 /// A few rounds tell about what some openings cost under the limits.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 12;
 const CLOSENESS: f64 = 0.2;
 
 const SCALING_ROUNDS: usize = 4;
@@ -124,6 +124,7 @@ impl<S: Subproblems> Search<'_, S> {
             closeness: CLOSENESS,
             cutoff: trials.best.estimate,
             is_root: false,
+            may_resume: false,
         };
         let branch = Branch::with_switches(self.problem, &steps);
         let relaxation = self.relax(&branch, &trials.best.relaxation, effort)?;

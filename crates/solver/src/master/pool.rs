@@ -2,7 +2,7 @@
 
 use opportune_model::exceeds;
 
-use super::problem::{Column, Load, Problem};
+use super::problem::{Column, Load, Problem, Row};
 
 /// By block, and then in the order in which they were met.
 pub(crate) struct Pool<Plan> {
@@ -120,7 +120,8 @@ impl<'a> Totals<'a> {
     }
 
     pub(super) fn is_over(&self, row: usize) -> bool {
-        exceeds(self.loads[row], self.problem.rows[row].limit)
+        let Row { limit, ceiling, .. } = self.problem.rows[row];
+        ceiling.is_none() && exceeds(self.loads[row], limit)
     }
 
     /// The rows that are over their limits and have no relief.

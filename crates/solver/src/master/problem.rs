@@ -40,6 +40,9 @@ pub(crate) struct Row {
     pub(crate) stops_at: Option<usize>,
     /// The position of the relief by which its limit may be raised.
     pub(crate) relief: Option<usize>,
+    /// The most that its dual may be, if it is a cut: a row that only tightens the relaxation, and
+    /// whose loads may be negative.
+    pub(crate) ceiling: Option<f64>,
 }
 
 impl Row {
@@ -51,6 +54,7 @@ impl Row {
             gate: None,
             stops_at: None,
             relief: None,
+            ceiling: None,
         }
     }
 }

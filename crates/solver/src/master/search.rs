@@ -162,6 +162,7 @@ impl<S: Subproblems> Search<'_, S> {
             closeness: CLOSENESS,
             cutoff: self.best_cost(),
             is_root,
+            may_resume: true,
         }
     }
 }

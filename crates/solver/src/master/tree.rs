@@ -10,6 +10,7 @@ use super::dive::Pace;
 use super::generation::{Effort, Relaxation};
 use super::linear::Fractional;
 use super::mending::Reach;
+use super::pool::Totals;
 use super::problem::{Column, Subproblems};
 use super::state::Search;
 use crate::solution::SolveError;
@@ -140,6 +141,7 @@ impl<S: Subproblems> Search<'_, S> {
                 closeness,
                 cutoff: self.cutoff(),
                 is_root: false,
+                may_resume: false,
             };
             relaxation = self.relax(&branch, &relaxation, effort)?;
             bound = bound.max(relaxation.bound);
@@ -182,9 +184,17 @@ impl<S: Subproblems> Search<'_, S> {
             ];
             return Some(halves.map(|half| branch.with_count(step, half)));
         }
-        if let Some((block, step)) = self.most_fractional(fractional, |column| &column.stops) {
+        let unsettled = self.most_fractional(fractional, |column| &column.stops);
+        let mut idle = self.idle_switches(fractional);
+        if let Some((block, step)) = unsettled.or_else(|| {
+            idle.find_map(|step| Some((branch.first_unsettled(self.problem, step)?, step)))
+        }) {
             let child = |stops| branch.clone().with_stop(self.problem, block, step, stops);
             return Some([false, true].map(child));
+        }
+        // Every block is barred from that step, so no selection has its switch on.
+        if let Some(step) = self.idle_switches(fractional).next() {
+            return Some([branch.without_switch(step), None]);
         }
         let (block, decision) = self.most_fractional(fractional, |column| &column.decisions)?;
         Some([false, true].map(|is_taken| {
@@ -192,6 +202,17 @@ impl<S: Subproblems> Search<'_, S> {
             child.settled(block).decisions.insert(decision, is_taken);
             Some(child)
         }))
+    }
+
+    /// The switches that are on although no column with any weight stops there.
+    fn idle_switches(&self, fractional: &Fractional) -> impl Iterator<Item = usize> {
+        let weighted = fractional
+            .weights
+            .iter()
+            .filter(|(_, weight)| *weight > WHOLE);
+        let columns = weighted.map(|(own, _)| &self.pool.columns[own.bundle][own.columns[0]]);
+        let totals = Totals::of(self.problem, columns);
+        Vec::from_iter(totals.idle_switches()).into_iter()
     }
 
     /// The block, and the one of its columns' `items`, that is least settled. Each counts by what

@@ -28,9 +28,10 @@ impl Network {
         }
         let mut network = Self::with_penalties(model, options.inspections, penalties);
         for (step, (cost, tolls)) in network.stop_costs.iter_mut().zip(tolls.iter()).enumerate() {
-            *cost = match tolls.must_stop && cost.is_finite() {
+            *cost = match tolls.must_stop {
+                _ if cost.is_infinite() => continue,
                 true => 0.0,
-                false => tolled_stop(model, Step(step), tolls).max(*cost),
+                false => tolled_stop(model, Step(step), tolls).max(0.0),
             };
         }
         network.tolls = tolls;

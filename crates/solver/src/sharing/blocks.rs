@@ -17,7 +17,7 @@ pub(super) struct Block {
     pub(super) position: usize,
     /// That of its planner.
     pub(super) class: usize,
-    /// What was proven of it alone. No toll can lower its cost below this bound.
+    /// What was proven of it alone. Only a reward can lower its cost below this bound.
     pub(super) bound: f64,
     pub(super) status: Status,
     /// The listed course of that plan.
@@ -63,10 +63,11 @@ impl Subproblems for Asked<'_> {
 
         let mut placed = Vec::new();
         for (batch, offers) in batches.iter().zip(answered) {
+            let rewards = self.blocks.rows.rewards(batch.terms);
             for ((&block, &origin), mut offer) in
                 batch.blocks.iter().zip(&batch.origins).zip(offers)
             {
-                offer.bound = offer.bound.max(self.blocks.blocks[block].bound);
+                offer.bound = offer.bound.max(self.blocks.blocks[block].bound - rewards);
                 placed.push((origin, offer));
             }
         }

@@ -73,6 +73,10 @@ impl FleetSolver {
         {
             row.relief = limit.and_then(|limit| reliefs[limit]);
             row.gate = row.gate.filter(|_| row.relief.is_none());
+            // A cut holds only for the limit as it is.
+            if row.ceiling.is_some() && row.relief.take().is_some() {
+                row.limit = f64::INFINITY;
+            }
         }
 
         let interrupt = self.options.interrupt.clone();

@@ -2,6 +2,14 @@
 //!
 //! A limit has one row for its expected use. If any plan is adaptive it has a second for the firm
 //! work, or for the listed course if it is a unit's own. No recursion can minimise those.
+//!
+//! Adaptive plans may also join a campaign with extra stops alone. The last rows are two cuts for
+//! each campaign, since it is held only if some stop is planned, and has only the step's places:
+//!
+//! ```text
+//! attendance    y_t ≤ Σ x over the columns that stop at t
+//! capacity      Σ stops·x over the columns that join t ≤ limit·y_t
+//! ```
 
 use opportune_model::{Amounts, Demand, Resource, SharedLimit, SharedRules, Step, Unit};
 
@@ -40,6 +48,22 @@ pub(super) struct Rows {
     settled: Option<Vec<Step>>,
     /// Whether no plan has extra stops.
     is_dated: bool,
+    /// They follow the meters.
+    cuts: Vec<Cut>,
+}
+
+struct Cut {
+    step: usize,
+    kind: CutKind,
+    /// A higher dual would make a stop worth having in itself, or a campaign worth avoiding.
+    ceiling: f64,
+}
+
+#[derive(Clone, Copy)]
+enum CutKind {
+    Attendance,
+    /// Of the fleet's limit at this position.
+    Capacity(usize),
 }
 
 impl Rows {
@@ -94,7 +118,8 @@ impl Rows {
         }
 
         let is_open = |step| units.iter().any(|(unit, _)| !unit.is_closed(Step(step)));
-        Self {
+        let mut rows = Self {
+            cuts: Vec::new(),
             rules: rules.clone(),
             meters,
             shared_rows,
@@ -103,7 +128,48 @@ impl Rows {
             is_open: (0..horizon).map(is_open).collect(),
             settled,
             is_dated,
+        };
+        if !is_dated {
+            rows.cuts = rows.cuts_for(units);
         }
+        rows
+    }
+
+    fn cuts_for(&self, units: &[(&Unit, bool)]) -> Vec<Cut> {
+        let mut cuts = Vec::new();
+        for step in (0..self.is_open.len()).filter(|&step| self.has_switch(step)) {
+            let cut = |kind, cost: f64| Cut {
+                step,
+                kind,
+                ceiling: self.weights[step] * cost,
+            };
+            let stops = units.iter().map(|(unit, _)| unit.occasion_cost(Step(step)));
+            cuts.push(cut(
+                CutKind::Attendance,
+                stops.fold(f64::INFINITY, f64::min),
+            ));
+            let mut limits = self.rules.limits.iter();
+            let places = limits.position(|limit| {
+                limit.resource == Resource::Stops
+                    && limit.steps == (step..step + 1)
+                    && limit.members.is_none()
+            });
+            cuts.extend(
+                places.map(|limit| cut(CutKind::Capacity(limit), self.rules.campaign_cost(step))),
+            );
+        }
+        cuts.retain(|cut| cut.ceiling.is_normal());
+        cuts
+    }
+
+    fn attendance(&self) -> impl Iterator<Item = (usize, &Cut)> {
+        self.cuts()
+            .filter(|(_, cut)| matches!(cut.kind, CutKind::Attendance))
+    }
+
+    /// Each with its row.
+    fn cuts(&self) -> impl Iterator<Item = (usize, &Cut)> {
+        (self.meters.len()..).zip(&self.cuts)
     }
 
     pub(super) fn rules(&self) -> &SharedRules {
@@ -112,7 +178,11 @@ impl Rows {
 
     /// The position among the fleet's limits that each row stands for, if any.
     pub(super) fn limits_by_row(&self) -> impl Iterator<Item = Option<usize>> {
-        self.meters.iter().map(|meter| meter.shared)
+        let of_cuts = self.cuts.iter().map(|cut| match cut.kind {
+            CutKind::Attendance => None,
+            CutKind::Capacity(limit) => Some(limit),
+        });
+        self.meters.iter().map(|meter| meter.shared).chain(of_cuts)
     }
 
     /// The rows, with these amounts for the fleet's `limits`.
@@ -145,7 +215,16 @@ impl Rows {
             }
             row
         });
-        rows.collect()
+        let cuts = self.cuts.iter().map(|cut| {
+            let mut row = Row::new(0.0, cut.ceiling);
+            row.ceiling = Some(cut.ceiling);
+            if let CutKind::Capacity(limit) = cut.kind {
+                row.limit = limits[limit];
+                row.gate = Some(cut.step).filter(|_| row.limit.is_finite());
+            }
+            row
+        });
+        rows.chain(cuts).collect()
     }
 
     pub(super) fn switches(&self) -> Vec<Option<Switch>> {
@@ -153,9 +232,14 @@ impl Rows {
             let amount = self.rules.campaign_cost(step);
             let paying =
                 (0..self.shared_rows).filter(|&row| self.meters[row].limit.pays_for_campaign(step));
+            let attendance = self.attendance().filter(|(_, cut)| cut.step == step);
+            let on_cut = attendance.map(|(row, _)| Load { row, amount: 1.0 });
             self.has_switch(step).then(|| Switch {
                 cost: self.weights[step] * amount,
-                loads: paying.map(|row| Load { row, amount }).collect(),
+                loads: paying
+                    .map(|row| Load { row, amount })
+                    .chain(on_cut)
+                    .collect(),
             })
         });
         switches.collect()
@@ -167,6 +251,11 @@ impl Rows {
         steps
             .map(|step| self.weights[step.0] * self.rules.campaign_cost(step.0))
             .sum()
+    }
+
+    /// The most that a plan can gain from the cuts, on these `terms`.
+    pub(super) fn rewards(&self, terms: &Terms) -> f64 {
+        self.attendance().map(|(row, _)| terms.prices[row]).sum()
     }
 
     /// By step, for the unit at this `position`.
@@ -205,6 +294,17 @@ impl Rows {
                 if limit.resource == Resource::Money && shared.is_some() {
                     tolls.own_campaign += price * self.rules.campaign_cost(step);
                 }
+            }
+        }
+        for (row, cut) in self.cuts() {
+            let tolls = &mut by_step[cut.step];
+            let price = terms.prices[row];
+            if let CutKind::Attendance = cut.kind {
+                tolls.planned_stop -= price;
+            } else {
+                tolls.planned_stop += price;
+                tolls.extra_stop += price;
+                tolls.own_campaign -= price;
             }
         }
         for (step, tolls) in by_step.iter_mut().enumerate() {
@@ -271,6 +371,16 @@ impl Rows {
             .extend(shared.map(|row| self.load(row, &expected, &firm)));
         column.loads.extend(own_loads);
         column.loads.retain(|load| load.amount > 0.0);
+        for (row, Cut { step, kind, .. }) in self.cuts() {
+            let amount = match kind {
+                CutKind::Attendance if column.stops.contains(step) => -1.0,
+                CutKind::Capacity(_) if column.joins.contains(step) => {
+                    expected[*step][Resource::Stops]
+                }
+                _ => continue,
+            };
+            column.loads.push(Load { row, amount });
+        }
         column.loads.shrink_to_fit();
         column
     }

@@ -141,14 +141,19 @@ impl FleetSolver {
     /// The plans that the units would have alone.
     pub fn alone(&self) -> FleetSolution {
         let blocks = &self.blocks.blocks;
+        let cost = (0..blocks.len())
+            .map(|block| self.pool.column(block, 0).cost)
+            .sum();
+        let bound = blocks.iter().map(|block| block.bound).sum();
         let statuses = blocks.iter().map(|block| block.status);
         FleetSolution {
             chosen: self.known[0].clone(),
-            cost: (0..blocks.len())
-                .map(|block| self.pool.column(block, 0).cost)
-                .sum(),
-            bound: blocks.iter().map(|block| block.bound).sum(),
-            status: statuses.fold(Status::Optimal, Status::worst),
+            cost,
+            bound,
+            status: match relative_gap(cost, bound) <= self.options.gap {
+                true => Status::Optimal,
+                false => statuses.fold(Status::Optimal, Status::worst),
+            },
             prices: Some(vec![0.0; self.blocks.rows.rules().limits.len()]),
         }
     }
@@ -314,9 +319,12 @@ impl FleetSolver {
     pub(super) fn problem(&self, limits: &[f64]) -> Problem {
         let switches = self.blocks.rows.switches();
         let has_switches = switches.iter().any(Option::is_some);
+        let is_large = self.blocks.blocks.len() * switches.len() > MOST_QUICK_SIZE;
+        let mut planners = self.blocks.planners.iter();
         Problem {
             rows: self.blocks.rows.under(limits),
-            has_slow_blocks: self.blocks.blocks.len() * switches.len() > MOST_QUICK_SIZE,
+            has_slow_blocks: is_large
+                || (has_switches && planners.any(|own| matches!(own, Planner::Adaptive(_)))),
             switches,
             reliefs: Vec::new(),
             bundles: self.bundles(has_switches),

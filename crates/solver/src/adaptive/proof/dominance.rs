@@ -57,8 +57,17 @@ struct Contest {
     level_gap: Lanes,
     /// E, with the parts that are yet to come at their difference in level; ∞ for labels that are gone.
     excess: Lanes,
-    /// For the parts so far, the greatest difference at a node, less the difference in level.
+}
+
+/// The lists of a comparison, kept for the next. On small units, allocating them took half the time.
+#[derive(Default)]
+pub(super) struct Workspace {
+    contests: Vec<Contest>,
+    /// By alternative and then by part in the order of comparison: the greatest difference at a
+    /// node, less the difference in level.
     spreads: Vec<Lanes>,
+    /// The spreads of the present part.
+    by_table: Vec<Option<Lanes>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -149,7 +158,10 @@ impl<'a> Candidates<'a> {
         let blocks = (0..self.labels.blocks()).into_par_iter();
         let mut absorbed: Vec<_> = blocks
             .with_min_len(4 * NODES_PER_TASK / self.stage.nodes())
-            .flat_map_iter(|block| self.compare(challenger, block, tolerance, |_| true))
+            .map_init(Workspace::default, |workspace, block| {
+                self.compare(challenger, block, tolerance, |_| true, workspace)
+            })
+            .flatten_iter()
             .collect();
         self.remove(&absorbed);
         absorbed.retain(|absorbed| !absorbed.shifts.is_empty());
@@ -184,9 +196,18 @@ impl<'a> Candidates<'a> {
         block: usize,
         tolerance: f64,
         is_compared: impl Fn(usize) -> bool,
+        workspace: &mut Workspace,
     ) -> Vec<Absorbed> {
         let level = challenger.standalone.label.stops_price + challenger.levels.iter().sum::<f64>();
-        let mut contests = Vec::new();
+        let Workspace {
+            contests,
+            spreads,
+            by_table,
+        } = workspace;
+        let is_open =
+            |contest: &Contest| contest.excess.0.iter().any(|&excess| excess <= tolerance);
+        let parts = self.order.len();
+        contests.clear();
         for (alternative, is_gone) in self.is_gone.iter().enumerate() {
             let level_gap = Lanes::splat(level) - self.levels[alternative][block];
             let mut excess = level_gap;
@@ -195,34 +216,37 @@ impl<'a> Candidates<'a> {
                     *excess = f64::INFINITY;
                 }
             }
-            contests.push(Contest {
-                alternative,
-                level_gap,
-                excess,
-                spreads: Vec::new(),
-            });
+            contests.extend(
+                Some(Contest {
+                    alternative,
+                    level_gap,
+                    excess,
+                })
+                .filter(is_open),
+            );
         }
-        let mut by_table = Vec::new();
-        for &part in self.order {
-            contests.retain(|contest| contest.excess.0.iter().any(|&excess| excess <= tolerance));
+        for (rank, &part) in self.order.iter().enumerate() {
             if contests.is_empty() {
                 break;
             }
+            spreads.resize(self.is_gone.len() * parts, Lanes::default());
             by_table.clear();
             by_table.resize(self.is_gone.len(), None);
-            for contest in &mut contests {
+            for contest in contests.iter_mut() {
                 let known = &mut by_table[self.labels.table_of[part][contest.alternative]];
                 let spread = *known.get_or_insert_with(|| {
                     self.spread(challenger, part, contest.alternative, block)
                 });
                 contest.excess = contest.excess + spread;
-                contest.spreads.push(spread);
+                spreads[contest.alternative * parts + rank] = spread;
             }
+            contests.retain(is_open);
         }
-        contests
-            .iter()
-            .filter_map(|contest| self.verdict(challenger, contest, block, tolerance))
-            .collect()
+        let verdicts = contests.iter().map(|contest| {
+            let spreads = &spreads[contest.alternative * parts..][..parts];
+            self.verdict(challenger, contest, spreads, block, tolerance)
+        });
+        verdicts.collect()
     }
 
     fn spread(
@@ -242,21 +266,21 @@ impl<'a> Candidates<'a> {
         &self,
         challenger: &Challenger,
         contest: &Contest,
+        spreads: &[Lanes],
         block: usize,
         tolerance: f64,
-    ) -> Option<Absorbed> {
+    ) -> Absorbed {
         let Contest {
             alternative,
             level_gap,
             excess,
-            ..
         } = *contest;
         let lanes = excess.0.map(|excess| excess <= tolerance);
         let is_merged = excess.0.map(|excess| 0.0 < excess && excess <= tolerance);
         let mut shifts = Vec::new();
         if is_merged.contains(&true) {
             shifts.resize(self.order.len(), Lanes::splat(f64::INFINITY));
-            for (&part, spread) in self.order.iter().zip(&contest.spreads) {
+            for (&part, spread) in self.order.iter().zip(spreads) {
                 let greatest = self.level_gap(challenger, part, alternative, block) + *spread;
                 for lane in (0..LANES).filter(|&lane| is_merged[lane]) {
                     let all_spreads: f64 = excess.0[lane] - level_gap.0[lane];
@@ -269,12 +293,12 @@ impl<'a> Candidates<'a> {
                 }
             }
         }
-        lanes.contains(&true).then_some(Absorbed {
+        Absorbed {
             alternative,
             block,
             lanes,
             shifts,
-        })
+        }
     }
 
     fn merge(&self, challenger: &mut Challenger, absorbed: &[Absorbed]) {

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::search::{CalendarSearch, Fineness, LABEL_GROWTH, Priced, ROUNDING};
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::part::recursion::{LANES, values_at_start};
-use crate::adaptive::prices::BARRED;
+use crate::adaptive::prices::{BARRED, is_barred};
 use crate::solution::relative_gap;
 
 /// A finer sweep is made while more units than this are unproven. Fewer can have their own.
@@ -47,10 +47,42 @@ pub(crate) struct Found {
     pub(crate) bound: f64,
 }
 
+/// What is to be within the gap.
+#[derive(Clone, Copy)]
+pub(crate) enum Claim {
+    /// The cost from each start, but for a few that can have searches of their own.
+    NearlyEach,
+    /// The sum of those costs.
+    Sum,
+}
+
+impl Claim {
+    fn holds(self, found: &[Found], gap: f64) -> bool {
+        match self {
+            Self::NearlyEach => {
+                let unproven = found
+                    .iter()
+                    .filter(|own| relative_gap(own.best.cost, own.bound) > gap);
+                unproven.count() <= MOST_UNPROVEN
+            }
+            Self::Sum => {
+                let possible = found.iter().filter(|own| !is_barred(own.bound));
+                let cost = possible.clone().map(|own| own.best.cost).sum();
+                relative_gap(cost, possible.map(|own| own.bound).sum()) <= gap
+            }
+        }
+    }
+}
+
 impl CalendarSearch<'_> {
     /// For each of the `starts`; `None` if there is no time for a sweep. The best calendar of the
     /// search's own unit gives the weights.
-    pub(crate) fn prove_for_starts(&self, starts: &[Start], gap: f64) -> Option<Vec<Found>> {
+    pub(crate) fn prove_for_starts(
+        &self,
+        starts: &[Start],
+        gap: f64,
+        claim: Claim,
+    ) -> Option<Vec<Found>> {
         let parts = self.context.whole;
         let gap = gap.max(ROUNDING);
         let nothing = Found {
@@ -75,10 +107,7 @@ impl CalendarSearch<'_> {
                 calendars.extend(swept.calendars);
             }
             self.keep_best_for(starts, &Vec::from_iter(calendars), &mut found);
-            let unproven = found
-                .iter()
-                .filter(|own| relative_gap(own.best.cost, own.bound) > gap);
-            if unproven.count() <= MOST_UNPROVEN {
+            if claim.holds(&found, gap) {
                 break;
             }
             fineness = Fineness {

@@ -10,7 +10,7 @@ use opportune_model::graph::NodeId;
 use opportune_model::{Booking, Calendar, Step};
 use rayon::prelude::*;
 
-use super::dominance::{Candidates, Challenger, Place};
+use super::dominance::{Candidates, Challenger, Place, Workspace};
 use super::labels::{Labels, NODES_PER_TASK, Stage};
 use super::many_starts::Start;
 use super::weights::Occupancy;
@@ -237,10 +237,11 @@ impl<'a> Front<'a> {
             let mut others: Vec<_> = family[1..].iter().map(|place| place.index).collect();
             others.sort_unstable();
             let mut dominated = Vec::new();
+            let mut workspace = Workspace::default();
             for of_block in others.chunk_by(|a, b| a / LANES == b / LANES) {
                 let block = of_block[0] / LANES;
-                dominated
-                    .extend(running.compare(&best, block, 0.0, |index| of_block.contains(&index)));
+                let is_sibling = |index| of_block.contains(&index);
+                dominated.extend(running.compare(&best, block, 0.0, is_sibling, &mut workspace));
             }
             dominated
         });
