@@ -15,6 +15,7 @@ mod program;
 mod references;
 mod replan;
 mod reports;
+mod sharing;
 mod simulation;
 mod site_rules;
 mod studies;

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use opportune::ExportRequest;
 use opportune::solver::ModelFormat;
 use opportune::tables::{printable, write_files};
-use opportune_report::Detail;
+use opportune_report::{Detail, Flags};
 
 use crate::arguments::case::{CaseArguments, WorkArguments};
 use crate::arguments::solve::ModelArguments;
@@ -41,6 +41,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let export = opportune::export(&fleet, format, &request)?;
 
     console::tell_notes(&export.notes);
+    for note in &export.unit.notes {
+        console::tell(&format!("warning: {}", note.worded(&Flags)));
+    }
     if let Some(shortfall) = Shortfall::of(std::slice::from_ref(&export.unit), &[])? {
         return Err(shortfall.failure(Detail::Brief));
     }

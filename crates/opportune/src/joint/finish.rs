@@ -86,7 +86,7 @@ impl Joint<'_> {
             runs: tally.result().filter(|made| made.runs >= FEWEST_RUNS),
             cost_of_limits: (found.without_limits.as_ref())
                 .map(|free| (found.best.cost - free.cost).max(0.0)),
-            deferrals: self.deferrals(fleet, found, &units),
+            deferrals: self.deferrals(&found.best, &units, self, found),
         });
         Ok(Finished { units, sharing })
     }
@@ -141,26 +141,29 @@ impl Joint<'_> {
         }
     }
 
-    fn deferrals(
+    /// What the finished `units` of the `best` solution put off, against the plans with no limits
+    /// that some `other` search has `found`.
+    pub(crate) fn deferrals(
         &self,
-        fleet: &Fleet,
-        found: &Found,
+        best: &FleetSolution,
         units: &[UnitOutcome<UnitPlan>],
+        other: &Joint,
+        found: &Found,
     ) -> Vec<Deferral> {
         let Some(free) = &found.without_limits else {
             return Vec::new();
         };
-        let solver = &self.solver;
+        let (solver, other) = (&self.solver, &other.solver);
         let by_unit = units.par_iter().enumerate().filter_map(|(position, unit)| {
             let plan = unit.result.as_ref().ok()?;
+            let cost = solver.cost(best, position)? - other.cost(free, position)?;
+            let course = (cost > 0.0).then(|| other.course(free, position))??;
             let listed = plan
                 .adaptive
                 .as_ref()
                 .map(|adaptive| adaptive.listed_course());
-            let cost = solver.cost(&found.best, position)? - solver.cost(free, position)?;
-            let course = (cost > 0.0).then(|| solver.course(free, position))??;
             Deferral::between(
-                &fleet.cases()[position],
+                &unit.case,
                 &course,
                 listed.as_ref().unwrap_or(&plan.plan),
                 cost,

@@ -29,7 +29,7 @@ pub struct Sharing {
     pub proof: Proof,
     /// Their campaigns, and what they use of each limit.
     pub evaluation: FleetEvaluation,
-    /// By limit, an estimate of what one more unit of it would save, if there was time to make one.
+    /// By limit, an estimate of what one more unit of it would save, if a sound one could be made.
     pub worths: Option<Vec<f64>>,
     /// The chances of running over, and the forecast by year.
     pub runs: Option<FleetRuns>,

@@ -6,5 +6,6 @@ mod fit;
 mod insight;
 mod plan;
 mod replan;
+mod sharing;
 mod simulate;
 mod sweep;

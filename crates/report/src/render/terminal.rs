@@ -51,7 +51,7 @@ fn wrapped(text: &str) -> Vec<String> {
 }
 
 fn shown(rows: usize, brief: usize, detail: Detail) -> (usize, Option<String>) {
-    if detail == Detail::Full || rows <= brief + 1 {
+    if detail == Detail::Full || rows <= brief.saturating_add(1) {
         return (rows, None);
     }
     (

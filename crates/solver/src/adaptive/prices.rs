@@ -280,7 +280,9 @@ impl<'a> Pricing<'a> {
         let step = activity.step.0;
         let usage = self.usage(task, step, booking);
         let tolls = self.tolls(step);
-        let mut price = usage.money() * (1.0 + tolls.money) + usage.hours * tolls.hours;
+        let is_in_planned_stop = task.needs_stop && booking.is_some_and(|own| !own.is_standby());
+        let stop_cost = f64::from(is_in_planned_stop) * self.unit.occasion_cost(activity.step);
+        let mut price = usage.money() + tolls.of_work(usage.money(), usage.hours, stop_cost);
         if task.needs_stop && booking.is_none_or(Booking::is_standby) {
             price += tolls.extra_stop;
             if booking.is_none() && tolls.joining > 0.0 {

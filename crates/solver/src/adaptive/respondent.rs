@@ -25,9 +25,6 @@ use crate::deadline::Deadline;
 use crate::options::Options;
 use crate::tolls::Tolls;
 
-/// A unit is asked many times, so each answer gets few sweeps.
-const MOST_SWEEPS: usize = 2;
-
 /// A planned stop pays at least this share of an overhaul. Otherwise every stop that costs nothing
 /// would be planned, and would take up a place.
 const LEAST_TOLL: f64 = 1e-10;
@@ -142,7 +139,7 @@ impl Respondent {
     }
 
     /// The best plan of each of the `units`, as `keep` takes it with the unit's position. A unit
-    /// whose calendar is `given` keeps to that.
+    /// whose calendar is `given` keeps to that. All have the fixed and forbidden work of the first.
     pub(crate) fn respond<T: Send>(
         &self,
         units: &[&Unit],
@@ -151,7 +148,9 @@ impl Respondent {
         (gap, deadline): (f64, Deadline),
         keep: impl Fn(usize, Recipe, Outline) -> T + Sync,
     ) -> Vec<Response<T>> {
-        let unit = self.model.unit();
+        let Some(&unit) = units.first() else {
+            return Vec::new();
+        };
         let least_toll = LEAST_TOLL * unit.overhaul_cost();
         let mut surcharges = Surcharges::of_tolls(tolls, &unit.discount().weights(unit.horizon()));
         for own in &mut surcharges.0 {
@@ -191,7 +190,7 @@ impl Respondent {
             .into_par_iter()
             .flat_map_iter(|(calendar, members)| {
                 let recipe = Recipe::new(&calendar, &surcharges);
-                let policies = self.policies(&recipe);
+                let policies = self.policies(unit, &recipe);
                 let tolled = Pricing {
                     surcharges: Some(&surcharges),
                     ..self.pricing(unit)
@@ -227,14 +226,14 @@ impl Respondent {
 
     pub(crate) fn outline(&self, unit: &Unit, recipe: &Recipe) -> Outline {
         let parts = self.problems(unit);
-        self.draft(unit, &parts, &self.policies(recipe), recipe)
+        self.draft(unit, &parts, &self.policies(unit, recipe), recipe)
             .outline()
     }
 
     /// Of which nothing has been proven.
     pub(crate) fn plan(&self, unit: &Unit, recipe: &Recipe) -> AdaptivePlan {
         let parts = self.problems(unit);
-        let draft = self.draft(unit, &parts, &self.policies(recipe), recipe);
+        let draft = self.draft(unit, &parts, &self.policies(unit, recipe), recipe);
         draft.finish_in_fleet(|step| recipe.relies_on_campaign(step.0))
     }
 
@@ -246,7 +245,7 @@ impl Respondent {
         gap: f64,
         deadline: Deadline,
     ) -> Vec<Found> {
-        let unit = self.model.unit();
+        let unit = units[0];
         let pricing = Pricing {
             surcharges: Some(surcharges),
             ..self.pricing(unit)
@@ -265,11 +264,8 @@ impl Respondent {
                 let mut kept = relaxation.lock().unwrap_or_else(PoisonError::into_inner);
                 let relaxation =
                     kept.get_or_insert_with(|| Relaxation::new(&self.model, parts, &self.usual));
-                for _ in 0..MOST_SWEEPS {
-                    if !search.refine(relaxation, gap) {
-                        break;
-                    }
-                }
+                // A unit is asked many times, so it gets no sweep that is sure to be slow.
+                while search.refine(relaxation, gap) && !search.was_crowded() {}
                 vec![Found {
                     best: search.best,
                     bound: search.bound,
@@ -289,10 +285,10 @@ impl Respondent {
     }
 
     /// By part.
-    fn policies(&self, recipe: &Recipe) -> Vec<SharedPolicy> {
+    fn policies(&self, unit: &Unit, recipe: &Recipe) -> Vec<SharedPolicy> {
         let pricing = Pricing {
             surcharges: Some(&recipe.surcharges),
-            ..self.pricing(self.model.unit())
+            ..self.pricing(unit)
         };
         let parts = self.parts().iter();
         parts

@@ -28,6 +28,9 @@ pub(crate) struct Terms {
     pub(crate) is_full: Vec<bool>,
     /// The decisions that must be taken, or must not.
     pub(crate) decisions: BTreeMap<usize, bool>,
+    /// Whether to leave out work that passes a limit by itself, even where it is unlikely enough to
+    /// fit on average. The answer then proves nothing.
+    pub(crate) is_cautious: bool,
 }
 
 impl Terms {
@@ -195,6 +198,7 @@ impl Branch {
             stops: usual.collect(),
             is_full: room.iter().map(|&room| room <= 0.0).collect(),
             decisions: BTreeMap::new(),
+            is_cautious: false,
         };
 
         let of_bundles = problem

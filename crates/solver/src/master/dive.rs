@@ -116,11 +116,14 @@ impl<S: Subproblems> Search<'_, S> {
         let rounded = fractional.rounded(self.problem);
         self.attend_idle_switches(&rounded, branch, &relaxation.duals)?;
         let mut chosen = self.mend_thoroughly(rounded, branch, relaxation);
-        for _ in 0..MOST_NEGOTIATIONS {
+        for negotiations in 1..=MOST_NEGOTIATIONS {
             if self.best.is_some() || self.is_done() {
                 break;
             }
             self.negotiate(&chosen, &relaxation.duals.prices)?;
+            if negotiations == MOST_NEGOTIATIONS {
+                self.economise()?;
+            }
             chosen = self.mend_thoroughly(chosen, branch, relaxation);
         }
         Ok(())

@@ -23,6 +23,9 @@ const PRICE_DECAY: f64 = 0.5;
 
 const ROUNDS: usize = 6;
 
+/// At this share of its worth, a block uses a row only if it must.
+const PROHIBITIVE_PRICE: f64 = 1e3;
+
 /// Each has a search of its own in every round, so only so many blocks take part.
 const MOST_BLOCKS: usize = 48;
 
@@ -34,6 +37,8 @@ struct Party<'a> {
     block: usize,
     others: Totals<'a>,
     prices: Vec<f64>,
+    /// Whether one of its answers has passed a limit by itself.
+    is_cautious: bool,
 }
 
 impl<S: Subproblems> Search<'_, S> {
@@ -51,6 +56,7 @@ impl<S: Subproblems> Search<'_, S> {
                 block,
                 others,
                 prices,
+                is_cautious: false,
             });
         }
 
@@ -70,6 +76,22 @@ impl<S: Subproblems> Search<'_, S> {
             });
         }
         Ok(())
+    }
+
+    /// Adds columns that use as little of the limits as each block can.
+    pub(super) fn economise(&mut self) -> Result<(), SolveError> {
+        let problem = self.problem;
+        let prices = problem
+            .rows
+            .iter()
+            .map(|row| f64::from(row.is_hard()) * PROHIBITIVE_PRICE * row.worth);
+        let duals = Duals {
+            prices: prices.collect(),
+            ..Duals::first(problem)
+        };
+        let bundles = problem.bundles.iter().map(Vec::as_slice);
+        let wanted = bundles.zip(duals.terms(problem, &Branch::root(problem)));
+        self.ask(wanted.collect(), GAP).map(drop)
     }
 
     /// Adds columns that stop at the switches which the `chosen` ones join without stopping, on the
@@ -139,6 +161,7 @@ impl Party<'_> {
             stops: vec![StopRule::Free; problem.steps()],
             is_full: vec![false; problem.steps()],
             decisions: Default::default(),
+            is_cautious: self.is_cautious,
         };
         for (step, switch) in problem.each_switch() {
             if self.others.stopping[step] == 0 {
@@ -158,6 +181,21 @@ impl Party<'_> {
 
     /// Moves its prices after it has answered with `column`, and tells whether any did move.
     fn reprice(&mut self, column: &Column, problem: &Problem) -> bool {
+        // A price on that row alone would only move such work to the next.
+        if Totals::of(problem, [column].into_iter())
+            .broken_rows()
+            .next()
+            .is_some()
+        {
+            if self.is_cautious {
+                let limits = self.prices.iter_mut().zip(&problem.rows);
+                for (price, row) in limits.filter(|(_, row)| row.is_hard()) {
+                    *price = (FIRST_PRICE * row.worth).max(PRICE_GROWTH * *price);
+                }
+            }
+            self.is_cautious = true;
+            return true;
+        }
         let mut with_it = self.others.clone();
         with_it.add(column);
         let mut fits = true;

@@ -15,6 +15,9 @@ use crate::solution::SolveError;
 const UNEXPLAINED: f64 = 0.1;
 const LEAST_UNEXPLAINED: f64 = 2e-4;
 
+/// They say little of a selection that owes more than this share of that to being whole.
+const DUE_TO_ROUNDING: f64 = 0.5;
+
 /// That may take so many rounds, and as long as the search itself or else this time.
 const MOST_ROUNDS: usize = 60;
 const LEAST_TIME: Duration = Duration::from_secs(2);
@@ -65,6 +68,9 @@ impl<S: Subproblems> Search<'_, S> {
             self.best = best;
             self.goal = goal;
         }
-        Ok(is_settled(&relaxation).then_some(relaxation.duals.prices))
+        let unexplained = self.best_cost() - relaxation.bound;
+        let is_near =
+            unexplained <= (DUE_TO_ROUNDING * added).max(self.goal.gap * self.magnitude) + allowed;
+        Ok((is_near && is_settled(&relaxation)).then_some(relaxation.duals.prices))
     }
 }

@@ -46,6 +46,11 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// Whether every selection must keep it.
+    pub(crate) fn is_hard(&self) -> bool {
+        self.limit.is_finite() && self.relief.is_none() && self.ceiling.is_none()
+    }
+
     pub(crate) fn new(limit: f64, worth: f64) -> Self {
         Self {
             limit,
@@ -91,6 +96,8 @@ pub(crate) struct Problem {
     pub(crate) greatest_cost: f64,
     /// Whether asking the blocks takes so long that a tree cannot be counted on to get anywhere.
     pub(crate) has_slow_blocks: bool,
+    /// The steps at which a stop takes nothing, so that forcing one would settle nothing.
+    pub(crate) free_stops: Vec<usize>,
 }
 
 impl Problem {

@@ -184,7 +184,8 @@ impl<S: Subproblems> Search<'_, S> {
             ];
             return Some(halves.map(|half| branch.with_count(step, half)));
         }
-        let unsettled = self.most_fractional(fractional, |column| &column.stops);
+        let unsettled =
+            self.most_fractional(fractional, |column| &column.stops, &self.problem.free_stops);
         let mut idle = self.idle_switches(fractional);
         if let Some((block, step)) = unsettled.or_else(|| {
             idle.find_map(|step| Some((branch.first_unsettled(self.problem, step)?, step)))
@@ -196,7 +197,8 @@ impl<S: Subproblems> Search<'_, S> {
         if let Some(step) = self.idle_switches(fractional).next() {
             return Some([branch.without_switch(step), None]);
         }
-        let (block, decision) = self.most_fractional(fractional, |column| &column.decisions)?;
+        let (block, decision) =
+            self.most_fractional(fractional, |column| &column.decisions, &[])?;
         Some([false, true].map(|is_taken| {
             let mut child = branch.clone();
             child.settled(block).decisions.insert(decision, is_taken);
@@ -215,21 +217,28 @@ impl<S: Subproblems> Search<'_, S> {
         Vec::from_iter(totals.idle_switches()).into_iter()
     }
 
-    /// The block, and the one of its columns' `items`, that is least settled. Each counts by what
+    /// The block, and the one of its columns' `items` but those `ignored`, that is least settled. Each counts by what
     /// the block uses of the rows at their duals, since a large block is hardest to round.
     fn most_fractional(
         &self,
         fractional: &Fractional,
         items: impl Fn(&Column) -> &Vec<usize>,
+        ignored: &[usize],
     ) -> Option<(usize, usize)> {
         let free = vec![0.0; self.problem.steps()];
         let mut sums: BTreeMap<(usize, usize), f64> = BTreeMap::new();
         let mut sizes = vec![f64::MIN_POSITIVE.sqrt(); self.problem.bundles.len()];
+        // A block's stand-in may have the rest of its weight.
+        let mut wholes = vec![0.0; self.problem.bundles.len()];
         for (variable, weight) in &fractional.weights {
+            wholes[variable.bundle] += weight;
+        }
+        for (variable, weight) in &fractional.weights {
+            let weight = weight / wholes[variable.bundle];
             let column = &self.pool.columns[variable.bundle][variable.columns[0]];
             let used = column.priced(&fractional.duals.prices, &free) - column.cost;
             sizes[variable.bundle] += weight * used.max(0.0) / column.stops.len().max(1) as f64;
-            for &item in items(column) {
+            for &item in items(column).iter().filter(|item| !ignored.contains(item)) {
                 *sums.entry((variable.bundle, item)).or_default() += weight;
             }
         }

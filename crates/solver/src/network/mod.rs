@@ -20,11 +20,11 @@ use rayon::prelude::*;
 
 use crate::options::Options;
 use crate::solution::SolveError;
-use crate::tolls::Tolls;
 use arcs::{Between, PartArcs};
 use nodes::{spans, work_of_arc};
 use penalties::ArcPenalties;
 use pricing::ArcPricer;
+use tolled::NetworkTolls;
 
 /// The most memory that a network and the solver's copies of it may take.
 const MAX_BYTES: usize = 8 << 30;
@@ -39,8 +39,8 @@ pub(crate) struct Network {
     allows_inspections: bool,
     /// By part; `None` if all steps are alike to it.
     penalties: Vec<Option<ArcPenalties>>,
-    /// By step; empty unless the unit is in a fleet.
-    tolls: Arc<[Tolls]>,
+    /// Only of a unit in a fleet.
+    tolls: Option<Arc<NetworkTolls>>,
     /// The arcs of each part.
     pub(crate) parts: Vec<PartArcs>,
     /// d_t: the discounted cost of a stop at each step; infinite where it is closed.
@@ -84,7 +84,7 @@ impl Network {
             model: model.clone(),
             allows_inspections,
             penalties,
-            tolls: Arc::default(),
+            tolls: None,
             parts: Vec::new(),
             stop_costs: Vec::new(),
             weights: Vec::new(),

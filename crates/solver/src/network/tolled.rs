@@ -9,13 +9,21 @@ use super::penalties::ArcPenalties;
 use crate::options::Options;
 use crate::tolls::Tolls;
 
+#[derive(Debug)]
+pub(super) struct NetworkTolls {
+    by_step: Vec<Tolls>,
+    /// With the hours of its work, which the network's own model lacks.
+    payer: Model,
+}
+
 impl Network {
-    /// A stop that the `tolls` force is free here, since every plan pays for it.
-    pub(crate) fn tolled(model: &Model, options: &Options, tolls: Arc<[Tolls]>) -> Self {
+    /// The `tolls` take the place of the unit's own hours and budgets. A stop that they force is
+    /// free here, since every plan pays for it.
+    pub(crate) fn tolled(model: &Model, options: &Options, tolls: Vec<Tolls>) -> Self {
         let unit = model.unit();
         let mut penalties =
             ArcPenalties::of_parts(unit, options.inspections, options.anchor.as_ref());
-        if tolls.iter().any(|own| own.money > 0.0 || own.hours > 0.0) {
+        if tolls.iter().any(Tolls::are_on_work) {
             for (part, own) in penalties.iter_mut().enumerate() {
                 let own = own.get_or_insert_with(|| ArcPenalties::none(unit.horizon()));
                 for (step, tolls) in tolls.iter().enumerate() {
@@ -26,7 +34,8 @@ impl Network {
                 }
             }
         }
-        let mut network = Self::with_penalties(model, options.inspections, penalties);
+        let mut network =
+            Self::with_penalties(&model.without_couplings(), options.inspections, penalties);
         for (step, (cost, tolls)) in network.stop_costs.iter_mut().zip(tolls.iter()).enumerate() {
             *cost = match tolls.must_stop {
                 _ if cost.is_infinite() => continue,
@@ -34,22 +43,24 @@ impl Network {
                 false => tolled_stop(model, Step(step), tolls).max(0.0),
             };
         }
-        network.tolls = tolls;
+        network.tolls = Some(Arc::new(NetworkTolls {
+            by_step: tolls,
+            payer: model.clone(),
+        }));
         network
     }
 
     /// What `plan` costs on this network above its cost by the evaluator.
     pub(crate) fn toll_on(&self, plan: &Plan) -> f64 {
-        if self.tolls.is_empty() {
+        let Some(tolls) = &self.tolls else {
             return 0.0;
-        }
-        let unit = self.model.unit();
+        };
         let mut toll = 0.0;
         for step in plan.stops() {
             toll += self.stop_costs[step.0] - self.model.stop_cost(step);
         }
         for &action in plan.actions() {
-            toll += toll_on(action, unit, &self.tolls[action.step.0]);
+            toll += toll_on(action, tolls.payer.unit(), &tolls.by_step[action.step.0]);
         }
         toll
     }
@@ -59,6 +70,7 @@ impl Network {
         let forced = self
             .tolls
             .iter()
+            .flat_map(|tolls| &tolls.by_step)
             .enumerate()
             .filter(|(_, tolls)| tolls.must_stop);
         let costs = forced.map(|(step, tolls)| {
@@ -71,7 +83,8 @@ impl Network {
 fn toll_on(action: Action, unit: &Unit, tolls: &Tolls) -> f64 {
     let part = &unit.parts()[action.part];
     let operation = action.kind.into();
-    tolls.money * part.cost_of(operation) + tolls.hours * part.hours_of(operation)
+    let stop_cost = f64::from(part.stops_for(operation)) * unit.occasion_cost(action.step);
+    tolls.of_work(part.cost_of(operation), part.hours_of(operation), stop_cost)
 }
 
 fn tolled_stop(model: &Model, step: Step, tolls: &Tolls) -> f64 {

@@ -8,7 +8,7 @@ use super::rows::Rows;
 use super::unit::{FleetUnit, Given};
 use crate::adaptive::{Outline, Respondent};
 use crate::deadline::Deadline;
-use crate::master::{Column, Offer, Request, StopRule, Subproblems, Terms};
+use crate::master::{Column, Offer, Problem, Request, StopRule, Subproblems, Terms};
 use crate::solution::{SolveError, Status};
 
 /// One unit that has a plan alone.
@@ -35,6 +35,7 @@ pub(super) struct Blocks {
 /// The blocks, for as long as a search lasts.
 pub(super) struct Asked<'a> {
     pub(super) blocks: &'a Blocks,
+    pub(super) problem: &'a Problem,
     pub(super) deadline: Deadline<'a>,
 }
 
@@ -132,7 +133,8 @@ impl Asked<'_> {
                 best: Some((column, Stored::Dates(plan.clone()))),
             });
         }
-        let tolls = rows.tolls(position, terms);
+        let mut tolls = rows.tolls(position, terms);
+        rows.bar_oversized_work(position, &self.problem.rows, &mut tolls);
         let response = planner.respond(tolls, &terms.decisions, gap, self.deadline)?;
         let best = response
             .best
@@ -159,10 +161,14 @@ impl Asked<'_> {
         let positions = Vec::from_iter(batch.blocks.iter().map(|&block| blocks[block].position));
         let members = Vec::from_iter(positions.iter().map(|&at| &units[at].unit));
         let given: Option<Vec<_>> = positions.iter().map(|&at| units[at].calendar()).collect();
+        let mut tolls = rows.tolls(positions[0], batch.terms);
+        if batch.terms.is_cautious {
+            rows.bar_oversized_work(positions[0], &self.problem.rows, &mut tolls);
+        }
         let responses = respondent.respond(
             &members,
             given.as_deref(),
-            &rows.tolls(positions[0], batch.terms),
+            &tolls,
             (gap, self.deadline),
             |member, recipe, outline| {
                 let relies_on = |step| recipe.relies_on_campaign(step);

@@ -1,7 +1,6 @@
 //! The solver that answers for each kind of unit.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::time::Instant;
 
 use opportune_model::{
@@ -108,12 +107,7 @@ impl DatedPlanner {
         };
         let model = self.model.with_commitments(taken(true), taken(false));
         let Some(respondent) = &self.on_graphs else {
-            return self.respond_on_network(
-                &model.without_couplings(),
-                tolls.into(),
-                gap,
-                deadline,
-            );
+            return self.respond_on_network(&model, tolls, gap, deadline);
         };
 
         for own in &mut tolls {
@@ -148,7 +142,7 @@ impl DatedPlanner {
     fn respond_on_network(
         &self,
         model: &Model,
-        tolls: Arc<[Tolls]>,
+        tolls: Vec<Tolls>,
         gap: f64,
         deadline: Deadline,
     ) -> Result<Response<Plan>, SolveError> {

@@ -103,9 +103,12 @@ impl FleetSolver {
                 amount
             }
         });
+        let amounts = Vec::from_iter(amounts);
+        let is_one_place =
+            resources == [Resource::Stops] && amounts.iter().all(|&more| more <= 1.0);
         Ok(Some(Relief {
-            amounts: amounts.collect(),
-            is_least: outcome.is_proven,
+            amounts,
+            is_least: outcome.is_proven || is_one_place,
         }))
     }
 

@@ -319,6 +319,23 @@ impl Rows {
         by_step
     }
 
+    /// Bars from the `tolls` of the unit at this `position` any work that passes one of the `rows`.
+    pub(super) fn bar_oversized_work(&self, position: usize, rows: &[Row], tolls: &mut [Tolls]) {
+        for row in self.rows_of(position).filter(|&row| rows[row].is_hard()) {
+            let SharedLimit {
+                resource, steps, ..
+            } = &self.meters[row].limit;
+            for tolls in tolls.iter_mut().take(steps.end).skip(steps.start) {
+                let most = match resource {
+                    Resource::Money => &mut tolls.most_money,
+                    Resource::Hours => &mut tolls.most_hours,
+                    _ => continue,
+                };
+                *most = Some(rows[row].limit.min(most.unwrap_or(f64::INFINITY)));
+            }
+        }
+    }
+
     /// That of a plan of the `unit` at this `position`, whose extra stops may count on the
     /// campaigns of the steps that it `relies_on`.
     pub(super) fn column(

@@ -46,7 +46,7 @@ pub struct FleetSolution {
     pub bound: f64,
     /// How the search ended.
     pub status: Status,
-    /// By limit, about what a unit more of it would save, if there was time to tell.
+    /// By limit, about what a unit more of it would save, if that could be told.
     pub prices: Option<Vec<f64>>,
 }
 
@@ -321,8 +321,19 @@ impl FleetSolver {
         let has_switches = switches.iter().any(Option::is_some);
         let is_large = self.blocks.blocks.len() * switches.len() > MOST_QUICK_SIZE;
         let mut planners = self.blocks.planners.iter();
+        let rows = self.blocks.rows.under(limits);
+        let is_free = |&step: &usize| {
+            let mut units = self.blocks.units.iter();
+            let is_counted = rows
+                .iter()
+                .any(|row| row.stops_at == Some(step) && row.limit.is_finite());
+            !is_counted
+                && switches[step].is_none()
+                && units.all(|own| own.unit.occasion_cost(Step(step)) == 0.0)
+        };
         Problem {
-            rows: self.blocks.rows.under(limits),
+            free_stops: (0..switches.len()).filter(is_free).collect(),
+            rows,
             has_slow_blocks: is_large
                 || (has_switches && planners.any(|own| matches!(own, Planner::Adaptive(_)))),
             switches,
@@ -349,6 +360,7 @@ impl FleetSolver {
     ) -> Result<Outcome, SolveError> {
         let asked = Asked {
             blocks: &self.blocks,
+            problem,
             deadline: goal.deadline,
         };
         // On a thread of the pool, small parallel steps run without a hand-over.

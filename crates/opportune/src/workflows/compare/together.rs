@@ -35,8 +35,8 @@ pub(super) fn compare(
     let selection = Selection::new(fleet, None)?;
     let rules = fleet.shared_rules();
     let mut joint = Joint::new(fleet_units(fleet, effort), rules, effort, SHARE_OF_TIME);
-    let best = match joint.best(&joint.limits(), 1.0)? {
-        Ok(best) => best,
+    let best = match joint.find(1.0)? {
+        Ok(found) => found.best,
         Err(reason) => {
             return Ok(Shares {
                 own: selection.all_without_plan(&reason),

@@ -63,7 +63,7 @@ pub(super) fn replan_together(
             new.cost
         };
         if cost - floor <= gap * cost.abs() {
-            finished = kept.finish(fleet, &found.best, new, effort)?;
+            finished = kept.finish(fleet, &joint, &found, new, effort)?;
         }
     }
 
@@ -186,22 +186,26 @@ impl<'a> Kept<'a> {
         })
     }
 
-    /// Its plans, with what the search for the `best` ones proved and said of the `new` fleet.
+    /// Its plans, with what a `search` has `found` and said of the `new` fleet.
     fn finish(
         &self,
         fleet: &Fleet,
-        best: &FleetSolution,
+        search: &Joint,
+        found: &Found,
         new: &Sharing,
         effort: &Effort,
     ) -> Result<Finished, Error> {
-        let found = Found {
-            best: self.solution.with_proof_of(best),
+        let own = Found {
+            best: self.solution.with_proof_of(&found.best),
             without_limits: None,
         };
         let mut finished = self
             .joint
-            .finish(fleet, fleet.shared_rules(), &found, effort)?;
+            .finish(fleet, fleet.shared_rules(), &own, effort)?;
         if let Some(sharing) = &mut finished.sharing {
+            sharing.deferrals = self
+                .joint
+                .deferrals(&own.best, &finished.units, search, found);
             sharing.cost_of_limits = new
                 .cost_of_limits
                 .map(|cost| (cost + sharing.cost - new.cost).max(0.0));

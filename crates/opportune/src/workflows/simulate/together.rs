@@ -64,7 +64,7 @@ pub(super) fn follow<T: Send>(
         let mut joint = Joint::new(units, rules, effort, SHARE_OF_TIME);
         let solution = match given {
             Some(_) => Ok(joint.best_or_alone()?),
-            None => joint.best(&joint.limits(), 1.0)?,
+            None => joint.find(1.0)?.map(|found| found.best),
         };
         match solution {
             Ok(solution) => solved = Some((joint, solution)),

@@ -1,6 +1,7 @@
 //! What is said of a fleet's plan as a whole, where its units share limits or campaigns.
 
 use opportune::{Deferral, DeferredWork, Sharing};
+use opportune_model::Part;
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
@@ -29,7 +30,7 @@ pub(super) fn lead(case: &Case, sharing: &Sharing) -> Vec<String> {
                 money.full(cost),
                 words::per_cent(cost / (sharing.cost - cost).abs()),
             ),
-            false => "The shared limits add nothing to the cost.".to_owned(),
+            false => "No cheaper plan was found without the shared limits.".to_owned(),
         });
     }
     let evaluation = &sharing.evaluation;
@@ -142,6 +143,12 @@ fn add_deferrals(document: &mut Document, deferrals: &[Deferral], money: Money) 
         ]);
     }
     document.table(table);
+    if deferrals
+        .iter()
+        .any(|own| own.case.unit().parts().iter().any(Part::is_inspectable))
+    {
+        document.text("  The dates hold if wear goes at its usual pace; a result may call for the work sooner.");
+    }
 }
 
 /// As in "deck (patch) from 2028 to 2031".

@@ -1,6 +1,6 @@
 //! What a fleet uses of each limit that it shares.
 
-use opportune_model::{LimitUse, Resource, SharedLimit};
+use opportune_model::{End, LimitUse, Resource, SharedLimit};
 use opportune_simulation::{FleetRuns, LimitRuns};
 use opportune_tables::Case;
 use serde_json::{Value, json};
@@ -74,8 +74,8 @@ impl<'a> Uses<'a> {
                 chances.unwrap_or_default()
             ));
             document.text(match self.worths {
-                Some(_) => "  What more would save is an estimate, for a small change. --sweep prices a large one.",
-                None => "  There was no time to estimate what more would save. --sweep prices that.",
+                Some(_) => "  What more would save is an estimate, as if work could be split. --sweep prices a real change.",
+                None => "  What more would save could not be estimated well enough. --sweep prices that.",
             });
         }
     }
@@ -160,6 +160,13 @@ impl<'a> Uses<'a> {
             table.row(cells);
         }
         document.table(table);
+        let mean = lines.iter().map(Line::mean).sum::<f64>() / lines.len() as f64;
+        let ends_low = lines[lines.len() - 1].mean() < mean / 2.0;
+        if ends_low && self.case.unit().settings().end == End::Continue {
+            document.text(
+                "  The last periods spend less, since work that can wait falls past the horizon.",
+            );
+        }
     }
 
     /// The limits of single steps, of which there are too many to list.

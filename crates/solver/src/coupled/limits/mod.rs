@@ -43,6 +43,7 @@ pub(super) fn branch_and_price(run: &mut Run) -> Result<(), SolveError> {
         bundles: (0..parts).map(|part| vec![part]).collect(),
         greatest_cost: f64::INFINITY,
         has_slow_blocks: false,
+        free_stops: Vec::new(),
     };
     let mut pool = Pool::new(parts);
     for part in 0..parts {
