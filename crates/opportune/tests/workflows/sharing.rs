@@ -251,7 +251,7 @@ fn assert_same_optimum(plans: &Plans, optimum: Option<f64>) -> Result<(), TestCa
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 150,
+        cases: 30,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -231,27 +231,43 @@ impl Branch {
         of_bundles.collect()
     }
 
-    /// The least of Σ_t cost_t·y_t over the branch's switches. With F_t(n) the least up to step t
+    /// The least of Σ_t cost_t·y_t over the branch's switches, and that y. With F_t(n) the least up to step t
     /// that has n of them on,
     ///
     /// ```text
     /// F_t(n) = min( F_{t−1}(n),  F_{t−1}(n − 1) + cost_t )      for n in the range of N_t
     /// ```
-    pub(super) fn least_cost_of_switches(&self, costs: &[f64]) -> f64 {
+    pub(super) fn cheapest_switches(&self, costs: &[f64]) -> (f64, Vec<bool>) {
         let mut least = vec![0.0];
+        // By step and n, whether F_t(n) has that step's switch on.
+        let mut choices = Vec::with_capacity(costs.len());
         for ((switch, range), cost) in self.switches.iter().zip(&self.counts).zip(costs) {
             let mut next = vec![f64::INFINITY; least.len() + usize::from(*switch != Some(false))];
+            let mut is_on = vec![false; next.len()];
             for (count, &before) in least.iter().enumerate() {
-                if *switch != Some(true) && range.contains(&count) {
-                    next[count] = next[count].min(before);
+                if *switch != Some(true) && range.contains(&count) && before <= next[count] {
+                    next[count] = before;
+                    is_on[count] = false;
                 }
                 if *switch != Some(false) && range.contains(&(count + 1)) {
                     next[count + 1] = before + cost;
+                    is_on[count + 1] = true;
                 }
             }
             least = next;
+            choices.push(is_on);
         }
-        least.into_iter().fold(f64::INFINITY, f64::min)
+        let counts = 0..least.len();
+        let mut count = counts
+            .min_by(|&a, &b| least[a].total_cmp(&least[b]))
+            .unwrap_or(0);
+        let cost = least[count];
+        let mut switched_on = vec![false; costs.len()];
+        for (is_on, choices) in switched_on.iter_mut().zip(choices).rev() {
+            *is_on = choices[count];
+            count -= usize::from(*is_on);
+        }
+        (cost, switched_on)
     }
 
     /// Narrows each range to what its neighbours allow, and settles the switches that this decides.

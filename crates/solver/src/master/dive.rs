@@ -93,6 +93,7 @@ impl<S: Subproblems> Search<'_, S> {
                     cutoff: self.best_cost(),
                     is_root: false,
                     may_resume: false,
+                    ascends: false,
                 };
                 now = self.relax(&branch, &now, effort)?;
             }

@@ -52,8 +52,12 @@ impl Duals {
     /// r_t = C_t + λ·loads_t − Σ_blocks μ_t
     /// ```
     ///
-    /// The limit of a row with a gate is in r_t instead.
-    pub(super) fn rest_of_lagrangian(&self, problem: &Problem, branch: &Branch) -> f64 {
+    /// The limit of a row with a gate is in r_t instead. It gives the best y too, by step.
+    pub(super) fn rest_of_lagrangian(
+        &self,
+        problem: &Problem,
+        branch: &Branch,
+    ) -> (f64, Vec<bool>) {
         let mut reduced_costs = vec![0.0; problem.steps()];
         for (step, switch) in problem.each_switch() {
             reduced_costs[step] = switch.priced(&self.prices);
@@ -71,6 +75,7 @@ impl Duals {
                 None => priced_limits += price * row.limit,
             }
         }
-        branch.least_cost_of_switches(&reduced_costs) - priced_limits
+        let (least, switched_on) = branch.cheapest_switches(&reduced_costs);
+        (least - priced_limits, switched_on)
     }
 }

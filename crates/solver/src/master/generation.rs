@@ -19,7 +19,7 @@ use super::state::{CLOSED_GAP, Search};
 use crate::solution::SolveError;
 
 /// s, and what is added to it after each round in vain.
-const FIRST_SHARE: f64 = 0.4;
+const FIRST_SHARE: f64 = 0.25;
 const SHARE_GROWTH: f64 = 0.3;
 
 /// An overrun first costs this share of the row's worth, and so many times more whenever the
@@ -38,7 +38,7 @@ pub(super) const LOST_TO_BLOCKS: f64 = 0.25;
 const COARSEST_GAP: f64 = 0.01;
 
 /// A master begins with so many of each block's columns, the cheapest at its first duals.
-const FIRST_COLUMNS: usize = 8;
+const FIRST_COLUMNS: usize = 3;
 
 /// How far a relaxation has come.
 #[derive(Clone)]
@@ -90,6 +90,8 @@ pub(super) struct Effort {
     pub(super) is_root: bool,
     /// Whether the same branch may be taken up again, and so needs all its master's variables.
     pub(super) may_resume: bool,
+    /// Whether an ascent comes before the first round, if the blocks are quick.
+    pub(super) ascends: bool,
 }
 
 /// What the blocks answered at some duals.
@@ -114,9 +116,25 @@ impl<S: Subproblems> Search<'_, S> {
             has_converged: false,
             ..earlier.clone()
         };
+        let mut variables = Vec::new();
+        if effort.ascends && self.problem.has_quick_blocks && self.best.is_some() {
+            let cutoff = if effort.is_root {
+                self.cutoff()
+            } else {
+                effort.cutoff
+            };
+            let summit = self.ascend(branch, now.duals, cutoff)?;
+            (now.duals, variables) = (summit.duals, summit.variables);
+            if summit.bound >= cutoff && !effort.is_root {
+                now.bound = summit.bound;
+                now.has_converged = true;
+                return Ok(now);
+            }
+        }
+        variables.extend(self.first_variables(branch, &now));
         let mut master = Master::new(self.problem, branch, self.magnitude)?;
         master.set_penalties(now.penalties)?;
-        master.add(self.first_variables(branch, earlier), &self.pool.columns)?;
+        master.add(variables, &self.pool.columns)?;
 
         let mut trial = now.duals.clone();
         let mut share = FIRST_SHARE;
@@ -229,7 +247,7 @@ impl<S: Subproblems> Search<'_, S> {
     fn price(&mut self, branch: &Branch, duals: &Duals, gap: f64) -> Result<Round, SolveError> {
         let problem = self.problem;
         let mut round = Round {
-            lagrangian: duals.rest_of_lagrangian(problem, branch),
+            lagrangian: duals.rest_of_lagrangian(problem, branch).0,
             size: f64::MIN_POSITIVE,
             variables: Vec::new(),
         };

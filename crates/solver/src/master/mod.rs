@@ -16,6 +16,7 @@
 //! 1. `problem`, `pool`, `branch` and `duals` state it.
 //! 2. `linear` is its relaxation on HiGHS, over the columns that are known.
 //! 3. `generation` has the blocks answer its duals with new columns, which gives the bound.
+//!    Where they are quick, an `ascent` first brings the duals near.
 //! 4. `mending` and `dive` turn a relaxation into one column for each block.
 //! 5. `openings` and `tree` search the switches and the branches.
 //! 6. `search` gives each its turn, and `prices` settles the duals at the end.
@@ -25,6 +26,7 @@ mod duals;
 mod pool;
 mod problem;
 
+mod ascent;
 mod generation;
 mod linear;
 

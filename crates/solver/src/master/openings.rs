@@ -125,6 +125,7 @@ impl<S: Subproblems> Search<'_, S> {
             cutoff: trials.best.estimate,
             is_root: false,
             may_resume: false,
+            ascends: false,
         };
         let branch = Branch::with_switches(self.problem, &steps);
         let relaxation = self.relax(&branch, &trials.best.relaxation, effort)?;

@@ -96,6 +96,8 @@ pub(crate) struct Problem {
     pub(crate) greatest_cost: f64,
     /// Whether asking the blocks takes so long that a tree cannot be counted on to get anywhere.
     pub(crate) has_slow_blocks: bool,
+    /// Whether asking them is far quicker than solving a master.
+    pub(crate) has_quick_blocks: bool,
     /// The steps at which a stop takes nothing, so that forcing one would settle nothing.
     pub(crate) free_stops: Vec<usize>,
 }

@@ -119,7 +119,11 @@ impl<S: Subproblems> Search<'_, S> {
     ) -> Result<Relaxation, SolveError> {
         let problem = self.problem;
         let can_dive = !problem.is_bundled();
-        let mut now = self.relax(branch, &first, self.effort(FIRST_ROUNDS, is_root))?;
+        let effort = Effort {
+            ascends: true,
+            ..self.effort(FIRST_ROUNDS, is_root)
+        };
+        let mut now = self.relax(branch, &first, effort)?;
         let has_places = problem.rows.iter().any(|row| row.stops_at.is_some());
         if self.best.is_none() && can_dive && has_places {
             self.dive(branch, &now, Pace::HASTY)?;
@@ -163,6 +167,7 @@ impl<S: Subproblems> Search<'_, S> {
             cutoff: self.best_cost(),
             is_root,
             may_resume: true,
+            ascends: false,
         }
     }
 }

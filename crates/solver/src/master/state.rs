@@ -2,7 +2,7 @@
 
 use super::branch::Terms;
 use super::pool::{Pool, Selection, Totals};
-use super::problem::{Problem, Request, Subproblems};
+use super::problem::{Offer, Problem, Request, Subproblems};
 use crate::deadline::Deadline;
 use crate::solution::SolveError;
 
@@ -71,26 +71,32 @@ impl<'a, S: Subproblems> Search<'a, S> {
         }
     }
 
-    /// Has each of the sets of blocks answer its terms, and keeps their columns.
+    /// Has each of the sets of blocks answer its terms.
+    pub(super) fn offers(
+        &self,
+        wanted: Vec<(&[usize], Terms)>,
+        gap: f64,
+    ) -> Result<Vec<Vec<Offer<S::Plan>>>, SolveError> {
+        let requests = wanted
+            .into_iter()
+            .map(|(blocks, terms)| Request { blocks, terms });
+        self.subproblems.respond(&Vec::from_iter(requests), gap)
+    }
+
+    /// The same, and keeps their columns.
     pub(super) fn ask(
         &mut self,
         wanted: Vec<(&[usize], Terms)>,
         gap: f64,
     ) -> Result<Vec<Vec<Answer>>, SolveError> {
-        let requests = wanted.into_iter();
-        let requests = Vec::from_iter(requests.map(|(blocks, terms)| Request { blocks, terms }));
-        let offers = self.subproblems.respond(&requests, gap)?;
-        let mut answers = Vec::with_capacity(requests.len());
-        for (request, offers) in requests.iter().zip(offers) {
-            self.asked += request.blocks.len();
-            let of_blocks = request
-                .blocks
-                .iter()
-                .zip(offers)
-                .map(|(&block, offer)| Answer {
-                    bound: offer.bound,
-                    column: (offer.best).map(|(column, plan)| self.pool.add(block, column, plan)),
-                });
+        let sets = Vec::from_iter(wanted.iter().map(|&(blocks, _)| blocks));
+        let mut answers = Vec::with_capacity(sets.len());
+        for (blocks, offers) in sets.into_iter().zip(self.offers(wanted, gap)?) {
+            self.asked += blocks.len();
+            let of_blocks = blocks.iter().zip(offers).map(|(&block, offer)| Answer {
+                bound: offer.bound,
+                column: (offer.best).map(|(column, plan)| self.pool.add(block, column, plan)),
+            });
             answers.push(of_blocks.collect());
         }
         self.report();

@@ -19,6 +19,10 @@ use crate::solution::SolveError;
 const CLOSENESS: f64 = 0.1;
 const MOST_ROUNDS: usize = 200;
 
+/// Where an ascent has given the bound, the master need only show what to split.
+const CLOSENESS_AFTER_ASCENT: f64 = 0.3;
+const ROUNDS_AFTER_ASCENT: usize = 30;
+
 /// A value this near to a whole number is one.
 const WHOLE: f64 = 1e-5;
 
@@ -131,17 +135,22 @@ impl<S: Subproblems> Search<'_, S> {
             ..
         } = node;
         let mut relaxation = Rc::unwrap_or_clone(parent);
+        let first_try = match self.problem.has_quick_blocks {
+            true => (ROUNDS_AFTER_ASCENT, CLOSENESS_AFTER_ASCENT),
+            false => (MOST_ROUNDS, CLOSENESS),
+        };
         // A master with nothing to split is solved again, to the end.
-        for closeness in [CLOSENESS, 0.0] {
+        for (rounds, closeness) in [first_try, (MOST_ROUNDS, 0.0)] {
             if bound >= self.cutoff() {
                 break;
             }
             let effort = Effort {
-                rounds: MOST_ROUNDS,
+                rounds,
                 closeness,
                 cutoff: self.cutoff(),
                 is_root: false,
                 may_resume: false,
+                ascends: true,
             };
             relaxation = self.relax(&branch, &relaxation, effort)?;
             bound = bound.max(relaxation.bound);

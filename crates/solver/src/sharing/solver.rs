@@ -332,6 +332,7 @@ impl FleetSolver {
                 && units.all(|own| own.unit.occasion_cost(Step(step)) == 0.0)
         };
         Problem {
+            has_quick_blocks: false,
             free_stops: (0..switches.len()).filter(is_free).collect(),
             rows,
             has_slow_blocks: is_large

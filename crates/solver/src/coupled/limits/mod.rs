@@ -13,7 +13,7 @@ use paths::PartPaths;
 use rows::Rows;
 
 /// The rest of the time is for HiGHS, whose cuts can close the last of a gap.
-const SHARE_OF_TIME: f64 = 0.7;
+const SHARE_OF_TIME: f64 = 0.9;
 
 /// Beyond these parts × steps the links are too many for the simplex method, and beyond these
 /// parts × steps² the arcs are.
@@ -43,6 +43,7 @@ pub(super) fn branch_and_price(run: &mut Run) -> Result<(), SolveError> {
         bundles: (0..parts).map(|part| vec![part]).collect(),
         greatest_cost: f64::INFINITY,
         has_slow_blocks: false,
+        has_quick_blocks: true,
         free_stops: Vec::new(),
     };
     let mut pool = Pool::new(parts);
@@ -63,7 +64,8 @@ pub(super) fn branch_and_price(run: &mut Run) -> Result<(), SolveError> {
         bound: run.bound(),
         stops: None,
     };
-    let outcome = master::search(&problem, &paths, &mut pool, start, goal)?;
+    // On a thread of the pool, small parallel steps run without a hand-over.
+    let outcome = rayon::scope(|_| master::search(&problem, &paths, &mut pool, start, goal))?;
     if let Some(best) = outcome.best {
         let chosen = best.chosen.into_iter().enumerate();
         let work = chosen.flat_map(|(part, position)| pool.plan(part, position));

@@ -160,7 +160,7 @@ impl Subproblems for PartPaths<'_> {
         requests: &[Request],
         _: f64,
     ) -> Result<Vec<Vec<Offer<Self::Plan>>>, SolveError> {
-        let offers = requests.iter().map(|Request { blocks, terms }| {
+        let offers = requests.par_iter().map(|Request { blocks, terms }| {
             blocks.iter().map(|&part| self.offer(part, terms)).collect()
         });
         Ok(offers.collect())

@@ -63,6 +63,8 @@ impl Simplex {
         let mut highs = Highs(model.map_err(|error| failure("make a model", error))?);
         highs.set("presolve", "off")?;
         highs.set("threads", 1)?;
+        // The master is scaled already.
+        highs.set("simplex_scale_strategy", 0)?;
         highs.set("simplex_strategy", CHOOSE_STRATEGY)?;
         Ok(Self(highs))
     }
