@@ -9,6 +9,8 @@ from measure import ROOT, Run, duration, header, outcome, ratio, row, run_once
 BASELINE_SECONDS = 30
 # Limits are this share of the most that the best plan without them needs.
 SHARE = 0.7
+# A level budget is this share of the mean yearly spending.
+LEVEL_SHARE = 0.9
 NO_LIMIT = 1e14
 
 
@@ -115,4 +117,9 @@ def speed(scratch: Path) -> None:
     measure(bogies(scratch, 1, True), 0.02, BASELINE_SECONDS, "--adaptive")
     measure(bridges(scratch, 40, 4, True), 0.01, BASELINE_SECONDS, "--adaptive")
     for units in (1_000, 10_000):
-        measure(bridges(scratch, units, 20, False), 0.005, 120)
+        case = bridges(scratch, units, 20, False)
+        limits = measure(case, 0.005, 120).result["fleet"]["limits"]
+        # That budget only spreads the backlog. This one binds in most years.
+        level = case.rename(case.with_name(f"{case.name}-level"))
+        set_budgets(level, 30, 1, LEVEL_SHARE * sum(own["expected"] for own in limits) / len(limits))
+        measure(level, 0.005, 120)

@@ -90,7 +90,9 @@ def site_rules(scratch: Path) -> None:
         free = run_once(*DATED, case).result
         generate.add_site_rules(case, free["actions"], 60, share)
         auto = run_once(*DATED, case, "--gap", 0.01, "--time-limit", BASELINE_SECONDS)
-        baseline = run_once(*DATED, case, "--gap", 0.01, "--solver", "cold-highs", "--time-limit", BASELINE_SECONDS)
+        # Long enough to show a ratio of ten.
+        seconds = max(BASELINE_SECONDS, round(11 * auto.seconds))
+        baseline = run_once(*DATED, case, "--gap", 0.01, "--solver", "cold-highs", "--time-limit", seconds)
         added = auto.result["cost"]["total"] / free["cost"]["total"] - 1
         cells = ["yes" if inspected else "no", f"{share:.0%}", f"{added:.1%}"]
         row(

@@ -81,6 +81,7 @@ fn the_page_on_adaptive_plans_shows_real_output() {
 fn the_pages_on_site_rules_and_fleets_show_real_output() {
     follow("docs/site-rules.md");
     follow("docs/fleets.md");
+    follow("docs/sharing.md");
 }
 
 #[test]

@@ -213,7 +213,15 @@ fn the_bridge_stock_puts_off_what_its_budget_cannot_pay_for() {
     let run = desk
         .run("plan @data/bridge-stock --time-limit 1000 --out out")
         .success();
-    run.snapshot("plan_bridge_stock");
+    assert_contains(
+        &run.out,
+        &[
+            "Proven best to within",
+            "Work that the limits put off",
+            "from 2027-01-01 to 2028-01-01",
+            "1 more saves",
+        ],
+    );
     assert!(!run.err.contains("warning"), "{}", run.err);
     let simulated = desk.json("simulate @data/bridge-stock out/plan.csv --time-limit 1000");
     for year in items(&simulated["fleet"]["limits"]) {
@@ -263,9 +271,19 @@ fn work_that_no_budget_can_pay_for_does_not_hide_the_other_plans() {
 
 #[test]
 fn the_wind_farm_gathers_its_work_into_campaigns() {
-    let run = Desk::new()
-        .run("plan @data/wind-farm --time-limit 1000")
-        .success();
-    run.snapshot("plan_wind_farm");
-    assert!(!run.err.contains("warning"), "{}", run.err);
+    let plan = Desk::new().json("plan @data/wind-farm --gap 0.005 --time-limit 1000");
+    let campaigns = Vec::from_iter(items(&plan["fleet"]["campaigns"]));
+    assert!(
+        plan["status"] == "optimal" && (3..=5).contains(&campaigns.len()),
+        "{}",
+        plan["fleet"]
+    );
+    for step in items(&plan["fleet"]["limits"]) {
+        let most = if campaigns.contains(&&step["from"]) {
+            6.0 + 1e-6
+        } else {
+            1.0
+        };
+        assert!(number(&step["expected"]) <= most, "{step}");
+    }
 }

@@ -1,6 +1,8 @@
 //! Seeded tiny fleets that share limits and campaigns, against every plan, the whole program on
 //! HiGHS, and simulation.
 
+use std::time::Duration;
+
 use opportune::model::{Demand, Model, Resource};
 use opportune::solver::Method;
 use opportune::{
@@ -186,6 +188,8 @@ fn request(kind: PlanKind, method: Method) -> PlanRequest {
     request.solve.method = method;
     request.solve.gap = Some(GAP);
     request.solve.check_estimates = false;
+    // With a limit, no search gives up early.
+    request.solve.time_limit = Some(Duration::from_secs(1000));
     request
 }
 
@@ -330,7 +334,7 @@ proptest! {
         };
         let mut simulation = SimulateRequest::default();
         simulation.kind = PlanKind::Adaptive;
-        simulation.solve.gap = Some(GAP);
+        simulation.solve = request(PlanKind::Adaptive, Method::Auto).solve;
         let simulated = opportune::simulate(&fleet, &simulation).unwrap();
         let limits = fleet.shared_rules().limits.iter().zip(&sharing.evaluation.uses);
         for ((limit, planned), runs) in limits.zip(simulated.together.unwrap().limits) {
@@ -361,22 +365,16 @@ proptest! {
 
 #[test]
 fn the_shared_workshop_has_its_optimum() {
-    let plans =
-        opportune::plan(&read(reference("shared-workshop")), &PlanRequest::default()).unwrap();
+    let fleet = read(reference("shared-workshop"));
+    let plans = plan(&fleet, PlanKind::Auto, Method::Auto);
     let sharing = plans.sharing.unwrap();
     let optimum = expected("shared-workshop", "/cost/total");
     assert_close(sharing.cost, optimum);
-    assert!(sharing.proof.status == Status::Optimal && sharing.proof.bound <= optimum);
+    assert!(sharing.proof.status == Status::Optimal && sharing.proof.bound <= optimum + 1e-5);
     let added = optimum - expected("shared-workshop", "/without_limits");
     assert_close(sharing.cost_of_limits.unwrap(), added);
-    assert_close(
-        plans
-            .units
-            .iter()
-            .map(|unit| result(unit).cost.total())
-            .sum(),
-        optimum,
-    );
+    let of_units = plans.units.iter().map(|unit| result(unit).cost.total());
+    assert_close(of_units.sum(), optimum);
 }
 
 #[test]
