@@ -89,12 +89,15 @@ def bridges(scratch: Path, units: int, types: int, sized: bool) -> Path:
     return limit_budgets(case, 30, 1)
 
 
-def measure(case: Path, gap: float, seconds: float, *kind: str) -> Run:
-    """Prints the case's row."""
+def measure(case: Path, gap: float, seconds: float, baseline_kind: str | None) -> Run:
+    """Prints the case's row. There is no `baseline_kind` if the whole model is too large for HiGHS."""
     ours = run_once("plan", case, "--gap", gap, "--time-limit", seconds)
-    arguments = ["plan", case, *kind, "--gap", gap, "--solver", "cold-highs", "--time-limit", BASELINE_SECONDS]
-    baseline = run_once(*arguments, may_have_no_plan=True) if len(ours.result["units"]) < 100 else None
-    has_plan = baseline is not None and "gap" in baseline.result
+    on_highs, speed_up = "too large", ""
+    if baseline_kind:
+        solver = ["--solver", "cold-highs", "--time-limit", BASELINE_SECONDS]
+        baseline = run_once("plan", case, baseline_kind, "--gap", gap, *solver, may_have_no_plan=True)
+        on_highs = outcome(baseline) if "gap" in baseline.result else f"no plan in {duration(baseline.seconds)}"
+        speed_up = ratio(baseline, ours) if ours.result["status"] == "optimal" else ""
     added = ours.result["fleet"]["cost_of_limits"]
     row(
         f"`{case.name}`",
@@ -103,8 +106,8 @@ def measure(case: Path, gap: float, seconds: float, *kind: str) -> Run:
         f"{gap:.1%}",
         outcome(ours),
         f"{ours.megabytes:.0f} MB",
-        outcome(baseline) if baseline and has_plan else f"no plan in {duration(baseline.seconds)}" if baseline else "",
-        ratio(baseline, ours) if baseline and ours.result["status"] == "optimal" else "",
+        on_highs,
+        speed_up,
     )
     return ours
 
@@ -112,14 +115,14 @@ def measure(case: Path, gap: float, seconds: float, *kind: str) -> Run:
 def speed(scratch: Path) -> None:
     header("case", "cost", "the limits add", "gap wanted", "time", "memory", "the whole model on HiGHS", "ratio")
     for case in [ROOT / "tests" / "cases" / "shared-workshop", *(workshop(scratch, seed) for seed in (1, 2, 3))]:
-        measure(case, 0.01, BASELINE_SECONDS)
-    measure(bogies(scratch, 1, False), 0.02, BASELINE_SECONDS)
-    measure(bogies(scratch, 1, True), 0.02, BASELINE_SECONDS, "--adaptive")
+        measure(case, 0.01, BASELINE_SECONDS, "--dated")
+    measure(bogies(scratch, 1, False), 0.02, BASELINE_SECONDS, "--dated")
+    measure(bogies(scratch, 1, True), 0.02, BASELINE_SECONDS, None)
     measure(bridges(scratch, 40, 4, True), 0.01, BASELINE_SECONDS, "--adaptive")
     for units in (1_000, 10_000):
         case = bridges(scratch, units, 20, False)
-        limits = measure(case, 0.005, 120).result["fleet"]["limits"]
+        limits = measure(case, 0.005, 120, None).result["fleet"]["limits"]
         # That budget only spreads the backlog. This one binds in most years.
         level = case.rename(case.with_name(f"{case.name}-level"))
         set_budgets(level, 30, 1, LEVEL_SHARE * sum(own["expected"] for own in limits) / len(limits))
-        measure(level, 0.005, 120)
+        measure(level, 0.005, 120, None)
