@@ -197,6 +197,14 @@ impl<'a> Joint<'a> {
         Ok(best.unwrap_or_else(|_| self.solver.alone()))
     }
 
+    /// Whether a `solution` is sure to keep every rule, even if its plans were given. Dates that are
+    /// given may not.
+    pub(crate) fn is_sound(&self, solution: &FleetSolution) -> bool {
+        let mut units = self.solver.units().iter().enumerate();
+        units.all(|(position, own)| own.is_adaptive && self.solver.failure(position).is_none())
+            && self.solver.keeps(&self.limits(), solution)
+    }
+
     /// One search, in this `share` of the time that is left. It does not seek what would help.
     pub(crate) fn solve(
         &mut self,

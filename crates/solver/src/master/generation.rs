@@ -37,6 +37,9 @@ pub(super) const LOST_TO_BLOCKS: f64 = 0.25;
 /// A coarser proof is no quicker.
 const COARSEST_GAP: f64 = 0.01;
 
+/// Blocks are proven no finer than this while no selection is known.
+const HASTY_GAP: f64 = 0.003;
+
 /// A master begins with so many of each block's columns, the cheapest at its first duals.
 const FIRST_COLUMNS: usize = 3;
 
@@ -69,6 +72,13 @@ impl Relaxation {
             has_converged: false,
             variables: Arc::default(),
         }
+    }
+
+    /// Whether its master has an optimum that pays no penalty.
+    pub(super) fn keeps_limits(&self) -> bool {
+        self.fractional
+            .as_ref()
+            .is_some_and(|own| own.penalties == 0.0)
     }
 
     pub(super) fn with_all_rows(&self) -> Self {
@@ -118,11 +128,7 @@ impl<S: Subproblems> Search<'_, S> {
         };
         let mut variables = Vec::new();
         if effort.ascends && self.problem.has_quick_blocks && self.best.is_some() {
-            let cutoff = if effort.is_root {
-                self.cutoff()
-            } else {
-                effort.cutoff
-            };
+            let cutoff = self.cutoff_under(effort);
             let summit = self.ascend(branch, now.duals, cutoff)?;
             (now.duals, variables) = (summit.duals, summit.variables);
             if summit.bound >= cutoff && !effort.is_root {
@@ -139,7 +145,12 @@ impl<S: Subproblems> Search<'_, S> {
         let mut trial = now.duals.clone();
         let mut share = FIRST_SHARE;
         let mut gap = (LOST_TO_BLOCKS * self.goal.gap).min(COARSEST_GAP);
+        // Fine proofs are slow, and can wait until there is a selection.
+        let is_hasty = self.best.is_none() && self.problem.has_slow_blocks && effort.may_resume;
         for _ in 0..effort.rounds {
+            if is_hasty {
+                gap = gap.max(HASTY_GAP);
+            }
             let Round {
                 lagrangian,
                 size,
@@ -152,11 +163,7 @@ impl<S: Subproblems> Search<'_, S> {
             if effort.is_root {
                 self.raise_bound(now.bound);
             }
-            let cutoff = if effort.is_root {
-                self.cutoff()
-            } else {
-                effort.cutoff
-            };
+            let cutoff = self.cutoff_under(effort);
             now.has_converged = now.bound >= cutoff;
             if now.has_converged || self.goal.deadline.has_passed() {
                 break;
@@ -204,12 +211,25 @@ impl<S: Subproblems> Search<'_, S> {
             }
         }
 
+        // Finer proofs would still raise the bound.
+        if is_hasty && now.keeps_limits() {
+            now.has_converged = false;
+        }
         let weighted = now.fractional.iter().flat_map(|own| &own.weights);
         now.variables = match self.problem.is_bundled() || effort.may_resume {
             true => master.variables().into(),
             false => weighted.map(|(variable, _)| variable.clone()).collect(),
         };
         Ok(now)
+    }
+
+    /// That of the root falls as selections are found.
+    fn cutoff_under(&self, effort: Effort) -> f64 {
+        if effort.is_root {
+            self.cutoff()
+        } else {
+            effort.cutoff
+        }
     }
 
     /// Those of the `earlier` relaxation that the `branch` admits, and the best of the pool's.

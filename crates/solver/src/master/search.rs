@@ -136,11 +136,7 @@ impl<S: Subproblems> Search<'_, S> {
                 break;
             }
             now = self.relax(branch, &now, self.effort(ROUNDS_PER_STRETCH, is_root))?;
-            let keeps_limits = now
-                .fractional
-                .as_ref()
-                .is_some_and(|own| own.penalties == 0.0);
-            if keeps_limits && !now.has_converged && problem.has_slow_blocks {
+            if now.keeps_limits() && !now.has_converged && problem.has_slow_blocks {
                 self.round(branch, &now)?;
             }
         }

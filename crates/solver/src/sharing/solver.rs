@@ -231,6 +231,11 @@ impl FleetSolver {
         })
     }
 
+    /// Whether a `solution` keeps these amounts for the shared `limits`, and each unit's own.
+    pub fn keeps(&self, limits: &[f64], solution: &FleetSolution) -> bool {
+        self.pool.admits(&self.problem(limits), &solution.chosen)
+    }
+
     /// The plan that the `unit` at this position has in a `solution`, unless it has none.
     pub fn plan(&self, solution: &FleetSolution, unit: usize) -> Option<UnitSolution> {
         let (block, stored) = self.stored(solution, unit)?;

@@ -59,6 +59,14 @@ pub(super) fn compare(
         followed.push(units.map(solved).transpose()?);
     }
 
+    // A table's stops can beat the best that were found, by as much as the search left unproven.
+    let (mut joint, mut best) = (&joint, best);
+    for (other, solution) in followed.iter().flatten() {
+        if solution.cost < best.cost && other.is_sound(solution) {
+            (joint, best) = (other, solution.with_proof_of(&best));
+        }
+    }
+
     let units = selection.work_on_planned(effort, |job| {
         let optimum = joint.plan_of(job, &best)?;
         let plan_in = |solved: &Option<(Joint, FleetSolution)>| {

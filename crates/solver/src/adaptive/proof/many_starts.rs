@@ -48,11 +48,11 @@ pub(crate) struct Found {
 }
 
 /// What is to be within the gap.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Claim {
     /// The cost from each start, but for a few that can have searches of their own.
     NearlyEach,
-    /// The sum of those costs.
+    /// The sum of those costs. That is asked many times, so it gets no sweep that is sure to be slow.
     Sum,
 }
 
@@ -101,13 +101,14 @@ impl CalendarSearch<'_> {
             let Some(swept) = swept else {
                 return (sweeps > 0).then_some(found);
             };
+            let was_crowded = swept.iter().any(|own| own.was_crowded);
             let mut calendars = BTreeSet::new();
             for (found, swept) in found.iter_mut().zip(swept) {
                 found.bound = found.bound.max(swept.bound);
                 calendars.extend(swept.calendars);
             }
             self.keep_best_for(starts, &Vec::from_iter(calendars), &mut found);
-            if claim.holds(&found, gap) {
+            if claim.holds(&found, gap) || (was_crowded && claim == Claim::Sum) {
                 break;
             }
             fineness = Fineness {
