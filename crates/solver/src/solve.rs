@@ -44,7 +44,7 @@ pub fn solve_with_progress(
     run.finish()
 }
 
-fn wants_whole_mip(options: &Options) -> bool {
+pub(crate) fn wants_whole_mip(options: &Options) -> bool {
     matches!(options.method, Method::Highs | Method::ColdHighs)
         || options.formulation != Formulation::Interval
 }

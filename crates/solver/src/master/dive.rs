@@ -94,6 +94,7 @@ impl<S: Subproblems> Search<'_, S> {
                     is_root: false,
                     may_resume: false,
                     ascends: false,
+                    is_rough: false,
                 };
                 now = self.relax(&branch, &now, effort)?;
             }

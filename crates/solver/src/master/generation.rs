@@ -37,8 +37,8 @@ pub(super) const LOST_TO_BLOCKS: f64 = 0.25;
 /// A coarser proof is no quicker.
 const COARSEST_GAP: f64 = 0.01;
 
-/// Blocks are proven no finer than this while no selection is known.
-const HASTY_GAP: f64 = 0.003;
+/// A rough effort proves the blocks no finer than this.
+const ROUGH_GAP: f64 = 0.003;
 
 /// A master begins with so many of each block's columns, the cheapest at its first duals.
 const FIRST_COLUMNS: usize = 3;
@@ -102,6 +102,8 @@ pub(super) struct Effort {
     pub(super) may_resume: bool,
     /// Whether an ascent comes before the first round, if the blocks are quick.
     pub(super) ascends: bool,
+    /// Whether to spare the blocks fine proofs, which are slow.
+    pub(super) is_rough: bool,
 }
 
 /// What the blocks answered at some duals.
@@ -145,11 +147,9 @@ impl<S: Subproblems> Search<'_, S> {
         let mut trial = now.duals.clone();
         let mut share = FIRST_SHARE;
         let mut gap = (LOST_TO_BLOCKS * self.goal.gap).min(COARSEST_GAP);
-        // Fine proofs are slow, and can wait until there is a selection.
-        let is_hasty = self.best.is_none() && self.problem.has_slow_blocks && effort.may_resume;
         for _ in 0..effort.rounds {
-            if is_hasty {
-                gap = gap.max(HASTY_GAP);
+            if effort.is_rough {
+                gap = gap.max(ROUGH_GAP);
             }
             let Round {
                 lagrangian,
@@ -212,7 +212,7 @@ impl<S: Subproblems> Search<'_, S> {
         }
 
         // Finer proofs would still raise the bound.
-        if is_hasty && now.keeps_limits() {
+        if effort.is_rough && now.keeps_limits() {
             now.has_converged = false;
         }
         let weighted = now.fractional.iter().flat_map(|own| &own.weights);

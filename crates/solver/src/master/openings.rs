@@ -17,7 +17,10 @@ const ROUNDS: usize = 12;
 const CLOSENESS: f64 = 0.2;
 
 const SCALING_ROUNDS: usize = 4;
-const SCALING_GAP: f64 = 0.005;
+const SCALING_GAP: f64 = 0.01;
+
+/// With every step open the blocks are far slower, so that gets only this share of the time.
+const SHARE_FOR_SCALING: f64 = 0.15;
 
 /// Each set of evenly spaced openings has so many times more than the last.
 const COUNT_GROWTH: f64 = 1.4;
@@ -49,7 +52,7 @@ impl<S: Subproblems> Search<'_, S> {
             tried: BTreeSet::new(),
             deadline,
         };
-        let scaled = self.scale_slopes(deadline)?;
+        let scaled = self.scale_slopes(deadline.share(SHARE_FOR_SCALING))?;
         self.try_openings(&mut trials, scaled)?;
         self.try_openings(&mut trials, available.clone())?;
         let unavoidable = self.steps_that_some_block_always_has();
@@ -126,6 +129,7 @@ impl<S: Subproblems> Search<'_, S> {
             is_root: false,
             may_resume: false,
             ascends: false,
+            is_rough: true,
         };
         let branch = Branch::with_switches(self.problem, &steps);
         let relaxation = self.relax(&branch, &trials.best.relaxation, effort)?;

@@ -61,6 +61,7 @@ impl<S: Subproblems> Search<'_, S> {
                 is_root: false,
                 may_resume: false,
                 ascends: false,
+                is_rough: false,
             };
             let on = Vec::from_iter((0..problem.steps()).filter(|&step| totals.joining[step] > 0));
             // With a selection in hand, a master would stop as soon as it could not beat that.

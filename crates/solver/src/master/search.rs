@@ -20,7 +20,8 @@ const MOST_STRETCHES: usize = 20;
 /// It is relaxed until its master is this near to its bound, on the way to the cutoff.
 const CLOSENESS: f64 = 0.05;
 
-/// The search for openings, and the root, may each take this share of the time that is left.
+/// The search for openings, and the root, may take these shares of the time that is left.
+const SHARE_FOR_OPENINGS: f64 = 0.6;
 const SHARE_OF_TIME: f64 = 0.5;
 
 /// What came of a search.
@@ -82,8 +83,12 @@ impl<S: Subproblems> Search<'_, S> {
         }
         let mut under_openings = None;
         if problem.has_switches() && problem.has_slow_blocks {
-            root = self.relax(&everything, &root, self.effort(1, true))?;
-            let openings = self.search_openings(self.goal.deadline.share(SHARE_OF_TIME))?;
+            let first_round = Effort {
+                is_rough: true,
+                ..self.effort(1, true)
+            };
+            root = self.relax(&everything, &root, first_round)?;
+            let openings = self.search_openings(self.goal.deadline.share(SHARE_FOR_OPENINGS))?;
             let branch = Branch::with_switches(problem, &openings.steps);
             under_openings = Some(self.complete(&branch, openings.relaxation, false)?);
         }
@@ -164,6 +169,7 @@ impl<S: Subproblems> Search<'_, S> {
             is_root,
             may_resume: true,
             ascends: false,
+            is_rough: self.best.is_none() && self.problem.has_slow_blocks,
         }
     }
 }

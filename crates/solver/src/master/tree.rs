@@ -151,6 +151,7 @@ impl<S: Subproblems> Search<'_, S> {
                 is_root: false,
                 may_resume: false,
                 ascends: true,
+                is_rough: false,
             };
             relaxation = self.relax(&branch, &relaxation, effort)?;
             bound = bound.max(relaxation.bound);

@@ -13,8 +13,9 @@ use super::rows::Rows;
 use super::unit::{FleetUnit, Given, UnitSolution};
 use crate::deadline::Deadline;
 use crate::master::{self, Goal, Outcome, Pool, Problem, Start};
-use crate::options::{Method, Options, Progress};
+use crate::options::{Options, Progress};
 use crate::solution::{Solution, SolveError, Status, relative_gap};
+use crate::solve::wants_whole_mip;
 
 /// More units than this are bundled, in about so many bundles.
 const MOST_BUNDLES: usize = 300;
@@ -351,7 +352,7 @@ impl FleetSolver {
 
     /// HiGHS is spared the search with no limits, which only shows what they cost.
     fn is_for_highs(&self, limits: &[f64]) -> bool {
-        let is_asked_for = matches!(self.options.method, Method::Highs | Method::ColdHighs);
+        let is_asked_for = wants_whole_mip(&self.options);
         let is_unlimited = !limits.is_empty() && limits.iter().all(|limit| limit.is_infinite());
         is_asked_for && !is_unlimited && self.blocks.units[0].given.is_none()
     }

@@ -17,11 +17,12 @@ pub(crate) fn add(document: &mut Document, case: &Case, shortage: &Shortage) {
     document.text(match shortage.is_proven {
         true => "no plan keeps the limits that the units share.",
         false => {
-            "no plan was found that keeps the limits that the units share, though there may be one."
+            "no plan was found that keeps the limits that the units share. There may be one: try a \
+             longer --time-limit."
         }
     });
     document.text(match shortage.reliefs.len() {
-        0 => "A longer --time-limit may show what would help.",
+        0 => "No change was found that would help.",
         1 => "This change gives a plan:",
         _ => "Any one of these changes gives a plan:",
     });
