@@ -169,7 +169,10 @@ impl<S: Subproblems> Search<'_, S> {
             is_root,
             may_resume: true,
             ascends: false,
-            is_rough: self.best.is_none() && self.problem.has_slow_blocks,
+            // Bundled blocks share their sweeps, so fine proofs cost them little.
+            is_rough: self.best.is_none()
+                && self.problem.has_slow_blocks
+                && !self.problem.is_bundled(),
         }
     }
 }
