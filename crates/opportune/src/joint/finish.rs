@@ -24,6 +24,9 @@ const MOST_RUNS: usize = 2000;
 /// About how long one run takes for each step of each part, in seconds.
 const RUN_TIME: f64 = 40e-9;
 
+/// A whole limit that is worth less than this share of the cost is the master's rounding.
+const PRICE_NOISE: f64 = 1e-6;
+
 /// The plans of a fleet, with what is said of them together.
 pub(crate) struct Finished {
     pub(crate) units: Vec<UnitOutcome<UnitPlan>>,
@@ -81,7 +84,7 @@ impl Joint<'_> {
             units: plans.clone().count(),
             cost: plans.map(|plan| plan.cost.total()).sum(),
             proof,
-            worths: (found.best.prices.as_ref()).map(|prices| worths(prices, rules, &evaluation)),
+            worths: worths(&found.best, rules, &evaluation),
             evaluation,
             runs: tally.result().filter(|made| made.runs >= FEWEST_RUNS),
             cost_of_limits: (found.without_limits.as_ref())
@@ -200,16 +203,23 @@ fn most_runs(fleet: &Fleet, effort: &Effort) -> usize {
     (affordable as usize).clamp(FEWEST_RUNS, MOST_RUNS)
 }
 
-/// From the `prices` of the limits. A step with a place to spare has no use for another, though a
+/// From the prices of the limits. A step with a place to spare has no use for another, though a
 /// relaxation may fill it with fractions of stops.
-fn worths(prices: &[f64], rules: &SharedRules, evaluation: &FleetEvaluation) -> Vec<f64> {
-    let limits = rules.limits.iter().zip(&evaluation.uses).zip(prices);
-    let worths = limits.map(|((limit, used), &price)| {
-        let has_room =
-            limit.resource == Resource::Stops && !exceeds(used.greater() + 1.0, limit.limit);
-        if has_room { 0.0 } else { price }
-    });
-    worths.collect()
+fn worths(
+    best: &FleetSolution,
+    rules: &SharedRules,
+    evaluation: &FleetEvaluation,
+) -> Option<Vec<f64>> {
+    let limits = rules.limits.iter().zip(&evaluation.uses);
+    let worths = limits
+        .zip(best.prices.as_ref()?)
+        .map(|((limit, used), &price)| {
+            let has_room =
+                limit.resource == Resource::Stops && !exceeds(used.greater() + 1.0, limit.limit);
+            let is_noise = price * limit.limit.max(1.0) < PRICE_NOISE * best.cost.abs();
+            if has_room || is_noise { 0.0 } else { price }
+        });
+    Some(worths.collect())
 }
 
 fn has_own_limits(unit: &Unit) -> bool {
