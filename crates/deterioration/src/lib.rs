@@ -19,6 +19,7 @@ mod discount;
 pub mod fit;
 mod grid;
 mod law;
+mod law_intervals;
 mod law_tables;
 mod lifetime;
 mod long_run;
@@ -36,6 +37,7 @@ pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
 pub use grid::{WearDistribution, WearGrid};
 pub use law::{LawError, MAX_STATES, WearLaw, WearProcess};
+pub use law_intervals::{IntervalEnd, LawIntervals};
 #[doc(hidden)]
 pub use law_tables::{LawSpec, LawTables};
 pub use lifetime::Lifetime;

@@ -6,7 +6,10 @@ use crate::numerics::find_root;
 pub(super) const LOG_TOLERANCE: f64 = 1e-11;
 
 /// The 97.5% point of the normal distribution.
-const NORMAL_95: f64 = 1.959_963_984_540_054;
+pub(super) const NORMAL_95: f64 = 1.959_963_984_540_054;
+
+/// Past this variance of its logarithm, an interval spans a factor of 10⁸, and means nothing.
+pub(super) const MOST_VARIANCE: f64 = 25.0;
 
 /// A positive parameter, and how sure it is.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,7 +19,8 @@ pub struct Estimate {
     pub value: f64,
     /// From the curvature of the likelihood.
     pub standard_error: f64,
-    /// The 95% interval, which is symmetric in the logarithm.
+    /// The 95% interval. It is symmetric in the logarithm, unless a Weibull law has under 20
+    /// failures or a shape that is held.
     pub interval: [f64; 2],
 }
 

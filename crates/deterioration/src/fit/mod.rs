@@ -15,19 +15,21 @@
 
 mod error;
 mod estimate;
-mod lifetimes;
 mod likelihood;
+mod pace;
 mod pairs;
 mod period;
 mod rises;
 mod states;
 mod wear;
+mod weibull;
 
 pub use error::{FitError, StateProblem};
 pub use estimate::Estimate;
-pub use lifetimes::{Life, LifetimeFit};
+pub use pace::PaceTrend;
 pub use pairs::{PairCounts, Rating};
 pub use period::Period;
 pub use rises::{Measurement, NewLevel, ReadingCounts, WearOptions};
 pub use states::{MAX_FITTED_STATES, Moves, StateFit};
 pub use wear::WearFit;
+pub use weibull::{FailedShare, GroupFits, Life, LifeEnd, LifeRecord, LifetimeFit, ShapePrior};

@@ -80,7 +80,24 @@ pub(super) struct Rise {
     pub(super) wear: f64,
 }
 
+/// From one reading to the next of a series, as it was measured. The wear may be 0, or less.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub(super) from: f64,
+    pub(super) to: f64,
+    pub(super) wear: f64,
+    /// The time of the asset's first reading, or of the first after its last repair.
+    pub(super) series_start: f64,
+}
+
+impl Change {
+    pub(super) fn length(&self) -> f64 {
+        self.to - self.from
+    }
+}
+
 pub(super) struct Rises {
+    pub(super) changes: Vec<Change>,
     pub(super) rises: Vec<Rise>,
     /// The series with no rise.
     pub(super) unworn: Vec<Rise>,
@@ -122,6 +139,7 @@ impl Rises {
             ..ReadingCounts::default()
         };
         let mut found = Self {
+            changes: Vec::new(),
             rises: Vec::new(),
             unworn: Vec::new(),
             counts,
@@ -168,6 +186,14 @@ impl Rises {
                 break;
             }
             taken += 1;
+        }
+        for pair in readings[..taken].windows(2) {
+            self.changes.push(Change {
+                from: pair[0].time,
+                to: pair[1].time,
+                wear: sign * (pair[1].value - pair[0].value),
+                series_start: readings[0].time,
+            });
         }
         // Dropping a last spell without wear would overstate the pace.
         let end = readings[taken - 1].time;

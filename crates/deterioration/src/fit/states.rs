@@ -1,9 +1,9 @@
 //! A continuous-time chain from ratings at uneven intervals, with moves to the next state only.
 
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use super::error::{FEWEST_EVENTS, FitError, StateProblem, require_events};
-use super::estimate::Estimate;
+use super::estimate::{Estimate, MOST_VARIANCE};
 use super::likelihood::{Derivatives, derivatives, log_chance};
 use super::pairs::{Pair, PairCounts, Rating, condensed, pairs};
 
@@ -11,9 +11,6 @@ use super::pairs::{Pair, PairCounts, Rating, condensed, pairs};
 pub const MAX_FITTED_STATES: usize = 20;
 
 const MOST_ITERATIONS: usize = 100;
-/// Past this variance of its logarithm, a rate's interval spans a factor of 10⁸, and it means
-/// nothing.
-const MOST_VARIANCE: f64 = 25.0;
 
 /// How many pairs of ratings go from one state to another.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,7 +37,8 @@ pub struct StateFit {
     /// From each working state to itself and each worse one.
     pub moves: Vec<Moves>,
     rates: Vec<f64>,
-    log_variances: Vec<f64>,
+    /// Of their logarithms.
+    covariance: DMatrix<f64>,
 }
 
 impl StateFit {
@@ -78,7 +76,7 @@ impl StateFit {
                 "the gaps between ratings differ too much to compute with; check the times",
             ));
         }
-        let log_variances = log_variances(&rates, &pairs)?;
+        let covariance = covariance(&rates, &pairs)?;
         let moves = (0..states - 1)
             .flat_map(|from| (from..states).map(move |to| (from, to)))
             .map(|(from, to)| {
@@ -98,17 +96,25 @@ impl StateFit {
             counts,
             moves: moves.collect(),
             rates,
-            log_variances,
+            covariance,
         })
     }
 
     /// The rate of leaving each working state, for a step that is `step` of the records' units
     /// long.
     pub fn rates(&self, step: f64) -> Vec<Estimate> {
-        let rates = self.rates.iter().zip(&self.log_variances);
+        let rates = self.rates.iter().enumerate();
         rates
-            .map(|(rate, &variance)| Estimate::from_log((rate * step).ln(), variance))
+            .map(|(at, rate)| Estimate::from_log((rate * step).ln(), self.covariance[(at, at)]))
             .collect()
+    }
+
+    /// The mean time from the first state to the last, in such steps.
+    pub fn life(&self, step: f64) -> Estimate {
+        let stays = DVector::from_column_slice(&self.rates).map(f64::recip);
+        let shares = &stays / stays.sum();
+        let variance = shares.dot(&(&self.covariance * &shares));
+        Estimate::from_log((stays.sum() / step).ln(), variance)
     }
 
     /// The chance of each state (columns) one such step after each state (rows): g_1.
@@ -217,7 +223,7 @@ fn climb(mut rates: Vec<f64>, pairs: &[Pair]) -> Vec<f64> {
 
 /// Where the likelihood rises for ever with a rate, the climb ends on a plateau, and that rate is
 /// the culprit.
-fn log_variances(rates: &[f64], pairs: &[Pair]) -> Result<Vec<f64>, FitError> {
+fn covariance(rates: &[f64], pairs: &[Pair]) -> Result<DMatrix<f64>, FitError> {
     let Derivatives {
         gradient,
         curvature,
@@ -232,10 +238,10 @@ fn log_variances(rates: &[f64], pairs: &[Pair]) -> Result<Vec<f64>, FitError> {
     if !variances.iter().all(|&variance| variance <= MOST_VARIANCE) {
         return Err(too_brief(variances.imax()));
     }
-    if gradient.dot(&(covariance * &gradient)) > 1e-6 {
+    if gradient.dot(&(&covariance * &gradient)) > 1e-6 {
         return Err(FitError::Undetermined(
             "the records single out no best rates; use fewer states, or add records",
         ));
     }
-    Ok(variances.iter().copied().collect())
+    Ok(covariance)
 }

@@ -9,7 +9,8 @@ use statrs::function::gamma::{digamma, ln_gamma};
 
 use super::error::{FEWEST_EVENTS, FitError, require_events};
 use super::estimate::{Estimate, LOG_TOLERANCE, peak};
-use super::period::{Period, period_of, periods};
+use super::pace::{PaceTrend, pace_by_time, trend};
+use super::period::Period;
 use super::rises::{Measurement, NewLevel, ReadingCounts, Rise, Rises, WearOptions};
 use crate::numerics::find_root;
 
@@ -40,8 +41,10 @@ pub struct WearFit {
     pub log_likelihood: f64,
     /// What became of the readings.
     pub counts: ReadingCounts,
-    /// The wear in a unit of time, over the rises whose middle is in each period.
+    /// The wear in a unit of time, in each period.
     pub periods: Vec<Period>,
+    /// How the pace changes, if it does although no exponent was fitted.
+    pub trend: Option<PaceTrend>,
     /// The time that counts as 1 in `logs`.
     unit: f64,
     /// The logarithms of the rate, the steadiness and the exponent.
@@ -73,6 +76,7 @@ impl WearFit {
             ));
         }
         let Rises {
+            changes,
             rises,
             unworn,
             counts,
@@ -85,14 +89,14 @@ impl WearFit {
             "increases in wear from one reading of an asset to a later one",
         )?;
 
-        let ends = |rise: &Rise| {
+        let ends = |from: f64, to: f64| {
             if options.power {
-                [rise.from, rise.to]
+                [from, to]
             } else {
-                [0.0, rise.to - rise.from]
+                [0.0, to - from]
             }
         };
-        let sample = Sample::new(&rises, ends);
+        let sample = Sample::new(&rises, |rise| ends(rise.from, rise.to));
         if options.power && sample.groups.len() == 1 {
             return Err(NO_EXPONENT);
         }
@@ -115,12 +119,14 @@ impl WearFit {
             })?;
         let log_likelihood = sample.log_likelihood(&spans, logs);
 
-        let span = |rise: &Rise| {
-            let [from, to] = ends(rise).map(|time| (time / sample.unit).powf(log_exponent.exp()));
+        let span = |from: f64, to: f64| {
+            let [from, to] =
+                ends(from, to).map(|time| (time / sample.unit).powf(log_exponent.exp()));
             to - from
         };
         // Series with no rise have no density, but their time is as real as the others'.
-        let dilution = (unworn.iter().map(span).sum::<f64>() / sample.total_span(&spans)).ln_1p();
+        let unworn: f64 = unworn.iter().map(|rise| span(rise.from, rise.to)).sum();
+        let dilution = (unworn / sample.total_span(&spans)).ln_1p();
         logs -= Vector3::new(dilution, dilution, 0.0);
         Ok(Self {
             exponent: options
@@ -130,7 +136,8 @@ impl WearFit {
             failed_level: options.failure_level,
             log_likelihood,
             counts,
-            periods: pace_by_time(&[rises, unworn].concat(), |rise| logs[0].exp() * span(rise)),
+            periods: pace_by_time(&changes, |from, to| logs[0].exp() * span(from, to)),
+            trend: if options.power { None } else { trend(&changes) },
             unit: sample.unit,
             logs,
             covariance,
@@ -155,6 +162,15 @@ impl WearFit {
             self.logs[0] + (stretch - self.logs[1]) / 2.0,
             Vector3::new(1.0, -0.5, stretch / 2.0),
         )
+    }
+
+    /// The time until the mean wear reaches the failure level, in such steps.
+    pub fn life(&self, step: f64) -> Estimate {
+        // rate·(life/unit)^exponent = failure_level
+        let exponent = self.logs[2].exp();
+        let log = (self.failure_level().ln() - self.logs[0]) / exponent;
+        let gradient = Vector3::new(-exponent.recip(), 0.0, -log);
+        self.estimate(log + (self.unit / step).ln(), gradient)
     }
 
     /// The mean and the variance both grow as time^exponent. This is the logarithm of that factor.
@@ -335,30 +351,4 @@ fn digamma_gap(z: f64) -> f64 {
             * series
                 .into_iter()
                 .fold(0.0, |rest, coefficient| coefficient - square * rest)
-}
-
-fn pace_by_time(rises: &[Rise], mean_wear: impl Fn(&Rise) -> f64) -> Vec<Period> {
-    let first = rises.iter().map(|rise| rise.from).fold(f64::MAX, f64::min);
-    let mut periods = periods(
-        first,
-        rises.iter().map(|rise| rise.to).fold(f64::MIN, f64::max),
-    );
-    let mut times = vec![0.0; periods.len()];
-    for rise in rises {
-        let index = period_of(&periods, rise.from.midpoint(rise.to));
-        periods[index].observed += rise.wear;
-        periods[index].fitted += mean_wear(rise);
-        times[index] += rise.to - rise.from;
-    }
-    let filled = periods
-        .into_iter()
-        .zip(times)
-        .filter(|&(_, time)| time > 0.0);
-    filled
-        .map(|(sums, time)| Period {
-            observed: sums.observed / time,
-            fitted: sums.fitted / time,
-            ..sums
-        })
-        .collect()
 }

@@ -97,12 +97,17 @@ fn estimates(seed: u64, size: usize, unit: f64) -> Vec<(Estimate, f64)> {
         (life.shape, 2.5),
         (life.scale(unit), 10.0),
         (power.exponent.unwrap(), 1.6),
+        (power.life(unit), 25_f64.powf(1.0 / 1.6)),
     ];
     all.extend(
         [steady, power]
             .iter()
             .flat_map(|fit| [(fit.rate(unit), 2.0), (fit.sigma(unit), 1.0)]),
     );
+    all.push((
+        chain.life(unit),
+        RATES.iter().map(|rate| rate.recip()).sum(),
+    ));
     all.extend(chain.rates(unit).into_iter().zip(RATES));
     all
 }
@@ -289,6 +294,19 @@ fn a_coarse_or_noisy_gauge_keeps_the_rate() {
     for fit in [coarse, noisy] {
         assert_close(fit.rate(1.0).value, 2.0, 0.05);
         assert_close(fit.sigma(1.0).value, 1.0, 0.3);
+    }
+}
+
+#[test]
+fn only_wear_that_changes_its_pace_has_a_trend() {
+    let trend = |seed, exponent| {
+        let readings = measurements(seed, 20, 1.0, exponent);
+        WearFit::new(&readings, &options(false)).unwrap().trend
+    };
+    assert!((0..200).filter_map(|seed| trend(seed, 1.0)).count() <= 2);
+    for seed in 0..20 {
+        let [speeding, slowing] = [1.6, 0.4].map(|exponent| trend(seed, exponent).unwrap());
+        assert!(speeding.late > speeding.early && slowing.late < slowing.early);
     }
 }
 

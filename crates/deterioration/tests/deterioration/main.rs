@@ -1,5 +1,6 @@
 //! The mathematics against published tables, closed forms and simulation.
 
+mod censoring;
 mod fits;
 mod inspections;
 mod laws;
