@@ -75,8 +75,8 @@ fn bad_records_are_named_by_row_and_column() {
         ],
     );
     refused(
-        "time,status\n1,0\n",
-        &["no column \"event\"", "--event", "status"],
+        "time,kind\n1,0\n",
+        &["no column \"event\"", "--event", "kind", "--all-failed"],
     );
     refused("time,event,entyr\n1,0,0\n", &["did you mean \"entyr\""]);
     refused("time,event\n1,0\n2,0\n", &["no failures"]);
@@ -206,4 +206,63 @@ fn out_replaces_only_its_own_untouched_files() {
     desk.run("fit lifetimes fit.csv --out .")
         .refusal(&["is an input"]);
     assert_eq!(desk.read("fit.csv"), LIVES);
+}
+
+#[test]
+fn one_rating_of_each_asset_with_its_age_gives_stays() {
+    let desk = Desk::new();
+    let survey = "fit states @tests/cases/records/pipes.csv --value grade";
+    for flags in [
+        "--id pipe --time age",
+        "--age age",
+        "--age age --states 1,2,3",
+    ] {
+        let fit = desk.json(&format!(
+            "{survey} {flags} {COSTS} --inspect-cost 1 --out case"
+        ));
+        for (state, rate) in [0.069738, 0.043394].into_iter().enumerate() {
+            assert!((number(&fit["parameters"]["rates"][state]) - rate).abs() < 1e-6);
+        }
+    }
+    assert_contains(
+        &desk.read("case/components.csv"),
+        &["stays", "stages,14.339", " 23.04"],
+    );
+    let plan = desk
+        .run("plan case --horizon 30 --occasion-cost 5")
+        .success();
+    assert_contains(&plan.out, &["The laws are estimates"]);
+
+    // Years of a survey are no ages.
+    desk_with("id,time,value\na,2019,1\nb,2020,2\nc,2021,3\nd,2021,2\n")
+        .run(&format!("fit states part.csv {SERIES}"))
+        .refusal(&["too little data"]);
+    desk_with("age,value\n10,1\n10,2\n20,1\n20,2\n")
+        .run("fit states part.csv --age age")
+        .refusal(&["which end is best", "--states"]);
+}
+
+#[test]
+fn wear_that_speeds_up_is_told_to_fit_a_power() {
+    let desk = Desk::new();
+    let fit = "fit wear @tests/cases/records/cracks.csv --id plate --time kcycles --value mm \
+               --failure-level 5";
+    assert_contains(
+        &desk.run(fit).success().err,
+        &["not steady: it rises", "--power"],
+    );
+    assert!(desk.json(&format!("{fit} --power"))["pace_trend"].is_null());
+}
+
+#[test]
+fn a_coarse_gauge_shows_a_steady_pace_as_steady() {
+    let fit = Desk::new().json(
+        "fit wear @tests/cases/records/spans.csv --id span --time year --value loss \
+         --failure-level 9",
+    );
+    let periods = fit["comparison"].as_array().unwrap();
+    assert!(fit["pace_trend"].is_null() && periods.len() == 10);
+    for period in periods {
+        assert_ratio(&period["observed"], &json!(1.0), 1.0 / 6.0);
+    }
 }

@@ -1,7 +1,10 @@
 //! A part of a unit: how it wears, what work on it costs, and what has happened to it.
 
+use std::sync::Arc;
+
 use opportune_deterioration::{
-    Discount, FailureMode, LastObservation, MAX_LOOKAHEAD, MAX_REPAIRS, Risk, State, Terms, WearLaw,
+    Discount, FailureMode, LastObservation, LawIntervals, MAX_LOOKAHEAD, MAX_REPAIRS, Risk, State,
+    Terms, WearLaw,
 };
 
 use crate::invalid::{Invalid, optional_cost_problem};
@@ -69,6 +72,8 @@ pub struct Part {
     pub inspection_groups: Vec<usize>,
     /// The age that its wear counts, if `age` goes by another counter.
     pub wear_age: Option<usize>,
+    /// How far its law may be off, if that is known. No plan depends on it.
+    pub law_intervals: Option<Arc<LawIntervals>>,
 }
 
 impl Part {
@@ -103,6 +108,7 @@ impl Part {
             more_groups: Vec::new(),
             inspection_groups: Vec::new(),
             wear_age: None,
+            law_intervals: None,
         }
     }
 

@@ -32,6 +32,7 @@
 //! | Price other plans beside the best one | [`compare`] |
 //! | See how the cost varies | [`simulate`], [`simulate_long_run`] |
 //! | Vary one input, or what a fleet shares | [`sweep`], [`sweep_limits`] |
+//! | Make a case from a log of past work | [`fit_log`] |
 //! | Fit a wear law to records | [`fit_lifetimes`], [`fit_wear`], [`fit_states`] |
 //! | Treat each part on its own | [`policy()`], [`study`] |
 //! | See the numbers and the MIP behind a plan | [`coefficients`], [`export`] |
@@ -68,6 +69,9 @@ pub use workflows::coefficients::{
 pub use workflows::compare::{CompareRequest, Comparison, UnitComparison, compare};
 pub use workflows::export::{Export, ExportRequest, export};
 pub use workflows::fit::lifetimes::{WeibullFit, fit_lifetimes};
+pub use workflows::fit::log::outcome::{Blank, FittedCase, FoundCost, GroupFit, KindFit, LogFit};
+pub use workflows::fit::log::request::{LogRequest, PartShape};
+pub use workflows::fit::log::run::fit_log;
 pub use workflows::fit::outcome::{Fit, NoFit};
 pub use workflows::fit::request::{FitRequest, FittedPart, PartName};
 pub use workflows::fit::states::{MarkovFit, fit_states};
@@ -86,6 +90,7 @@ pub use workflows::sweep::limits::{LimitSweep, sweep_limits};
 pub use workflows::sweep::range::SweepRange;
 pub use workflows::sweep::run::{Sweep, SweepPoint, SweepRequest, SweptPlan, sweep};
 pub use workflows::sweep::variants::SweptInput;
+pub use workflows::uncertainty::{EndOutcome, Regret, Uncertainty};
 
 #[doc(no_inline)]
 pub use opportune_model::{Action, ActionKind, Activity, Cost, Operation, Plan, Step};

@@ -24,8 +24,9 @@ use crate::results::{self, simulate};
 use crate::sections::no_plan;
 use crate::sections::units::{Member, Units, remarks};
 
-pub use crate::results::fit::files::{fit_case_files, fit_wrote};
+pub use crate::results::fit::files::{fit_case_files, fit_wrote, log_fit_wrote};
 pub use crate::results::fit::lifetimes::weibull_fit;
+pub use crate::results::fit::log::output::log_fit;
 pub use crate::results::fit::states::markov_fit;
 pub use crate::results::fit::wear::gamma_fit;
 
@@ -55,11 +56,9 @@ pub fn plans(result: Plans) -> Option<Output> {
     if plans.is_empty() {
         return None;
     }
-    Some(results::plan::output::output(
-        &units,
-        plans,
-        &frame(result.appraisal, result.sharing),
-    ))
+    let mut frame = frame(result.appraisal, result.sharing);
+    frame.uncertainty = result.uncertainty;
+    Some(results::plan::output::output(&units, plans, &frame))
 }
 
 /// New plans, and how they differ from the previous ones.

@@ -37,6 +37,8 @@ pub use analysis::overruns::{Overruns, overruns};
 pub use analysis::plan_totals::{PlanTotals, SimulatedTotals, worst_status};
 pub use analysis::price::{Price, price};
 #[doc(hidden)]
+pub use analysis::regret::{PlanRegret, regret};
+#[doc(hidden)]
 pub use analysis::replications::tally_runs;
 pub use analysis::replications::{Simulation, simulate};
 pub use analysis::sampling::Sampling;

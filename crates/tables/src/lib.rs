@@ -42,9 +42,15 @@ pub use case::plan::write::{PlanRow, PlanTable, plan_csv, plans_csv};
 pub use case::read::{read_case, read_case_from, read_fleet, read_fleet_from};
 pub use case::settings::overrides::Overrides;
 pub use case::unit::{Case, Copies, PartConversion};
-pub use records::contents::Records;
-pub use records::lifetimes::LifetimeColumns;
-pub use records::read::{read_lifetimes, read_measurements, read_ratings};
+pub use records::contents::{Records, TakenColumn};
+pub use records::lifetimes::columns::LifetimeColumns;
+#[doc(hidden)]
+pub use records::log::contents::{EventLog, GivenCosts, Renewal};
+pub use records::log::contents::{EventMeaning, EventWord, LogTable};
+pub use records::log::options::LogOptions;
+#[doc(hidden)]
+pub use records::log::read::read_log;
+pub use records::read::{read_life_records, read_lifetimes, read_measurements, read_ratings};
 pub use records::scale::{Bands, Scale};
 pub use records::series::SeriesColumns;
 pub use records::units::{RecordUnit, StepSize};

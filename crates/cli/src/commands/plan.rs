@@ -30,6 +30,9 @@ pub(crate) struct Arguments {
     /// Choose the next work for planning again after each result, failure and stop
     #[arg(long, conflicts_with = "dated", help_heading = "Kind of plan")]
     will_replan: bool,
+    /// Don't plan again with the laws at the ends of their intervals, to show how much those matter
+    #[arg(long, help_heading = "Kind of plan")]
+    no_uncertainty: bool,
     #[command(flatten)]
     solve: SolveArguments,
     #[command(flatten)]
@@ -45,6 +48,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     request.unit.clone_from(&arguments.case.unit);
     request.kind = arguments.kind.resolve();
     request.will_replan = arguments.will_replan;
+    request.uncertainty = !arguments.no_uncertainty;
     request.appraise = arguments.output.has_page();
     request.omit_rules = arguments.output.out.is_none() && request.kind != PlanKind::Adaptive;
     // The plans hold all that is still needed, so the fleet is dropped when they are made.

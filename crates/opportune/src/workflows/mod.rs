@@ -12,3 +12,4 @@ pub(crate) mod replan;
 pub(crate) mod simulate;
 pub(crate) mod study;
 pub(crate) mod sweep;
+pub(crate) mod uncertainty;

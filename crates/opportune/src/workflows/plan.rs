@@ -1,6 +1,7 @@
 //! The best plan of each unit.
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use opportune_solver::AdaptiveModel;
 use opportune_tables::{Diagnostic, Fleet};
@@ -16,6 +17,7 @@ use crate::planning::appraisal::{Appraisal, appraise};
 use crate::planning::effort::Effort;
 use crate::planning::selection::Selection;
 use crate::planning::unit_plan::{UnitPlan, solved_plan};
+use crate::workflows::uncertainty::{Study, Uncertainty, has_intervals};
 
 /// What to plan, and how.
 #[derive(Debug, Clone, Default)]
@@ -35,6 +37,9 @@ pub struct PlanRequest {
     /// Whether to leave each adaptive plan's [`rules`](opportune_solver::PartRules::rules) empty.
     /// They take most of a fleet's memory. The listed work keeps what to do on each of its results.
     pub omit_rules: bool,
+    /// Whether to add the [`Uncertainty`], if any law has an interval. That plans again up to four
+    /// times, and needs the rules.
+    pub uncertainty: bool,
 }
 
 /// The result of [`plan`].
@@ -51,6 +56,8 @@ pub struct Plans {
     pub inputs: Vec<PathBuf>,
     /// The whole fleet's plan, if its units share limits or campaigns.
     pub sharing: Option<Sharing>,
+    /// If it was asked for, and any law has an interval.
+    pub uncertainty: Option<Uncertainty>,
 }
 
 impl Plans {
@@ -62,6 +69,7 @@ impl Plans {
             notes: fleet.notes().to_vec(),
             inputs: fleet.inputs().to_vec(),
             sharing: None,
+            uncertainty: None,
         }
     }
 
@@ -91,6 +99,29 @@ impl Plans {
 /// # Errors
 /// If there is no such unit, or an option is out of its range.
 pub fn plan(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
+    let selection = Selection::new(fleet, request.unit.as_deref())?;
+    let mut cases = selection.cases().iter();
+    if !(request.uncertainty && cases.any(|case| has_intervals(case.unit()))) {
+        return plan_units(fleet, request);
+    }
+    let started = Instant::now();
+    let with_rules = PlanRequest {
+        omit_rules: false,
+        ..request.clone()
+    };
+    let mut plans = plan_units(fleet, &with_rules)?;
+    let study = Study {
+        fleet,
+        request,
+        plans: &plans,
+        first: selection.positions().start,
+        started,
+    };
+    plans.uncertainty = study.uncertainty()?;
+    Ok(plans)
+}
+
+pub(super) fn plan_units(fleet: &Fleet, request: &PlanRequest) -> Result<Plans, Error> {
     let selection = Selection::new(fleet, request.unit.as_deref())?;
     let mut effort = Effort::new(&request.solve, request.kind)?;
     effort.options.will_replan = request.will_replan;

@@ -126,6 +126,15 @@ pub(crate) struct Chart {
     pub(crate) y_label: String,
     /// Each curve's name and points.
     pub(crate) curves: Vec<(String, Vec<(f64, f64)>)>,
+    pub(crate) paper: Paper,
+}
+
+/// The scales of a chart.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Paper {
+    Plain,
+    /// Ages across and shares that have failed up, so that a Weibull law is a straight line.
+    Weibull,
 }
 
 impl Chart {
@@ -141,6 +150,7 @@ impl Chart {
             x_label: x_label.into(),
             y_label: y_label.into(),
             curves,
+            paper: Paper::Plain,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use opportune_model::{Activity, Step};
 use opportune_tables::{Case, Clock, Field, csv_text};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 /// A time in JSON, as an integer if it is whole.
 pub(crate) fn json_time(steps: f64) -> Value {
@@ -88,6 +88,17 @@ pub(crate) fn records_csv(
                 .collect()
         }),
     )
+}
+
+/// A table with the keys of the first of `records`.
+pub(crate) fn csv_like_first(records: &[Value]) -> String {
+    let first = records.first().and_then(Value::as_object);
+    let keys: Vec<_> = first
+        .into_iter()
+        .flat_map(Map::keys)
+        .map(String::as_str)
+        .collect();
+    records_csv(&keys, records)
 }
 
 /// The cells for a step, and for its date in a dated case. They are empty if there is no step.

@@ -68,6 +68,15 @@ pub(crate) fn number(value: f64) -> String {
     }
 }
 
+/// A positive estimate, to three digits.
+pub(crate) fn three_digits(value: f64) -> String {
+    if value != 0.0 && !(1e-4..1e9).contains(&value) {
+        return format!("{value:.1e}");
+    }
+    let value = format!("{value:.2e}").parse().unwrap_or(value);
+    grouped(value, decimals_for(value, 3))
+}
+
 /// An estimate, to two digits.
 pub(crate) fn roughly(value: f64) -> String {
     if value < 0.005 {

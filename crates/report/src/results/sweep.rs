@@ -6,7 +6,7 @@ use opportune_solver::Status;
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
-use crate::base::document::{Chart, Table};
+use crate::base::document::{Chart, Paper, Table};
 use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::render::output::Output;
@@ -233,6 +233,7 @@ fn chart(case: &Case, input: &SweptInput, points: &[SweepPoint]) -> Chart {
         }
     }
     Chart {
+        paper: Paper::Plain,
         name: "sweep-chart".into(),
         title: format!("Cost against {}", input.name),
         x_label: label(input),

@@ -3,7 +3,7 @@
 use opportune_tables::Case;
 use serde_json::{Value, json};
 
-use crate::base::document::{Bars, Chart, Document, Table};
+use crate::base::document::{Bars, Chart, Document, Paper, Table};
 use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::sections::periods::periods;
@@ -59,6 +59,7 @@ impl Spending<'_> {
             )
         };
         Chart {
+            paper: Paper::Plain,
             name: "spending-by-step".to_owned(),
             title: "Expected spending".to_owned(),
             x_label: "step".to_owned(),

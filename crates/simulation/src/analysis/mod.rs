@@ -12,6 +12,7 @@ pub(crate) mod overruns;
 pub(crate) mod plan_totals;
 mod practices;
 pub(crate) mod price;
+pub(crate) mod regret;
 pub(crate) mod replications;
 pub(crate) mod sampling;
 pub(crate) mod saving;

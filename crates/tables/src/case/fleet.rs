@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use opportune_model::{Plan, SharedRules};
+use opportune_model::{Plan, SharedRules, Unit};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::case::unit::Case;
@@ -85,6 +85,17 @@ impl Fleet {
             inputs: self.inputs.into(),
             ..self.cases.swap_remove(index)
         }
+    }
+
+    /// The units at these positions, each changed to the given one, with no practice.
+    #[doc(hidden)]
+    pub fn with_units(&self, units: impl IntoIterator<Item = (usize, Unit)>) -> Self {
+        let cases = units.into_iter().map(|(position, unit)| Case {
+            unit,
+            practice: None,
+            ..self.cases[position].clone()
+        });
+        Self::new(cases.collect(), &[], &[])
     }
 
     pub(super) fn cases_mut(&mut self) -> &mut [Case] {

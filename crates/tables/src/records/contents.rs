@@ -14,6 +14,20 @@ pub struct Records<T> {
     pub labels: Vec<String>,
     /// What was ignored or assumed.
     pub notes: Vec<Diagnostic>,
+    /// The columns that were read, if the table is one whose usual titles are known.
+    pub columns: Vec<TakenColumn>,
+    /// Whether the times are ages, and a rating of each asset as new at age 0 was added.
+    pub is_from_new: bool,
+}
+
+/// A column that was read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TakenColumn {
+    /// What for: the name of the option that chooses it.
+    pub purpose: &'static str,
+    /// Its title.
+    pub title: String,
 }
 
 impl<T> Records<T> {
@@ -23,6 +37,8 @@ impl<T> Records<T> {
             is_dated,
             labels: Vec::new(),
             notes: Vec::new(),
+            columns: Vec::new(),
+            is_from_new: false,
         }
     }
 }

@@ -2,33 +2,72 @@
 
 use std::path::Path;
 
-use opportune_deterioration::fit::{Life, Measurement, Rating};
+use opportune_deterioration::fit::{Life, LifeEnd, LifeRecord, Measurement, Rating};
 
 use crate::base::diagnostic::{Checked, Diagnostics};
+use crate::base::limits::MOST_ROWS;
 use crate::records::contents::Records;
-use crate::records::lifetimes::{self, LifetimeColumns};
+use crate::records::lifetimes::columns::LifetimeColumns;
+use crate::records::lifetimes::rows;
 use crate::records::record_file::RecordFile;
 use crate::records::scale::{self, Scale};
 use crate::records::series::{self, SeriesColumns};
-use crate::sheet::free_form::FreeFormTable;
-use crate::storage::table_file::open_table;
 use crate::value::reading::Reading;
 
-/// Reads a table with one row for each part's life.
+/// Reads a table of lifetimes, with counts and any kind of censoring.
 ///
 /// # Errors
 /// Every problem in it.
+pub fn read_life_records(
+    path: &Path,
+    reading: &Reading,
+    columns: &LifetimeColumns,
+) -> Result<Records<LifeRecord>, Diagnostics> {
+    read(path, reading, |source, diagnostics| {
+        rows::read(source, columns, diagnostics)
+    })
+}
+
+/// Like [`read_life_records`], with one item for each part.
+///
+/// # Errors
+/// Every problem in the table; or that it has what a [`Life`] cannot hold.
 pub fn read_lifetimes(
     path: &Path,
     reading: &Reading,
     columns: &LifetimeColumns,
 ) -> Result<Records<Life>, Diagnostics> {
     read(path, reading, |source, diagnostics| {
-        Ok(Records::new(
-            lifetimes::read(source, columns, diagnostics)?,
-            false,
-        ))
+        let records = rows::read(source, columns, diagnostics)?;
+        let lives = plain_lives(&records.items).ok_or_else(|| {
+            let message = "the table has failures between two times, or too many parts to list; \
+                           use read_life_records";
+            diagnostics.error(source.place(), message)
+        })?;
+        Ok(Records {
+            columns: records.columns,
+            ..Records::new(lives, records.is_dated)
+        })
     })
+}
+
+fn plain_lives(records: &[LifeRecord]) -> Option<Vec<Life>> {
+    let mut lives = Vec::new();
+    for record in records {
+        let (LifeEnd::Failed(age) | LifeEnd::Working(age)) = record.end else {
+            return None;
+        };
+        if lives.len() + record.count > 10 * MOST_ROWS {
+            return None;
+        }
+        let life = Life {
+            entry: record.entry,
+            age,
+            failed: record.has_failed(),
+        };
+        lives.extend(std::iter::repeat_n(life, record.count));
+    }
+    Some(lives)
 }
 
 /// Reads repeated measurements of wear.
@@ -80,13 +119,8 @@ fn read<T>(
     parse: impl FnOnce(&RecordFile, &mut Diagnostics) -> Checked<Records<T>>,
 ) -> Result<Records<T>, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let records = open_table(path, &[], &mut diagnostics).and_then(|file| {
-        let source = RecordFile {
-            table: FreeFormTable::read(&file, reading, &mut diagnostics)?,
-            name: file.name,
-        };
-        parse(&source, &mut diagnostics)
-    });
+    let records = RecordFile::open(path, reading, &mut diagnostics)
+        .and_then(|source| parse(&source, &mut diagnostics));
     diagnostics
         .finish(records)
         .map(|(records, notes)| Records { notes, ..records })

@@ -11,6 +11,7 @@ use crate::base::text::quoted;
 use crate::records::contents::Records;
 use crate::records::record_file::{RecordFile, listed};
 use crate::records::series::{self, Entry, Series, SeriesColumns};
+use crate::records::survey::{add_new_ratings, is_one_survey, rises_with_age};
 use crate::value::parsed::{Parsed, wrong};
 
 /// How ratings become states.
@@ -104,14 +105,25 @@ pub(super) fn read(
         state: entry.value,
     };
     let mut ratings: Vec<Rating> = series.entries.iter().map(rating).collect();
-    if !rises_with_wear.map_or_else(|| mostly_rise(source, &mut ratings, diagnostics), Ok)? {
+    let is_from_new = columns.age.is_some()
+        || !series.is_dated && is_one_survey(source, &mut ratings, diagnostics);
+    let rises_with_wear = match rises_with_wear {
+        Some(rises) => rises,
+        None if is_from_new => rises_with_age(source, &ratings, diagnostics)?,
+        None => mostly_rise(source, &mut ratings, diagnostics)?,
+    };
+    if !rises_with_wear {
         labels.reverse();
         ratings
             .iter_mut()
             .for_each(|rating| rating.state = labels.len() - 1 - rating.state);
     }
+    if is_from_new {
+        add_new_ratings(&mut ratings);
+    }
     Ok(Records {
         labels,
+        is_from_new,
         ..Records::new(ratings, series.is_dated)
     })
 }

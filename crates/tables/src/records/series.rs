@@ -1,15 +1,15 @@
 //! Repeated readings of assets, from a long table or a wide one.
 
-use std::collections::HashMap;
-
-use jiff::civil::{Date, date};
+use jiff::civil::Date;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Reported};
-use crate::base::spelling::name_key;
 use crate::base::text::quoted;
+use crate::records::codes::Codes;
+use crate::records::days::day_number;
+use crate::records::names::Names;
 use crate::records::record_file::RecordFile;
 use crate::records::wide::{self, YearColumn};
-use crate::sheet::free_form::{FreeFormRow, FreeFormTable};
+use crate::sheet::free_form::FreeFormRow;
 use crate::value::parsed::{ParseError, Parsed, wrong};
 use crate::value::time_unit::TimeUnit;
 
@@ -17,7 +17,7 @@ use crate::value::time_unit::TimeUnit;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct SeriesColumns {
-    /// The column that names the asset.
+    /// The column that names the asset. With `age`, it may be empty: each row is then an asset.
     pub id: String,
     /// The column of times or dates. Without one, the table has a column for each year.
     pub time: Option<String>,
@@ -26,6 +26,8 @@ pub struct SeriesColumns {
     pub value: Option<String>,
     /// Codes for "no reading", besides an empty cell.
     pub missing: Vec<String>,
+    /// For ratings, in place of `time`: a column of ages. Each asset was then new at age 0.
+    pub age: Option<String>,
 }
 
 pub(super) struct Entry<T> {
@@ -40,15 +42,12 @@ pub(super) struct Series<T> {
 }
 
 /// Turns cells into readings.
-struct ValueReader<'a, P> {
-    table: &'a FreeFormTable,
-    missing: &'a [String],
-    /// Those of `missing` that are numbers, which match however they are written.
-    missing_numbers: Vec<f64>,
+struct ValueReader<P> {
+    missing: Codes,
     parse: P,
 }
 
-impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<'_, P> {
+impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<P> {
     /// `None` if the cell has no reading, or has had its error.
     fn read(
         &self,
@@ -56,26 +55,10 @@ impl<T, P: Fn(&str) -> Parsed<T>> ValueReader<'_, P> {
         column: usize,
         diagnostics: &mut Diagnostics,
     ) -> Option<T> {
-        if self.is_missing(row.text(column), row.cell(column).text) {
+        if row.text(column).is_empty() || self.missing.has(row, column) {
             return None;
         }
         row.cell(column).parse(&self.parse, diagnostics).ok()
-    }
-
-    fn is_missing(&self, text: &str, value: &str) -> bool {
-        if text.is_empty()
-            || self
-                .missing
-                .iter()
-                .any(|code| code.trim().eq_ignore_ascii_case(text))
-        {
-            return true;
-        }
-        !self.missing_numbers.is_empty()
-            && self
-                .table
-                .number(value)
-                .is_ok_and(|number| self.missing_numbers.contains(&number))
     }
 }
 
@@ -86,17 +69,11 @@ pub(super) fn read<T>(
     diagnostics: &mut Diagnostics,
 ) -> Checked<Series<T>> {
     let values = ValueReader {
-        table: &source.table,
-        missing: &columns.missing,
-        missing_numbers: columns
-            .missing
-            .iter()
-            .filter_map(|code| code.trim().parse().ok())
-            .collect(),
+        missing: Codes::new(&columns.missing),
         parse,
     };
     let errors = diagnostics.error_count();
-    let series = match &columns.time {
+    let series = match columns.age.as_ref().or(columns.time.as_ref()) {
         Some(time) => read_long(source, columns, time, &values, diagnostics)?,
         None => read_wide(source, columns, &values, diagnostics)?,
     };
@@ -111,11 +88,13 @@ fn read_long<T>(
     source: &RecordFile,
     columns: &SeriesColumns,
     time: &str,
-    values: &ValueReader<'_, impl Fn(&str) -> Parsed<T>>,
+    values: &ValueReader<impl Fn(&str) -> Parsed<T>>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Series<T>> {
-    let id = source.column(&columns.id, "id", diagnostics);
-    let time = source.column(time, "time", diagnostics);
+    let is_aged = columns.age.is_some();
+    let id = Some(columns.id.as_str()).filter(|id| !(is_aged && id.is_empty()));
+    let id = source.choose(id, &[], "id", diagnostics);
+    let time = source.column(time, if is_aged { "age" } else { "time" }, diagnostics);
     let column = source.column(
         columns.value.as_deref().unwrap_or("value"),
         "value",
@@ -123,18 +102,33 @@ fn read_long<T>(
     )?;
     let id = id?;
     let time = time?;
-    source.check_columns(&[id, time, column], diagnostics)?;
-    let is_dated = holds_dates(source, time);
-    let mut assets = Assets::default();
+    source.check_columns(
+        &Vec::from_iter(id.into_iter().chain([time, column])),
+        diagnostics,
+    )?;
+    let is_dated = source.holds_dates(time, false);
+    if is_aged && is_dated {
+        let place = source.place().column(source.title(time));
+        return Err(diagnostics.error(place, "these are dates; give each asset's age as a number"));
+    }
+    let mut assets = Names::new("asset");
     let mut entries = Vec::new();
-    for row in source.table.rows() {
+    for (position, row) in source.table.rows().enumerate() {
         let Some(value) = values.read(row, column, diagnostics) else {
             continue;
         };
         let when = row
             .cell(time)
-            .parse(|text| moment(source, text, is_dated), diagnostics);
-        if let (Ok(asset), Ok(time)) = (assets.number(row, id, diagnostics), when) {
+            .parse(|text| moment(source, text, is_dated, is_aged), diagnostics);
+        let asset = match id {
+            None => Ok(position),
+            Some(id) if row.text(id).is_empty() => {
+                let message = "this is empty; name the asset in every row";
+                Err(diagnostics.error(row.place(id), message))
+            }
+            Some(id) => Ok(assets.number(row, id, diagnostics)),
+        };
+        if let (Ok(asset), Ok(time)) = (asset, when) {
             entries.push(Entry { asset, time, value });
         }
     }
@@ -145,7 +139,7 @@ fn read_long<T>(
 fn read_wide<T>(
     source: &RecordFile,
     columns: &SeriesColumns,
-    values: &ValueReader<'_, impl Fn(&str) -> Parsed<T>>,
+    values: &ValueReader<impl Fn(&str) -> Parsed<T>>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Series<T>> {
     let id = source.column(&columns.id, "id", diagnostics);
@@ -180,72 +174,18 @@ pub(super) fn number(source: &RecordFile, text: &str) -> Parsed<f64> {
     })
 }
 
-/// Numbers the assets of a long table. Names that differ only in case or spacing are one asset.
-#[derive(Default)]
-struct Assets<'a> {
-    as_written: HashMap<&'a str, usize>,
-    by_key: HashMap<String, (usize, &'a str)>,
-}
-
-impl<'a> Assets<'a> {
-    fn number(
-        &mut self,
-        row: FreeFormRow<'a>,
-        column: usize,
-        diagnostics: &mut Diagnostics,
-    ) -> Checked<usize> {
-        let name = row.text(column);
-        if name.is_empty() {
-            return Err(diagnostics.error(
-                row.place(column),
-                "this is empty; name the asset in every row",
-            ));
-        }
-        Ok(*self.as_written.entry(name).or_insert_with(|| {
-            let next = self.by_key.len();
-            let &mut (number, first) = self.by_key.entry(name_key(name)).or_insert((next, name));
-            if first != name {
-                diagnostics.note(
-                    row.place(column),
-                    format!("this was taken to be the asset {}", quoted(first)),
-                );
-            }
-            number
-        }))
-    }
-}
-
-/// Whether most of a column's first cells are dates, or a spreadsheet's numbers for them under such
-/// a title.
-fn holds_dates(source: &RecordFile, column: usize) -> bool {
-    let is_titled = source.table.header()[column]
-        .to_lowercase()
-        .contains("date");
-    let is_date = |text: &&str| match source.table.number(text) {
-        Ok(number) => is_titled && (10_000.0..80_000.0).contains(&number),
-        // An ambiguous date must get the error that a date would.
-        Err(_) => source.table.date(text).is_ok() || text.matches(['-', '/', '.']).count() >= 2,
-    };
-    let cells = Vec::from_iter(
-        source
-            .table
-            .rows()
-            .map(|row| row.cell(column).text)
-            .filter(|text| !text.is_empty())
-            .take(100),
-    );
-    cells.iter().copied().filter(is_date).count() * 2 > cells.len()
-}
-
-fn moment(source: &RecordFile, text: &str, is_dated: bool) -> Parsed<f64> {
+fn moment(source: &RecordFile, text: &str, is_dated: bool, is_age: bool) -> Parsed<f64> {
     match text {
         "" => wrong("this is empty; give the time of the reading"),
         _ if is_dated => source.table.date(text).map(in_years),
-        _ => source.table.number(text),
+        _ => match source.table.number(text)? {
+            ..0.0 if is_age => wrong("an age cannot be negative; write 0 or more"),
+            time => Ok(time),
+        },
     }
 }
 
 /// Years of equal length, numbered as the calendar's.
 fn in_years(day: Date) -> f64 {
-    2000.0 + day.duration_since(date(2000, 1, 1)).as_secs_f64() / 86_400.0 / TimeUnit::Year.days()
+    2000.0 + day_number(day) as f64 / TimeUnit::Year.days()
 }

@@ -17,6 +17,22 @@ impl RecordUnit {
         Self::of(TimeUnit::Year)
     }
 
+    /// The unit of a dated log.
+    pub fn day() -> Self {
+        Self::of(TimeUnit::Day)
+    }
+
+    /// Those that a plan's step can have, from the shortest.
+    #[doc(hidden)]
+    pub fn of_steps() -> [Self; 5] {
+        TimeUnit::ALL.map(Self::of)
+    }
+
+    /// Its mean length, in a year of 365.25 days.
+    pub fn days(self) -> f64 {
+        self.days
+    }
+
     /// In the singular.
     pub fn name(self) -> &'static str {
         self.name

@@ -58,7 +58,7 @@ impl FreeFormTable {
             verdict = verdict.and(sheet.check_width(line, diagnostics));
             for index in (0..line.width).filter(|&index| !line.is_number(index)) {
                 let text = line.cell(index);
-                marks.observe(text);
+                marks.observe(without_currency(text).0);
                 if text.bytes().filter(|byte| b"-/. ".contains(byte)).count() > 1 {
                     dates.observe(text);
                 }
@@ -135,6 +135,10 @@ pub(crate) struct FreeFormRow<'a> {
 }
 
 impl<'a> FreeFormRow<'a> {
+    pub(crate) fn table(self) -> &'a FreeFormTable {
+        self.table
+    }
+
     pub(crate) fn number(self) -> usize {
         self.line.number
     }

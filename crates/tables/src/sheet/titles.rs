@@ -22,6 +22,13 @@ pub(super) const ADDED_LATER: &[&str] = &[
     "fleet_stops",
     "fleet_hours",
     "campaign_cost",
+    "shape_low",
+    "shape_high",
+    "scale_low",
+    "scale_high",
+    "fit_correlation",
+    "life_low",
+    "life_high",
 ];
 
 /// Titles that are not read, since they may mean something else, with what to do if they don't.

@@ -7,10 +7,7 @@ use crate::sheet::reader::Sheet;
 use crate::sheet::titles::heading_unit;
 use crate::value::column_kind::ColumnKind;
 use crate::value::column_unit::time_unit;
-use crate::value::currency::without_currency;
-
-/// The currencies that a bare `$` may stand for.
-const DOLLARS: [&str; 5] = ["cad", "aud", "nzd", "sgd", "mxn"];
+use crate::value::currency::{may_be_one_currency, without_currency};
 
 pub(super) fn check_units(
     sheet: &Sheet,
@@ -103,11 +100,4 @@ fn currency_signs<'a>(
         Some((sign?, place.value(text)))
     });
     in_title.into_iter().chain(in_cells)
-}
-
-fn may_be_one_currency(one: &str, other: &str) -> bool {
-    match (one, other) {
-        ("$", named) | (named, "$") => named == "$" || DOLLARS.contains(&named),
-        _ => one == other,
-    }
 }

@@ -30,6 +30,8 @@ impl ColumnKind {
             "limit" | "delay_gain" | "cost" => Self::Money,
             "life" | "scale" | "age" | "max_life" | "min_life" => Self::Duration,
             "pf_interval" | "inspect_every" | "life_left" | "every" => Self::Duration,
+            "shape_low" | "shape_high" | "fit_correlation" => Self::Number,
+            "scale_low" | "scale_high" | "life_low" | "life_high" => Self::Duration,
             "strategy" | "stays" => Self::Waits,
             "step" | "from" | "to" | "first" => Self::Moment,
             "date" | "in_service" => Self::Date,

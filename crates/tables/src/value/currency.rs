@@ -24,6 +24,9 @@ const CURRENCIES: &[&[&str]] = &[
     &["sgd"],
 ];
 
+/// The currencies that a bare `$` may stand for.
+const DOLLARS: [&str; 5] = ["cad", "aud", "nzd", "sgd", "mxn"];
+
 /// The usual sign of the currency that `word` names.
 pub(crate) fn currency(word: &str) -> Option<&'static str> {
     let word = word.trim().to_lowercase();
@@ -62,4 +65,11 @@ pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
         .iter()
         .find_map(|end| amount.strip_suffix(end));
     (whole.unwrap_or(amount), sign)
+}
+
+pub(crate) fn may_be_one_currency(one: &str, other: &str) -> bool {
+    match (one, other) {
+        ("$", named) | (named, "$") => named == "$" || DOLLARS.contains(&named),
+        _ => one == other,
+    }
 }

@@ -84,7 +84,7 @@ fn month_named(word: &str) -> Option<NamedMonth> {
 }
 
 /// `text` without a time of day at its end.
-fn without_time(text: &str) -> &str {
+pub(crate) fn without_time(text: &str) -> &str {
     let Some((before, after)) = text.split_once(':') else {
         return text;
     };

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use opportune_deterioration::fit::{Estimate, LifetimeFit};
+use opportune_deterioration::fit::{Estimate, FitError, LifetimeFit};
 use opportune_deterioration::{LawError, WearLaw};
-use opportune_tables::{LifetimeColumns, read_lifetimes};
+use opportune_tables::{LifetimeColumns, Message, read_life_records};
 
 use crate::base::error::Error;
 use crate::workflows::fit::outcome::{Fit, NoFit};
@@ -22,6 +22,31 @@ pub struct WeibullFit {
     pub scale: Estimate,
     /// The likelihood, the counts, and fitted against observed, in the records' unit of time.
     pub details: LifetimeFit,
+    /// Its mean life, in steps.
+    pub mean_life: Estimate,
+    /// The steps by which 10% have failed.
+    pub b10: Estimate,
+}
+
+impl WeibullFit {
+    /// The columns of the components table that say how sure the law is.
+    #[doc(hidden)]
+    pub const INTERVAL_COLUMNS: [&str; 5] = [
+        "shape_low",
+        "shape_high",
+        "scale_low",
+        "scale_high",
+        "fit_correlation",
+    ];
+
+    /// What goes in those.
+    #[doc(hidden)]
+    pub fn interval_cells(&self) -> [f64; 5] {
+        let [shape_low, shape_high] = self.shape.interval;
+        let [scale_low, scale_high] = self.scale.interval;
+        let correlation = self.details.correlation();
+        [shape_low, shape_high, scale_low, scale_high, correlation]
+    }
 }
 
 /// Fits a Weibull law to a `table` of the ages of parts that failed or still work.
@@ -33,17 +58,35 @@ pub fn fit_lifetimes(
     columns: &LifetimeColumns,
     request: &FitRequest,
 ) -> Result<Fit<WeibullFit>, Error> {
-    let records = read_lifetimes(table.as_ref(), &request.reading, columns)?;
-    let part = request.part(table.as_ref(), records.is_dated)?;
-    let result = match LifetimeFit::new(&records.items) {
+    let records = read_life_records(table.as_ref(), &request.reading, columns)?;
+    let mut part = request.part(table.as_ref(), records.is_dated)?;
+    part.columns = records.columns;
+    let result = match LifetimeFit::of_records(&records.items, request.shape) {
         Ok(details) => weibull_at_step(details, part.step_length).map_err(NoFit::of_step),
-        Err(error) => Err(NoFit::of_records(error)),
+        Err(error) => Err(no_weibull(error, None)),
     };
     Ok(Fit {
         part,
         result,
         notes: records.notes,
     })
+}
+
+/// The `error`, with the advice to give a shape where that would help. In a log, the shape is for
+/// a named `part`.
+pub(super) fn no_weibull(error: FitError, part: Option<&str>) -> NoFit {
+    if !matches!(
+        error,
+        FitError::TooFew { found: 1.., .. } | FitError::Undetermined(_)
+    ) {
+        return NoFit::of_records(error);
+    }
+    let example = match part {
+        Some(name) => format!("\"{name}=1.5..3\""),
+        None => "1.5..3".to_owned(),
+    };
+    let advice = format!("{error}. If you know the shape from like parts, give it, as in ");
+    NoFit::Records(Message::new(advice).option_with("shape", example))
 }
 
 /// The law for a step of this `length`.
@@ -54,6 +97,8 @@ pub fn weibull_at_step(details: LifetimeFit, length: f64) -> Result<WeibullFit, 
         law: WearLaw::weibull(shape.value, scale.value)?,
         shape,
         scale,
+        mean_life: details.mean_life(length),
+        b10: details.b10(length),
         details,
     })
 }

@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use opportune_tables::{Message, Reading, RecordUnit, StepSize};
+use opportune_deterioration::fit::ShapePrior;
+use opportune_tables::{Message, Reading, RecordUnit, StepSize, TakenColumn};
 
 use crate::base::error::Error;
 
@@ -35,6 +36,8 @@ pub struct FitRequest {
     pub failure_cost: Option<f64>,
     /// Its cost of an inspection, if it can have one.
     pub inspect_cost: Option<f64>,
+    /// For [`fit_lifetimes`](crate::fit_lifetimes): a shape that is known from elsewhere.
+    pub shape: Option<ShapePrior>,
 }
 
 impl Default for FitRequest {
@@ -48,6 +51,7 @@ impl Default for FitRequest {
             replace_cost: None,
             failure_cost: None,
             inspect_cost: None,
+            shape: None,
         }
     }
 }
@@ -101,6 +105,8 @@ pub struct FittedPart {
     pub step: Option<StepSize>,
     /// The length of a step in the records' unit of time.
     pub step_length: f64,
+    /// For lifetimes, the columns that were read.
+    pub columns: Vec<TakenColumn>,
 }
 
 /// A part with no costs. There is none if the `step` has a named unit and the records do not.
@@ -117,6 +123,7 @@ pub fn fitted_part(
         time_unit,
         step,
         step_length: step.map_or(Some(1.0), |step| step.length(time_unit))?,
+        columns: Vec::new(),
     })
 }
 

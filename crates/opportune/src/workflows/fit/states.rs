@@ -26,6 +26,10 @@ pub struct MarkovFit {
     pub life: f64,
     /// The likelihood, the counts, and fitted against observed.
     pub details: StateFit,
+    /// The mean steps in each state but the last.
+    pub stays: Vec<f64>,
+    /// Whether the ratings were fitted by age, from new. The `law` is then given by its stays.
+    pub is_from_new: bool,
 }
 
 /// Fits a transition matrix to a `table` of ratings on a `scale`, made at uneven intervals.
@@ -42,7 +46,15 @@ pub fn fit_states(
     let part = request.part(table.as_ref(), records.is_dated)?;
     let labels = records.labels;
     let result = match StateFit::new(&records.items, labels.len()) {
-        Ok(details) => markov_at_step(details, labels, part.step_length).map_err(NoFit::of_step),
+        Ok(details) => markov_at_step(details, labels, part.step_length)
+            .and_then(|fit| {
+                if records.is_from_new {
+                    from_new(fit)
+                } else {
+                    Ok(fit)
+                }
+            })
+            .map_err(NoFit::of_step),
         Err(FitError::State { state, problem }) => Err(weak_state(&labels[state], problem)),
         Err(error) => Err(NoFit::of_records(error)),
     };
@@ -61,13 +73,24 @@ pub fn markov_at_step(
 ) -> Result<MarkovFit, LawError> {
     let rates = details.rates(length);
     let matrix = details.matrix(length);
+    let stays = Vec::from_iter(rates.iter().map(|rate| rate.value.recip()));
     Ok(MarkovFit {
         law: WearLaw::markov(&matrix)?,
         labels,
-        life: rates.iter().map(|rate| rate.value.recip()).sum(),
+        life: stays.iter().sum(),
+        stays,
+        is_from_new: false,
         rates,
         matrix,
         details,
+    })
+}
+
+fn from_new(fit: MarkovFit) -> Result<MarkovFit, LawError> {
+    Ok(MarkovFit {
+        law: WearLaw::with_stays(&fit.stays)?,
+        is_from_new: true,
+        ..fit
     })
 }
 

@@ -10,11 +10,13 @@ pub(super) const RIGHT: f64 = WIDTH - 28.0;
 pub(super) const TOP: f64 = 12.0;
 pub(super) const BOTTOM: f64 = HEIGHT - 46.0;
 
+const MOST_TICKS: usize = 11;
+
 pub(super) struct Axis {
-    /// The values, or their logarithms, at the two `ends` on the page.
+    /// The scaled values at the two `ends` on the page.
     range: (f64, f64),
     ends: (f64, f64),
-    is_logarithmic: bool,
+    scale: fn(f64) -> f64,
     pub(super) ticks: Vec<(f64, String)>,
 }
 
@@ -51,7 +53,7 @@ impl Axis {
         Self {
             range: (first * stride, (first + count) * stride),
             ends,
-            is_logarithmic: false,
+            scale: std::convert::identity,
             ticks,
         }
     }
@@ -70,22 +72,61 @@ impl Axis {
         Self {
             range: (first.into(), last.into()),
             ends,
-            is_logarithmic: true,
+            scale: f64::log10,
             ticks: powers
                 .map(|power| (10_f64.powi(power), label(power)))
                 .collect(),
         }
     }
 
+    /// A logarithmic one that ends on 1, 2 or 5 times a power of ten, if it spans few of those.
+    pub(super) fn of_ages(low: f64, high: f64, ends: (f64, f64)) -> Self {
+        let powers = low.log10().floor() as i32 - 1..=high.log10().ceil() as i32;
+        let round =
+            powers.flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+        let ticks = covering(&Vec::from_iter(round), low, high);
+        if ticks.len() > MOST_TICKS {
+            return Self::logarithmic(low, high, ends);
+        }
+        Self::through(&ticks, f64::log10, words::time, ends)
+    }
+
+    /// For shares that have failed, on which ln(−ln(1 − share)) is even.
+    pub(super) fn weibull(low: f64, high: f64, ends: (f64, f64)) -> Self {
+        let small = (2..=12).rev().map(|power| 10_f64.powi(-power));
+        let shares = Vec::from_iter(small.chain([0.03, 0.1, 0.2, 0.5, 0.9, 0.999]));
+        let scale = |share: f64| (-(-share).ln_1p()).ln();
+        let label = |share: f64| format!("{}%", words::time(100.0 * share));
+        Self::through(&covering(&shares, low, high), scale, label, ends)
+    }
+
+    fn through(
+        ticks: &[f64],
+        scale: fn(f64) -> f64,
+        label: fn(f64) -> String,
+        ends: (f64, f64),
+    ) -> Self {
+        Self {
+            range: (scale(ticks[0]), scale(ticks[ticks.len() - 1])),
+            ends,
+            scale,
+            ticks: ticks.iter().map(|&value| (value, label(value))).collect(),
+        }
+    }
+
     pub(super) fn at(&self, value: f64) -> f64 {
-        let value = if self.is_logarithmic {
-            value.log10()
-        } else {
-            value
-        };
+        let value = (self.scale)(value);
         self.ends.0
             + (self.ends.1 - self.ends.0) * (value - self.range.0) / (self.range.1 - self.range.0)
     }
+}
+
+/// The fewest of the `sorted` values, but at least two, that reach from `low` to `high`.
+fn covering(sorted: &[f64], low: f64, high: f64) -> Vec<f64> {
+    let above = sorted.partition_point(|&value| value <= low);
+    let first = above.saturating_sub(1).min(sorted.len() - 2);
+    let last = sorted.partition_point(|&value| value < high);
+    sorted[first..=last.clamp(first + 1, sorted.len() - 1)].to_vec()
 }
 
 /// The grid, the ticks of the upright axis, and both labels.

@@ -1,6 +1,6 @@
 //! Curves on a pair of axes.
 
-use crate::base::document::Chart;
+use crate::base::document::{Chart, Paper};
 use crate::base::words;
 use crate::render::html::axis::{self, Axis, BOTTOM, HEIGHT, LEFT, RIGHT, TOP};
 use crate::render::html::svg::{self, COLOURS};
@@ -23,11 +23,14 @@ const TOOLTIPS: usize = 800;
 const FEW_POINTS: usize = 25;
 
 pub(super) fn draw(chart: &Chart) -> String {
-    let is_finite = |point: &(f64, f64)| point.0.is_finite() && point.1.is_finite();
+    let has_place = |&(x, y): &(f64, f64)| match chart.paper {
+        Paper::Plain => x.is_finite() && y.is_finite(),
+        Paper::Weibull => x > 0.0 && x.is_finite() && y > 0.0 && y < 1.0,
+    };
     let curves: Vec<(_, Vec<_>)> = chart
         .curves
         .iter()
-        .map(|(name, points)| (name, points.iter().copied().filter(is_finite).collect()))
+        .map(|(name, points)| (name, points.iter().copied().filter(has_place).collect()))
         .collect();
     let sorted = |pick: fn(&(f64, f64)) -> f64| {
         let mut values: Vec<_> = curves
@@ -43,8 +46,13 @@ pub(super) fn draw(chart: &Chart) -> String {
     if xs.is_empty() {
         return String::new();
     }
-    let (across, is_logarithmic) = across(&xs);
-    let (upright, is_cut) = upright(&ys, &curves[0].1);
+    let ((across, is_logarithmic), (upright, is_cut)) = match chart.paper {
+        Paper::Plain => (across(&xs), upright(&ys, &curves[0].1)),
+        Paper::Weibull => (
+            (Axis::of_ages(xs[0], xs[xs.len() - 1], (LEFT, RIGHT)), true),
+            (Axis::weibull(ys[0], ys[ys.len() - 1], (BOTTOM, TOP)), false),
+        ),
+    };
     let x_label = format!(
         "{}{}",
         chart.x_label,

@@ -1,4 +1,4 @@
-//! The files of a case that a fit writes.
+//! The files of a case that a fit writes, and how a later fit knows them for its own.
 
 use serde_json::Value;
 
@@ -18,4 +18,19 @@ pub fn fit_case_files(name: &str, model: &str) -> Vec<String> {
 pub fn fit_wrote(name: &str, summary: &str, file: &str, content: &str) -> bool {
     serde_json::from_str::<Value>(summary)
         .is_ok_and(|summary| summary["component"] == name && summary["files"][file] == content)
+}
+
+/// The same for an earlier fit of a log.
+pub fn log_fit_wrote(summary: &str, file: &str, content: &str) -> bool {
+    serde_json::from_str::<Value>(summary)
+        .is_ok_and(|summary| summary["checksums"][file] == checksum(content))
+}
+
+/// A history is too long to repeat in the summary.
+pub(super) fn checksum(content: &str) -> String {
+    format!(
+        "{}:{:08x}",
+        content.len(),
+        crc32fast::hash(content.as_bytes())
+    )
 }

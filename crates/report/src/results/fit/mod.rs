@@ -2,7 +2,9 @@
 
 pub(crate) mod files;
 pub(crate) mod lifetimes;
+pub(crate) mod log;
 mod report;
 pub(crate) mod states;
 mod tables;
 pub(crate) mod wear;
+mod weibull;

@@ -1,19 +1,21 @@
 //! What the three kinds of fit have in common.
 
 use opportune::FittedPart;
+use opportune_deterioration::WearLaw;
+use opportune_deterioration::fit::Estimate;
 use opportune_tables::RecordUnit;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::base::document::Document;
 use crate::base::{fields, words};
 use crate::render::output::Output;
 use crate::results::fit::files::{COMPONENTS, fit_case_files};
 
-/// With fewer failures, rises or moves than this, the large-sample intervals are too narrow.
-const FEW_EVENTS: usize = 20;
+/// With fewer failures, rises or moves than this, large-sample intervals are too narrow.
+pub(super) const FEW_EVENTS: usize = 20;
 
 /// A part that lasts fewer steps than this cannot be planned for.
-const FEWEST_STEPS: f64 = 2.0;
+pub(super) const FEWEST_STEPS: f64 = 2.0;
 
 pub(super) struct Report {
     pub(super) model: &'static str,
@@ -23,13 +25,11 @@ pub(super) struct Report {
     pub(super) log_likelihood: f64,
     /// The law's cells in the components table.
     pub(super) law: Value,
+    /// The cells that say how sure it is.
+    pub(super) intervals: Value,
     pub(super) matrix: Option<String>,
     /// Records with `observed` and `fitted`.
     pub(super) comparison: Vec<Value>,
-    /// The number of failures, rises or moves that the fit rests on.
-    pub(super) events: usize,
-    /// What one of them is called.
-    pub(super) event: &'static str,
     /// About how many steps a part lasts.
     pub(super) life: f64,
     pub(super) warnings: Vec<String>,
@@ -41,14 +41,14 @@ impl Report {
         let advice = self.advice(part);
         self.document.in_terminal(|terminal| terminal.text(advice));
 
-        let contents = [row(part, self.model, self.law)]
+        let contents = [row(part, self.model, self.law, self.intervals)]
             .into_iter()
             .chain(self.matrix);
         let files: Vec<_> = fit_case_files(&part.name, self.model)
             .into_iter()
             .zip(contents)
             .collect();
-        let comparison = csv(&self.comparison);
+        let comparison = fields::csv_like_first(&self.comparison);
         let rest = json!({
             "log_likelihood": self.log_likelihood,
             "time_unit": part.time_unit.map(RecordUnit::name),
@@ -68,12 +68,6 @@ impl Report {
     }
 
     fn add_warnings(&mut self, part: &FittedPart) {
-        if self.events < FEW_EVENTS {
-            let events = words::count(self.events, self.event);
-            self.warnings.push(format!(
-                "an estimate rests on only {events}, so it is less sure than its interval says"
-            ));
-        }
         if self.life < FEWEST_STEPS && part.step.is_some() {
             self.warnings.push(
                 "a part lasts under two steps, which is too coarse to plan; shorten --step".into(),
@@ -95,24 +89,30 @@ impl Report {
     }
 }
 
-/// A components table with the one `part`, which has these cells for its `law`.
-fn row(part: &FittedPart, model: &str, law: Value) -> String {
+/// A components table with the one `part`, which has these cells for its `law` and its
+/// `intervals`.
+fn row(part: &FittedPart, model: &str, law: Value, intervals: Value) -> String {
     let mut row = fields::joined(json!({ "component": part.name, "model": model }), law);
     row["replace_cost"] = part.replace_cost.into();
     row["failure_cost"] = part.failure_cost.into();
     if let Some(cost) = part.inspect_cost {
         row["inspect_cost"] = cost.into();
     }
-    csv(&[row])
+    fields::csv_like_first(&[fields::joined(row, intervals)])
 }
 
-/// A table with the keys of the first of `records`.
-fn csv(records: &[Value]) -> String {
-    let first = records.first().and_then(Value::as_object);
-    let keys: Vec<_> = first
-        .into_iter()
-        .flat_map(Map::keys)
-        .map(String::as_str)
-        .collect();
-    fields::records_csv(&keys, records)
+/// For an estimate whose interval needs many events, and which rests on so many `events` of this
+/// `name`.
+pub(super) fn thin_warning(events: usize, name: &str) -> Option<String> {
+    (events < FEW_EVENTS).then(|| {
+        let events = words::count(events, name);
+        format!("an estimate rests on only {events}, so it is less sure than its interval says")
+    })
+}
+
+/// The cells for the interval of a `life`, as the components table counts that for this `law`.
+pub(super) fn life_cells(law: &WearLaw, life: Estimate) -> Value {
+    let own = law.time_scale().unwrap_or(life.value);
+    let [low, high] = life.interval.map(|end| own * end / life.value);
+    json!({ "life_low": low, "life_high": high })
 }

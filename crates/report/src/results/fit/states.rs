@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::base::document::{Document, Table};
 use crate::base::words::{self, count};
 use crate::render::output::Output;
-use crate::results::fit::report::Report;
+use crate::results::fit::report::{Report, life_cells, thin_warning};
 use crate::results::fit::tables::{chart, show_estimates, whole};
 
 /// A fitted Markov chain.
@@ -23,13 +23,7 @@ pub fn markov_fit(part: &FittedPart, markov: &MarkovFit) -> Output {
     let counts = fit.counts;
 
     let mut document = Document::default();
-    document.text(format!(
-        "A chain of {} states from {} of ratings of {}. Left out: {} that improved.",
-        labels.len(),
-        count(counts.used, "pair"),
-        count(counts.assets, "asset"),
-        count(counts.improving, "pair")
-    ));
+    document.text(headline(markov));
     let estimates = Vec::from_iter(labels.iter().map(String::as_str).zip(rates.iter().copied()));
     show_estimates(
         &mut document,
@@ -45,15 +39,21 @@ pub fn markov_fit(part: &FittedPart, markov: &MarkovFit) -> Output {
         labels[0],
         words::time(markov.life)
     ));
+    document.text(stays_in_words(markov));
     show_matrix(&mut document, matrix, labels);
     show_moves(&mut document, &fit.moves, labels);
 
     let each = |part: fn(&Estimate) -> Value| Value::from_iter(rates.iter().map(part));
     let summary = json!({
-        "parameters": { "rates": each(|rate| json!(rate.value)), "matrix": matrix },
+        "parameters": {
+            "rates": each(|rate| json!(rate.value)),
+            "matrix": matrix,
+            "stays": markov.stays,
+        },
         "standard_errors": { "rates": each(|rate| json!(rate.standard_error)) },
         "intervals": { "rates": each(|rate| json!(rate.interval)) },
         "states": labels,
+        "from_new": markov.is_from_new,
         "counts": {
             "assets": counts.assets,
             "pairs": counts.used,
@@ -74,20 +74,58 @@ pub fn markov_fit(part: &FittedPart, markov: &MarkovFit) -> Output {
     let fewest = (0..rates.len())
         .map(|state| departures(&fit.moves, state))
         .min();
+    let mut warnings = warnings(fit, labels);
+    warnings.extend(thin_warning(fewest.unwrap_or(0), "move"));
+    let stays = Vec::from_iter(markov.stays.iter().map(f64::to_string)).join(" ");
     let report = Report {
-        model: "markov",
+        model: markov.law.name(),
         document,
         summary,
         log_likelihood: fit.log_likelihood,
-        law: json!({ "matrix": part.name }),
-        matrix: Some(matrix_csv(matrix, labels)),
+        law: match markov.is_from_new {
+            true => json!({ "stays": stays }),
+            false => json!({ "matrix": part.name }),
+        },
+        matrix: (!markov.is_from_new).then(|| matrix_csv(matrix, labels)),
         comparison: comparison.collect(),
-        events: fewest.unwrap_or(0),
-        event: "move",
+        intervals: life_cells(&markov.law, fit.life(part.step_length)),
         life: markov.life,
-        warnings: warnings(fit, labels),
+        warnings,
     };
     report.output(part)
+}
+
+fn headline(markov: &MarkovFit) -> String {
+    let counts = markov.details.counts;
+    let states = markov.labels.len();
+    let assets = count(counts.assets, "asset");
+    let improved = count(counts.improving, "pair");
+    match markov.is_from_new {
+        true if counts.improving == 0 => {
+            format!("A chain of {states} states from the ratings of {assets}, each new at age 0.")
+        }
+        _ => format!(
+            "A chain of {states} states from {} of ratings of {assets}. Left out: {improved} that \
+             improved.",
+            count(counts.used, "pair")
+        ),
+    }
+}
+
+fn stays_in_words(markov: &MarkovFit) -> String {
+    let stays = markov.labels.iter().zip(&markov.stays);
+    let stays = stays.map(|(label, &stay)| format!("{} in \"{label}\"", words::time(stay)));
+    let mut text = format!(
+        "Its mean stays, in steps, are {}.",
+        Vec::from_iter(stays).join(", ")
+    );
+    let mut numbered = (1..).zip(&markov.labels);
+    if markov.is_from_new && numbered.any(|(number, label): (u32, _)| *label != number.to_string())
+    {
+        let last = markov.labels.len();
+        text += &format!(" In the case's history, give these states as 1 (the best) to {last}.");
+    }
+    text
 }
 
 /// The observed `moves` that left a `state`, or passed through it.

@@ -2,6 +2,7 @@
 
 use opportune::FittedPart;
 use opportune_deterioration::fit::{Estimate, Period};
+use opportune_tables::TakenColumn;
 use serde_json::{Value, json};
 
 use crate::base::document::{Chart, Document, Table};
@@ -100,13 +101,24 @@ pub(super) fn chart(
     [x_label, y_label]: [&str; 2],
     curves: Vec<(String, Vec<(f64, f64)>)>,
 ) -> Chart {
-    Chart {
-        name: "fit-chart".into(),
-        title: "Fitted against observed".into(),
-        x_label: x_label.to_lowercase(),
-        y_label: y_label.to_lowercase(),
-        curves,
-    }
+    let labels = [x_label.to_lowercase(), y_label.to_lowercase()];
+    let labels = labels.each_ref().map(String::as_str);
+    Chart::new("fit-chart", "Fitted against observed", labels, curves)
+}
+
+/// As in `time, event from "Status"`.
+pub(super) fn columns_in_words(columns: &[TakenColumn]) -> String {
+    let each = columns
+        .iter()
+        .map(|column| match column.title == column.purpose {
+            true => column.title.clone(),
+            false => format!("{} from \"{}\"", column.purpose, column.title),
+        });
+    Vec::from_iter(each).join(", ")
+}
+
+pub(super) fn columns_json(columns: &[TakenColumn]) -> Value {
+    Value::from_iter(columns.iter().map(|own| (own.purpose, own.title.as_str())))
 }
 
 pub(super) fn whole(count: usize) -> String {

@@ -2,13 +2,13 @@
 
 use opportune::{FittedPart, GammaFit};
 use opportune_deterioration::WearProcess;
-use opportune_deterioration::fit::{NewLevel, WearFit};
+use opportune_deterioration::fit::{NewLevel, PaceTrend, WearFit};
 use serde_json::json;
 
 use crate::base::document::Document;
 use crate::base::words::{self, count};
 use crate::render::output::Output;
-use crate::results::fit::report::Report;
+use crate::results::fit::report::{Report, life_cells, thin_warning};
 use crate::results::fit::tables::{estimates_json, show_estimates, show_periods, time_label};
 
 /// A fitted gamma process.
@@ -64,6 +64,10 @@ pub fn gamma_fit(part: &FittedPart, gamma: &GammaFit) -> Output {
         "repairs": counts.repairs,
         "unworn": counts.unworn,
     });
+    summary["pace_trend"] = json!(
+        fit.trend
+            .map(|own| json!({ "early": own.early, "late": own.late }))
+    );
     let report = Report {
         model: "gamma",
         document,
@@ -72,8 +76,7 @@ pub fn gamma_fit(part: &FittedPart, gamma: &GammaFit) -> Output {
         log_likelihood: fit.log_likelihood,
         matrix: None,
         comparison,
-        events: counts.rises,
-        event: "increase",
+        intervals: life_cells(&gamma.law, fit.life(part.step_length)),
         life: gamma.life,
         warnings: warnings(fit),
     };
@@ -130,6 +133,7 @@ fn warnings(fit: &WearFit) -> Vec<String> {
     let mut warnings = Vec::from_iter(
         handled.map(|(number, noun, verb, rest)| format!("{verb} {} {rest}", count(number, noun))),
     );
+    warnings.splice(..0, fit.trend.map(unsteady_pace));
     if 4 * (counts.repeated + counts.decreasing + counts.unworn) > counts.rises {
         warnings.push(
             "many readings show no new wear, so sigma reflects the gauge as well as the wear, and \
@@ -144,5 +148,19 @@ fn warnings(fit: &WearFit) -> Vec<String> {
              --new-level"
         ));
     }
+    warnings.extend(thin_warning(counts.rises, "increase"));
     warnings
+}
+
+fn unsteady_pace(trend: PaceTrend) -> String {
+    let (verb, effect) = match trend.late > trend.early {
+        true => ("rises", "lets old parts run too long"),
+        false => ("falls", "replaces old parts too soon"),
+    };
+    format!(
+        "the pace of wear is not steady: it {verb} from {} early on to {} later, so this law \
+         {effect}. Fit again with --power, and each reading's age as its time",
+        words::three_digits(trend.early),
+        words::three_digits(trend.late)
+    )
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use opportune::{Appraisal, Sharing, UnitPlan};
+use opportune::{Appraisal, Sharing, Uncertainty, UnitPlan};
 use opportune_model::{ActionKind, Plan};
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ use crate::base::document::{Block, Document};
 use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::results::plan::today::Today;
-use crate::results::plan::{answer, risk, sharing, verdict};
+use crate::results::plan::{answer, risk, sharing, uncertainty, verdict};
 use crate::sections::{cost, inputs};
 
 /// Gives the appraisal of plans, if there is one, when a page is made.
@@ -27,6 +27,7 @@ pub(crate) struct Frame {
     pub(crate) is_replan: bool,
     /// The whole fleet's plan, if its units share anything.
     pub(crate) sharing: Option<Sharing>,
+    pub(crate) uncertainty: Option<Uncertainty>,
     appraiser: Appraiser,
 }
 
@@ -38,6 +39,7 @@ impl Frame {
             previous: Plan::default(),
             is_replan: false,
             sharing: None,
+            uncertainty: None,
             appraiser,
         }
     }
@@ -65,6 +67,9 @@ impl Frame {
                 .extend(sentences.into_iter().map(Block::Text));
         }
         self.on_page_appraised(&mut document, plans, answer::add_saving);
+        if let Some(figures) = &self.uncertainty {
+            document.text(uncertainty::in_words(figures, &plans[0].case));
+        }
         document.blocks.extend_from_slice(&self.lead.blocks);
         document
     }

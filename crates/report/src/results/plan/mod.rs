@@ -14,6 +14,7 @@ mod risk;
 mod sharing;
 mod timeline;
 mod today;
+mod uncertainty;
 mod verdict;
 mod work;
 mod workbook;

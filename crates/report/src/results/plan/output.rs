@@ -9,7 +9,7 @@ use crate::base::fields;
 use crate::render::output::Output;
 use crate::results::plan::frame::Frame;
 use crate::results::plan::{
-    adaptive, budgets, calendar, dated, fleet, inspections, sharing, work, workbook,
+    adaptive, budgets, calendar, dated, fleet, inspections, sharing, uncertainty, work, workbook,
 };
 use crate::sections::inputs;
 use crate::sections::units::Units;
@@ -25,6 +25,10 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
     };
     if let Some(fleet) = frame.sharing.as_ref().filter(|_| !units.is_fleet()) {
         sharing::add(&mut output.document, &first.case, fleet);
+    }
+    if let Some(figures) = &frame.uncertainty {
+        uncertainty::add(&mut output.document, figures, &first.case);
+        output.summary["uncertainty"] = uncertainty::json(figures);
     }
     inputs::add(&mut output.document, units);
     output = output

@@ -3,7 +3,7 @@
 use opportune::{PartRisk, UnitPlan};
 use opportune_tables::Case;
 
-use crate::base::document::{Chart, Document, Table};
+use crate::base::document::{Chart, Document, Paper, Table};
 use crate::base::words;
 
 /// More curves than this can't be told apart.
@@ -38,6 +38,7 @@ pub(super) fn add(document: &mut Document, plan: &UnitPlan, risks: &[PartRisk]) 
             "Chance of failure over time".to_owned()
         };
         document.chart(Chart {
+            paper: Paper::Plain,
             name: format!("failure-chance-{}", position + 1),
             title,
             x_label: match case.clock().date(0) {

@@ -63,7 +63,9 @@ impl LawKind {
     fn uses(self, column: &str) -> bool {
         match column {
             "life" => matches!(self, Self::Fixed | Self::Stages),
-            "shape" | "scale" => self == Self::Weibull,
+            "shape" | "shape_low" | "shape_high" | "fit_correlation" => self == Self::Weibull,
+            "scale" | "scale_low" | "scale_high" => self == Self::Weibull,
+            "life_low" | "life_high" => !matches!(self, Self::Fixed | Self::Weibull),
             "states" => matches!(self, Self::Stages | Self::Gamma | Self::Normal),
             "stays" | "pf_interval" => self == Self::Stages,
             "matrix" => self == Self::Markov,

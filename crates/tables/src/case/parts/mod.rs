@@ -4,6 +4,7 @@ mod ages;
 pub(crate) mod components;
 pub(crate) mod history;
 mod law;
+mod law_intervals;
 mod matrix;
 mod measured;
 pub(crate) mod name_index;

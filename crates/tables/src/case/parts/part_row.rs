@@ -1,5 +1,7 @@
 //! One row of the components table, as the part of one unit.
 
+use std::sync::Arc;
+
 use opportune_deterioration::{FailureMode, MAX_STATES, WearLaw};
 use opportune_model::{End, Part};
 
@@ -7,6 +9,7 @@ use crate::base::diagnostic::{Checked, Diagnostics, Reported};
 use crate::base::text::{about_this, quoted};
 use crate::case::parts::ages::read_age;
 use crate::case::parts::law::{LawKind, read_wear};
+use crate::case::parts::law_intervals::read_law_intervals;
 use crate::case::parts::matrix::{LabelledLaw, Matrices};
 use crate::case::parts::repairs::read_repair;
 use crate::case::parts::roster::Member;
@@ -89,6 +92,8 @@ impl PartReader<'_, '_> {
         }
         if verdict.is_ok() {
             cells.read_cap(&mut part);
+            let intervals = read_law_intervals(row, &part.law, cells.timebase, cells.diagnostics);
+            part.law_intervals = intervals.map(Arc::new);
             for &repair in repairs {
                 let repair = read_repair(repair, &part, &mut self.matrices, cells.diagnostics);
                 verdict = verdict.and(repair.map(|repair| part.repairs.push(repair)));
