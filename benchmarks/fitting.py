@@ -4,6 +4,7 @@ import csv
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 
@@ -45,8 +46,23 @@ def ratings(draw: random.Random) -> Iterator[str]:
             age += draw.uniform(0.2, 6)
 
 
+def work_orders(draw: random.Random) -> Iterator[str]:
+    """Ten kinds of part on each unit over twenty years, replaced when they fail or at a set age."""
+    yield "Equipment,Cost,Order,Part,Completed,Work type,Make"
+    start, order = datetime(2006, 1, 1), 0
+    for unit in range(ROWS):
+        for part in range(10):
+            day, kind, scale = draw.uniform(0, 300), "Installed", (400 + 60 * part) * (1 + unit % 3 / 5)
+            while day < 7300:
+                order += 1
+                when, cost = start + timedelta(days=day), draw.uniform(100, 900)
+                yield f"u{unit},{cost:.2f},{order},part {part},{when:%d/%m/%Y %H:%M},{kind},make {unit % 3}"
+                life = draw.weibullvariate(scale, 2.5)
+                day, kind = (day + life, "Breakdown") if life < 730 else (day + 730, "Preventive")
+
+
 def reading_time(path: Path) -> float:
-    """The baseline: Python only reads the table and parses its numbers."""
+    """The baseline: Python only reads the table and parses two numbers of each row."""
     start = time.perf_counter()
     with path.open(newline="") as file:
         for cells in islice(csv.reader(file), 1, None):
@@ -64,6 +80,8 @@ def speed(scratch: Path) -> None:
     series = ["--id", "id", "--time", "time", "--value", "value"]
     wear = [*series, "--failure-level", 30]
     jobs: list[tuple[str, str, Lines, Sequence[object]]] = [
+        ("`fit log --out`", "log", work_orders, ["--out", scratch / "case"]),
+        ("`fit log --by --out`", "log", work_orders, ["--by", "make", "--out", scratch / "case"]),
         ("`fit lifetimes`", "lifetimes", lifetimes, []),
         ("`fit wear`", "wear", measurements, wear),
         ("`fit wear --power`", "wear", measurements, [*wear, "--power"]),
