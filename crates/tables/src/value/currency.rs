@@ -38,6 +38,10 @@ pub(crate) fn currency(word: &str) -> Option<&'static str> {
 
 /// An amount without the currency before or after it, and that currency.
 pub(crate) fn without_currency(text: &str) -> (&str, Option<&'static str>) {
+    let is_digit = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_digit);
+    if is_digit(text.as_bytes().first()) && is_digit(text.as_bytes().last()) {
+        return (text, None);
+    }
     let is_numeric = |c: char| c.is_ascii_digit() || c == '-' || c == '–';
     let (Some(first), Some((last, end))) = (
         text.find(is_numeric),

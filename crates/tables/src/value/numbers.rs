@@ -13,6 +13,16 @@ fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether `text` is like `12.5`, whose point cannot be a mark of thousands. Most cells of a large
+/// table are, and this spares them the full test.
+fn has_plain_point(text: &str) -> bool {
+    let Some(point) = text.bytes().position(|byte| !byte.is_ascii_digit()) else {
+        return false;
+    };
+    let fraction = text[point..].strip_prefix('.').unwrap_or_default();
+    point > 0 && ![0, 3].contains(&fraction.len()) && is_digits(fraction)
+}
+
 /// `text` in the plain form, if it is a number with this decimal mark.
 fn with_mark(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let (decimal, thousands) = if mark == Point {
@@ -88,7 +98,11 @@ pub(crate) struct DecimalEvidence {
 
 impl DecimalEvidence {
     pub(crate) fn observe(&mut self, text: &str) {
-        if !text.contains(['.', ',']) {
+        if has_plain_point(text) {
+            self.point = true;
+            return;
+        }
+        if !text.bytes().any(|byte| byte == b'.' || byte == b',') {
             return;
         }
         let [point, comma] = [Point, Comma].map(|mark| with_mark(text, mark).is_some());
@@ -170,7 +184,7 @@ impl NumberFormat {
 
     /// `text` in the plain form, or as it is if it is no number.
     pub(crate) fn plain(self, text: &str) -> Parsed<Cow<'_, str>> {
-        if is_digits(text) {
+        if is_digits(text) || has_plain_point(text) {
             return Ok(text.into());
         }
         match [Point, Comma].map(|mark| with_mark(text, mark)) {

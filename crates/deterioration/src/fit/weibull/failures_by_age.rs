@@ -36,7 +36,8 @@ pub(super) fn failures_by_age(records: &[LifeRecord], law: Weibull) -> Vec<Perio
 /// Spreads a failure over its interval as the law would. Cumulative hazards count from the start of
 /// the interval, which is `width` long; the period covers a to b of it. With S = e^(−H),
 ///
-/// observed = (S(a) − S(b))/(1 − S(width)), and fitted = observed − (b − a)·S(width)/(1 − S(width)).
+/// observed = (S(a) − S(b))/(1 − S(width)), and fitted = observed − (b − a)·S(width)/(1 −
+/// S(width)).
 fn add_share(period: &mut Period, [from, to]: [f64; 2], width: f64, weight: f64) {
     let from = from.max(0.0);
     let length = to.min(width) - from;
