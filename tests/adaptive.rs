@@ -246,3 +246,20 @@ fn a_sweep_gives_the_plan_of_each_value() {
     }
     assert_eq!(swept["sweep"]["points"][1]["loss"], 0.0);
 }
+
+/// A result in the worst band must stand for parts of that age, which are near its far end.
+#[test]
+fn a_gamma_part_that_is_older_than_the_horizon_is_long_keeps_its_wear() {
+    let desk = Desk::new();
+    desk.write(
+        "c.csv",
+        "component,model,states,rate,sigma,failure_level,age,replace_cost,failure_cost,\
+         inspect_cost,inspect_every\ncoating,gamma,4,10,8,100,9,40,60,0,3\n",
+    );
+    let simulated = desk.json("simulate c.csv --horizon 2 --occasion-cost 0 --end stop");
+    let printed = number(&simulated["estimate"]["total"]);
+    assert!(
+        (printed / number(&simulated["mean"]) - 1.0).abs() < 0.05,
+        "{printed}"
+    );
+}

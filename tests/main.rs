@@ -1,5 +1,6 @@
 //! End-to-end tests of the built program.
 
+mod accuracy;
 mod adaptive;
 mod browser;
 mod commands;
@@ -14,6 +15,7 @@ mod install;
 mod manual;
 mod outputs;
 mod program;
+mod redundancy;
 mod references;
 mod replan;
 mod reports;

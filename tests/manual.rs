@@ -58,6 +58,12 @@ fn the_pages_on_files_and_equipment_show_real_output() {
 }
 
 #[test]
+fn the_pages_on_accuracy_and_redundancy_show_real_output() {
+    follow("docs/accuracy.md");
+    follow("docs/redundancy.md");
+}
+
+#[test]
 fn the_tutorial_can_be_followed() {
     follow("docs/tutorial.md");
 }

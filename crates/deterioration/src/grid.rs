@@ -16,6 +16,10 @@ const CELLS_PER_SIGMA: f64 = 4.0;
 const FEWEST_CELLS: f64 = 160.0;
 const MOST_CELLS: f64 = 1000.0;
 
+/// The same for a hidden Markov chain, on which a step is taken far more often.
+const FEWEST_CELLS_OF_CHAIN: f64 = 48.0;
+const MOST_CELLS_OF_CHAIN: f64 = 120.0;
+
 /// A `normal` part dips this many times σ²/rate below 0 with a chance under e⁻⁸.
 const DIP_IN_VARIANCES: f64 = 4.0;
 
@@ -112,11 +116,20 @@ impl WearDistribution {
 impl WearGrid {
     /// A grid that is fine enough for one step of `wear`.
     pub fn new(wear: ContinuousWear) -> Self {
+        Self::with_cells(wear, FEWEST_CELLS, MOST_CELLS)
+    }
+
+    /// One whose cells are few enough to be the states of a chain.
+    #[doc(hidden)]
+    pub fn coarse(wear: ContinuousWear) -> Self {
+        Self::with_cells(wear, FEWEST_CELLS_OF_CHAIN, MOST_CELLS_OF_CHAIN)
+    }
+
+    fn with_cells(wear: ContinuousWear, fewest: f64, most: f64) -> Self {
         let process = wear.process();
         let wanted = CELLS_PER_SIGMA * process.failure_level / process.sigma;
         let bands = process.states - 1;
-        let cells_per_band =
-            (wanted.clamp(FEWEST_CELLS, MOST_CELLS) / bands as f64).ceil() as usize;
+        let cells_per_band = (wanted.clamp(fewest, most) / bands as f64).ceil() as usize;
         let cell_width = wear.band_width() / cells_per_band as f64;
         let dip = if wear.can_decrease() {
             (DIP_IN_VARIANCES * process.sigma.powi(2) / process.rate).min(process.failure_level)
@@ -204,6 +217,45 @@ impl WearGrid {
             chances: later,
         }
         .trimmed()
+    }
+
+    /// The chance of each cell, and last of having failed.
+    #[doc(hidden)]
+    pub fn by_cell(&self, distribution: &WearDistribution) -> Vec<f64> {
+        let mut chances = vec![0.0; self.cells() + 1];
+        let own = &distribution.chances;
+        chances[distribution.first_cell..][..own.len()].copy_from_slice(own);
+        chances[self.cells()] = (1.0 - distribution.survival()).max(0.0);
+        chances
+    }
+
+    /// The same a step after each cell, and after a failure, for a part of this `age`.
+    #[doc(hidden)]
+    pub fn one_step(&mut self, age: usize) -> Vec<f64> {
+        let mut rows = Vec::new();
+        for first_cell in 0..self.cells() {
+            let chances = vec![1.0];
+            let later = self.advance(
+                &WearDistribution {
+                    first_cell,
+                    chances,
+                },
+                age,
+            );
+            rows.extend(self.by_cell(&later));
+        }
+        rows.extend(self.by_cell(&WearDistribution::default()));
+        rows
+    }
+
+    /// The wear in the middle of each cell.
+    #[doc(hidden)]
+    pub fn levels(&self) -> Vec<f64> {
+        let positions =
+            (0..self.cells()).map(|cell| cell as f64 + 0.5 - self.cells_below_zero as f64);
+        positions
+            .map(|position| position * self.cell_width)
+            .collect()
     }
 
     fn cells(&self) -> usize {

@@ -1,7 +1,10 @@
 //! The wear laws and the checks on their parameters.
 
+use std::sync::Arc;
+
 use ndarray::ArcArray2;
 
+use crate::ageing::AgeingChain;
 use crate::state::State;
 use crate::stays::Stays;
 
@@ -60,6 +63,12 @@ pub enum WearLaw {
         /// The pace of the wear and the level at which the part fails.
         process: WearProcess,
     },
+    /// Moves by a matrix that changes with its age, or is not always new in the first state.
+    #[non_exhaustive]
+    AgeingMarkov {
+        /// The matrices, and the states of a new part.
+        chain: Arc<AgeingChain>,
+    },
 }
 
 /// The parameters of the `gamma` and `normal` laws. Mean wear at age t is `rate`·t^`exponent`.
@@ -88,7 +97,7 @@ pub struct LawError {
     pub reason: String,
 }
 
-fn require(holds: bool, parameter: &'static str, reason: &str) -> Result<(), LawError> {
+pub(crate) fn require(holds: bool, parameter: &'static str, reason: &str) -> Result<(), LawError> {
     if holds {
         Ok(())
     } else {
@@ -97,6 +106,11 @@ fn require(holds: bool, parameter: &'static str, reason: &str) -> Result<(), Law
             reason: reason.to_owned(),
         })
     }
+}
+
+/// Whether these are chances of which one must come true.
+pub(crate) fn sum_to_one(chances: &[f64]) -> bool {
+    chances.iter().all(|&chance| chance >= 0.0) && (chances.iter().sum::<f64>() - 1.0).abs() <= 1e-9
 }
 
 /// Keeps squares and ratios of parameters finite.
@@ -175,8 +189,7 @@ impl WearLaw {
             require(row.len() == states, "matrix", "must be square")?;
             let are_chances = row.iter().all(|chance| (0.0..=1.0).contains(chance));
             require(are_chances, "matrix", "must hold chances from 0 to 1")?;
-            let sums_to_one = (row.iter().sum::<f64>() - 1.0).abs() <= 1e-9;
-            require(sums_to_one, "matrix", "must have rows that sum to 1")?;
+            require(sum_to_one(row), "matrix", "must have rows that sum to 1")?;
             let never_improves = row[..from].iter().all(|&chance| chance == 0.0);
             require(never_improves, "matrix", "must not let wear improve")?;
         }
@@ -204,7 +217,7 @@ impl WearLaw {
             Self::Fixed { .. } => "fixed",
             Self::Weibull { .. } => "weibull",
             Self::Stages { .. } | Self::UnequalStages { .. } => "stages",
-            Self::Markov { .. } => "markov",
+            Self::Markov { .. } | Self::AgeingMarkov { .. } => "markov",
             Self::Gamma { .. } => "gamma",
             Self::Normal { .. } => "normal",
         }
@@ -217,6 +230,7 @@ impl WearLaw {
             Self::Stages { states, .. } => *states,
             Self::UnequalStages { stays } => stays.means().len() + 1,
             Self::Markov { matrix } => matrix.nrows(),
+            Self::AgeingMarkov { chain } => chain.new.len(),
             Self::Gamma { process } | Self::Normal { process } => process.states,
         }
     }

@@ -73,10 +73,10 @@ impl LawIntervals {
 
 impl WearLaw {
     /// The steps that stand for its life: a Weibull scale, the time until the mean wear reaches the
-    /// failure level, or else the mean life. `None` if it may never fail.
+    /// failure level, or else the mean life. `None` if it may never fail, or has matrices by age.
     pub fn time_scale(&self) -> Option<f64> {
         match self {
-            Self::Fixed { .. } => None,
+            Self::Fixed { .. } | Self::AgeingMarkov { .. } => None,
             Self::Weibull { scale, .. } => Some(*scale),
             Self::Stages { life, .. } => Some(*life),
             Self::UnequalStages { stays } => Some(stays.life()),
@@ -104,7 +104,7 @@ impl WearLaw {
             ..*process
         };
         let law = match self {
-            Self::Fixed { .. } => return None,
+            Self::Fixed { .. } | Self::AgeingMarkov { .. } => return None,
             Self::Weibull { shape, scale } => Self::weibull(*shape, scale * factor),
             Self::Stages { states, life } => Self::stages(*states, life * factor),
             Self::UnequalStages { stays } => {

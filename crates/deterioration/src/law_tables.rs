@@ -57,6 +57,7 @@ impl Hash for LawSpec {
             WearLaw::Stages { life, .. } => add(*life),
             WearLaw::UnequalStages { stays } => add(stays.life()),
             WearLaw::Markov { matrix } => add(matrix.diag().sum()),
+            WearLaw::AgeingMarkov { chain } => add(chain.at(0).diag().sum()),
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
                 add(process.rate * process.sigma / process.failure_level);
             }

@@ -14,6 +14,7 @@
 //! # Ok::<(), opportune_deterioration::LawError>(())
 //! ```
 
+mod ageing;
 mod coefficients;
 mod discount;
 pub mod fit;
@@ -33,6 +34,7 @@ mod stays;
 mod survival_curve;
 mod transition;
 
+pub use ageing::AgeingChain;
 pub use coefficients::{Coefficients, Outlook, RunOn, Strategy};
 pub use discount::Discount;
 pub use grid::{WearDistribution, WearGrid};

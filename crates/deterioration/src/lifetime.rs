@@ -4,7 +4,7 @@ use ndarray::ArcArray2;
 
 use crate::law::WearLaw;
 use crate::numerics::find_root;
-use crate::state::State;
+use crate::state::{LastObservation, State};
 use crate::stays::Stays;
 use crate::transition::{AddedWear, advance, gamma_split, total};
 
@@ -79,6 +79,12 @@ impl Lifetime {
                 from,
             },
             WearLaw::Markov { matrix } => Kind::Chain(follow(matrix, from)),
+            WearLaw::AgeingMarkov { .. } => {
+                let steps = MOST_CHAIN_STEPS.min(MOST_CHAIN_WORK / law.states().pow(2));
+                let mut survival = law.survival(LastObservation::seen(state, 0, 0), steps);
+                survival.truncate(survival.partition_point(|&chance| chance > SETTLED) + 1);
+                Kind::Chain(survival)
+            }
             WearLaw::Gamma { process } | WearLaw::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(law, WearLaw::Gamma { .. }), from);
                 let last_band = process.states - 2;

@@ -33,7 +33,10 @@ impl MidStepRenewal {
     pub(crate) fn if_it_matters(part: &BlockReplacement, failures: &[f64]) -> Option<Self> {
         let law = &part.risk.law;
         // A matrix says nothing of what happens within a step.
-        let moves_by_steps = matches!(law, WearLaw::Fixed { .. } | WearLaw::Markov { .. });
+        let moves_by_steps = matches!(
+            law,
+            WearLaw::Fixed { .. } | WearLaw::Markov { .. } | WearLaw::AgeingMarkov { .. }
+        );
         if part.risk.mode != FailureMode::Evident || moves_by_steps || part.span == 0 {
             return None;
         }

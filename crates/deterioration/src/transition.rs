@@ -54,7 +54,9 @@ impl WearLaw {
         let mut shares = vec![0.0; self.states() - 1];
         match self {
             Self::Fixed { .. } | Self::Weibull { .. } => {}
-            Self::Markov { .. } => panic!("a matrix moves by whole steps"),
+            Self::Markov { .. } | Self::AgeingMarkov { .. } => {
+                panic!("a matrix moves by whole steps")
+            }
             Self::Stages { states, life } => {
                 let reciprocals: Vec<_> = (1..*states).map(|count| 1.0 / count as f64).collect();
                 poisson(age * (states - 1) as f64 / life, &reciprocals, &mut shares);
@@ -110,8 +112,20 @@ impl WearLaw {
                     visit(total(&chances), &chances);
                 }
             }
-            Self::UnequalStages { stays } => follow(stays.one_step(), chances, elapsed, visit),
-            Self::Markov { matrix } => follow(matrix, chances, elapsed, visit),
+            Self::UnequalStages { stays } => follow(|_| stays.one_step(), chances, elapsed, visit),
+            Self::Markov { matrix } => follow(|_| matrix, chances, elapsed, visit),
+            Self::AgeingMarkov { chain } => {
+                let age_when_seen = origin.wear_age().saturating_sub(origin.steps_ago);
+                if age_when_seen == 0 && origin.state == State::NEW {
+                    chances.copy_from_slice(&chain.new[..self.states() - 1]);
+                }
+                follow(
+                    |step| chain.at(age_when_seen + step),
+                    chances,
+                    elapsed,
+                    visit,
+                );
+            }
             Self::Gamma { process } | Self::Normal { process } => {
                 let wear = AddedWear::new(process, matches!(self, Self::Gamma { .. }), from);
                 let mut working = 1.0_f64;
@@ -156,8 +170,8 @@ fn poisson(mean: f64, reciprocals: &[f64], chances: &mut [f64]) {
 }
 
 /// Carries the `chances` of the working states forward, and visits them at the `elapsed` steps.
-fn follow(
-    matrix: &ArcArray2<f64>,
+fn follow<'a>(
+    matrix_at: impl Fn(usize) -> &'a ArcArray2<f64>,
     mut chances: Vec<f64>,
     elapsed: RangeInclusive<usize>,
     mut visit: impl FnMut(f64, &[f64]),
@@ -166,7 +180,7 @@ fn follow(
         if elapsed.contains(&step) {
             visit(total(&chances), &chances);
         }
-        advance(matrix, &mut chances);
+        advance(matrix_at(step), &mut chances);
     }
 }
 

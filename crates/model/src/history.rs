@@ -13,6 +13,8 @@ pub(crate) struct Finding {
     pub(crate) steps_ago: usize,
     pub(crate) state: State,
     pub(crate) repair: Option<usize>,
+    /// Whether it is what an inspection showed, which need not be the true state.
+    pub(crate) is_result: bool,
 }
 
 impl Part {
@@ -20,9 +22,9 @@ impl Part {
     ///
     /// Work follows the look that prompted it, so a replacement or a repair outranks a finding at
     /// the same step. With findings but no replacement or `age`, its age is counted from the first.
+    /// A result that can be wrong stands as the median state that it leaves.
     pub fn origin(&self) -> LastObservation {
-        let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
-        let age = self.known_age().or(oldest_record).unwrap_or(0);
+        let age = self.age_by_records();
         let wear_age = self.wear_age_without_repairs().unwrap_or(age);
         let mut known = LastObservation::aged(age);
         if self.law.wears_by_age() {
@@ -37,7 +39,16 @@ impl Part {
             };
             known = known.later(finding.steps_ago);
         }
+        if self.accuracy.is_some() && !self.findings().is_empty() {
+            known.state = self.filtered().when_seen;
+        }
         known
+    }
+
+    /// Its age, or else that of its first record.
+    pub(crate) fn age_by_records(&self) -> usize {
+        let oldest_record = self.history.iter().map(|record| record.steps_ago).max();
+        self.known_age().or(oldest_record).unwrap_or(0)
     }
 
     /// Whether its history has work or a failure at the start for which the unit is down.
@@ -81,10 +92,19 @@ impl Part {
                     steps_ago,
                     state,
                     repair,
+                    is_result: matches!(event, Event::Inspected(_)),
                 });
             }
         }
-        findings.sort_by_key(|finding| (Reverse(finding.steps_ago), finding.repair, finding.state));
+        findings.sort_by_key(|finding| {
+            let is_certain = !finding.is_result;
+            (
+                Reverse(finding.steps_ago),
+                finding.repair,
+                is_certain,
+                finding.state,
+            )
+        });
         findings
     }
 

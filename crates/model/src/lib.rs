@@ -26,14 +26,18 @@ mod formulation;
 mod invalid;
 mod plan;
 mod record;
+mod redundancy;
 mod reference_plan;
 mod repair;
 mod violation;
 
 // A checked unit.
+mod accuracy;
 mod calendar;
 mod coupling;
 mod demand;
+mod filter;
+mod hidden_chain;
 mod history;
 mod ledger;
 mod part;
@@ -62,6 +66,7 @@ mod warning;
 #[doc(hidden)]
 pub mod graph;
 
+pub use accuracy::Accuracy;
 pub use activity::{Activity, Operation};
 pub use alike::alike_units;
 pub use calendar::{Booking, Calendar, ReferenceCalendar};
@@ -72,7 +77,11 @@ pub use coupling::Coupling;
 pub use dated_reach::BeyondDates;
 pub use demand::{Amounts, Demand, Resource};
 pub use evaluate::Evaluation;
+#[doc(hidden)]
+pub use filter::Filtered;
 pub use formulation::Formulation;
+#[doc(hidden)]
+pub use hidden_chain::{HiddenChain, median, normalised};
 pub use inspection::{InspectionRule, Outcome};
 pub use interval::Interval;
 pub use invalid::Invalid;
@@ -82,6 +91,7 @@ pub use part::Part;
 pub use plan::{Action, ActionKind, Plan, Span, Step};
 pub use practice::{Practice, Response, Routine};
 pub use record::{Event, MAX_AGE, Measurement, Record};
+pub use redundancy::RedundantSet;
 pub use reference_plan::ReferencePlan;
 pub use repair::{Repair, RepairEffect};
 pub use sharing::{FleetEvaluation, LimitUse, Members, SharedLimit, SharedRules};

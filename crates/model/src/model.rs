@@ -6,6 +6,7 @@ use opportune_deterioration::{Coefficients, LastObservation, Outlook};
 use rayon::prelude::*;
 
 use crate::coefficient_cache::{CoefficientCache, CoefficientSpec};
+use crate::part::Part;
 use crate::plan::{ActionKind, Plan, PlannedInterval, Step};
 use crate::site::Budget;
 use crate::unit::Unit;
@@ -70,6 +71,15 @@ impl Model {
             parts: parts.collect(),
             weights: Arc::clone(&self.weights),
         }
+    }
+
+    /// The same with other records for the part at this position, which its outlook must agree
+    /// with.
+    #[doc(hidden)]
+    pub fn with_part(mut self, position: usize, part: Part) -> Self {
+        let unit = Arc::make_mut(&mut self.unit);
+        Arc::make_mut(&mut unit.parts)[position] = part;
+        self
     }
 
     /// The same with no [`Coupling`](crate::Coupling) between its parts. This is a relaxation:

@@ -7,6 +7,7 @@ use opportune_deterioration::{
     Terms, WearLaw,
 };
 
+use crate::accuracy::Accuracy;
 use crate::invalid::{Invalid, optional_cost_problem};
 use crate::record::{Event, MAX_AGE, Measurement, Record};
 use crate::repair::Repair;
@@ -74,6 +75,8 @@ pub struct Part {
     pub wear_age: Option<usize>,
     /// How far its law may be off, if that is known. No plan depends on it.
     pub law_intervals: Option<Arc<LawIntervals>>,
+    /// What its inspections show; `None` if that is always its true state.
+    pub accuracy: Option<Arc<Accuracy>>,
 }
 
 impl Part {
@@ -109,6 +112,7 @@ impl Part {
             inspection_groups: Vec::new(),
             wear_age: None,
             law_intervals: None,
+            accuracy: None,
         }
     }
 
@@ -134,6 +138,7 @@ impl Part {
         self.check_history(&mut problems);
         self.check_required_work(&mut problems);
         self.check_repairs(&mut problems);
+        self.check_accuracy(&mut problems);
         let states = self.law.states();
         if !self.state_labels.is_empty() && self.state_labels.len() != states {
             let reason = format!("must have a label for each of the {states} states");
@@ -179,7 +184,7 @@ impl Part {
         if self.history.iter().any(|record| record.steps_ago > MAX_AGE) {
             problems.push(Invalid::new("history", too_old));
         }
-        let states = self.law.states();
+        let states = self.results();
         let mut events = self.history.iter().map(|record| record.event);
         if (events.clone())
             .any(|event| matches!(event, Event::Inspected(state) if state.index() >= states))

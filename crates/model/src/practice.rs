@@ -87,7 +87,7 @@ impl Practice {
     /// The dates of `plan`, where a part is acted on only if it is found failed.
     pub fn as_written(unit: &Unit, plan: Plan) -> Self {
         let parts = unit.parts().iter();
-        let responses = parts.map(|part| Response::new(part.law.failed(), None));
+        let responses = parts.map(|part| Response::new(part.failed_result(), None));
         Self {
             plan,
             responses: responses.collect(),

@@ -9,7 +9,8 @@ pub const MAX_AGE: usize = 100_000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Event {
-    /// It was inspected and found in this state.
+    /// It was inspected and found in this state, or with this result if it has an
+    /// [`Accuracy`](crate::Accuracy).
     Inspected(State),
     /// An evident part failed and was renewed, or a hidden one was found failed.
     Failed,

@@ -109,7 +109,8 @@ impl Repair {
 
     /// Whether a part of which this is `known` has had it as often as it may. It is at this
     /// `position` among the part's repairs.
-    pub(crate) fn is_used_up(&self, position: usize, known: LastObservation) -> bool {
+    #[doc(hidden)]
+    pub fn is_used_up(&self, position: usize, known: LastObservation) -> bool {
         let count = usize::from(known.repairs.counts[position]);
         self.max_repairs.is_some_and(|most| count >= most)
     }

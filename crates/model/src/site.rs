@@ -1,8 +1,9 @@
-//! The rules of a site: its calendar, crew hours, groups and budgets.
+//! The rules of a site: its calendar, crew hours, groups, budgets and redundant sets.
 
 use std::ops::Range;
 
 use crate::invalid::{Invalid, cost_problem, optional_cost_problem};
+use crate::redundancy::RedundantSet;
 
 /// The rules that a site sets for a unit. Steps count from the start, and may pass the horizon.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -16,6 +17,8 @@ pub struct Site {
     pub groups: Vec<Group>,
     /// Periods may overlap.
     pub budgets: Vec<Budget>,
+    /// They refer to the unit's parts by position.
+    pub sets: Vec<RedundantSet>,
 }
 
 /// What is special about some steps.
@@ -155,6 +158,7 @@ impl Site {
             calendar: calendar.collect(),
             groups: self.groups.clone(),
             budgets: budgets.collect(),
+            sets: self.sets.clone(),
         }
     }
 }

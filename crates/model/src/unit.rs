@@ -106,6 +106,7 @@ impl Unit {
                 format!("must name from 1 to {MAX_PARTS} parts"),
             ));
         }
+        problems.extend(site.sets.iter().flat_map(|set| set.problems(parts.len())));
         let mut names = HashSet::new();
         for (index, part) in parts.iter().enumerate() {
             let mut found = part.problems();
@@ -269,6 +270,17 @@ impl Unit {
     /// The rules of its site.
     pub fn site(&self) -> &Site {
         &self.site
+    }
+
+    /// Whether the `part` at this position belongs to a redundant set.
+    pub fn is_in_set(&self, part: usize) -> bool {
+        (self.site.sets.iter()).any(|set| set.parts().any(|own| own == part))
+    }
+
+    /// Whether it has a redundant set, or a part that needs beliefs.
+    #[doc(hidden)]
+    pub fn has_sets_or_beliefs(&self) -> bool {
+        !self.site.sets.is_empty() || self.parts.iter().any(Part::needs_beliefs)
     }
 
     /// The step from which on no rule depends on the date: the calendar, the budgets and the fixed

@@ -125,7 +125,7 @@ impl Unit {
                 origin.age
             ));
         }
-        messages.extend(improvement(part));
+        messages.extend(part.accuracy.is_none().then(|| improvement(part)).flatten());
         if part.risk(self.discount()).has_outlived_its_law(origin) {
             messages.push(
                 "its wear law gives it no chance of having lasted until now, so it is taken to be \
@@ -145,8 +145,9 @@ impl Unit {
                 "a {law} part has no condition to observe, so its inspect_cost is not used"
             ));
         }
-        // The long-run rule of a dated plan knows nothing of repairs, tests or required work.
-        let Some(long_run) = long_run.filter(|_| part.suits_dates()) else {
+        // The long-run rule of a dated plan knows nothing of repairs, tests, sets or required work.
+        let Some(long_run) = long_run.filter(|_| part.suits_dates() && !self.is_in_set(index))
+        else {
             return messages;
         };
         if long_run.age == long_run.lookahead && part.life_limit() != Some(long_run.lookahead) {

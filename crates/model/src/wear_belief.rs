@@ -31,11 +31,15 @@ impl WearBelief {
             age: 0,
         };
         let mut steps_ago = (part.wear_age_without_repairs()).unwrap_or_else(|| part.origin().age);
-        for (index, finding) in part.findings().into_iter().enumerate() {
+        let mut findings = part.findings();
+        // Those that can be wrong are for the hidden chain's filter.
+        findings.retain(|finding| !finding.is_result || part.accuracy.is_none());
+        for (index, finding) in findings.into_iter().enumerate() {
             let Finding {
                 steps_ago: found_ago,
                 state,
                 repair,
+                ..
             } = finding;
             if state == part.law.failed() {
                 belief.distribution = WearDistribution::default();

@@ -50,7 +50,7 @@ mod sharing;
 
 pub use adaptive::{
     AdaptiveModel, AdaptivePlan, AdaptiveRule, EndPrices, ListedResult, ListedWork, Opportunity,
-    PartRules, solve_adaptive, solve_alike,
+    PartRules, SetForecast, solve_adaptive, solve_alike,
 };
 #[doc(hidden)]
 pub use adaptive::{FEWEST_TO_SHARE, LookaheadPolicy, Move};

@@ -3,17 +3,16 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use opportune_deterioration::{FailureMode, LastObservation, State, WearLaw};
+use opportune_deterioration::{FailureMode, LastObservation, State};
 
-use super::choices::{TaskKey, Urgency};
-use super::decision_graph::{DecisionGraph, PartFacts};
+use super::choices::Urgency;
+use super::decision_graph::PartFacts;
 use super::draft::{Draft, Ordered};
 use super::forecast::{Forecast, Forecaster, Reach};
 use super::node::{Knowledge, Life, Node, NodeId, Sighting, Stage, Wait};
 use super::shape::{Extent, GraphSpec, Shape, goes_by_age_alone, is_worked_on};
 use crate::model::Model;
 use crate::part::Part;
-use crate::record::{Event, Record};
 use crate::unit::Unit;
 use crate::wear_belief::WearBelief;
 
@@ -24,75 +23,6 @@ const MOST_STEPS_PAST_HORIZON: usize = 120;
 /// The graph would have more entries than it may.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TooLarge;
-
-impl DecisionGraph {
-    /// The graph of the part at this position of the `model`.
-    pub fn new(model: &Model, index: usize, spec: GraphSpec) -> Result<Self, TooLarge> {
-        let part = part_at_start(model, index);
-        let due = model.due_step(index).map(|step| step.0);
-        // What repairs add to a graph is hard to foresee, so their stride is found by trial.
-        let mut least_stride = 1;
-        loop {
-            let mut builder = Builder::new(model, index, &part, spec);
-            let stride = builder.shape.stride.max(least_stride);
-            builder.shape.stride = stride;
-            match builder.build(due) {
-                Err(TooLarge) if !part.repairs.is_empty() && stride < model.unit().horizon() => {
-                    least_stride = 2 * stride;
-                }
-                outcome => return outcome.map(|ordered| ordered.graph),
-            }
-        }
-    }
-
-    /// The graph of the same part with no inspections, repairs or rules on its life, along which
-    /// any dates of replacement can be priced.
-    pub fn unattended(model: &Model, index: usize) -> Self {
-        let mut part = part_at_start(model, index);
-        part.inspect_cost = None;
-        part.inspect_every = None;
-        part.max_failure_chance = None;
-        part.min_life = 0;
-        part.max_life = None;
-        if part.life_limit().is_some() {
-            part.law = WearLaw::fixed(usize::MAX).expect("a life above 0");
-        }
-        let belief = WearBelief::new(&part);
-        part.repairs.clear();
-        part.is_replaceable = true;
-        let spec = GraphSpec {
-            runs_on: false,
-            most_entries: usize::MAX,
-        };
-        Builder::with_belief(model, index, &part, belief, spec, None)
-            .build(None)
-            .expect("no limit was set")
-            .graph
-    }
-}
-
-/// A model that a simulation has restarted knows more of a part than its history does.
-fn part_at_start(model: &Model, index: usize) -> Part {
-    let mut part = model.unit().parts()[index].clone();
-    let known = model.first_outlook(index).origin();
-    if known != part.origin() {
-        let state = known.state;
-        let finding = Record {
-            steps_ago: known.steps_ago,
-            event: if known.repairs.is_latest {
-                Event::Repaired { repair: 0, state }
-            } else {
-                Event::Inspected(state)
-            },
-        };
-        part.age = Some(known.wear_age());
-        part.wear_age = None;
-        let is_renewal = known.steps_ago >= known.wear_age() && state == State::NEW;
-        part.history = Vec::from_iter((!is_renewal).then_some(finding));
-        part.measurements.clear();
-    }
-    part
-}
 
 pub(super) struct Builder<'a> {
     pub(super) unit: &'a Unit,
@@ -106,7 +36,6 @@ pub(super) struct Builder<'a> {
     known: HashMap<Knowledge, NodeId>,
     /// Those that have yet to get their wait and their choices.
     pending: Vec<NodeId>,
-    pub(super) task_positions: HashMap<TaskKey, usize>,
     usual_states: HashMap<Sighting, Arc<[State]>>,
 }
 
@@ -118,7 +47,7 @@ pub(super) struct Position<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(model: &'a Model, index: usize, part: &'a Part, spec: GraphSpec) -> Self {
+    pub(super) fn new(model: &'a Model, index: usize, part: &'a Part, spec: GraphSpec) -> Self {
         Self::with_belief(model, index, part, WearBelief::new(part), spec, None)
     }
 
@@ -133,7 +62,7 @@ impl<'a> Builder<'a> {
         Self::with_belief(model, index, part, None, spec, Some(widest))
     }
 
-    fn with_belief(
+    pub(super) fn with_belief(
         model: &'a Model,
         index: usize,
         part: &'a Part,
@@ -170,13 +99,6 @@ impl<'a> Builder<'a> {
         let shape = Shape::new(part, extent, spec, &mut forecaster);
         let history_tells_more = !is_markov && !part.findings().is_empty();
         let facts = PartFacts {
-            tasks: Arc::default(),
-            discount: unit.discount().factor(),
-            failure_cost: part.failure_cost,
-            downtime_cost: part.downtime_cost,
-            failed: part.law.failed(),
-            start_node: NodeId::UNCHANGED,
-            failed_at_start: 0.0,
             first_life: if history_tells_more {
                 Life::First
             } else {
@@ -184,9 +106,7 @@ impl<'a> Builder<'a> {
             },
             is_markov,
             gains_by_news: is_markov && part.max_failure_chance.is_none() && !shape.is_mendable,
-            shape: shape.clone(),
-            usual_from_start: Arc::default(),
-            usual_states: Arc::default(),
+            ..PartFacts::new(unit, part, shape.clone())
         };
         Self {
             unit,
@@ -198,7 +118,6 @@ impl<'a> Builder<'a> {
             draft: Draft::new(facts),
             known: HashMap::new(),
             pending: Vec::new(),
-            task_positions: HashMap::new(),
             usual_states: HashMap::new(),
         }
     }
@@ -349,18 +268,13 @@ impl<'a> Builder<'a> {
     ) -> Wait {
         let working = forecast.survival(knowledge.depth);
         let working_later = forecast.survival(knowledge.depth + 1).min(working);
-        let mut wait = Wait {
-            running_cost: self.part.operating_cost,
-            hidden_failure: 0.0,
-            evident_failure: 0.0,
-            repeats: 0.0,
-            next: NodeId::UNCHANGED,
-        };
+        let mut wait = Wait::costing(self.part.operating_cost, NodeId::UNCHANGED);
         if self.forecaster.renews(knowledge.sighting.state) {
             wait.evident_failure = 1.0 - working_later / working;
             wait.repeats = wait.evident_failure * forecast.repeats(knowledge.depth);
         } else {
             wait.hidden_failure = working - working_later;
+            wait.failed = 1.0 - working;
             wait.running_cost =
                 self.part.operating_cost * working + self.part.downtime_cost * (1.0 - working);
         }
@@ -423,5 +337,10 @@ fn reach(part: &Part, start: LastObservation, horizon: usize, past_horizon: usiz
     } else {
         life
     };
-    Reach { chain, life }
+    // On a grid, a result stands for the parts of its age, which counts from before the start.
+    let before_start = part.law.continuous_wear().map_or(0, |_| start.wear_age());
+    Reach {
+        chain,
+        life: before_start + life,
+    }
 }

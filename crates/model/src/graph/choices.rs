@@ -5,7 +5,7 @@ use opportune_deterioration::{LastObservation, State};
 use super::builder::{Builder, Position};
 use super::forecast::Found;
 use super::node::{Knowledge, Life, Node, Outcome, Sighting, Stage};
-use super::tasks::Task;
+use super::tasks::TaskKey;
 use crate::activity::Operation;
 
 /// A result with less chance than this is left out, and the others are scaled up.
@@ -29,15 +29,6 @@ pub(super) enum Urgency {
     EndOfGraph,
 }
 
-/// All that tells the tasks of one part apart.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct TaskKey {
-    operation: Operation,
-    stage: Stage,
-    /// Whether only fixed work may do it.
-    is_barred: bool,
-}
-
 impl Builder<'_> {
     /// Of equally good choices the first is taken, and an inspection should have to earn its place.
     pub(super) fn add_choices(&mut self, node: &mut Node, position: Position, urgency: Urgency) {
@@ -53,7 +44,7 @@ impl Builder<'_> {
         }
         for repair in 0..self.part.repairs.len() {
             let is_possible = if self.part.repairs[repair].needs_finding() {
-                self.has_finding(node)
+                self.shape.has_finding(node, self.part.law.failed())
             } else {
                 is_offered || node.stage == Stage::Inspected
             };
@@ -71,16 +62,6 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether the state at `node` is the result of an inspection in this step, or a known failure.
-    fn has_finding(&self, node: &Node) -> bool {
-        let start = self.shape.extent.start;
-        let is_just_found = start.steps_ago + node.knowledge.depth == 0 && !start.repairs.is_latest;
-        match node.stage {
-            Stage::Unchanged => is_just_found || start.state == self.part.law.failed(),
-            stage => stage == Stage::Inspected,
-        }
-    }
-
     fn add_choice(
         &mut self,
         node: &mut Node,
@@ -89,18 +70,11 @@ impl Builder<'_> {
         outcomes: &[Outcome],
     ) {
         let key = TaskKey {
-            operation,
+            operation: Some(operation),
             stage: node.stage,
             is_barred,
         };
-        let task = *self.task_positions.entry(key).or_insert_with(|| {
-            self.draft.add_task(Task {
-                is_early: is_barred && operation == Operation::Replace,
-                undoes_wear: is_barred && operation == Operation::Inspect,
-                ..Task::new(self.unit, self.index, operation, node.stage)
-            })
-        });
-        self.draft.add_choice(&mut node.choices, task, outcomes);
+        self.draft.offer(self.unit, self.index, node, key, outcomes);
     }
 
     /// Whether these `results` would stand for less wear than the part has at `position`.

@@ -116,13 +116,7 @@ fn add_twin(graph: &DecisionGraph, draft: &mut Draft, found: NodeId, inspection:
     }
     // Nobody has seen this failure, so the part may stand on, or be worked on as any other.
     let unseen = draft.add_node(Stage::Arrived, knowledge);
-    let standing = Some(Wait {
-        running_cost: graph.downtime_cost(),
-        hidden_failure: 0.0,
-        evident_failure: 0.0,
-        repeats: 0.0,
-        next: unseen,
-    });
+    let standing = Some(Wait::standing_failed(graph.downtime_cost(), unseen));
     let replacement = graph.choice(&graph.nodes[found.index()], Operation::Replace);
     let replacement = replacement.expect("a part that is found failed can be replaced");
     let task = Task {

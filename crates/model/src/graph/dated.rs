@@ -125,13 +125,7 @@ impl Chains<'_> {
             ) {
                 let added_risk = longer.outlook().risk(length + 1) - longer.outlook().risk(length);
                 let running_cost = added_risk / self.weight(length);
-                node.wait = Some(Wait {
-                    running_cost,
-                    hidden_failure: 0.0,
-                    evident_failure: 0.0,
-                    repeats: 0.0,
-                    next,
-                });
+                node.wait = Some(Wait::costing(running_cost, next));
             }
         }
         node

@@ -6,10 +6,14 @@ use std::sync::Arc;
 
 use opportune_deterioration::{LastObservation, State};
 
+use super::belief::Beliefs;
 use super::node::{Choice, Life, Node, NodeId, Outcome, Sighting, Wait};
+use super::rates::Charges;
 use super::shape::Shape;
 use super::tasks::Task;
 use crate::activity::Operation;
+use crate::part::Part;
+use crate::unit::Unit;
 
 /// What can be known of one part, what can be done, and what follows.
 ///
@@ -50,6 +54,31 @@ pub(super) struct PartFacts {
     /// The median working state at each step from the start, and from each sighting.
     pub(super) usual_from_start: Arc<[State]>,
     pub(super) usual_states: Arc<HashMap<Sighting, Arc<[State]>>>,
+    pub(super) beliefs: Option<Arc<Beliefs>>,
+    pub(super) charges: Charges,
+}
+
+impl PartFacts {
+    /// Those that need no forecast.
+    pub(super) fn new(unit: &Unit, part: &Part, shape: Shape) -> Self {
+        Self {
+            tasks: Arc::default(),
+            discount: unit.discount().factor(),
+            failure_cost: part.failure_cost,
+            downtime_cost: part.downtime_cost,
+            failed: part.law.failed(),
+            start_node: NodeId::UNCHANGED,
+            failed_at_start: 0.0,
+            first_life: Life::Any,
+            shape,
+            is_markov: true,
+            gains_by_news: false,
+            usual_from_start: Arc::default(),
+            usual_states: Arc::default(),
+            beliefs: None,
+            charges: Charges::default(),
+        }
+    }
 }
 
 impl DecisionGraph {
@@ -155,7 +184,7 @@ impl DecisionGraph {
         &self.outcomes[choice.outcomes.start as usize..choice.outcomes.end as usize]
     }
 
-    /// The expected cost of `wait`, valued at the start of its step.
+    /// The part's own expected cost of `wait`, valued at the start of its step.
     #[inline(always)]
     pub fn wait_cost(&self, wait: &Wait) -> f64 {
         wait.running_cost + self.facts.discount * self.facts.failure_cost * wait.failures()

@@ -1,10 +1,12 @@
 //! A graph under construction, and the step that puts its nodes in order.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::decision_graph::{DecisionGraph, PartFacts};
 use super::node::{Choice, Knowledge, Node, NodeId, Outcome, Sighting, Stage, Wait};
-use super::tasks::Task;
+use super::tasks::{Task, TaskKey};
+use crate::unit::Unit;
 
 /// Nodes in any order. Some may be unreachable.
 pub(super) struct Draft {
@@ -13,6 +15,7 @@ pub(super) struct Draft {
     pub(super) choices: Vec<Choice>,
     pub(super) outcomes: Vec<Outcome>,
     pub(super) tasks: Vec<Task>,
+    task_positions: HashMap<TaskKey, usize>,
     pub(super) renewed: NodeId,
     /// Further nodes that a part can be in at step 0.
     pub(super) starts: Vec<NodeId>,
@@ -48,6 +51,7 @@ impl Draft {
             choices: Vec::new(),
             outcomes: Vec::new(),
             tasks: Vec::new(),
+            task_positions: HashMap::new(),
             renewed: NodeId::UNCHANGED,
             starts: Vec::new(),
             facts,
@@ -68,6 +72,7 @@ impl Draft {
             choices: graph.choices.to_vec(),
             outcomes: graph.outcomes.to_vec(),
             tasks: graph.tasks().to_vec(),
+            task_positions: HashMap::new(),
             starts: Vec::new(),
             renewed: graph.renewed,
             facts: graph.facts.clone(),
@@ -88,6 +93,22 @@ impl Draft {
     pub(super) fn add_task(&mut self, task: Task) -> usize {
         self.tasks.push(task);
         self.tasks.len() - 1
+    }
+
+    /// Gives `node` the task of this `key`, for the `part` at this position.
+    pub(super) fn offer(
+        &mut self,
+        unit: &Unit,
+        part: usize,
+        node: &mut Node,
+        key: TaskKey,
+        outcomes: &[Outcome],
+    ) {
+        let task = *self.task_positions.entry(key).or_insert_with(|| {
+            self.tasks.push(Task::of_key(unit, part, key));
+            self.tasks.len() - 1
+        });
+        self.add_choice(&mut node.choices, task, outcomes);
     }
 
     /// Adds a choice to the `choices` of a node, which must be empty or the last that were added.

@@ -12,6 +12,7 @@ use opportune_deterioration::{
 
 use super::ages::{AgeClasses, LifeSpan};
 use super::node::{Life, Sighting};
+use crate::hidden_chain::median;
 use crate::wear_belief::WearBelief;
 
 /// A forecast ends once the part has lasted with no more than this chance.
@@ -106,15 +107,6 @@ impl Forecast {
             usual_states: OnceCell::new(),
         }
     }
-}
-
-fn median(chances: &[f64]) -> State {
-    let mut left = chances.iter().sum::<f64>() / 2.0;
-    let index = chances.iter().position(|chance| {
-        left -= chance;
-        left <= 0.0
-    });
-    State::from_index(index.unwrap_or(0))
 }
 
 /// How many steps ahead to look.

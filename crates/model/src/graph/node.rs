@@ -58,7 +58,7 @@ impl Stage {
 }
 
 /// Which of a part's lives a sighting belongs to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Life {
     /// One about which only the last result and the age tell anything.
     Any,
@@ -67,7 +67,7 @@ pub enum Life {
 }
 
 /// A result, a repair or a renewal, from which a chain of nodes starts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Sighting {
     /// The life.
     pub life: Life,
@@ -108,11 +108,32 @@ pub struct Wait {
     pub evident_failure: f64,
     /// The further failures to expect of a part that is renewed before the step ends.
     pub repeats: f64,
+    /// The chance that it stands failed when the step begins.
+    pub failed: f64,
     /// Where the part is otherwise.
     pub next: NodeId,
 }
 
 impl Wait {
+    /// A step in which the part works and cannot fail.
+    pub(super) fn costing(running_cost: f64, next: NodeId) -> Self {
+        Self {
+            running_cost,
+            hidden_failure: 0.0,
+            evident_failure: 0.0,
+            repeats: 0.0,
+            failed: 0.0,
+            next,
+        }
+    }
+
+    pub(super) fn standing_failed(downtime_cost: f64, next: NodeId) -> Self {
+        Self {
+            failed: 1.0,
+            ..Self::costing(downtime_cost, next)
+        }
+    }
+
     /// The expected failures that are charged to the step.
     #[inline(always)]
     pub fn failures(&self) -> f64 {

@@ -4,7 +4,7 @@ use opportune_deterioration::{FailureMode, LastObservation, RepairHistory, State
 
 use super::ages::{AgeClasses, LifeSpan};
 use super::forecast::Forecaster;
-use super::node::{Knowledge, Life, Sighting};
+use super::node::{Knowledge, Life, Node, Sighting, Stage};
 use crate::part::Part;
 
 /// The nodes and outcomes that one life on a grid aims at. Age classes are as wide as that needs.
@@ -71,28 +71,8 @@ impl Shape {
         forecaster: &mut Forecaster,
     ) -> Self {
         let Extent { start, steps, .. } = extent;
-        let reach = steps + extent.life_left;
-        let is_worked_on = is_worked_on(part);
-        let is_ageing_weibull = matches!(part.law, WearLaw::Weibull { shape, .. } if shape != 1.0);
-        let mut results = part
-            .repairs
-            .iter()
-            .map(|way| way.results(part.law.failed()));
-        let mut shape = Self {
-            extent,
-            runs_on: spec.runs_on,
-            min_life: part.min_life,
-            max_life: part.max_life.filter(|&limit| limit < start.age + reach),
-            fixed_life: (part.law.life_limit(None)).filter(|&life| life < start.wear_age() + reach),
-            is_rejuvenated: part.law.wears_by_age() && !part.repairs.is_empty(),
-            goes_by_age_alone: goes_by_age_alone(part),
-            forecasts_by_age: is_ageing_weibull && is_worked_on,
-            is_mendable: results.any(|results| !results.is_empty()),
-            age_classes: AgeClasses::exact(0),
-            first_life_classes: AgeClasses::exact(0),
-            stride: 1,
-        };
-        if !is_worked_on {
+        let mut shape = Self::of_one_class(part, extent, spec);
+        if !is_worked_on(part) {
             return shape;
         }
         let states = part.law.failed().index();
@@ -116,6 +96,41 @@ impl Shape {
         let entries = exact_ages * exact_ages.min(size.longest) / 2 * size.entries_per_step;
         shape.stride = entries.div_ceil(spec.most_entries / 2 + 1).max(1);
         shape
+    }
+
+    /// For a graph of beliefs, which tells apart all ages that the law or a limit does.
+    pub(super) fn of_beliefs(part: &Part, extent: Extent, spec: GraphSpec) -> Self {
+        let mut shape = Self::of_one_class(part, extent, spec);
+        let of_limits = (shape.oldest_wear_age()).unwrap_or(shape.min_life + shape.head_start());
+        let reachable = extent.start.wear_age() + extent.steps;
+        let of_law = part.law.settled_age().unwrap_or(reachable).min(reachable);
+        shape.age_classes = AgeClasses::exact(of_limits.max(of_law));
+        shape
+    }
+
+    fn of_one_class(part: &Part, extent: Extent, spec: GraphSpec) -> Self {
+        let Extent { start, steps, .. } = extent;
+        let reach = steps + extent.life_left;
+        let is_worked_on = is_worked_on(part);
+        let is_ageing_weibull = matches!(part.law, WearLaw::Weibull { shape, .. } if shape != 1.0);
+        let mut results = part
+            .repairs
+            .iter()
+            .map(|way| way.results(part.law.failed()));
+        Self {
+            extent,
+            runs_on: spec.runs_on,
+            min_life: part.min_life,
+            max_life: part.max_life.filter(|&limit| limit < start.age + reach),
+            fixed_life: (part.law.life_limit(None)).filter(|&life| life < start.wear_age() + reach),
+            is_rejuvenated: part.law.wears_by_age() && !part.repairs.is_empty(),
+            goes_by_age_alone: goes_by_age_alone(part),
+            forecasts_by_age: is_ageing_weibull && is_worked_on,
+            is_mendable: results.any(|results| !results.is_empty()),
+            age_classes: AgeClasses::exact(0),
+            first_life_classes: AgeClasses::exact(0),
+            stride: 1,
+        }
     }
 
     fn classes(
@@ -195,6 +210,41 @@ impl Shape {
         known
     }
 
+    pub(super) fn just_seen(&self, sighting: Sighting) -> LastObservation {
+        self.observation(Knowledge { sighting, depth: 0 })
+    }
+
+    /// The age and the repairs of a part of which this is `known`, as far as they matter.
+    pub(super) fn class_of(&self, known: LastObservation) -> Sighting {
+        let mut repairs = self.relevant(known.repairs);
+        repairs.is_latest = false;
+        Sighting {
+            age: self.age_classes.of(known.wear_age()),
+            repairs,
+            ..Sighting::NEW
+        }
+    }
+
+    /// The steps of the graph that are left at the earliest that a part can have this `sighting`.
+    pub(super) fn steps_left_after(&self, sighting: Sighting) -> usize {
+        let at_start = self.age_classes.of(self.extent.start.wear_age());
+        let earliest_step = match self.runs_on {
+            true => 0,
+            false => sighting.age.checked_sub(at_start).unwrap_or(sighting.age),
+        };
+        self.extent.steps.saturating_sub(earliest_step)
+    }
+
+    /// Whether `node` has the result of an inspection in this step, or is known to have `failed`.
+    pub(super) fn has_finding(&self, node: &Node, failed: State) -> bool {
+        let start = self.extent.start;
+        let is_just_found = start.steps_ago + node.knowledge.depth == 0 && !start.repairs.is_latest;
+        match node.stage {
+            Stage::Unchanged => is_just_found || start.state == failed,
+            stage => stage == Stage::Inspected,
+        }
+    }
+
     /// As much of `repairs` as any rule depends on.
     pub(super) fn relevant(&self, mut repairs: RepairHistory) -> RepairHistory {
         if self.max_life.is_none() {
@@ -220,7 +270,7 @@ impl Shape {
         } else {
             self.extent.steps
         };
-        let known = self.observation(Knowledge { sighting, depth: 0 });
+        let known = self.just_seen(sighting);
         let Some(in_hand) = self.steps_in_hand(known) else {
             return steps;
         };

@@ -13,8 +13,8 @@ pub struct Task {
     pub stage: Stage,
     /// Whether it breaks the part's `min_life`, so that only fixed work may do it.
     pub is_early: bool,
-    /// Whether its results would stand for less wear than the part has, so that only fixed work
-    /// may do it.
+    /// Whether its results would stand for less wear than the part has, or repeat one of the same
+    /// step, so that only fixed work may do it.
     pub undoes_wear: bool,
     /// Whether it is an inspection that a plan may have even if it is to have no others.
     pub is_required: bool,
@@ -30,7 +30,28 @@ pub struct Task {
     pub required: Vec<usize>,
 }
 
+/// All that tells the tasks of one part apart.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct TaskKey {
+    pub(super) operation: Option<Operation>,
+    pub(super) stage: Stage,
+    /// Whether only fixed work may do it.
+    pub(super) is_barred: bool,
+}
+
 impl Task {
+    /// That of the `part` at this position which has this `key`.
+    pub(super) fn of_key(unit: &Unit, part: usize, key: TaskKey) -> Self {
+        let Some(operation) = key.operation else {
+            return Self::revelation(key.stage);
+        };
+        Self {
+            is_early: key.is_barred && operation == Operation::Replace,
+            undoes_wear: key.is_barred && operation == Operation::Inspect,
+            ..Self::new(unit, part, operation, key.stage)
+        }
+    }
+
     /// This `operation` on the `part` at this position, free of any bar.
     pub(super) fn new(unit: &Unit, part: usize, operation: Operation, stage: Stage) -> Self {
         let description = &unit.parts()[part];

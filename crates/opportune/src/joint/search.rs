@@ -30,6 +30,9 @@ const SHARE_WITHOUT_LIMITS: f64 = 0.3;
 const FINISHING_TIME: Duration = Duration::from_micros(8);
 const MOST_FOR_FINISHING: f64 = 0.4;
 
+/// Grids of beliefs leave a gap of their own, which no search of the fleet can close.
+const GAP_WITH_BELIEFS: f64 = 0.01;
+
 /// A fleet's solver, once each unit has been planned alone.
 pub(crate) struct Joint<'a> {
     pub(crate) solver: FleetSolver,
@@ -110,7 +113,11 @@ impl<'a> Joint<'a> {
         });
 
         let mut options = effort.options.clone();
-        options.gap = adaptive_gap(effort.request);
+        let has_beliefs = units.iter().any(|own| own.unit.has_sets_or_beliefs());
+        options.gap = match effort.request.gap {
+            None if has_beliefs => GAP_WITH_BELIEFS,
+            _ => adaptive_gap(effort.request),
+        };
         let for_first_plans = time.map(|time| time.div_f64(SHARE_FOR_FIRST_PLANS.recip()));
         let done = AtomicUsize::new(0);
         let solver = counting(effort.observer, Counted::Units, &done, units.len(), || {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use opportune_deterioration::{LastObservation, Risk};
-use opportune_model::{ActionKind, Model, Step, Unit};
+use opportune_model::{ActionKind, HiddenChain, Model, Part, Step, Unit};
 use opportune_simulation::{ExecutionPolicy, Saving};
 
 use crate::planning::unit_plan::UnitPlan;
@@ -148,6 +148,9 @@ fn risks(plan: &UnitPlan) -> Vec<PartRisk> {
 fn risk_curve(unit: &Unit, part: usize, replacements: &[usize]) -> Vec<RiskPoint> {
     let part = &unit.parts()[part];
     let risk = Risk::new(part.law.clone(), part.failure, unit.discount());
+    if part.needs_beliefs() {
+        return risk_from_belief(part, unit.horizon());
+    }
     let mut curve = Vec::new();
     let mut start = 0;
     let mut observation = part.origin();
@@ -160,6 +163,23 @@ fn risk_curve(unit: &Unit, part: usize, replacements: &[usize]) -> Vec<RiskPoint
         }
         start = end;
         observation = LastObservation::NEW;
+    }
+    curve
+}
+
+/// The same for a `part` that is left alone, and of which there is only a belief.
+fn risk_from_belief(part: &Part, horizon: usize) -> Vec<RiskPoint> {
+    let mut belief = part.filtered().at_start;
+    let age = part.origin().wear_age();
+    let chain = HiddenChain::new(part, age + horizon);
+    let mut curve = Vec::new();
+    for step in 0..=horizon {
+        let working: f64 = belief[..belief.len() - 1].iter().sum();
+        curve.push(RiskPoint {
+            step: Step(step),
+            chance: (1.0 - working).clamp(0.0, 1.0),
+        });
+        belief = chain.carried(&belief, age + step);
     }
     curve
 }

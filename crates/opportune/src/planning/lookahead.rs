@@ -22,10 +22,11 @@ const LEAST_GAIN: f64 = 0.01;
 const MOST_RUNS: usize = 2000;
 
 impl Job<'_> {
-    /// The policy takes no heed of hours, budgets, groups or required parts.
+    /// The policy takes no heed of hours, budgets, groups, required parts, sets or beliefs.
     pub(crate) fn suits_lookahead(&self) -> bool {
         let mut couplings = self.model.unit().couplings().into_iter();
         couplings.all(|coupling| coupling == Coupling::InspectionStops)
+            && !self.model.unit().has_sets_or_beliefs()
     }
 
     /// Whether the policy steers only on request, however well it does in simulation.

@@ -218,7 +218,7 @@ pub fn adaptive_plan(
             change_charge: adaptive.change_charge,
         }),
         inspection_rules: Vec::new(),
-        will_replan,
+        will_replan: will_replan && !case.unit().has_sets_or_beliefs(),
         today: None,
         warnings: Warning::of_parts(adaptive.warnings.iter().cloned()),
         adaptive: Some(Box::new(adaptive)),

@@ -12,7 +12,7 @@ use crate::base::{copies, fields, words};
 use crate::render::output::Output;
 use crate::sections::sharing::demands;
 use crate::sections::units::Units;
-use crate::sections::{equipment, inputs, rules};
+use crate::sections::{beliefs, equipment, inputs, rules};
 
 const PROBLEM_COLUMNS: [&str; 6] = ["severity", "file", "row", "column", "value", "message"];
 
@@ -39,6 +39,7 @@ pub(crate) fn output(units: &Units) -> Output {
         add_units(&mut document, &cases);
     } else {
         add_parts(&mut document, case);
+        beliefs::add(&mut document, case);
     }
     equipment::add(&mut document, &cases);
     let site_rules = site_rules(units);
@@ -107,6 +108,8 @@ fn add_parts(document: &mut Document, case: &Case) {
             "repaired".to_owned()
         } else if is_new {
             "new".to_owned()
+        } else if part.accuracy.is_some() && origin.state != part.law.failed() {
+            "inspected".to_owned()
         } else {
             format!("state {}", part.state_label(origin.state))
         };
@@ -129,7 +132,7 @@ fn add_parts(document: &mut Document, case: &Case) {
 fn parts_json(case: &Case) -> Vec<Value> {
     let records = case.unit().parts().iter().map(|part| {
         let origin = part.origin();
-        let record = json!({
+        let mut record = json!({
             "component": part.name,
             "model": part.law.name(),
             "age": origin.age,
@@ -139,6 +142,9 @@ fn parts_json(case: &Case) -> Vec<Value> {
             "type": case.type_name(),
             "repairs": Value::from_iter(part.repairs.iter().map(|repair| repair.name.as_str())),
         });
+        if let Some(belief) = part.belief() {
+            record["belief"] = beliefs::json(part, &belief);
+        }
         fields::of_unit(case, record)
     });
     records.collect()

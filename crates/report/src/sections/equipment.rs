@@ -31,6 +31,13 @@ pub(crate) fn add(document: &mut Document, cases: &[Case]) {
         &["Part", "Repair", ">Cost", "What it does"],
         repairs,
     );
+    add_table(
+        document,
+        cases,
+        "Redundant sets",
+        &["Set", "Needs", "Members", ">Failure cost"],
+        sets,
+    );
     let mut seen = HashSet::new();
     let mut required: Vec<_> = cases.iter().flat_map(required_work).collect();
     required.retain(|line| seen.insert(line.clone()));
@@ -194,4 +201,19 @@ fn required_work(case: &Case) -> Vec<String> {
         .iter()
         .map(|rule| rules::demand(case, rule))
         .collect()
+}
+
+fn sets(case: &Case) -> Vec<[String; 4]> {
+    const NAMED: usize = 6;
+    let member = |parts: &Vec<usize>| {
+        Vec::from_iter(parts.iter().map(|&part| words::part_name(case, part))).join(" & ")
+    };
+    let rows = case.unit().site().sets.iter().map(|set| {
+        let mut members = Vec::from_iter(set.members.iter().take(NAMED).map(member));
+        members.extend((set.members.len() > NAMED).then(|| "…".to_owned()));
+        let needs = format!("{} of {}", set.needs, set.members.len());
+        let cost = words::grouped(set.failure_cost, 0);
+        [set.name.clone(), needs, members.join(" | "), cost]
+    });
+    rows.collect()
 }

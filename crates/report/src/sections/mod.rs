@@ -1,5 +1,6 @@
 //! What the results of several workflows have in common.
 
+pub(crate) mod beliefs;
 mod conflict;
 pub(crate) mod cost;
 pub(crate) mod distribution;

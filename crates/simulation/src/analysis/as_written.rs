@@ -87,7 +87,7 @@ pub(super) fn has_exact_cost(model: &Model, practice: &Practice) -> bool {
         let Some(part) = model.unit().parts().get(action.part) else {
             return false;
         };
-        let acts_on_wear = practice.responses[action.part].act_at < part.law.failed();
+        let acts_on_wear = practice.responses[action.part].act_at < part.failed_result();
         action.kind == ActionKind::Inspect
             && part.is_inspectable()
             && (acts_on_wear || can_stand_failed(model, action.part))

@@ -34,7 +34,7 @@ pub struct AdaptiveComparison {
 /// unless a dated plan has repairs, or inspections that can lead to work.
 ///
 /// All are also simulated, on common random numbers, if `always_simulate` is set, any has
-/// inspections, or a part has continuous wear.
+/// inspections, or a part has continuous wear or an accuracy.
 ///
 /// # Errors
 /// If the solver gives no plan.
@@ -46,7 +46,6 @@ pub fn compare_adaptive(
     always_simulate: bool,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<AdaptiveComparison, SolveError> {
-    let model = adaptive.model();
     let mut best = adaptive.solve(options, report)?;
     let optimum = plans.len();
     let mut rows = Vec::new();
@@ -59,7 +58,10 @@ pub fn compare_adaptive(
         )?);
     }
     rows.push(Row::without_inspections(adaptive, options, report)?);
-    rows.extend(usual_practices(model).map(|practice| Row::dated(adaptive, practice)));
+    rows.extend(
+        usual_practices(&adaptive.model_for_practices())
+            .map(|practice| Row::dated(adaptive, practice)),
+    );
     for row in &rows {
         if let Some(better) = row.improve_on(&best, adaptive, options)? {
             best = with_proof_of(&best, better);
@@ -96,7 +98,7 @@ pub(super) fn compare_rows(
 ) -> Result<(Comparison, Option<usize>), SolveError> {
     let model = adaptive.model();
     let simulates = always_simulate
-        || has_continuous_wear(model)
+        || needs_simulation(model)
         || (rows.iter()).any(|row| row.inspects() || row.exact_cost.is_none());
     let mut simulations = vec![None; rows.len()];
     if simulates {
@@ -154,9 +156,10 @@ fn is_cheaper(cost: Cost, than: Cost) -> bool {
     cost.total() < than.total() - ROUNDING * than.total().abs()
 }
 
-fn has_continuous_wear(model: &Model) -> bool {
+/// Whether the evaluator's states are not what some part goes by.
+fn needs_simulation(model: &Model) -> bool {
     let mut parts = model.unit().parts().iter();
-    parts.any(|part| part.law.continuous_wear().is_some())
+    parts.any(|part| part.law.continuous_wear().is_some() || part.accuracy.is_some())
 }
 
 /// One way to run the unit.
@@ -339,8 +342,7 @@ impl Row {
                 plan: plan.clone(),
                 stops: model.unit().stops(plan).len(),
                 inspects: inspects(plan),
-                // The evaluator counts the failures of continuous wear by its bands.
-                failures: if price.simulated || has_continuous_wear(model) {
+                failures: if price.simulated || needs_simulation(model) {
                     simulated().failures.iter().sum()
                 } else {
                     model.expected_failures(plan)

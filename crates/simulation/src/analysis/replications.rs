@@ -293,7 +293,7 @@ impl Replications<'_> {
         let end_costs = (0..parts).map(|part| match self.ending {
             Ending::Free => 0.0,
             Ending::Dated => controller.end_cost(&path, part),
-            Ending::Adaptive(prices) => prices.of(part, path.last_observation(part)),
+            Ending::Adaptive(prices) => prices.of(part, path.with_true_state(part)),
         });
         let end_cost = end_costs.sum();
         Ok(path.finish(end_cost))

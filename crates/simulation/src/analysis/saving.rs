@@ -108,19 +108,24 @@ fn priced_practices(
         ExecutionPolicy::Adaptive(_) => Some(AdaptiveModel::new(model)?),
         _ => None,
     };
-    Ok(usual_practices(model).map(|Candidate { source, plan }| {
-        let evaluation = model.evaluate(&plan);
-        let cost = match &adaptive {
-            Some(adaptive) => adaptive.cost_as_written(&plan),
-            None => evaluation.cost,
-        };
-        Practice {
-            source,
-            plan,
-            cost: cost.total(),
-            keeps_rules: evaluation.violations.is_empty(),
-        }
-    }))
+    let for_practices = adaptive.as_ref().map(AdaptiveModel::model_for_practices);
+    Ok(
+        usual_practices(for_practices.as_ref().unwrap_or(model)).map(
+            |Candidate { source, plan }| {
+                let evaluation = model.evaluate(&plan);
+                let cost = match &adaptive {
+                    Some(adaptive) => adaptive.cost_as_written(&plan),
+                    None => evaluation.cost,
+                };
+                Practice {
+                    source,
+                    plan,
+                    cost: cost.total(),
+                    keeps_rules: evaluation.violations.is_empty(),
+                }
+            },
+        ),
+    )
 }
 
 /// A unit, and the way it is run.

@@ -23,10 +23,20 @@ pub(super) struct ContinuousLife {
 impl ContinuousLife {
     /// The life that is under way at the start. It may have ended in a failure already.
     pub(super) fn at_start(belief: &WearBelief, mut generator: Xoshiro256PlusPlus) -> Self {
+        let level = belief.quantile(generator.random()).unwrap_or(f64::INFINITY);
+        Self::at(belief.wear(), level, belief.age(), generator)
+    }
+
+    pub(super) fn at(
+        wear: ContinuousWear,
+        level: f64,
+        age: usize,
+        generator: Xoshiro256PlusPlus,
+    ) -> Self {
         Self {
-            wear: belief.wear(),
-            level: belief.quantile(generator.random()).unwrap_or(f64::INFINITY),
-            age: belief.age() as f64,
+            wear,
+            level,
+            age: age as f64,
             generator,
         }
     }

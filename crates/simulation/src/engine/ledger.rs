@@ -128,7 +128,12 @@ impl<'a> Ledger<'a> {
 
     /// Pays now for so many `failures` in the step that has just ended.
     pub(super) fn pay_failures(&mut self, part: &Part, failures: f64) {
-        self.book_loss(self.now.saturating_sub(1), failures * part.failure_cost);
+        self.pay_loss(failures * part.failure_cost);
+    }
+
+    /// Pays now an `amount` that the step which has just ended has cost.
+    pub(super) fn pay_loss(&mut self, amount: f64) {
+        self.book_loss(self.now.saturating_sub(1), amount);
     }
 
     /// Counts an `amount` that parts were spared in this step, because they shared it.

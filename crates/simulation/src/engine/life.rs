@@ -4,7 +4,7 @@ use opportune_deterioration::{LastObservation, State};
 
 use super::continuous_life::ContinuousLife;
 use super::mid_step::{self, MidStepTables};
-use super::random::PartStreams;
+use super::random::{PartStreams, drawn_state};
 use super::remaining_life::RemainingLife;
 use super::wear_tables::WearTables;
 
@@ -31,14 +31,64 @@ pub(super) enum Life<'a> {
         steps_to_failure: Option<usize>,
     },
     Continuous(ContinuousLife),
+    /// The state at each step, for a part whose wear goes by both its state and its age.
+    Drawn {
+        states: Vec<State>,
+        ends_failed: bool,
+    },
 }
 
 impl<'a> Life<'a> {
     pub(super) fn at_start(wear: &'a WearTables, part: usize, streams: &mut PartStreams) -> Self {
+        if let Some(hidden) = wear.hidden(part) {
+            let cell = drawn_state(&hidden.at_start, streams.for_finding()).index();
+            let age = wear.model.first_outlook(part).origin().wear_age();
+            let Some(belief) = wear.belief(part) else {
+                return Self::from_state(wear, part, hidden.chain.states[cell], age, streams);
+            };
+            let level = hidden
+                .chain
+                .levels
+                .get(cell)
+                .copied()
+                .unwrap_or(f64::INFINITY);
+            return Self::Continuous(ContinuousLife::at(
+                belief.wear(),
+                level,
+                age,
+                streams.for_path(),
+            ));
+        }
         match wear.belief(part) {
             Some(belief) => Self::Continuous(ContinuousLife::at_start(belief, streams.for_path())),
             None => Self::ByStates {
                 remaining: wear.life_from_history(part),
+                uniform: streams.for_lifetime(),
+            },
+        }
+    }
+
+    /// That of a part of this `age` which is in this true `state`.
+    #[inline]
+    pub(super) fn from_state(
+        wear: &'a WearTables,
+        part: usize,
+        state: State,
+        age: usize,
+        streams: &mut PartStreams,
+    ) -> Self {
+        match wear.hidden(part).filter(|hidden| hidden.goes_by_age) {
+            Some(hidden) => {
+                let states = hidden.course(state, age, wear.longest_life, streams);
+                let ends_failed =
+                    states.last().map(|last| last.number()) == Some(hidden.chain.cells());
+                Self::Drawn {
+                    states,
+                    ends_failed,
+                }
+            }
+            None => Self::ByStates {
+                remaining: wear.life_from_state(part, state),
                 uniform: streams.for_lifetime(),
             },
         }
@@ -50,10 +100,11 @@ impl<'a> Life<'a> {
         if let Self::Continuous(life) = self {
             life.renew(streams.for_path());
         } else {
-            *self = Self::ByStates {
-                remaining: wear.life_from_state(part, State::NEW),
-                uniform: streams.for_lifetime(),
+            let state = match wear.hidden(part).filter(|hidden| hidden.goes_by_age) {
+                Some(hidden) => drawn_state(&hidden.chain.new, streams.for_lifetime()),
+                None => State::NEW,
             };
+            *self = Self::from_state(wear, part, state, 0, streams);
         }
     }
 
@@ -69,10 +120,7 @@ impl<'a> Life<'a> {
         if let Self::Continuous(life) = self {
             life.repair(known.state, known.wear_age());
         } else if risk.law.has_condition() {
-            *self = Self::ByStates {
-                remaining: wear.life_from_state(part, known.state),
-                uniform: streams.for_lifetime(),
-            };
+            *self = Self::from_state(wear, part, known.state, known.wear_age(), streams);
         } else {
             let curve = risk.survival_curve(known);
             let survival = |steps| curve.at(steps as f64);
@@ -111,6 +159,7 @@ impl<'a> Life<'a> {
                 tables.rest_of_step(&tables.survival, *head_start + elapsed as f64, streams)
             }
             Self::Continuous(life) => tables.rest_of_step(&tables.survival, life.age(), streams),
+            Self::Drawn { .. } => unreachable!("a matrix moves by whole steps"),
         };
         if let Self::Continuous(life) = self {
             life.renew(streams.for_path());
@@ -138,6 +187,10 @@ impl<'a> Life<'a> {
                 steps_to_failure, ..
             } => *steps_to_failure,
             Self::Continuous(life) => life.has_failed().then_some(0),
+            Self::Drawn {
+                states,
+                ends_failed,
+            } => ends_failed.then(|| states.len() - 1),
         }
     }
 
@@ -168,6 +221,7 @@ impl<'a> Life<'a> {
                     uniform: *uniform / tables.survival.at(*head_start + elapsed as f64),
                 };
             }
+            Self::Drawn { states, .. } => drop(states.drain(..elapsed.min(states.len() - 1))),
             Self::Restored { .. } | Self::Continuous(_) => {}
         }
         found
@@ -192,6 +246,7 @@ impl<'a> Life<'a> {
             }
             Self::Restored { .. } => State::NEW,
             Self::Continuous(life) => life.state(),
+            Self::Drawn { states, .. } => states[elapsed.min(states.len() - 1)],
         }
     }
 }

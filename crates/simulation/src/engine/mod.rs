@@ -7,6 +7,7 @@ pub(crate) mod cache;
 mod continuous_life;
 pub(crate) mod controller;
 pub(crate) mod counters;
+mod hidden_life;
 mod ledger;
 mod life;
 mod mid_step;

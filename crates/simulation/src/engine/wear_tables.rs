@@ -6,6 +6,7 @@ use opportune_deterioration::{LastObservation, MAX_LOOKAHEAD, Outlook, State};
 use opportune_model::{MAX_AGE, Model, WearBelief};
 
 use super::cache::Cache;
+use super::hidden_life::HiddenTables;
 use super::mid_step::MidStepTables;
 use super::remaining_life::RemainingLife;
 
@@ -33,6 +34,7 @@ pub(crate) struct WearTables<'a> {
 struct PartTables {
     /// Only of a part that follows its continuous wear.
     belief: Option<WearBelief>,
+    hidden: Option<HiddenTables>,
     mid_step: Option<MidStepTables>,
     life_from_history: RemainingLife,
     /// From each state, just after it was seen.
@@ -59,6 +61,7 @@ impl PartTables {
                 Basis::Dated => None,
                 Basis::Adaptive => WearBelief::new(&model.unit().parts()[part]),
             },
+            hidden: HiddenTables::new(&model.unit().parts()[part], longest_life),
             mid_step: MidStepTables::new(risk, longest_life),
             life_from_history: RemainingLife::new(risk, observation, longest_life),
             life_from_state: unfilled(states),
@@ -91,6 +94,12 @@ impl<'a> WearTables<'a> {
     /// The wear at the start of a part that follows its continuous wear.
     pub(super) fn belief(&self, part: usize) -> Option<&WearBelief> {
         self.parts[part].belief.as_ref()
+    }
+
+    /// Only of a part that needs beliefs.
+    #[inline]
+    pub(super) fn hidden(&self, part: usize) -> Option<&HiddenTables> {
+        self.parts[part].hidden.as_ref()
     }
 
     /// Only of a part that is renewed at the moment of failure.

@@ -1,7 +1,7 @@
 //! The first thing that an adaptive plan does: all that is followed of a plan that is soon remade.
 
-use opportune_model::{Activity, Booking, Model, Operation, Step};
-use opportune_solver::AdaptivePlan;
+use opportune_model::{Activity, Booking, Event, Model, Operation, Step};
+use opportune_solver::{AdaptivePlan, AdaptiveRule};
 
 /// A plan's first step with a stop or work, if no part fails before it.
 #[derive(Default)]
@@ -34,7 +34,18 @@ impl Opening {
         {
             let known = model.first_outlook(inspection.part).origin();
             let same = known.later(step.0).found(known.state);
-            let next = plan.parts[inspection.part].next_activity(step, Some(same));
+            let rules = &plan.parts[inspection.part];
+            let next = match rules.first_branch {
+                None => rules.next_activity(step, Some(same)),
+                // Only a fixed inspection is repeated at once, and it stands for the one just made.
+                Some(_) => (model.unit().parts()[inspection.part].history.last())
+                    .and_then(|record| match record.event {
+                        Event::Inspected(result) => Some(result),
+                        _ => None,
+                    })
+                    .and_then(|result| rules.on_branch(step, rules.first_branch, Some(result)))
+                    .and_then(AdaptiveRule::next_activity),
+            };
             if_unchanged.extend(next.filter(|next| next.step == step));
         }
         Self {

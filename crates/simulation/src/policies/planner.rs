@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use opportune_deterioration::LastObservation;
-use opportune_model::{End, Model, Part, Plan, Step};
+use opportune_model::{End, Model, Part, Plan, Record, Step};
 use opportune_solver::{AdaptivePlan, Options, SolveError, Status, solve, solve_adaptive};
 
 use super::opening::Opening;
@@ -32,6 +32,8 @@ pub(super) enum RunLength {
 #[derive(PartialEq, Eq, Hash)]
 struct PlanningState {
     observations: Vec<LastObservation>,
+    /// Those of the parts that need beliefs.
+    records: Vec<Vec<Record>>,
     /// Whether work in the first step needs no stop of its own.
     is_down: bool,
     /// The current step, or the first from which no rule depends on the date.
@@ -75,7 +77,7 @@ impl<'a> Planner<'a> {
     pub(super) fn plan(&self, path: &SamplePath, is_down: bool) -> Result<Arc<Plan>, SolveError> {
         let state = self.state(path, is_down, Basis::Dated);
         self.plans.get_or_try(state, |state| {
-            let model = self.model_from(state, path.spent());
+            let model = self.model_from(state, path);
             let solution = match solve(&model, self.options) {
                 // The unit must be kept running, whatever that does to its hours and budgets.
                 Err(SolveError::Infeasible | SolveError::NoPlanInTime) => {
@@ -95,7 +97,7 @@ impl<'a> Planner<'a> {
     pub(super) fn adaptive_plan(&self, path: &SamplePath) -> Result<Arc<AdaptivePlan>, SolveError> {
         let state = self.state(path, false, Basis::Adaptive);
         self.adaptive_plans.get_or_try(state, |state| {
-            let model = self.model_from(state, path.spent());
+            let model = self.model_from(state, path);
             self.solve_adaptive(&model).map(Arc::new)
         })
     }
@@ -108,7 +110,7 @@ impl<'a> Planner<'a> {
     ) -> Result<Arc<Opening>, SolveError> {
         let state = self.state(path, is_down, Basis::Adaptive);
         self.openings.get_or_try(state, |state| {
-            let model = self.model_from(state, path.spent());
+            let model = self.model_from(state, path);
             let plan = self.solve_adaptive(&model)?;
             Ok(Arc::new(Opening::of(&model, &plan)))
         })
@@ -148,9 +150,18 @@ impl<'a> Planner<'a> {
         let unit = self.wear.model.unit();
         let now = path.now();
         let mut observations = Vec::with_capacity(path.parts().len());
+        let mut records = Vec::new();
         for (index, part) in path.parts().iter().enumerate() {
-            let observation = path.last_observation(index);
-            observations.push(without_needless_age(part, observation, basis));
+            let Some(described) = path.described(index) else {
+                observations.push(without_needless_age(
+                    part,
+                    path.last_observation(index),
+                    basis,
+                ));
+                continue;
+            };
+            observations.push(described.origin());
+            records.push(described.history);
         }
         let mut spent = Vec::new();
         for (budget, amount) in unit.site().budgets.iter().zip(path.spent()) {
@@ -159,6 +170,7 @@ impl<'a> Planner<'a> {
         }
         PlanningState {
             observations,
+            records,
             is_down: is_down || unit.occasion_cost(Step(now)) == 0.0,
             start: Step(now).min(self.stationary_from),
             horizon: if self.retires {
@@ -170,14 +182,22 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn model_from(&self, state: &PlanningState, spent: &[f64]) -> Model {
+    fn model_from(&self, state: &PlanningState, path: &SamplePath) -> Model {
         let mut outlooks = Vec::with_capacity(state.observations.len());
         for (part, &observation) in state.observations.iter().enumerate() {
             outlooks.push(self.wear.outlook(part, observation));
         }
-        self.wear
-            .model
-            .restarted(state.start, state.horizon, outlooks, state.is_down, spent)
+        let model = self.wear.model;
+        let restarted = model.restarted(
+            state.start,
+            state.horizon,
+            outlooks,
+            state.is_down,
+            path.spent(),
+        );
+        let described =
+            (0..path.parts().len()).filter_map(|part| Some((part, path.described(part)?)));
+        described.fold(restarted, |model, (part, own)| model.with_part(part, own))
     }
 }
 

@@ -155,7 +155,7 @@ impl<'a> ScheduleController<'a> {
             path.pay_inspection(part);
             return;
         }
-        let if_failed = Response::new(description.law.failed(), None);
+        let if_failed = Response::new(description.failed_result(), None);
         let response = match self.findings {
             Findings::Answered(responses) => {
                 Some(responses.get(part).copied().unwrap_or(if_failed))
@@ -196,7 +196,13 @@ impl<'a> ScheduleController<'a> {
     ) {
         let description = &path.parts()[part];
         let known = path.last_observation(part);
-        let can_have = |repair: &usize| description.can_have_repair(*repair, known);
+        let can_have = |repair: &usize| match description.accuracy {
+            // Only the true state tells whether it will help.
+            Some(_) if known.state != description.law.failed() => {
+                !description.repairs[*repair].is_used_up(*repair, known)
+            }
+            _ => description.can_have_repair(*repair, known),
+        };
         if next.and_then(Activity::repair).filter(can_have).is_some() {
             return;
         }

@@ -217,7 +217,7 @@ fn has_no_result(part: &Part, operation: Operation) -> bool {
 }
 
 fn shows_wear(event: Event, part: &Part) -> bool {
-    !part.is_renewed_by(event) && event != Event::Inspected(State::NEW)
+    !part.is_renewed_by(event) && (event != Event::Inspected(State::NEW) || part.needs_beliefs())
 }
 
 /// The `planned` steps of a task that were done. Each record of that kind of work accounts for the

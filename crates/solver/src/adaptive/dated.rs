@@ -122,14 +122,11 @@ pub(super) fn dated_problems(model: &Model) -> Vec<PartProblem> {
         .into_par_iter()
         .map(|index| {
             let DatedGraph { graph, ends } = DatedGraph::new(model, index);
-            PartProblem {
-                index,
-                graph,
-                ends: EndValues {
-                    by_node: ends.into_iter().map(|end| end.min(BARRED)).collect(),
-                    standing_failed: 0.0,
-                },
-            }
+            let ends = EndValues {
+                by_node: ends.into_iter().map(|end| end.min(BARRED)).collect(),
+                standing_failed: 0.0,
+            };
+            PartProblem::with_ends(index, graph, ends)
         });
     parts.collect()
 }

@@ -11,6 +11,8 @@ use super::outcome::assembly::{Draft, cheapest};
 use super::outcome::plan::AdaptivePlan;
 use super::prices::Pricing;
 use super::proof::relaxation::Relaxation;
+use super::sets::coordination::Coordinator;
+use super::sets::search::priced;
 use crate::deadline::Deadline;
 use crate::options::Options;
 use crate::solution::SolveError;
@@ -39,8 +41,22 @@ impl AdaptiveModel {
             Relaxation::new(&self.model, &self.parts, &calendar).restricted(unit, &self.parts)
         });
         let working = restricted.as_deref().unwrap_or(&self.parts);
+        let coordinator = Coordinator {
+            parts: &self.parts,
+            pricing,
+            deadline: Some(deadline),
+        };
+        let has_sets = !unit.site().sets.is_empty();
+        let joint = has_sets.then(|| coordinator.settled(&calendar, &self.outage_prices));
+        let joint = (joint.flatten()).map(|own| coordinator.polished(own));
+        let in_sets = joint
+            .as_ref()
+            .map(|joint| priced(&self.parts, &joint.prices()));
+        let unlimited = match joint.zip(in_sets.as_deref()) {
+            Some((joint, parts)) => Some(joint.draft(parts, pricing)),
+            None => Draft::best(working, pricing, calendar.clone()),
+        };
         let limits = Limits::of(unit);
-        let unlimited = Draft::best(working, pricing, calendar.clone());
 
         let mut candidates = Vec::new();
         if let Some(unlimited) = unlimited.clone() {

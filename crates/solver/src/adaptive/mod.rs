@@ -12,9 +12,11 @@ mod part;
 mod dated;
 mod limits;
 mod proof;
+mod sets;
 
 // The unit as a whole.
 mod model;
+mod preparation;
 
 // The ways to solve it.
 mod lookahead;
@@ -39,4 +41,5 @@ pub use model::{AdaptiveModel, EndPrices};
 pub use outcome::plan::{
     AdaptivePlan, AdaptiveRule, ListedResult, ListedWork, Opportunity, PartRules,
 };
+pub use part::outage::SetForecast;
 pub use solve::solve_adaptive;

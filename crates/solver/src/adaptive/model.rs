@@ -8,7 +8,10 @@ use opportune_model::{ActionKind, Cost, End, Model, Plan, Step, Unit};
 use rayon::prelude::*;
 
 use super::part::as_written;
+use super::part::outage::Outages;
 use super::part::problem::PartProblem;
+use super::preparation::{Prepared, mean, prepare};
+use super::sets::joint::OutagePrices;
 use crate::solution::SolveError;
 
 /// The nodes and outcomes of all of a unit's graphs. Each takes about 35 bytes.
@@ -27,6 +30,8 @@ const MOST_WORK_ON_WHOLE_GRAPHS: usize = 60_000_000;
 pub struct AdaptiveModel {
     pub(super) model: Model,
     pub(super) parts: Arc<[PartProblem]>,
+    /// By part, a first guess at what its outages cost its redundant sets.
+    pub(super) outage_prices: Arc<[OutagePrices]>,
 }
 
 impl std::fmt::Debug for AdaptiveModel {
@@ -48,23 +53,49 @@ impl AdaptiveModel {
 
     /// With graphs that reach past the horizon if the unit `runs_on`.
     pub(super) fn reaching(model: &Model, runs_on: bool) -> Result<Self, SolveError> {
-        let parts = model.unit().parts();
-        let spec = graph_spec(model.unit(), runs_on);
-        let problems = (0..parts.len())
-            .into_par_iter()
-            .map(|index| PartProblem::new(model, index, spec).ok());
-        let problems: Vec<_> = problems.collect();
-        if let Some(index) = problems.iter().position(Option::is_none) {
-            return Err(SolveError::Unsuitable(format!(
+        let prepared = prepare(model, graph_spec(model.unit(), runs_on));
+        let Prepared { parts, prices } = prepared.map_err(|index| {
+            SolveError::Unsuitable(format!(
                 "an adaptive plan would be too large, at {}; use a shorter horizon or fewer \
                  states",
-                parts[index].name
-            )));
-        }
+                model.unit().parts()[index].name
+            ))
+        })?;
         Ok(Self {
             model: model.clone(),
-            parts: problems.into_iter().flatten().collect(),
+            parts: parts.into(),
+            outage_prices: prices.into(),
         })
+    }
+
+    /// Whether the graphs' optimum is a bound on the cost of every plan.
+    pub(crate) fn is_bound(&self) -> bool {
+        self.model.unit().site().sets.is_empty() && self.parts.iter().all(PartProblem::is_bound)
+    }
+
+    /// The model on which the usual practices choose their intervals. Each part's own costs have
+    /// about what its outages cost its redundant sets.
+    #[doc(hidden)]
+    pub fn model_for_practices(&self) -> Model {
+        let unit = self.model.unit();
+        if unit.site().sets.is_empty() {
+            return self.model.clone();
+        }
+        let mut parts = unit.parts().to_vec();
+        for (part, prices) in parts.iter_mut().zip(self.outage_prices.iter()) {
+            part.failure_cost += mean(prices).failing;
+            part.downtime_cost += mean(prices).standing;
+        }
+        match Unit::on_site(
+            parts,
+            unit.settings().clone(),
+            Arc::new(unit.site().clone()),
+        ) {
+            Ok(own) => {
+                Model::new(own.with_commitments(unit.fixed().clone(), unit.forbidden().clone()))
+            }
+            Err(_) => self.model.clone(),
+        }
     }
 
     /// Whether plans must be priced on restricted chains.
@@ -114,9 +145,11 @@ impl AdaptiveModel {
         let of_parts = self.parts.par_iter().zip(&replacements);
         let of_parts =
             of_parts.map(|(part, steps)| as_written::risk_and_end(&self.model, part, steps));
-        for of_part in of_parts.collect::<Vec<_>>() {
-            cost += of_part;
+        let of_parts: Vec<_> = of_parts.collect();
+        for (of_part, _) in &of_parts {
+            cost += *of_part;
         }
+        cost.risk += Outages(of_parts.iter().map(|own| &own.1[..]).collect()).cost(unit);
         cost
     }
 
@@ -149,7 +182,8 @@ pub struct EndPrices {
 }
 
 impl EndPrices {
-    /// The discounted price for the part at this position, given what is `known` of it then.
+    /// The discounted price for the part at this position, given what is `known` of it then. For
+    /// one that needs beliefs, that must have its true state.
     ///
     /// # Panics
     /// If there is no such part.
@@ -157,6 +191,10 @@ impl EndPrices {
         let model = &self.adaptive.model;
         let horizon = model.unit().horizon();
         let problem = &self.adaptive.parts[part];
+        if problem.graph.beliefs().is_some() {
+            let price = problem.end_in_state(problem.graph.class_of(known), known.state);
+            return model.weight(Step(horizon)) * price;
+        }
         let node = self.locators[part].locate(&problem.graph, known, horizon);
         model.weight(Step(horizon)) * problem.ends.by_node[node.index()]
     }

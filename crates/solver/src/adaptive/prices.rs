@@ -260,7 +260,7 @@ impl<'a> Pricing<'a> {
             let price = if skips_due_work || !self.allows(activity, task, booking) {
                 self.ceiling
             } else {
-                self.task_price(activity, task, booking)
+                graph.copies() * self.task_price(activity, task, booking)
             };
             prices.tasks.push(price.min(self.ceiling));
         }

@@ -304,9 +304,13 @@ impl Respondent {
         recipe: &Recipe,
     ) -> Draft<'a> {
         let pricing = self.pricing(unit);
+        let tolled = Pricing {
+            surcharges: Some(&recipe.surcharges),
+            ..pricing
+        };
         let plans = parts.iter().zip(policies).map(|(part, shared)| PartPlan {
             surcharges: Some(Arc::clone(&recipe.surcharges)),
-            ..PartPlan::following(part, shared.started_as(part), pricing, &recipe.calendar)
+            ..PartPlan::following(part, shared.started_as(part), tolled, &recipe.calendar)
         });
         Draft {
             pricing,

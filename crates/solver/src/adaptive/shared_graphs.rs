@@ -27,6 +27,7 @@ pub(crate) fn can_share(unit: &Unit, options: &Options) -> bool {
     is_first_plan
         && options.method == Method::Auto
         && !has_limits
+        && !unit.has_sets_or_beliefs()
         && unit.parts().iter().all(is_plain)
         && !is_certain(unit.parts())
 }
@@ -55,11 +56,8 @@ impl SharedGraphs {
     /// The parts as this `unit` starts them, if the graphs hold that.
     pub(super) fn problems(&self, unit: &Unit) -> Option<Vec<PartProblem>> {
         let problems = self.parts.iter().zip(&self.graphs).map(|(part, shared)| {
-            Some(PartProblem {
-                index: part.index,
-                graph: shared.started_at(unit.parts()[part.index].origin())?,
-                ends: part.ends.clone(),
-            })
+            let graph = shared.started_at(unit.parts()[part.index].origin())?;
+            Some(PartProblem::with_ends(part.index, graph, part.ends.clone()))
         });
         problems.collect()
     }

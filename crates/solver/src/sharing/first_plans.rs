@@ -197,6 +197,11 @@ fn adaptive_unit(
     options: &Options,
 ) -> Result<(Planner, FirstPlan), SolveError> {
     let adaptive = AdaptiveModel::new(model)?;
+    if !adaptive.is_bound() {
+        let reason = "units that share limits or campaigns cannot have redundancy, or an accuracy \
+                      for a gamma or normal part or one of over 12 states; plan such a unit alone";
+        return Err(SolveError::Unsuitable(reason.into()));
+    }
     let mut plan = match own.calendar() {
         Some(calendar) => adaptive.plan_for(calendar, &Plan::default(), options)?,
         None => adaptive.solve(options, &|_| {})?,

@@ -14,6 +14,7 @@ pub(crate) const BUDGETS: &[&str] = &["budgets"];
 pub(crate) const FLEET: &[&str] = &["fleet"];
 pub(crate) const REPAIRS: &[&str] = &["repairs"];
 pub(crate) const PRACTICE: &[&str] = &["practice"];
+pub(crate) const REDUNDANCY: &[&str] = &["redundancy"];
 
 /// The sheets whose names no matrix and no other table can have.
 pub(crate) const KNOWN: [&[&str]; 6] = [COMPONENTS, HISTORY, SETTINGS, CALENDAR, GROUPS, BUDGETS];

@@ -89,14 +89,19 @@ fn assemble(
     for (unit, part) in parts {
         let part = part?;
         note_what_needs_a_plan(&part, diagnostics);
-        if part.is_replaceable {
+        if part.is_replaceable && !part.needs_beliefs() {
             units.push(names[unit].to_owned());
             kept.push(part);
         }
     }
-    if kept.is_empty() {
+    if let Some(Ok(file)) = &files.redundancy {
         let message =
-            "no part has a replace_cost, so there is no policy to find; make a plan instead";
+            "a policy is for one part on its own, and takes no account of this; a plan does";
+        diagnostics.note(Place::file(&file.name), message);
+    }
+    if kept.is_empty() {
+        let message = "no part has a replace_cost and a state that an inspection settles, so there \
+                       is no policy to find; make a plan instead";
         return Err(diagnostics.error(Place::default(), message));
     }
     let model = settings.model?;
@@ -115,6 +120,10 @@ fn note_what_needs_a_plan(part: &Part, diagnostics: &mut Diagnostics) {
     let name = quoted(&part.name);
     let message = if !part.is_replaceable {
         format!("{name} is never replaced, and was left out; a plan weighs its repairs")
+    } else if part.needs_beliefs() {
+        format!(
+            "{name} was left out, since only a plan allows for its accuracy or its matrix by age"
+        )
     } else if !part.suits_dates() {
         format!(
             "the policy for {name} takes no account of its repairs, proof tests, inspect_every or \

@@ -13,7 +13,7 @@ use crate::case::fleet::Fleet;
 use crate::case::parts::name_index::{NameIndex, NameList};
 use crate::case::parts::repairs::repair_of_row;
 use crate::case::parts::roster::{Roster, Scope};
-use crate::case::parts::states::state;
+use crate::case::parts::states::result;
 use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
 use crate::sheet::schema::Schema;
@@ -283,7 +283,7 @@ fn response(row: Row<'_>, part: &Part, diagnostics: &mut Diagnostics) -> Checked
     let cell = row
         .cell("act_at")?
         .filter(|_| part.law.has_condition() || !is_for_all);
-    let of_part = |text| match state(text, part) {
+    let of_part = |text| match result(text, part) {
         Err(ParseError::Invalid(reason)) if is_for_all => wrong(format!(
             "for {}, {reason}, or give that part a row of its own",
             quoted(&part.name)
@@ -296,7 +296,7 @@ fn response(row: Row<'_>, part: &Part, diagnostics: &mut Diagnostics) -> Checked
     let has_repair = row.cell("repair")?.is_some() && !(is_for_all && part.repairs.is_empty());
     let repair = has_repair.then(|| repair_of_row(row, Ok(part), diagnostics));
     Ok(Response::new(
-        act_at.unwrap_or(part.law.failed()),
+        act_at.unwrap_or(part.failed_result()),
         repair.transpose()?,
     ))
 }

@@ -25,6 +25,7 @@ use crate::case::settings::values::CaseSettings;
 use crate::case::site::dependencies::read_dependencies;
 use crate::case::site::groups::Groups;
 use crate::case::site::recorded::{Prices, RecordedWork};
+use crate::case::site::redundancy::read_sets;
 use crate::case::site::rules::{SiteRules, note_idle_hours};
 use crate::case::time::period::Timeline;
 use crate::case::unit::Case;
@@ -135,6 +136,10 @@ fn assemble(
             read_dependencies(rows, components, groups, diagnostics);
         },
     );
+    let sets = files.redundancy.clone().map_or(Ok(Vec::new()), |file| {
+        let names = &borrowed(&components)?.name_index;
+        read_sets(&file?, &roster, names, &settings, diagnostics)
+    });
     let clock = borrowed(&settings.clock);
     let history = files
         .history
@@ -185,7 +190,10 @@ fn assemble(
     let mut components = components?;
     let site = site?;
     let units = units?;
-    let sites = site.sites(&roster, &groups?, &recorded);
+    let mut sites = site.sites(&roster, &groups?, &recorded);
+    for (site, sets) in sites.iter_mut().zip(sets?).filter(|own| !own.1.is_empty()) {
+        Arc::make_mut(site).sets = sets;
+    }
     let shared_rules = Arc::new(site.shared(&roster, &recorded));
     let take_hours = units.iter().flatten().any(|part| part.most_hours() > 0.0);
     note_idle_hours(&site, take_hours, &files.components?.name, diagnostics);

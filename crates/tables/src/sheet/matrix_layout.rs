@@ -6,6 +6,7 @@ use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::name_key;
 use crate::sheet::header::{Header, MOST_TITLE_ROWS};
 use crate::sheet::reader::{Line, Sheet};
+use crate::sheet::titles::split_unit;
 use crate::sheet::totals::{is_total, note_totals_row};
 use crate::sheet::unusable::UnusableCell;
 use crate::value::cell::{self, same_label};
@@ -17,6 +18,7 @@ use crate::value::parsed::Parsed;
 const SUM_TOLERANCE: f64 = 0.05;
 
 /// A matrix without its titles, empty columns and sums.
+#[derive(Clone)]
 pub(crate) struct MatrixLayout<'a> {
     pub(crate) sheet: &'a Sheet,
     pub(crate) header: Line<'a>,
@@ -30,6 +32,92 @@ pub(crate) struct MatrixLayout<'a> {
 
 impl<'a> MatrixLayout<'a> {
     pub(crate) fn of(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Self {
+        let (mut layout, has_corner) = Self::from_corner(sheet, diagnostics);
+        if !has_corner || layout.columns.len() != layout.rows.len() {
+            layout = sheet
+                .lines()
+                .take(MOST_TITLE_ROWS)
+                .find_map(|header| Self::by_labels(sheet, header))
+                .unwrap_or(layout);
+        }
+        layout.finish(diagnostics)
+    }
+
+    /// For a matrix whose columns need not be its rows.
+    pub(crate) fn in_given_order(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Self {
+        let is_header = |line: &Line<'_>| line.cells().filter(|own| !own.is_empty()).count() > 1;
+        let header = sheet
+            .lines()
+            .take(MOST_TITLE_ROWS)
+            .find(is_header)
+            .unwrap_or(sheet.line(0));
+        let rows = Vec::from_iter(rows_below(sheet, header));
+        let label_column = rows.first().map_or(0, |row| row.first_filled().0);
+        let mut layout = Self {
+            sheet,
+            header,
+            columns: Vec::from_iter(
+                (label_column + 1..header.width).filter(|&own| is_used(own, header, &rows)),
+            ),
+            rows,
+            label_column,
+            is_per_cent: false,
+        };
+        layout.drop_remarks();
+        layout.drop_sums(diagnostics);
+        layout.finish(diagnostics)
+    }
+
+    /// Drops the columns that have words, and no number.
+    fn drop_remarks(&mut self) {
+        self.columns.retain(|&column| {
+            let mut filled = self
+                .rows
+                .iter()
+                .map(|row| row.cell(column))
+                .filter(|own| !own.is_empty())
+                .peekable();
+            filled.peek().is_none() || filled.any(|own| share(own, false).is_ok())
+        });
+    }
+
+    /// For one that has a column of ages, with the position of that.
+    pub(crate) fn by_age(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> Option<(Self, usize)> {
+        let (header, ages) = sheet.lines().take(MOST_TITLE_ROWS).find_map(|header| {
+            let is_age = |title: &str| same_label(split_unit(title).0, "age");
+            Some((header, header.cells().position(is_age)?))
+        })?;
+        let rows = Vec::from_iter(rows_below(sheet, header));
+        let used = (0..header.width).filter(|&own| own != ages && is_used(own, header, &rows));
+        let used = Vec::from_iter(used);
+        let (&label_column, columns) = used.split_first()?;
+        // The corner of a plain matrix may be called so too, and so may a column of remarks.
+        let first_state = header.cell(*columns.first()?);
+        let has_labels = rows
+            .iter()
+            .any(|row| same_label(row.cell(label_column), first_state));
+        let has_ages = rows
+            .iter()
+            .any(|row| row.cell(ages).starts_with(|own: char| own.is_ascii_digit()));
+        let mut layout = Self {
+            sheet,
+            header,
+            rows,
+            label_column,
+            columns: columns.to_vec(),
+            is_per_cent: false,
+        };
+        layout.drop_remarks();
+        (has_labels && has_ages).then(|| (layout.finish(diagnostics), ages))
+    }
+
+    /// The titles of its columns.
+    pub(crate) fn labels(&self) -> Vec<&'a str> {
+        Vec::from_iter(self.columns.iter().map(|&column| self.header.cell(column)))
+    }
+
+    /// Also tells whether a corner was found, or the sheet's own was taken.
+    fn from_corner(sheet: &'a Sheet, diagnostics: &mut Diagnostics) -> (Self, bool) {
         // The header's first state is the label of the row below it.
         let corner = sheet.lines().take(MOST_TITLE_ROWS).find_map(|header| {
             let (column, label) = rows_below(sheet, header).next()?.first_filled();
@@ -57,27 +145,22 @@ impl<'a> MatrixLayout<'a> {
             is_per_cent: false,
         };
         layout.drop_sums(diagnostics);
-        if corner.is_none() || layout.columns.len() != layout.rows.len() {
-            layout = sheet
-                .lines()
-                .take(MOST_TITLE_ROWS)
-                .find_map(|header| Self::by_labels(sheet, header))
-                .unwrap_or(layout);
-        }
-        Header::of_line(layout.header).note_titles(sheet, diagnostics);
-        let mut sums = layout
-            .rows
-            .iter()
-            .take(MAX_STATES)
-            .map(|&row| layout.sum(row, &layout.columns));
-        if !layout.rows.is_empty() && sums.all(|sum| (sum - 100.0).abs() < 100.0 * SUM_TOLERANCE) {
-            layout.is_per_cent = true;
+        (layout, corner.is_some())
+    }
+
+    /// Notes its titles, and whether it is in per cent.
+    fn finish(mut self, diagnostics: &mut Diagnostics) -> Self {
+        Header::of_line(self.header).note_titles(self.sheet, diagnostics);
+        let rows = self.rows.iter().take(MAX_STATES);
+        let mut sums = rows.map(|&row| self.sum(row, &self.columns));
+        if !self.rows.is_empty() && sums.all(|sum| (sum - 100.0).abs() < 100.0 * SUM_TOLERANCE) {
+            self.is_per_cent = true;
             diagnostics.note(
-                sheet.place(),
+                self.sheet.place(),
                 "the rows add up to 100, so the chances were read as percentages",
             );
         }
-        layout
+        self
     }
 
     /// Refuses the labels and chances that a workbook has no value for, which would read as 0.

@@ -29,6 +29,7 @@ pub(super) const ADDED_LATER: &[&str] = &[
     "fit_correlation",
     "life_low",
     "life_high",
+    "accuracy",
 ];
 
 /// Titles that are not read, since they may mean something else, with what to do if they don't.

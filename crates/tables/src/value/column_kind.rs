@@ -25,7 +25,7 @@ impl ColumnKind {
             "shape" | "states" | "exponent" | "copies" | "size" | "max_repairs" => Self::Number,
             "restores" | "max_failure_chance" => Self::Share,
             "rate" | "sigma" | "failure_level" => Self::Wear,
-            "fleet_stops" => Self::Number,
+            "fleet_stops" | "needs" => Self::Number,
             "hours" | "fleet_hours" => Self::Hours,
             "limit" | "delay_gain" | "cost" => Self::Money,
             "life" | "scale" | "age" | "max_life" | "min_life" => Self::Duration,

@@ -9,6 +9,7 @@ use crate::base::document::{Document, Table};
 use crate::base::fields;
 use crate::base::words::{self, Money};
 use crate::results::plan::frame;
+use crate::results::plan::verdict::has_no_useful_bound;
 use crate::sections::no_plan;
 use crate::sections::units::Units;
 
@@ -105,6 +106,7 @@ impl Line<'_> {
             Status::Searched if plan.will_replan => {
                 (Urgency::Finished, "suits planning again".into())
             }
+            _ if has_no_useful_bound(plan, proof) => (Urgency::Unproven, "the best found".into()),
             _ if plan.is_estimated() => (
                 Urgency::Unproven,
                 format!("within {} of the lowest estimate", words::gap(proof.gap)),

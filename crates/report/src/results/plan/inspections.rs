@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use crate::base::document::{Document, Table};
 use crate::base::{fields, words};
 use crate::render::output::Output;
+use crate::sections::beliefs;
 
 /// Nobody reads more than this on a screen or a page.
 pub(super) const MOST_ROWS: usize = 2000;
@@ -78,10 +79,10 @@ pub(super) fn add_state_key(
     }
 }
 
-/// A run of neighbouring states in words.
+/// A run of neighbouring results in words.
 pub(super) fn states(part: &Part, run: &[State]) -> String {
-    let first = part.state_label(run[0]);
-    let last = part.state_label(run[run.len() - 1]);
+    let first = part.result_label(run[0]);
+    let last = part.result_label(run[run.len() - 1]);
     let is_number = first.parse::<f64>().is_ok();
     match (run.len(), is_number) {
         (1, true) => format!("state {first}"),
@@ -98,6 +99,9 @@ struct Listed {
     /// The replacement that the plan lists after it.
     provisional: Option<Step>,
     findings: Vec<Finding>,
+    branch: Option<u32>,
+    /// By finding, if it has a branch.
+    beliefs: Vec<Vec<f64>>,
 }
 
 /// One result of an inspection, and what follows from it.
@@ -108,6 +112,7 @@ struct Finding {
     wait: usize,
     replacement: Option<Step>,
     next: Option<Activity>,
+    next_branch: Option<u32>,
 }
 
 impl Listed {
@@ -135,11 +140,14 @@ impl Listed {
                 wait: outcome.wait,
                 replacement,
                 next: replacement.map(|step| Action::replace(step, rule.part).into()),
+                next_branch: None,
             }
         });
         Self {
             inspection: Action::inspect(rule.step, rule.part),
             provisional: rule.provisional,
+            branch: None,
+            beliefs: Vec::new(),
             findings: findings.collect(),
         }
     }
@@ -157,6 +165,7 @@ impl Listed {
             wait: result.replacement.unwrap_or(horizon).0 - inspection.step.0,
             replacement: result.replacement,
             next: result.next_activity(),
+            next_branch: result.next_branch,
         });
         let mut later = course.iter().map(ListedWork::activity);
         let replacement =
@@ -164,27 +173,37 @@ impl Listed {
         Some(Self {
             inspection,
             provisional: replacement.map(|replacement| replacement.step),
+            branch: course[0].branch,
+            beliefs: course[0].beliefs.clone(),
             findings: findings.collect(),
         })
     }
 
     fn json(&self, case: &Case) -> Value {
         let part = &case.unit().parts()[self.inspection.part];
-        let results = self.findings.iter().map(|finding| {
-            json!({
+        let results = self.findings.iter().enumerate().map(|(position, finding)| {
+            let mut record = json!({
                 "state": finding.state.number(),
-                "label": part.state_label(finding.state),
+                "label": part.result_label(finding.state),
                 "chance": finding.chance,
                 "wait": finding.wait,
                 "replace": step_json(case, finding.replacement),
                 "next": next_json(case, finding.next),
-            })
+            });
+            if let Some(belief) = self.beliefs.get(position) {
+                record["next_branch"] = finding.next_branch.into();
+                record["belief"] = beliefs::json(part, belief);
+            }
+            record
         });
-        let rest = json!({
+        let mut rest = json!({
             "component": part.name,
             "provisional": step_json(case, self.provisional),
             "results": results.collect::<Value>(),
         });
+        if let Some(branch) = self.branch {
+            rest["branch"] = branch.into();
+        }
         fields::json_at(case.clock(), self.inspection.step, rest)
     }
 
@@ -195,7 +214,7 @@ impl Listed {
         row.extend(fields::step_fields(clock, Some(self.inspection.step)));
         row.extend([
             Field::Text(part.name.clone()),
-            Field::Text(part.state_label(finding.state)),
+            Field::Text(part.result_label(finding.state)),
             Field::Number(finding.chance),
             Field::Integer(finding.wait as i64),
         ]);
@@ -203,6 +222,7 @@ impl Listed {
         row.extend(fields::step_fields(clock, self.provisional));
         row.extend(next_fields(case, finding.next));
         row.push(repair_field(case, finding.next));
+        row.extend(branch_fields([self.branch, finding.next_branch]));
         row
     }
 }
@@ -218,6 +238,28 @@ pub(crate) fn next_json(case: &Case, next: Option<Activity>) -> Option<Value> {
         next.step,
         fields::operation_json(case, next),
     ))
+}
+
+/// The cells under `branch` and `next_branch`.
+pub(super) fn branch_fields(branches: [Option<u32>; 2]) -> [Field; 2] {
+    branches.map(|branch| branch.map_or(Field::Empty, |number| Field::Integer(number.into())))
+}
+
+/// A table of rules whose `rows` end in those cells. They are kept if the `plans` have branches.
+pub(super) fn with_branches_if_any(
+    plans: &[UnitPlan],
+    mut header: Vec<&'static str>,
+    rows: impl Iterator<Item = Vec<Field>>,
+) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
+    if (plans.iter().flat_map(|plan| plan.case.unit().parts())).any(Part::needs_beliefs) {
+        header.extend(["branch", "next_branch"]);
+    }
+    let width = header.len();
+    let rows = rows.map(move |mut row| {
+        row.truncate(width);
+        row
+    });
+    (header, rows)
 }
 
 /// The cell under `next_repair`.
@@ -272,7 +314,8 @@ pub(super) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Ite
         "next_date",
         "next_repair",
     ];
-    (
+    with_branches_if_any(
+        plans,
         fields::columns(&plans[0].case, &header),
         plans.iter().flat_map(rows),
     )

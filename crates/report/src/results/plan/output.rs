@@ -11,8 +11,8 @@ use crate::results::plan::frame::Frame;
 use crate::results::plan::{
     adaptive, budgets, calendar, dated, fleet, inspections, sharing, uncertainty, work, workbook,
 };
-use crate::sections::inputs;
 use crate::sections::units::Units;
+use crate::sections::{beliefs, inputs};
 
 pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Output {
     let warnings = units.warnings_with(&plans);
@@ -26,6 +26,9 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
     if let Some(fleet) = frame.sharing.as_ref().filter(|_| !units.is_fleet()) {
         sharing::add(&mut output.document, &first.case, fleet);
     }
+    if units.is_fleet() {
+        adaptive::sets::add(&mut output.document, &plans);
+    }
     if let Some(figures) = &frame.uncertainty {
         uncertainty::add(&mut output.document, figures, &first.case);
         output.summary["uncertainty"] = uncertainty::json(figures);
@@ -38,6 +41,14 @@ pub(crate) fn output(units: &Units, plans: Vec<UnitPlan>, frame: &Frame) -> Outp
         .with_list_of("budgets", &plans, budgets::json)
         .with_table_of("plan.csv", &plans, |plans| work::plan_table(plans).csv())
         .with_file_of("plan.xlsx", &plans, workbook::bytes);
+    if plans
+        .iter()
+        .any(|plan| plan.case.unit().has_sets_or_beliefs())
+    {
+        output = output
+            .with_list_of("sets", &plans, adaptive::sets::json)
+            .with_list_of("beliefs", &plans, |plan| beliefs::at_start_json(&plan.case));
+    }
     if first.case.clock().is_dated() {
         let is_replan = frame.is_replan;
         output = output.with_file_of("plan.ics", &plans, move |plans| {

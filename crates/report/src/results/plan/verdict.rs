@@ -9,6 +9,10 @@ use crate::results::plan::frame::inspection_count;
 /// A proven gap below this is only rounding.
 const NO_GAP: f64 = 1e-8;
 
+/// The bound for redundant sets takes them to cost nothing, and so does that for beliefs over many
+/// states. A gap above this tells only that.
+const USELESS_GAP: f64 = 0.1;
+
 /// What the cost of some plans stands for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Basis {
@@ -82,6 +86,10 @@ fn scope_of(plans: &[UnitPlan], given: Option<&str>) -> String {
     }
 }
 
+pub(super) fn has_no_useful_bound(plan: &UnitPlan, proof: Proof) -> bool {
+    plan.case.unit().has_sets_or_beliefs() && proof.gap > USELESS_GAP
+}
+
 /// What the `proof` says of all `plans` together, which are best only within the `scope`. Their
 /// `cost` is that of a whole fleet, if they are only part of one.
 pub(super) fn proven(
@@ -103,7 +111,21 @@ pub(super) fn proven(
     let gap = words::gap(proof.gap);
     let amount = money.full(cost - proof.bound);
     let room = format!("{better_plan} at most {amount} ({gap}).");
+    let is_hard = plans
+        .iter()
+        .any(|plan| plan.case.unit().has_sets_or_beliefs());
+    if plans.iter().any(|plan| has_no_useful_bound(plan, proof)) {
+        let until = match proof.status {
+            Status::TimeLimit => " before time ran out",
+            Status::Interrupted => " before the search was interrupted",
+            _ => "",
+        };
+        return format!(
+            "That is the best plan found{until}. For such a case, none can be proven best."
+        );
+    }
     match proof.status {
+        Status::Searched if is_hard => format!("That is the best plan found{scope}. {room}"),
         Status::Optimal if proof.gap >= NO_GAP => format!("Proven {claim} to within {gap}{scope}."),
         Status::Optimal if basis == Basis::Exact && scope.is_empty() => {
             "Proven best: no plan costs less.".into()

@@ -54,7 +54,7 @@ pub(super) fn past(case: &Case, steps_ago: usize) -> String {
 /// A record as in "found worn (2027-03-01)".
 pub(super) fn finding(case: &Case, part: usize, record: Record) -> String {
     let what = match record.event {
-        Event::Inspected(state) => match case.unit().parts()[part].state_label(state) {
+        Event::Inspected(state) => match case.unit().parts()[part].result_label(state) {
             label if label.parse::<f64>().is_ok() => format!("found in state {label}"),
             label => format!("found {label}"),
         },

@@ -189,7 +189,7 @@ impl<'a, 'b> Negotiation<'a, 'b> {
         let problem = &parts[part];
         let weights = pricing.unit.discount().weights(pricing.unit.horizon());
         let column = Column {
-            cost: plan.forecast.cost.total() + plan.change_charge(problem, *pricing, &weights),
+            cost: plan.forecast.priced_cost() + plan.change_charge(problem, *pricing, &weights),
             loads: self.limits.of_part(problem, &plan, *pricing, calendar),
         };
         if let Some(known) = self.columns[part].iter().position(|other| *other == column) {

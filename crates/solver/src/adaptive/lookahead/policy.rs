@@ -35,6 +35,10 @@ impl LookaheadPolicy {
     /// For a unit that never retires if `endless`, and otherwise for its horizon.
     pub fn new(model: &Model, inspections: bool, endless: bool) -> Result<Self, SolveError> {
         let unit = model.unit();
+        if unit.has_sets_or_beliefs() {
+            let reason = "looking ahead takes no heed of accuracy, matrices by age or redundancy";
+            return Err(SolveError::Unsuitable(reason.into()));
+        }
         let adaptive = AdaptiveModel::reaching(model, true)?;
         let sharing = best_sharing(model, &adaptive.parts, inspections);
         let retires = unit.settings().end == End::Stop && !endless;
@@ -175,7 +179,9 @@ impl Valuation<'_> {
         for step in (0..self.dated_steps).rev() {
             let after_failure = values[graph.renewed().index()] - surroundings.rebate_on(graph);
             let waits = (0..graph.size()).map(|index| match graph.node(NodeId::new(index), step) {
-                Some(node) => wait_cost(graph, node, after_failure, &values),
+                Some(node) => {
+                    wait_cost(graph, graph.wait_rates(step), node, after_failure, &values)
+                }
                 None => 0.0,
             });
             let waits: Vec<_> = waits.collect();

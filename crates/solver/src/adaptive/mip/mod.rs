@@ -104,7 +104,12 @@ fn build(owned: &Owned, variables: ProblemVariables, is_named: bool) -> UnitProg
     builder.finish()
 }
 
-fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {
+pub(super) fn check_size(adaptive: &AdaptiveModel) -> Result<(), SolveError> {
+    if adaptive.model.unit().has_sets_or_beliefs() {
+        let reason = "no mixed-integer program has accuracy, matrices by age or redundancy; only \
+                      the default solver plans those";
+        return Err(SolveError::Unsuitable(reason.into()));
+    }
     let mut variables = 0;
     for part in adaptive.parts.iter() {
         for step in 0..adaptive.model.unit().horizon() {

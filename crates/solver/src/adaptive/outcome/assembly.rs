@@ -8,12 +8,11 @@ use opportune_model::{
 use rayon::prelude::*;
 
 use super::demand::Expected;
-use super::opportunities;
-use super::plan::{AdaptivePlan, ListedResult, ListedWork, Opportunity, PartRules};
-use super::required::{chance_that_any_is_replaced, forecast_renewals, requirers_of};
-use super::rules::{self, Rules};
-use crate::adaptive::part::course::{Course, Listed, Walker, activity_of};
-use crate::adaptive::part::forecast::Forecast;
+use super::plan::{AdaptivePlan, ListedWork};
+use super::required::forecast_renewals;
+use super::rules::Rules;
+use crate::adaptive::part::course::{Course, Listed};
+use crate::adaptive::part::outage::Outages;
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::{Pricing, Surcharges};
@@ -84,6 +83,20 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn cost(&self) -> Cost {
+        let mut cost = self.cost_without_sets();
+        if !self.pricing.unit.site().sets.is_empty() {
+            cost.risk += self.outages().cost(self.pricing.unit);
+        }
+        cost
+    }
+
+    fn outages(&self) -> Outages<'_> {
+        Outages(Vec::from_iter(
+            self.plans.iter().map(|plan| &plan.forecast.outages[..]),
+        ))
+    }
+
+    fn cost_without_sets(&self) -> Cost {
         let unit = self.pricing.unit;
         let weights = unit.discount().weights(unit.horizon());
         let mut cost = Cost::default();
@@ -96,9 +109,15 @@ impl<'a> Draft<'a> {
         cost
     }
 
-    /// The cost with the charges for changes, which is what a search minimises.
+    /// The cost with the charges for changes, which is what a search minimises. To that, redundant
+    /// sets cost what the graphs charge for outages.
     pub(crate) fn objective(&self) -> f64 {
-        self.cost().total() + self.change_charge()
+        let for_outages: f64 = self
+            .plans
+            .iter()
+            .map(|plan| plan.forecast.outage_charge)
+            .sum();
+        self.cost_without_sets().total() + for_outages + self.change_charge()
     }
 
     fn change_charge(&self) -> f64 {
@@ -154,8 +173,12 @@ impl<'a> Draft<'a> {
                 };
                 for other in unit.replaced_with(part) {
                     if replacement_at(&courses[other], step).is_none() {
-                        let walker = self.walker(other);
-                        walker.replace_at(&mut courses[other], step, cause.is_provisional);
+                        self.plans[other].replace_at(
+                            &self.parts[other],
+                            unit,
+                            &mut courses[other],
+                            cause,
+                        );
                     }
                 }
             }
@@ -207,7 +230,7 @@ impl<'a> Draft<'a> {
         cheapest(planned.into_iter().chain([self]).collect()).expect("there is a draft")
     }
 
-    fn calendar_with_certain_stops(&self) -> Calendar {
+    pub(crate) fn calendar_with_certain_stops(&self) -> Calendar {
         let unit = self.pricing.unit;
         let mut calendar = self.calendar.clone();
         for listed in self.plans.iter().flat_map(|plan| &plan.course.work) {
@@ -242,7 +265,7 @@ impl<'a> Draft<'a> {
         }
         if calendar != self.calendar {
             for (plan, part) in self.plans.iter_mut().zip(self.parts) {
-                plan.forecast = Forecast::new(part, &plan.policy, self.pricing, &calendar);
+                plan.forecast_again(part, self.pricing, &calendar, &[]);
             }
             self.calendar = calendar;
         }
@@ -304,7 +327,12 @@ impl<'a> Draft<'a> {
             hours_by_step: self.hours(),
             extra_stops_by_step: Vec::new(),
             warnings: Vec::new(),
+            sets: self.outages().forecasts(self.pricing.unit),
         };
+        for set in &plan.sets {
+            let pairs = plan.losses_by_step.iter_mut().zip(&set.losses_by_step);
+            pairs.for_each(|(sum, loss)| *sum += loss);
+        }
         for description in by_part {
             plan.parts.push(description.rules);
             plan.listed.extend(description.listed);
@@ -320,81 +348,6 @@ impl<'a> Draft<'a> {
             plan.warnings.extend(stride_warning(part));
         }
         plan
-    }
-
-    fn describe(&self, index: usize, course: &Course, rules: Rules) -> Description {
-        let unit = self.pricing.unit;
-        let part = &self.parts[index];
-        let plan = &self.plans[index];
-        let walker = self.walker(index);
-        let requirers = requirers_of(unit, index);
-        let listed = course.work.iter().map(|listed| ListedWork {
-            action: listed.activity.action(),
-            repair: listed.activity.repair(),
-            is_provisional: listed.is_provisional,
-            chance: self.chance_of(listed.activity, &requirers),
-            results: self.results(index, &walker, listed),
-        });
-        let pricing = Pricing {
-            surcharges: plan.surcharges.as_deref(),
-            ..self.pricing
-        };
-        let unbound = Pricing {
-            opening: None,
-            reference: None,
-            ..pricing
-        };
-        Description {
-            rules: rules::of_part(part, plan, &walker, !requirers.is_empty(), rules),
-            listed: listed.collect(),
-            opportunities: opportunities::of_part(
-                part,
-                &plan.policy,
-                course,
-                unbound,
-                &self.calendar,
-            ),
-        }
-    }
-
-    fn walker(&self, part: usize) -> Walker<'_> {
-        Walker::new(
-            &self.parts[part],
-            &self.plans[part].policy,
-            self.pricing.unit,
-        )
-    }
-
-    fn chance_of(&self, activity: Activity, requirers: &[usize]) -> f64 {
-        let step = activity.step.0;
-        let forecast = &self.plans[activity.part].forecast;
-        match activity.operation {
-            Operation::Inspect => forecast.inspected[step].min(1.0),
-            Operation::Repair(repair) => forecast.repaired[repair][step].min(1.0),
-            _ => {
-                let callers = [requirers, &[activity.part]].concat();
-                chance_that_any_is_replaced(&self.plans, &callers, step)
-            }
-        }
-    }
-
-    fn results(&self, index: usize, walker: &Walker, listed: &Listed) -> Vec<ListedResult> {
-        if listed.activity.operation != Operation::Inspect {
-            return Vec::new();
-        }
-        let policy = &self.plans[index].policy;
-        let results = walker.findings(listed).into_iter().map(|finding| {
-            let next = policy.after(finding.node, listed.activity.step.0);
-            let next = next.map(|decision| activity_of(&self.parts[index], decision));
-            ListedResult {
-                state: finding.known.state,
-                chance: finding.chance,
-                next: next.map(Activity::action),
-                next_repair: next.and_then(Activity::repair),
-                replacement: walker.replacement_after(listed, finding),
-            }
-        });
-        results.collect()
     }
 
     /// Where a stop costs nothing, planning it changes no cost. It is then in the calendar only if
@@ -425,12 +378,6 @@ pub(crate) fn cheapest(drafts: Vec<Draft>) -> Option<Draft> {
         let is_cheaper = other.objective() < best.objective() - ROUNDING * best.objective().abs();
         if is_cheaper { other } else { best }
     })
-}
-
-struct Description {
-    rules: PartRules,
-    listed: Vec<ListedWork>,
-    opportunities: Vec<Opportunity>,
 }
 
 fn replacement_at(course: &Course, step: usize) -> Option<Listed> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use opportune_deterioration::{LastObservation, RepairHistory, State};
 use opportune_model::{Action, ActionKind, Activity, Calendar, Cost, Operation, Plan, Step};
 
+use crate::adaptive::part::outage::SetForecast;
 use crate::solution::{Solution, Status, relative_gap};
 
 /// A calendar of stops, and the rules that each part follows.
@@ -45,6 +46,8 @@ pub struct AdaptivePlan {
     pub extra_stops_by_step: Vec<f64>,
     /// What a planner should know, each with the position of its part.
     pub warnings: Vec<(usize, String)>,
+    /// By redundant set.
+    pub sets: Vec<SetForecast>,
 }
 
 /// What one part does.
@@ -67,6 +70,8 @@ pub struct PartRules {
     pub first_repair: Option<usize>,
     /// For each of its repairs, the chance of it at each step.
     pub repaired: Vec<Vec<f64>>,
+    /// The [branch](AdaptiveRule::branch) that `first` is on.
+    pub first_branch: Option<u32>,
 }
 
 /// What to do next with a part, on learning its state.
@@ -89,6 +94,11 @@ pub struct AdaptiveRule {
     pub next_repair: Option<usize>,
     /// The repairs that the part has had, as far as they matter.
     pub repairs: RepairHistory,
+    /// For a part that [needs beliefs](opportune_model::Part::needs_beliefs), which of the step's
+    /// inspections and repairs it answers, from 1. That number stands for all the part's past.
+    pub branch: Option<u32>,
+    /// The branch that `next` is on.
+    pub next_branch: Option<u32>,
 }
 
 /// One piece of work on the listed course.
@@ -105,6 +115,10 @@ pub struct ListedWork {
     pub results: Vec<ListedResult>,
     /// The position of the repair that `action` stands for, if it is one.
     pub repair: Option<usize>,
+    /// The [branch](AdaptiveRule::branch) that an inspection is on.
+    pub branch: Option<u32>,
+    /// Where it has one: for each of the `results`, the chance of each true state after it.
+    pub beliefs: Vec<Vec<f64>>,
 }
 
 /// One result of a listed inspection.
@@ -122,6 +136,8 @@ pub struct ListedResult {
     pub replacement: Option<Step>,
     /// The position of the repair that `next` stands for, if it is one.
     pub next_repair: Option<usize>,
+    /// The [branch](AdaptiveRule::branch) that `next` is on.
+    pub next_branch: Option<u32>,
 }
 
 /// Work that the listed course lacks, and that pays if the unit is down for another reason.
@@ -185,8 +201,7 @@ impl PartRules {
 
     /// The same for work of any kind, once this is `known` of the part, or else once it is new.
     pub fn next_activity(&self, step: Step, known: Option<LastObservation>) -> Option<Activity> {
-        let from_step = &self.rules[self.rules.partition_point(|rule| rule.step < step)..];
-        let of_step = &from_step[..from_step.partition_point(|rule| rule.step == step)];
+        let of_step = self.of_step(step);
         let is_new = known.is_none();
         let known = known.unwrap_or(LastObservation::NEW);
         let of_kind = of_step.iter().filter(|rule| {
@@ -204,6 +219,28 @@ impl PartRules {
             )
         });
         nearest?.next_activity()
+    }
+
+    /// For a part whose rules have [branches](AdaptiveRule::branch): that for what is `found` on a
+    /// `branch` of this `step`, or with neither, for a part that is new then. A result that has no
+    /// chance there takes the nearest.
+    pub fn on_branch(
+        &self,
+        step: Step,
+        branch: Option<u32>,
+        found: Option<State>,
+    ) -> Option<&AdaptiveRule> {
+        let index = |state: Option<State>| state.map_or(0, State::index);
+        let of_branch = self
+            .of_step(step)
+            .iter()
+            .filter(|rule| rule.branch == branch && rule.found.is_some() == found.is_some());
+        of_branch.min_by_key(|rule| index(rule.found).abs_diff(index(found)))
+    }
+
+    fn of_step(&self, step: Step) -> &[AdaptiveRule] {
+        let from_step = &self.rules[self.rules.partition_point(|rule| rule.step < step)..];
+        &from_step[..from_step.partition_point(|rule| rule.step == step)]
     }
 
     /// The chance of this `operation` at each step, by its own rules.

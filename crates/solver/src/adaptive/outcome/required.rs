@@ -12,7 +12,6 @@
 
 use opportune_model::{Calendar, Unit};
 
-use crate::adaptive::part::forecast::Forecast;
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 use crate::adaptive::prices::Pricing;
@@ -36,9 +35,7 @@ pub(super) fn forecast_renewals(
         let renewals: Vec<_> = (0..unit.horizon())
             .map(|step| chance_that_any_is_replaced(plans, &requirers[part], step))
             .collect();
-        let policy = &plans[part].policy;
-        plans[part].forecast =
-            Forecast::with_renewals(&parts[part], policy, pricing, calendar, &renewals);
+        plans[part].forecast_again(&parts[part], pricing, calendar, &renewals);
     }
 }
 

@@ -5,6 +5,7 @@ use opportune_model::{Activity, Operation, Step};
 
 use super::plan::{AdaptiveRule, PartRules};
 use crate::adaptive::part::course::{Walker, activity_of};
+use crate::adaptive::part::forecast::Forecast;
 use crate::adaptive::part::plan::PartPlan;
 use crate::adaptive::part::problem::PartProblem;
 
@@ -45,14 +46,22 @@ pub(super) fn of_part(
     });
     let first = policy.first.map(|decision| activity_of(part, decision));
     PartRules {
+        first_results,
+        rules,
+        ..with_forecast(first, forecast)
+    }
+}
+
+/// With no rules yet.
+pub(super) fn with_forecast(first: Option<Activity>, forecast: &Forecast) -> PartRules {
+    PartRules {
         first: first.map(Activity::action),
         first_repair: first.and_then(Activity::repair),
         repaired: forecast.repaired.clone(),
-        first_results,
-        rules,
         replaced: forecast.replaced.clone(),
         inspected: forecast.inspected.clone(),
         failures: forecast.failures,
+        ..PartRules::default()
     }
 }
 
@@ -107,6 +116,8 @@ fn rule(part: &PartProblem, plan: &PartPlan, id: NodeId, step: usize, chance: f6
         next: next.map(Activity::action),
         next_repair: next.and_then(Activity::repair),
         repairs: sighting.repairs,
+        branch: None,
+        next_branch: None,
     }
 }
 

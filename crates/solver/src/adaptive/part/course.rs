@@ -8,6 +8,7 @@ use opportune_deterioration::{LastObservation, State};
 use opportune_model::graph::{DecisionGraph, NodeId, Outcome, Sighting};
 use opportune_model::{Activity, Operation, Part, Step, Unit};
 
+use super::controller::Look;
 use super::policy::{Decision, Policy};
 use super::problem::PartProblem;
 
@@ -15,7 +16,7 @@ use super::problem::PartProblem;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Listed {
     pub(crate) activity: Activity,
-    /// `None` for a replacement that only another part calls for.
+    /// `None` for a replacement that only another part calls for, and under a controller.
     pub(crate) decision: Option<Decision>,
     /// What is known of the part just before it.
     known: LastObservation,
@@ -27,6 +28,35 @@ pub(crate) struct Course {
     pub(crate) work: Vec<Listed>,
     /// By step, the node that the part arrives at; `None` if it cannot have lasted.
     pub(crate) arrivals: Vec<Option<NodeId>>,
+    /// The inspections of a controller.
+    pub(crate) looks: Vec<Look>,
+}
+
+impl Listed {
+    /// Work that comes from no decision on the graph.
+    pub(super) fn of(activity: Activity, is_provisional: bool) -> Self {
+        Self {
+            activity,
+            decision: None,
+            known: LastObservation::NEW,
+            is_provisional,
+        }
+    }
+}
+
+impl Course {
+    /// Ends it with a replacement of the `part` at `step`, and tells whether that is provisional.
+    pub(super) fn replace_at(&mut self, part: usize, step: usize, is_provisional: bool) -> bool {
+        self.work.retain(|listed| {
+            let is_superseded = listed.activity.repair().is_some();
+            listed.activity.step.0 + usize::from(is_superseded) <= step
+        });
+        self.arrivals.truncate(step + 1);
+        let is_provisional = is_provisional || self.work.iter().any(|listed| listed.is_provisional);
+        let activity = Activity::new(Step(step), part, Operation::Replace);
+        self.work.push(Listed::of(activity, is_provisional));
+        is_provisional
+    }
 }
 
 /// One result of an inspection or a repair, and the node that it leads to.
@@ -78,8 +108,8 @@ impl<'a> Walker<'a> {
             is_provisional: false,
         };
         let mut course = Course {
-            work: Vec::new(),
             arrivals: vec![Some(start.node)],
+            ..Course::default()
         };
         self.walk(start, &mut course);
         course
@@ -87,20 +117,7 @@ impl<'a> Walker<'a> {
 
     /// Has another part's work replace this one at `step`, and lists what follows from that.
     pub(crate) fn replace_at(&self, course: &mut Course, step: usize, is_provisional: bool) {
-        let activity = Activity::new(Step(step), self.part.index, Operation::Replace);
-        course.work.retain(|listed| {
-            let is_superseded = listed.activity.repair().is_some();
-            listed.activity.step.0 + usize::from(is_superseded) <= step
-        });
-        course.arrivals.truncate(step + 1);
-        let is_provisional =
-            is_provisional || course.work.iter().any(|listed| listed.is_provisional);
-        course.work.push(Listed {
-            activity,
-            decision: None,
-            known: LastObservation::NEW,
-            is_provisional,
-        });
+        let is_provisional = course.replace_at(self.part.index, step, is_provisional);
         let was_inspected = course.work.iter().any(|listed| self.is_telling(listed));
         self.walk(self.renewed(step, is_provisional || was_inspected), course);
     }
@@ -251,7 +268,7 @@ pub(crate) fn activity_of(part: &PartProblem, decision: Decision) -> Activity {
 }
 
 /// Where a wait leads if the part doesn't fail.
-fn lasting(graph: &DecisionGraph, node: NodeId, step: usize) -> Option<NodeId> {
+pub(super) fn lasting(graph: &DecisionGraph, node: NodeId, step: usize) -> Option<NodeId> {
     let wait = graph.node(node, step)?.wait?;
     (wait.evident_failure < 1.0).then_some(wait.next)
 }

@@ -60,7 +60,8 @@ pub(super) fn of_continuing_part(model: &Model, index: usize, graph: &DecisionGr
         .unwrap_or(0.0);
     // A dated plan's bands of a grid are no basis to compare with, nor is its lack of repairs.
     let part = &unit.parts()[index];
-    if graph.is_markov() && part.beyond_dates().is_none() && setups == 0.0 {
+    let suits_dates = part.beyond_dates().is_none() && !unit.is_in_set(index);
+    if graph.is_markov() && suits_dates && setups == 0.0 {
         let dated = DatedEnd::new(graph, horizon, dated_gain, long_run.lookahead);
         for (value, dated) in by_node
             .iter_mut()

@@ -1,8 +1,10 @@
 //! Carries a part's chances forward under its policy, for its costs and its use of the site.
 
-use opportune_model::graph::{NodeId, Task};
+use opportune_model::graph::{DecisionGraph, NodeId, Task, Wait};
 use opportune_model::{Calendar, Cost, Operation, Step};
 
+use super::controller::BranchChances;
+use super::outage::Outage;
 use super::policy::{Decision, Policy};
 use super::problem::PartProblem;
 use crate::adaptive::prices::Pricing;
@@ -24,18 +26,118 @@ pub(crate) struct Forecast {
     pub(crate) inspected: Vec<f64>,
     /// By repair.
     pub(crate) repaired: Vec<Vec<f64>>,
-    /// The chance of each of the policy's entries, by step and then by entry.
+    /// The chance of each of the policy's entries, by step and then by entry. A controller's only
+    /// entry is a renewal.
     pub(crate) entered: Vec<f64>,
+    /// Under a controller.
+    pub(crate) branches: BranchChances,
+    /// Empty unless the part is in a redundant set.
+    pub(crate) outages: Vec<Outage>,
+    /// What the graph charges for those. It is not part of `cost`.
+    pub(crate) outage_charge: f64,
+}
+
+/// A forecast that is being added up.
+pub(super) struct Books<'a> {
+    pub(super) forecast: Forecast,
+    graph: &'a DecisionGraph,
+    pricing: Pricing<'a>,
+    calendar: &'a Calendar,
+    weights: Vec<f64>,
+}
+
+impl<'a> Books<'a> {
+    /// For a policy with so many `entries`.
+    pub(super) fn new(
+        part: &'a PartProblem,
+        pricing: Pricing<'a>,
+        calendar: &'a Calendar,
+        entries: usize,
+    ) -> Self {
+        let unit = pricing.unit;
+        let horizon = unit.horizon();
+        let zeros = vec![0.0; horizon];
+        let mut forecast = Forecast {
+            cost: Cost::default(),
+            extra_stops: 0.0,
+            failures: part.graph.failed_at_start(),
+            spending: zeros.clone(),
+            losses: zeros.clone(),
+            hours: zeros.clone(),
+            stopping: zeros.clone(),
+            replaced: zeros.clone(),
+            inspected: zeros.clone(),
+            repaired: vec![zeros; unit.parts()[part.index].repairs.len()],
+            entered: vec![0.0; horizon * entries],
+            branches: BranchChances::new(),
+            outages: vec![Outage::default(); horizon * usize::from(unit.is_in_set(part.index))],
+            outage_charge: 0.0,
+        };
+        forecast.cost.risk = part.cost_at_start();
+        forecast.losses[0] = part.cost_at_start();
+        Self {
+            forecast,
+            graph: &part.graph,
+            pricing,
+            calendar,
+            weights: unit.discount().weights(horizon),
+        }
+    }
+
+    pub(super) fn weight(&self, step: usize) -> f64 {
+        self.weights[step]
+    }
+
+    #[inline]
+    pub(super) fn wait(&mut self, step: usize, wait: &Wait, chance: f64) {
+        let forecast = &mut self.forecast;
+        let failures = chance * wait.failures();
+        forecast.failures += failures;
+        forecast.losses[step] += chance * wait.running_cost + failures * self.graph.failure_cost();
+        forecast.cost.risk += self.weights[step] * chance * self.graph.wait_cost(wait);
+        if let Some(outage) = forecast.outages.get_mut(step) {
+            outage.add(wait, chance);
+            let charge = self
+                .graph
+                .outage_prices()
+                .get(step)
+                .map_or(0.0, |own| own.of(wait));
+            forecast.outage_charge += self.weights[step] * chance * charge;
+        }
+    }
+
+    pub(super) fn work(&mut self, step: usize, task: &Task, chance: f64) {
+        let usage = self
+            .pricing
+            .usage(task, step, self.calendar.booking(Step(step)));
+        let weighted = self.weights[step] * chance;
+        let forecast = &mut self.forecast;
+        let (by_step, cost) = match task.operation {
+            Some(Operation::Inspect) => (&mut forecast.inspected, &mut forecast.cost.inspection),
+            Some(Operation::Repair(repair)) => {
+                (&mut forecast.repaired[repair], &mut forecast.cost.repair)
+            }
+            _ => (&mut forecast.replaced, &mut forecast.cost.replacement),
+        };
+        by_step[step] += chance;
+        *cost += weighted * usage.work;
+        forecast.cost.occasion += weighted * (usage.extra_stop + usage.setups);
+        forecast.extra_stops += weighted * usage.extra_stop;
+        forecast.spending[step] += chance * usage.money();
+        forecast.hours[step] += chance * usage.hours;
+        forecast.stopping[step] += chance * f64::from(task.needs_stop);
+    }
+
+    /// Adds an expected `price` of the wear that is left.
+    pub(super) fn end(&mut self, price: f64) {
+        self.forecast.cost.end += self.weights[self.pricing.unit.horizon()] * price;
+    }
 }
 
 impl Forecast {
-    pub(crate) fn new(
-        part: &PartProblem,
-        policy: &Policy,
-        pricing: Pricing,
-        calendar: &Calendar,
-    ) -> Self {
-        Self::with_renewals(part, policy, pricing, calendar, &[])
+    /// The cost with the charge for outages, which is what the part's policy minimises.
+    pub(crate) fn priced_cost(&self) -> f64 {
+        self.cost.total() + self.outage_charge
     }
 
     /// For a part that others renew at their own cost, with these chances by step.
@@ -59,59 +161,38 @@ impl Forecast {
         mut visit: impl FnMut(usize, &Task, f64),
     ) -> Self {
         let horizon = pricing.unit.horizon();
-        let zeros = vec![0.0; horizon];
-        let mut forecast = Self {
-            cost: Cost::default(),
-            extra_stops: 0.0,
-            failures: part.graph.failed_at_start(),
-            spending: zeros.clone(),
-            losses: zeros.clone(),
-            hours: zeros.clone(),
-            stopping: zeros.clone(),
-            replaced: zeros.clone(),
-            inspected: zeros.clone(),
-            repaired: vec![zeros; pricing.unit.parts()[part.index].repairs.len()],
-            entered: vec![0.0; horizon * policy.entries.len()],
-        };
-        forecast.cost.risk = part.cost_at_start();
-        forecast.losses[0] = part.cost_at_start();
-        let weights = pricing.unit.discount().weights(horizon);
         let renewed = policy.entry(part.graph.renewed());
         let mut flow = Flow {
             part,
             policy,
-            pricing,
-            calendar,
+            horizon,
             renewals,
-            weights,
             renewed,
-            forecast,
+            books: Books::new(part, pricing, calendar, policy.entries.len()),
             visit: &mut visit,
         };
         flow.follow(part.graph.start_node(), 0, 1.0, policy.first);
         for step in 0..horizon {
             // Work leads to earlier nodes of the graph, so each entry is complete when it is read.
             for (entry, &node) in policy.entries.iter().enumerate().rev() {
-                let chance = flow.forecast.entered[step * policy.entries.len() + entry];
+                let chance = flow.books.forecast.entered[step * policy.entries.len() + entry];
                 if chance > 0.0 {
                     flow.follow(node, step, chance, policy.after(node, step));
                 }
             }
         }
-        flow.forecast
+        flow.books.forecast
     }
 }
 
 struct Flow<'a> {
     part: &'a PartProblem,
     policy: &'a Policy,
-    pricing: Pricing<'a>,
-    calendar: &'a Calendar,
+    horizon: usize,
     renewals: &'a [f64],
-    weights: Vec<f64>,
     /// The entry of the renewed node.
     renewed: usize,
-    forecast: Forecast,
+    books: Books<'a>,
     visit: &'a mut dyn FnMut(usize, &Task, f64),
 }
 
@@ -119,7 +200,7 @@ impl Flow<'_> {
     /// Takes this `chance` along its chain until the `next` work, or the horizon.
     fn follow(&mut self, mut id: NodeId, from: usize, mut chance: f64, next: Option<Decision>) {
         let graph = &self.part.graph;
-        let horizon = self.pricing.unit.horizon();
+        let horizon = self.horizon;
         for step in from..next.map_or(horizon, Decision::step) {
             let Some(wait) = graph.node(id, step).and_then(|node| node.wait) else {
                 return;
@@ -128,11 +209,7 @@ impl Flow<'_> {
                 self.enter(self.renewed, step, chance * renewal);
                 chance *= 1.0 - renewal;
             }
-            let failures = chance * wait.failures();
-            self.forecast.failures += failures;
-            self.forecast.losses[step] +=
-                chance * wait.running_cost + failures * graph.failure_cost();
-            self.forecast.cost.risk += self.weights[step] * chance * graph.wait_cost(&wait);
+            self.books.wait(step, &wait, chance);
             let renewed = chance * wait.evident_failure;
             if step + 1 < horizon {
                 self.enter(self.renewed, step + 1, renewed);
@@ -157,25 +234,7 @@ impl Flow<'_> {
         let choice = decision.choice(graph);
         let task = &graph.tasks()[choice.task];
         (self.visit)(step, task, chance);
-        let usage = self
-            .pricing
-            .usage(task, step, self.calendar.booking(Step(step)));
-        let weighted = self.weights[step] * chance;
-        let forecast = &mut self.forecast;
-        let (by_step, cost) = match task.operation {
-            Some(Operation::Inspect) => (&mut forecast.inspected, &mut forecast.cost.inspection),
-            Some(Operation::Repair(repair)) => {
-                (&mut forecast.repaired[repair], &mut forecast.cost.repair)
-            }
-            _ => (&mut forecast.replaced, &mut forecast.cost.replacement),
-        };
-        by_step[step] += chance;
-        *cost += weighted * usage.work;
-        forecast.cost.occasion += weighted * (usage.extra_stop + usage.setups);
-        forecast.extra_stops += weighted * usage.extra_stop;
-        forecast.spending[step] += chance * usage.money();
-        forecast.hours[step] += chance * usage.hours;
-        forecast.stopping[step] += chance * f64::from(task.needs_stop);
+        self.books.work(step, task, chance);
         for outcome in graph.outcomes(choice) {
             self.enter(
                 self.policy.entry(outcome.node),
@@ -186,11 +245,11 @@ impl Flow<'_> {
     }
 
     fn enter(&mut self, entry: usize, step: usize, chance: f64) {
-        self.forecast.entered[step * self.policy.entries.len() + entry] += chance;
+        self.books.forecast.entered[step * self.policy.entries.len() + entry] += chance;
     }
 
     fn end_at(&mut self, node: NodeId, chance: f64) {
-        let weight = self.weights[self.pricing.unit.horizon()];
-        self.forecast.cost.end += weight * chance * self.part.ends.by_node[node.index()];
+        self.books
+            .end(chance * self.part.ends.by_node[node.index()]);
     }
 }

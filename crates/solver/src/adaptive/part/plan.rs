@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use opportune_model::Calendar;
+use opportune_model::{Activity, Calendar, Unit};
 
-use super::course::{Course, Walker, activity_of};
+use super::controller::{BeliefWalker, Controller};
+use super::course::{Course, Listed, Walker, activity_of};
 use super::forecast::Forecast;
 use super::policy::Policy;
 use super::problem::PartProblem;
@@ -12,7 +13,10 @@ use crate::adaptive::prices::{Pricing, Surcharges, is_barred};
 
 #[derive(Debug, Clone)]
 pub(crate) struct PartPlan {
+    /// Only its value counts if there is a controller.
     pub(crate) policy: Policy,
+    /// Of a part whose nodes are beliefs.
+    pub(crate) controller: Option<Arc<Controller>>,
     pub(crate) forecast: Forecast,
     /// As if no other part called for this one's replacement.
     pub(crate) course: Course,
@@ -32,25 +36,85 @@ impl PartPlan {
             surcharges: surcharges.as_deref(),
             ..pricing
         };
-        let policy = Policy::best(part, pricing, calendar);
+        let policy = match part.graph.beliefs() {
+            Some(_) => Policy::default(),
+            None => Policy::best(part, pricing, calendar),
+        };
         if is_barred(policy.value) {
             return None;
         }
         let plan = Self::following(part, policy, pricing, calendar);
-        Some(Self { surcharges, ..plan })
+        (!is_barred(plan.policy.value)).then_some(Self { surcharges, ..plan })
     }
 
+    /// With a `policy` that is best under this `pricing`.
     pub(crate) fn following(
         part: &PartProblem,
-        policy: Policy,
+        mut policy: Policy,
         pricing: Pricing,
         calendar: &Calendar,
     ) -> Self {
+        let controller = Controller::best(part, pricing, calendar).map(Arc::new);
+        let course = match &controller {
+            Some(controller) => {
+                policy.value = controller.value;
+                BeliefWalker::new(part, controller, pricing.unit).course()
+            }
+            None => Walker::new(part, &policy, pricing.unit).course(),
+        };
         Self {
-            forecast: Forecast::new(part, &policy, pricing, calendar),
-            course: Walker::new(part, &policy, pricing.unit).course(),
+            forecast: forecast(part, &policy, controller.as_deref(), pricing, calendar, &[]),
+            course,
             policy,
+            controller,
             surcharges: None,
+        }
+    }
+
+    /// Makes the forecast anew, as [`Forecast::with_renewals`] does.
+    pub(crate) fn forecast_again(
+        &mut self,
+        part: &PartProblem,
+        pricing: Pricing,
+        calendar: &Calendar,
+        renewals: &[f64],
+    ) {
+        let controller = self.controller.as_deref();
+        self.forecast = forecast(part, &self.policy, controller, pricing, calendar, renewals);
+    }
+
+    /// The same plan for the like `part` at this position.
+    pub(crate) fn for_part(&self, part: usize) -> Self {
+        let mut plan = self.clone();
+        for listed in &mut plan.course.work {
+            listed.activity.part = part;
+        }
+        plan
+    }
+
+    /// Has another part's work replace this one at `step`, and lists what follows from that.
+    pub(crate) fn replace_at(
+        &self,
+        part: &PartProblem,
+        unit: &Unit,
+        course: &mut Course,
+        cause: Listed,
+    ) {
+        let step = cause.activity.step.0;
+        match &self.controller {
+            Some(own) => {
+                BeliefWalker::new(part, own, unit).replace_at(course, step, cause.is_provisional)
+            }
+            None => {
+                Walker::new(part, &self.policy, unit).replace_at(course, step, cause.is_provisional)
+            }
+        }
+    }
+
+    fn first_activity(&self, part: &PartProblem) -> Option<Activity> {
+        match &self.controller {
+            Some(own) => Some(own.activity(own.first?, &part.graph, part.index)),
+            None => Some(activity_of(part, self.policy.first?)),
         }
     }
 
@@ -65,10 +129,7 @@ impl PartPlan {
             opening: None,
             ..pricing
         };
-        let first = self
-            .policy
-            .first
-            .map(|decision| activity_of(part, decision));
+        let first = self.first_activity(part);
         let mut charge = 0.0;
         let mut unchanged = 1.0;
         let steps = pricing
@@ -87,5 +148,19 @@ impl PartPlan {
             }
         }
         charge
+    }
+}
+
+fn forecast(
+    part: &PartProblem,
+    policy: &Policy,
+    controller: Option<&Controller>,
+    pricing: Pricing,
+    calendar: &Calendar,
+    renewals: &[f64],
+) -> Forecast {
+    match controller {
+        Some(controller) => controller.forecast(part, pricing, calendar, renewals),
+        None => Forecast::with_renewals(part, policy, pricing, calendar, renewals),
     }
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use opportune_model::graph::{Choice, DecisionGraph, Node, NodeId};
+use opportune_model::graph::{Choice, DecisionGraph, Node, NodeId, WaitRates};
 use opportune_model::{Calendar, Step};
 
 use super::problem::PartProblem;
 use crate::adaptive::prices::{BARRED, Prices, Pricing};
 
 /// Work must save this share of the cost, so that rounding alone sends nobody out.
-const WORTHWHILE: f64 = 1e-12;
+pub(super) const WORTHWHILE: f64 = 1e-12;
 
 /// The next work on a part, if no failure comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,7 +38,7 @@ impl Decision {
 }
 
 /// The next work from the start, and from each result or renewal at each step.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Policy {
     /// The least expected cost, at the prices that the policy was made for.
     pub(crate) value: f64,
@@ -179,6 +179,7 @@ impl Layer {
     }
 
     fn back_up(&mut self, graph: &DecisionGraph, step: usize, prices: &Prices, later: &Self) {
+        let rates = graph.wait_rates(step);
         let after_failure = later.values[graph.renewed().index()];
         for index in graph.reached_by(step).chain([NodeId::UNCHANGED.index()]) {
             let id = NodeId::new(index);
@@ -187,7 +188,7 @@ impl Layer {
                 self.next_work[index] = None;
                 continue;
             };
-            self.waits[index] = wait_cost(graph, node, after_failure, &later.values);
+            self.waits[index] = wait_cost(graph, rates, node, after_failure, &later.values);
             let best = best_choice(graph, node, prices, self.waits[index], |outcome| {
                 self.values[outcome.index()]
             });
@@ -211,6 +212,7 @@ impl Layer {
 #[inline(always)]
 pub(crate) fn wait_cost(
     graph: &DecisionGraph,
+    rates: WaitRates,
     node: &Node,
     after_failure: f64,
     later: &[f64],
@@ -220,7 +222,7 @@ pub(crate) fn wait_cost(
     };
     let onward = wait.evident_failure * after_failure
         + (1.0 - wait.evident_failure) * later[wait.next.index()];
-    graph.wait_cost(wait) + graph.discount() * onward
+    rates.of(wait) + graph.discount() * onward
 }
 
 /// The cheapest move at a node.

@@ -11,7 +11,7 @@
 //! can have any shape.
 
 use multiversion::multiversion;
-use opportune_model::graph::{DecisionGraph, Node, NodeId};
+use opportune_model::graph::{DecisionGraph, Node, NodeId, WaitRates};
 use opportune_model::{Calendar, Step};
 
 use super::problem::PartProblem;
@@ -130,12 +130,20 @@ pub(crate) struct Backup<'a> {
 #[multiversion(targets = "simd")]
 pub(crate) fn back_up(backup: Backup, later: &[Lanes], now: &mut [Lanes]) {
     let graph = backup.graph;
+    let rates = graph.wait_rates(backup.step);
     let after_failure = later[graph.renewed().index()];
     for index in graph.reached_by(backup.step) {
-        now[index] = least_cost(backup, &graph.nodes()[index], after_failure, later, now);
+        now[index] = least_cost(
+            backup,
+            rates,
+            &graph.nodes()[index],
+            after_failure,
+            later,
+            now,
+        );
     }
     now[NodeId::UNCHANGED.index()] = match graph.node(NodeId::UNCHANGED, backup.step) {
-        Some(node) => least_cost(backup, node, after_failure, later, now),
+        Some(node) => least_cost(backup, rates, node, after_failure, later, now),
         None => Lanes::default(),
     };
 }
@@ -143,6 +151,7 @@ pub(crate) fn back_up(backup: Backup, later: &[Lanes], now: &mut [Lanes]) {
 #[inline(always)]
 fn least_cost(
     backup: Backup,
+    rates: WaitRates,
     node: &Node,
     after_failure: Lanes,
     later: &[Lanes],
@@ -153,7 +162,7 @@ fn least_cost(
     if let Some(wait) = &node.wait {
         let failing = after_failure * (graph.discount() * wait.evident_failure);
         let lasting = later[wait.next.index()] * (graph.discount() * (1.0 - wait.evident_failure));
-        let own = prices.waits[node.stage as usize] + Lanes::splat(graph.wait_cost(wait));
+        let own = prices.waits[node.stage as usize] + Lanes::splat(rates.of(wait));
         least = least.min(own + failing + lasting);
     }
     for choice in graph.choices(node) {

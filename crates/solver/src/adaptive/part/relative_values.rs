@@ -265,7 +265,7 @@ impl<'a> PolicyIteration<'a> {
         let failure_cost = self.graph.failure_cost();
         let failing = (wait.hidden_failure + wait.repeats) * failure_cost
             + wait.evident_failure * (failure_cost - self.rebate);
-        wait.running_cost + self.discount * failing
+        wait.running_cost + self.discount * failing + self.graph.steady_outage_price().of(wait)
     }
 
     /// Sets g and the entries' waits to those of the present policy.

@@ -16,6 +16,7 @@ pub(crate) struct CaseFiles {
     pub(crate) fleet: Option<Checked<File>>,
     pub(crate) repairs: Option<Checked<File>>,
     pub(crate) practice: Option<Checked<File>>,
+    pub(crate) redundancy: Option<Checked<File>>,
 }
 
 impl CaseFiles {
@@ -30,6 +31,7 @@ impl CaseFiles {
             fleet: None,
             repairs: None,
             practice: None,
+            redundancy: None,
         }
     }
 
@@ -45,6 +47,7 @@ impl CaseFiles {
             self.fleet.as_mut(),
             self.repairs.as_mut(),
             self.practice.as_mut(),
+            self.redundancy.as_mut(),
         ];
         for file in files.into_iter().flatten().flatten() {
             file.reading = reading;

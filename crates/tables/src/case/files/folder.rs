@@ -15,12 +15,13 @@ pub(crate) const BUDGETS: &str = "budgets.csv";
 pub(crate) const FLEET: &str = "fleet.csv";
 pub(crate) const REPAIRS: &str = "repairs.csv";
 pub(crate) const PRACTICE: &str = "practice.csv";
-pub(crate) const READ: [&str; 9] = [
-    COMPONENTS, SETTINGS, FLEET, REPAIRS, HISTORY, PRACTICE, CALENDAR, GROUPS, BUDGETS,
+pub(crate) const REDUNDANCY: &str = "redundancy.csv";
+pub(crate) const READ: [&str; 10] = [
+    COMPONENTS, SETTINGS, FLEET, REPAIRS, HISTORY, PRACTICE, CALENDAR, GROUPS, BUDGETS, REDUNDANCY,
 ];
 
 /// Cases could have files of their own with names like these before they had a meaning.
-const ADDED_LATER: [&str; 3] = [FLEET, REPAIRS, PRACTICE];
+const ADDED_LATER: [&str; 4] = [FLEET, REPAIRS, PRACTICE, REDUNDANCY];
 
 /// The names in a case's folder.
 pub(crate) struct Folder {

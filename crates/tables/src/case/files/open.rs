@@ -6,8 +6,8 @@ use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::base::message::Message;
 use crate::case::files::case_files::CaseFiles;
 use crate::case::files::folder::{
-    BUDGETS, CALENDAR, COMPONENTS, FLEET, Folder, GROUPS, HISTORY, PRACTICE, REPAIRS, SETTINGS,
-    note_unread_neighbours,
+    BUDGETS, CALENDAR, COMPONENTS, FLEET, Folder, GROUPS, HISTORY, PRACTICE, REDUNDANCY, REPAIRS,
+    SETTINGS, note_unread_neighbours,
 };
 use crate::case::files::journal;
 use crate::case::files::sheets::read_case_sheets;
@@ -45,7 +45,7 @@ pub(crate) fn open_folder(
         take_file(&mut recorded, name).map(Ok).or(on_disk)
     };
     let [components, history, settings] = [COMPONENTS, HISTORY, SETTINGS].map(&mut open);
-    let [fleet, repairs] = [FLEET, REPAIRS].map(&mut open);
+    let [fleet, repairs, redundancy] = [FLEET, REPAIRS, REDUNDANCY].map(&mut open);
     let [calendar, groups, budgets, practice] = [CALENDAR, GROUPS, BUDGETS, PRACTICE]
         .map(|name| (purpose == Purpose::Plan).then(|| open(name))?);
     let components = components.unwrap_or_else(|| {
@@ -73,6 +73,7 @@ pub(crate) fn open_folder(
         fleet,
         repairs,
         practice,
+        redundancy,
     })
 }
 

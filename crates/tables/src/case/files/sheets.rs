@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::base::sheet_names::{
-    BUDGETS, CALENDAR, COMPONENTS, FLEET, GROUPS, HISTORY, KNOWN, PRACTICE, REPAIRS, SETTINGS,
-    is_known, is_notes, is_one_of, key, without_ending,
+    BUDGETS, CALENDAR, COMPONENTS, FLEET, GROUPS, HISTORY, KNOWN, PRACTICE, REDUNDANCY, REPAIRS,
+    SETTINGS, is_known, is_notes, is_one_of, key, without_ending,
 };
 use crate::base::spelling::{did_you_mean, misspelling_of};
 use crate::base::text::{alternatives, quoted};
@@ -58,11 +58,12 @@ pub(super) fn read_case_sheets(
     let [history, settings] = [HISTORY, SETTINGS].map(&mut open);
     let [calendar, groups, budgets] =
         [CALENDAR, GROUPS, BUDGETS].map(|names| (purpose == Purpose::Plan).then(|| open(names))?);
-    let [fleet, repairs, practice] = [FLEET, REPAIRS, PRACTICE].map(|names| {
-        // A part may name a sheet that is called so as its matrix.
-        let position = unread.iter().position(|sheet| is_one_of(sheet, names))?;
-        Some(book.table(&unread.remove(position), diagnostics))
-    });
+    let [fleet, repairs, practice, redundancy] =
+        [FLEET, REPAIRS, PRACTICE, REDUNDANCY].map(|names| {
+            // A part may name a sheet that is called so as its matrix.
+            let position = unread.iter().position(|sheet| is_one_of(sheet, names))?;
+            Some(book.table(&unread.remove(position), diagnostics))
+        });
     // Without the parts, there is no telling which sheets are their matrices.
     for sheet in unread.iter().filter(|_| named.is_some()) {
         let message = format!(
@@ -70,7 +71,7 @@ pub(super) fn read_case_sheets(
             alternatives(
                 KNOWN
                     .iter()
-                    .chain(&[FLEET, REPAIRS, PRACTICE])
+                    .chain(&[FLEET, REPAIRS, PRACTICE, REDUNDANCY])
                     .map(|names| names[0])
             )
         );
@@ -87,6 +88,7 @@ pub(super) fn read_case_sheets(
         fleet,
         repairs,
         practice,
+        redundancy,
     })
 }
 
@@ -161,8 +163,8 @@ fn no_components(book: &Book, diagnostics: &mut Diagnostics) -> Reported {
     diagnostics.error(Place::file(&book.name), message)
 }
 
-/// What is written under the heading `matrix`, so that a matrix called `base` is no misspelt
-/// `case`.
+/// What is written under the heading `matrix` or `accuracy`, so that a matrix called `base` is no
+/// misspelt `case`.
 fn named_matrices(components: &Grid) -> HashSet<String> {
     let mut columns = HashSet::new();
     let mut names = HashSet::new();
@@ -171,7 +173,7 @@ fn named_matrices(components: &Grid) -> HashSet<String> {
             let text = components.text(cell);
             if columns.contains(&cell.column) {
                 names.insert(without_ending(text).to_owned());
-            } else if index < HEADROOM && key(text).contains("matri") {
+            } else if index < HEADROOM && (key(text).contains("matri") || key(text) == "accuracy") {
                 columns.insert(cell.column);
             }
         }

@@ -50,7 +50,7 @@ const MEANINGS: [(&str, &str); 13] = [
     ("name", "The name of the case; that of this file if empty"),
 ];
 
-const GUIDE: [&str; 13] = [
+const GUIDE: [&str; 14] = [
     "Put your own numbers in, save, and run: opportune check FILE.xlsx, then opportune plan \
      FILE.xlsx",
     "Keep the names of the sheets and the columns. This sheet is not read.",
@@ -63,6 +63,7 @@ const GUIDE: [&str; 13] = [
     "history.csv (optional): component, date or step, event (replaced, repaired, inspected, \
      failed), state.",
     "practice (optional): what is done today, as component (or all), action, every, act_at.",
+    "redundancy (optional): set, members (as a | b), needs, failure_cost, downtime_cost.",
     "calendar (optional): from, to, status (closed), occasion_cost, hours.",
     "groups (optional): group, setup_cost.",
     "budgets (optional): from, to, limit, scope (unit or fleet).",

@@ -70,6 +70,7 @@ const WITH_TYPES: Schema = Schema {
         "fit_correlation",
         "life_low",
         "life_high",
+        "accuracy",
         "type",
     ],
     required: &[&["component"], &["model"], &["replace_cost"]],

@@ -5,10 +5,11 @@ use opportune_model::{Event, MAX_AGE, Part, Record};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Place, borrowed};
 use crate::case::parts::components::Components;
+use crate::case::parts::impossible::refuse_impossible_result;
 use crate::case::parts::measured::{Measured, ValueColumn};
 use crate::case::parts::name_index::{NamedParts, PartId};
 use crate::case::parts::repairs::repair_of_row;
-use crate::case::parts::states::state;
+use crate::case::parts::states::{result, state};
 use crate::case::time::row_time::RowTime;
 use crate::sheet::schema::Schema;
 use crate::sheet::table::{Row, Table};
@@ -140,7 +141,7 @@ impl<'a> HistoryRows<'a> {
                 } else {
                     "give the state that the inspection found"
                 };
-                let parse = |text| state(text, part?);
+                let parse = |text| result(text, part?);
                 Event::Inspected(row.required("state", need, parse, diagnostics)?)
             }
         };
@@ -261,6 +262,12 @@ pub(crate) fn read_history(
             });
         }
     }
+    let by_part = records.chunk_by(|a, b| a.id == b.id);
+    for (of_part, rows) in by_part.zip(entries.chunk_by(|a, b| a.part == b.part)) {
+        if let Ok(part) = part_at(rows[0].part) {
+            refuse_impossible_result(part, of_part, rows, diagnostics);
+        }
+    }
     entries.retain(|_| wants_costs);
     entries.dedup_by_key(|entry| {
         (
@@ -359,7 +366,9 @@ fn repair_event(row: Row<'_>, part: &Part, diagnostics: &mut Diagnostics) -> Che
 
 /// Whether the result of an inspection is to be found under `value` alone.
 fn is_measured_only(row: Row<'_>, part: Checked<&Part>) -> bool {
-    if row.text(VALUE).is_empty() {
+    if part.is_ok_and(|part| part.result_labels() != part.state_labels) {
+        false
+    } else if row.text(VALUE).is_empty() {
         row.has(VALUE) && !row.has("state") && has_continuous_wear(part)
     } else {
         row.cell("state").is_ok_and(|cell| cell.is_none())

@@ -139,7 +139,7 @@ pub(crate) fn read_wear(
             let life = cells.mean_time("life");
             WearLaw::stages(states?, life?)
         }
-        LawKind::Markov => return matrices.get(cells.filled("matrix")?, diagnostics),
+        LawKind::Markov => return matrices.get(cells.filled("matrix")?, timebase, diagnostics),
         LawKind::Gamma => WearLaw::gamma(cells.process()?),
         LawKind::Normal => WearLaw::normal(cells.process()?),
     };

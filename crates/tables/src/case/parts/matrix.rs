@@ -1,4 +1,4 @@
-//! The transition matrices of wear and of repairs, in `matrices/`.
+//! The transition matrices of wear and of repairs, and those of inspections, in `matrices/`.
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -10,12 +10,16 @@ use opportune_model::Part;
 use crate::base::diagnostic::{Checked, Diagnostics};
 use crate::base::spelling::{did_you_mean, name_key, suggest};
 use crate::base::text::{counted, quoted, rounded, shortened};
+use crate::case::parts::accuracy::ResultMatrix;
+use crate::case::parts::matrix_blocks::read_law;
 use crate::sheet::matrix_layout::{MatrixLayout, share};
 use crate::sheet::reader::{Line, Sheet};
 use crate::storage::source::{Source, find_name};
 use crate::value::cell::{Cell, same_label};
 use crate::value::parsed::{Parsed, wrong};
 use crate::value::reading::Reading;
+use crate::value::timebase::Timebase;
+use crate::value::usage::Usage;
 
 const FOLDER: &str = "matrices";
 /// How far from 1 the sum of a row of rounded chances may be.
@@ -37,20 +41,21 @@ pub(crate) struct Matrices<'a, 'b> {
     available: Option<Vec<String>>,
     read: HashMap<String, Checked<LabelledLaw>>,
     of_repairs: HashMap<String, Checked<Matrix>>,
+    of_results: HashMap<String, Checked<ResultMatrix>>,
     /// By the bits of their stays, since their tables are dear to make.
     of_stays: HashMap<Vec<u64>, WearLaw>,
 }
 
 /// The chances of moving from each state (rows) to each (columns).
 #[derive(Clone)]
-struct Matrix {
-    labels: Vec<String>,
-    rows: Vec<Vec<f64>>,
+pub(super) struct Matrix {
+    pub(super) labels: Vec<String>,
+    pub(super) rows: Vec<Vec<f64>>,
 }
 
 /// What moves a part between its states, and so which way it may go.
 #[derive(Clone, Copy, PartialEq)]
-enum Cause {
+pub(super) enum Cause {
     Wear,
     Repair,
 }
@@ -63,6 +68,7 @@ impl<'a, 'b> Matrices<'a, 'b> {
             available: None,
             read: HashMap::new(),
             of_repairs: HashMap::new(),
+            of_results: HashMap::new(),
             of_stays: HashMap::new(),
         }
     }
@@ -71,17 +77,36 @@ impl<'a, 'b> Matrices<'a, 'b> {
     pub(crate) fn get(
         &mut self,
         name: Cell<'_>,
+        timebase: &Timebase<'_>,
         diagnostics: &mut Diagnostics,
     ) -> Checked<LabelledLaw> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let wear = self.read.entry(file).or_insert_with_key(|file| {
             let sheet = open(file, self.source, self.reading, diagnostics)?;
-            let Matrix { labels, rows } = parse(&sheet, Cause::Wear, diagnostics)?;
-            let law = WearLaw::markov(&rows)
-                .map_err(|error| diagnostics.error(sheet.place(), format!("the {error}")))?;
-            Ok(LabelledLaw { law, labels })
+            // Units share the matrix, so its ages cannot go by the usage of one.
+            read_law(
+                &sheet,
+                &Timebase::new(timebase.step, Ok(&Usage::default())),
+                diagnostics,
+            )
         });
         wear.clone()
+    }
+
+    /// The matrix that a cell under `accuracy` names.
+    pub(super) fn of_results(
+        &mut self,
+        name: Cell<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Checked<ResultMatrix> {
+        let file = name.parse(|name| self.find(name), diagnostics)?;
+        let matrix = self.of_results.entry(file).or_insert_with_key(|file| {
+            ResultMatrix::read(
+                &open(file, self.source, self.reading, diagnostics)?,
+                diagnostics,
+            )
+        });
+        matrix.clone()
     }
 
     /// The rows of the matrix that a cell of the repairs table names, which must suit the `part`.
@@ -94,7 +119,9 @@ impl<'a, 'b> Matrices<'a, 'b> {
         let file = name.parse(|name| self.find(name), diagnostics)?;
         let matrix = self.of_repairs.entry(file).or_insert_with_key(|file| {
             let sheet = open(file, self.source, self.reading, diagnostics)?;
-            parse(&sheet, Cause::Repair, diagnostics)
+            let layout = MatrixLayout::of(&sheet, diagnostics);
+            layout.check_usable(diagnostics)?;
+            square(&layout, Cause::Repair, diagnostics)
         });
         let Matrix { labels, rows } = matrix.clone()?;
         let states = part.law.states();
@@ -160,12 +187,14 @@ fn open(
     Sheet::read(&file.read_as(reading), diagnostics)
 }
 
-fn parse(sheet: &Sheet, cause: Cause, diagnostics: &mut Diagnostics) -> Checked<Matrix> {
-    let layout = &MatrixLayout::of(sheet, diagnostics);
-    layout.check_usable(diagnostics)?;
+pub(super) fn square(
+    layout: &MatrixLayout<'_>,
+    cause: Cause,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Matrix> {
     let labels = labels(layout, diagnostics)?;
     let rows: Vec<_> = (layout.rows.iter().enumerate())
-        .map(|(from, &line)| chances(layout, line, from, &labels, cause, diagnostics))
+        .map(|(from, &line)| chances(layout, line, labels[from], Some((cause, from)), diagnostics))
         .collect();
     let rows = rows.into_iter().collect::<Checked<Vec<_>>>()?;
     let labels = labels.into_iter().map(str::to_owned).collect();
@@ -174,11 +203,7 @@ fn parse(sheet: &Sheet, cause: Cause, diagnostics: &mut Diagnostics) -> Checked<
 
 fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Checked<Vec<&'a str>> {
     let place = layout.sheet.place().row(layout.header.number);
-    let labels: Vec<&str> = layout
-        .columns
-        .iter()
-        .map(|&column| layout.header.cell(column))
-        .collect();
+    let labels = layout.labels();
     let states = labels.len();
     let rows = layout.rows.len();
     if !(2..=MAX_STATES).contains(&states) {
@@ -198,29 +223,40 @@ fn labels<'a>(layout: &MatrixLayout<'a>, diagnostics: &mut Diagnostics) -> Check
         );
         return Err(diagnostics.error(place, message));
     }
+    check_labels(layout, "state", diagnostics).map(|()| labels)
+}
+
+/// Each column must have a label of its own, for what this `noun` says that it is.
+pub(super) fn check_labels(
+    layout: &MatrixLayout<'_>,
+    noun: &str,
+    diagnostics: &mut Diagnostics,
+) -> Checked<()> {
+    let place = layout.sheet.place().row(layout.header.number);
+    let labels = layout.labels();
     let mut verdict = Ok(());
     for (index, &label) in labels.iter().enumerate() {
         if label.is_empty() {
             let message = format!(
-                "column {} has no label; name its state",
+                "column {} has no label; name its {noun}",
                 layout.columns[index] + 1
             );
             verdict = Err(diagnostics.error(place, message));
         } else if labels[..index].iter().any(|other| same_label(label, other)) {
-            let message = "two states have this label; give each its own";
+            let message = format!("two {noun}s have this label; give each its own");
             verdict = Err(diagnostics.error(place.value(label), message));
         }
     }
-    verdict.map(|()| labels)
+    verdict
 }
 
-/// The row of state `from`, scaled to sum to 1.
-fn chances(
+/// The row with this `label`, scaled to sum to 1. If it is a `moving` state, at that position, it
+/// may go only one way.
+pub(super) fn chances(
     layout: &MatrixLayout<'_>,
     line: Line<'_>,
-    from: usize,
-    labels: &[&str],
-    cause: Cause,
+    label: &str,
+    moving: Option<(Cause, usize)>,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Vec<f64>> {
     let place = layout.sheet.place().row(line.number);
@@ -231,20 +267,18 @@ fn chances(
         );
         return Err(diagnostics.error(place.value(line.cell(line.width - 1)), message));
     }
-    if !same_label(line.cell(layout.label_column), labels[from]) {
+    if !same_label(line.cell(layout.label_column), label) {
         let message = format!(
             "this row should begin with {}; list the states in the header's order",
-            quoted(labels[from])
+            quoted(label)
         );
         return Err(diagnostics.error(place.value(line.cell(layout.label_column)), message));
     }
-    let cells = labels.iter().enumerate().map(|(to, label)| {
+    let cells = layout.labels().into_iter().enumerate().map(|(to, label)| {
+        let way = moving.map(|(cause, from)| (cause, to.cmp(&from)));
         let text = line.cell(layout.columns[to]);
         let place = place.column(label).value(text);
-        Cell { text, place }.parse(
-            |text| chance(text, layout.is_per_cent, cause, to.cmp(&from)),
-            diagnostics,
-        )
+        Cell { text, place }.parse(|text| chance(text, layout.is_per_cent, way), diagnostics)
     });
     let chances = Vec::from_iter(cells)
         .into_iter()
@@ -253,7 +287,7 @@ fn chances(
     let sum: f64 = chances.iter().sum();
     let finding = format!(
         "the chances from state {} add up to {}",
-        quoted(labels[from]),
+        quoted(label),
         rounded(sum)
     );
     if (sum - 1.0).abs() > ROUNDING + NOISE {
@@ -265,16 +299,16 @@ fn chances(
     Ok(chances.into_iter().map(|chance| chance / sum).collect())
 }
 
-fn chance(text: &str, is_per_cent: bool, cause: Cause, direction: Ordering) -> Parsed<f64> {
+fn chance(text: &str, is_per_cent: bool, way: Option<(Cause, Ordering)>) -> Parsed<f64> {
     let chance = share(text, is_per_cent)?;
     if !(0.0..=1.0 + ROUNDING).contains(&chance) {
         wrong("a chance must be from 0 to 1")
-    } else if (cause, direction) == (Cause::Repair, Ordering::Greater) && chance > 0.0 {
+    } else if way == Some((Cause::Repair, Ordering::Greater)) && chance > 0.0 {
         wrong(
             "this lets the repair worsen the part; write 0 here, and list the states from best to \
              failed",
         )
-    } else if (cause, direction) == (Cause::Wear, Ordering::Less) && chance > 0.0 {
+    } else if way == Some((Cause::Wear, Ordering::Less)) && chance > 0.0 {
         wrong(
             "this lets wear improve by itself; write 0 here, and list the states from best to \
              failed",

@@ -95,7 +95,7 @@ impl<'a> ValueColumn<'a> {
             );
         }
         let Measured { level, state } = self.measured(text, part)?;
-        if state != written {
+        if state != written && part.result_labels() == part.state_labels {
             return wrong(format!(
                 "this wear is in state {}, but the row says state {}; correct one of them, or \
                  empty it",

@@ -7,6 +7,7 @@ use opportune_model::{End, Part};
 
 use crate::base::diagnostic::{Checked, Diagnostics, Reported};
 use crate::base::text::{about_this, quoted};
+use crate::case::parts::accuracy::read_accuracy;
 use crate::case::parts::ages::read_age;
 use crate::case::parts::law::{LawKind, read_wear};
 use crate::case::parts::law_intervals::read_law_intervals;
@@ -92,6 +93,8 @@ impl PartReader<'_, '_> {
         }
         if verdict.is_ok() {
             cells.read_cap(&mut part);
+            let accuracy = read_accuracy(row, &part, &mut self.matrices, cells.diagnostics);
+            verdict = accuracy.map(|accuracy| part.accuracy = accuracy);
             let intervals = read_law_intervals(row, &part.law, cells.timebase, cells.diagnostics);
             part.law_intervals = intervals.map(Arc::new);
             for &repair in repairs {

@@ -7,13 +7,13 @@ use crate::case::parts::roster::{Roster, Scope};
 use crate::sheet::table::Row;
 
 /// The rows of a table by whom they are for, each with a key that tells what it is about.
-pub(super) struct ScopedRows<'t, K> {
+pub(crate) struct ScopedRows<'t, K> {
     by_scope: HashMap<Scope, Vec<(K, Row<'t>)>>,
     first_rows: HashMap<(Scope, K), usize>,
 }
 
 impl<'t, K: Clone + Eq + Hash> ScopedRows<'t, K> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             by_scope: HashMap::new(),
             first_rows: HashMap::new(),
@@ -21,7 +21,7 @@ impl<'t, K: Clone + Eq + Hash> ScopedRows<'t, K> {
     }
 
     /// Adds a `row`, unless its scope has one with this `key`. The error is that row's number.
-    pub(super) fn add(&mut self, scope: Scope, key: K, row: Row<'t>) -> Result<(), usize> {
+    pub(crate) fn add(&mut self, scope: Scope, key: K, row: Row<'t>) -> Result<(), usize> {
         let first = *(self.first_rows.entry((scope, key.clone()))).or_insert(row.number());
         if first != row.number() {
             return Err(first);
@@ -31,7 +31,7 @@ impl<'t, K: Clone + Eq + Hash> ScopedRows<'t, K> {
     }
 
     /// Those of the `unit` at this position. An empty cell shows that of the wider scope's row.
-    pub(super) fn of_unit(&self, roster: &Roster, unit: usize) -> Vec<(&K, Row<'t>)> {
+    pub(crate) fn of_unit(&self, roster: &Roster, unit: usize) -> Vec<(&K, Row<'t>)> {
         let mut rows: Vec<(&K, Row<'t>)> = Vec::new();
         let mut positions = HashMap::new();
         let scopes = roster

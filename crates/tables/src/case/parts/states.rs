@@ -9,7 +9,21 @@ use crate::value::cell::{self, same_label};
 use crate::value::parsed::{Parsed, wrong};
 
 pub(crate) fn state(text: &str, part: &Part) -> Parsed<State> {
-    let labels = || part.state_labels.iter().map(String::as_str);
+    position(text, &part.state_labels, part.law.states(), "state")
+}
+
+/// What an inspection showed. Unless the part's accuracy has results of its own, that is a state.
+pub(crate) fn result(text: &str, part: &Part) -> Parsed<State> {
+    match part.result_labels() == part.state_labels {
+        true => state(text, part),
+        false => position(text, part.result_labels(), part.results(), "result"),
+    }
+}
+
+/// Among so many `states` with these `labels`, if they have any.
+fn position(text: &str, labels: &[String], states: usize, noun: &str) -> Parsed<State> {
+    let has_labels = !labels.is_empty();
+    let labels = || labels.iter().map(String::as_str);
     let by_label = labels().position(|label| label == text);
     if let Some(index) = by_label.or_else(|| labels().position(|label| same_label(label, text))) {
         return Ok(State::from_index(index));
@@ -17,7 +31,6 @@ pub(crate) fn state(text: &str, part: &Part) -> Parsed<State> {
     // On a scale such as 9 … 3, a 2 is a slip rather than the second state.
     let has_own_numbers = (labels().zip(1..))
         .any(|(label, number)| cell::number(label).is_ok_and(|label| label != f64::from(number)));
-    let states = part.law.states();
     let number = cell::whole(text)
         .ok()
         .and_then(|number| usize::try_from(number).ok());
@@ -28,13 +41,13 @@ pub(crate) fn state(text: &str, part: &Part) -> Parsed<State> {
         return Ok(state);
     }
     let remedy = match suggest(text, labels()) {
-        _ if part.state_labels.is_empty() => {
+        _ if !has_labels => {
             format!("write a number from 1 (new) to {states} (failed)")
         }
         Some(label) => did_you_mean(label),
         None => format!("write {}", alternatives(labels())),
     };
-    wrong(format!("the part has no such state; {remedy}"))
+    wrong(format!("the part has no such {noun}; {remedy}"))
 }
 
 /// Some states: `3 4`, `3-5`, `poor, severe` or `very poor | severe`.

@@ -5,5 +5,6 @@ mod calendar;
 pub(crate) mod dependencies;
 pub(crate) mod groups;
 pub(crate) mod recorded;
+pub(crate) mod redundancy;
 pub(crate) mod rules;
 pub(crate) mod sharing;

@@ -10,10 +10,10 @@ use crate::base::document::Document;
 use crate::base::fields;
 use crate::base::words::Money;
 use crate::render::output::Output;
-use crate::results::plan::adaptive::{next, opportunities, results, rules, stops, totals};
+use crate::results::plan::adaptive::{next, opportunities, results, rules, sets, stops, totals};
 use crate::results::plan::frame::{self, Frame, on_page};
 use crate::results::plan::{budgets, inspections, timeline, verdict, work};
-use crate::sections::spending;
+use crate::sections::{beliefs, spending};
 
 /// The text and the summary of the one unit in `alone`, whose `plan` this is.
 pub(crate) fn output(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, frame: &Frame) -> Output {
@@ -29,6 +29,8 @@ pub(crate) fn output(alone: &Arc<[UnitPlan]>, plan: &AdaptivePlan, frame: &Frame
         Listing::NextActions => add_next_actions(&mut document, alone, plan, frame),
         _ => add_listed_course(&mut document, alone, plan, frame),
     }
+    beliefs::add(&mut document, case);
+    sets::add(&mut document, alone);
     opportunities::add(&mut document, case, plan);
     let spending = totals::add_spending(&mut document, alone, &[], money);
     budgets::add(&mut document, unit, money);

@@ -5,5 +5,6 @@ mod next;
 mod opportunities;
 mod results;
 pub(crate) mod rules;
+pub(crate) mod sets;
 mod stops;
 pub(crate) mod totals;

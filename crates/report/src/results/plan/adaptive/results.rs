@@ -1,12 +1,14 @@
 //! What to do on each result of the listed inspections.
 
-use opportune_model::{ActionKind, Activity, Operation, Step};
-use opportune_solver::{AdaptivePlan, ListedWork};
+use opportune_deterioration::State;
+use opportune_model::{ActionKind, Activity, Operation, Part, Step, normalised};
+use opportune_solver::{AdaptivePlan, ListedResult, ListedWork};
 use opportune_tables::Case;
 
 use crate::base::document::{Document, Table};
 use crate::base::{copies, words};
 use crate::results::plan::inspections::{MOST_ROWS, add_state_key, states};
+use crate::sections::beliefs;
 
 const NOTHING: &str = "nothing more within the horizon";
 
@@ -33,6 +35,7 @@ pub(super) fn add_next(document: &mut Document, case: &Case, plan: &AdaptivePlan
     document.text(format!(
         "  For later results, and after a failure, see {file}, which --out writes."
     ));
+    add_branch_key(document, plan, &next);
 }
 
 /// For all the listed inspections.
@@ -50,52 +53,91 @@ pub(super) fn add_all(document: &mut Document, case: &Case, plan: &AdaptivePlan)
         }
         _ => "  For other dates, and after a failure, see all-rules.csv.".to_owned(),
     });
+    add_branch_key(document, plan, &shown);
+}
+
+fn add_branch_key(document: &mut Document, plan: &AdaptivePlan, inspections: &[&ListedWork]) {
+    let mut rules = inspections
+        .iter()
+        .flat_map(|work| &plan.parts[work.action.part].rules);
+    if rules.any(|rule| rule.branch > Some(1)) {
+        document.text(
+            "  A branch stands for a part's earlier results. Note its number, and look up the next \
+             result under it.",
+        );
+    }
 }
 
 fn table(case: &Case, plan: &AdaptivePlan, inspections: &[&ListedWork]) -> Table {
-    let mut table = Table::new(["When", "Inspect", "Result", ">Chance", "What to do"]);
+    let parts = case.unit().parts();
+    let has_doubt = (inspections.iter()).any(|work| parts[work.action.part].accuracy.is_some());
+    let header = ["When", "Inspect", "Result", ">Chance", "What to do"].into_iter();
+    let mut table = Table::new(header.chain(has_doubt.then_some("What the result tells")));
     table.brief_rows = BRIEF_ROWS;
-    let answered = inspections
-        .iter()
-        .map(|work| (work.action, answers(case, plan, work)));
+    let answered = inspections.iter().map(|work| {
+        let branch = branch(plan, Some(work.activity()), work.branch);
+        (work.action, branch, answers(case, plan, work))
+    });
     let runs = copies::runs(
         case,
         answered,
-        |(action, _)| action.part,
-        |a, b| a.0.step == b.0.step && a.1 == b.1,
+        |(action, ..)| action.part,
+        |a, b| a.0.step == b.0.step && a.1 == b.1 && a.2 == b.2,
     );
-    for (name, (action, answers)) in runs {
-        let mut subject = [words::when(case.clock(), action.step), name];
+    for (name, (action, branch, answers)) in runs {
+        let mut subject = [words::when(case.clock(), action.step), name + &branch];
         for answer in answers {
+            let cells = answer.into_iter().take(3 + usize::from(has_doubt));
             // Only an inspection's first row names it.
-            table.row(std::mem::take(&mut subject).into_iter().chain(answer));
+            table.row(std::mem::take(&mut subject).into_iter().chain(cells));
         }
     }
     table
 }
 
-/// The results of an `inspection`, with their chances and what to do. Like results go together.
-fn answers(case: &Case, plan: &AdaptivePlan, inspection: &ListedWork) -> Vec<[String; 3]> {
+/// The `number` of the branch that some `work` is on, unless its step has no other.
+fn branch(plan: &AdaptivePlan, work: Option<Activity>, number: Option<u32>) -> String {
+    let Some((work, number)) = work.zip(number) else {
+        return String::new();
+    };
+    let second = plan.parts[work.part].on_branch(work.step, Some(2), Some(State::NEW));
+    second.map_or_else(String::new, |_| format!(" (branch {number})"))
+}
+
+/// What is believed of a `part` after any of some results, each with its chance and its belief.
+fn believed<'a>(part: &Part, results: impl Iterator<Item = (f64, &'a Vec<f64>)>) -> String {
+    let mut mass = vec![0.0; part.law.states()];
+    for (chance, belief) in results {
+        (mass.iter_mut().zip(belief)).for_each(|(sum, own)| *sum += chance * own);
+    }
+    let belief = normalised(mass).filter(|_| part.accuracy.is_some());
+    belief.map_or_else(String::new, |own| beliefs::in_words(part, &own))
+}
+
+/// The results of an `inspection`, with their chances, what to do and what they tell. Like results
+/// go together.
+fn answers(case: &Case, plan: &AdaptivePlan, inspection: &ListedWork) -> Vec<[String; 4]> {
     let part = &case.unit().parts()[inspection.action.part];
     let results = inspection.results.iter();
     let possible: Vec<_> = results.filter(|result| result.chance > 0.0).collect();
     let mut answers = Vec::new();
-    for alike in possible.chunk_by(|a, b| a.next_activity() == b.next_activity()) {
+    let mut beliefs = inspection.beliefs.iter();
+    let what_follows = |result: &ListedResult| (result.next_activity(), result.next_branch);
+    for alike in possible.chunk_by(|a, b| what_follows(a) == what_follows(b)) {
         let found = Vec::from_iter(alike.iter().map(|result| result.state));
+        let chances = alike.iter().map(|result| result.chance);
         let is_telling = part.law.has_condition() || part.has_proof_test();
+        let (next, next_branch) = what_follows(alike[0]);
         answers.push([
             if is_telling {
                 states(part, &found)
             } else {
                 "any".to_owned()
             },
-            words::chance(alike.iter().map(|result| result.chance).sum()),
-            instruction(
-                case,
-                plan,
-                alike[0].next_activity(),
-                Some(inspection.action.step),
-            ),
+            words::chance(chances.clone().sum()),
+            instruction(case, plan, next, Some(inspection.action.step))
+                + &branch(plan, next, next_branch),
+            believed(part, chances.zip(&mut beliefs)),
         ]);
     }
     answers

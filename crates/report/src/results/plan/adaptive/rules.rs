@@ -10,7 +10,9 @@ use serde_json::{Value, json};
 use crate::base::{fields, words};
 use crate::render::output::Output;
 use crate::results::plan::adaptive::totals::each;
-use crate::results::plan::inspections::{next_fields, next_json, repair_field};
+use crate::results::plan::inspections::{
+    branch_fields, next_fields, next_json, repair_field, with_branches_if_any,
+};
 
 const COLUMNS: [&str; 13] = [
     "step",
@@ -46,8 +48,11 @@ fn event(rule: &AdaptiveRule) -> &'static str {
 }
 
 fn label(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String> {
-    rule.found
-        .map(|state| case.unit().parts()[part].state_label(state))
+    let part = &case.unit().parts()[part];
+    rule.found.map(|found| match rule.repairs.is_latest {
+        true => part.state_label(found),
+        false => part.result_label(found),
+    })
 }
 
 /// What was found, and what comes next.
@@ -59,7 +64,10 @@ pub(super) fn outcome_json(case: &Case, part: usize, rule: &AdaptiveRule) -> Val
         "chance": rule.chance,
         "next": next_json(case, rule.next_activity()),
     });
-    if !case.unit().parts()[part].repairs.is_empty() {
+    if case.unit().parts()[part].needs_beliefs() {
+        record["branch"] = rule.branch.into();
+        record["next_branch"] = rule.next_branch.into();
+    } else if !case.unit().parts()[part].repairs.is_empty() {
         record["repairs_done"] = repairs_done(case, part, rule).into();
         record["age_restored"] = rule.repairs.restored.into();
     }
@@ -72,7 +80,9 @@ fn repairs_done(case: &Case, part: usize, rule: &AdaptiveRule) -> Option<String>
         .repairs
         .iter()
         .zip(rule.repairs.counts);
-    let limited = counted.filter(|(repair, _)| repair.max_repairs.is_some());
+    // A branch stands for the past repairs too.
+    let has_branches = case.unit().parts()[part].needs_beliefs();
+    let limited = counted.filter(|(repair, _)| repair.max_repairs.is_some() && !has_branches);
     let counts = limited.map(|(repair, count)| format!("{}: {count}", repair.name));
     counts.reduce(|all, count| format!("{all}|{count}"))
 }
@@ -111,7 +121,8 @@ pub(super) fn csv(plans: &[UnitPlan]) -> String {
 pub(crate) fn table(plans: &[UnitPlan]) -> (Vec<&'static str>, impl Iterator<Item = Vec<Field>>) {
     let rules = each(plans)
         .flat_map(|(case, plan)| by_part(plan).map(move |(part, rule)| (case, part, rule)));
-    (
+    with_branches_if_any(
+        plans,
         fields::columns(&plans[0].case, &COLUMNS),
         rules.map(|(case, part, rule)| row(case, part, rule)),
     )
@@ -139,5 +150,6 @@ fn row(case: &Case, part: usize, rule: &AdaptiveRule) -> Vec<Field> {
                 steps => Field::Integer(steps.into()),
             },
         ])
+        .chain(branch_fields([rule.branch, rule.next_branch]))
         .collect()
 }

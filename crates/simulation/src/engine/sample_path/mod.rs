@@ -1,10 +1,12 @@
 //! One simulated history of a unit: the true state of its parts, and what is known of them.
 
-use opportune_deterioration::{FailureMode, LastObservation, State};
-use opportune_model::{Model, Operation, Part, Step};
+mod life_rules;
 
-use super::breach::Breach;
+use opportune_deterioration::{FailureMode, LastObservation, State};
+use opportune_model::{Event, Model, Operation, Part, RedundantSet, Step};
+
 use super::counters::Counters;
+use super::hidden_life::Logbook;
 use super::ledger::Ledger;
 use super::life::Life;
 use super::random::{PartStreams, RunStreams, drawn_state};
@@ -26,7 +28,7 @@ pub(crate) enum AgeCount {
 struct PartState<'a> {
     /// The step at which that was; at first, 0.
     seen_at: usize,
-    /// What was known of it at that step.
+    /// What was known of it at that step. A result that can be wrong tells no state but failure.
     observation: LastObservation,
     life: Life<'a>,
     /// The step from which the life counts. A test that the part passes changes nothing in it.
@@ -35,6 +37,8 @@ struct PartState<'a> {
     is_failed: bool,
     /// The step of its last planned replacement.
     replaced_at: Option<usize>,
+    /// Only of a part that needs beliefs.
+    logbook: Option<Box<Logbook>>,
     streams: PartStreams,
 }
 
@@ -48,6 +52,7 @@ impl<'a> PartState<'a> {
             life: Life::at_start(wear, part, &mut streams),
             is_failed: false,
             replaced_at: None,
+            logbook: wear.hidden(part).map(|_| Box::default()),
             streams,
         }
     }
@@ -168,6 +173,30 @@ impl<'a> SamplePath<'a> {
         }
     }
 
+    /// What is known of a part now. If it needs beliefs, that has a draw of its true state.
+    pub(crate) fn with_true_state(&mut self, part: usize) -> LastObservation {
+        let known = self.last_observation(part);
+        if self.states[part].logbook.is_none() {
+            return known;
+        }
+        let uniform = self.states[part].streams.for_finding();
+        known.found(self.true_state(part, uniform))
+    }
+
+    /// A part that needs beliefs, with all its records up to now.
+    pub(crate) fn described(&self, part: usize) -> Option<Part> {
+        let logbook = self.states[part].logbook.as_ref()?;
+        Some(logbook.described(&self.parts[part], self.now()))
+    }
+
+    /// The result of a part's inspection, or the state after its repair, if that is its last
+    /// record.
+    pub(crate) fn last_finding(&self, part: usize) -> State {
+        let state = &self.states[part];
+        let result = state.logbook.as_ref().and_then(|own| own.last_result());
+        result.unwrap_or(state.observation.state)
+    }
+
     /// Has each stop pay these `costs`, by step, for a campaign of its own.
     pub(crate) fn pay_outside_campaigns(&mut self, costs: &'a [f64]) {
         self.ledger.outside_campaigns = costs;
@@ -180,10 +209,32 @@ impl<'a> SamplePath<'a> {
 
     /// Runs the unit to the next step.
     pub(crate) fn advance(&mut self) {
-        self.ledger.close_step(self.running_cost);
+        let sets = &self.model().unit().site().sets;
+        let is_down = |set: &&RedundantSet| set.is_down(|part| self.states[part].is_failed);
+        let of_sets: f64 = sets
+            .iter()
+            .filter(is_down)
+            .map(|set| set.downtime_cost)
+            .sum();
+        self.ledger.close_step(self.running_cost + of_sets);
         self.had_breakdown = false;
         self.add_continuous_wear();
+        if !sets.is_empty() {
+            self.fail_sets(sets);
+        }
         self.fail_parts();
+    }
+
+    /// Pays for the `sets` that the failures of the step which ends now leave with too few members.
+    fn fail_sets(&mut self, sets: &[RedundantSet]) {
+        let now = self.now();
+        let stands_failed = |part: usize| self.states[part].is_failed;
+        let is_out = |part: usize| stands_failed(part) || self.failure_steps[part] == now;
+        let failing = sets
+            .iter()
+            .filter(|set| set.is_down(is_out) && !set.is_down(stands_failed));
+        let cost = failing.map(|set| set.failure_cost).sum();
+        self.ledger.pay_loss(cost);
     }
 
     /// Stops the unit, unless it has stopped in this step.
@@ -213,12 +264,14 @@ impl<'a> SamplePath<'a> {
         self.ledger.pay_work(&self.parts[part], Operation::Inspect);
     }
 
-    /// Inspects a part. If it has a condition, its wear goes on from the state that is found.
+    /// Inspects a part, and gives the result. If it has a condition, its wear goes on from its true
+    /// state.
     pub(crate) fn inspect(&mut self, part: usize) -> State {
         self.pay_inspection(part);
         let now = self.now();
         let known = self.last_observation(part);
-        let law = &self.parts[part].law;
+        let description = &self.parts[part];
+        let law = &description.law;
         let state = &mut self.states[part];
         let found = if state.is_failed {
             law.failed()
@@ -230,28 +283,66 @@ impl<'a> SamplePath<'a> {
         };
         state.seen_at = now;
         state.observation = known.found(found);
+        let mut result = found;
+        if let Some(accuracy) = &description.accuracy {
+            result = drawn_state(
+                &accuracy.chances[found.index()],
+                state.streams.for_finding(),
+            );
+            if !description.shows_failure(result) && known.state != law.failed() {
+                state.observation.state = State::NEW;
+            }
+        }
+        if let Some(logbook) = &mut state.logbook {
+            logbook.add(now, Event::Inspected(result));
+        }
         self.failure_steps[part] = state.failure_step();
-        found
+        result
     }
 
-    /// Does the `repair` at this position, unless that is not for the state that is known.
+    /// Does the `repair` at this position, unless that is not for the state that is known. Where
+    /// none is, it acts on the true one, and shows what it leaves.
     pub(crate) fn repair(&mut self, part: usize, repair: usize) {
         let known = self.last_observation(part);
         let description = &self.parts[part];
-        let results = description.repairs[repair].results(known.state);
-        if results.is_empty() {
+        let is_hidden = self.states[part].logbook.is_some();
+        let before = match is_hidden {
+            true => self.with_true_state(part).state,
+            false => known.state,
+        };
+        let results = description.repairs[repair].results(before);
+        if results.is_empty() && !is_hidden {
             return;
         }
         self.check_max_life(part);
         self.check_inspection_interval(part);
         self.ledger.pay_work(description, Operation::Repair(repair));
-        self.put_in_service(part);
+        let left_in = match results {
+            [] => before,
+            results => drawn_state(results, self.states[part].streams.for_finding()),
+        };
+        let is_working = left_in != description.law.failed();
+        if is_working {
+            self.put_in_service(part);
+        }
         let state = &mut self.states[part];
-        let left_in = drawn_state(results, state.streams.for_finding());
+        if let Some(logbook) = &mut state.logbook {
+            let repaired = Event::Repaired {
+                repair,
+                state: left_in,
+            };
+            logbook.add(
+                self.ledger.now,
+                if is_working { repaired } else { Event::Failed },
+            );
+        }
         state.observation = description.after_repair(known, repair, left_in);
         state.seen_at = self.ledger.now;
         state.since = self.ledger.now;
-        (state.life).repair(self.wear, part, state.observation, &mut state.streams);
+        // A state that was drawn must be gone on from, but continuous wear is known already.
+        if !results.is_empty() || !matches!(state.life, Life::Continuous(_)) {
+            (state.life).repair(self.wear, part, state.observation, &mut state.streams);
+        }
         self.failure_steps[part] = state.failure_step();
     }
 
@@ -295,58 +386,6 @@ impl<'a> SamplePath<'a> {
         std::mem::replace(self.ledger.counters, Counters::new(self.parts.len(), 0))
     }
 
-    /// Notes the limits that a part breaks by being replaced now.
-    fn check_life_limits(&mut self, part: usize, count: AgeCount) {
-        let now = self.now();
-        let state = &self.states[part];
-        let planned_age = match state.replaced_at {
-            Some(step) => now - step,
-            // A part that is overdue from the start is replaced as soon as it can be.
-            None if self.model().due_step(part) == Some(Step(now)) => return,
-            None => self.model().first_outlook(part).origin().age + now,
-        };
-        let age = match count {
-            AgeCount::Planned => planned_age,
-            AgeCount::True => self.last_observation(part).age,
-        };
-        let may_be_unsafe = self.parts[part].max_failure_chance.is_some() && state.seen_at == now;
-        if age < self.parts[part].min_life && !state.is_failed && !may_be_unsafe {
-            self.ledger.breaches.push(Breach::MinLife);
-        }
-        self.check_max_life(part);
-    }
-
-    fn check_max_life(&mut self, part: usize) {
-        let in_hand = self.parts[part].steps_in_hand(self.last_observation(part));
-        if in_hand.is_some_and(|steps| steps < 0) && !self.is_first_chance() {
-            self.ledger.breaches.push(Breach::MaxLife);
-        }
-    }
-
-    fn check_inspection_interval(&mut self, part: usize) {
-        if let Some(longest) = self.parts[part].inspect_every
-            && self.last_observation(part).steps_ago > longest
-            && !self.is_first_chance()
-        {
-            self.ledger.breaches.push(Breach::InspectEvery);
-        }
-    }
-
-    fn check_life_left(&mut self, part: usize) {
-        let needed = self.model().unit().life_left(part) as i64;
-        let in_hand = self.parts[part].steps_in_hand(self.last_observation(part));
-        if in_hand.is_some_and(|steps| (0..needed).contains(&steps)) {
-            self.ledger.breaches.push(Breach::LifeLeft);
-        }
-    }
-
-    /// Whether this is the first open step, at which work that was overdue at the start is in time.
-    fn is_first_chance(&self) -> bool {
-        let unit = self.model().unit();
-        let now = self.now();
-        now < unit.horizon() && (0..now).all(|step| unit.is_closed(Step(step)))
-    }
-
     /// Ends the downtime of a part that stands failed.
     fn put_in_service(&mut self, part: usize) {
         if std::mem::take(&mut self.states[part].is_failed) {
@@ -368,6 +407,9 @@ impl<'a> SamplePath<'a> {
         state.since = self.ledger.now;
         state.seen_at = self.ledger.now;
         state.observation = LastObservation::NEW;
+        if let Some(logbook) = &mut state.logbook {
+            logbook.renew(self.ledger.now);
+        }
         self.failure_steps[part] = state.failure_step();
     }
 

@@ -1,5 +1,7 @@
 //! The order in which an adaptive plan is sought and proven.
 
+mod unproven;
+
 use std::time::Instant;
 
 use opportune_model::{Calendar, End, Model, Plan};
@@ -27,6 +29,10 @@ use crate::solution::{Solution, SolveError, Status, relative_gap};
 
 /// Under limits, the plan that ignores them is first proven to no finer a gap than this.
 const UNLIMITED_GAP: f64 = 0.005;
+
+/// A grid of beliefs leaves a gap of its own, so its calendars are proven to no finer one than
+/// this.
+const BELIEF_GAP: f64 = 0.004;
 
 /// A dated plan's printed cost can be this share above its cost on the graphs, where those price
 /// continuous wear, renewal in mid-step or the wear left at the end.
@@ -91,7 +97,9 @@ impl AdaptiveModel {
         };
         // On a thread of the pool, small parallel steps run without a hand-over.
         rayon::scope(|_| {
-            if options.will_replan {
+            if !self.is_bound() {
+                solve.without_proof()
+            } else if options.will_replan && !unit.has_sets_or_beliefs() {
                 solve.for_replanning()
             } else {
                 solve.run()
@@ -148,6 +156,8 @@ impl<'a> Solve<'a> {
         let first = self.first_dated_plan()?;
         let first_calendar = match &first {
             Some(first) => Calendar::of_plan(model.unit(), &first.plan),
+            // Making rules for beliefs takes longer than a better first calendar saves.
+            None if model.unit().has_sets_or_beliefs() => Calendar::default(),
             None => self.stops_of_parts_alone()?,
         };
         let mut relaxation = Relaxation::new(model, &self.adaptive.parts, &first_calendar);
@@ -302,6 +312,10 @@ impl<'a> Solve<'a> {
         let gap = self.options.gap;
         if matches!(self.options.method, Method::Highs | Method::ColdHighs) {
             self.search_on_highs(search)?;
+            return Ok(None);
+        }
+        if self.pricing.unit.has_sets_or_beliefs() {
+            search.prove(relaxation, gap.max(BELIEF_GAP));
             return Ok(None);
         }
         if !self.limits.is_empty() {
