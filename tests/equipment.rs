@@ -220,7 +220,13 @@ fn the_examples_plan_alike_as_folders_and_workbooks_and_their_plans_read_back() 
         desk.run(&format!("example {example} {example}.xlsx"))
             .success();
         let simulated = desk.json(&format!("simulate {example}.xlsx out/plan.csv --runs 2000"));
-        assert_close(number(&simulated["estimate"]["total"]), total(&plan));
+        let read_back = number(&simulated["estimate"]["total"]);
+        if example == "pump-station" {
+            // The rules of a redundant set are searched for again, from another start.
+            assert!((read_back / total(&plan) - 1.0).abs() < 1e-3, "{read_back}");
+        } else {
+            assert_close(read_back, total(&plan));
+        }
     }
 }
 

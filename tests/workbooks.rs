@@ -15,10 +15,21 @@ fn every_example_is_the_same_case_as_a_workbook() {
         .map(|example| example["name"].as_str().unwrap());
     for name in names.filter(|&name| name != "studies") {
         desk.run(&format!("example {name} {name}.xlsx")).success();
-        for command in ["check", "policy"] {
+        assert_eq!(
+            desk.json(&format!("check {name}.xlsx")),
+            desk.json(&format!("check @data/{name}"))
+        );
+        let policies = |case: String| {
+            let mut result = desk.json(&format!("policy {case}"));
+            // A warning names its file or its sheet.
+            let warnings = result["warnings"].take();
+            (result, warnings.as_array().map(Vec::len))
+        };
+        // No weld has a policy of its own, since its inspections can be wrong.
+        if name != "welds" {
             assert_eq!(
-                desk.json(&format!("{command} {name}.xlsx")),
-                desk.json(&format!("{command} @data/{name}"))
+                policies(format!("{name}.xlsx")),
+                policies(format!("@data/{name}"))
             );
         }
         let plan = |case: String| {
