@@ -113,12 +113,14 @@ fn users_text_is_the_same_in_every_wording() {
 #[test]
 fn lifetimes_name_the_fields_of_their_columns() {
     let mut columns = LifetimeColumns::default();
-    let file = table("age,evnt\n5,1");
-    let errors = read_lifetimes(file.path(), &Default::default(), &columns).unwrap_err();
-    assert_says(
-        &errors,
-        &["with --time, name one of age, evnt", "Name it with --event"],
-    );
+    for (text, expected) in [
+        ("span,event\n5,1", "with --time, name one of span, event"),
+        ("age,evnt\n5,1", "Name it with --event"),
+    ] {
+        let file = table(text);
+        let errors = read_lifetimes(file.path(), &Default::default(), &columns).unwrap_err();
+        assert_says(&errors, &[expected]);
+    }
 
     let file = table("time,event,entry age\n5,1,0");
     let lives = read_lifetimes(file.path(), &Default::default(), &columns).unwrap();
